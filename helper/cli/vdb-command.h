@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_COMMAND_H
+#define VDB_COMMAND_H
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+constexpr int EXIT_DONE = 0;      ///< Done, or the bound holds
+constexpr int EXIT_VIOLATED = 1;  ///< The bound is violated
+constexpr int EXIT_BAD_INPUT = 2; ///< A VdbError
+
+/// One option of a command.
+struct Option
+{
+    std::string name;         ///< Without the dashes. "output" is also -o.
+    std::string valueName;    ///< In the help; empty for a flag
+    std::string help;         ///< One line
+    bool isRepeatable{false}; ///< May be given many times
+};
+
+/// Options under one heading of the help.
+struct OptionGroup
+{
+    std::string title;
+    std::vector<Option> options;
+};
+
+/// The options that were given, as text. The getters throw for a bad value, naming the option.
+struct Arguments
+{
+    /// By option name. A flag has no values.
+    std::map<std::string, std::vector<std::string>> values;
+
+    bool Has(const std::string& name) const;
+    std::optional<std::string> GetText(const std::string& name) const;
+    std::optional<double> GetNumber(const std::string& name) const;
+    std::optional<double> GetPositive(const std::string& name) const;
+    std::optional<uint64_t> GetCount(const std::string& name, uint64_t least, uint64_t most) const;
+
+    /// Throws unless the option was given; `why` says what it is needed for.
+    void Require(const std::string& name, const std::string& why) const;
+};
+
+/// A command of `vdb`.
+struct Command
+{
+    std::string name;
+    std::string summary; ///< One line
+    std::string example; ///< A whole command line that works
+    std::vector<OptionGroup> groups;
+    int (*run)(const Arguments&); ///< Returns the exit status
+};
+
+Command MakeSolveCommand();
+Command MakeCheckCommand();
+Command MakeWordsCommand();
+Command MakeSimulateCommand();
+Command MakeValidateCommand();
+Command MakeCountCommand();
+Command MakeExportCommand();
+Command MakeSweepCommand();
+
+} // namespace ns3::vdb
+
+#endif // VDB_COMMAND_H

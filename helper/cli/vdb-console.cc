@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-console.h"
+
+#include <algorithm>
+#include <iostream>
+#include <unistd.h>
+
+namespace ns3::vdb
+{
+
+void
+Note(const std::string& message)
+{
+    ShowProgress("");
+    std::cerr << message << '\n';
+}
+
+void
+Warn(const std::string& message)
+{
+    Note("vdb: warning: " + message);
+}
+
+void
+ShowProgress(const std::string& text)
+{
+    static bool isShown = false;
+    if ((isShown || !text.empty()) && isatty(STDERR_FILENO) != 0)
+    {
+        std::cerr << "\r\033[K" << text << std::flush;
+        isShown = !text.empty();
+    }
+}
+
+void
+PrintColumns(const std::vector<std::vector<std::string>>& rows)
+{
+    std::vector<size_t> widths;
+    for (const auto& row : rows)
+    {
+        widths.resize(std::max(widths.size(), row.size()));
+        for (size_t i = 0; i < row.size(); ++i)
+        {
+            widths[i] = std::max(widths[i], row[i].size());
+        }
+    }
+    for (const auto& row : rows)
+    {
+        std::string line;
+        for (size_t i = 0; i < row.size(); ++i)
+        {
+            line.append("  ").append(row[i]).append(widths[i] - row[i].size(), ' ');
+        }
+        std::cout << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
+    }
+}
+
+} // namespace ns3::vdb

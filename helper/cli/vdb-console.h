@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_CONSOLE_H
+#define VDB_CONSOLE_H
+
+#include <string>
+#include <vector>
+
+/// @file
+/// Output for a person.
+
+namespace ns3::vdb
+{
+
+/// Writes a line on standard error.
+void Note(const std::string& message);
+
+/// Writes a warning on standard error.
+void Warn(const std::string& message);
+
+/// Replaces the progress line, if standard error is a terminal. Empty text clears it.
+void ShowProgress(const std::string& text);
+
+/// Prints rows in aligned columns on standard output.
+void PrintColumns(const std::vector<std::vector<std::string>>& rows);
+
+} // namespace ns3::vdb
+
+#endif // VDB_CONSOLE_H

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../model/io/vdb-text.h"
+#include "vdb-command.h"
+#include "vdb-console.h"
+
+#include <CLI/CLI.hpp>
+
+#include <iostream>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+std::vector<Command>
+MakeCommands()
+{
+    return
+    {
+#if __has_include("vdb-simulate-command.cc")
+        MakeSimulateCommand(), MakeSolveCommand(), MakeCheckCommand(), MakeExportCommand(),
+#endif
+#if __has_include("vdb-sweep-command.cc")
+            MakeSweepCommand(),
+#endif
+#if __has_include("vdb-validate-command.cc")
+            MakeValidateCommand(),
+#endif
+#if __has_include("vdb-words-command.cc")
+            MakeWordsCommand(),
+#endif
+#if __has_include("vdb-count-command.cc")
+            MakeCountCommand(),
+#endif
+    };
+}
+
+/// Declares a command to the parser, which puts what it finds into `arguments`.
+void
+Declare(CLI::App& app, const Command& command, Arguments& arguments)
+{
+    CLI::App* parser = app.add_subcommand(command.name, command.summary);
+    parser->group("Commands")->footer("Example:\n  " + command.example);
+    parser->set_version_flag("--version", "vdb " VDB_VERSION);
+    for (const OptionGroup& group : command.groups)
+    {
+        for (const Option& option : group.options)
+        {
+            const auto store = [&arguments,
+                                name = option.name](const std::vector<std::string>& values) {
+                arguments.values[name] = values;
+                return true;
+            };
+            const std::string names = (option.name == "output" ? "-o,--" : "--") + option.name;
+            CLI::Option* declared = nullptr;
+            if (option.valueName.empty())
+            {
+                declared = parser->add_flag_callback(
+                    names,
+                    [store] { store({}); },
+                    option.help);
+            }
+            else
+            {
+                declared = parser->add_option(names, CLI::callback_t(store), option.help);
+                declared->type_name(option.valueName);
+                declared->multi_option_policy(option.isRepeatable
+                                                  ? CLI::MultiOptionPolicy::TakeAll
+                                                  : CLI::MultiOptionPolicy::TakeLast);
+            }
+            declared->group(group.title);
+            if (option.name == "table")
+            {
+                parser->add_option("TABLE", CLI::callback_t(store), "The same as --table")
+                    ->excludes(declared);
+            }
+        }
+    }
+}
+
+int
+Run(int argc, char** argv)
+{
+    CLI::App app("Approximate sensor links: proved error tables, and their energy on an I2C bus.",
+                 "vdb");
+    app.set_version_flag("--version", "vdb " VDB_VERSION);
+    app.require_subcommand(0, 1);
+    const std::vector<Command> commands = MakeCommands();
+    Arguments arguments;
+    for (const Command& command : commands)
+    {
+        Declare(app, command, arguments);
+    }
+    app.footer("Example:\n  " + commands.front().example +
+               "\n\nExit status: 0 done or holds, 1 the bound is violated, 2 bad input.");
+    try
+    {
+        app.parse(argc, argv);
+    }
+    catch (const CLI::Success& request)
+    {
+        return app.exit(request);
+    }
+    catch (const CLI::ParseError& error)
+    {
+        Fail(error.what(), "; see --help");
+    }
+    for (const Command& command : commands)
+    {
+        if (app.got_subcommand(command.name))
+        {
+            return command.run(arguments);
+        }
+    }
+    std::cerr << app.help();
+    return EXIT_BAD_INPUT;
+}
+
+} // namespace
+
+} // namespace ns3::vdb
+
+int
+main(int argc, char** argv)
+{
+    using namespace ns3::vdb;
+    try
+    {
+        const int status = Run(argc, argv);
+        if (!std::cout.flush())
+        {
+            Fail("cannot write to standard output");
+        }
+        return status;
+    }
+    catch (const std::bad_alloc&)
+    {
+        Note("vdb: out of memory");
+    }
+    catch (const std::exception& error)
+    {
+        Note(Concat("vdb: ", error.what()));
+    }
+    return EXIT_BAD_INPUT;
+}

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_PROBLEM_OPTIONS_H
+#define VDB_PROBLEM_OPTIONS_H
+
+#include "vdb-source-options.h"
+
+#include "ns3/vdb-solver.h"
+
+/// @file
+/// The options that state a problem or give a table.
+
+namespace ns3::vdb
+{
+
+OptionGroup GetTableOptions();
+OptionGroup GetProblemOptions();
+OptionGroup GetSearchOptions();
+/// --json
+Option GetJsonOption();
+
+/// What the table, format, source and problem options state together.
+struct Inputs
+{
+    VdbProblem problem;            ///< A table file's, with the other options laid over it
+    std::optional<VdbTable> table; ///< From --table or --p; proved only if its problem is unchanged
+    std::optional<Source> source;  ///< From --source
+};
+
+/// Reads those options. `defaultFormat` serves where neither --bits nor a table gives a format.
+Inputs ReadInputs(const Arguments& arguments,
+                  const std::optional<VdbWordFormat>& defaultFormat = {});
+
+/// Solves as the search options say, with progress on a terminal. Ctrl-C ends the search early.
+VdbTable Solve(const Arguments& arguments, const VdbProblem& problem);
+
+} // namespace ns3::vdb
+
+#endif // VDB_PROBLEM_OPTIONS_H

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_TRACE_H
+#define VDB_TRACE_H
+
+#include "ns3/vdb-histogram.h"
+#include "ns3/vdb-word-format.h"
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup vdb
+ * How the numbers in a file become values: round(number * scale + offset), halves away from zero.
+ */
+struct VdbTraceOptions
+{
+    std::string columns; ///< Names, or numbers from 1, between commas; empty if there is one
+    double scale{1};     ///< Multiplies each number
+    double offset{0};    ///< Is added after that
+    bool clip{false};    ///< A value that does not fit becomes the nearest that does
+};
+
+/**
+ * @ingroup vdb
+ * The samples that a sensor sends, each of one or more words. Copies share their values.
+ */
+class VdbTrace
+{
+  public:
+    /**
+     * @param format the words
+     * @param values sample after sample
+     * @param wordsPerSample how many values make a sample
+     * @param description where the values come from, in one line
+     * @throws VdbError if there is no sample, one is incomplete, or a value does not fit
+     */
+    VdbTrace(const VdbWordFormat& format,
+             std::vector<int64_t> values,
+             uint32_t wordsPerSample = 1,
+             std::string description = "values in memory");
+
+    /**
+     * @return the trace in a text file; the path "-" is standard input
+     * @throws VdbError, naming the line, if a row cannot be read without guessing
+     */
+    static VdbTrace Read(const std::string& path,
+                         const VdbWordFormat& format,
+                         const VdbTraceOptions& options = {});
+
+    /**
+     * A synthetic three-axis accelerometer on a person who takes 2 steps a second, sampled at
+     * 20 Hz. One g is a quarter of the word's range. The values are the same on every call.
+     *
+     * @return that many samples
+     */
+    static VdbTrace Synthetic(const VdbWordFormat& format, uint32_t samples = 20000);
+
+    /// @return the words
+    const VdbWordFormat& GetFormat() const;
+    /// @return the values, sample after sample
+    const std::vector<int64_t>& GetValues() const;
+    /// @return how many values make a sample
+    uint32_t GetWordsPerSample() const;
+    /// @return the number of samples
+    uint64_t GetSamples() const;
+    /// @return the distribution of the values, all columns together
+    VdbHistogram GetHistogram() const;
+    /// @return one line on what was read: rows, columns, range and rows skipped
+    const std::string& GetDescription() const;
+
+  private:
+    VdbWordFormat m_format;                               ///< The words
+    std::shared_ptr<const std::vector<int64_t>> m_values; ///< Sample after sample
+    uint32_t m_wordsPerSample;                            ///< Columns
+    std::string m_description;                            ///< One line
+};
+
+} // namespace ns3
+
+#endif // VDB_TRACE_H
