@@ -30,7 +30,7 @@ class Sampler
     /// Restarts the draws. They are a function of the seed and of the calls made since.
     void Seed(uint64_t seed);
 
-    /// Writes the draws for `words` words, laid out like the words' bytes. False if all are clean.
+    /// Writes the draws for `words` words, laid out like the words' bytes. False only if all are 0.
     bool Draw(uint8_t* drawn, size_t words);
 
     /// Passes over at most `most` words that are known to be clean, and returns how many.
@@ -66,6 +66,9 @@ class Sampler
     std::vector<Group> m_rare;
     Engine m_engine;
 };
+
+/// True with probability p, rounded down to a multiple of 2^-64.
+bool DrawEvent(Engine& engine, double p);
 
 /// Applies drawn bits to bytes, both as they lie on the wire. False if nothing changed.
 bool ApplyErrors(VdbPolarity polarity, uint8_t* bytes, const uint8_t* drawn, size_t size);

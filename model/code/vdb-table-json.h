@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_TABLE_JSON_H
+#define VDB_TABLE_JSON_H
+
+#include "ns3/vdb-problem.h"
+
+#include <string>
+
+namespace ns3::vdb
+{
+
+/// The problem as a table file holds it. Problems with the same text have the same tables, unless
+/// a bound is a function that has no spec.
+std::string ToCanonicalText(const VdbProblem& problem);
+
+} // namespace ns3::vdb
+
+#endif // VDB_TABLE_JSON_H
