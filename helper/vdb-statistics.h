@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <unordered_map>
+#include <vector>
 
 namespace ns3
 {
@@ -37,7 +38,10 @@ class VdbStatistics
     uint64_t GetMaxDeviation() const;
     /// @return the share of words with M > distance
     double GetTail(uint64_t distance) const;
-    /// @return the Clopper-Pearson interval for Pr(M > distance)
+    /**
+     * @return the Clopper-Pearson interval for Pr(M > distance)
+     * @throws VdbError unless the confidence lies between 0 and 1
+     */
     Interval GetTailInterval(uint64_t distance, double confidence = 0.95) const;
 
     /**
@@ -49,8 +53,16 @@ class VdbStatistics
     std::optional<uint64_t> FindViolation(const VdbBound& bound) const;
 
   private:
-    std::unordered_map<uint64_t, uint64_t> m_counts; ///< Words by deviation
-    uint64_t m_words{0};                             ///< Sum of m_counts
+    /// Calls `visit(deviation, words)` for each deviation that occurred, in no fixed order.
+    template <typename Visit>
+    void ForEachCount(Visit visit) const;
+
+    /// @return how many words had M > distance
+    uint64_t CountAbove(uint64_t distance) const;
+
+    std::vector<uint64_t> m_small;                  ///< Words by deviation, without hashing
+    std::unordered_map<uint64_t, uint64_t> m_large; ///< The same, past the reach of m_small
+    uint64_t m_words{0};                            ///< Sum of both
 };
 
 } // namespace ns3
