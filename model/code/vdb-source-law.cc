@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-source-law.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace ns3::vdb
+{
+
+SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
+    : m_bits(problem.format.GetBits()),
+      m_shift(problem.format.GetShift()),
+      m_maxFlips(problem.GetMaxFlips()),
+      m_polarity(problem.polarity),
+      m_isTopInverted(problem.format.IsSigned() && !problem.unsignedLoss),
+      m_counts(size_t{1} << m_bits, source.IsUniform() ? 1 : 0),
+      m_total(static_cast<double>(source.IsUniform() ? m_counts.size() : source.GetTotal()))
+{
+    source.Validate(problem.format);
+    const uint32_t inverted = m_isTopInverted ? 1U << (m_bits - 1) : 0;
+    for (const auto& [value, count] : source.GetCounts())
+    {
+        m_counts[problem.format.ToWord(value) ^ inverted] = static_cast<double>(count);
+    }
+}
+
+SourceLaw::Outcome
+SourceLaw::Send(uint32_t bit, bool digit, bool wasHigh, bool isDrawn) const
+{
+    const bool sent = digit != (m_isTopInverted && bit + 1 == m_bits);
+    bool received = sent;
+    if (isDrawn)
+    {
+        received = m_polarity == VdbPolarity::ZERO_TO_ONE ||
+                   (m_polarity == VdbPolarity::SYMMETRIC && !sent) ||
+                   (m_polarity == VdbPolarity::OPEN_DRAIN && sent && wasHigh);
+    }
+    const bool endsByte = bit == 0 || (bit + m_shift) % 8 == 0;
+    return {received == sent ? 0 : (digit ? -1 : 1),
+            received && m_polarity == VdbPolarity::OPEN_DRAIN && !endsByte};
+}
+
+const std::vector<double>&
+SourceLaw::GetCounts() const
+{
+    return m_counts;
+}
+
+double
+SourceLaw::GetTotal() const
+{
+    return m_total;
+}
+
+void
+SourceLaw::Move(const Layer& from, uint32_t bit, bool digit, int change, double weight, Layer& to)
+    const
+{
+    if (from.empty() || weight == 0)
+    {
+        return;
+    }
+    to.resize(from.size());
+    // The deviation so far is a multiple of 2 * run, so the index has the word's own bit here.
+    const auto run = std::ptrdiff_t{1} << bit;
+    const std::ptrdiff_t step = (change - (digit ? 1 : 0)) * run;
+    const auto size = static_cast<std::ptrdiff_t>(from.size());
+    for (std::ptrdiff_t start = (digit ? 3 : 2) * run; start < size; start += 2 * run)
+    {
+        const double* source = &from[start];
+        double* target = &to[start + step];
+        for (std::ptrdiff_t i = 0; i < run; ++i)
+        {
+            target[i] += weight * source[i];
+        }
+    }
+}
+
+std::vector<double>
+SourceLaw::GetLaw(const std::vector<double>& p) const
+{
+    // By the flips still allowed, which need be no more than the bits left, then by the line.
+    using Layers = std::vector<std::array<Layer, 2>>;
+    const size_t words = m_counts.size();
+    Layers layers(m_maxFlips + 1);
+    layers.back()[0].resize(words);
+    layers.back()[0].insert(layers.back()[0].end(), m_counts.begin(), m_counts.end());
+    for (uint32_t bit = m_bits; bit-- > 0;)
+    {
+        Layers next(layers.size());
+        for (uint32_t state = 0; state < 2 * layers.size(); ++state)
+        {
+            const uint32_t allowed = state / 2;
+            const Layer from = std::move(layers[allowed][state % 2]);
+            for (uint32_t event = 0; event < (allowed > 0 ? 4U : 2U); ++event)
+            {
+                const bool digit = event % 2 == 1;
+                const uint32_t drawn = event / 2;
+                const Outcome outcome = Send(bit, digit, state % 2 == 1, drawn == 1);
+                Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
+                Move(from, bit, digit, outcome.change, drawn == 1 ? p[bit] : 1 - p[bit], to);
+            }
+        }
+        layers = std::move(next);
+    }
+    Layer& mass = layers[0][0];
+    mass.resize(2 * words);
+    std::vector<double> law(words);
+    for (size_t m = 0; m < words; ++m)
+    {
+        law[m] = (mass[words + m] + (m > 0 ? mass[words - m] : 0)) / m_total;
+    }
+    return law;
+}
+
+std::vector<double>
+ToTail(std::vector<double> law)
+{
+    double beyond = 0;
+    for (size_t m = law.size(); m-- > 0;)
+    {
+        beyond += std::exchange(law[m], beyond);
+    }
+    return law;
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_SOURCE_LAW_H
+#define VDB_SOURCE_LAW_H
+
+#include "ns3/vdb-problem.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+/**
+ * A distribution of words and what drawn bits do to them.
+ *
+ * Words are held in offset binary, where every bit has a positive weight: a signed word has its
+ * top bit inverted. Bits are taken from the top, which is also their order within a byte.
+ */
+class SourceLaw
+{
+  public:
+    /// Takes the format, the polarity, the cap on flips and unsignedLoss from the problem.
+    SourceLaw(const VdbProblem& problem, const VdbHistogram& source);
+
+    /// What becomes of one bit.
+    struct Outcome
+    {
+        int change;  ///< Received minus sent, in units of the bit's weight
+        bool isHigh; ///< The next bit finds the line high, and that matters to it
+    };
+
+    /// The outcome for a bit whose value in offset binary is `digit`.
+    Outcome Send(uint32_t bit, bool digit, bool wasHigh, bool isDrawn) const;
+
+    /// How often each word occurs: whole numbers, and so exact.
+    const std::vector<double>& GetCounts() const;
+    /// Their sum.
+    double GetTotal() const;
+
+    /**
+     * Pr(M = m, and the draw is not discarded) for each m. No term is negative, and none has been
+     * rounded more than 16 times a bit.
+     */
+    std::vector<double> GetLaw(const std::vector<double>& p) const;
+
+  private:
+    /// The mass at each (deviation so far + bits still to send), offset by 2^bits; may be empty.
+    using Layer = std::vector<double>;
+
+    /// Adds to `to` the share `weight` of the mass in `from` whose bit is `digit`.
+    void Move(const Layer& from, uint32_t bit, bool digit, int change, double weight, Layer& to)
+        const;
+
+    uint32_t m_bits;
+    uint32_t m_shift;
+    uint32_t m_maxFlips;
+    VdbPolarity m_polarity;
+    bool m_isTopInverted;
+    std::vector<double> m_counts;
+    double m_total;
+};
+
+/// Turns Pr(M = m) into Pr(M > m).
+std::vector<double> ToTail(std::vector<double> law);
+
+} // namespace ns3::vdb
+
+#endif // VDB_SOURCE_LAW_H
