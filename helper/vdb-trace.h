@@ -17,6 +17,7 @@ namespace ns3
 /**
  * @ingroup vdb
  * How the numbers in a file become values: round(number * scale + offset), halves away from zero.
+ * The members after `clip` are needed only for a file that is ambiguous or damaged.
  */
 struct VdbTraceOptions
 {
@@ -24,6 +25,12 @@ struct VdbTraceOptions
     double scale{1};     ///< Multiplies each number
     double offset{0};    ///< Is added after that
     bool clip{false};    ///< A value that does not fit becomes the nearest that does
+
+    std::string separator{}; ///< comma, semicolon, tab, space, bar or none; empty to detect it
+    std::string decimal{};   ///< The decimal mark, point or comma; empty to detect it
+    uint64_t firstRow{0};    ///< The line, from 1, on which the data begins; 0 to detect it
+    bool ragged{false};      ///< Rows may differ in their number of cells
+    bool skipBadRows{false}; ///< Rows that cannot be read are counted and left out
 };
 
 /**

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-grid.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// "12x4" and "10:30:00" do; "3-axis logger" does not.
+bool
+StartsLikeNumber(std::string_view text)
+{
+    const size_t first = text.find_first_not_of("+-.,(<>~\"'");
+    if (first == std::string_view::npos || !IsDigit(text[first]))
+    {
+        return false;
+    }
+    const std::string rest = FoldCase(text.substr(std::min(text.find(' '), text.size())));
+    const auto isLetter = [](char c, char) { return c >= 'a' && c <= 'z'; };
+    return std::search_n(rest.begin(), rest.end(), 4, 'a', isLetter) == rest.end();
+}
+
+CellKind
+Classify(std::string_view cell, bool allowsFractions)
+{
+    if (cell.empty())
+    {
+        return CellKind::EMPTY;
+    }
+    const auto [label, text] = SplitLabel(cell);
+    if (ReadNumeral(text, '.', allowsFractions) || ReadNumeral(text, ',', allowsFractions))
+    {
+        return label.empty() ? CellKind::NUMBER : CellKind::LABELLED;
+    }
+    return IsMissingValue(text) || StartsLikeNumber(cell) ? CellKind::NUMBER_LIKE : CellKind::WORD;
+}
+
+GridRow
+MakeRow(const TextLine& line, char separator, const ColumnOptions& options)
+{
+    const auto comment = GetComment(line.text);
+    GridRow row{&line, comment.has_value(), comment || line.number < options.firstRow, {}, {}};
+    SplitCells(comment.value_or(line.text), separator, row.cells);
+    row.kinds.resize(CountFilled(row.cells));
+    for (size_t i = 0; i < row.kinds.size(); ++i)
+    {
+        row.kinds[i] = Classify(row.cells[i].text, options.allowsFractions);
+    }
+    return row;
+}
+
+/// The vote of a row. Later rows count double, since details of the export come first.
+size_t
+GetWeight(size_t row, size_t rows)
+{
+    return 2 * row + 1 >= rows ? 2 : 1;
+}
+
+RowWidth
+FindWidth(const std::vector<GridRow>& rows)
+{
+    std::map<size_t, size_t> votes;
+    RowWidth width;
+    for (size_t i = 0; i < rows.size(); ++i)
+    {
+        if (rows[i].HasNumber())
+        {
+            const size_t cells = rows[i].cells.size();
+            votes[cells] += GetWeight(i, rows.size());
+            width.all = votes[cells] > votes[width.all] ? cells : width.all;
+        }
+    }
+    for (const GridRow& row : rows)
+    {
+        if (row.HasNumber() && row.cells.size() == width.all)
+        {
+            width.filled = std::max(width.filled, row.kinds.size());
+        }
+    }
+    return width;
+}
+
+CellKind
+FindUsualKind(const Grid& grid, size_t column)
+{
+    std::array<size_t, 5> votes{};
+    for (const size_t i : grid.body)
+    {
+        const auto& kinds = grid.rows[i].kinds;
+        const CellKind kind = column < kinds.size() ? kinds[column] : CellKind::EMPTY;
+        votes[static_cast<size_t>(kind)] += GetWeight(i, grid.rows.size());
+    }
+    // Gaps do not change what a column is for.
+    const auto most = std::max_element(votes.begin() + 1, votes.end());
+    return *most == 0 ? CellKind::EMPTY : static_cast<CellKind>(most - votes.begin());
+}
+
+} // namespace
+
+size_t
+GridRow::Count(CellKind kind) const
+{
+    return std::count(kinds.begin(), kinds.end(), kind);
+}
+
+bool
+GridRow::HasNumber() const
+{
+    return !isExcluded && Count(CellKind::NUMBER) + Count(CellKind::LABELLED) > 0;
+}
+
+bool
+RowWidth::Fits(const std::vector<Cell>& cells) const
+{
+    return cells.size() == all || (cells.size() >= filled && CountFilled(cells) <= filled);
+}
+
+bool
+Grid::IsNumeric(size_t column) const
+{
+    return column < kinds.size() &&
+           (kinds[column] == CellKind::NUMBER || kinds[column] == CellKind::LABELLED);
+}
+
+bool
+Grid::IsTypical(const GridRow& row) const
+{
+    if (!row.HasNumber() || !width.Fits(row.cells))
+    {
+        return false;
+    }
+    for (size_t i = 0; i < kinds.size(); ++i)
+    {
+        const CellKind kind = i < row.kinds.size() ? row.kinds[i] : CellKind::EMPTY;
+        if (IsNumeric(i) ? kind != kinds[i]
+                         : kinds[i] == CellKind::NUMBER_LIKE && kind == CellKind::WORD)
+        {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool
+Grid::CouldBeHeader(const GridRow& row) const
+{
+    const size_t names = row.kinds.size();
+    return !row.HasNumber() && row.Count(CellKind::WORD) > row.Count(CellKind::NUMBER_LIKE) &&
+           row.kinds[0] != CellKind::NUMBER_LIKE && names + 1 >= width.filled && names <= width.all;
+}
+
+Grid
+MakeGrid(const std::vector<TextLine>& lines, char separator, const ColumnOptions& options)
+{
+    Grid grid{separator, {}, {}, {}, {}};
+    for (const TextLine& line : lines)
+    {
+        grid.rows.push_back(MakeRow(line, separator, options));
+    }
+    grid.width = FindWidth(grid.rows);
+    for (size_t i = 0; i < grid.rows.size(); ++i)
+    {
+        if (grid.rows[i].HasNumber() && grid.width.Fits(grid.rows[i].cells))
+        {
+            grid.body.push_back(i);
+        }
+    }
+    for (size_t column = 0; column < grid.width.filled; ++column)
+    {
+        grid.kinds.push_back(FindUsualKind(grid, column));
+    }
+    return grid;
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_GRID_H
+#define VDB_GRID_H
+
+#include "vdb-cells.h"
+#include "vdb-column-options.h"
+
+/// @file
+/// The first lines of a file, split into cells, and the shape that its rows of data have.
+
+namespace ns3::vdb
+{
+
+/// A line that is not empty.
+struct TextLine
+{
+    uint64_t number;
+    std::string text;
+};
+
+/// What a cell holds.
+enum class CellKind
+{
+    EMPTY,
+    NUMBER,
+    LABELLED,    ///< "ax=12"
+    NUMBER_LIKE, ///< A time, a missing value or a damaged number
+    WORD
+};
+
+/// A line in cells. It points into its TextLine.
+struct GridRow
+{
+    const TextLine* line;
+    bool isComment; ///< Then the cells are those after the mark
+    bool isExcluded; ///< A comment, or above the first row that the user named
+    std::vector<Cell> cells;
+    std::vector<CellKind> kinds; ///< Up to the last cell that is not empty
+
+    size_t Count(CellKind kind) const;
+    /// Whether it is not excluded, and has a number with or without a label.
+    bool HasNumber() const;
+};
+
+/// How many cells a row of data has.
+struct RowWidth
+{
+    size_t filled{0}; ///< Without empty cells at the end
+    size_t all{0};    ///< With them
+
+    /// Whether a row has this width, give or take separators at its end.
+    bool Fits(const std::vector<Cell>& cells) const;
+};
+
+/// The lines under one separator.
+struct Grid
+{
+    char separator;
+    std::vector<GridRow> rows;
+    RowWidth width;              ///< All zero if no row has a number
+    std::vector<CellKind> kinds; ///< What each column usually holds
+    std::vector<size_t> body;    ///< The rows that have a number and that width
+
+    /// Whether the column usually holds a number, with or without a label.
+    bool IsNumeric(size_t column) const;
+    /// Whether the row has the usual width, and numbers where they usually are.
+    bool IsTypical(const GridRow& row) const;
+    /// Whether the row is text, with a cell for each column or for all but one.
+    bool CouldBeHeader(const GridRow& row) const;
+};
+
+/// Splits the lines. Those above `options.firstRow` have no say in the shape.
+Grid MakeGrid(const std::vector<TextLine>& lines, char separator, const ColumnOptions& options);
+
+} // namespace ns3::vdb
+
+#endif // VDB_GRID_H
