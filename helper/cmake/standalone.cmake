@@ -20,7 +20,12 @@ file(MAKE_DIRECTORY "${vdb_include_dir}/ns3")
 foreach(header ${vdb_headers})
   get_filename_component(name ${header} NAME)
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${header}" "${vdb_include_dir}/ns3/${name}" SYMBOLIC)
+  if(EXISTS "${PROJECT_SOURCE_DIR}/${header}")
+  string(APPEND vdb_includes "#include \"ns3/${name}\"\n")
+  endif()
 endforeach()
+# Inside ns-3, its build writes this header.
+file(CONFIGURE OUTPUT "${vdb_include_dir}/ns3/vdb-module.h" CONTENT "#pragma once\n${vdb_includes}")
 
 add_library(vdb SHARED ${vdb_sources})
 add_library(vdb::vdb ALIAS vdb)

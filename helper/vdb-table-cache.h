@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_TABLE_CACHE_H
+#define VDB_TABLE_CACHE_H
+
+#include "ns3/vdb-solver.h"
+
+#include <string>
+
+namespace ns3::vdb
+{
+
+/**
+ * As VdbSolve(), but once in a process for each problem, and once in all for the processes that
+ * share a `folder` (if it is not empty). A file there is proved again before it is used; if that
+ * fails, the problem is solved again and the file replaced.
+ */
+VdbTable SolveOnce(const VdbProblem& problem,
+                   const VdbSolverOptions& options,
+                   const std::string& folder);
+
+} // namespace ns3::vdb
+
+#endif // VDB_TABLE_CACHE_H

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "i2c-register-block.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+RegisterBlock::RegisterBlock(uint32_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model)
+    : m_first(firstRegister),
+      m_end(firstRegister + size),
+      m_model(model)
+{
+}
+
+uint32_t
+RegisterBlock::GetFirst() const
+{
+    return m_first;
+}
+
+uint32_t
+RegisterBlock::GetEnd() const
+{
+    return m_end;
+}
+
+Ptr<VdbErrorModel>
+RegisterBlock::GetModel() const
+{
+    return m_model;
+}
+
+uint32_t
+RegisterBlock::Send(I2cMessage& read,
+                    uint32_t firstRegister,
+                    uint32_t next,
+                    const Stretches& stretches,
+                    const Wire& wire)
+{
+    if (!m_model || !m_model->m_table || !m_model->IsEnabled())
+    {
+        return next;
+    }
+    if (m_table != m_model->m_table || m_meter != wire.meter)
+    {
+        m_driver = std::make_unique<WordDriver>(wire.meter->GetTermination(), *m_model->m_table);
+        m_table = m_model->m_table;
+        m_meter = wire.meter;
+    }
+
+    // Words lie at whole multiples from the block's start; one that the read cuts goes clean.
+    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
+    const uint32_t readSize = read.data.size();
+    const uint32_t skipped = std::max(firstRegister, m_first) - m_first;
+    const uint32_t begin = m_first + (skipped + wordBytes - 1) / wordBytes * wordBytes;
+    const uint32_t limit = std::min(m_end, firstRegister + readSize);
+    if (begin + wordBytes > limit)
+    {
+        return next;
+    }
+    const uint32_t first = begin - firstRegister;
+    const uint32_t size = (limit - begin) / wordBytes * wordBytes;
+
+    SendPlain(read, next, first, stretches, wire);
+    Corrupt(read.data.data() + first, size, wire);
+    for (uint32_t i = 0, byte = 0; i < size; ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
+    {
+        const bool isAcked = first + i + 1 < readSize;
+        wire.Record(read.data[first + i], isAcked, stretches.Before(first + i));
+        wire.meter->AddByte(m_driver->Send(byte, read.sent[first + i], m_drawn[i]), isAcked);
+    }
+    return first + size;
+}
+
+void
+RegisterBlock::Corrupt(uint8_t* words, uint32_t size, const Wire& wire)
+{
+    const Termination& termination = wire.meter->GetTermination();
+    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
+    Sampler& sampler = m_model->GetSampler();
+    m_drawn.resize(size);
+    if (termination.IsAnalogue() && !m_model->m_polarity)
+    {
+        for (uint32_t i = 0; i < size; ++i)
+        {
+            m_drawn[i] = m_driver->DrawMisreads(i % wordBytes,
+                                                words[i],
+                                                sampler.GetEngine(),
+                                                wire.lateEdges);
+        }
+    }
+    else
+    {
+        sampler.Draw(m_drawn.data(), size / wordBytes);
+    }
+    const VdbPolarity ofLink = termination.GetPolarity().value_or(m_table->GetProblem().polarity);
+    m_model->Apply(m_model->m_polarity.value_or(ofLink), words, m_drawn.data(), size);
+}
+
+void
+SendPlain(const I2cMessage& read,
+          uint32_t first,
+          uint32_t end,
+          const Stretches& stretches,
+          const Wire& wire)
+{
+    for (uint32_t i = first; i < end; ++i)
+    {
+        // The controller ends a read by refusing its last byte.
+        wire.Send(read.data[i], i + 1 < read.data.size(), stretches.Before(i));
+    }
+}
+
+} // namespace ns3::vdb

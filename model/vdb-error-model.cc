@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-error-model.h"
+
+#include "code/vdb-names.h"
+#include "code/vdb-sampler.h"
+#include "vdb-attribute-error.h"
+#include "vdb-packet-rewrite.h"
+
+#include "ns3/boolean.h"
+#include "ns3/log.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("VdbErrorModel");
+NS_OBJECT_ENSURE_REGISTERED(VdbErrorModel);
+
+TypeId
+VdbErrorModel::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::VdbErrorModel")
+            .SetParent<ErrorModel>()
+            .SetGroupName("Vdb")
+            .AddConstructor<VdbErrorModel>()
+            .AddAttribute(
+                "TableFile",
+                "A table file to apply, as `vdb solve` writes it.",
+                StringValue(""),
+                MakeStringAccessor(&VdbErrorModel::SetTableFile, &VdbErrorModel::GetTableFile),
+                MakeStringChecker())
+            .AddAttribute("Polarity",
+                          "What a drawn bit does: symmetric, one-to-zero, zero-to-one or "
+                          "open-drain. With auto, an I2C termination decides, or else the table.",
+                          StringValue("auto"),
+                          MakeStringAccessor(&VdbErrorModel::SetPolarityName,
+                                             &VdbErrorModel::GetPolarityName),
+                          MakeStringChecker())
+            .AddAttribute("HeaderBytes",
+                          "How many bytes of a packet come before its words.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbErrorModel::m_headerBytes),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute("TrailerBytes",
+                          "How many bytes of a packet come after its words.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbErrorModel::m_trailerBytes),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute(
+                "MaxWords",
+                "The most words in a packet, or 0 for no limit. Later bytes are left alone.",
+                UintegerValue(0),
+                MakeUintegerAccessor(&VdbErrorModel::m_maxWords),
+                MakeUintegerChecker<uint32_t>())
+            .AddAttribute("EthernetFcs",
+                          "Packets end in an Ethernet checksum, which is renewed so that the "
+                          "device keeps a changed frame.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&VdbErrorModel::m_hasEthernetFcs),
+                          MakeBooleanChecker())
+            .AddTraceSource("WordChanged",
+                            "A word arrives with another value than was sent.",
+                            MakeTraceSourceAccessor(&VdbErrorModel::m_wordChangedTrace),
+                            "ns3::VdbErrorModel::WordTracedCallback");
+    return tid;
+}
+
+VdbErrorModel::VdbErrorModel()
+    : m_seeds(CreateObject<UniformRandomVariable>())
+{
+    NS_LOG_FUNCTION(this);
+}
+
+VdbErrorModel::~VdbErrorModel() = default;
+
+void
+VdbErrorModel::SetTable(const VdbTable& table)
+{
+    NS_LOG_FUNCTION(this);
+    m_table = std::make_shared<const VdbTable>(table);
+    m_tableFile.clear();
+    m_sampler.reset();
+}
+
+std::shared_ptr<const VdbTable>
+VdbErrorModel::GetTable() const
+{
+    return m_table;
+}
+
+void
+VdbErrorModel::SetPolarity(VdbPolarity polarity)
+{
+    m_polarity = polarity;
+}
+
+int64_t
+VdbErrorModel::AssignStreams(int64_t stream)
+{
+    NS_LOG_FUNCTION(this << stream);
+    m_seeds->SetStream(stream);
+    m_sampler.reset();
+    return 1;
+}
+
+bool
+VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
+{
+    NS_LOG_FUNCTION(this << packet);
+    const uint32_t size = packet->GetSize();
+    if (!IsEnabled() || !m_table || size <= uint64_t{m_headerBytes} + m_trailerBytes)
+    {
+        return false;
+    }
+    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
+    const uint32_t room = (size - m_headerBytes - m_trailerBytes) / wordBytes;
+    const uint32_t words = m_maxWords == 0 ? room : std::min(room, m_maxWords);
+    if (m_bytes.size() < size)
+    {
+        m_bytes.resize(size);
+        m_drawn.resize(size);
+    }
+    if (!GetSampler().Draw(m_drawn.data(), words))
+    {
+        return false;
+    }
+    packet->CopyData(m_bytes.data(), size);
+    const VdbPolarity polarity = m_polarity.value_or(m_table->GetProblem().polarity);
+    if (Apply(polarity, m_bytes.data() + m_headerBytes, m_drawn.data(), words * wordBytes))
+    {
+        vdb::RewritePacket(*packet,
+                           m_bytes.data(),
+                           m_headerBytes,
+                           m_headerBytes + words * wordBytes);
+        if (m_hasEthernetFcs)
+        {
+            vdb::RenewEthernetFcs(packet);
+        }
+    }
+    return false;
+}
+
+void
+VdbErrorModel::DoReset()
+{
+    m_sampler.reset();
+}
+
+void
+VdbErrorModel::SetTableFile(std::string path)
+{
+    if (!path.empty())
+    {
+        vdb::SetOrAbort("VdbErrorModel::TableFile", [&] { SetTable(VdbTable::Load(path)); });
+        m_tableFile = path;
+        if (!m_table->GetProof())
+        {
+            NS_LOG_WARN(path << " was written or edited by hand, and is not proved");
+        }
+    }
+}
+
+std::string
+VdbErrorModel::GetTableFile() const
+{
+    return m_tableFile;
+}
+
+void
+VdbErrorModel::SetPolarityName(std::string name)
+{
+    m_polarity.reset();
+    if (name != "auto")
+    {
+        vdb::SetOrAbort("VdbErrorModel",
+                        [&] { m_polarity = vdb::ParsePolarity(name, "Polarity"); });
+    }
+}
+
+std::string
+VdbErrorModel::GetPolarityName() const
+{
+    return m_polarity ? vdb::GetName(*m_polarity) : "auto";
+}
+
+vdb::Sampler&
+VdbErrorModel::GetSampler()
+{
+    if (!m_sampler)
+    {
+        m_sampler = std::make_unique<vdb::Sampler>(*m_table);
+        const auto high = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
+        const auto low = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
+        m_sampler->Seed(high << 32 | low);
+    }
+    return *m_sampler;
+}
+
+bool
+VdbErrorModel::Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size)
+{
+    if (m_wordChangedTrace.IsEmpty())
+    {
+        return vdb::ApplyErrors(polarity, words, drawn, size);
+    }
+    const VdbWordFormat format = m_table->GetFormat();
+    bool isChanged = false;
+    for (uint32_t offset = 0; offset < size; offset += format.GetBytes())
+    {
+        const int64_t sent = format.Read(words + offset);
+        if (vdb::ApplyErrors(polarity, words + offset, drawn + offset, format.GetBytes()))
+        {
+            isChanged = true;
+            m_wordChangedTrace(sent, format.Read(words + offset));
+        }
+    }
+    return isChanged;
+}
+
+} // namespace ns3

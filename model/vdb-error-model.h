@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_ERROR_MODEL_H
+#define VDB_ERROR_MODEL_H
+
+#include "ns3/error-model.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/traced-callback.h"
+#include "ns3/vdb-table.h"
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+namespace vdb
+{
+class Sampler;
+class RegisterBlock;
+} // namespace vdb
+
+/**
+ * @ingroup vdb
+ * Changes the words in a packet with the per-bit probabilities of a table. It drops nothing:
+ * IsCorrupt() rewrites the packet and returns false.
+ *
+ * By default the whole packet is words. Bytes left over after the last whole word arrive clean.
+ * It works on I2C targets, and as the ReceiveErrorModel of point-to-point and CSMA devices.
+ * Wi-Fi and LR-WPAN hand an error model a copy of the packet, so it has no effect there.
+ */
+class VdbErrorModel : public ErrorModel
+{
+  public:
+    /// @return the object TypeId
+    static TypeId GetTypeId();
+
+    VdbErrorModel();
+    ~VdbErrorModel() override;
+
+    /// Signature of the "WordChanged" trace.
+    using WordTracedCallback = void (*)(int64_t sent, int64_t received);
+
+    /// Applies this table from now on. Until there is one, nothing is changed.
+    void SetTable(const VdbTable& table);
+
+    /// @return the table, or null
+    std::shared_ptr<const VdbTable> GetTable() const;
+
+    /// Makes drawn bits act like this, whatever the table or an I2C termination would have.
+    void SetPolarity(VdbPolarity polarity);
+
+    /**
+     * Fixes the random stream, and restarts the draws from it.
+     * @return the number of streams used: 1
+     */
+    int64_t AssignStreams(int64_t stream);
+
+  private:
+    friend class vdb::RegisterBlock;
+
+    bool DoCorrupt(Ptr<Packet> packet) override;
+    void DoReset() override;
+
+    /// Setter of the attribute TableFile.
+    void SetTableFile(std::string path);
+    /// @return the attribute TableFile
+    std::string GetTableFile() const;
+    /// Setter of the attribute Polarity.
+    void SetPolarityName(std::string name);
+    /// @return the attribute Polarity
+    std::string GetPolarityName() const;
+
+    /// @return the sampler, which is seeded at its first use
+    vdb::Sampler& GetSampler();
+
+    /// Applies drawn bits to `size` bytes of words. @return whether any changed
+    bool Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size);
+
+    std::shared_ptr<const VdbTable> m_table; ///< May be null
+    std::string m_tableFile;                 ///< Where m_table came from, if from a file
+    std::optional<VdbPolarity> m_polarity;   ///< Overrides the table and the link
+    uint32_t m_headerBytes{0};               ///< Before the words
+    uint32_t m_trailerBytes{0};              ///< After them
+    uint32_t m_maxWords{0};                  ///< In a packet; 0 for no limit
+    bool m_hasEthernetFcs{false};            ///< The packet ends in a checksum to renew
+    Ptr<UniformRandomVariable> m_seeds;      ///< Too coarse to draw from, so it only seeds
+    std::unique_ptr<vdb::Sampler> m_sampler; ///< Null until it is used
+    std::vector<uint8_t> m_bytes;            ///< Scratch: the packet
+    std::vector<uint8_t> m_drawn;            ///< Scratch: the draws
+
+    TracedCallback<int64_t, int64_t> m_wordChangedTrace; ///< Sent and received
+};
+
+} // namespace ns3
+
+#endif // VDB_ERROR_MODEL_H

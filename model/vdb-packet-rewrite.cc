@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-packet-rewrite.h"
+
+#include "ns3/ethernet-trailer.h"
+#include "ns3/node.h"
+
+#include <memory>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+struct SavedTag
+{
+    std::unique_ptr<Tag> tag;
+    uint32_t start;
+    uint32_t end;
+};
+
+/// A tag whose TypeId has no constructor cannot be read by anyone but its author, and is lost.
+std::vector<SavedTag>
+TakeByteTags(Packet& packet)
+{
+    std::vector<SavedTag> saved;
+    ByteTagIterator tags = packet.GetByteTagIterator();
+    if (!tags.HasNext())
+    {
+        return saved;
+    }
+    while (tags.HasNext())
+    {
+        const ByteTagIterator::Item item = tags.Next();
+        if (item.GetTypeId().HasConstructor())
+        {
+            std::unique_ptr<Tag> tag(dynamic_cast<Tag*>(item.GetTypeId().GetConstructor()()));
+            item.GetTag(*tag);
+            saved.push_back({std::move(tag), item.GetStart(), item.GetEnd()});
+        }
+    }
+    packet.RemoveAllByteTags();
+    return saved;
+}
+
+/// Widens the range until only whole headers lie before it and only whole trailers after it.
+void
+WidenToMetadata(const Packet& packet, uint32_t& first, uint32_t& end)
+{
+    uint32_t headersEnd = 0;
+    uint32_t trailersStart = 0;
+    uint32_t offset = 0;
+    for (auto items = packet.BeginItem(); items.HasNext();)
+    {
+        const PacketMetadata::Item item = items.Next();
+        const uint32_t next = offset + item.currentSize;
+        if (item.type == PacketMetadata::Item::HEADER && offset == headersEnd && next <= first)
+        {
+            headersEnd = next;
+        }
+        if (item.type != PacketMetadata::Item::TRAILER || offset < end)
+        {
+            trailersStart = next;
+        }
+        offset = next;
+    }
+    first = headersEnd;
+    end = offset == packet.GetSize() ? trailersStart : packet.GetSize();
+}
+
+} // namespace
+
+void
+RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end)
+{
+    const std::vector<SavedTag> tags = TakeByteTags(packet);
+    const uint32_t size = packet.GetSize();
+    // No payload may stay in front: some ns-3 versions append wrongly to a buffer that still has
+    // the virtual zeros of Create<Packet>(size).
+    if (first > 0 || end < size)
+    {
+        WidenToMetadata(packet, first, end);
+    }
+    const Ptr<Packet> trailers =
+        end < size ? packet.CreateFragment(end, size - end) : Ptr<Packet>();
+    packet.RemoveAtEnd(size - first);
+    packet.AddAtEnd(Create<Packet>(bytes + first, end - first));
+    if (trailers)
+    {
+        packet.AddAtEnd(trailers);
+    }
+    for (const SavedTag& saved : tags)
+    {
+        packet.AddByteTag(*saved.tag, saved.start, saved.end);
+    }
+}
+
+void
+RenewEthernetFcs(Ptr<Packet> frame)
+{
+    if (Node::ChecksumEnabled())
+    {
+        EthernetTrailer trailer;
+        frame->RemoveTrailer(trailer);
+        trailer.EnableFcs(true);
+        trailer.CalcFcs(frame);
+        frame->AddTrailer(trailer);
+    }
+}
+
+} // namespace ns3::vdb
