@@ -245,21 +245,32 @@ class FunctionForm : public BoundForm
         return Fraction::FromDouble(Approximate(distance));
     }
 
+    /// Tries every distance of a word that can be listed, and ever sparser ones beyond.
+    void Validate(uint32_t bits) const override
+    {
+        uint64_t earlier = 0;
+        for (uint64_t later = 1; later >> bits == 0; later += 1 + (later >> MAX_LISTED_BITS) * 64)
+        {
+            if (Approximate(later) > Approximate(earlier))
+            {
+                FailRising("the function", earlier, later);
+            }
+            earlier = later;
+        }
+    }
+
     std::string GetSpec(uint32_t bits) const override
     {
         if (bits > MAX_LISTED_BITS)
         {
             return "";
         }
+        Validate(bits);
         std::vector<std::string> steps;
         double last = INFINITE;
         for (uint64_t distance = 0; distance >> bits == 0; ++distance)
         {
             const double value = Approximate(distance);
-            if (value > last)
-            {
-                FailRising("the function", distance - 1, distance);
-            }
             if (value < last)
             {
                 steps.push_back(Concat(distance, "=", Fraction::FromDouble(value).ToString()));
@@ -325,6 +336,11 @@ double
 BoundForm::Approximate(uint64_t distance) const
 {
     return Enclose(distance).lo;
+}
+
+void
+BoundForm::Validate(uint32_t /* bits */) const
+{
 }
 
 std::shared_ptr<const BoundForm>

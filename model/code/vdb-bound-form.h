@@ -31,6 +31,9 @@ class BoundForm
     /// F(distance), to a double's precision.
     virtual double Approximate(uint64_t distance) const;
 
+    /// Throws if F is seen to rise on words of this width. Parsed forms never do.
+    virtual void Validate(uint32_t bits) const;
+
     /// As VdbBound::GetSpec().
     virtual std::string GetSpec(uint32_t bits) const = 0;
 };

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_CONSTRAINTS_H
+#define VDB_CONSTRAINTS_H
+
+#include "vdb-requirement.h"
+
+#include <mutex>
+#include <unordered_map>
+
+namespace ns3::vdb
+{
+
+/// Names one constraint: twice its distance, plus 1 if it is the safety bound's.
+using ConstraintId = uint64_t;
+
+/// diagram <= F, in the diagram's own unit.
+struct Constraint
+{
+    Diagram diagram;
+    double ceiling; ///< At least F: a table above this is refuted
+    double target;  ///< A little under F: a table below this is easily proved
+};
+
+/// All the constraints of a problem. Any number of threads may use the const members.
+class Constraints
+{
+  public:
+    /// Throws if the problem is not valid, has no bound, or is past the limits.
+    explicit Constraints(const VdbProblem& problem);
+
+    /// The bound, and then the safety bound if there is one.
+    const std::vector<Requirement>& GetRequirements() const;
+
+    /// Whether a table that holds still does when any p is lowered.
+    bool IsMonotone() const;
+
+    /// The constraints that limit each bit on its own, to start a search with.
+    std::vector<ConstraintId> GetFirst() const;
+
+    /// A constraint, built when it is first needed and valid until Tidy().
+    const Constraint& Get(ConstraintId id) const;
+
+    /// Some of the constraints that x seems to break most.
+    std::vector<ConstraintId> FindViolated(const Point& x, Work& work) const;
+
+    /// Proves or refutes x with a bounded effort. Unless it holds, `culprit` is set to the cause.
+    Finding Prove(const Point& x, Work& work, ConstraintId& culprit) const;
+
+    /// Forgets the constraints if they take too much memory. Returns the work of those built since.
+    Work Tidy();
+
+    /// The table for x.
+    std::vector<double> Expand(const Point& x) const;
+
+  private:
+    uint32_t m_bits;
+    std::vector<Requirement> m_requirements;
+    mutable std::mutex m_mutex; ///< Guards the members below
+    mutable std::unordered_map<ConstraintId, Constraint> m_built;
+    mutable size_t m_bytes{0};
+    mutable Work m_buildWork{0};
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_CONSTRAINTS_H

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-guarantee.h"
+
+#include <map>
+#include <tuple>
+
+/// @file
+/// Pr(the drawn bits, read as a number, exceed m, and the draw is not discarded).
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+class WorstCaseProfile : public Profile
+{
+  public:
+    WorstCaseProfile(const std::vector<double>& p, uint32_t maxFlips)
+        : m_p(p),
+          m_maxFlips(maxFlips)
+    {
+        if (maxFlips == p.size())
+        {
+            return;
+        }
+        m_atMost.assign(p.size() * maxFlips, 1);
+        for (size_t cell = maxFlips; cell < m_atMost.size(); ++cell)
+        {
+            const double drawn = p[cell / maxFlips - 1];
+            const double fewer = cell % maxFlips > 0 ? m_atMost[cell - maxFlips - 1] : 0;
+            m_atMost[cell] = (1 - drawn) * m_atMost[cell - maxFlips] + drawn * fewer;
+        }
+    }
+
+    /// A draw exceeds `first` if it agrees with it down to a 0, and has a 1 there.
+    double GetMost(uint64_t first, uint32_t /* level */) const override
+    {
+        double tail = 0;
+        double agrees = 1;
+        uint32_t allowed = m_maxFlips;
+        for (size_t bit = m_p.size(); bit-- > 0 && allowed > 0;)
+        {
+            const double p = m_p[bit];
+            if ((first >> bit) % 2 == 1)
+            {
+                agrees *= p;
+                --allowed;
+                continue;
+            }
+            const double isKept = m_atMost.empty() ? 1 : m_atMost[bit * m_maxFlips + allowed - 1];
+            tail += agrees * (p * isKept);
+            agrees *= 1 - p;
+        }
+        return tail;
+    }
+
+  private:
+    std::vector<double> m_p;
+    uint32_t m_maxFlips;
+    std::vector<double> m_atMost; ///< [i * m_maxFlips + n]: at most n bits below bit i are drawn
+};
+
+/// Compares a draw with one distance, from the top bit down.
+class Comparison
+{
+  public:
+    explicit Comparison(uint64_t distance)
+        : m_distance(distance)
+    {
+    }
+
+    Diagram Make(uint32_t bits, uint32_t maxFlips)
+    {
+        return m_builder.Finish(Add(bits, static_cast<int>(maxFlips), false));
+    }
+
+  private:
+    DiagramBuilder::Part Add(uint32_t bitsLeft, int allowed, bool isAbove)
+    {
+        allowed = std::min(allowed, static_cast<int>(bitsLeft));
+        if (allowed < 0 || bitsLeft == 0)
+        {
+            return m_builder.AddLeaf(allowed >= 0 && isAbove ? 1 : 0);
+        }
+        const auto [entry, isNew] = m_parts.try_emplace({bitsLeft, allowed, isAbove});
+        if (isNew)
+        {
+            const uint32_t bit = bitsLeft - 1;
+            const bool mustDraw = !isAbove && (m_distance >> bit) % 2 == 1;
+            const auto clear = Add(bit, mustDraw ? -1 : allowed, isAbove);
+            const auto drawn = Add(bit, allowed - 1, !mustDraw);
+            entry->second = m_builder.AddNode(bit, clear, drawn);
+        }
+        return entry->second;
+    }
+
+    uint64_t m_distance;
+    DiagramBuilder m_builder;
+    std::map<std::tuple<uint32_t, int, bool>, DiagramBuilder::Part> m_parts;
+};
+
+class WorstCaseGuarantee : public Guarantee
+{
+  public:
+    explicit WorstCaseGuarantee(const VdbProblem& problem)
+        : m_bits(problem.format.GetBits()),
+          m_maxFlips(problem.GetMaxFlips())
+    {
+    }
+
+    Traits GetTraits() const override
+    {
+        const bool isUncapped = m_maxFlips == m_bits;
+        // A term is rounded at most four times for each bit.
+        return {true,
+                isUncapped,
+                1,
+                (4 * m_bits + 8) * ROUNDOFF,
+                100 + (isUncapped ? 0 : 4 * m_bits * m_maxFlips)};
+    }
+
+    Diagram MakeDiagram(uint64_t distance) const override
+    {
+        return Comparison(distance).Make(m_bits, m_maxFlips);
+    }
+
+    std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
+    {
+        return std::make_unique<WorstCaseProfile>(p, m_maxFlips);
+    }
+
+  private:
+    uint32_t m_bits;
+    uint32_t m_maxFlips;
+};
+
+} // namespace
+
+std::unique_ptr<Guarantee>
+MakeWorstCaseGuarantee(const VdbProblem& problem)
+{
+    return std::make_unique<WorstCaseGuarantee>(problem);
+}
+
+} // namespace ns3::vdb
