@@ -191,7 +191,12 @@ SplitCells(std::string_view line, char separator, std::vector<Cell>& cells)
         const size_t end = std::find_if(line.begin() + close, line.end(), separates) - line.begin();
         const std::string_view text = TrimBlanks(line.substr(start, end - start));
         const bool isQuoted = opens && start + text.size() == close + 1;
-        cells.push_back({isQuoted ? TrimBlanks(text.substr(1, text.size() - 2)) : text, isQuoted});
+        std::string_view inner = isQuoted ? TrimBlanks(text.substr(1, text.size() - 2)) : text;
+        if (inner.size() > 1 && inner.back() == ';' && IsDigit(inner[inner.size() - 2]))
+        {
+            inner.remove_suffix(1); // The ';' that closed a row before a spreadsheet saved it again
+        }
+        cells.push_back({inner, isQuoted});
         start = end + 1;
     }
 }
@@ -210,7 +215,8 @@ CountFilled(const std::vector<Cell>& cells)
 bool
 IsEmptyRow(std::string_view line)
 {
-    return TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
+    // A lone "" is how a writer of CSV marks a missing value in a single column.
+    return line != "\"\"" && TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
 }
 
 std::optional<std::string_view>

@@ -246,9 +246,11 @@ ColumnReader::DescribeReading() const
             skipped.push_back(Concat(count, ' ', noun, count == 1 ? "" : "s", more));
         }
     };
+    // The line next to the data is shown unless it is plainly the header: it may be a bad row.
+    const bool isPlain = m_lastHeaderLine.empty() || (m_linesAbove == 1 && !IsDigits(m_layout.columns[0].title));
     add(m_linesAbove,
         "header line",
-        Concat(m_linesAbove == 1 ? " (" : " (the last is ", Quote(m_lastHeaderLine), ')'));
+        isPlain ? "" : Concat(m_linesAbove == 1 ? " (" : " (the last is ", Quote(m_lastHeaderLine), ')'));
     add(m_repeatedHeaders, "repeated header line");
     add(m_comments, "comment");
     add(m_emptyRows, "empty row");

@@ -32,7 +32,7 @@ ResemblesData(const Grid& grid, const GridRow& row)
 {
     if (row.isExcluded || row.kinds.empty())
     {
-        return false;
+        return !row.isExcluded;
     }
     const bool fits = grid.width.Fits(row.cells);
     const bool opensWithText = row.kinds[0] == CellKind::WORD || row.kinds[0] == CellKind::LABELLED;

@@ -12,18 +12,32 @@ namespace ns3::vdb
 namespace
 {
 
-/// "12x4" and "10:30:00" do; "3-axis logger" does not.
+/// "12x4" and "10:30:00" do; "3-axis logger" and the unit "1/s" do not.
 bool
 StartsLikeNumber(std::string_view text)
 {
     const size_t first = text.find_first_not_of("+-.,(<>~\"'");
-    if (first == std::string_view::npos || !IsDigit(text[first]))
+    const bool isUnit = text.size() > 2 && text.substr(0, 2) == "1/" && !IsDigit(text[2]);
+    if (first == std::string_view::npos || !IsDigit(text[first]) || isUnit)
     {
         return false;
     }
     const std::string rest = FoldCase(text.substr(std::min(text.find(' '), text.size())));
     const auto isLetter = [](char c, char) { return c >= 'a' && c <= 'z'; };
     return std::search_n(rest.begin(), rest.end(), 4, 'a', isLetter) == rest.end();
+}
+
+/// "about 1.5" is one, and so is a number in full-width digits; "Channel 1" is not.
+bool
+IsDamagedNumber(std::string_view text)
+{
+    if (text >= "\xEF\xBC\x8B" && text < "\xEF\xBC\x9A")
+    {
+        return true;
+    }
+    const size_t space = text.find(' ');
+    const std::string_view rest = space == text.npos ? "" : text.substr(space + 1);
+    return !IsDigits(rest) && ReadNumeral(rest, '.', false);
 }
 
 CellKind
@@ -38,7 +52,8 @@ Classify(std::string_view cell, bool allowsFractions)
     {
         return label.empty() ? CellKind::NUMBER : CellKind::LABELLED;
     }
-    return IsMissingValue(text) || StartsLikeNumber(cell) ? CellKind::NUMBER_LIKE : CellKind::WORD;
+    const bool isLikeNumber = IsMissingValue(text) || StartsLikeNumber(cell) || IsDamagedNumber(cell);
+    return isLikeNumber ? CellKind::NUMBER_LIKE : CellKind::WORD;
 }
 
 GridRow

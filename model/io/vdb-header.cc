@@ -169,7 +169,16 @@ HeaderReader::FindLikelyHeader() const
 bool
 HeaderReader::IsOneShort(const GridRow& header) const
 {
-    return header.kinds.size() + 1 == m_grid.width.filled && header.cells.size() < m_grid.width.all;
+    // An empty cell at the end may be a column or a spare separator. R's quotes tell which.
+    const GridRow& row = GetTypicalRow();
+    bool isQuotedAsByR = false;
+    for (size_t i = 1; i < row.kinds.size() && row.cells[0].isQuoted; ++i)
+    {
+        isQuotedAsByR = isQuotedAsByR || (row.kinds[i] == CellKind::NUMBER && !row.cells[i].isQuoted);
+    }
+    const bool lacksName = header.kinds.size() + 1 == m_grid.width.filled;
+    const bool lacksCell = header.cells.size() < m_grid.width.all;
+    return (lacksName && lacksCell) || ((lacksName || header.cells.size() + 1 == m_grid.width.all) && isQuotedAsByR && IsDigits(row.cells[0].text));
 }
 
 /// Whether each row starts as R writes it: with its own name in quotes, or with its number.
