@@ -44,110 +44,136 @@ ExtendHead(const Part& head, bool bit, uint32_t flips)
     return bit ? Part{odd, head.high} : Part{head.low, odd};
 }
 
-/// The tail with one more bit in front. For a 1 the two counts come out exchanged.
+/// The tail with one more bit in front.
 Part
 ExtendTail(const Part& tail, bool bit, uint32_t flips)
 {
-    const Ways& borrowed = bit ? tail.low : tail.high;
-    Part longer{bit ? tail.high : tail.low, {}};
+    Part longer{bit ? Ways{} : tail.low, bit ? tail.high : Ways{}};
     for (uint32_t weight = 0; weight < flips; ++weight)
     {
-        longer.low[weight + 1] += borrowed[weight];
-        longer.high[weight + 1] = borrowed[weight];
+        const uint32_t ways = bit ? tail.low[weight] : tail.high[weight];
+        longer.low[weight + 1] += ways;
+        longer.high[weight + 1] += ways;
     }
     return longer;
 }
 
-/// The weights of a part from which the other digits can still make the weight exactly k.
-struct Window
+/// A head or a tail of half a word, laid out so that their Dot() counts the ways of weight k.
+using Half = std::array<uint32_t, VdbWordFormat::MAX_BITS + 2>;
+
+uint32_t
+Dot(const Half& head, const Half& tail)
 {
-    Window(uint32_t bits, uint32_t flips, uint32_t partBits)
-        : first(flips - std::min(flips, bits - partBits)),
-          last(std::min(flips, partBits))
-    {
-    }
+    return std::inner_product(head.begin(), head.end(), tail.begin(), 0U);
+}
 
-    bool Covers(const Ways& more, const Ways& fewer) const
+/// All heads or all tails of one size.
+struct Halves
+{
+    /// Sets those that grow from a part with the first `done` bits of `value`.
+    void Fill(const Part& part = EMPTY, uint32_t done = 0, size_t value = 0)
     {
-        // Parts differ most at the heavy end, so a refusal comes soonest from there.
-        for (uint32_t weight = last + 1; weight-- > first;)
+        if (done == size)
         {
-            if (more[weight] < fewer[weight])
+            for (uint32_t w = 0; w <= std::min(flips, VdbWordFormat::MAX_BITS / 2); ++w)
             {
-                return false;
+                all[value][2 * w] = part.low[areHeads ? flips - w : w];
+                all[value][2 * w + 1] = part.high[areHeads ? flips - w : w];
             }
+            return;
         }
-        return true;
+        const auto extend = areHeads ? ExtendHead : ExtendTail;
+        const size_t place = size_t{1} << (areHeads ? size - 1 - done : done);
+        Fill(extend(part, false, flips), done + 1, value);
+        Fill(extend(part, true, flips), done + 1, value + place);
     }
 
-    uint32_t Sum(const Part& part) const
-    {
-        return std::accumulate(&part.low[first], &part.low[last] + 1, 0U) +
-               std::accumulate(&part.high[first], &part.high[last] + 1, 0U);
-    }
-
-    uint32_t first;
-    uint32_t last;
+    bool areHeads;
+    uint32_t size;
+    uint32_t flips;
+    std::vector<Half> all; ///< By value
 };
 
-/// Drops each part that another matches or beats at every weight. The order of a part's two
-/// counts does not matter, since the mirror image of every head or tail is tried too.
-std::vector<Part>
-KeepBest(const std::vector<Part>& parts, const Window& window)
+std::vector<Half>
+ListHalves(bool areHeads, uint32_t size, uint32_t flips)
 {
-    std::vector<std::pair<uint32_t, const Part*>> ranked;
-    ranked.reserve(parts.size());
-    for (const Part& part : parts)
-    {
-        ranked.emplace_back(window.Sum(part), &part);
-    }
-    std::sort(ranked.rbegin(), ranked.rend());
-    std::vector<Part> best;
-    for (const auto& entry : ranked)
-    {
-        const Part& part = *entry.second;
-        const auto beats = [&](const Part& other) {
-            return (window.Covers(other.low, part.low) && window.Covers(other.high, part.high)) ||
-                   (window.Covers(other.low, part.high) && window.Covers(other.high, part.low));
-        };
-        if (std::none_of(best.begin(), best.end(), beats))
-        {
-            best.push_back(part);
-        }
-    }
-    return best;
+    Halves halves{areHeads, size, flips, std::vector<Half>(size_t{1} << size)};
+    halves.Fill();
+    return std::move(halves.all);
 }
 
-std::vector<Part>
-ExtendAll(const std::vector<Part>& parts, Part (*extend)(const Part&, bool, uint32_t), uint32_t k)
+/// Some heads or some tails, with the box that holds them. It is split only when needed.
+class Group
 {
-    std::vector<Part> longer;
-    for (const Part& part : parts)
-    {
-        longer.push_back(extend(part, false, k));
-        longer.push_back(extend(part, true, k));
-    }
-    return longer;
-}
+  public:
+    using Iterator = std::vector<Half>::iterator;
 
-/// The most ways of weight k that the head has with any of the tails or their mirror images.
-uint32_t
-Complete(const Part& head, const std::vector<Part>& tails, const Window& tailWindow, uint32_t k)
-{
-    uint32_t most = 0;
-    for (const Part& tail : tails)
+    Group(Iterator begin, Iterator end)
+        : m_begin(begin),
+          m_end(end)
     {
-        uint32_t straight = 0;
-        uint32_t mirrored = 0;
-        for (uint32_t w = tailWindow.first; w <= tailWindow.last; ++w)
-        {
-            straight += head.low[k - w] * tail.low[w] + head.high[k - w] * tail.high[w];
-            mirrored += head.low[k - w] * tail.high[w] + head.high[k - w] * tail.low[w];
-        }
-        most = std::max({most, straight, mirrored});
+        m_least.fill(UINT32_MAX);
+        std::for_each(begin, end, [this](const Half& half) {
+            for (size_t i = 0; i < half.size(); ++i)
+            {
+                m_least[i] = std::min(m_least[i], half[i]);
+                m_most[i] = std::max(m_most[i], half[i]);
+            }
+        });
     }
-    return most;
-}
+
+    /// Raises `best` to the largest Dot() of one of ours with one of theirs, by branch and bound.
+    void Search(Group& other, uint32_t& best)
+    {
+        const uint32_t limit = Dot(m_most, other.m_most);
+        if (limit <= best)
+        {
+            return;
+        }
+        const uint32_t ownFloor = Dot(m_least, other.m_most);
+        if (Dot(m_most, other.m_least) < ownFloor)
+        {
+            other.Search(*this, best);
+        }
+        else if (ownFloor == limit)
+        {
+            best = limit;
+        }
+        else
+        {
+            for (Group& part : Split(other.m_most))
+            {
+                part.Search(other, best);
+            }
+        }
+    }
+
+  private:
+    /// Cuts the box where it is widest, as seen through `weights`. The upper part comes first.
+    std::vector<Group>& Split(const Half& weights)
+    {
+        if (m_parts.empty())
+        {
+            Half widths{};
+            for (size_t i = 0; i < widths.size(); ++i)
+            {
+                widths[i] = (m_most[i] - m_least[i]) * weights[i];
+            }
+            const size_t i = std::max_element(widths.begin(), widths.end()) - widths.begin();
+            const auto cut = std::partition(m_begin, m_end, [&](const Half& half) {
+                return 2 * half[i] > m_least[i] + m_most[i];
+            });
+            m_parts = {{m_begin, cut}, {cut, m_end}};
+        }
+        return m_parts;
+    }
+
+    Iterator m_begin;
+    Iterator m_end;
+    Half m_least{};
+    Half m_most{};
+    std::vector<Group> m_parts;
+};
 
 /// Each way of weight k fixes k bits of a pair of words, which can stand in either order.
 uint64_t
@@ -186,33 +212,20 @@ uint64_t
 VdbTightestBound(uint32_t bits, uint32_t flips, uint64_t distance)
 {
     vdb::CheckCountLimits(bits, flips, distance);
-    // Meet in the middle: only a few thousand heads and tails of 16 bits are worth keeping.
-    const uint32_t half = bits / 2;
-    std::vector<std::vector<Part>> tails = {{EMPTY}}; // By size, as far as needed
-    Part own = EMPTY;         // The head of the distance itself
-    std::vector<Part> larger; // Larger heads, which any tail may follow
-    uint32_t most = 0;
-    for (uint32_t left = bits; left-- > 0;)
+    const uint32_t tailBits = bits / 2;
+    std::vector<Half> heads = ListHalves(true, bits - tailBits, flips);
+    std::vector<Half> tails = ListHalves(false, tailBits, flips);
+
+    // The distance's own head takes the tails from its own on. Larger heads take any.
+    const auto own = heads.begin() + (distance >> tailBits);
+    uint32_t best = 0;
+    for (size_t tail = distance % tails.size(); tail < tails.size(); ++tail)
     {
-        const bool bit = (distance >> left & 1) != 0;
-        larger = ExtendAll(larger, ExtendHead, flips);
-        if (!bit)
-        {
-            larger.push_back(ExtendHead(own, true, flips));
-        }
-        own = ExtendHead(own, bit, flips);
-        larger = KeepBest(larger, {bits, flips, bits - left});
-        for (; left <= half && !larger.empty(); larger.pop_back())
-        {
-            for (uint32_t size = tails.size(); size <= left; ++size)
-            {
-                const Window window(bits, flips, size);
-                tails.push_back(KeepBest(ExtendAll(tails.back(), ExtendTail, flips), window));
-            }
-            most = std::max(most, Complete(larger.back(), tails[left], {bits, flips, left}, flips));
-        }
+        best = std::max(best, Dot(*own, tails[tail]));
     }
-    return ToPairs(std::max(most, own.low[flips]), bits, flips);
+    Group allTails(tails.begin(), tails.end());
+    Group(own + 1, heads.end()).Search(allTails, best);
+    return ToPairs(best, bits, flips);
 }
 
 } // namespace ns3

@@ -52,8 +52,8 @@ VdbCounts VdbCount(uint32_t bits, uint32_t flips, uint64_t distance);
 
 /**
  * @ingroup vdb
- * The tightest bound on z that never rises with m. It takes a search, of under a second at 32
- * bits; for all m, a running maximum of z from the top is quicker.
+ * The tightest bound on z that never rises with m. It takes a search over half-words, of time near
+ * 2^(L/2); for all m, a running maximum of z from the top is quicker.
  *
  * @return the largest z at this or any greater distance
  */

@@ -116,7 +116,7 @@ TEST(Counts, BoundsFollowThePapersFormulas)
 TEST(Counts, TightestBoundIsTheRunningMaximumOnWideWords)
 {
     std::mt19937 random(1);
-    for (const auto& [bits, k] : {std::pair(17, 4), {17, 9}, {17, 14}, {32, 20}, {32, 26}})
+    for (const auto& [bits, k] : {std::pair(17, 4), {17, 9}, {17, 14}, {32, 22}, {32, 26}})
     {
         uint64_t most = 0;
         const uint64_t end = uint64_t{1} << bits;
