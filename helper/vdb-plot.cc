@@ -99,8 +99,7 @@ class Panel
             << " center top vertical Left reverse samplen 3 spacing 1.2 noenhanced maxrows "
             << std::max<size_t>(GetLegendRows(), 1)
             << "\nset border 3 back lc rgb '#404040'\nset tics nomirror out scale 0.7,0.35\n"
-            << "set grid back lt 1 lw 0.6 lc rgb '#e0e0e0'\nset clip two\nset errorbars 0.6\n"
-            << "set pointintervalbox 0\n"
+            << "set grid back lt 1 lw 0.6 lc rgb '#e0e0e0'\nset clip two\n"
             << "set title " << ToText(Wrap(m_plot.title, LINE_LETTERS)) << " offset 0,-0.4\n"
             << "set xlabel " << ToText({Shorten(m_plot.xLabel)}) << '\n'
             << "set ylabel " << ToText({Shorten(m_plot.yLabel)}) << '\n'
@@ -240,24 +239,30 @@ class Panel
     std::string GetData(const VdbPlot::Series& series) const
     {
         std::string data;
+        std::string level; // The y before
         for (const VdbPlot::Point& point : series.points)
         {
-            const bool dropsOut = series.style == Style::STEPS && m_x.CanShow(point.x) &&
-                                  point.y == 0 && !data.empty();
-            if (CanShow(point) || dropsOut)
+            const bool isStep = series.style == Style::STEPS && !data.empty();
+            if (!CanShow(point) && !(isStep && m_x.CanShow(point.x) && point.y == 0))
             {
-                data += FormatExact(point.x) + ' ' + FormatY(point.y);
-                if (series.style == Style::BARS)
-                {
-                    data += Concat(' ', FormatExact(GetAcross(series, point.x, 0)), ' ');
-                    data += Concat(FormatExact(GetAcross(series, point.x, 1)), ' ', FormatY(0));
-                }
-                data += '\n';
+                continue;
             }
+            const std::string x = FormatExact(point.x) + ' ';
+            const std::string y = FormatY(point.y);
+            // gnuplot's own steps start their dashes afresh at each point, and so look solid.
+            data += isStep && y != level ? Concat(x, level, '\n', x, y) : x + y;
+            if (series.style == Style::BARS)
+            {
+                data += Concat(' ', FormatExact(GetAcross(series, point.x, 0)), ' ');
+                data += Concat(FormatExact(GetAcross(series, point.x, 1)), ' ', FormatY(0));
+            }
+            data += '\n';
+            level = y;
         }
         return data;
     }
 
+    /// As separate lines, since gnuplot's own error bars blank out the mark at their middle.
     std::string GetErrorBars(const VdbPlot::Series& series) const
     {
         std::string data;
@@ -265,8 +270,8 @@ class Panel
         {
             if (HasErrorBar(point))
             {
-                data += Concat(FormatExact(GetAcross(series, point.x, 0.5)), ' ', FormatY(point.y));
-                data += Concat(' ', FormatY(point.yLow), ' ', FormatY(point.yHigh), '\n');
+                const std::string x = FormatExact(GetAcross(series, point.x, 0.5)) + ' ';
+                data += Concat(x, FormatY(point.yLow), '\n', x, FormatY(point.yHigh), "\n\n");
             }
         }
         return data;
@@ -285,11 +290,8 @@ class Panel
         {
             return "points" + colour + mark;
         }
-        if (style == Style::LINES_POINTS)
-        {
-            return "linespoints" + colour + line + mark;
-        }
-        return (style == Style::STEPS ? "steps" : "lines") + colour + line;
+        return style == Style::LINES_POINTS ? "linespoints" + colour + line + mark
+                                            : "lines" + colour + line;
     }
 
     std::string GetPlotCommand() const
@@ -310,7 +312,7 @@ class Panel
             data += points.empty() ? "" : points + "e\n";
             if (const std::string bars = GetErrorBars(series); !bars.empty())
             {
-                command += Concat(", \\\n  '-' notitle with yerrorbars pt -1 dt solid lc rgb '",
+                command += Concat(", \\\n  '-' notitle with lines lw 1.3 dt solid lc rgb '",
                                   isBars ? "#000000" : COLOURS[i % COLOURS.size()],
                                   '\'');
                 data += bars + "e\n";
