@@ -20,7 +20,7 @@ MakeCommands()
     return
     {
 #if __has_include("vdb-simulate-command.cc")
-        MakeSimulateCommand(), MakeSolveCommand(), MakeCheckCommand(), MakeExportCommand(),
+        MakeSimulateCommand(), MakeSolveCommand(), MakeCheckCommand(),
 #endif
 #if __has_include("vdb-sweep-command.cc")
             MakeSweepCommand(),

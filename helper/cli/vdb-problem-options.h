@@ -25,14 +25,24 @@ struct Inputs
     VdbProblem problem;            ///< A table file's, with the other options laid over it
     std::optional<VdbTable> table; ///< From --table or --p; proved only if its problem is unchanged
     std::optional<Source> source;  ///< From --source
+    std::optional<VdbProblem> madeFor; ///< A table file's own problem
 };
 
 /// Reads those options. `defaultFormat` serves where neither --bits nor a table gives a format.
 Inputs ReadInputs(const Arguments& arguments,
                   const std::optional<VdbWordFormat>& defaultFormat = {});
 
+/// As ReadInputs(), for a command that needs a table and a bound.
+Inputs ReadTableInputs(const Arguments& arguments);
+
 /// Solves as the search options say, with progress on a terminal. Ctrl-C ends the search early.
+VdbTable SolveQuietly(const Arguments& arguments, const VdbProblem& problem);
+
+/// As SolveQuietly(), and warns where the table promises less than it may seem to.
 VdbTable Solve(const Arguments& arguments, const VdbProblem& problem);
+
+/// Warns if the guarantee does not bound the tail.
+void WarnOfGuarantee(const VdbProblem& problem);
 
 } // namespace ns3::vdb
 

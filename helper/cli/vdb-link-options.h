@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_LINK_OPTIONS_H
+#define VDB_LINK_OPTIONS_H
+
+#include "vdb-problem-options.h"
+
+#include "ns3/vdb-link.h"
+
+/// @file
+/// The options that describe the bus.
+
+namespace ns3::vdb
+{
+
+OptionGroup GetLinkOptions();
+
+/// Whether the options name a termination.
+bool HasTermination(const Arguments& arguments);
+
+/// Reads and validates the link, and warns where it breaks the I2C specification.
+VdbLink ReadLink(const Arguments& arguments);
+
+/// The objective that the options ask for on a link: energy if they name a termination and no
+/// other.
+VdbObjective ChooseObjective(const Arguments& arguments, const VdbProblem& problem);
+
+/// As VdbLink::Fit(), weighted by `source`, but --polarity stands above the termination's.
+VdbProblem FitToLink(const Arguments& arguments,
+                     const VdbLink& link,
+                     VdbProblem problem,
+                     const VdbHistogram& source);
+
+} // namespace ns3::vdb
+
+#endif // VDB_LINK_OPTIONS_H

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-recorder.h"
+
+#include "../../model/io/vdb-text.h"
+
+namespace ns3::vdb
+{
+
+Recorder::Recorder(const Arguments& arguments, double rateHz)
+    : m_rateHz(rateHz)
+{
+    m_signal.title = "The first samples of the first column";
+    m_signal.xLabel = "Time (s)";
+    m_signal.yLabel = "Value (LSB)";
+    m_signal.series = {{"Sent", VdbPlot::Style::LINES, {}},
+                       {"Received", VdbPlot::Style::POINTS, {}}};
+    if (const auto path = arguments.GetText("received"))
+    {
+        m_receivedFile.emplace(*path).GetStream() << "sent,received\n";
+    }
+    if (const auto path = arguments.GetText("vcd"))
+    {
+        m_vcdFile.emplace(*path);
+    }
+    if (const auto path = arguments.GetText("pcap"))
+    {
+        m_pcapPath = *path;
+        m_pcap = Create<PcapWriter>(m_pcapFile.emplace(*path).GetPendingPath());
+    }
+}
+
+void
+Recorder::Connect(Ptr<I2cChannel> channel, Ptr<I2cPollerApplication> poller)
+{
+    poller->TraceConnectWithoutContext("Sample", MakeCallback(&Recorder::AddSample, this));
+    if (m_vcdFile)
+    {
+        m_vcd.emplace(m_vcdFile->GetStream(), channel);
+        channel->TraceConnectWithoutContext("Transfer", MakeCallback(&VcdWriter::Write, &*m_vcd));
+    }
+    if (m_pcap)
+    {
+        channel->TraceConnectWithoutContext("Transfer", MakeCallback(&PcapWriter::Write, m_pcap));
+    }
+}
+
+void
+Recorder::Commit()
+{
+    if (m_pcap && !m_pcap->Close())
+    {
+        Fail("cannot write ", m_pcapPath, ": a write failed");
+    }
+    for (auto* file : {&m_receivedFile, &m_vcdFile, &m_pcapFile})
+    {
+        if (*file)
+        {
+            (*file)->Commit();
+        }
+    }
+}
+
+const VdbPlot&
+Recorder::GetSignalPlot() const
+{
+    return m_signal;
+}
+
+void
+Recorder::AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
+{
+    constexpr size_t PLOTTED_SAMPLES = 120;
+    if (const size_t index = m_signal.series[0].points.size(); index < PLOTTED_SAMPLES)
+    {
+        m_signal.series[0].points.push_back({index / m_rateHz, static_cast<double>(sent[0])});
+        m_signal.series[1].points.push_back({index / m_rateHz, static_cast<double>(received[0])});
+    }
+    for (size_t word = 0; m_receivedFile && word < sent.size(); ++word)
+    {
+        m_receivedFile->GetStream() << sent[word] << ',' << received[word] << '\n';
+    }
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_RECORDER_H
+#define VDB_RECORDER_H
+
+#include "../../model/io/vdb-output-file.h"
+#include "../i2c-wire-writers.h"
+#include "vdb-command.h"
+
+#include "ns3/i2c-poller-application.h"
+#include "ns3/vdb-plot.h"
+
+namespace ns3::vdb
+{
+
+/// Records a run into the files that the options ask for, as a stream.
+class Recorder
+{
+  public:
+    /// Throws at once if a file cannot be written.
+    Recorder(const Arguments& arguments, double rateHz);
+
+    void Connect(Ptr<I2cChannel> channel, Ptr<I2cPollerApplication> poller);
+
+    /// Puts the files in place.
+    void Commit();
+
+    /// The first word of the first samples, sent and received.
+    const VdbPlot& GetSignalPlot() const;
+
+  private:
+    void AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>& received);
+
+    double m_rateHz;
+    VdbPlot m_signal;
+    std::optional<OutputFile> m_receivedFile;
+    std::optional<OutputFile> m_vcdFile;
+    std::optional<OutputFile> m_pcapFile;
+    std::optional<VcdWriter> m_vcd;
+    Ptr<PcapWriter> m_pcap;
+    std::string m_pcapPath;
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_RECORDER_H

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-table-report.h"
+
+#include "../../model/code/vdb-names.h"
+#include "../../model/io/vdb-text.h"
+#include "../../model/link/vdb-termination.h"
+#include "vdb-console.h"
+
+#include <iostream>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+std::string
+Describe(const VdbBound& bound, uint32_t bits)
+{
+    constexpr size_t MOST_CHARACTERS = 48;
+    const std::string spec = bound.GetSpec(bits);
+    return spec.size() <= MOST_CHARACTERS ? spec : spec.substr(0, MOST_CHARACTERS) + "...";
+}
+
+std::string
+DescribeProof(const VdbTable& table)
+{
+    const auto& proof = table.GetProof();
+    if (!proof)
+    {
+        return "Not proved for this problem; `vdb check` proves or refutes it.";
+    }
+    const VdbObjective objective = table.GetProblem().objective;
+    const auto format = [objective](double value) {
+        return objective == VdbObjective::ENERGY ? FormatSi(value, "J") : FormatRounded(value, 7);
+    };
+    return Concat("Proved. Objective ",
+                  GetName(objective),
+                  ": ",
+                  format(proof->value),
+                  objective == VdbObjective::ENERGY ? " saved a word" : "",
+                  "; no table has more than ",
+                  format(proof->limit),
+                  " (gap ",
+                  FormatRounded(proof->gap, 2),
+                  proof->isOptimal ? ")." : ", search cut short).");
+}
+
+} // namespace
+
+std::string
+Describe(const VdbProblem& problem)
+{
+    const uint32_t bits = problem.format.GetBits();
+    std::string text = problem.format.ToString() + " words";
+    if (problem.bound.IsSet())
+    {
+        const bool isSource = problem.guarantee == VdbGuarantee::SOURCE;
+        text += Concat(", bound ",
+                       Describe(problem.bound, bits),
+                       " (",
+                       GetName(problem.guarantee),
+                       isSource ? ", " + GetName(problem.polarity) : "",
+                       ')');
+    }
+    if (problem.safety.IsSet())
+    {
+        text += ", safety " + Describe(problem.safety, bits);
+    }
+    if (problem.GetMaxFlips() < bits)
+    {
+        text += Concat(", at most ", problem.GetMaxFlips(), " flips");
+    }
+    return text;
+}
+
+void
+PrintTable(const VdbTable& table, const VdbLink& link)
+{
+    constexpr size_t BITS_A_ROW = 8;
+    const std::vector<double>& p = table.GetProbabilities();
+    const std::vector<double> ohms = GetPullupsOhm(table, link);
+    std::vector<std::vector<std::string>> rows;
+    for (size_t first = 0; first < p.size(); first += BITS_A_ROW)
+    {
+        const size_t end = std::min(first + BITS_A_ROW, p.size());
+        std::vector<std::string> pRow = {Concat("p[", first, "..", end - 1, ']')};
+        std::vector<std::string> ohmRow = {"kohm"};
+        for (size_t bit = first; bit < end; ++bit)
+        {
+            pRow.push_back(FormatRounded(p[bit], 3));
+            ohmRow.push_back(FormatRounded(ohms[bit] / 1000));
+        }
+        rows.push_back(pRow);
+        if (link.termination == VdbTermination::POTENTIOMETER)
+        {
+            rows.push_back(ohmRow);
+        }
+    }
+    std::cout << "Table for " << Describe(table.GetProblem()) << '\n';
+    PrintColumns(rows);
+    std::cout << "  " << DescribeProof(table) << '\n';
+}
+
+std::vector<double>
+GetPullupsOhm(const VdbTable& table, const VdbLink& link)
+{
+    const Circuit circuit(link);
+    const auto termination = Termination::Create(circuit);
+    std::vector<double> ohms;
+    for (const double p : table.GetProbabilities())
+    {
+        ohms.push_back(termination->GetSetting(p).pullupOhm);
+    }
+    return ohms;
+}
+
+} // namespace ns3::vdb
