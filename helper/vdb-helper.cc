@@ -10,7 +10,6 @@
 #include "ns3/i2c-channel.h"
 #include "ns3/log.h"
 #include "ns3/pointer.h"
-#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -20,14 +19,6 @@ NS_LOG_COMPONENT_DEFINE("VdbHelper");
 
 namespace
 {
-
-void
-AddToAttribute(VdbErrorModel& model, const std::string& name, uint32_t bytes)
-{
-    UintegerValue before;
-    model.GetAttribute(name, before);
-    model.SetAttribute(name, UintegerValue(before.Get() + bytes));
-}
 
 /// Devices are known by name, so that this module need not link theirs.
 bool
@@ -43,22 +34,15 @@ void
 SkipFraming(const NetDevice& device, VdbErrorModel& model)
 {
     constexpr uint32_t PPP_BYTES = 2;
-    constexpr uint32_t ETHERNET_BYTES = 14;
-    constexpr uint32_t LLC_SNAP_BYTES = 8;
-    constexpr uint32_t FCS_BYTES = 4;
     if (IsA(device, "ns3::PointToPointNetDevice"))
     {
-        AddToAttribute(model, "HeaderBytes", PPP_BYTES);
+        UintegerValue asked;
+        model.GetAttribute("HeaderBytes", asked);
+        model.SetAttribute("HeaderBytes", UintegerValue(PPP_BYTES + asked.Get()));
     }
     else if (IsA(device, "ns3::CsmaNetDevice"))
     {
-        StringValue mode;
-        device.GetAttribute("EncapsulationMode", mode);
-        AddToAttribute(model,
-                       "HeaderBytes",
-                       ETHERNET_BYTES + (mode.Get() == "Llc" ? LLC_SNAP_BYTES : 0));
-        AddToAttribute(model, "TrailerBytes", FCS_BYTES);
-        model.SetAttribute("EthernetFcs", BooleanValue(true));
+        model.SetAttribute("Ethernet", BooleanValue(true));
     }
     else if (!IsA(device, "ns3::SimpleNetDevice"))
     {

@@ -57,12 +57,13 @@ VdbErrorModel::GetTypeId()
                 UintegerValue(0),
                 MakeUintegerAccessor(&VdbErrorModel::m_maxWords),
                 MakeUintegerChecker<uint32_t>())
-            .AddAttribute("EthernetFcs",
-                          "Packets end in an Ethernet checksum, which is renewed so that the "
-                          "device keeps a changed frame.",
-                          BooleanValue(false),
-                          MakeBooleanAccessor(&VdbErrorModel::m_hasEthernetFcs),
-                          MakeBooleanChecker())
+            .AddAttribute(
+                "Ethernet",
+                "Packets are Ethernet frames. HeaderBytes and TrailerBytes count within their "
+                "payload, and their checksum is renewed so that the device keeps them.",
+                BooleanValue(false),
+                MakeBooleanAccessor(&VdbErrorModel::m_isEthernet),
+                MakeBooleanChecker())
             .AddTraceSource("WordChanged",
                             "A word arrives with another value than was sent.",
                             MakeTraceSourceAccessor(&VdbErrorModel::m_wordChangedTrace),
@@ -113,12 +114,15 @@ VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
     NS_LOG_FUNCTION(this << packet);
     const uint32_t size = packet->GetSize();
-    if (!IsEnabled() || !m_table || size <= uint64_t{m_headerBytes} + m_trailerBytes)
+    const auto [payloadFirst, payloadBytes] =
+        m_isEthernet ? vdb::FindEthernetPayload(*packet) : std::pair(0U, size);
+    if (!IsEnabled() || !m_table || payloadBytes <= uint64_t{m_headerBytes} + m_trailerBytes)
     {
         return false;
     }
     const uint32_t wordBytes = m_table->GetFormat().GetBytes();
-    const uint32_t room = (size - m_headerBytes - m_trailerBytes) / wordBytes;
+    const uint32_t first = payloadFirst + m_headerBytes;
+    const uint32_t room = (payloadBytes - m_headerBytes - m_trailerBytes) / wordBytes;
     const uint32_t words = m_maxWords == 0 ? room : std::min(room, m_maxWords);
     if (m_bytes.size() < size)
     {
@@ -131,13 +135,10 @@ VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
     }
     packet->CopyData(m_bytes.data(), size);
     const VdbPolarity polarity = m_polarity.value_or(m_table->GetProblem().polarity);
-    if (Apply(polarity, m_bytes.data() + m_headerBytes, m_drawn.data(), words * wordBytes))
+    if (Apply(polarity, m_bytes.data() + first, m_drawn.data(), words * wordBytes))
     {
-        vdb::RewritePacket(*packet,
-                           m_bytes.data(),
-                           m_headerBytes,
-                           m_headerBytes + words * wordBytes);
-        if (m_hasEthernetFcs)
+        vdb::RewritePacket(*packet, m_bytes.data(), first, first + words * wordBytes);
+        if (m_isEthernet)
         {
             vdb::RenewEthernetFcs(packet);
         }

@@ -85,7 +85,7 @@ class VdbErrorModel : public ErrorModel
     uint32_t m_headerBytes{0};               ///< Before the words
     uint32_t m_trailerBytes{0};              ///< After them
     uint32_t m_maxWords{0};                  ///< In a packet; 0 for no limit
-    bool m_hasEthernetFcs{false};            ///< The packet ends in a checksum to renew
+    bool m_isEthernet{false};                ///< Packets are Ethernet frames
     Ptr<UniformRandomVariable> m_seeds;      ///< Too coarse to draw from, so it only seeds
     std::unique_ptr<vdb::Sampler> m_sampler; ///< Null until it is used
     std::vector<uint8_t> m_bytes;            ///< Scratch: the packet

@@ -5,6 +5,8 @@
 #include "ns3/ethernet-trailer.h"
 #include "ns3/node.h"
 
+#include <algorithm>
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -95,6 +97,29 @@ RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end
     {
         packet.AddByteTag(*saved.tag, saved.start, saved.end);
     }
+}
+
+std::pair<uint32_t, uint32_t>
+FindEthernetPayload(const Packet& frame)
+{
+    constexpr uint32_t HEADER_BYTES = 14;
+    constexpr uint32_t LLC_SNAP_BYTES = 8;
+    constexpr uint32_t FCS_BYTES = 4;
+    constexpr uint32_t MOST_LENGTH = 1500;
+    if (frame.GetSize() < HEADER_BYTES + FCS_BYTES)
+    {
+        return {0, 0};
+    }
+    std::array<uint8_t, HEADER_BYTES> header{};
+    frame.CopyData(header.data(), HEADER_BYTES);
+    const uint32_t room = frame.GetSize() - HEADER_BYTES - FCS_BYTES;
+    const uint32_t lengthOrType = header[12] << 8 | header[13];
+    if (lengthOrType > MOST_LENGTH)
+    {
+        return {HEADER_BYTES, room};
+    }
+    const uint32_t length = std::max(std::min(lengthOrType, room), LLC_SNAP_BYTES);
+    return {HEADER_BYTES + LLC_SNAP_BYTES, length - LLC_SNAP_BYTES};
 }
 
 void

@@ -14,6 +14,9 @@ namespace ns3::vdb
  */
 void RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end);
 
+/// Where the payload of an Ethernet frame begins, and its size.
+std::pair<uint32_t, uint32_t> FindEthernetPayload(const Packet& frame);
+
 /// Makes the checksum at the end of an Ethernet frame fit its bytes, if nodes check it.
 void RenewEthernetFcs(Ptr<Packet> frame);
 

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "i2c-test-bus.h"
+#include "model/io/vdb-text.h"
+
+#include "ns3/uinteger.h"
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+using Bytes = std::vector<uint8_t>;
+using Status = I2cTransfer::Status;
+using testing::ElementsAre;
+
+/// Such as "S 90+ 1-": a START, then bytes in hexadecimal, each with its ACK or NACK.
+std::string
+Describe(Ptr<const I2cTransfer> transfer)
+{
+    std::vector<std::string> parts;
+    for (const I2cWireByte& byte : transfer->wire)
+    {
+        parts.push_back(
+            Concat(byte.isAddress ? "S " : "", std::hex, +byte.value, byte.isAcked ? '+' : '-'));
+    }
+    return Join(parts, " ");
+}
+
+uint32_t
+AcceptTwo(const Bytes& /* data */)
+{
+    return 2;
+}
+
+void
+Count(int* count, Ptr<const Packet> /* packet */)
+{
+    ++*count;
+}
+
+} // namespace
+
+TEST(I2cProtocol, ReadsRegistersWithARepeatedStartAndAdvancesThePointer)
+{
+    TestBus bus({}, 1, 2);
+    bus.Fill({0x10, 0x11, 0x12, 0x13});
+    const auto read = bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 1, 2));
+    EXPECT_EQ(read->status, Status::DONE);
+    EXPECT_EQ(Describe(read), "S 90+ 1+ S 91+ 11+ 12-");
+    EXPECT_THAT(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 2))->messages[0].data,
+                ElementsAre(0x13, 0xFF));
+    EXPECT_EQ(Describe(bus.Run(I2cTransfer::Read(TestBus::ADDRESS + 1, 1))), "S 93+ ff-");
+}
+
+TEST(I2cProtocol, StopsAtANack)
+{
+    TestBus bus;
+    const auto absent = bus.Run(I2cTransfer::ReadRegisters(0x20, 0, 2));
+    EXPECT_EQ(absent->status, Status::ADDRESS_NACK);
+    EXPECT_EQ(Describe(absent), "S 40-");
+    bus.target->SetWriteCallback(MakeCallback(&AcceptTwo));
+    const auto refused = bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {1, 2, 3, 4}));
+    EXPECT_EQ(refused->status, Status::DATA_NACK);
+    EXPECT_EQ(Describe(refused), "S 90+ 1+ 2+ 3-");
+}
+
+TEST(I2cProtocol, KeepsTheTimingOfEachMode)
+{
+    for (const auto& [clockHz, lowNs, highNs] :
+         {std::tuple(100e3, 5000, 5000), {400e3, 1300, 1200}, {1e6, 500, 500}})
+    {
+        VdbLink link;
+        link.clockHz = clockHz;
+        TestBus bus(link);
+        const auto first = I2cTransfer::Write(TestBus::ADDRESS, {1});
+        bus.controller->Submit(first);
+        const auto second = bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {2}));
+        // The START's hold, 18 slots and the STOP's slot; then the bus is free after a low phase.
+        EXPECT_EQ(first->duration, NanoSeconds(highNs + 19 * (lowNs + highNs)));
+        EXPECT_EQ(second->start, first->duration + NanoSeconds(lowNs));
+    }
+}
+
+TEST(I2cProtocol, StretchingCostsTimeAndEnergy)
+{
+    TestBus bus;
+    const Time plain = bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 2))->duration;
+    const double plainJ = bus.channel->GetEnergy().sclJ;
+    bus.target->SetAttribute("ReadStretch", TimeValue(MilliSeconds(1)));
+    bus.target->SetAttribute("ByteStretch", TimeValue(MicroSeconds(10)));
+    EXPECT_EQ(bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 2))->duration,
+              plain + MicroSeconds(1030));
+    const double lowW = 1.8 * 1.8 / VdbLink().GetPullupOhm();
+    EXPECT_NEAR(bus.channel->GetEnergy().sclJ - 2 * plainJ, lowW * 1030e-6, 1e-18);
+}
+
+TEST(I2cProtocol, TheLowestBitsWinArbitrationAndLosersTryAgain)
+{
+    TestBus bus({}, 3, 2);
+    const std::vector transfers = {I2cTransfer::Write(TestBus::ADDRESS + 1, {0}),
+                                   I2cTransfer::Write(TestBus::ADDRESS, {7, 9}),
+                                   I2cTransfer::Write(TestBus::ADDRESS, {7, 8})};
+    std::vector<int> losses(3);
+    for (uint32_t i = 0; i < 3; ++i)
+    {
+        bus.GetDevice(i)->TraceConnectWithoutContext("ArbitrationLost",
+                                                     MakeBoundCallback(&Count, &losses[i]));
+        bus.GetDevice(i)->Submit(transfers[i]);
+    }
+    Simulator::Run();
+    EXPECT_THAT(losses, ElementsAre(2, 1, 0));
+    EXPECT_EQ(transfers[2]->start, Time(0));
+    EXPECT_EQ(transfers[1]->start, transfers[2]->duration + NanoSeconds(1300));
+    EXPECT_GT(transfers[0]->start, transfers[1]->start);
+    EXPECT_EQ(transfers[0]->status, Status::DONE);
+}
+
+TEST(I2cProtocol, ControllersThatSendAlikeShareOneTransfer)
+{
+    TestBus bus({}, 2);
+    bus.Fill({0x42});
+    const auto other = I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 1);
+    bus.GetDevice(1)->Submit(other);
+    const auto mine = bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 1));
+    EXPECT_EQ(Simulator::Now(), mine->duration);
+    EXPECT_EQ(other->status, Status::DONE);
+    EXPECT_THAT(other->messages[1].data, ElementsAre(0x42));
+}
+
+TEST(I2cProtocol, SendDeliversAPacketToTheTargetsNode)
+{
+    struct Sink
+    {
+        void Receive(Ptr<NetDevice>,
+                     Ptr<const Packet> packet,
+                     uint16_t,
+                     const Address&,
+                     const Address&,
+                     NetDevice::PacketType)
+        {
+            sizes.push_back(packet->GetSize());
+        }
+
+        std::vector<uint32_t> sizes;
+    } sink;
+
+    TestBus bus;
+    bus.target->GetNode()->RegisterProtocolHandler(MakeCallback(&Sink::Receive, &sink),
+                                                   0,
+                                                   bus.target);
+    bus.controller->SetMtu(4);
+    EXPECT_TRUE(bus.controller->Send(Create<Packet>(3), bus.target->GetAddress(), 0));
+    EXPECT_TRUE(bus.controller->Send(Create<Packet>(0), bus.target->GetAddress(), 0));
+    EXPECT_FALSE(bus.controller->Send(Create<Packet>(5), bus.target->GetAddress(), 0));
+    Simulator::Run();
+    EXPECT_THAT(sink.sizes, ElementsAre(3, 0));
+}
+
+TEST(I2cProtocol, AFullQueueRefuses)
+{
+    TestBus bus;
+    int drops = 0;
+    bus.controller->SetAttribute("MaxQueued", UintegerValue(1));
+    bus.controller->TraceConnectWithoutContext("MacTxDrop", MakeBoundCallback(&Count, &drops));
+    EXPECT_TRUE(bus.controller->Submit(I2cTransfer::Read(TestBus::ADDRESS, 1)));
+    EXPECT_FALSE(bus.controller->Submit(I2cTransfer::Read(TestBus::ADDRESS, 1)));
+    EXPECT_EQ(drops, 1);
+}
+
+TEST(I2cProtocol, DisposingOfATargetAbortsItsTransfer)
+{
+    TestBus bus;
+    Simulator::Schedule(MicroSeconds(10), &Object::Dispose, bus.target);
+    EXPECT_EQ(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 4))->status, Status::ABORTED);
+    EXPECT_EQ(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 4))->status, Status::ADDRESS_NACK);
+}
+
+TEST(I2cProtocol, DisposingOfAControllerFreesTheBusForAnother)
+{
+    TestBus bus({}, 2);
+    const auto waiting = I2cTransfer::Read(TestBus::ADDRESS, 1);
+    bus.GetDevice(1)->Submit(waiting);
+    Simulator::Schedule(MicroSeconds(10), &Object::Dispose, bus.controller);
+    EXPECT_EQ(bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {0}))->status, Status::ABORTED);
+    EXPECT_EQ(waiting->status, Status::DONE);
+}
+
+TEST(I2cProtocol, APollerCountsWhatABusyBusMakesItMiss)
+{
+    TestBus bus;
+    bus.target->SetAttribute("ReadStretch", TimeValue(MicroSeconds(1500)));
+    const auto poller = I2cHelper::InstallSensor(bus.controller,
+                                                 bus.target,
+                                                 VdbTrace({}, {1, 2, 3}),
+                                                 1000,
+                                                 10,
+                                                 0x3B);
+    WordLog log;
+    poller->TraceConnectWithoutContext("Word", MakeCallback(&WordLog::Add, &log));
+    Simulator::Run();
+    EXPECT_EQ(poller->GetSamples(), 5U);
+    EXPECT_EQ(poller->GetMissed(), 5U);
+    EXPECT_EQ(log.words, (decltype(log.words){{1, 1}, {2, 2}, {3, 3}, {1, 1}, {2, 2}}));
+}
+
+TEST(I2cProtocol, CarriesTheHighestRateThatItAccepts)
+{
+    TestBus bus;
+    const VdbTrace trace(VdbWordFormat::Signed(16), {1, 2, 3}, 3);
+    EXPECT_THAT([&] { I2cHelper::InstallSensor(bus.controller, bus.target, trace, 4735); },
+                FailsWith("allows 4734.84 at most"));
+    const auto poller = I2cHelper::InstallSensor(bus.controller, bus.target, trace, 4734.84, 1000);
+    Simulator::Run();
+    EXPECT_EQ(poller->GetSamples(), 1000U);
+}
+
+TEST(I2cProtocol, RefusesBadUse)
+{
+    TestBus bus({}, 1, 2);
+    EXPECT_THAT([&] { bus.target->SetI2cAddress(TestBus::ADDRESS + 1); },
+                FailsWith("address 0x49"));
+    EXPECT_THAT([&] { bus.target->SetI2cAddress(3); }, FailsWith("reserved"));
+    EXPECT_THAT([&] { bus.target->Submit(I2cTransfer::Read(8, 1)); }, FailsWith("Controller"));
+    EXPECT_THAT([&] { bus.controller->Submit(I2cTransfer::Read(8, 0)); }, FailsWith("one byte"));
+    EXPECT_THAT([&] { bus.controller->Submit(I2cTransfer::Read(0x90, 1)); },
+                FailsWith("seven bits"));
+}
+
+} // namespace ns3::vdb
