@@ -5,6 +5,7 @@
 #include "vdb-contractors.h"
 
 #include <cmath>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -13,6 +14,19 @@ namespace
 {
 
 constexpr uint32_t MAX_ROUNDS = 30;
+constexpr uint32_t MAX_PASSES = 6;
+
+/// Another round follows one that leaves a variable at most this share of its width.
+constexpr double ROUND_SHRINKAGE = 0.5;
+
+/// Another pass of cuts follows one that leaves at most this share of the excess over the cutoff.
+constexpr double PASS_SHRINKAGE = 0.8;
+
+/// A constraint stays active if its cut's slack is at most this share of its curvature.
+constexpr double NEARLY_BINDING = 0.1;
+
+/// The share of a cut's curvature by which it is typically loose.
+constexpr double CURVATURE_WEIGHT = 0.125;
 
 /// The least share of its width that a variable has kept.
 double
@@ -30,176 +44,206 @@ GetShrinkage(const Box& before, const Box& after)
 }
 
 void
-Clamp(Point& x, const Box& box)
+AddOnce(std::vector<ConstraintId>& ids, ConstraintId id)
 {
-    for (size_t i = 0; i < x.size(); ++i)
+    if (std::find(ids.begin(), ids.end(), id) == ids.end())
     {
-        x[i] = std::clamp(x[i], box[i].lo, box[i].hi);
+        ids.push_back(id);
     }
 }
 
 } // namespace
 
-Bounder::Bounder(const Constraints& constraints, const Objective& objective)
+Bounder::Bounder(const Constraints& constraints,
+                 const Objective& objective,
+                 const Incumbent& incumbent,
+                 const Budget& budget)
     : m_constraints(constraints),
       m_objective(objective),
+      m_incumbent(incumbent),
+      m_budget(budget),
       m_isMonotone(constraints.IsMonotone())
 {
 }
 
 Outcome
-Bounder::Process(Region region, double best, double cutoff)
+Bounder::Process(Region region, double cutoff)
 {
     m_outcome = {};
-    m_best = best;
     m_cutoff = cutoff;
     bool isLeft = !m_isMonotone || NarrowByLevels(m_objective, region.box);
-    for (uint32_t round = 0; isLeft && round < MAX_ROUNDS; ++round)
+    bool isShrinking = true;
+    for (uint32_t round = 0; isLeft && isShrinking && round < MAX_ROUNDS; ++round)
     {
-        const Box before = region.box;
-        isLeft = Tighten(region, round == 0 || 0);
-        if (isLeft && GetShrinkage(before, region.box) > 0.5)
+        if (m_budget.IsOver())
         {
-            break;
+            m_outcome.parts.push_back(std::move(region));
+            return std::move(m_outcome);
         }
+        const Box before = region.box;
+        isLeft = Tighten(region);
+        isShrinking = isLeft && GetShrinkage(before, region.box) <= ROUND_SHRINKAGE;
+        m_outcome.work += m_program.TakeWork();
     }
     if (isLeft)
     {
         Split(std::move(region));
     }
-    m_outcome.work += m_program.TakeWork();
     return std::move(m_outcome);
 }
 
 bool
-Bounder::Tighten(Region& region, bool isSeparating)
+Bounder::Tighten(Region& region)
 {
-    Clamp(region.guess, region.box);
+    const Point guess = Clamp(region.guess, region.box);
     m_program.Reset(m_objective, region.box);
     m_cuts.clear();
     for (const ConstraintId id : region.active)
     {
-        m_cuts.push_back(Relax(m_constraints, id, region.box, region.guess, m_outcome.work));
-        m_program.AddRow(m_cuts.back().row);
+        AddCut(Relax(m_constraints, id, region.box, guess, m_outcome.work));
     }
-    bool isFeasible = m_program.Solve();
-    for (uint32_t pass = 0; isFeasible && pass < 2; ++pass)
+    bool isSolved = Refine(region);
+    if (isSolved && m_program.GetValue() > m_cutoff)
+    {
+        Separate(region);
+        isSolved = m_program.Solve();
+    }
+    const std::vector<double> multipliers = m_program.GetMultipliers();
+    Review(region, multipliers);
+    return Certify(region, multipliers, isSolved);
+}
+
+bool
+Bounder::Refine(Region& region)
+{
+    double excess = INFINITE;
+    for (uint32_t pass = 0; m_program.Solve(); ++pass)
     {
         region.guess = m_program.GetPoint();
-        double hull = 0;
-        for (size_t i = 0; i < region.box.size(); ++i)
+        const double before = std::exchange(excess, m_program.GetValue() - m_cutoff);
+        if (pass == MAX_PASSES || excess <= 0 || excess > PASS_SHRINKAGE * before)
         {
-            hull += m_program.GetHull(i);
+            return true;
         }
-        if (hull < m_cutoff)
+        const std::vector<double> multipliers = m_program.GetMultipliers();
+        std::vector<ConstraintId> binding;
+        for (size_t index = 0; index < multipliers.size(); ++index)
         {
-            break;
-        }
-        std::vector<ConstraintId> ids = region.active;
-        if (isSeparating && pass == 1)
-        {
-            const auto violated = m_constraints.FindViolated(region.guess, m_outcome.work);
-            if (violated.empty())
+            if (multipliers[index] > 0)
             {
-                Suggest(region.guess);
+                AddOnce(binding, m_cuts[index].id);
             }
-            for (auto id : violated)
-                if (std::find(ids.begin(), ids.end(), id) == ids.end())
-                    ids.push_back(id);
-            region.active = ids;
         }
-        AddCuts(region, ids);
-        isFeasible = m_program.Solve();
+        for (const ConstraintId id : binding)
+        {
+            Cut cut = Relax(m_constraints, id, region.box, region.guess, m_outcome.work);
+            if (GetSlack(cut.row) < 0)
+            {
+                AddCut(std::move(cut));
+            }
+        }
     }
-    return Certify(region, isFeasible);
+    return false;
 }
 
-bool
-Bounder::AddCuts(const Region& region, const std::vector<ConstraintId>& ids)
+void
+Bounder::Separate(const Region& region)
 {
-    const size_t before = m_cuts.size();
-    for (const ConstraintId id : ids)
+    const auto violated = m_constraints.FindViolated(region.guess, m_outcome.work);
+    if (violated.empty())
     {
-        Cut cut = Relax(m_constraints, id, region.box, region.guess, m_outcome.work);
-        double excess = -cut.row.room;
-        for (size_t i = 0; i < region.box.size(); ++i)
-        {
-            excess += cut.row.slopes[i] * m_program.GetCoordinate(i);
-        }
-        const auto isSame = [id](const Cut& other) { return other.id == id; };
-        if (excess > 0 || std::none_of(m_cuts.begin(), m_cuts.end(), isSame))
-        {
-            m_program.AddRow(cut.row);
-            m_cuts.push_back(std::move(cut));
-        }
+        Suggest(region.guess, true);
     }
-    return m_cuts.size() > before;
+    for (const ConstraintId id : violated)
+    {
+        AddCut(Relax(m_constraints, id, region.box, region.guess, m_outcome.work));
+    }
 }
 
-bool
-Bounder::Certify(Region& region, bool isFeasible)
+void
+Bounder::AddCut(Cut cut)
 {
-    const Box frame = region.box;
-    const size_t size = frame.size();
-    const std::vector<double> multipliers = m_program.GetMultipliers();
-    Row sum{Point(size), 0};
-    m_curvature.assign(size, 0);
-    m_looseness.assign(size, 0);
+    m_program.AddRow(cut.row);
+    m_cuts.push_back(std::move(cut));
+}
+
+double
+Bounder::GetSlack(const Row& row) const
+{
+    double slack = row.room;
+    for (size_t i = 0; i < row.slopes.size(); ++i)
+    {
+        slack -= row.slopes[i] * m_program.GetCoordinate(i);
+    }
+    return slack;
+}
+
+void
+Bounder::Review(Region& region, const std::vector<double>& multipliers)
+{
+    const size_t size = region.box.size();
+    region.guess = m_program.GetPoint();
     region.active.clear();
-    m_outcome.work += 500 + size * (60 + 8 * m_cuts.size());
+    m_curvature.assign(size, 0);
     for (size_t index = 0; index < m_cuts.size(); ++index)
     {
         const Cut& cut = m_cuts[index];
-        const Constraint& constraint = m_constraints.Get(cut.id);
-        if (!NarrowByRow(cut.row, frame, region.box) ||
+        double curvature = 0;
+        for (size_t i = 0; i < size; ++i)
+        {
+            curvature += cut.curvature[i];
+            m_curvature[i] += CURVATURE_WEIGHT * multipliers[index] * cut.curvature[i];
+        }
+        if (multipliers[index] > 0 || GetSlack(cut.row) <= NEARLY_BINDING * curvature)
+        {
+            AddOnce(region.active, cut.id);
+        }
+    }
+    m_looseness.resize(size);
+    for (size_t i = 0; i < size; ++i)
+    {
+        const double term = m_objective.GetTerm(i).Evaluate(region.guess[i]);
+        m_looseness[i] = std::max(m_program.GetHull(i) - term, 0.0);
+    }
+    m_outcome.work += 500 + size * (100 + 10 * m_cuts.size());
+}
+
+bool
+Bounder::Certify(Region& region, const std::vector<double>& multipliers, bool isSolved)
+{
+    const Box frame = region.box;
+    Row sum{Point(frame.size()), 0};
+    for (size_t index = 0; index < m_cuts.size(); ++index)
+    {
+        const Constraint& constraint = m_constraints.Get(m_cuts[index].id);
+        if (!NarrowByRow(m_cuts[index].row, frame, region.box) ||
             (constraint.ceiling == 0 && !NarrowByZero(constraint.diagram, region.box)))
         {
             return false;
         }
-        double slack = cut.row.room;
-        double curvature = 0;
-        for (size_t i = 0; i < size; ++i)
-        {
-            slack -= cut.row.slopes[i] * m_program.GetCoordinate(i);
-            curvature += cut.curvature[i];
-            m_curvature[i] += multipliers[index] * cut.curvature[i];
-        }
         if (multipliers[index] > 0)
         {
-            AddMultiple(cut.row, multipliers[index], sum);
-        }
-        if ((multipliers[index] > 0 || slack <= 0.25 * curvature) &&
-            std::find(region.active.begin(), region.active.end(), cut.id) == region.active.end())
-        {
-            region.active.push_back(cut.id);
+            AddMultiple(m_cuts[index].row, multipliers[index], sum);
         }
     }
-    if (!isFeasible)
+    if (!isSolved && !NarrowByRow(sum, frame, region.box))
     {
-        if (!NarrowByRow(sum, frame, region.box))
-            return false;
-        sum = {Point(size), 0};
+        return false;
     }
-    region.guess = m_program.GetPoint();
-    std::vector<Polyline> covers;
-    for (size_t i = 0; i < size; ++i)
-    {
-        covers.push_back(m_program.GetCover(i));
-        m_looseness[i] = m_program.GetHull(i) - m_objective.GetTerm(i).Evaluate(region.guess[i]);
-    }
-    const Lagrangian lagrangian(std::move(covers), sum, frame);
+    const Lagrangian lagrangian(m_program.GetCovers(), sum, frame);
     region.bound = std::min(region.bound, lagrangian.GetBound());
     return lagrangian.Narrow(m_cutoff, region.box) &&
            (!m_isMonotone || NarrowByLevels(m_objective, region.box));
 }
 
 void
-Bounder::Suggest(const Point& x)
+Bounder::Suggest(const Point& x, bool isChecked)
 {
-    const double score = m_objective.GetScore(x);
-    if (score > m_best)
+    const double best =
+        m_outcome.candidate ? m_objective.GetScore(*m_outcome.candidate) : m_incumbent.GetScore();
+    if (m_objective.GetScore(x) > best &&
+        (isChecked || m_constraints.FindViolated(x, m_outcome.work).empty()))
     {
-        m_best = score;
         m_outcome.candidate = x;
     }
 }
@@ -207,55 +251,44 @@ Bounder::Suggest(const Point& x)
 void
 Bounder::Split(Region region)
 {
-    Clamp(region.guess, region.box);
-    const Point trimmed = m_objective.Trim(region.guess);
-    if (trimmed != region.guess && m_objective.GetScore(trimmed) > m_best &&
-        m_constraints.FindViolated(trimmed, m_outcome.work).empty())
+    region.guess = Clamp(region.guess, region.box);
+    if (const Point trimmed = m_objective.Trim(region.guess); trimmed != region.guess)
     {
-        Suggest(trimmed);
+        Suggest(trimmed, false);
     }
-    std::optional<size_t> chosen;
-    std::pair<double, double> highest{-1, 0};
-    for (size_t i = 0; i < region.box.size(); ++i)
-    {
+    const auto getBlame = [&](size_t i) {
         const double width = GetWidth(region.box[i]);
-        const std::pair blame{0.125 * m_curvature[i] + std::max(m_looseness[i], 0.0), width};
-        if (width > 0 && blame > highest)
-        {
-            highest = blame;
-            chosen = i;
-        }
-    }
-    if (chosen)
+        return std::pair(width > 0 ? m_curvature[i] + m_looseness[i] : -1, width);
+    };
+    size_t chosen = 0;
+    for (size_t i = 1; i < region.box.size(); ++i)
     {
-        const size_t i = *chosen;
-        const Interval range = region.box[i];
-        const double middle = (range.lo + range.hi) / 2;
-        double at =
-            std::clamp(middle + 0.0 * (region.guess[i] - middle), Above(range.lo), range.hi);
-        if (m_looseness[i] > 0.125 * m_curvature[i])
-        {
-            at = m_objective.GetTerm(i).FindSplit(range, region.guess[i]);
-        }
-        m_outcome.parts.push_back(region);
-        m_outcome.parts.back().box[i].hi = Below(at) + 0.0;
-        region.box[i].lo = at;
+        chosen = getBlame(i) > getBlame(chosen) ? i : chosen;
     }
-    else
+    const Interval range = region.box[chosen];
+    const double guess = region.guess[chosen];
+    if (range.lo == range.hi)
     {
-        // A single table, which exact arithmetic can decide.
-        ConstraintId culprit = 0;
-        const Finding finding = m_constraints.Prove(region.guess, m_outcome.work, culprit);
-        if (finding == Finding::REFUTED)
-        {
-            return;
-        }
-        if (finding == Finding::HOLDS)
-        {
-            Suggest(region.guess);
-        }
+        Settle(region);
+        return;
     }
-    m_outcome.parts.push_back(std::move(region));
+    // Tables are doubles, so none lies between the two parts.
+    const double start = m_looseness[chosen] > m_curvature[chosen]
+                             ? m_objective.GetTerm(chosen).FindSplit(range, guess)
+                             : (range.lo + range.hi + guess) / 3;
+    region.box[chosen].lo = std::clamp(start, Above(range.lo), range.hi);
+    m_outcome.parts.assign(2, region);
+    m_outcome.parts[0].box[chosen] = {range.lo, std::abs(Below(region.box[chosen].lo))};
+}
+
+void
+Bounder::Settle(const Region& region)
+{
+    if (m_constraints.Prove(region.guess, m_outcome.work) != Finding::REFUTED)
+    {
+        Suggest(region.guess, true);
+        m_outcome.unsettled = region.bound;
+    }
 }
 
 } // namespace ns3::vdb

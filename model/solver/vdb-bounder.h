@@ -3,6 +3,7 @@
 #ifndef VDB_BOUNDER_H
 #define VDB_BOUNDER_H
 
+#include "vdb-incumbent.h"
 #include "vdb-linear-program.h"
 #include "vdb-relaxation.h"
 
@@ -21,8 +22,9 @@ struct Region
 /// What became of a region.
 struct Outcome
 {
-    std::vector<Region> parts;      ///< All that is left of it; none if it cannot beat the cutoff
-    std::optional<Point> candidate; ///< A table that seems to hold and to beat the best so far
+    std::vector<Region> parts;      ///< What is left to search
+    double unsettled{-INFINITE};    ///< The bound of a single table that could not be refuted
+    std::optional<Point> candidate; ///< A table that seems to hold and to beat the incumbent
     Work work{0};
 };
 
@@ -30,34 +32,43 @@ struct Outcome
 class Bounder
 {
   public:
-    Bounder(const Constraints& constraints, const Objective& objective);
+    Bounder(const Constraints& constraints,
+            const Objective& objective,
+            const Incumbent& incumbent,
+            const Budget& budget);
 
-    /**
-     * @param region the region
-     * @param best the score of the best table so far
-     * @param cutoff tables that score no more than this may be discarded
-     * @return the outcome, which depends on nothing but the arguments
-     */
-    Outcome Process(Region region, double best, double cutoff);
+    /// Discards what cannot score above `cutoff`. The outcome does not depend on earlier calls.
+    Outcome Process(Region region, double cutoff);
 
   private:
     /// One round of relaxing and narrowing; false if nothing is left.
-    bool Tighten(Region& region, bool isSeparating);
-    /// Adds the relaxations, at the region's guess, that cut the program's solution off.
-    bool AddCuts(const Region& region, const std::vector<ConstraintId>& ids);
-    /// Turns the program's multipliers into a proved bound, and narrows the region by all there is.
-    bool Certify(Region& region, bool isFeasible);
-    void Suggest(const Point& x);
+    bool Tighten(Region& region);
+    /// Solves, with new cuts at each solution while they pay; false if there is no solution.
+    bool Refine(Region& region);
+    /// Adds cuts for the constraints that the guess breaks.
+    void Separate(const Region& region);
+    void AddCut(Cut cut);
+    /// By how much the program's solution keeps a row.
+    double GetSlack(const Row& row) const;
+    /// Keeps active only the constraints that matter, and notes what loosens their cuts.
+    void Review(Region& region, const std::vector<double>& multipliers);
+    /// Proves a bound from the multipliers and narrows the region; false if nothing is left.
+    bool Certify(Region& region, const std::vector<double>& multipliers, bool isSolved);
+    /// Makes x the candidate if it is the best and seems to hold.
+    void Suggest(const Point& x, bool isChecked);
     void Split(Region region);
+    /// Decides a region of a single table.
+    void Settle(const Region& region);
 
     const Constraints& m_constraints;
     const Objective& m_objective;
+    const Incumbent& m_incumbent;
+    const Budget& m_budget;
     bool m_isMonotone;
     LinearProgram m_program;
     std::vector<Cut> m_cuts; ///< The program's rows
-    Point m_curvature;       ///< What each variable's width adds to the bound, by the rows
-    Point m_looseness;       ///< And by the objective's hull
-    double m_best{0};
+    Point m_curvature;       ///< What each variable's width adds to the bound through the cuts
+    Point m_looseness;       ///< And through the objective's hull
     double m_cutoff{0};
     Outcome m_outcome;
 };

@@ -35,6 +35,17 @@ GetWidth(const Interval& range)
     return AddUp(range.hi, -range.lo);
 }
 
+/// The point of the box that is nearest to x.
+inline Point
+Clamp(Point x, const Box& box)
+{
+    for (size_t i = 0; i < x.size(); ++i)
+    {
+        x[i] = std::clamp(x[i], box[i].lo, box[i].hi);
+    }
+    return x;
+}
+
 /// The inequality sum of slopes[i] * s[i] <= room, in the coordinates of one box.
 struct Row
 {

@@ -10,7 +10,8 @@ namespace ns3::vdb
 namespace
 {
 
-constexpr double WORK_PER_S = 1e9;
+/// What one core of an AMD EPYC does, within a factor of two over all kinds of problem.
+constexpr double WORK_PER_S = 7e8;
 constexpr double REPORT_EVERY_S = 0.2;
 
 } // namespace

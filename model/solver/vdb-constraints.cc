@@ -44,6 +44,16 @@ MakeGuarantee(const VdbProblem& problem)
                                                      : MakePerDistanceGuarantee(problem);
 }
 
+size_t
+CountDeciding(const Diagram& diagram, double total)
+{
+    const auto isDeciding = [&](const Diagram::Node& node) {
+        return node.drawn < diagram.leaves.size() && diagram.leaves[node.drawn] == total;
+    };
+    return std::find_if_not(diagram.nodes.rbegin(), diagram.nodes.rend(), isDeciding) -
+           diagram.nodes.rbegin();
+}
+
 Constraint
 MakeConstraint(const Requirement& requirement, uint64_t distance)
 {
@@ -51,9 +61,14 @@ MakeConstraint(const Requirement& requirement, uint64_t distance)
     const Interval bound = requirement.GetBound().Enclose(distance);
     const double margin = MARGIN * std::min(bound.lo, 1 - bound.lo) + 4 * traits.error * bound.lo +
                           4 * UNDERFLOW_LOSS;
-    return {requirement.GetGuarantee().MakeDiagram(distance),
+    Diagram diagram = requirement.GetGuarantee().MakeDiagram(distance);
+    const bool isCurved = bound.hi > 1e-3 && bound.hi < 1 - 1e-12;
+    const size_t deciding = isCurved ? CountDeciding(diagram, traits.total) : 0;
+    return {std::move(diagram),
+            traits.total,
             MulUp(bound.hi, traits.total),
-            (bound.lo == 1 ? 2 : std::max(bound.lo - margin, 0.0)) * traits.total};
+            (bound.lo == 1 ? 2 : std::max(bound.lo - margin, 0.0)) * traits.total,
+            deciding};
 }
 
 } // namespace
@@ -142,15 +157,14 @@ Constraints::FindViolated(const Point& x, Work& work) const
 }
 
 Finding
-Constraints::Prove(const Point& x, Work& work, ConstraintId& culprit) const
+Constraints::Prove(const Point& x, Work& work) const
 {
-    for (size_t index = 0; index < m_requirements.size(); ++index)
+    for (const Requirement& requirement : m_requirements)
     {
-        const auto proof = m_requirements[index].Prove(Expand(x), MAX_PROOF_WORK, work);
-        if (proof.finding != Finding::HOLDS)
+        const Finding finding = requirement.Prove(Expand(x), MAX_PROOF_WORK, work).finding;
+        if (finding != Finding::HOLDS)
         {
-            culprit = 2 * proof.distance + index;
-            return proof.finding;
+            return finding;
         }
     }
     return Finding::HOLDS;

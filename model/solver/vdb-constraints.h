@@ -18,8 +18,13 @@ using ConstraintId = uint64_t;
 struct Constraint
 {
     Diagram diagram;
+    double total;   ///< A probability of 1
     double ceiling; ///< At least F: a table above this is refuted
     double target;  ///< A little under F: a table below this is easily proved
+
+    /// How many nodes at the top test a bit that, if drawn, decides for the event; 0 where F is
+    /// too near 0 or 1 for Relax() to make use of that.
+    size_t deciding;
 };
 
 /// All the constraints of a problem. Any number of threads may use the const members.
@@ -44,8 +49,8 @@ class Constraints
     /// Some of the constraints that x seems to break most.
     std::vector<ConstraintId> FindViolated(const Point& x, Work& work) const;
 
-    /// Proves or refutes x with a bounded effort. Unless it holds, `culprit` is set to the cause.
-    Finding Prove(const Point& x, Work& work, ConstraintId& culprit) const;
+    /// Proves or refutes x with a bounded effort.
+    Finding Prove(const Point& x, Work& work) const;
 
     /// Forgets the constraints if they take too much memory. Returns the work of those built since.
     Work Tidy();

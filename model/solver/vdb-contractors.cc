@@ -129,11 +129,11 @@ Lagrangian::GetBound() const
 bool
 Lagrangian::Narrow(double cutoff, Box& box) const
 {
-    if (m_bound <= cutoff || cutoff == -INFINITE)
+    const double slack = AddUp(m_bound, -cutoff);
+    if (!(slack > 0 && slack < INFINITE))
     {
         return m_bound > cutoff;
     }
-    const double slack = AddUp(m_bound, -cutoff);
     for (size_t i = 0; i < box.size(); ++i)
     {
         const Polyline& term = m_terms[i];

@@ -50,8 +50,7 @@ Incumbent::Try(const Point& x)
         return x == m_x;
     }
     Work work = 0;
-    ConstraintId culprit = 0;
-    const bool holds = m_constraints.Prove(x, work, culprit) == Finding::HOLDS;
+    const bool holds = m_constraints.Prove(x, work) == Finding::HOLDS;
     if (holds)
     {
         m_x = x;
@@ -66,7 +65,7 @@ Incumbent::Offer(const Point& x)
 {
     for (const double cut : {0.0, 1e-12, 1e-9, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5})
     {
-        Point scaled = x;
+        Point scaled = m_objective.DropSpecks(x);
         for (double& p : scaled)
         {
             p = p < UNDERFLOW_LOSS / ROUNDOFF ? 0 : p * (1 - cut);

@@ -143,16 +143,15 @@ LinearProgram::FindLeaving() const
 }
 
 std::optional<LinearProgram::Entering>
-LinearProgram::FindEntering(size_t row, double change) const
+LinearProgram::FindEntering(size_t row, bool isUnder, double leastRatio) const
 {
     std::optional<Entering> entering;
-    double leastRatio = INFINITE;
     double largestEntry = 0;
     for (size_t column = 0; column < m_size; ++column)
     {
         const double entry = m_tableau[row * m_size + column];
         const Variable& resting = m_variables[m_resting[column]];
-        const bool isRising = (entry > 0) == (change > 0);
+        const bool isRising = (entry > 0) == isUnder;
         if (std::abs(entry) < LEAST_PIVOT ||
             resting.corner == (isRising ? resting.last : resting.first))
         {
@@ -174,7 +173,13 @@ bool
 LinearProgram::Repair(size_t row, double change)
 {
     const bool isUnder = change > 0;
-    while (const auto entering = FindEntering(row, isUnder ? 1 : -1))
+    Variable& leaving = m_variables[m_basic[row]];
+    // The variable may instead go on to its next piece, at the price of the bend between them.
+    const size_t piece = isUnder ? leaving.corner - 1 : leaving.corner + 1;
+    const bool isAtEnd = isUnder ? leaving.corner == leaving.first : piece == leaving.last;
+    const double bend =
+        isAtEnd ? INFINITE : m_corners[piece].slope - m_corners[leaving.corner].slope;
+    while (const auto entering = FindEntering(row, isUnder, std::abs(bend)))
     {
         Variable& variable = m_variables[m_resting[entering->column]];
         const double entry = m_tableau[row * m_size + entering->column];
@@ -192,13 +197,22 @@ LinearProgram::Repair(size_t row, double change)
         }
         Move(entering->column, change / entry);
         variable.corner = std::min(variable.corner, next);
-        Variable& leaving = m_variables[m_basic[row]];
         Pivot(row, entering->column);
         leaving.corner += isUnder ? 0 : 1;
         leaving.value = m_corners[leaving.corner].s;
         return true;
     }
-    return false;
+    if (isAtEnd)
+    {
+        return false;
+    }
+    leaving.corner = piece;
+    for (size_t column = 0; column < m_size; ++column)
+    {
+        m_prices[column] += bend * m_tableau[row * m_size + column];
+    }
+    m_work += 4 * (m_size + m_basic.size());
+    return true;
 }
 
 void
@@ -284,10 +298,21 @@ LinearProgram::GetHull(size_t variable) const
     return share == 0 ? corner->gain : corner->gain + share * (corner[1].gain - corner->gain);
 }
 
-const Polyline&
-LinearProgram::GetCover(size_t variable) const
+double
+LinearProgram::GetValue() const
 {
-    return m_covers[variable];
+    double value = 0;
+    for (size_t i = 0; i < m_size; ++i)
+    {
+        value += GetHull(i);
+    }
+    return value;
+}
+
+const std::vector<Polyline>&
+LinearProgram::GetCovers() const
+{
+    return m_covers;
 }
 
 std::vector<double>

@@ -5,6 +5,8 @@
 
 #include "vdb-objective.h"
 
+#include <optional>
+
 namespace ns3::vdb
 {
 
@@ -29,8 +31,10 @@ class LinearProgram
     double GetCoordinate(size_t variable) const;
     /// The hull of one variable's cover, at the solution.
     double GetHull(size_t variable) const;
-    /// The cover that the hull was made from.
-    const Polyline& GetCover(size_t variable) const;
+    /// The sum of the hulls there.
+    double GetValue() const;
+    /// The covers that the hulls were made from.
+    const std::vector<Polyline>& GetCovers() const;
 
     /// A weight for each row, none negative: its price, or after a failure, its share of the cause.
     std::vector<double> GetMultipliers() const;
@@ -68,8 +72,9 @@ class LinearProgram
     void AddHull(const Polyline& cover, const Interval& range);
     /// The row whose basic variable is farthest off its piece, and the change that it needs.
     std::optional<std::pair<size_t, double>> FindLeaving() const;
-    std::optional<Entering> FindEntering(size_t row, double change) const;
-    /// Brings the row's variable back to its piece; false if nothing can.
+    /// The cheapest for the row, if one costs no more than `leastRatio` for each unit.
+    std::optional<Entering> FindEntering(size_t row, bool isUnder, double leastRatio) const;
+    /// Brings the row's variable onto a piece; false if nothing can.
     bool Repair(size_t row, double change);
     void Move(size_t column, double step);
     void Pivot(size_t row, size_t column);

@@ -11,51 +11,12 @@ namespace ns3::vdb
 namespace
 {
 
-constexpr uint32_t MAX_STEPS = 100;
-constexpr uint32_t MAX_IDLE_STEPS = 4;
+constexpr uint32_t MAX_STEPS = 80;
+constexpr uint32_t MAX_IDLE_STEPS = 6;
+constexpr double MAX_RADIUS = 0.25;
 
 /// A climb is at its top when the terms move by less than this share of the score.
 constexpr double SETTLED = 1e-6;
-
-/// A constraint near x: the sum of gradient[i] * (p[i] - x[i]) is at most `slack`.
-struct Tangent
-{
-    Point gradient;
-    double slack;
-};
-
-Row
-ToRow(const Tangent& tangent, const Point& x, const Box& box)
-{
-    Row row{tangent.gradient, tangent.slack};
-    for (size_t i = 0; i < x.size(); ++i)
-    {
-        row.room += tangent.gradient[i] * (x[i] - box[i].lo);
-        row.slopes[i] *= GetWidth(box[i]);
-    }
-    return row;
-}
-
-/// Brings each range down to the scale on which the tangent allows it to move, which can be
-/// 1e-100 of what it was and so beyond the linear program's tolerance.
-void
-Shorten(const Tangent& tangent, const Point& x, Box& box)
-{
-    const Row row = ToRow(tangent, x, box);
-    double slack = row.room;
-    for (const double slope : row.slopes)
-    {
-        slack += std::max(-slope, 0.0);
-    }
-    slack = slack > 1e-13 * std::abs(tangent.slack) ? slack : 0;
-    for (size_t i = 0; i < x.size(); ++i)
-    {
-        if (row.slopes[i] > slack)
-        {
-            box[i].hi = std::min(box[i].hi, box[i].lo + slack / tangent.gradient[i]);
-        }
-    }
-}
 
 } // namespace
 
@@ -67,43 +28,39 @@ LocalSearch::LocalSearch(Constraints& constraints, const Objective& objective, B
 }
 
 void
-LocalSearch::Run(const Point& start, const Box& domain, double worthwhile, Incumbent& incumbent)
+LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
 {
     m_domain = domain;
-    m_x = start;
-    m_limits = start;
-    m_lastMoves.assign(start.size(), 0);
-    for (size_t i = 0; i < start.size(); ++i)
+    m_x = Clamp(start, domain);
+    m_radius = MAX_RADIUS / 2;
+    for (auto& [id, tangent] : m_tangents)
     {
-        m_x[i] = std::clamp(start[i], domain[i].lo, domain[i].hi);
-        m_limits[i] = GetWidth(domain[i]) / 4;
+        Linearise(id, tangent);
     }
     Separate();
     for (uint32_t step = 0; step < MAX_STEPS && !m_budget.IsOver(); ++step)
     {
         const auto next = FindStep();
-        double motion = INFINITE;
-        if (next)
-        {
-            motion = Move(*next);
-        }
-        else
+        const double motion = next ? Move(*next) : INFINITE;
+        if (!next)
         {
             Retreat();
         }
         const double score = m_objective.GetScore(m_x);
-        const bool isHopeless =
-            score + 4 * motion < incumbent.GetScore() + m_objective.GetStep(score, worthwhile);
+        const double settled = m_objective.GetStep(score, SETTLED);
+        const bool isHopeless = score + 4 * motion < incumbent.GetScore() + settled;
         const bool isBroken = !isHopeless && Separate();
         m_budget.Spend(std::exchange(m_work, 0) + m_program.TakeWork() + m_constraints.Tidy());
         if (isHopeless)
         {
             return;
         }
-        if (!isBroken && motion <= m_objective.GetStep(score, SETTLED))
+        if (!isBroken && motion <= settled)
         {
             break;
         }
+        // The last steps only come back inside the constraints.
+        m_radius /= step + 12 >= MAX_STEPS ? 4 : 1;
     }
     incumbent.Offer(m_x);
 }
@@ -114,87 +71,136 @@ LocalSearch::Separate()
     const auto violated = m_constraints.FindViolated(m_x, m_work);
     for (const ConstraintId id : violated)
     {
-        m_idleSteps[id] = 0;
+        if (const auto [entry, isNew] = m_tangents.try_emplace(id); isNew)
+        {
+            Linearise(id, entry->second);
+        }
     }
     return !violated.empty();
+}
+
+void
+LocalSearch::Linearise(ConstraintId id, Tangent& tangent)
+{
+    const Constraint& constraint = m_constraints.Get(id);
+    tangent.slack = constraint.target - constraint.diagram.Differentiate(m_x, tangent.gradient);
+    m_work += 200 + 20 * m_x.size() + 8 * constraint.diagram.nodes.size();
+}
+
+Row
+LocalSearch::ToRow(const Tangent& tangent, const Box& box) const
+{
+    Row row{tangent.gradient, tangent.slack};
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        row.room += tangent.gradient[i] * (m_x[i] - box[i].lo);
+        row.slopes[i] *= GetWidth(box[i]);
+    }
+    return row;
+}
+
+Box
+LocalSearch::GetTrustRegion() const
+{
+    Box box = m_domain;
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        const double reach = m_radius * GetWidth(m_domain[i]);
+        box[i] = {std::max(box[i].lo, m_x[i] - reach), std::min(box[i].hi, m_x[i] + reach)};
+    }
+    // A tangent may allow 1e-100 of a range, which is beyond the linear program's tolerance.
+    for (const auto& [id, tangent] : m_tangents)
+    {
+        const Row row = ToRow(tangent, box);
+        double slack = row.room;
+        for (const double slope : row.slopes)
+        {
+            slack += std::max(-slope, 0.0);
+        }
+        slack = slack > 1e-13 * std::abs(tangent.slack) ? slack : 0;
+        for (size_t i = 0; i < box.size(); ++i)
+        {
+            if (row.slopes[i] > slack)
+            {
+                box[i].hi = std::min(box[i].hi, box[i].lo + slack / tangent.gradient[i]);
+            }
+        }
+    }
+    return box;
 }
 
 std::optional<Point>
 LocalSearch::FindStep()
 {
-    Box box = m_domain;
-    for (size_t i = 0; i < box.size(); ++i)
-    {
-        box[i] = {std::max(box[i].lo, m_x[i] - m_limits[i]),
-                  std::min(box[i].hi, m_x[i] + m_limits[i])};
-    }
-    std::vector<Tangent> tangents;
-    for (const auto& [id, idleSteps] : m_idleSteps)
-    {
-        const Constraint& constraint = m_constraints.Get(id);
-        Tangent& tangent = tangents.emplace_back();
-        tangent.slack = constraint.target - constraint.diagram.Differentiate(m_x, tangent.gradient);
-        m_work += 200 + 20 * box.size() + 6 * constraint.diagram.nodes.size();
-        Shorten(tangent, m_x, box);
-    }
+    const Box box = GetTrustRegion();
     m_program.Reset(m_objective, box);
-    for (const Tangent& tangent : tangents)
+    for (const auto& [id, tangent] : m_tangents)
     {
-        m_program.AddRow(ToRow(tangent, m_x, box));
+        m_program.AddRow(ToRow(tangent, box));
     }
     if (!m_program.Solve())
     {
         return std::nullopt;
     }
-    auto entry = m_idleSteps.begin();
+    auto entry = m_tangents.begin();
     for (const double multiplier : m_program.GetMultipliers())
     {
-        entry->second = multiplier > 0 ? 0 : entry->second + 1;
-        entry = entry->second > MAX_IDLE_STEPS ? m_idleSteps.erase(entry) : std::next(entry);
+        Tangent& tangent = entry->second;
+        tangent.multiplier = multiplier;
+        tangent.idleSteps = multiplier > 0 ? 0 : tangent.idleSteps + 1;
+        entry = tangent.idleSteps > MAX_IDLE_STEPS ? m_tangents.erase(entry) : std::next(entry);
     }
-    return m_program.GetPoint();
+    return m_objective.DropSpecks(m_program.GetPoint());
 }
 
 double
 LocalSearch::Move(const Point& next)
 {
+    const Point last = std::exchange(m_x, next);
     double motion = 0;
+    double foretold = 0;
     for (size_t i = 0; i < next.size(); ++i)
     {
-        const double move = next[i] - m_x[i];
         const Term& term = m_objective.GetTerm(i);
-        motion += std::abs(term.Evaluate(next[i]) - term.Evaluate(m_x[i]));
-        if (move != 0 && (move < 0) != (m_lastMoves[i] < 0) && m_lastMoves[i] != 0)
-        {
-            m_limits[i] = std::max(m_limits[i] / 8, std::abs(move) / 2);
-        }
-        else if (std::abs(move) > 0.99 * m_limits[i])
-        {
-            m_limits[i] *= 1.3;
-        }
-        else if (next[i] > m_domain[i].lo && next[i] < m_domain[i].hi)
-        {
-            m_limits[i] = std::max(0.7 * m_limits[i], std::abs(move));
-        }
-        m_lastMoves[i] = move;
+        const double change = term.Evaluate(next[i]) - term.Evaluate(last[i]);
+        motion += std::abs(change);
+        foretold += change;
     }
-    m_x = next;
+    double found = foretold;
+    for (auto& [id, tangent] : m_tangents)
+    {
+        for (size_t i = 0; i < next.size(); ++i)
+        {
+            foretold -= tangent.multiplier * tangent.gradient[i] * (next[i] - last[i]);
+        }
+        const double slack = tangent.slack;
+        Linearise(id, tangent);
+        found += tangent.multiplier * (tangent.slack - slack);
+    }
+    const bool isPoor = !(foretold > 1e-5 * motion && found > 0.3 * foretold);
+    m_radius *= isPoor ? 0.4 : (found > 0.8 * foretold ? 1.5 : 1);
+    m_radius = std::min(m_radius, MAX_RADIUS);
     return motion;
 }
 
 void
 LocalSearch::Retreat()
 {
-    bool isWidened = false;
+    if (m_radius < MAX_RADIUS)
+    {
+        m_radius = std::min(4 * m_radius, MAX_RADIUS);
+        return;
+    }
+    // With no errors at all, every constraint holds.
     for (size_t i = 0; i < m_x.size(); ++i)
     {
-        isWidened = isWidened || m_limits[i] < GetWidth(m_domain[i]);
-        m_limits[i] = std::min(4 * m_limits[i], GetWidth(m_domain[i]));
+        m_x[i] -= 0.3 * (m_x[i] - m_domain[i].lo);
     }
-    for (size_t i = 0; !isWidened && i < m_x.size(); ++i)
+    for (auto& [id, tangent] : m_tangents)
     {
-        m_x[i] = (m_x[i] + m_domain[i].lo) / 2;
+        Linearise(id, tangent);
     }
+    m_radius = MAX_RADIUS;
 }
 
 } // namespace ns3::vdb

@@ -12,31 +12,37 @@ namespace ns3::vdb
 {
 
 /**
- * Climbs to a local optimum by linear programs on the constraints' tangents. Each variable has a
- * limit on its move, which halves when it turns back. It only suggests.
+ * Climbs to a local optimum by linear programs on the constraints' tangents, within a trust
+ * region that follows how well the tangents foretold the Lagrangian. It only suggests.
  */
 class LocalSearch
 {
   public:
     LocalSearch(Constraints& constraints, const Objective& objective, Budget& budget);
 
-    /**
-     * Climbs from `start`, which need not hold, and offers the result to the incumbent. It gives
-     * up early on a climb that will not beat it by the relative amount `worthwhile`.
-     *
-     * @param start where to start
-     * @param domain the box to stay in
-     * @param worthwhile the least gain to go on for
-     * @param incumbent the best table so far
-     */
-    void Run(const Point& start, const Box& domain, double worthwhile, Incumbent& incumbent);
+    /// Climbs within `domain` from `start`, which need not hold, and offers the result to the
+    /// incumbent. It gives up early on a climb that will not beat it.
+    void Run(const Point& start, const Box& domain, Incumbent& incumbent);
 
   private:
-    /// Adds the constraints that the point breaks, and tells whether there were any.
+    /// A constraint in use.
+    struct Tangent
+    {
+        Point gradient;
+        double slack{0};      ///< Under the constraint's target, at m_x
+        double multiplier{0}; ///< In the last step
+        uint32_t idleSteps{0};
+    };
+
+    /// Adds the constraints that m_x breaks, and tells whether there were any.
     bool Separate();
-    /// The best point under the tangents, within the limits on moves, if there is one.
+    void Linearise(ConstraintId id, Tangent& tangent);
+    Row ToRow(const Tangent& tangent, const Box& box) const;
+    /// The trust region, shortened to the scale on which each variable can move.
+    Box GetTrustRegion() const;
+    /// The best point under the tangents, if there is one.
     std::optional<Point> FindStep();
-    /// Goes to the point, and returns the sum of the changes in the terms of the score.
+    /// Goes to the point and adjusts the radius. Returns the sum of the changes in the terms.
     double Move(const Point& next);
     /// Makes room after the tangents left none.
     void Retreat();
@@ -47,9 +53,8 @@ class LocalSearch
     LinearProgram m_program;
     Box m_domain;
     Point m_x;
-    Point m_limits;
-    Point m_lastMoves;
-    std::map<ConstraintId, uint32_t> m_idleSteps; ///< The constraints in use
+    double m_radius{0}; ///< Of the trust region, as a share of the domain
+    std::map<ConstraintId, Tangent> m_tangents;
     Work m_work{0};
 };
 

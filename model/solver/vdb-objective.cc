@@ -254,6 +254,20 @@ Objective::Trim(Point x) const
     return x;
 }
 
+Point
+Objective::DropSpecks(Point x) const
+{
+    for (size_t i = 0; i < x.size(); ++i)
+    {
+        if (x[i] > 0 && x[i] < 1e-30 && !m_isProduct &&
+            m_terms[i]->Evaluate(x[i]) - m_terms[i]->Evaluate(0) <= ROUNDOFF * GetScore(x))
+        {
+            x[i] = 0;
+        }
+    }
+    return x;
+}
+
 double
 Objective::GetStep(double score, double share) const
 {

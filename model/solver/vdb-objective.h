@@ -55,6 +55,9 @@ class Objective
     /// The least probabilities that earn as much as x.
     Point Trim(Point x) const;
 
+    /// x without the probabilities that earn next to nothing, and whose products could underflow.
+    Point DropSpecks(Point x) const;
+
     /// How much more than `score` is a relative gain of `share`.
     double GetStep(double score, double share) const;
 

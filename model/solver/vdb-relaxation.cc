@@ -11,6 +11,9 @@ namespace ns3::vdb
 namespace
 {
 
+/// A tangent's own slack falls with more cuts rather than with splitting, so it counts for little.
+constexpr double TANGENT_BLAME = 0.05;
+
 using PerBit = std::array<double, VdbWordFormat::MAX_BITS>;
 
 /// constant + sum of slopes[j] * s[lowest bit + j]. Slopes past `count` are zero.
@@ -26,7 +29,8 @@ struct Plane
 class Planes
 {
   public:
-    void Build(const Diagram& diagram, const Box& box, const Point& reference)
+    /// Builds the planes of the first `nodes` nodes.
+    void Build(const Diagram& diagram, size_t nodes, const Box& box, const Point& reference)
     {
         m_lowest = diagram.nodes.empty() ? 0 : diagram.nodes.front().bit;
         m_middle.resize(box.size());
@@ -51,24 +55,25 @@ class Planes
         {
             m_planes.push_back({count, count, 0, 0});
         }
-        for (const Diagram::Node& node : diagram.nodes)
+        for (size_t index = 0; index < nodes; ++index)
         {
-            Add(node);
+            Add(diagram.nodes[index]);
         }
     }
 
-    Cut GetCut(ConstraintId id, double ceiling) const
+    /// The cut that keeps one leaf or node, the last built, under `ceiling`.
+    Cut GetCut(ConstraintId id, size_t node, double ceiling) const
     {
-        const Plane& root = m_planes.back();
+        const Plane& plane = m_planes[node];
         const size_t variables = m_middle.size();
         Cut cut{id,
-                {Point(variables), AddUp(AddUp(ceiling, -root.constant), UNDERFLOW_LOSS)},
+                {Point(variables), AddUp(AddUp(ceiling, -plane.constant), UNDERFLOW_LOSS)},
                 Point(variables)};
-        for (uint32_t j = 0; j < root.count; ++j)
+        for (uint32_t j = 0; j < plane.count; ++j)
         {
             const size_t i = GetVariable(m_lowest + j, variables);
-            cut.row.slopes[i] = AddDown(cut.row.slopes[i], m_slopes[root.start + j]);
-            cut.curvature[i] += m_curvature[j];
+            cut.row.slopes[i] = AddDown(cut.row.slopes[i], m_slopes[plane.start + j]);
+            cut.curvature[i] += m_curvature[j] / std::max(m_reach[node], UNDERFLOW_LOSS);
         }
         return cut;
     }
@@ -139,6 +144,45 @@ class Planes
     uint32_t m_used{0}; ///< Of m_slopes
 };
 
+/**
+ * With deciding bits the constraint reads (total - rest) * product of (1 - p) >= total - F, which
+ * is convex in the factors. This turns the cut rest <= total into its tangent at the reference,
+ * by the inequality of the arithmetic and geometric means, which loses nothing on a wide box.
+ */
+void
+MakeTangent(const Constraint& constraint, const Box& box, const Point& reference, Cut& cut)
+{
+    const double least = AddDown(constraint.total, -constraint.ceiling);
+    double first = cut.row.room;
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        const double width = GetWidth(box[i]);
+        first -= width > 0 ? cut.row.slopes[i] * (reference[i] - box[i].lo) / width : 0;
+    }
+    const double restWeight = 1 / std::clamp(first, least, constraint.total);
+    double product = MulDown(least, restWeight);
+    cut.row.room = MulUp(restWeight, cut.row.room);
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        cut.row.slopes[i] = MulDown(restWeight, cut.row.slopes[i]);
+        cut.curvature[i] *= restWeight;
+    }
+    const auto& nodes = constraint.diagram.nodes;
+    for (size_t index = nodes.size() - constraint.deciding; index < nodes.size(); ++index)
+    {
+        const size_t i = GetVariable(nodes[index].bit, box.size());
+        const double weight = 1 / std::max(1 - reference[i], least / constraint.total);
+        const double slope = MulDown(weight, GetWidth(box[i]));
+        product = MulDown(product, weight);
+        cut.row.slopes[i] = AddDown(cut.row.slopes[i], slope);
+        cut.row.room = AddUp(cut.row.room, MulUp(weight, AddUp(1, -box[i].lo)));
+        cut.curvature[i] += TANGENT_BLAME * slope * slope;
+    }
+    const auto factors = static_cast<double>(constraint.deciding + 1);
+    const double mean = EncloseExp(DivDown(EncloseLog(product).lo, factors)).lo;
+    cut.row.room = AddUp(cut.row.room, -MulDown(factors, mean));
+}
+
 } // namespace
 
 Cut
@@ -150,9 +194,18 @@ Relax(const Constraints& constraints,
 {
     thread_local Planes planes;
     const Constraint& constraint = constraints.Get(id);
-    planes.Build(constraint.diagram, box, reference);
+    const Diagram& diagram = constraint.diagram;
+    const size_t below = diagram.nodes.size() - constraint.deciding;
+    planes.Build(diagram, below, box, reference);
     work += planes.GetWork();
-    return planes.GetCut(id, constraint.ceiling);
+    if (constraint.deciding == 0)
+    {
+        return planes.GetCut(id, diagram.leaves.size() + below - 1, constraint.ceiling);
+    }
+    Cut cut = planes.GetCut(id, diagram.nodes[below].clear, constraint.total);
+    MakeTangent(constraint, box, reference, cut);
+    work += 200;
+    return cut;
 }
 
 } // namespace ns3::vdb

@@ -2,8 +2,6 @@
 
 #include "vdb-search.h"
 
-#include "vdb-contractors.h"
-
 #include <future>
 #include <thread>
 
@@ -14,7 +12,7 @@ namespace
 {
 
 /// A batch is about this much work, so that starting threads for it costs little.
-constexpr Work BATCH_WORK = 8000000;
+constexpr Work BATCH_WORK = 16000000;
 constexpr Work WORK_PER_THREAD = 500000;
 constexpr size_t MIN_BATCH = 4;
 
@@ -24,15 +22,16 @@ constexpr Work BRANCH_PER_CLIMB = 6;
 } // namespace
 
 Search::Search(const VdbProblem& problem,
+               Constraints& constraints,
                const VdbSolverOptions& options,
                Budget& budget,
                size_t maxRegionBytes)
-    : m_options(options),
+    : m_constraints(constraints),
+      m_options(options),
       m_budget(budget),
-      m_constraints(problem),
       m_objective(problem),
-      m_incumbent(m_constraints, m_objective, budget),
-      m_localSearch(m_constraints, m_objective, budget),
+      m_incumbent(constraints, m_objective, budget),
+      m_localSearch(constraints, m_objective, budget),
       m_queue(maxRegionBytes),
       m_domain(m_objective.GetDomain())
 {
@@ -40,21 +39,20 @@ Search::Search(const VdbProblem& problem,
     {
         return;
     }
-    std::vector<Polyline> covers(m_domain.size());
-    for (size_t i = 0; i < covers.size(); ++i)
+    m_limit = 0;
+    Polyline cover;
+    for (size_t i = 0; i < m_domain.size(); ++i)
     {
-        m_objective.GetTerm(i).Cover({m_domain[i].hi, m_domain[i].hi}, covers[i]);
-        m_limit = AddUp(i > 0 ? m_limit : 0, covers[i].back().gain);
+        m_objective.GetTerm(i).Cover({m_domain[i].hi, m_domain[i].hi}, cover);
+        m_limit = AddUp(m_limit, cover.back().gain);
     }
-    m_queue.Push({m_domain, m_limit, m_incumbent.GetPoint(), m_constraints.GetFirst()});
+    m_queue.Push({m_domain, m_limit, m_incumbent.GetPoint(), constraints.GetFirst()});
 }
 
 void
 Search::Seed(const std::vector<double>& p)
 {
-    const Point x(p.begin(), p.begin() + m_domain.size());
-    m_incumbent.Offer(x);
-    Climb(x);
+    m_incumbent.Offer({p.begin(), p.begin() + m_domain.size()});
 }
 
 void
@@ -64,11 +62,16 @@ Search::Run(Work mostWork)
     while (m_queue.GetOpenBound() > GetCutoff() && !m_budget.IsOver() &&
            m_budget.GetSpent() - start < mostWork)
     {
-        Branch();
-        if (!m_lastGuess.empty() && m_climbWork * BRANCH_PER_CLIMB <= m_branchWork)
+        const std::optional<Point> guess = Branch();
+        if (guess && m_climbWork * BRANCH_PER_CLIMB <= m_branchWork)
         {
-            Climb(m_lastGuess);
+            Climb(*guess);
         }
+    }
+    // The search may have closed on a table that is within the gap but not at its own summit.
+    if (m_incumbent.GetScore() > m_summit && !m_budget.IsOver())
+    {
+        Climb(m_incumbent.GetPoint());
     }
     m_incumbent.Polish();
 }
@@ -84,19 +87,19 @@ Search::GetCutoff() const
     return score + m_objective.GetStep(score, 0.999 * m_options.gap);
 }
 
-void
+std::optional<Point>
 Search::Branch()
 {
     const double cutoff = GetCutoff();
     const Work workEach = m_branchWork / std::max<uint64_t>(m_regions, 1) + 1;
-    const size_t size = std::max(MIN_BATCH, std::min(m_queue.GetSize() / 2, BATCH_WORK / workEach));
+    const size_t size = std::min<size_t>(m_queue.GetSize() / 2, BATCH_WORK / workEach);
     std::vector<Region> batch;
-    while (batch.size() < size && m_queue.GetOpenBound() > cutoff)
+    while (batch.size() < std::max(size, MIN_BATCH) && m_queue.GetOpenBound() > cutoff)
     {
         batch.push_back(m_queue.Pop());
     }
     m_regions += batch.size();
-    m_lastGuess.clear();
+    std::optional<Point> guess;
     Work work = 0;
     for (Outcome& outcome : Process(batch, cutoff))
     {
@@ -105,62 +108,53 @@ Search::Branch()
         {
             m_incumbent.Offer(*outcome.candidate);
         }
+        if (!guess && !outcome.parts.empty())
+        {
+            guess = outcome.parts.back().guess;
+        }
+        // What is left of the first region tells the local search the scale of each variable.
+        for (size_t i = 0; m_regions == 1 && guess && i < m_domain.size(); ++i)
+        {
+            m_domain[i].hi = outcome.parts.back().box[i].hi;
+        }
+        m_queue.Abandon(std::max(outcome.unsettled, cutoff));
         for (Region& part : outcome.parts)
         {
-            if (m_lastGuess.empty())
-                m_lastGuess = part.guess;
-            if (m_regions == 1)
-            {
-                if (&part == &outcome.parts[0])
-                    m_domain = part.box;
-                for (size_t i = 0; i < m_domain.size(); ++i)
-                    m_domain[i] = {m_objective.GetDomain()[i].lo, part.box[i].hi};
-            }
-            if (outcome.parts.size() == 1 && outcome.work > 0)
-            {
-                m_queue.Abandon(part.bound);
-                continue;
-            }
             m_queue.Push(std::move(part));
         }
     }
     work += m_constraints.Tidy();
-    m_queue.Abandon(cutoff);
     m_limit = std::min(m_limit, m_queue.GetBound());
     m_branchWork += work;
     m_budget.Spend(work);
+    return guess;
 }
 
 std::vector<Outcome>
 Search::Process(std::vector<Region>& batch, double cutoff)
 {
-    const size_t cores = std::max(std::thread::hardware_concurrency(), 1U);
+    const size_t allowed =
+        m_options.threads > 0 ? m_options.threads : std::thread::hardware_concurrency();
     const size_t worthwhile = batch.size() * (m_branchWork / m_regions) / WORK_PER_THREAD;
-    const size_t threads = std::clamp<size_t>(std::min(worthwhile, batch.size()),
-                                              1,
-                                              m_options.threads > 0 ? m_options.threads : cores);
+    const size_t threads = std::max<size_t>(std::min({allowed, worthwhile, batch.size()}), 1);
     while (m_bounders.size() < threads)
     {
-        m_bounders.emplace_back(m_constraints, m_objective);
+        m_bounders.emplace_back(m_constraints, m_objective, m_incumbent, m_budget);
     }
     std::vector<Outcome> outcomes(batch.size());
     std::atomic<size_t> next{0};
-    const auto work = [&](size_t thread) {
+    const auto serve = [&](size_t thread) {
         for (size_t index = next++; index < batch.size(); index = next++)
         {
-            Region& region = batch[index];
-            outcomes[index] =
-                m_budget.IsOver()
-                    ? Outcome{{std::move(region)}, std::nullopt, 0}
-                    : m_bounders[thread].Process(std::move(region), m_incumbent.GetScore(), cutoff);
+            outcomes[index] = m_bounders[thread].Process(std::move(batch[index]), cutoff);
         }
     };
     std::vector<std::future<void>> helpers;
     for (size_t thread = 1; thread < threads; ++thread)
     {
-        helpers.push_back(std::async(std::launch::async, work, thread));
+        helpers.push_back(std::async(std::launch::async, serve, thread));
     }
-    work(0);
+    serve(0);
     for (std::future<void>& helper : helpers)
     {
         helper.get();
@@ -171,9 +165,11 @@ Search::Process(std::vector<Region>& batch, double cutoff)
 void
 Search::Climb(const Point& start)
 {
-    const Work before = m_budget.GetSpent();
-    m_localSearch.Run(start, m_domain, m_options.gap / 20, m_incumbent);
-    m_climbWork += m_budget.GetSpent() - before;
+    const Work work = m_budget.GetSpent();
+    const double score = m_incumbent.GetScore();
+    m_localSearch.Run(start, m_domain, m_incumbent);
+    m_summit = m_incumbent.GetScore() > score ? m_incumbent.GetScore() : m_summit;
+    m_climbWork += m_budget.GetSpent() - work;
 }
 
 std::vector<double>

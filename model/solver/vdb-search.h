@@ -20,13 +20,14 @@ class Search
   public:
     static constexpr size_t MAX_REGION_BYTES = size_t{384} << 20;
 
-    /// Throws if the problem is not valid or is past the limits.
+    /// `problem` gives only the variables and the objective.
     Search(const VdbProblem& problem,
+           Constraints& constraints,
            const VdbSolverOptions& options,
            Budget& budget,
            size_t maxRegionBytes = MAX_REGION_BYTES);
 
-    /// Offers a table, with one p a bit, and climbs from it.
+    /// Offers a table, with one p a bit, to start from.
     void Seed(const std::vector<double>& p);
 
     /// Searches until the gap is reached, the budget is over, or `mostWork` more has been spent.
@@ -37,16 +38,16 @@ class Search
     VdbProof GetProof() const;
 
   private:
+    /// Tables that score no more than this are within the gap of the incumbent.
     double GetCutoff() const;
-    /// Processes the best regions, and queues what is left of them.
-    void Branch();
-    /// An outcome for each region; one that the budget does not reach is left as it was.
+    /// Processes the best regions and queues what is left. Returns the best one's guess, if any.
+    std::optional<Point> Branch();
     std::vector<Outcome> Process(std::vector<Region>& batch, double cutoff);
     void Climb(const Point& start);
 
+    Constraints& m_constraints;
     const VdbSolverOptions& m_options;
     Budget& m_budget;
-    Constraints m_constraints;
     Objective m_objective;
     Incumbent m_incumbent;
     LocalSearch m_localSearch;
@@ -54,8 +55,8 @@ class Search
     std::vector<Bounder> m_bounders; ///< One for each thread
     Box m_domain;                    ///< Where local searches stay
     double m_limit{-INFINITE};       ///< On the score; true at all times
-    Point m_lastGuess;
-    uint64_t m_regions{0};
+    double m_summit{-INFINITE};      ///< The best score that a local search has reached
+    uint64_t m_regions{0};           ///< Processed so far
     Work m_branchWork{0};
     Work m_climbWork{0};
 };

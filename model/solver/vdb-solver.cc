@@ -7,14 +7,58 @@
 namespace ns3
 {
 
+namespace
+{
+
+/// The most that is spent on an easier problem whose table is only a start.
+constexpr vdb::Work SEED_WORK = 300000000;
+
+/**
+ * Starts a source search from the tables that a user would compare it with, so that it does no
+ * worse than they do however soon it ends. All of them hold for the source as well.
+ */
+void
+Seed(const VdbProblem& problem,
+     vdb::Constraints& constraints,
+     const VdbSolverOptions& options,
+     vdb::Budget& budget,
+     vdb::Search& search)
+{
+    const auto seed = [&](const VdbProblem& easier, vdb::Constraints& itsConstraints) {
+        vdb::Search other(easier, itsConstraints, options, budget);
+        other.Run(SEED_WORK);
+        search.Seed(other.GetTable());
+    };
+    VdbProblem worstCase = problem;
+    worstCase.guarantee = VdbGuarantee::WORST_CASE;
+    vdb::Constraints worstCaseConstraints(worstCase);
+    seed(worstCase, worstCaseConstraints);
+    if (problem.objective == VdbObjective::ENERGY && !problem.iid)
+    {
+        VdbProblem sum = problem;
+        sum.objective = VdbObjective::SUM;
+        seed(sum, constraints);
+        VdbProblem iid = problem;
+        iid.iid = true;
+        seed(iid, constraints);
+    }
+}
+
+} // namespace
+
 VdbTable
 VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
 {
     vdb::Budget budget(options);
-    vdb::Search search(problem, options, budget);
+    vdb::Constraints constraints(problem);
+    vdb::Search search(problem, constraints, options, budget);
     if (options.progress)
     {
         budget.SetReporter([&](double elapsedS) { options.progress(search.GetProof(), elapsedS); });
+    }
+    if (problem.guarantee == VdbGuarantee::SOURCE)
+    {
+        Seed(problem, constraints, options, budget, search);
     }
     search.Run();
     return {problem, search.GetTable(), search.GetProof()};
