@@ -36,7 +36,8 @@ ResemblesData(const Grid& grid, const GridRow& row)
     }
     const bool fits = grid.width.Fits(row.cells);
     const bool opensWithText = row.kinds[0] == CellKind::WORD || row.kinds[0] == CellKind::LABELLED;
-    if (!fits && opensWithText && row.kinds[0] != grid.kinds[0])
+    const bool endsLikeData = row.Count(CellKind::NUMBER) >= std::max<size_t>(grid.width.filled, 2) && row.kinds.back() == CellKind::NUMBER;
+    if (!fits && opensWithText && row.kinds[0] != grid.kinds[0] && !endsLikeData)
     {
         return false;
     }

@@ -120,12 +120,14 @@ class HeaderReader
     size_t m_firstRow{0};
 };
 
-/// The row of text with most of the names asked for; of equals, the first that spans the columns.
+/// The row of text with most of the names asked for; of equals, one that spans the columns.
 std::optional<size_t>
 HeaderReader::FindRowWith(const std::vector<ColumnRequest>& requests) const
 {
     std::optional<size_t> best;
     std::pair<size_t, bool> bestScore{0, true};
+    std::vector<std::vector<size_t>> bestPlaces;
+    const GridRow* rival = nullptr;
     for (size_t i = 0; i < m_grid.rows.size(); ++i)
     {
         const GridRow& row = m_grid.rows[i];
@@ -134,17 +136,31 @@ HeaderReader::FindRowWith(const std::vector<ColumnRequest>& requests) const
             continue;
         }
         const auto names = GetNames(row);
-        const auto isThere = [&names](const ColumnRequest& request) {
-            return !request.name.empty() && !FindName(names, request.name).empty();
-        };
-        const std::pair<size_t, bool> score(
-            std::count_if(requests.begin(), requests.end(), isThere),
-            m_grid.CouldBeHeader(row));
+        std::vector<std::vector<size_t>> places;
+        const bool spans = names.size() > 1 || m_grid.width.filled == 1;
+        std::pair<size_t, bool> score(0, spans && m_grid.CouldBeHeader(row));
+        for (const ColumnRequest& request : requests)
+        {
+            if (!request.name.empty())
+            {
+                score.first += places.emplace_back(FindName(names, request.name)).empty() ? 0 : 1;
+            }
+        }
         if (score > bestScore)
         {
             best = i;
             bestScore = score;
+            bestPlaces = places;
+            rival = nullptr;
         }
+        else if (best && score == bestScore && score.second && places != bestPlaces)
+        {
+            rival = &row;
+        }
+    }
+    if (best && rival != nullptr)
+    {
+        Fail(Locate(m_name, rival->line->number), "the names stand in other columns than on line ", m_grid.rows[*best].line->number, "; give --column by number");
     }
     return best;
 }

@@ -71,6 +71,24 @@ GetLargestNumber(const std::vector<ColumnRequest>& requests)
     return largest;
 }
 
+/// Text such as "21 Dec 2026" makes spaces look good. Its letters, or a header, give it away.
+bool
+OutranksSpaces(const Grid& grid)
+{
+    if (grid.separator == NO_SEPARATOR || grid.body.empty())
+    {
+        return false;
+    }
+    // An e may be an exponent, and a label is no free text.
+    const auto isFreeText = [](const Cell& cell) {
+        return cell.text.find(' ') != std::string_view::npos && SplitLabel(cell.text).label.empty() &&
+               FoldCase(cell.text).find_first_of("abcdfghijklmnopqrstuvwxyz") != std::string::npos;
+    };
+    const std::vector<Cell>& cells = grid.rows[grid.body.back()].cells;
+    return (grid.separator != '\t' && HasFullHeader(grid)) ||
+           std::any_of(cells.begin(), cells.end(), isFreeText);
+}
+
 /// The best of the separators that split the rows; an earlier one wins a tie.
 Grid
 FindBestGrid(const std::vector<TextLine>& lines, const ColumnOptions& options, size_t leastWidth)
@@ -81,9 +99,7 @@ FindBestGrid(const std::vector<TextLine>& lines, const ColumnOptions& options, s
     {
         Grid grid = MakeGrid(lines, separator, options);
         const auto score = std::tuple(CountUsableDigits(grid), grid.width.all >= leastWidth);
-        // Dates such as "21 Dec 2026" make spaces look good, but not against a header.
-        const bool isOutranked = separator == ' ' && best.separator != NO_SEPARATOR &&
-                                 best.separator != '\t' && HasFullHeader(best);
+        const bool isOutranked = separator == ' ' && OutranksSpaces(best);
         const bool isBetter = score > bestScore || (best.separator == NO_SEPARATOR && separator != ' ' && HasFullHeader(grid));
         if (grid.width.all > 1 && isBetter && !isOutranked)
         {

@@ -87,6 +87,8 @@ ListForms()
         {"LabelsWithColons", "x: 1.5 y: -2\nx: 1234.25 y: 40\n"},
         {"LabelsBetweenBars", "x = 1.5 | y = -2\nx = 1234.25 | y = 40\n"},
         {"DatesWithSpaces", "time,x,y\n21 Dec 2026 10 00 01,1.5,-2\n21 Dec 2026 10 00 02,1234.25,40\n"},
+        {"FreeTextWithNumbers", "walk of 12000000 steps,1.5,-2\nwalk of 13000000 steps,1234.25,40\n", "2,3"},
+        {"FreeTextBeforeTabs", "21 Dec 2026\t1.5\t-2\n22 Dec 2026\t1234.25\t40\n", "2,3"},
         {"OneNameShort", "\"x\",\"y\"\n\"7\",1.5,-2\n\"9\",1234.25,40\n"},
         {"OneNameShortUnquoted", "x y\n1 1.5 -2\n2 1234.25 40\n"},
         {"OneNameShortAndEmptyColumn", "\"x\",\"y\",\"z\"\n\"1\",1.5,-2,\n\"2\",1234.25,40,\n"},

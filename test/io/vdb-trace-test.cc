@@ -103,6 +103,8 @@ TEST(AmbiguousFiles, Columns)
     EXPECT_THAT(GetRefusal("x,x\n1,2\n", "--column x"), HasSubstr("columns 1 and 2 are both named"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column z"), HasSubstr("no column 'z': line 1 names 'x', 'y'"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column 3"), HasSubstr("no column 3, only 2"));
+    EXPECT_THAT(GetRefusal("Axis,x\nx,y\n1,2\n", "--column x"), HasSubstr("other columns than on line 1"));
+    EXPECT_EQ(GetWords("x\nx,y\n1,7\n2,8\n", "--column x"), "1 2 ");
     EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column 0"), HasSubstr("--column"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\n"), HasSubstr("choose with --column"));
     EXPECT_THAT(GetRefusal("t,x\n1,2V\n2,3V\n"), HasSubstr("choose with --column"));
@@ -234,6 +236,7 @@ TEST(NumberPairs, RefuseOtherShapes)
     EXPECT_THAT(read("1,0,5\n"), FailsWith("3 columns of numbers"));
     EXPECT_THAT(read("0.5\n"), FailsWith("it must have 2"));
     EXPECT_THAT(read("1 0.5\n2 1/0\n"), FailsWith("line 2: column 2 has '1/0'"));
+    EXPECT_THAT(read("from 1 0.5\n2 0.25\n3 0.1\n"), FailsWith("line 1"));
     EXPECT_THAT(read("1,half\n2,0.1\n"), FailsWith("line 1"));
 }
 

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-fuzz-support.h"
+
+#include "ns3/vdb-trace.h"
+
+#include <array>
+
+using namespace ns3;
+using namespace ns3::vdb;
+
+/// The first two bytes choose the options, and the rest is the file.
+extern "C" int
+LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
+{
+    if (size < 2)
+    {
+        return 0;
+    }
+    VdbTraceOptions options;
+    options.columns = std::array{"", "1", "2,3", "x", "y,x", "x,2", "9", "\"1\""}[data[0] % 8];
+    options.separator = std::array{"", "", "", "comma", "space", "tab", "none", ";"}[data[0] / 8 % 8];
+    options.decimal = std::array{"", "", "point", "comma"}[data[0] / 64];
+    options.firstRow = std::array{0, 0, 1, 3}[data[1] % 4];
+    options.ragged = (data[1] & 4) != 0;
+    options.skipBadRows = (data[1] & 8) != 0;
+    options.clip = (data[1] & 16) == 0;
+    options.scale = data[1] < 128 ? 100 : -1e-3;
+    const auto read = [&](const std::string& bytes) {
+        return TryToRead([&] { return VdbTrace::Read(ToFile(bytes), {16, data[1] < 64}, options); });
+    };
+
+    const std::string bytes(reinterpret_cast<const char*>(data) + 2, size - 2);
+    const auto trace = read(bytes);
+    // Zeros may make it UTF-16, to which two plain bytes cannot be added.
+    if (trace && bytes.find('\0') == std::string::npos && bytes.find('\xFE') == std::string::npos)
+    {
+        const auto longer = read(bytes + "\r\n\r\n");
+        Expect(longer && longer->GetValues() == trace->GetValues(), "empty rows change no word");
+    }
+    return 0;
+}
