@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/io/vdb-text.h"
-#include "vdb-source-options.h"
+#include "vdb-problem-options.h"
 
 #include <nlohmann/json.hpp>
 
@@ -59,7 +59,7 @@ MakeWordsCommand()
     return {"words",
             "Print the words read from a trace, one a line, row by row",
             "vdb words --source walk.csv --column x,y,z --bits 16 --signed --scale 1600",
-            {GetFormatOptions(), GetSourceOptions(), {"Output", {{"json", "", "Print one JSON object"}}}},
+            {GetFormatOptions(), GetSourceOptions(), {"Output", {GetJsonOption()}}},
             RunWords};
 }
 

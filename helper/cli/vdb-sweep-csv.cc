@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-sweep-csv.h"
+
+#include "../../model/io/vdb-cells.h"
+#include "../../model/io/vdb-text.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// The cells of a row, each with the name of its column.
+using Row = std::vector<std::pair<std::string, std::string>>;
+
+/// Such as "MAR1" and "sept-2".
+bool
+LooksLikeDate(const std::string& text)
+{
+    const std::string folded = FoldCase(text);
+    const size_t letters = folded.find_first_not_of("abcdefghijklmnopqrstuvwxyz");
+    const std::string months = " january february march april may june july august september"
+                               " october november december";
+    return letters >= 3 && letters != std::string::npos &&
+           months.find(' ' + folded.substr(0, letters)) != std::string::npos &&
+           folded.find_first_not_of("0123456789 ,./-", letters) == std::string::npos;
+}
+
+/// Whether a spreadsheet would take the text for a formula, a date, a time or an amount.
+bool
+WouldBeConverted(const std::string& text)
+{
+    if (ToNumber(text))
+    {
+        return false;
+    }
+    const bool startsWithDigit = IsDigit(text[text[0] == '.' ? 1 : 0]);
+    return startsWithDigit || text.find_first_of("=+-@'($# \t\r\n") == 0 || LooksLikeDate(text);
+}
+
+/// A cell that a reader of CSV gives back whole, and that a spreadsheet leaves as it is.
+std::string
+ToCell(const std::string& text)
+{
+    std::string cell = WouldBeConverted(text) ? "'" + text : text;
+    if (cell.find_first_of(",;\"\t\r\n") == std::string::npos)
+    {
+        return cell;
+    }
+    std::string quoted = "\"";
+    for (const char c : cell)
+    {
+        quoted.append(c == '"' ? 2 : 1, c);
+    }
+    return quoted + '"';
+}
+
+std::string
+FormatFlag(bool flag)
+{
+    return flag ? "true" : "false";
+}
+
+Row
+GetIntervals(const PointResults& runs)
+{
+    Row row;
+    for (const auto& [name, figure] : ESTIMATED_FIGURES)
+    {
+        const Estimate estimate = EstimateMean(runs, figure);
+        row.emplace_back(Concat(name, "_mean"), FormatExact(estimate.mean));
+        row.emplace_back(Concat(name, "_ci95"), FormatExact(estimate.halfWidth));
+    }
+    return row;
+}
+
+Row
+GetFigures(const RunResult& run)
+{
+    return {{"energy_j", FormatExact(run.outcome.energyJ)},
+            {"baseline_j", FormatExact(run.baselineJ)},
+            {"rmse", FormatExact(run.outcome.rmse)},
+            {"holds", FormatFlag(run.outcome.holds)},
+            {"saving", FormatExact(run.outcome.saving)},
+            {"max_deviation", std::to_string(static_cast<uint64_t>(run.outcome.maxDeviation))},
+            {"words", std::to_string(run.words)}};
+}
+
+/// The baselines of any run, since not every one applies to every link.
+std::vector<std::string>
+ListBaselines(const std::vector<PointResults>& results)
+{
+    std::vector<std::string> ids;
+    for (const PointResults& runs : results)
+    {
+        for (const Outcome& baseline : runs[0].baselines)
+        {
+            if (std::count(ids.begin(), ids.end(), baseline.id) == 0)
+            {
+                ids.push_back(baseline.id);
+            }
+        }
+    }
+    return ids;
+}
+
+void
+AddBaseline(Row& row, const RunResult& run, const std::string& id)
+{
+    const auto found = std::find_if(run.baselines.begin(), run.baselines.end(), [&id](const Outcome& baseline) { return baseline.id == id; });
+    const bool isThere = found != run.baselines.end();
+    std::string prefix = id;
+    std::replace(prefix.begin(), prefix.end(), '-', '_');
+    row.emplace_back(prefix + "_energy_j", isThere ? FormatExact(found->energyJ) : "");
+    row.emplace_back(prefix + "_rmse", isThere ? FormatExact(found->rmse) : "");
+    row.emplace_back(prefix + "_holds", isThere ? FormatFlag(found->holds) : "");
+}
+
+void
+WriteLine(std::ostream& stream, const Row& row, bool isHeader)
+{
+    for (size_t i = 0; i < row.size(); ++i)
+    {
+        stream << (i == 0 ? "" : ",") << ToCell(isHeader ? row[i].first : row[i].second);
+    }
+    stream << '\n';
+}
+
+} // namespace
+
+void
+WriteSweepCsv(std::ostream& stream,
+              const SweepGrid& grid,
+              const std::vector<PointResults>& results,
+              bool hasBaselines)
+{
+    const auto baselines = hasBaselines ? ListBaselines(results) : std::vector<std::string>();
+    Row intervals;
+    for (size_t run = 0; run < grid.CountRuns(); ++run)
+    {
+        const PointResults& runs = results[run / grid.replications];
+        const RunResult& result = runs[run % grid.replications];
+        if (grid.replications > 1 && run % grid.replications == 0)
+        {
+            intervals = GetIntervals(runs);
+        }
+        Row row;
+        bool hasSeed = false;
+        for (size_t i = 0; i < grid.axes.size(); ++i)
+        {
+            row.emplace_back(grid.axes[i].option, grid.GetPoint(run).values[i]);
+            hasSeed = hasSeed || grid.axes[i].option == "seed";
+        }
+        const Row figures = GetFigures(result);
+        row.insert(row.end(), figures.begin(), figures.end());
+        if (!hasSeed)
+        {
+            row.emplace_back("seed", std::to_string(grid.GetSeed(run)));
+        }
+        row.insert(row.end(), intervals.begin(), intervals.end());
+        for (const std::string& id : baselines)
+        {
+            AddBaseline(row, result, id);
+        }
+        if (run == 0)
+        {
+            WriteLine(stream, row, true);
+        }
+        WriteLine(stream, row, false);
+    }
+}
+
+} // namespace ns3::vdb

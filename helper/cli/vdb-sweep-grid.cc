@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-sweep-grid.h"
+
+#include "../../model/io/vdb-text.h"
+#include "vdb-console.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr uint64_t MOST_RUNS = 100000;
+constexpr uint64_t MOST_SEED = UINT32_MAX;
+
+const Option*
+FindRunOption(const std::string& name)
+{
+    static const std::vector<OptionGroup> groups = GetRunOptions();
+    for (const OptionGroup& group : groups)
+    {
+        for (const Option& option : group.options)
+        {
+            if (option.name == name)
+            {
+                return &option;
+            }
+        }
+    }
+    return nullptr;
+}
+
+void
+AddValue(std::vector<SweepAxis>& axes, const std::string& text)
+{
+    const size_t equals = text.find('=');
+    if (equals == std::string::npos || equals + 1 == text.size())
+    {
+        Fail("--vary: ", Quote(text), " is not OPTION=VALUE; repeat --vary for each value");
+    }
+    const size_t start = text.compare(0, 2, "--") == 0 ? 2 : 0;
+    const std::string name = text.substr(start, equals - start);
+    const Option* option = FindRunOption(name);
+    if (option == nullptr)
+    {
+        Fail("--vary: ", Quote(name), " is not an option that a sweep can vary; see --help");
+    }
+    std::string value = text.substr(equals + 1);
+    const bool isFlag = option->valueName.empty();
+    if (isFlag)
+    {
+        const size_t choice = ParseChoice(value, "--vary " + name, {"true", "false", "yes", "no", "1", "0"});
+        value = choice % 2 == 0 ? "true" : "false";
+    }
+    auto axis = std::find_if(axes.begin(), axes.end(), [&name](const SweepAxis& other) { return other.option == name; });
+    if (axis == axes.end())
+    {
+        axis = axes.insert(axes.end(), {name, {}, isFlag});
+    }
+    if (std::count(axis->values.begin(), axis->values.end(), value) > 0)
+    {
+        Fail("--vary: ", Quote(text), " is given twice; --replications repeats a run");
+    }
+    axis->values.push_back(value);
+}
+
+/// Each of the points with each value of one more axis.
+std::vector<SweepPoint>
+Cross(const std::vector<SweepPoint>& points, const SweepAxis& axis)
+{
+    std::vector<SweepPoint> crossed;
+    for (const SweepPoint& point : points)
+    {
+        for (const std::string& value : axis.values)
+        {
+            SweepPoint& next = crossed.emplace_back(point);
+            next.values.push_back(value);
+            next.arguments.values.erase(axis.option);
+            if (!axis.isFlag)
+            {
+                next.arguments.values[axis.option] = {value};
+            }
+            else if (value == "true")
+            {
+                next.arguments.values[axis.option] = {};
+            }
+        }
+    }
+    return crossed;
+}
+
+} // namespace
+
+size_t
+SweepGrid::CountRuns() const
+{
+    return points.size() * replications;
+}
+
+const SweepPoint&
+SweepGrid::GetPoint(size_t run) const
+{
+    return points[run / replications];
+}
+
+uint64_t
+SweepGrid::GetSeed(size_t run) const
+{
+    return GetPoint(run).firstSeed + run % replications;
+}
+
+Arguments
+SweepGrid::GetArguments(size_t run) const
+{
+    Arguments arguments = GetPoint(run).arguments;
+    arguments.values["seed"] = {std::to_string(GetSeed(run))};
+    return arguments;
+}
+
+std::string
+SweepGrid::Describe(const SweepPoint& point) const
+{
+    std::vector<std::string> settings;
+    for (size_t i = 0; i < axes.size(); ++i)
+    {
+        settings.push_back(Concat(axes[i].option, '=', point.values[i]));
+    }
+    return settings.empty() ? "the options given" : Join(settings, ", ");
+}
+
+std::vector<OptionGroup>
+GetRunOptions()
+{
+    // Runs would overwrite each other's files, and the sweep sets the rest itself.
+    const std::set<std::string> withheld =
+        {"received", "vcd", "pcap", "plot", "credit", "output", "json", "repeatable", "threads"};
+    std::vector<OptionGroup> groups;
+    for (const OptionGroup& group : MakeSimulateCommand().groups)
+    {
+        OptionGroup kept{group.title, {}};
+        std::copy_if(group.options.begin(),
+                     group.options.end(),
+                     std::back_inserter(kept.options),
+                     [&withheld](const Option& option) { return withheld.count(option.name) == 0; });
+        if (!kept.options.empty())
+        {
+            groups.push_back(kept);
+        }
+    }
+    return groups;
+}
+
+SweepGrid
+ReadGrid(const Arguments& arguments)
+{
+    SweepGrid grid;
+    grid.replications = arguments.GetCount("replications", 1, MOST_RUNS).value_or(1);
+    grid.points.resize(1);
+    for (const auto& [name, values] : arguments.values)
+    {
+        if (FindRunOption(name) != nullptr)
+        {
+            grid.points[0].arguments.values[name] = values;
+        }
+    }
+    for (const std::string& text : arguments.Has("vary") ? arguments.values.at("vary") : std::vector<std::string>())
+    {
+        AddValue(grid.axes, text);
+    }
+    for (const SweepAxis& axis : grid.axes)
+    {
+        if (grid.CountRuns() * axis.values.size() > MOST_RUNS)
+        {
+            Fail("the grid has more than the limit of ", MOST_RUNS, " runs");
+        }
+        if (axis.option == "seed" && grid.replications > 1)
+        {
+            Fail("--replications varies the seed itself; leave out --vary seed");
+        }
+        if (axis.option == "baselines" || axis.option == "reference-baselines")
+        {
+            Fail("--vary: ", axis.option, " adds columns, so it applies to all runs or none");
+        }
+        if (arguments.Has(axis.option))
+        {
+            Warn(Concat("--", axis.option, " has no effect, since --vary sets it for each run"));
+        }
+        grid.points = Cross(grid.points, axis);
+    }
+    for (SweepPoint& point : grid.points)
+    {
+        point.firstSeed = point.arguments.GetCount("seed", 0, MOST_SEED).value_or(1);
+        point.arguments.values.erase("seed");
+    }
+    return grid;
+}
+
+std::vector<std::string>
+ToCommandLine(const Arguments& arguments)
+{
+    std::vector<std::string> words = {"simulate", "--json", "--repeatable", "--threads=1"};
+    for (const auto& [name, values] : arguments.values)
+    {
+        if (values.empty())
+        {
+            words.push_back("--" + name);
+        }
+        for (const std::string& value : values)
+        {
+            words.insert(words.end(), {"--" + name, value});
+        }
+    }
+    return words;
+}
+
+std::vector<std::string>
+ListInputFiles(const Arguments& arguments)
+{
+    const std::string prefix = "file:";
+    std::vector<std::string> paths;
+    for (const auto& [name, values] : arguments.values)
+    {
+        const std::string& kind = FindRunOption(name)->valueName;
+        for (const std::string& value : values)
+        {
+            if (kind.find("FILE") != std::string::npos && (name != "source" || value != "uniform"))
+            {
+                paths.push_back(value);
+            }
+            else if (kind == "SPEC" && Trim(value).substr(0, prefix.size()) == prefix)
+            {
+                paths.emplace_back(Trim(value).substr(prefix.size()));
+            }
+        }
+    }
+    return paths;
+}
+
+} // namespace ns3::vdb

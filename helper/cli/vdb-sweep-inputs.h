@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_SWEEP_INPUTS_H
+#define VDB_SWEEP_INPUTS_H
+
+#include "vdb-sweep-grid.h"
+
+#include <filesystem>
+
+namespace ns3::vdb
+{
+
+/// The path of the running `vdb`.
+std::string GetOwnPath();
+
+/// All that the results of a sweep depend on besides its options: the input files and the program.
+class SweepInputs
+{
+  public:
+    /// Throws if a file is missing, or is a stream that only one run could read.
+    explicit SweepInputs(const SweepGrid& grid);
+
+    /// A name for a run, which changes with its options, its files' content and the program.
+    std::string GetKey(const Arguments& run) const;
+
+    /// What `cksum` prints for an input file, so that a worker can check its copy.
+    const std::string& GetChecksum(const std::string& path) const;
+
+    /// Throws if a file that the run reads was written since the sweep began.
+    void RequireUnchanged(const Arguments& run) const;
+
+    /// Throws if writing `path` would destroy an input.
+    void RequireNotInput(const std::string& path) const;
+
+  private:
+    struct File
+    {
+        std::filesystem::file_time_type written;
+        std::string checksum;
+    };
+
+    std::map<std::string, File> m_files;
+    std::string m_program; ///< The checksums of the command and its library
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_SWEEP_INPUTS_H

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_SWEEP_PLOT_H
+#define VDB_SWEEP_PLOT_H
+
+#include "vdb-sweep-grid.h"
+#include "vdb-sweep-results.h"
+
+#include "ns3/vdb-plot.h"
+
+namespace ns3::vdb
+{
+
+/// The figure of energy against distortion, with the baselines and the Pareto front.
+std::vector<VdbPlot> PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results);
+
+} // namespace ns3::vdb
+
+#endif // VDB_SWEEP_PLOT_H

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_SWEEP_RESULTS_H
+#define VDB_SWEEP_RESULTS_H
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+/// @file
+/// What the runs of a sweep measured.
+
+namespace ns3::vdb
+{
+
+/// Energy and distortion, with the table or with a baseline.
+struct Outcome
+{
+    std::string id;   ///< Of a baseline
+    std::string name; ///< The same, for a person
+    double energyJ{0};
+    double saving{0}; ///< A fraction
+    double rmse{0};
+    double maxDeviation{0};
+    bool holds{false};
+};
+
+/// The figures that get a confidence interval, by their names in the output.
+constexpr std::array<std::pair<const char*, double Outcome::*>, 3> ESTIMATED_FIGURES = {
+    {{"energy_j", &Outcome::energyJ}, {"saving", &Outcome::saving}, {"rmse", &Outcome::rmse}}};
+
+/// One run.
+struct RunResult
+{
+    Outcome outcome;
+    double baselineJ{0};
+    uint64_t words{0};
+    uint64_t samples{0};
+    std::vector<Outcome> baselines;
+};
+
+/// The replications of one point of the grid.
+using PointResults = std::vector<RunResult>;
+
+/// The parts of the output of `vdb simulate --json` that a sweep uses, on one line.
+std::string CondenseRun(const std::string& json);
+
+/// Reads that output, whole or condensed. Throws if it is something else.
+RunResult ParseRun(const std::string& json);
+
+/// A mean over replications.
+struct Estimate
+{
+    double mean;
+    double halfWidth; ///< Of Student's 95% confidence interval; 0 for a single value
+};
+
+Estimate EstimateMean(const std::vector<double>& values);
+
+/// The mean of one figure of the runs' own outcomes.
+Estimate EstimateMean(const PointResults& runs, double Outcome::*figure);
+
+/// Whether the bound held in every replication.
+bool AllHold(const PointResults& runs);
+
+} // namespace ns3::vdb
+
+#endif // VDB_SWEEP_RESULTS_H

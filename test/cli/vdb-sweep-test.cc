@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "model/io/vdb-cells.h"
+#include "model/io/vdb-text.h"
+#include "vdb-test-support.h"
+
+#include <nlohmann/json.hpp>
+
+#include <arpa/inet.h>
+#include <cmath>
+#include <csignal>
+#include <filesystem>
+#include <sys/socket.h>
+#include <unistd.h>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+namespace fs = std::filesystem;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A name that a shell, GNU parallel or gnuplot would act on if it were not quoted.
+const std::string AWKWARD = "it's {} {= 1 =} $(echo x) `echo y`; \"z\"";
+const std::string GRID = "sweep --bits 8 --samples 300 --vary bound=power:8,2 --vary clock=1e5 "
+                         "--vary bound=steps:4=1/2,32=0 --vary clock=4e5 --replications 2";
+
+/// A program that runs beside the test, and is killed by its id at the latest with this object.
+class Background
+{
+  public:
+    explicit Background(const std::vector<std::string>& words)
+    {
+        std::string command = "echo $$; exec 2>&1";
+        for (const std::string& word : words)
+        {
+            command += Concat(" '", Join(Split(word, '\''), "'\\''"), '\'');
+        }
+        m_output = popen(command.c_str(), "r");
+        m_id = static_cast<pid_t>(ParseCount(ReadLine(), "process id", 2, INT32_MAX));
+    }
+
+    ~Background()
+    {
+        kill(m_id, SIGKILL);
+        pclose(m_output);
+    }
+
+    Background(const Background&) = delete;
+    Background& operator=(const Background&) = delete;
+
+    /// Reads until the program prints this text; throws if it ends first.
+    void Await(const std::string& text)
+    {
+        for (std::string printed; printed.find(text) == std::string::npos;)
+        {
+            const std::string line = ReadLine();
+            if (line.empty())
+            {
+                Fail("expected ", Quote(text), " but got: ", printed);
+            }
+            printed += line;
+        }
+    }
+
+  private:
+    std::string ReadLine()
+    {
+        std::array<char, 1024> line{};
+        return std::fgets(line.data(), line.size(), m_output) != nullptr ? line.data() : "";
+    }
+
+    FILE* m_output;
+    pid_t m_id;
+};
+
+uint16_t
+FindFreePort()
+{
+    sockaddr_in address{};
+    address.sin_family = AF_INET;
+    address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+    socklen_t size = sizeof(address);
+    const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
+    EXPECT_EQ(bind(descriptor, reinterpret_cast<sockaddr*>(&address), size), 0);
+    getsockname(descriptor, reinterpret_cast<sockaddr*>(&address), &size);
+    close(descriptor);
+    return ntohs(address.sin_port);
+}
+
+class Sweep : public testing::Test
+{
+  protected:
+    /// The whole command line of a sweep of m_trace.
+    std::vector<std::string> GetWords(const std::string& words, const std::string& output, const std::vector<std::string>& more = {}) const
+    {
+        auto all = Split(words, ' ');
+        all.insert(all.begin(), GetBuildPath("vdb"));
+        all.insert(all.end(), {"--source", m_trace, "-o", m_folder.GetPath(output)});
+        all.insert(all.end(), more.begin(), more.end());
+        return all;
+    }
+
+    /// The CSV of a sweep that must succeed.
+    std::string Run(const std::string& words, const std::string& output, const std::vector<std::string>& more = {})
+    {
+        m_last = RunProcess(GetWords(words, output, more));
+        EXPECT_EQ(m_last.status, 0) << m_last.err;
+        return ReadBytes(m_folder.GetPath(output));
+    }
+
+    std::string GetRefusal(const std::string& words, const std::vector<std::string>& more = {})
+    {
+        const auto result = RunProcess(GetWords(words, "refused.csv", more));
+        EXPECT_EQ(result.status, 2);
+        EXPECT_FALSE(fs::exists(m_folder.GetPath("refused.csv")));
+        EXPECT_FALSE(fs::exists(m_folder.GetPath("refused.csv.journal"))) << "a run was spent";
+        return result.err;
+    }
+
+    int CountReused() const
+    {
+        return nlohmann::json::parse(m_last.out).at("reused");
+    }
+
+    ScratchFolder m_folder;
+    std::string m_trace{m_folder.Write(AWKWARD, "17\n200\n93\n255\n64\n131\n")};
+    ProcessResult m_last{};
+};
+
+std::vector<std::string>
+GetColumn(const std::string& csv, const std::string& name)
+{
+    std::vector<std::string> column;
+    std::vector<Cell> cells;
+    size_t place = 0;
+    for (const std::string& line : Split(Trim(csv), '\n'))
+    {
+        SplitCells(line, ',', cells);
+        while (column.empty() && cells.at(place).text != name)
+        {
+            ++place;
+        }
+        column.emplace_back(cells.at(place).text);
+    }
+    return {column.begin() + 1, column.end()};
+}
+
+TEST_F(Sweep, RowsAreRunsOfSimulateInAFixedOrder)
+{
+    const std::string csv = Run(GRID + " --seed 5", "a.csv");
+    EXPECT_THAT(csv, testing::StartsWith("bound,clock,energy_j,baseline_j,rmse,holds,"));
+    EXPECT_THAT(GetColumn(csv, "clock"), ElementsAre("1e5", "1e5", "4e5", "4e5", "1e5", "1e5", "4e5", "4e5"));
+    EXPECT_THAT(GetColumn(csv, "seed"), ElementsAre("5", "6", "5", "6", "5", "6", "5", "6"));
+    EXPECT_EQ(GetColumn(csv, "bound")[5], "steps:4=1/2,32=0");
+
+    const auto alone = nlohmann::json::parse(
+        RunVdb("simulate --json --bits 8 --samples 300 --bound steps:4=1/2,32=0 --clock 1e5 --seed 6", {"--source", m_trace}).out);
+    EXPECT_EQ(std::stod(GetColumn(csv, "energy_j")[5]), alone["energy_j"]["total"]);
+    EXPECT_EQ(std::stod(GetColumn(csv, "baseline_j")[5]), alone["baseline_j"]["total"]);
+    EXPECT_EQ(std::stod(GetColumn(csv, "rmse")[5]), alone["rmse"]);
+}
+
+TEST_F(Sweep, IntervalsAreStudents)
+{
+    // With one degree of freedom Student's law is Cauchy's, whose quantile is a tangent.
+    const std::string csv = Run("sweep --bits 8 --samples 300 --bound exp:8 --replications 2", "a.csv");
+    const double first = std::stod(GetColumn(csv, "rmse")[0]);
+    const double second = std::stod(GetColumn(csv, "rmse")[1]);
+    ASSERT_NE(first, second);
+    EXPECT_NEAR(std::stod(GetColumn(csv, "rmse_mean")[0]), (first + second) / 2, 1e-12);
+    EXPECT_NEAR(std::stod(GetColumn(csv, "rmse_ci95")[1]), std::tan(0.475 * std::acos(-1)) * std::abs(first - second) / 2, 1e-9);
+}
+
+TEST_F(Sweep, JobsDoNotChangeTheCsv)
+{
+    EXPECT_EQ(Run(GRID + " --jobs 1", "a.csv"), Run(GRID + " --jobs 2", "b.csv"));
+}
+
+TEST_F(Sweep, ResumesAfterAKillWithoutLosingOrRepeatingARun)
+{
+    const std::string longer = GRID + " --samples 30000";
+    Background(GetWords(longer + " --jobs 1", "a.csv")).Await("Finished 2 of 8");
+    ASSERT_FALSE(fs::exists(m_folder.GetPath("a.csv")));
+    const std::string journal = ReadBytes(m_folder.GetPath("a.csv.journal"));
+    const auto finished = std::count(journal.begin(), journal.end(), '\n');
+    EXPECT_GE(finished, 2);
+    m_folder.Write("a.csv.journal", journal + journal.substr(0, 50)); // A line that was cut short
+
+    const std::string resumed = Run(longer + " --json", "a.csv");
+    EXPECT_EQ(CountReused(), finished);
+    EXPECT_EQ(Run(longer + " --json", "a.csv"), resumed);
+    EXPECT_EQ(CountReused(), 8);
+    EXPECT_EQ(Run(longer, "plain.csv"), resumed);
+}
+
+TEST_F(Sweep, ReusesOnlyWhatIsUnchanged)
+{
+    const std::string bound = "file:" + m_folder.Write("bound", "4,0.5\n32,0\n");
+    const auto countReused = [&](const std::string& more) {
+        Run("sweep --json --bits 8 --vary bound=exp:4" + more, "a.csv", {"--vary", "bound=" + bound});
+        return CountReused();
+    };
+    EXPECT_EQ(countReused(""), 0);
+    EXPECT_EQ(countReused(" --replications 2"), 2);
+    EXPECT_EQ(countReused(" --vdd 3.3"), 0);
+    m_folder.Write("bound", "4,0.4\n32,0\n");
+    EXPECT_EQ(countReused(""), 1);
+    m_folder.Write(AWKWARD, "18\n200\n93\n255\n64\n131\n");
+    EXPECT_EQ(countReused(""), 0);
+
+    std::string journal = ReadBytes(m_folder.GetPath("a.csv.journal"));
+    journal[journal.rfind("\"words\":") + 8] = '7';
+    m_folder.Write("a.csv.journal", journal);
+    EXPECT_EQ(countReused(""), 1);
+}
+
+TEST_F(Sweep, TwoSweepsCannotShareAnOutput)
+{
+    Background first(GetWords(GRID + " --samples 30000 --replications 50 --jobs 1", "a.csv"));
+    first.Await("Read ");
+    EXPECT_THAT(RunProcess(GetWords(GRID, "a.csv")).err, HasSubstr("another sweep is writing"));
+}
+
+TEST_F(Sweep, RefusesABadGridBeforeAnyRun)
+{
+    EXPECT_THAT(GetRefusal(GRID + " --vary rate=10 --vary rate=9000"), HasSubstr("with bound=power:8,2, clock=1e5, rate=9000: "));
+    EXPECT_THAT(GetRefusal(GRID + " --vary bound=exp:-1"), HasSubstr("bound=exp:-1"));
+    EXPECT_THAT(GetRefusal(GRID + " --vary samples=1 --vary samples=few"), HasSubstr("'few'"));
+    EXPECT_THAT(GetRefusal(GRID + " --vary vcd=a"), HasSubstr("'vcd' is not an option"));
+    EXPECT_THAT(GetRefusal(GRID + " --vary rate"), HasSubstr("OPTION=VALUE"));
+    EXPECT_THAT(GetRefusal(GRID + " --vary clock=1e5"), HasSubstr("given twice"));
+    EXPECT_THAT(GetRefusal(GRID + " --vary source=-"), HasSubstr("save it to a file"));
+    EXPECT_THAT(GetRefusal(GRID + " --replications 1e5"), HasSubstr("limit of 100000 runs"));
+    EXPECT_THAT(GetRefusal(GRID, {"--plot", m_folder.GetPath("a.gif")}), HasSubstr(".png"));
+    EXPECT_THAT(GetRefusal(GRID, {"-o", m_trace}), HasSubstr("is an input"));
+}
+
+TEST_F(Sweep, AViolationIsAResult)
+{
+    const std::string csv = Run("sweep --bits 8 --samples 300 --bound exp:2 --vary p=0,0,0,0,0,0,0,0 --vary p=0,0,0,0,0,0,0,0.9", "a.csv");
+    EXPECT_THAT(GetColumn(csv, "holds"), ElementsAre("true", "false"));
+}
+
+TEST_F(Sweep, VariesFlagsAndKeepsTextAsText)
+{
+    m_folder.Write(AWKWARD, "=1+1,@a,1-2,mar1,marker\n1,2,3,4,5\n");
+    const std::string csv = Run("sweep --bits 8 --bound exp:2 --first-row 2 --vary iid=yes --vary column==1+1 --vary column=@a "
+                                "--vary column=1-2 --vary column=mar1 --vary column=1,2,3 --vary column=marker --vary column=2 --vary offset=-1", "a.csv");
+    EXPECT_THAT(GetColumn(csv, "column"), ElementsAre("'=1+1", "'@a", "'1-2", "'mar1", "'1,2,3", "marker", "2"));
+    EXPECT_EQ(GetColumn(csv, "offset")[0], "-1");
+    EXPECT_EQ(GetColumn(csv, "iid")[0], "true");
+    const auto errors = GetColumn(Run("sweep --bits 8 --samples 300 --bound exp:8 --column 5 --first-row 2 --vary iid=true --vary iid=false", "b.csv"), "rmse");
+    EXPECT_LT(std::stod(errors[0]), std::stod(errors[1]));
+}
+
+TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
+{
+    const std::string csv = Run(GRID, "a.csv", {"--plot", m_folder.GetPath("a.svg"), "--credit", "Data of A. Person"});
+    const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
+    for (const char* text : {"Pareto front", "clock 1e5", "pull-up", "(nJ)", "(LSB)", "Data of A. Person"})
+    {
+        EXPECT_THAT(figure, HasSubstr(text));
+    }
+    EXPECT_EQ(csv, Run(GRID, "b.csv"));
+    EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0], "0");
+}
+
+TEST_F(Sweep, WorkersOnLoopbackGiveTheSameCsv)
+{
+    for (const char* key : {"host", "user"})
+    {
+        ASSERT_EQ(RunProcess({"ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", m_folder.GetPath(key)}).status, 0);
+    }
+    if (geteuid() == 0)
+    {
+        fs::create_directories("/run/sshd"); // Root's sshd insists on this empty folder.
+    }
+    const auto quoted = [this](const char* name) { return '"' + m_folder.GetPath(name) + "\"\n"; };
+    const std::string port = Concat("Port ", FindFreePort(), '\n');
+    const std::string server = m_folder.Write("sshd_config",
+        Concat(port, "ListenAddress 127.0.0.1\nPidFile none\nStrictModes no\nUsePAM no\n",
+               "AuthenticationMethods publickey\nHostKey ", quoted("host"), "AuthorizedKeysFile ", quoted("user.pub")));
+    m_folder.Write("known", "worker " + ReadBytes(m_folder.GetPath("host.pub")));
+    const std::string client = m_folder.Write("ssh_config",
+        Concat(port, "HostName 127.0.0.1\nHostKeyAlias worker\nBatchMode yes\nIdentityAgent none\n",
+               "IdentitiesOnly yes\nIdentityFile ", quoted("user"), "UserKnownHostsFile ", quoted("known")));
+    Background sshd({"/usr/sbin/sshd", "-D", "-e", "-f", server});
+    sshd.Await("Server listening");
+
+    const std::string ssh = "ssh -F '" + client + "' ";
+    const std::string remote = Run(GRID + " --jobs 1", "a.csv", {"--sshlogin", ssh + "one", "--sshlogin", ssh + "two"});
+    sshd.Await("Accepted publickey");
+    EXPECT_EQ(remote, Run(GRID, "plain.csv"));
+}
+
+TEST_F(Sweep, AWorkerChecksItsProgramAndItsInput)
+{
+    const std::string grid = "sweep --bits 8 --bound exp:2 --sshlogin : --worker-program";
+    EXPECT_THAT(GetRefusal(grid + " true"), HasSubstr("true is not vdb"));
+
+    // This program stands for a worker whose copy of the trace is stale.
+    m_trace = m_folder.Write("trace", "1\n");
+    const std::string program = m_folder.Write("worker", Concat("#!/bin/sh\necho 2 >'", m_trace, "'\nexec '", GetBuildPath("vdb"), "' \"$@\"\n"));
+    fs::permissions(program, fs::perms::owner_all);
+    EXPECT_THAT(GetRefusal("sweep --bits 8 --bound exp:2 --sshlogin :", {"--worker-program", program}), HasSubstr("trace is missing or differs"));
+}
+
+} // namespace
+
+} // namespace ns3::vdb
