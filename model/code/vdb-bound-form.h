@@ -41,8 +41,17 @@ class BoundForm
 /// The form that a spec names, or throws.
 std::shared_ptr<const BoundForm> ParseBoundForm(const std::string& spec);
 
+/// The form for the text after `steps:`, or throws.
+std::shared_ptr<const BoundForm> ParseStepsForm(const std::string& text);
+
+/// The form for a file of steps, or throws naming the line.
+std::shared_ptr<const BoundForm> ReadStepsForm(const std::string& path);
+
 /// The form that takes a callable's results as exact.
 std::shared_ptr<const BoundForm> MakeFunctionForm(std::function<double(uint64_t)> tail);
+
+/// A valid spec without its white space, so that it is one word on one line.
+std::string Squeeze(std::string spec);
 
 /// Refuses a bound that is higher at the `later` distance. `place` opens the message.
 [[noreturn]] void FailRising(const std::string& place, uint64_t earlier, uint64_t later);

@@ -3,7 +3,6 @@
 #include "vdb-source-law.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 namespace ns3::vdb
@@ -56,57 +55,70 @@ SourceLaw::GetTotal() const
 
 void
 SourceLaw::Move(const Layer& from, uint32_t bit, bool digit, int change, double weight, Layer& to)
-    const
 {
-    if (from.empty() || weight == 0)
-    {
-        return;
-    }
-    to.resize(from.size());
     // The deviation so far is a multiple of 2 * run, so the index has the word's own bit here.
     const auto run = std::ptrdiff_t{1} << bit;
     const std::ptrdiff_t step = (change - (digit ? 1 : 0)) * run;
     const auto size = static_cast<std::ptrdiff_t>(from.size());
-    for (std::ptrdiff_t start = (digit ? 3 : 2) * run; start < size; start += 2 * run)
+    const std::ptrdiff_t first = (digit ? 3 : 2) * run;
+    // The entries come in runs; where those are short, it is faster to go across them.
+    const bool isAcross = run < 4;
+    for (std::ptrdiff_t start = first; start < (isAcross ? first + run : size);
+         start += isAcross ? 1 : 2 * run)
     {
-        const double* source = &from[start];
-        double* target = &to[start + step];
-        for (std::ptrdiff_t i = 0; i < run; ++i)
+        const std::ptrdiff_t end = isAcross ? size : start + run;
+        for (std::ptrdiff_t i = start; i < end; i += isAcross ? 2 * run : 1)
         {
-            target[i] += weight * source[i];
+            to[i + step] += weight * from[i];
         }
     }
+}
+
+SourceLaw::Layers
+SourceLaw::Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const
+{
+    Layers next(layers.size());
+    for (uint32_t state = 0; state < 2 * layers.size(); ++state)
+    {
+        const uint32_t allowed = state / 2;
+        Layer& from = layers[allowed][state % 2];
+        if (from.empty())
+        {
+            continue;
+        }
+        for (uint32_t event = 0; event < (allowed > 0 && p > 0 ? 4U : 2U); ++event)
+        {
+            const bool digit = event % 2 == 1;
+            const uint32_t drawn = event / 2;
+            const Outcome outcome = Send(bit, digit, state % 2 == 1, drawn == 1);
+            Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
+            if (to.empty() && !spares.empty())
+            {
+                to = std::move(spares.back());
+                spares.pop_back();
+            }
+            to.resize(from.size());
+            Move(from, bit, digit, outcome.change, drawn == 1 ? p : 1 - p, to);
+        }
+        from.clear();
+        spares.push_back(std::move(from));
+    }
+    return next;
 }
 
 std::vector<double>
 SourceLaw::GetLaw(const std::vector<double>& p) const
 {
-    // By the flips still allowed, which need be no more than the bits left, then by the line.
-    using Layers = std::vector<std::array<Layer, 2>>;
     const size_t words = m_counts.size();
     Layers layers(m_maxFlips + 1);
     layers.back()[0].resize(words);
     layers.back()[0].insert(layers.back()[0].end(), m_counts.begin(), m_counts.end());
+    std::vector<Layer> spares;
     for (uint32_t bit = m_bits; bit-- > 0;)
     {
-        Layers next(layers.size());
-        for (uint32_t state = 0; state < 2 * layers.size(); ++state)
-        {
-            const uint32_t allowed = state / 2;
-            const Layer from = std::move(layers[allowed][state % 2]);
-            for (uint32_t event = 0; event < (allowed > 0 ? 4U : 2U); ++event)
-            {
-                const bool digit = event % 2 == 1;
-                const uint32_t drawn = event / 2;
-                const Outcome outcome = Send(bit, digit, state % 2 == 1, drawn == 1);
-                Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
-                Move(from, bit, digit, outcome.change, drawn == 1 ? p[bit] : 1 - p[bit], to);
-            }
-        }
-        layers = std::move(next);
+        layers = Step(std::move(layers), bit, p[bit], spares);
     }
-    Layer& mass = layers[0][0];
-    mass.resize(2 * words);
+    const Layer& mass = layers[0][0];
     std::vector<double> law(words);
     for (size_t m = 0; m < words; ++m)
     {

@@ -5,6 +5,7 @@
 
 #include "ns3/vdb-problem.h"
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -48,9 +49,18 @@ class SourceLaw
     /// The mass at each (deviation so far + bits still to send), offset by 2^bits; may be empty.
     using Layer = std::vector<double>;
 
+    /// By the flips still allowed, which need be no more than the bits left, then by the line.
+    using Layers = std::vector<std::array<Layer, 2>>;
+
     /// Adds to `to` the share `weight` of the mass in `from` whose bit is `digit`.
-    void Move(const Layer& from, uint32_t bit, bool digit, int change, double weight, Layer& to)
-        const;
+    static void Move(const Layer& from,
+                     uint32_t bit,
+                     bool digit,
+                     int change,
+                     double weight,
+                     Layer& to);
+    /// Sends one bit. `spares` holds emptied layers, whose memory is used again.
+    Layers Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const;
 
     uint32_t m_bits;
     uint32_t m_shift;

@@ -2,6 +2,8 @@
 
 #include "vdb-objective.h"
 
+#include "../io/vdb-text.h"
+
 #include <cmath>
 #include <set>
 
@@ -10,6 +12,9 @@ namespace ns3::vdb
 
 namespace
 {
+
+/// Leaves room for slopes and multipliers below the largest double.
+constexpr double MAX_GAIN = 1e100;
 
 /// The first corner beyond p, or if `isFromLeft`, the first at or beyond it.
 Polyline::const_iterator
@@ -218,6 +223,10 @@ Objective::Objective(const VdbProblem& problem)
         }
         m_terms.push_back(
             std::make_unique<GainTerm>(problem.iid ? m_gains : std::vector{m_gains[bit]}));
+        if (m_terms.back()->Evaluate(1) > MAX_GAIN)
+        {
+            Fail("a gain is limited to ", MAX_GAIN, "; choose a larger unit");
+        }
     }
 }
 
