@@ -93,14 +93,13 @@ Simulate(const VdbTrace& trace, double rateHz, const VdbBound& bound)
     if (bound.IsSet())
     {
         VdbSolverOptions options;
-        options.timeLimitS = 0.3; // Enough to find a good table, if not to prove it the best
+        options.gap = 1e-2;
+        options.timeLimitS = 1;
         options.repeatable = true;
         VdbHelper vdb;
         vdb.SetSolverOptions(options);
         vdb.SetWordFormat(trace.GetFormat());
         vdb.SetBound(bound);
-        vdb.SetSource(trace.GetHistogram());
-        vdb.SetObjective(VdbObjective::ENERGY);
         vdb.Install(devices);
         VdbHelper::AssignStreams(devices, 0);
     }

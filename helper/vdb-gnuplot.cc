@@ -6,6 +6,7 @@
 #include "../model/io/vdb-process.h"
 #include "../model/io/vdb-text.h"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace ns3::vdb
@@ -151,8 +152,12 @@ RunGnuplot(const std::string& script, const std::string& path)
     const ProcessResult result = RunProcess({"gnuplot", "--default-settings"}, script);
     if (result.status != 0 || result.out.empty())
     {
-        const std::string reason = Split(Trim(result.err), '\n').back();
-        Fail("gnuplot could not draw ", Quote(path), ": ", ToPrintable(reason));
+        // It echoes the command before its complaint, and goes on after the first.
+        const std::vector<std::string> lines = Split(Trim(result.err), '\n');
+        const auto reason = std::find_if(lines.begin(), lines.end() - 1, [](const auto& line) {
+            return line.rfind("line ", 0) == 0;
+        });
+        Fail("gnuplot could not draw ", Quote(path), ": ", ToPrintable(*reason));
     }
     file.GetStream() << result.out;
     file.Commit();

@@ -73,7 +73,7 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
     plot.logY = true;
 
     // Far below what the run could see, a curve would only squeeze the part that matters.
-    const double floor = 1e-3 / std::max<uint64_t>(observed.GetWords(), 1);
+    const double floor = 1e-2 / std::max<uint64_t>(observed.GetWords(), 1);
     if (const VdbBound& bound = table.GetProblem().bound; bound.IsSet())
     {
         plot.series.push_back(MakeCurve("Bound F(m)", bound, largest, floor));

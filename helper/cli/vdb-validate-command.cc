@@ -168,7 +168,7 @@ int
 RunValidate(const Arguments& arguments)
 {
     const uint64_t trials = arguments.GetCount("trials", 1, MOST_TRIALS).value_or(DEFAULT_TRIALS);
-    if (const auto seed = arguments.GetCount("seed", 0, UINT32_MAX))
+    if (const auto seed = arguments.GetCount("seed", 0, UINT64_MAX))
     {
         RngSeedManager::SetRun(*seed);
     }
