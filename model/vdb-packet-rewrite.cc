@@ -16,6 +16,47 @@ namespace ns3::vdb
 namespace
 {
 
+/// Appends bytes without the cost of a second packet. Metadata would list it, so it is only for
+/// packets that have none.
+class RawBytes : public Trailer
+{
+  public:
+    RawBytes(const uint8_t* bytes, uint32_t size)
+        : m_bytes(bytes),
+          m_size(size)
+    {
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return Trailer::GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return m_size;
+    }
+
+    void Serialize(Buffer::Iterator end) const override
+    {
+        end.Prev(m_size);
+        end.Write(m_bytes, m_size);
+    }
+
+    uint32_t Deserialize(Buffer::Iterator /* end */) override
+    {
+        return m_size;
+    }
+
+    void Print(std::ostream& /* os */) const override
+    {
+    }
+
+  private:
+    const uint8_t* m_bytes;
+    uint32_t m_size;
+};
+
 struct SavedTag
 {
     std::unique_ptr<Tag> tag;
@@ -47,9 +88,13 @@ TakeByteTags(Packet& packet)
     return saved;
 }
 
-/// Widens the range until only whole headers lie before it and only whole trailers after it.
+/**
+ * Replaces what lies between the whole headers before `first` and the whole trailers after `end`.
+ * No payload may stay in front: some ns-3 versions append wrongly to a buffer that still has the
+ * virtual zeros of Create<Packet>(size).
+ */
 void
-WidenToMetadata(const Packet& packet, uint32_t& first, uint32_t& end)
+ReplacePayload(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end)
 {
     uint32_t headersEnd = 0;
     uint32_t trailersStart = 0;
@@ -68,8 +113,14 @@ WidenToMetadata(const Packet& packet, uint32_t& first, uint32_t& end)
         }
         offset = next;
     }
-    first = headersEnd;
-    end = offset == packet.GetSize() ? trailersStart : packet.GetSize();
+    const uint32_t size = packet.GetSize();
+    const Ptr<Packet> trailers = packet.CreateFragment(trailersStart, size - trailersStart);
+    packet.RemoveAtEnd(size - headersEnd);
+    packet.AddAtEnd(Create<Packet>(bytes + headersEnd, trailersStart - headersEnd));
+    if (trailersStart < size)
+    {
+        packet.AddAtEnd(trailers);
+    }
 }
 
 } // namespace
@@ -78,20 +129,15 @@ void
 RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end)
 {
     const std::vector<SavedTag> tags = TakeByteTags(packet);
-    const uint32_t size = packet.GetSize();
-    // No payload may stay in front: some ns-3 versions append wrongly to a buffer that still has
-    // the virtual zeros of Create<Packet>(size).
-    if (first > 0 || end < size)
+    if (packet.BeginItem().HasNext())
     {
-        WidenToMetadata(packet, first, end);
+        ReplacePayload(packet, bytes, first, end);
     }
-    const Ptr<Packet> trailers =
-        end < size ? packet.CreateFragment(end, size - end) : Ptr<Packet>();
-    packet.RemoveAtEnd(size - first);
-    packet.AddAtEnd(Create<Packet>(bytes + first, end - first));
-    if (trailers)
+    else
     {
-        packet.AddAtEnd(trailers);
+        const uint32_t size = packet.GetSize();
+        packet.RemoveAtEnd(size);
+        packet.AddTrailer(RawBytes(bytes, size));
     }
     for (const SavedTag& saved : tags)
     {

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# The build against an installed ns-3. The top CMakeLists.txt gives the file lists.
+
+option(VDB_BUILD_COMMAND "Build the vdb command" ON)
+option(VDB_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(VDB_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(VDB_WERROR "Treat warnings as errors" OFF)
+option(VDB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${VDB_WERROR}>:-Werror>)
+if(VDB_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# Debian's own CMake package for ns-3 needs far more than its libraries, so find them directly.
+find_package(Threads REQUIRED)
+find_path(NS3_INCLUDE_DIR ns3/core-module.h)
+foreach(module core network energy point-to-point csma)
+  find_library(NS3_${module}_LIBRARY ns3-${module})
+endforeach()
+if(NOT NS3_INCLUDE_DIR OR NOT NS3_energy_LIBRARY)
+  string(APPEND vdb_missing " ns-3 (libns3-dev)")
+endif()
+if(VDB_BUILD_COMMAND)
+  find_path(VDB_CLI11_INCLUDE_DIR CLI/CLI.hpp)
+  if(NOT VDB_CLI11_INCLUDE_DIR)
+    string(APPEND vdb_missing " CLI11 (libcli11-dev)")
+  endif()
+endif()
+if(vdb_missing)
+  message(FATAL_ERROR "vdb needs:${vdb_missing}")
+endif()
+
+# As inside ns-3, public headers are found flat under ns3/, beside one that includes them all.
+set(vdb_include_dir "${PROJECT_BINARY_DIR}/include")
+set(vdb_module_header "${vdb_include_dir}/ns3/vdb-module.h")
+file(MAKE_DIRECTORY "${vdb_include_dir}/ns3")
+set(vdb_includes "")
+foreach(header ${vdb_headers})
+  get_filename_component(name ${header} NAME)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${header}" "${vdb_include_dir}/ns3/${name}" SYMBOLIC)
+  string(APPEND vdb_includes "#include \"ns3/${name}\"\n")
+endforeach()
+file(CONFIGURE OUTPUT "${vdb_module_header}" CONTENT "#pragma once\n${vdb_includes}")
+
+include(GNUInstallDirs)
+add_library(vdb SHARED ${vdb_sources})
+add_library(vdb::vdb ALIAS vdb)
+set_target_properties(
+  vdb PROPERTIES OUTPUT_NAME ns3-vdb VERSION ${PROJECT_VERSION}
+                 SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+)
+target_compile_features(vdb PUBLIC cxx_std_17)
+target_include_directories(
+  vdb PUBLIC "$<BUILD_INTERFACE:${vdb_include_dir}>" $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+)
+target_include_directories(
+  vdb SYSTEM PUBLIC "${NS3_INCLUDE_DIR}" PRIVATE "${VDB_BOOST_INCLUDE_DIR}" "${VDB_JSON_INCLUDE_DIR}"
+)
+target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
+# Without fused multiply-adds, a search takes the same path on every processor.
+target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition)
+# Calls within the library are on the path of every transfer, and need not be interposable.
+target_link_options(vdb PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
+target_link_libraries(
+  vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY}
+  PRIVATE Threads::Threads
+)
+
+if(VDB_BUILD_COMMAND)
+  file(GLOB vdb_command_sources CONFIGURE_DEPENDS helper/cli/*.cc)
+  add_executable(vdb-command ${vdb_command_sources})
+  add_executable(vdb::command ALIAS vdb-command)
+  set_target_properties(vdb-command PROPERTIES OUTPUT_NAME vdb EXPORT_NAME command)
+  target_compile_definitions(vdb-command PRIVATE VDB_VERSION="${PROJECT_VERSION}")
+  target_include_directories(
+    vdb-command SYSTEM PRIVATE "${VDB_CLI11_INCLUDE_DIR}" "${VDB_BOOST_INCLUDE_DIR}"
+                               "${VDB_JSON_INCLUDE_DIR}"
+  )
+  # The command's own code is on no hot path, and compiles much faster this way.
+  target_compile_options(vdb-command PRIVATE -O0)
+  target_link_libraries(vdb-command PRIVATE vdb Threads::Threads)
+endif()
+
+if(VDB_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  include(helper/cmake/vdb-install.cmake)
+endif()
+if(VDB_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/// @file
+/// The error model and the bus beside their peers in ns-3, as ratios in one run.
+
+#include "model/code/vdb-sampler.h"
+
+#include "ns3/basic-energy-source-helper.h"
+#include "ns3/double.h"
+#include "ns3/i2c-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/vdb-helper.h"
+
+#include <benchmark/benchmark.h>
+
+#include <cstdio>
+#include <malloc.h>
+#include <map>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr uint32_t LARGE_BYTES = 1024;
+constexpr int64_t SAMPLES = 10000;
+constexpr double RATE_HZ = 400;
+
+/// The main job's problem. Its table changes nearly every word, which is the hard case.
+VdbHelper
+MakeHelper()
+{
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Signed(16));
+    helper.SetBound("power:64,2");
+    return helper;
+}
+
+void
+Corrupt(benchmark::State& state, Ptr<ErrorModel> model, uint32_t size)
+{
+    const std::vector<uint8_t> bytes(size, 0x5A);
+    const auto packet = Create<Packet>(bytes.data(), size);
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        benchmark::DoNotOptimize(model->IsCorrupt(packet));
+    }
+}
+
+void
+TableOnPacket(benchmark::State& state)
+{
+    const auto model = CreateObject<VdbErrorModel>();
+    model->SetTable(MakeHelper().GetTable());
+    Corrupt(state, model, state.range(0));
+}
+
+void
+RateErrorModelOnPacket(benchmark::State& state)
+{
+    const auto model = CreateObject<RateErrorModel>();
+    model->SetRate(1e-3);
+    Corrupt(state, model, state.range(0));
+}
+
+void
+DrawEachBit(benchmark::State& state)
+{
+    const std::vector<double> p = MakeHelper().GetTable().GetProbabilities();
+    const auto uniform = CreateObject<UniformRandomVariable>();
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        for (uint32_t bit = 0; bit < 8 * LARGE_BYTES; ++bit)
+        {
+            benchmark::DoNotOptimize(uniform->GetValue() < p[bit % 16]);
+        }
+    }
+}
+
+void
+DrawEachWord(benchmark::State& state)
+{
+    Engine engine;
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        for (uint32_t word = 0; word < LARGE_BYTES / 2; ++word)
+        {
+            benchmark::DoNotOptimize(engine());
+        }
+    }
+}
+
+/// Runs what was built for so many samples, and notes the heap that is in use at the end.
+void
+RunSimulation(benchmark::State& state, int64_t samples)
+{
+    Simulator::Stop(Seconds(samples / RATE_HZ));
+    Simulator::Run();
+    state.counters["heap"] = mallinfo2().uordblks + mallinfo2().hblkhd;
+    Simulator::Destroy();
+}
+
+/// Arguments: samples, buses, and whether each bus drains a battery.
+void
+RegisterReads(benchmark::State& state)
+{
+    const VdbTrace trace = VdbTrace::Synthetic(VdbWordFormat::Signed(16), 1000);
+    VdbHelper helper;
+    helper.SetTable(MakeHelper().GetTable(VdbLink()));
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        for (int64_t bus = 0; bus < state.range(1); ++bus)
+        {
+            const auto controller = CreateObject<Node>();
+            const auto devices = I2cHelper().Install(controller, CreateObject<Node>());
+            helper.Install(devices);
+            if (state.range(2) != 0)
+            {
+                I2cHelper::InstallEnergyModel(devices.Get(0),
+                                              BasicEnergySourceHelper().Install(controller).Get(0));
+            }
+            I2cHelper::InstallSensor(devices.Get(0),
+                                     devices.Get(1),
+                                     trace,
+                                     RATE_HZ,
+                                     state.range(0));
+        }
+        RunSimulation(state, state.range(0));
+    }
+}
+
+void
+SendPeriodically(Ptr<NetDevice> device, Time interval)
+{
+    constexpr uint8_t SAMPLE[6] = {1, 2, 3, 4, 5, 6};
+    device->Send(Create<Packet>(SAMPLE, sizeof(SAMPLE)), device->GetBroadcast(), 0x0800);
+    Simulator::Schedule(interval, &SendPeriodically, device, interval);
+}
+
+void
+PointToPointPackets(benchmark::State& state)
+{
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        PointToPointHelper helper;
+        helper.SetDeviceAttribute("DataRate", StringValue("400kbps"));
+        const auto devices = helper.Install(CreateObject<Node>(), CreateObject<Node>());
+        Simulator::ScheduleNow(&SendPeriodically, devices.Get(0), Seconds(1 / RATE_HZ));
+        RunSimulation(state, SAMPLES);
+    }
+}
+
+/// Keeps the median of each benchmark, and prints the ratios between them.
+class RatioReporter : public benchmark::ConsoleReporter
+{
+  public:
+    RatioReporter()
+        : ConsoleReporter(OO_None)
+    {
+    }
+
+    void ReportRuns(const std::vector<Run>& runs) override
+    {
+        for (const Run& run : runs)
+        {
+            if (run.aggregate_name == "median")
+            {
+                m_medians.emplace(run.run_name.str(), run);
+                ConsoleReporter::ReportRuns({run});
+            }
+        }
+    }
+
+    void Finalize() override
+    {
+        const std::string reads = "RegisterReads/10000/1/1";
+        const std::string longer = "RegisterReads/100000/1/1";
+        std::puts("");
+        Print("1 KiB: a draw a bit, over the table (at least 50)",
+              "DrawEachBit",
+              "TableOnPacket/1024");
+        Print("1 KiB: the table, over a draw a word (aim 2)", "TableOnPacket/1024", "DrawEachWord");
+        Print("6 bytes: the table, over RateErrorModel (at most 3)",
+              "TableOnPacket/6",
+              "RateErrorModelOnPacket/6");
+        Print("A read with a battery, over point-to-point (at most 1)",
+              reads,
+              "PointToPointPackets");
+        Print("The same, energy counted but no battery",
+              "RegisterReads/10000/1/0",
+              "PointToPointPackets");
+        Print("Ten times the samples (at most 11)", longer, reads);
+        Print("Ten times the buses (at most 11)", "RegisterReads/10000/10/1", reads);
+        if (m_medians.count(longer) != 0 && m_medians.count(reads) != 0)
+        {
+            std::printf("%-58s %6.2f\n",
+                        "Heap with ten times the samples (flat)",
+                        m_medians[longer].counters["heap"] / m_medians[reads].counters["heap"]);
+        }
+    }
+
+  private:
+    void Print(const char* what, const std::string& above, const std::string& below)
+    {
+        if (m_medians.count(above) != 0 && m_medians.count(below) != 0)
+        {
+            std::printf("%-58s %6.2f\n",
+                        what,
+                        m_medians[above].GetAdjustedCPUTime() /
+                            m_medians[below].GetAdjustedCPUTime());
+        }
+    }
+
+    std::map<std::string, Run> m_medians;
+};
+
+BENCHMARK(TableOnPacket)->Arg(LARGE_BYTES)->Arg(6);
+BENCHMARK(DrawEachBit);
+BENCHMARK(DrawEachWord);
+BENCHMARK(RateErrorModelOnPacket)->Arg(6);
+BENCHMARK(RegisterReads)
+    ->Args({SAMPLES, 1, 0})
+    ->Args({SAMPLES, 1, 1})
+    ->Args({10 * SAMPLES, 1, 1})
+    ->Args({SAMPLES, 10, 1});
+BENCHMARK(PointToPointPackets);
+
+} // namespace
+
+} // namespace ns3::vdb
+
+int
+main(int argc, char* argv[])
+{
+    // Defaults, which the command line may override.
+    std::vector<std::string> flags = {"--benchmark_repetitions=7",
+                                      "--benchmark_min_time=0.2",
+                                      "--benchmark_enable_random_interleaving=true"};
+    std::vector<char*> arguments(argv, argv + argc);
+    for (std::string& flag : flags)
+    {
+        arguments.insert(arguments.begin() + 1, flag.data());
+    }
+    argc = arguments.size();
+    benchmark::Initialize(&argc, arguments.data());
+    ns3::Simulator::Run(); // Until the first run, ns-3 keeps a list of every Time.
+    ns3::Simulator::Destroy();
+    ns3::vdb::RatioReporter reporter;
+    benchmark::RunSpecifiedBenchmarks(&reporter);
+    return 0;
+}
