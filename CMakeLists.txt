@@ -1,7 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-cmake_minimum_required(VERSION 3.20)
-project(vdb VERSION 1.0.0 LANGUAGES CXX)
+# This file serves two builds: as contrib/vdb inside ns-3, which defines build_lib, and standalone
+# against an installed ns-3. The lists below must equal those in wscript.
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.21)
+  project(vdb VERSION 1.0.0 LANGUAGES CXX)
+endif()
 
 file(GLOB_RECURSE vdb_sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS model/*.cc helper/*.cc)
 list(FILTER vdb_sources EXCLUDE REGEX "^helper/cli/")
@@ -33,4 +38,31 @@ set(vdb_headers
     model/vdb-error-model.h
 )
 
-include(helper/cmake/standalone.cmake)
+set(vdb_test_sources
+    test/vdb-test-suite.cc
+)
+
+find_path(VDB_BOOST_INCLUDE_DIR boost/random/mersenne_twister.hpp)
+find_path(VDB_JSON_INCLUDE_DIR nlohmann/json.hpp)
+set(vdb_missing "")
+if(NOT VDB_BOOST_INCLUDE_DIR)
+  string(APPEND vdb_missing " Boost's headers (libboost-dev)")
+endif()
+if(NOT VDB_JSON_INCLUDE_DIR)
+  string(APPEND vdb_missing " nlohmann/json (nlohmann-json3-dev)")
+endif()
+
+if(NOT COMMAND build_lib)
+  include(helper/cmake/vdb-standalone.cmake)
+elseif(vdb_missing)
+  message(STATUS "Skipping vdb, which needs:${vdb_missing}")
+else()
+  include_directories(SYSTEM ${VDB_BOOST_INCLUDE_DIR} ${VDB_JSON_INCLUDE_DIR})
+  build_lib(
+    LIBNAME vdb
+    SOURCE_FILES ${vdb_sources}
+    HEADER_FILES ${vdb_headers}
+    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy}
+    TEST_SOURCES ${vdb_test_sources}
+  )
+endif()

@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+# For ns-3's test.py: the command, whether to run it, and whether to run it under valgrind.
+cpp_examples = [
+    ("vdb-simple", "True", "False"),
+    ("vdb-wearable --duration=5", "True", "False"),
+]
+
+python_examples = []

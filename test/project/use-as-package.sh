@@ -1,0 +1,58 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Builds the README's script as a user's own project, outside the checkout, and runs the main job.
+# Usage: use-as-package.sh install|deb|git BUILD_FOLDER
+
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+build=$2
+work=$(mktemp -d "${TMPDIR:-/tmp}/vdb package.XXXXXX")
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+prefix=$work/usr
+command=$prefix/bin/vdb
+find_vdb='find_package(vdb 1.0 REQUIRED)'
+case $1 in
+install)
+    cmake --install "$build" --prefix "$prefix" >/dev/null
+    ;;
+deb)
+    cpack --config "$build/CPackConfig.cmake" -B "$work/deb"
+    dpkg-deb --field deb/vdb_*.deb Depends | tee depends.txt
+    grep -q libns3-dev depends.txt
+    grep -q 'libstdc++' depends.txt
+    dpkg-deb --extract deb/vdb_*.deb .
+    ;;
+git)
+    git init -q -b main origin
+    cp -R "$root"/{CMakeLists.txt,model,helper} origin
+    git -C origin add .
+    git -C origin -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm 'The tree'
+    command=$work/out/_deps/vdb-build/vdb
+    find_vdb="include(FetchContent)
+FetchContent_Declare(vdb GIT_REPOSITORY \"file://$work/origin\" GIT_TAG main)
+FetchContent_MakeAvailable(vdb)"
+    ;;
+esac
+
+mkdir project
+# shellcheck disable=SC2016 # Markdown's backquotes
+sed -n '/^```cpp$/,/^```$/{/^```/!p}' "$root/README.md" >project/study.cc
+cat >project/CMakeLists.txt <<END
+cmake_minimum_required(VERSION 3.21)
+project(study CXX)
+$find_vdb
+add_executable(study study.cc)
+target_link_libraries(study vdb::vdb)
+END
+cmake -S project -B out -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
+ninja -C out -j 2 >build.txt || { cat build.txt && exit 1; }
+
+out/study | tee study.txt
+grep -q '^60000 synthetic words, RMSE [1-9]' study.txt
+"$command" simulate --bits 16 --signed --bound power:64,2 --rate 400 | tee simulate.txt
+grep -q 'The bound holds' simulate.txt
+grep -q 'Saved [1-9]' simulate.txt
