@@ -74,8 +74,7 @@ MakeProblem(const std::string& bound, uint32_t flips, bool iid)
 void
 ReportSets(Report& report)
 {
-    const std::vector<std::string> printed =
-        {"001 011", "010 110", "011 101", "100", "101", "110"};
+    const std::vector<std::string> printed = {"001 011", "010 110", "011 101", "100", "101", "110"};
     report.Open("Error patterns, L = 3, k = 2");
     const auto [least, most] = VdbGetDistanceRange(3, 2);
     report.Add("Distances", "1 to 6", Text(least, " to ", most));
@@ -202,7 +201,8 @@ ReportAsides(Report& report, const VdbTable& validated)
     }
     report.Add("The i.i.d. example is feasible again from p =", "", Round({high}));
 
-    // The paper's f_M pairs each received word with a sent word that is drawn afresh.
+    // The paper's f_M pairs each received word with a sent word that is drawn afresh. That gives
+    // the share of all 64 ordered pairs that lie 1 apart, which the earlier bound counts.
     const double independent = VdbCount(3, 1, 1).bound / 64.0;
     const VdbTable clean(VdbWordFormat::Unsigned(3), {0, 0, 0});
     report.Add("Pr(M = 1) without errors, on uniform 3-bit words",

@@ -153,7 +153,8 @@ Run(int argc, char** argv)
         throw VdbError("found no step in " + trace.GetDescription());
     }
     std::cout << trace.GetDescription() << "\nWithout errors: " << steps << " steps and "
-              << clean.totalJ << " J at " << rateHz << " Hz. Only the net saving counts the switch.\n";
+              << clean.totalJ << " J at " << rateHz
+              << " Hz. Only the net saving counts the switch.\n";
     PrintRow("bound", "steps", "error_%", "missed", "extra", "saved_%", "net_saved_%");
 
     VdbPlot plot;
@@ -161,7 +162,7 @@ Run(int argc, char** argv)
     plot.xLabel = "Energy saved on SDA and SCL, before the switch (%)";
     plot.yLabel = "Error (% of the steps on a clean link)";
     plot.logY = true;
-    plot.series = {{"In the count", VdbPlot::Style::LINES_POINTS, {}},
+    plot.series = {{"In the count, unless 0", VdbPlot::Style::POINTS, {}},
                    {"Steps missed or extra", VdbPlot::Style::LINES_POINTS, {}}};
     for (uint32_t s = 4; s <= loosest; s *= 4)
     {

@@ -39,7 +39,7 @@ class PlotAxis
 
     std::string m_name;
     bool m_isLog;
-    bool m_isWhole{true}; ///< Only whole numbers were included
+    bool m_isWhole{true};                                    ///< Only whole numbers were included
     double m_least{std::numeric_limits<double>::infinity()}; ///< As a place
     double m_most{-std::numeric_limits<double>::infinity()}; ///< As a place
 };

@@ -125,8 +125,7 @@ class Panel
                           left - FRAME_LEFT + LINE_HEIGHT * 0.75,
                           top + FRAME_HEIGHT / 2,
                           " rotate by 90") +
-               m_data.GetAxisCommands() + GetNameTics() +
-               GetPlotCommand(page, middle, legend);
+               m_data.GetAxisCommands() + GetNameTics() + GetPlotCommand(page, middle, legend);
     }
 
   private:
@@ -241,7 +240,8 @@ std::string
 GetTerminal(bool isPng, const Page& page)
 {
     const double scale = isPng ? PNG_SCALE : 1;
-    const std::string size = Concat(std::lround(page.width * scale), ',', std::lround(page.height * scale));
+    const std::string size =
+        Concat(std::lround(page.width * scale), ',', std::lround(page.height * scale));
     return Concat("set encoding utf8\nset terminal ",
                   isPng ? Concat("pngcairo font 'Helvetica,10.5' fontscale ", scale)
                         : "svg font 'Helvetica,14'",
@@ -284,7 +284,8 @@ VdbWriteFigure(const std::string& path,
     for (size_t i = 0; i < drawn.size(); ++i)
     {
         script += Concat("reset\nset pointsize ", isPng ? 0.9 : 0.6, '\n');
-        script += i == 0 ? page.Label(captionLines, width / 2, captionTop, " tc rgb '#505050'") : "";
+        script +=
+            i == 0 ? page.Label(captionLines, width / 2, captionTop, " tc rgb '#505050'") : "";
         script += drawn[i].GetCommands(page, PANEL_WIDTH * (i % 2) + FRAME_LEFT, tops[i / 2]);
     }
     return RunGnuplot(script + "unset multiplot\n", path);

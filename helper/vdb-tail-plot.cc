@@ -81,8 +81,11 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
     if (format.GetBits() <= VDB_MAX_LAW_BITS)
     {
         const std::vector<double> exact = VdbDeviationTail(table, source);
-        plot.series.push_back(
-            MakeCurve("Exact law", [&](uint64_t m) { return exact[m]; }, largest, floor));
+        plot.series.push_back(MakeCurve(
+            "Exact law",
+            [&](uint64_t m) { return exact[m]; },
+            largest,
+            floor));
     }
 
     VdbPlot::Series marks{"Observed, 95% interval", VdbPlot::Style::POINTS, {}};

@@ -29,9 +29,9 @@ ListAllSets(benchmark::State& state, VdbSetMethod method)
         }
     }
     state.counters["patterns"] = patterns;
-    state.counters["per_pattern"] = {
-        1.0 * patterns,
-        benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+    state.counters["per_pattern"] = {1.0 * patterns,
+                                     benchmark::Counter::kIsIterationInvariantRate |
+                                         benchmark::Counter::kInvert};
 }
 
 void

@@ -88,7 +88,8 @@ TEST(CountCommand, RefusesBadOptions)
 TEST(CheckCommand, ThePapersTableMeetsItsInequalityButNotTheTail)
 {
     EXPECT_EQ(RunJson("check" + PAPER_TABLE + "--guarantee per-distance")["holds"], true);
-    const std::string onUniformWords = "check" + PAPER_TABLE + "--guarantee source --source uniform";
+    const std::string onUniformWords =
+        "check" + PAPER_TABLE + "--guarantee source --source uniform";
     const Json verdict = RunJson(onUniformWords, 1);
     EXPECT_EQ(verdict["holds"], false);
     EXPECT_EQ(verdict["worst_m"], 1);

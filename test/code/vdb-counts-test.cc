@@ -30,7 +30,12 @@ std::vector<uint32_t>
 List(uint32_t bits, uint32_t flips, uint64_t m, VdbSetMethod method = VdbSetMethod::BRANCHING)
 {
     std::vector<uint32_t> patterns;
-    VdbForEachPattern(bits, flips, m, [&](uint32_t e) { patterns.push_back(e); }, method);
+    VdbForEachPattern(
+        bits,
+        flips,
+        m,
+        [&](uint32_t e) { patterns.push_back(e); },
+        method);
     std::sort(patterns.begin(), patterns.end());
     return patterns;
 }

@@ -20,8 +20,11 @@ using testing::HasSubstr;
 using testing::StartsWith;
 using Style = VdbPlot::Style;
 
-constexpr std::array STYLES =
-    {Style::LINES, Style::POINTS, Style::LINES_POINTS, Style::STEPS, Style::BARS};
+constexpr std::array STYLES = {Style::LINES,
+                               Style::POINTS,
+                               Style::LINES_POINTS,
+                               Style::STEPS,
+                               Style::BARS};
 
 VdbPlot
 MakePlot(const std::string& text)
@@ -183,7 +186,10 @@ TEST(PlotText, WrapsAtSpacesAndNeverInsideACharacter)
 {
     EXPECT_THAT(Wrap("one two three", 7), testing::ElementsAre("one two", "three"));
     EXPECT_THAT(Wrap("µµµµ", 5), testing::ElementsAre("µµ", "µµ"));
-    EXPECT_EQ(ToPrintable("\xe0\x80\x80|\xed\xa0\x80|\xc3"), "??" "?|??" "?|?");
+    EXPECT_EQ(ToPrintable("\xe0\x80\x80|\xed\xa0\x80|\xc3"),
+              "??"
+              "?|??"
+              "?|?");
 }
 
 } // namespace
