@@ -85,7 +85,7 @@ class Sweep
             m_inputs.RequireUnchanged(runs[place]);
             Store(m_pending[place], result.out);
             m_journal.Add(m_inputs.GetKey(runs[place]), CondenseRun(result.out));
-            PassOnMessages(result.err);
+            PassOnMessages(m_pending[place], result.err);
             ReportProgress();
         };
         if (workers && !runs.empty())
@@ -133,13 +133,14 @@ class Sweep
     }
 
     /// Shows what the runs say, such as what they read, once each.
-    void PassOnMessages(const std::string& messages)
+    void PassOnMessages(size_t run, const std::string& messages)
     {
         for (const std::string& line : Split(messages, '\n'))
         {
             if (!line.empty() && m_messages.insert(line).second)
             {
-                Note(line);
+                const bool needsPoint = line.find("warning") != std::string::npos && !m_grid.axes.empty();
+                Note(needsPoint ? Concat(line, " (first with ", m_grid.Describe(m_grid.GetPoint(run)), ')') : line);
             }
         }
     }
@@ -208,14 +209,15 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         rows[0].push_back(axis.option);
     }
-    rows[0].insert(rows[0].end(), {"energy (uJ)", "saving (%)", "RMSE (LSB)", "bound"});
+    rows[0].insert(rows[0].end(), {"nJ a read", "saving (%)", "RMSE (LSB)", "bound"});
     for (size_t i = 0; i < results.size(); ++i)
     {
+        const RunResult& first = results[i][0];
         auto& row = rows.emplace_back(grid.points[i].values);
         row.insert(row.end(),
-                   {FormatEstimate(EstimateMean(results[i], &Outcome::energyJ), 1e6),
-                    FormatEstimate(EstimateMean(results[i], &Outcome::saving), 100),
-                    FormatEstimate(EstimateMean(results[i], &Outcome::rmse), 1),
+                   {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
+                    FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
+                    FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
                     AllHold(results[i]) ? "holds" : "VIOLATED"});
     }
     PrintColumns(rows);

@@ -96,7 +96,7 @@ ListBaselines(const std::vector<PointResults>& results)
     std::vector<std::string> ids;
     for (const PointResults& runs : results)
     {
-        for (const Outcome& baseline : runs[0].baselines)
+        for (const SweepOutcome& baseline : runs[0].baselines)
         {
             if (std::count(ids.begin(), ids.end(), baseline.id) == 0)
             {
@@ -110,7 +110,7 @@ ListBaselines(const std::vector<PointResults>& results)
 void
 AddBaseline(Row& row, const RunResult& run, const std::string& id)
 {
-    const auto found = std::find_if(run.baselines.begin(), run.baselines.end(), [&id](const Outcome& baseline) { return baseline.id == id; });
+    const auto found = std::find_if(run.baselines.begin(), run.baselines.end(), [&id](const SweepOutcome& baseline) { return baseline.id == id; });
     const bool isThere = found != run.baselines.end();
     std::string prefix = id;
     std::replace(prefix.begin(), prefix.end(), '-', '_');

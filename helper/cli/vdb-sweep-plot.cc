@@ -17,7 +17,7 @@ using Point = VdbPlot::Point;
 using Series = VdbPlot::Series;
 using Style = VdbPlot::Style;
 
-/// The mean of the runs' own outcomes, or of one of their baselines, in nanojoules a sample.
+/// The mean of the runs' own outcomes, or of one of their baselines, in nanojoules a read.
 Point
 ToPoint(const PointResults& runs, std::optional<size_t> baseline = {})
 {
@@ -25,8 +25,8 @@ ToPoint(const PointResults& runs, std::optional<size_t> baseline = {})
     std::vector<double> errors;
     for (const RunResult& run : runs)
     {
-        const Outcome& outcome = baseline ? run.baselines.at(*baseline) : run.outcome;
-        energies.push_back(1e9 * outcome.energyJ / std::max<double>(run.samples, 1));
+        const SweepOutcome& outcome = baseline ? run.baselines.at(*baseline) : run.outcome;
+        energies.push_back(1e9 * outcome.energyJ / run.samples);
         errors.push_back(outcome.rmse);
     }
     const Estimate energy = EstimateMean(energies);
@@ -80,7 +80,7 @@ PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
                 settings.push_back(Concat(grid.axes[axis].option, ' ', grid.points[i].values[axis]));
             }
         }
-        const std::string name = settings.empty() ? "With the table" : Join(settings, ", ");
+        const std::string name = settings.empty() ? "Table" : "Table, " + Join(settings, ", ");
         AddPoint(series, name, Style::LINES_POINTS, ToPoint(results[i]));
     }
     for (size_t i = 0; i < results.size(); ++i)
@@ -119,7 +119,7 @@ FindParetoFront(const std::vector<PointResults>& results)
 
 /// A baseline's name holds its resistance or its number of bits, which may vary over the grid.
 std::string
-NameBaseline(const Outcome& baseline)
+NameBaseline(const SweepOutcome& baseline)
 {
     const std::map<std::string, std::string> general = {
         {"spec-pullup", "Specification's pull-up"},
@@ -204,12 +204,19 @@ PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results)
 
     const auto [least, most] = FindSpan(whole.series, &Point::x);
     whole.logX = most > 20 * least && !NeedsZero(whole.series);
-    for (Series& series : whole.series)
+    const bool hasOneLink = std::any_of(baselines.begin(), baselines.end(), IsLevel);
+    for (size_t i = 0; i < whole.series.size(); ++i)
     {
-        if (series.style == Style::POINTS && IsLevel(series) && most > 0)
+        Series& series = whole.series[i];
+        const bool isBaseline = i + baselines.size() >= whole.series.size();
+        if (isBaseline && IsLevel(series) && most > 0)
         {
             const double y = series.points[0].y;
             series = {series.name, Style::LINES, {{whole.logX ? least : 0, y}, {most, y}}};
+        }
+        else if (isBaseline && hasOneLink) // Across links, a line would join unrelated points.
+        {
+            series.style = Style::LINES_POINTS;
         }
         SortAcross(series.points);
     }

@@ -18,7 +18,7 @@ namespace
 
 using Json = nlohmann::json;
 
-Outcome
+SweepOutcome
 ReadOutcome(const Json& object)
 {
     const Json& energy = object.at("energy_j");
@@ -93,7 +93,7 @@ EstimateMean(const std::vector<double>& values)
 }
 
 Estimate
-EstimateMean(const PointResults& runs, double Outcome::*figure)
+EstimateMean(const PointResults& runs, double SweepOutcome::*figure)
 {
     std::vector<double> values;
     for (const RunResult& run : runs)

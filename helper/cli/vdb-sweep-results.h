@@ -15,7 +15,7 @@ namespace ns3::vdb
 {
 
 /// Energy and distortion, with the table or with a baseline.
-struct Outcome
+struct SweepOutcome
 {
     std::string id;   ///< Of a baseline
     std::string name; ///< The same, for a person
@@ -27,17 +27,17 @@ struct Outcome
 };
 
 /// The figures that get a confidence interval, by their names in the output.
-constexpr std::array<std::pair<const char*, double Outcome::*>, 3> ESTIMATED_FIGURES = {
-    {{"energy_j", &Outcome::energyJ}, {"saving", &Outcome::saving}, {"rmse", &Outcome::rmse}}};
+constexpr std::array<std::pair<const char*, double SweepOutcome::*>, 3> ESTIMATED_FIGURES = {
+    {{"energy_j", &SweepOutcome::energyJ}, {"saving", &SweepOutcome::saving}, {"rmse", &SweepOutcome::rmse}}};
 
 /// One run.
 struct RunResult
 {
-    Outcome outcome;
+    SweepOutcome outcome;
     double baselineJ{0};
     uint64_t words{0};
     uint64_t samples{0};
-    std::vector<Outcome> baselines;
+    std::vector<SweepOutcome> baselines;
 };
 
 /// The replications of one point of the grid.
@@ -59,7 +59,7 @@ struct Estimate
 Estimate EstimateMean(const std::vector<double>& values);
 
 /// The mean of one figure of the runs' own outcomes.
-Estimate EstimateMean(const PointResults& runs, double Outcome::*figure);
+Estimate EstimateMean(const PointResults& runs, double SweepOutcome::*figure);
 
 /// Whether the bound held in every replication.
 bool AllHold(const PointResults& runs);

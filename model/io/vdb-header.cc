@@ -345,12 +345,16 @@ HeaderReader::Read(std::vector<ColumnRequest> requests, Layout& layout)
 
     const GridRow& row = GetTypicalRow();
     const auto names = header ? AlignNames(m_grid.rows[*header], layout) : GetLabels(row);
+    const GridRow* likely = FindLikelyHeader();
+    const bool isAligned = !header && likely != nullptr && m_grid.width.Fits(likely->cells);
+    const auto known = isAligned ? GetNames(*likely) : names;
     for (const ColumnRequest& request : requests.empty() ? ChooseColumns() : requests)
     {
         const size_t i = Resolve(request, names);
         const bool isLabelled = i < row.kinds.size() && row.kinds[i] == CellKind::LABELLED;
         layout.columns.push_back({i,
                                   request.name.empty() ? std::to_string(i + 1) : Quote(names[i]),
+ i < known.size() ? known[i] : "",
                                   std::string(isLabelled ? SplitLabel(row.cells[i].text).label : "")});
     }
 }

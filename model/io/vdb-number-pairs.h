@@ -19,7 +19,8 @@ struct NumberPair
     std::array<std::string, 2> text; ///< Exactly, with a decimal point: "0.1", "1e-3" or "22/30"
 };
 
-/// The rows of a bound file or a measured curve, at least one.
+/// The rows of a bound file or a measured curve, at least one. Columns whose names show them
+/// to be in reverse order, such as "energy, probability", are put right.
 std::vector<NumberPair> ReadNumberPairs(const std::string& path);
 
 } // namespace ns3::vdb

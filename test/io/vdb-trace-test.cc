@@ -227,6 +227,18 @@ TEST(NumberPairs, KeepTheExactText)
     EXPECT_EQ(ReadNumberPairs(folder.Write("bound", "\"m\",\"F\"\n\"1\",8,0.5\n"))[0].value[0], 8);
 }
 
+TEST(NumberPairs, FollowTheNamesOfReversedColumns)
+{
+    const ScratchFolder folder;
+    const auto getFirst = [&folder](const std::string& header) {
+        return ReadNumberPairs(folder.Write("pairs", header + "\n0.25,0.5\n"))[0].value[0];
+    };
+    EXPECT_EQ(getFirst("Joules a bit,p"), 0.5);
+    EXPECT_EQ(getFirst("probability,distance"), 0.5);
+    EXPECT_EQ(getFirst("error probability,energy"), 0.25);
+    EXPECT_EQ(getFirst("a,b"), 0.25);
+}
+
 TEST(NumberPairs, RefuseOtherShapes)
 {
     const ScratchFolder folder;
