@@ -41,14 +41,20 @@ ToColumnOptions(const VdbTraceOptions& options)
     if (!options.separator.empty())
     {
         const std::string separators = {',', ';', '\t', ' ', '|', vdb::NO_SEPARATOR};
-        const std::vector<std::string> names = {"comma", "semicolon", "tab", "space", "bar", "none"};
-        const bool isLiteral = options.separator.size() == 1 && separators.find(options.separator) != std::string::npos;
-        result.separator = isLiteral ? options.separator[0] : separators[vdb::ParseChoice(options.separator, "--separator", names)];
+        const std::vector<std::string> names =
+            {"comma", "semicolon", "tab", "space", "bar", "none"};
+        const bool isLiteral = options.separator.size() == 1 &&
+                               separators.find(options.separator) != std::string::npos;
+        result.separator =
+            isLiteral ? options.separator[0]
+                      : separators[vdb::ParseChoice(options.separator, "--separator", names)];
     }
     if (!options.decimal.empty())
     {
         const bool isLiteral = options.decimal == "." || options.decimal == ",";
-        result.decimalMark = isLiteral ? options.decimal[0] : ".,"[vdb::ParseChoice(options.decimal, "--decimal", {"point", "comma"})];
+        result.decimalMark =
+            isLiteral ? options.decimal[0]
+                      : ".,"[vdb::ParseChoice(options.decimal, "--decimal", {"point", "comma"})];
     }
     return result;
 }
@@ -121,13 +127,19 @@ FailOutOfRange(const std::string& first,
     vdb::Fail(first,
               Concat(" does not fit a ", format.ToString(), " word"),
               Concat(" (", format.GetMin(), " to ", format.GetMax(), ")"),
-              Concat("; the numbers run from ", FormatExact(range.least), " to ", FormatExact(range.most)),
+              Concat("; the numbers run from ",
+                     FormatExact(range.least),
+                     " to ",
+                     FormatExact(range.most)),
               suggestion.empty() ? "" : ", which fits with " + suggestion,
               needsSign ? "; or give --signed or --clip" : "; or give --clip");
 }
 
 std::string
-DescribeMisfit(const vdb::ColumnReader& reader, size_t column, const vdb::Numeral& number, double value)
+DescribeMisfit(const vdb::ColumnReader& reader,
+               size_t column,
+               const vdb::Numeral& number,
+               double value)
 {
     const std::string shown = FormatExact(number.value);
     return Concat(vdb::Locate(reader.GetName(), reader.GetLineNumber()),

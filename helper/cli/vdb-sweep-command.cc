@@ -129,7 +129,9 @@ class Sweep
         Fail("with ",
              m_grid.Describe(m_grid.GetPoint(run)),
              ": ",
-             result.status == EXIT_BAD_INPUT ? cause : Concat("the run ended with status ", result.status, ". ", cause));
+             result.status == EXIT_BAD_INPUT
+                 ? cause
+                 : Concat("the run ended with status ", result.status, ". ", cause));
     }
 
     /// Shows what the runs say, such as what they read, once each.
@@ -139,8 +141,11 @@ class Sweep
         {
             if (!line.empty() && m_messages.insert(line).second)
             {
-                const bool needsPoint = line.find("warning") != std::string::npos && !m_grid.axes.empty();
-                Note(needsPoint ? Concat(line, " (first with ", m_grid.Describe(m_grid.GetPoint(run)), ')') : line);
+                const bool needsPoint =
+                    line.find("warning") != std::string::npos && !m_grid.axes.empty();
+                Note(needsPoint
+                         ? Concat(line, " (first with ", m_grid.Describe(m_grid.GetPoint(run)), ')')
+                         : line);
             }
         }
     }
@@ -198,7 +203,9 @@ std::string
 FormatEstimate(const Estimate& estimate, double factor)
 {
     const std::string mean = FormatRounded(factor * estimate.mean);
-    return estimate.halfWidth == 0 ? mean : Concat(mean, " +- ", FormatRounded(factor * estimate.halfWidth, 2));
+    return estimate.halfWidth == 0
+               ? mean
+               : Concat(mean, " +- ", FormatRounded(factor * estimate.halfWidth, 2));
 }
 
 void
@@ -214,11 +221,12 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         const RunResult& first = results[i][0];
         auto& row = rows.emplace_back(grid.points[i].values);
-        row.insert(row.end(),
-                   {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
-                    FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
-                    FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
-                    AllHold(results[i]) ? "holds" : "VIOLATED"});
+        row.insert(
+            row.end(),
+            {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
+             FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
+             FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
+             AllHold(results[i]) ? "holds" : "VIOLATED"});
     }
     PrintColumns(rows);
     if (grid.replications > 1)
@@ -273,7 +281,13 @@ RunSweep(const Arguments& arguments)
     Sweep sweep(grid, inputs, isStream ? "" : path + ".journal");
     if (sweep.CountReused() > 0)
     {
-        Note(Concat("Resuming: ", sweep.CountReused(), " of ", grid.CountRuns(), " runs are in ", path, ".journal"));
+        Note(Concat("Resuming: ",
+                    sweep.CountReused(),
+                    " of ",
+                    grid.CountRuns(),
+                    " runs are in ",
+                    path,
+                    ".journal"));
     }
     sweep.TryPoints(workers ? cores : jobs);
     const auto& results = sweep.Finish(jobs, workers);
@@ -283,8 +297,11 @@ RunSweep(const Arguments& arguments)
     csv.Commit();
     if (arguments.Has("plot"))
     {
-        const std::string fallback = grid.points[0].arguments.Has("source") ? "" : "Synthetic signal.";
-        WritePlot(arguments, PlotSweep(grid, results), arguments.GetText("credit").value_or(fallback));
+        const std::string fallback =
+            grid.points[0].arguments.Has("source") ? "" : "Synthetic signal.";
+        WritePlot(arguments,
+                  PlotSweep(grid, results),
+                  arguments.GetText("credit").value_or(fallback));
     }
     if (arguments.Has("json"))
     {

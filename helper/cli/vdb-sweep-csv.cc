@@ -110,7 +110,10 @@ ListBaselines(const std::vector<PointResults>& results)
 void
 AddBaseline(Row& row, const RunResult& run, const std::string& id)
 {
-    const auto found = std::find_if(run.baselines.begin(), run.baselines.end(), [&id](const SweepOutcome& baseline) { return baseline.id == id; });
+    const auto found =
+        std::find_if(run.baselines.begin(),
+                     run.baselines.end(),
+                     [&id](const SweepOutcome& baseline) { return baseline.id == id; });
     const bool isThere = found != run.baselines.end();
     std::string prefix = id;
     std::replace(prefix.begin(), prefix.end(), '-', '_');

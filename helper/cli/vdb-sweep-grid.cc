@@ -53,10 +53,13 @@ AddValue(std::vector<SweepAxis>& axes, const std::string& text)
     const bool isFlag = option->valueName.empty();
     if (isFlag)
     {
-        const size_t choice = ParseChoice(value, "--vary " + name, {"true", "false", "yes", "no", "1", "0"});
+        const size_t choice =
+            ParseChoice(value, "--vary " + name, {"true", "false", "yes", "no", "1", "0"});
         value = choice % 2 == 0 ? "true" : "false";
     }
-    auto axis = std::find_if(axes.begin(), axes.end(), [&name](const SweepAxis& other) { return other.option == name; });
+    auto axis = std::find_if(axes.begin(), axes.end(), [&name](const SweepAxis& other) {
+        return other.option == name;
+    });
     if (axis == axes.end())
     {
         axis = axes.insert(axes.end(), {name, {}, isFlag});
@@ -142,10 +145,11 @@ GetRunOptions()
     for (const OptionGroup& group : MakeSimulateCommand().groups)
     {
         OptionGroup kept{group.title, {}};
-        std::copy_if(group.options.begin(),
-                     group.options.end(),
-                     std::back_inserter(kept.options),
-                     [&withheld](const Option& option) { return withheld.count(option.name) == 0; });
+        std::copy_if(
+            group.options.begin(),
+            group.options.end(),
+            std::back_inserter(kept.options),
+            [&withheld](const Option& option) { return withheld.count(option.name) == 0; });
         if (!kept.options.empty())
         {
             groups.push_back(kept);
@@ -167,7 +171,8 @@ ReadGrid(const Arguments& arguments)
             grid.points[0].arguments.values[name] = values;
         }
     }
-    for (const std::string& text : arguments.Has("vary") ? arguments.values.at("vary") : std::vector<std::string>())
+    for (const std::string& text :
+         arguments.Has("vary") ? arguments.values.at("vary") : std::vector<std::string>())
     {
         AddValue(grid.axes, text);
     }

@@ -38,7 +38,8 @@ SweepJournal::SweepJournal(std::string path)
         m_endsInsideLine = file.eof();
         const size_t keyStart = line.find(' ') + 1;
         const size_t keyEnd = line.find(' ', keyStart);
-        if (keyEnd != std::string::npos && line.substr(0, keyStart - 1) == Digest(line.substr(keyStart)))
+        if (keyEnd != std::string::npos &&
+            line.substr(0, keyStart - 1) == Digest(line.substr(keyStart)))
         {
             m_results[line.substr(keyStart, keyEnd - keyStart)] = line.substr(keyEnd + 1);
         }

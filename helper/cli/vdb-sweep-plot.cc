@@ -30,13 +30,18 @@ ToPoint(const PointResults& runs, std::optional<size_t> baseline = {})
         errors.push_back(outcome.rmse);
     }
     const Estimate energy = EstimateMean(energies);
-    return {EstimateMean(errors).mean, energy.mean, energy.mean - energy.halfWidth, energy.mean + energy.halfWidth};
+    return {EstimateMean(errors).mean,
+            energy.mean,
+            energy.mean - energy.halfWidth,
+            energy.mean + energy.halfWidth};
 }
 
 void
 AddPoint(std::vector<Series>& series, const std::string& name, Style style, const Point& point)
 {
-    auto found = std::find_if(series.begin(), series.end(), [&name](const Series& other) { return other.name == name; });
+    auto found = std::find_if(series.begin(), series.end(), [&name](const Series& other) {
+        return other.name == name;
+    });
     if (found == series.end())
     {
         found = series.insert(series.end(), {name, style, {}});
@@ -48,7 +53,9 @@ void
 SortAcross(std::vector<Point>& points)
 {
     const auto toPair = [](const Point& point) { return std::pair(point.x, point.y); };
-    std::sort(points.begin(), points.end(), [&](auto& a, auto& b) { return toPair(a) < toPair(b); });
+    std::sort(points.begin(), points.end(), [&](auto& a, auto& b) {
+        return toPair(a) < toPair(b);
+    });
     const auto areSame = [&](auto& a, auto& b) { return toPair(a) == toPair(b); };
     points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
 }
@@ -77,7 +84,8 @@ PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
         {
             if (axis != along)
             {
-                settings.push_back(Concat(grid.axes[axis].option, ' ', grid.points[i].values[axis]));
+                settings.push_back(
+                    Concat(grid.axes[axis].option, ' ', grid.points[i].values[axis]));
             }
         }
         const std::string name = settings.empty() ? "Table" : "Table, " + Join(settings, ", ");
@@ -106,7 +114,7 @@ FindParetoFront(const std::vector<PointResults>& results)
         }
     }
     SortAcross(points);
-    Series front{"Pareto front of the tables", Style::STEPS, {}};
+    Series front{"Pareto front of the sweep", Style::STEPS, {}};
     for (const Point& point : points)
     {
         if (front.points.empty() || point.y < front.points.back().y)
@@ -150,7 +158,8 @@ IsLevel(const Series& series)
     const auto isLikeFirst = [&series](const Point& point) {
         return point.x == 0 && std::abs(point.y - series.points[0].y) <= 1e-9 * point.y;
     };
-    return !series.points.empty() && std::all_of(series.points.begin(), series.points.end(), isLikeFirst);
+    return !series.points.empty() &&
+           std::all_of(series.points.begin(), series.points.end(), isLikeFirst);
 }
 
 /// The least and the greatest value above 0 of one coordinate.
@@ -170,12 +179,15 @@ FindSpan(const std::vector<Series>& series, double Point::*coordinate)
     return {least, most};
 }
 
-/// Whether a logarithmic axis, which has no place for 0, would lose a series or a point of the front.
+/// Whether a logarithmic axis, which has no place for 0, would lose a series or a point of the
+/// front.
 bool
 NeedsZero(const std::vector<Series>& series)
 {
     return std::any_of(series.begin(), series.end(), [](const Series& one) {
-        const size_t zeros = std::count_if(one.points.begin(), one.points.end(), [](const Point& point) { return point.x == 0; });
+        const size_t zeros = std::count_if(one.points.begin(),
+                                           one.points.end(),
+                                           [](const Point& point) { return point.x == 0; });
         return one.style == Style::POINTS ? zeros == one.points.size() && !IsLevel(one) : zeros > 0;
     });
 }
@@ -196,10 +208,12 @@ PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results)
     // A baseline far below the tables would flatten them, so a second panel leaves it out. Such
     // baselines come last, which gives the other series the same colours in both panels.
     auto baselines = PlotBaselines(results);
-    const auto isNear = [floor = lowest - std::max(highest - lowest, highest / 5)](const Series& one) {
+    const auto isNear = [floor =
+                             lowest - std::max(highest - lowest, highest / 5)](const Series& one) {
         return FindSpan({one}, &Point::y).second >= floor;
     };
-    const size_t far = baselines.end() - std::stable_partition(baselines.begin(), baselines.end(), isNear);
+    const size_t far =
+        baselines.end() - std::stable_partition(baselines.begin(), baselines.end(), isNear);
     whole.series.insert(whole.series.end(), baselines.begin(), baselines.end());
 
     const auto [least, most] = FindSpan(whole.series, &Point::x);

@@ -38,7 +38,15 @@ CondenseRun(const std::string& json)
 {
     const Json whole = Json::parse(json);
     Json kept;
-    for (const char* key : {"energy_j", "baseline_j", "saving", "rmse", "max_deviation", "holds", "words", "samples", "baselines"})
+    for (const char* key : {"energy_j",
+                            "baseline_j",
+                            "saving",
+                            "rmse",
+                            "max_deviation",
+                            "holds",
+                            "words",
+                            "samples",
+                            "baselines"})
     {
         if (whole.contains(key))
         {

@@ -28,7 +28,9 @@ struct SweepOutcome
 
 /// The figures that get a confidence interval, by their names in the output.
 constexpr std::array<std::pair<const char*, double SweepOutcome::*>, 3> ESTIMATED_FIGURES = {
-    {{"energy_j", &SweepOutcome::energyJ}, {"saving", &SweepOutcome::saving}, {"rmse", &SweepOutcome::rmse}}};
+    {{"energy_j", &SweepOutcome::energyJ},
+     {"saving", &SweepOutcome::saving},
+     {"rmse", &SweepOutcome::rmse}}};
 
 /// One run.
 struct RunResult

@@ -41,8 +41,14 @@ ToShellCommand(std::vector<std::string> words)
 std::string
 MakeCheck(const std::string& command, const std::string& expected, const std::string& message)
 {
-    return Concat("[ \"$(", command, ")\" = ", QuoteForShell(expected), " ] || ",
-                  "{ printf 'on %s, %s\\n' \"$(uname -n)\" ", QuoteForShell(message), " >&2; exit 2; }; ");
+    return Concat("[ \"$(",
+                  command,
+                  ")\" = ",
+                  QuoteForShell(expected),
+                  " ] || ",
+                  "{ printf 'on %s, %s\\n' \"$(uname -n)\" ",
+                  QuoteForShell(message),
+                  " >&2; exit 2; }; ");
 }
 
 /**
@@ -54,7 +60,8 @@ std::string
 MakeJob(size_t place, const Arguments& run, const std::string& program, const SweepInputs& inputs)
 {
     // A worker without this folder can still run a sweep whose paths are absolute.
-    std::string script = Concat("cd ", QuoteForShell(std::filesystem::current_path().string()), " 2>/dev/null; ");
+    std::string script =
+        Concat("cd ", QuoteForShell(std::filesystem::current_path().string()), " 2>/dev/null; ");
     script += MakeCheck(QuoteForShell(program) + " --version",
                         "vdb " VDB_VERSION,
                         program + " is not vdb " VDB_VERSION "; see --worker-program");
@@ -65,9 +72,12 @@ MakeJob(size_t place, const Arguments& run, const std::string& program, const Sw
                             path + " is missing or differs from the file here");
     }
     script += Concat(QuoteForShell(program), ' ', ToShellCommand(ToCommandLine(run)));
-    const std::string framed =
-        Concat("exec 3>&1; printf '\\nbegin\\n'; errors=$( (", script, ") 2>&1 >&3); status=$?; ",
-               "printf '\\nerrors\\n%s\\nend %s %s\\n' \"$errors\" ", place, " $status; [ $status -le 1 ]");
+    const std::string framed = Concat("exec 3>&1; printf '\\nbegin\\n'; errors=$( (",
+                                      script,
+                                      ") 2>&1 >&3); status=$?; ",
+                                      "printf '\\nerrors\\n%s\\nend %s %s\\n' \"$errors\" ",
+                                      place,
+                                      " $status; [ $status -le 1 ]");
     return ToShellCommand({"sh", "-c", framed});
 }
 
@@ -108,7 +118,8 @@ ReadResults(FILE* stream, size_t runs, const RunHandler& handler)
         else if (words.size() == 3 && words[0] == "end")
         {
             const size_t place = ParseCount(words[1], "the number of a worker's run", 0, runs - 1);
-            result.status = static_cast<int>(ParseCount(words[2], "a worker's exit status", 0, 255));
+            result.status =
+                static_cast<int>(ParseCount(words[2], "a worker's exit status", 0, 255));
             handler(place, result);
             isDone[place] = true;
         }
@@ -191,7 +202,8 @@ RunOnWorkers(const std::vector<Arguments>& runs,
     }
 
     // --plain keeps a user's profile from changing the output.
-    std::vector<std::string> words = {"exec", "parallel", "--plain", "--null", "--group", "--halt", "soon,fail=1"};
+    std::vector<std::string> words =
+        {"exec", "parallel", "--plain", "--null", "--group", "--halt", "soon,fail=1"};
     words.insert(words.end(), {"--jobs", workers.jobs ? std::to_string(*workers.jobs) : "100%"});
     for (const std::string& login : workers.logins)
     {

@@ -5,8 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include <numeric>
 #include <iostream>
+#include <numeric>
 
 namespace ns3::vdb
 {

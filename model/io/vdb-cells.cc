@@ -216,7 +216,8 @@ bool
 IsEmptyRow(std::string_view line)
 {
     // A lone "" is how a writer of CSV marks a missing value in a single column.
-    return line != "\"\"" && TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
+    return line != "\"\"" &&
+           TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
 }
 
 std::optional<std::string_view>
@@ -277,9 +278,25 @@ ReadNumeral(std::string_view text, char decimalMark, bool allowsFractions)
 bool
 IsMissingValue(std::string_view text)
 {
-    constexpr std::array<std::string_view, 19> NAMES = {
-        "nan", "inf", "infinity", "\xE2\x88\x9E", "na", "n/a", "null", "none", "ovf", "#n/a", "#nv",
-        "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#wert!", "#zahl!"};
+    constexpr std::array<std::string_view, 19> NAMES = {"nan",
+                                                        "inf",
+                                                        "infinity",
+                                                        "\xE2\x88\x9E",
+                                                        "na",
+                                                        "n/a",
+                                                        "null",
+                                                        "none",
+                                                        "ovf",
+                                                        "#n/a",
+                                                        "#nv",
+                                                        "#div/0!",
+                                                        "#value!",
+                                                        "#ref!",
+                                                        "#name?",
+                                                        "#num!",
+                                                        "#null!",
+                                                        "#wert!",
+                                                        "#zahl!"};
     Take(text, "-");
     Take(text, "+");
     // "nA" is a unit, and "Na" an element.

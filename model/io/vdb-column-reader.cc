@@ -247,10 +247,13 @@ ColumnReader::DescribeReading() const
         }
     };
     // The line next to the data is shown unless it is plainly the header: it may be a bad row.
-    const bool isPlain = m_lastHeaderLine.empty() || (m_linesAbove == 1 && !IsDigits(m_layout.columns[0].title));
+    const bool isPlain =
+        m_lastHeaderLine.empty() || (m_linesAbove == 1 && !IsDigits(m_layout.columns[0].title));
     add(m_linesAbove,
         "header line",
-        isPlain ? "" : Concat(m_linesAbove == 1 ? " (" : " (the last is ", Quote(m_lastHeaderLine), ')'));
+        isPlain
+            ? ""
+            : Concat(m_linesAbove == 1 ? " (" : " (the last is ", Quote(m_lastHeaderLine), ')'));
     add(m_repeatedHeaders, "repeated header line");
     add(m_comments, "comment");
     add(m_emptyRows, "empty row");

@@ -45,8 +45,8 @@ class ColumnReader
     TextInput m_input;
     ColumnOptions m_options;
     Layout m_layout;
-    std::vector<TextLine> m_head;      ///< The lines that settled the layout
-    size_t m_next{0};                  ///< In m_head
+    std::vector<TextLine> m_head;        ///< The lines that settled the layout
+    size_t m_next{0};                    ///< In m_head
     std::set<std::string> m_headerLines; ///< A logger that restarts writes them again
     TextLine m_line{0, {}};
     std::vector<Cell> m_cells; ///< Of m_line

@@ -36,7 +36,9 @@ ResemblesData(const Grid& grid, const GridRow& row)
     }
     const bool fits = grid.width.Fits(row.cells);
     const bool opensWithText = row.kinds[0] == CellKind::WORD || row.kinds[0] == CellKind::LABELLED;
-    const bool endsLikeData = row.Count(CellKind::NUMBER) >= std::max<size_t>(grid.width.filled, 2) && row.kinds.back() == CellKind::NUMBER;
+    const bool endsLikeData =
+        row.Count(CellKind::NUMBER) >= std::max<size_t>(grid.width.filled, 2) &&
+        row.kinds.back() == CellKind::NUMBER;
     if (!fits && opensWithText && row.kinds[0] != grid.kinds[0] && !endsLikeData)
     {
         return false;
@@ -56,7 +58,9 @@ FailAsUnclear(const std::string& name, const GridRow& row, const ColumnOptions& 
     Fail(Locate(name, line),
          Quote(row.line->text),
          " may be data or part of the header",
-         options.Advise(Concat("give --first-row ", line, " if the data begins here, or the later "
+         options.Advise(Concat("give --first-row ",
+                               line,
+                               " if the data begins here, or the later "
                                "line on which it does"),
                         "correct it, or start it with # if it is not data"));
 }

@@ -52,7 +52,8 @@ Classify(std::string_view cell, bool allowsFractions)
     {
         return label.empty() ? CellKind::NUMBER : CellKind::LABELLED;
     }
-    const bool isLikeNumber = IsMissingValue(text) || StartsLikeNumber(cell) || IsDamagedNumber(cell);
+    const bool isLikeNumber =
+        IsMissingValue(text) || StartsLikeNumber(cell) || IsDamagedNumber(cell);
     return isLikeNumber ? CellKind::NUMBER_LIKE : CellKind::WORD;
 }
 

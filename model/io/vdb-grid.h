@@ -33,7 +33,7 @@ enum class CellKind
 struct GridRow
 {
     const TextLine* line;
-    bool isComment; ///< Then the cells are those after the mark
+    bool isComment;  ///< Then the cells are those after the mark
     bool isExcluded; ///< A comment, or above the first row that the user named
     std::vector<Cell> cells;
     std::vector<CellKind> kinds; ///< Up to the last cell that is not empty

@@ -160,7 +160,10 @@ HeaderReader::FindRowWith(const std::vector<ColumnRequest>& requests) const
     }
     if (best && rival != nullptr)
     {
-        Fail(Locate(m_name, rival->line->number), "the names stand in other columns than on line ", m_grid.rows[*best].line->number, "; give --column by number");
+        Fail(Locate(m_name, rival->line->number),
+             "the names stand in other columns than on line ",
+             m_grid.rows[*best].line->number,
+             "; give --column by number");
     }
     return best;
 }
@@ -190,11 +193,14 @@ HeaderReader::IsOneShort(const GridRow& header) const
     bool isQuotedAsByR = false;
     for (size_t i = 1; i < row.kinds.size() && row.cells[0].isQuoted; ++i)
     {
-        isQuotedAsByR = isQuotedAsByR || (row.kinds[i] == CellKind::NUMBER && !row.cells[i].isQuoted);
+        isQuotedAsByR =
+            isQuotedAsByR || (row.kinds[i] == CellKind::NUMBER && !row.cells[i].isQuoted);
     }
     const bool lacksName = header.kinds.size() + 1 == m_grid.width.filled;
     const bool lacksCell = header.cells.size() < m_grid.width.all;
-    return (lacksName && lacksCell) || ((lacksName || header.cells.size() + 1 == m_grid.width.all) && isQuotedAsByR && IsDigits(row.cells[0].text));
+    return (lacksName && lacksCell) ||
+           ((lacksName || header.cells.size() + 1 == m_grid.width.all) && isQuotedAsByR &&
+            IsDigits(row.cells[0].text));
 }
 
 /// Whether each row starts as R writes it: with its own name in quotes, or with its number.
@@ -266,7 +272,10 @@ HeaderReader::Resolve(const ColumnRequest& request, const std::vector<std::strin
     {
         if (request.number > m_grid.width.all && !m_options.allowsRaggedRows)
         {
-            Fail(m_name, Concat(" has no column ", request.number, ", only ", m_grid.width.filled), ": ", DescribeColumns());
+            Fail(m_name,
+                 Concat(" has no column ", request.number, ", only ", m_grid.width.filled),
+                 ": ",
+                 DescribeColumns());
         }
         return request.number - 1;
     }
@@ -291,7 +300,8 @@ HeaderReader::ChooseColumns() const
 {
     const GridRow* header = FindLikelyHeader();
     const GridRow& row = GetTypicalRow();
-    const size_t width = std::max(m_grid.width.filled, header != nullptr ? header->kinds.size() : 0);
+    const size_t width =
+        std::max(m_grid.width.filled, header != nullptr ? header->kinds.size() : 0);
     const bool skipsFirst = m_options.count > 1 && width > m_options.count && header != nullptr &&
                             (IsOneShort(*header) || header->cells[0].text.empty()) &&
                             HasRowNames(*header);
@@ -300,8 +310,8 @@ HeaderReader::ChooseColumns() const
     {
         const CellKind kind = i < m_grid.kinds.size() ? m_grid.kinds[i] : CellKind::EMPTY;
         const std::string_view text = i < row.cells.size() ? row.cells[i].text : "";
-        const bool isTime = text.find_first_of(":/") != text.npos ||
-                            std::count(text.begin(), text.end(), '-') > 1;
+        const bool isTime =
+            text.find_first_of(":/") != text.npos || std::count(text.begin(), text.end(), '-') > 1;
         const bool isLabel = kind == CellKind::WORD ||
                              (kind == CellKind::NUMBER_LIKE && isTime && !IsMissingValue(text)) ||
                              (kind == CellKind::EMPTY && header == nullptr);
@@ -352,10 +362,11 @@ HeaderReader::Read(std::vector<ColumnRequest> requests, Layout& layout)
     {
         const size_t i = Resolve(request, names);
         const bool isLabelled = i < row.kinds.size() && row.kinds[i] == CellKind::LABELLED;
-        layout.columns.push_back({i,
-                                  request.name.empty() ? std::to_string(i + 1) : Quote(names[i]),
- i < known.size() ? known[i] : "",
-                                  std::string(isLabelled ? SplitLabel(row.cells[i].text).label : "")});
+        layout.columns.push_back(
+            {i,
+             request.name.empty() ? std::to_string(i + 1) : Quote(names[i]),
+             i < known.size() ? known[i] : "",
+             std::string(isLabelled ? SplitLabel(row.cells[i].text).label : "")});
     }
 }
 

@@ -18,8 +18,8 @@ namespace
 /// What some cells show of the decimal mark.
 struct MarkEvidence
 {
-    size_t points{0};         ///< Cells that are numbers only with a decimal point
-    size_t commas{0};         ///< Only with a decimal comma
+    size_t points{0};        ///< Cells that are numbers only with a decimal point
+    size_t commas{0};        ///< Only with a decimal comma
     bool hasHundreds{false}; ///< A bare 987, beside which 1.011 looks like a thousand
 
     void Add(std::string_view cell, bool allowsFractions)

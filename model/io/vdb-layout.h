@@ -23,7 +23,7 @@ struct Column
 {
     size_t index;      ///< Of its cell, from 0
     std::string title; ///< For messages
-    std::string name; ///< In the header, if it is known
+    std::string name;  ///< In the header, if it is known
     std::string label; ///< What each of its cells starts with, as in "ax=12"; usually empty
 };
 

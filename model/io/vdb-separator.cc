@@ -81,7 +81,8 @@ OutranksSpaces(const Grid& grid)
     }
     // An e may be an exponent, and a label is no free text.
     const auto isFreeText = [](const Cell& cell) {
-        return cell.text.find(' ') != std::string_view::npos && SplitLabel(cell.text).label.empty() &&
+        return cell.text.find(' ') != std::string_view::npos &&
+               SplitLabel(cell.text).label.empty() &&
                FoldCase(cell.text).find_first_of("abcdfghijklmnopqrstuvwxyz") != std::string::npos;
     };
     const std::vector<Cell>& cells = grid.rows[grid.body.back()].cells;
@@ -100,7 +101,8 @@ FindBestGrid(const std::vector<TextLine>& lines, const ColumnOptions& options, s
         Grid grid = MakeGrid(lines, separator, options);
         const auto score = std::tuple(CountUsableDigits(grid), grid.width.all >= leastWidth);
         const bool isOutranked = separator == ' ' && OutranksSpaces(best);
-        const bool isBetter = score > bestScore || (best.separator == NO_SEPARATOR && separator != ' ' && HasFullHeader(grid));
+        const bool isBetter = score > bestScore || (best.separator == NO_SEPARATOR &&
+                                                    separator != ' ' && HasFullHeader(grid));
         if (grid.width.all > 1 && isBetter && !isOutranked)
         {
             best = std::move(grid);
@@ -182,7 +184,8 @@ ChooseSeparator(const std::string& name,
     const bool hasOneName = leading > 0 && leading < lines.size() &&
                             split.rows[leading - 1].kinds.size() == 1 &&
                             lines[leading - 1].number + 1 == lines[leading].number;
-    const bool isLikeR = StartsWithIndex(split) && (!isNamed || row->line->text.compare(0, 2, "1,") == 0);
+    const bool isLikeR =
+        StartsWithIndex(split) && (!isNamed || row->line->text.compare(0, 2, "1,") == 0);
     if ((hasOneName || isNamed) && !isLikeR)
     {
         return best;
@@ -195,7 +198,10 @@ ChooseSeparator(const std::string& name,
              "; give --decimal comma (or point, if commas group thousands) for one, or "
              "--separator comma and --column for several");
     }
-    notes.push_back(Concat("line ", row->line->number, ", ", Quote(row->line->text),
+    notes.push_back(Concat("line ",
+                           row->line->number,
+                           ", ",
+                           Quote(row->line->text),
                            ", is read as several columns (--decimal comma reads one number)"));
     return split;
 }

@@ -180,9 +180,8 @@ std::string
 TextInput::ReadBlock()
 {
     std::string block(BLOCK_BYTES, '\0');
-    block.resize(std::feof(m_file.get()) != 0
-                     ? 0
-                     : std::fread(block.data(), 1, block.size(), m_file.get()));
+    block.resize(
+        std::feof(m_file.get()) != 0 ? 0 : std::fread(block.data(), 1, block.size(), m_file.get()));
     if (std::ferror(m_file.get()) != 0)
     {
         Fail("cannot read ", m_name, ": ", std::strerror(errno));
@@ -296,7 +295,10 @@ TextInput::ReadLine(std::string& line)
         }
         if (line.size() > m_mostLineBytes || padding > MOST_PADDING_BYTES)
         {
-            Fail(m_name, Concat(", line ", m_lineNumber, ": the line is longer than the limit of "), m_mostLineBytes, " bytes");
+            Fail(m_name,
+                 Concat(", line ", m_lineNumber, ": the line is longer than the limit of "),
+                 m_mostLineBytes,
+                 " bytes");
         }
     }
     StripPadding(line);

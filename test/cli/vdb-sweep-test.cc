@@ -95,7 +95,9 @@ class Sweep : public testing::Test
 {
   protected:
     /// The whole command line of a sweep of m_trace.
-    std::vector<std::string> GetWords(const std::string& words, const std::string& output, const std::vector<std::string>& more = {}) const
+    std::vector<std::string> GetWords(const std::string& words,
+                                      const std::string& output,
+                                      const std::vector<std::string>& more = {}) const
     {
         auto all = Split(words, ' ');
         all.insert(all.begin(), GetBuildPath("vdb"));
@@ -105,7 +107,9 @@ class Sweep : public testing::Test
     }
 
     /// The CSV of a sweep that must succeed.
-    std::string Run(const std::string& words, const std::string& output, const std::vector<std::string>& more = {})
+    std::string Run(const std::string& words,
+                    const std::string& output,
+                    const std::vector<std::string>& more = {})
     {
         m_last = RunProcess(GetWords(words, output, more));
         EXPECT_EQ(m_last.status, 0) << m_last.err;
@@ -153,12 +157,16 @@ TEST_F(Sweep, RowsAreRunsOfSimulateInAFixedOrder)
 {
     const std::string csv = Run(GRID + " --seed 5", "a.csv");
     EXPECT_THAT(csv, testing::StartsWith("bound,clock,energy_j,baseline_j,rmse,holds,"));
-    EXPECT_THAT(GetColumn(csv, "clock"), ElementsAre("1e5", "1e5", "4e5", "4e5", "1e5", "1e5", "4e5", "4e5"));
+    EXPECT_THAT(GetColumn(csv, "clock"),
+                ElementsAre("1e5", "1e5", "4e5", "4e5", "1e5", "1e5", "4e5", "4e5"));
     EXPECT_THAT(GetColumn(csv, "seed"), ElementsAre("5", "6", "5", "6", "5", "6", "5", "6"));
     EXPECT_EQ(GetColumn(csv, "bound")[5], "steps:4=1/2,32=0");
 
     const auto alone = nlohmann::json::parse(
-        RunVdb("simulate --json --bits 8 --samples 300 --bound steps:4=1/2,32=0 --clock 1e5 --seed 6", {"--source", m_trace}).out);
+        RunVdb(
+            "simulate --json --bits 8 --samples 300 --bound steps:4=1/2,32=0 --clock 1e5 --seed 6",
+            {"--source", m_trace})
+            .out);
     EXPECT_EQ(std::stod(GetColumn(csv, "energy_j")[5]), alone["energy_j"]["total"]);
     EXPECT_EQ(std::stod(GetColumn(csv, "baseline_j")[5]), alone["baseline_j"]["total"]);
     EXPECT_EQ(std::stod(GetColumn(csv, "rmse")[5]), alone["rmse"]);
@@ -167,12 +175,15 @@ TEST_F(Sweep, RowsAreRunsOfSimulateInAFixedOrder)
 TEST_F(Sweep, IntervalsAreStudents)
 {
     // With one degree of freedom Student's law is Cauchy's, whose quantile is a tangent.
-    const std::string csv = Run("sweep --bits 8 --samples 300 --bound exp:8 --replications 2", "a.csv");
+    const std::string csv =
+        Run("sweep --bits 8 --samples 300 --bound exp:8 --replications 2", "a.csv");
     const double first = std::stod(GetColumn(csv, "rmse")[0]);
     const double second = std::stod(GetColumn(csv, "rmse")[1]);
     ASSERT_NE(first, second);
     EXPECT_NEAR(std::stod(GetColumn(csv, "rmse_mean")[0]), (first + second) / 2, 1e-12);
-    EXPECT_NEAR(std::stod(GetColumn(csv, "rmse_ci95")[1]), std::tan(0.475 * std::acos(-1)) * std::abs(first - second) / 2, 1e-9);
+    EXPECT_NEAR(std::stod(GetColumn(csv, "rmse_ci95")[1]),
+                std::tan(0.475 * std::acos(-1)) * std::abs(first - second) / 2,
+                1e-9);
 }
 
 TEST_F(Sweep, JobsDoNotChangeTheCsv)
@@ -201,7 +212,9 @@ TEST_F(Sweep, ReusesOnlyWhatIsUnchanged)
 {
     const std::string bound = "file:" + m_folder.Write("bound", "4,0.5\n32,0\n");
     const auto countReused = [&](const std::string& more) {
-        Run("sweep --json --bits 8 --vary bound=exp:4" + more, "a.csv", {"--vary", "bound=" + bound});
+        Run("sweep --json --bits 8 --vary bound=exp:4" + more,
+            "a.csv",
+            {"--vary", "bound=" + bound});
         return CountReused();
     };
     EXPECT_EQ(countReused(""), 0);
@@ -227,7 +240,8 @@ TEST_F(Sweep, TwoSweepsCannotShareAnOutput)
 
 TEST_F(Sweep, RefusesABadGridBeforeAnyRun)
 {
-    EXPECT_THAT(GetRefusal(GRID + " --vary rate=10 --vary rate=9000"), HasSubstr("with bound=power:8,2, clock=1e5, rate=9000: "));
+    EXPECT_THAT(GetRefusal(GRID + " --vary rate=10 --vary rate=9000"),
+                HasSubstr("with bound=power:8,2, clock=1e5, rate=9000: "));
     EXPECT_THAT(GetRefusal(GRID + " --vary bound=exp:-1"), HasSubstr("bound=exp:-1"));
     EXPECT_THAT(GetRefusal(GRID + " --vary samples=1 --vary samples=few"), HasSubstr("'few'"));
     EXPECT_THAT(GetRefusal(GRID + " --vary vcd=a"), HasSubstr("'vcd' is not an option"));
@@ -241,39 +255,54 @@ TEST_F(Sweep, RefusesABadGridBeforeAnyRun)
 
 TEST_F(Sweep, AViolationIsAResult)
 {
-    const std::string csv = Run("sweep --bits 8 --samples 300 --bound exp:2 --vary p=0,0,0,0,0,0,0,0 --vary p=0,0,0,0,0,0,0,0.9", "a.csv");
+    const std::string csv = Run("sweep --bits 8 --samples 300 --bound exp:2 --vary "
+                                "p=0,0,0,0,0,0,0,0 --vary p=0,0,0,0,0,0,0,0.9",
+                                "a.csv");
     EXPECT_THAT(GetColumn(csv, "holds"), ElementsAre("true", "false"));
 }
 
 TEST_F(Sweep, VariesFlagsAndKeepsTextAsText)
 {
     m_folder.Write(AWKWARD, "=1+1,@a,1-2,mar1,marker\n1,2,3,4,5\n");
-    const std::string csv = Run("sweep --bits 8 --bound exp:2 --first-row 2 --vary iid=yes --vary column==1+1 --vary column=@a "
-                                "--vary column=1-2 --vary column=mar1 --vary column=1,2,3 --vary column=marker --vary column=2 --vary offset=-1", "a.csv");
-    EXPECT_THAT(GetColumn(csv, "column"), ElementsAre("'=1+1", "'@a", "'1-2", "'mar1", "'1,2,3", "marker", "2"));
+    const std::string csv = Run("sweep --bits 8 --bound exp:2 --first-row 2 --vary iid=yes --vary "
+                                "column==1+1 --vary column=@a "
+                                "--vary column=1-2 --vary column=mar1 --vary column=1,2,3 --vary "
+                                "column=marker --vary column=2 --vary offset=-1",
+                                "a.csv");
+    EXPECT_THAT(GetColumn(csv, "column"),
+                ElementsAre("'=1+1", "'@a", "'1-2", "'mar1", "'1,2,3", "marker", "2"));
     EXPECT_EQ(GetColumn(csv, "offset")[0], "-1");
     EXPECT_EQ(GetColumn(csv, "iid")[0], "true");
-    const auto errors = GetColumn(Run("sweep --bits 8 --samples 300 --bound exp:8 --column 5 --first-row 2 --vary iid=true --vary iid=false", "b.csv"), "rmse");
+    const auto errors = GetColumn(Run("sweep --bits 8 --samples 300 --bound exp:8 --column 5 "
+                                      "--first-row 2 --vary iid=true --vary iid=false",
+                                      "b.csv"),
+                                  "rmse");
     EXPECT_LT(std::stod(errors[0]), std::stod(errors[1]));
 }
 
 TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
 {
-    const std::string csv = Run(GRID, "a.csv", {"--plot", m_folder.GetPath("a.svg"), "--credit", "Data of A. Person"});
+    const std::string csv =
+        Run(GRID, "a.csv", {"--plot", m_folder.GetPath("a.svg"), "--credit", "Data of A. Person"});
     const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-    for (const char* text : {"Pareto front", "clock 1e5", "pull-up", "(nJ)", "(LSB)", "Data of A. Person"})
+    for (const char* text :
+         {"Pareto front", "clock 1e5", "pull-up", "(nJ)", "(LSB)", "Data of A. Person"})
     {
         EXPECT_THAT(figure, HasSubstr(text));
     }
     EXPECT_EQ(csv, Run(GRID, "b.csv"));
-    EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0], "0");
+    EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0],
+              "0");
 }
 
 TEST_F(Sweep, WorkersOnLoopbackGiveTheSameCsv)
 {
     for (const char* key : {"host", "user"})
     {
-        ASSERT_EQ(RunProcess({"ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", m_folder.GetPath(key)}).status, 0);
+        ASSERT_EQ(
+            RunProcess({"ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", m_folder.GetPath(key)})
+                .status,
+            0);
     }
     if (geteuid() == 0)
     {
@@ -281,18 +310,29 @@ TEST_F(Sweep, WorkersOnLoopbackGiveTheSameCsv)
     }
     const auto quoted = [this](const char* name) { return '"' + m_folder.GetPath(name) + "\"\n"; };
     const std::string port = Concat("Port ", FindFreePort(), '\n');
-    const std::string server = m_folder.Write("sshd_config",
-        Concat(port, "ListenAddress 127.0.0.1\nPidFile none\nStrictModes no\nUsePAM no\n",
-               "AuthenticationMethods publickey\nHostKey ", quoted("host"), "AuthorizedKeysFile ", quoted("user.pub")));
+    const std::string server =
+        m_folder.Write("sshd_config",
+                       Concat(port,
+                              "ListenAddress 127.0.0.1\nPidFile none\nStrictModes no\nUsePAM no\n",
+                              "AuthenticationMethods publickey\nHostKey ",
+                              quoted("host"),
+                              "AuthorizedKeysFile ",
+                              quoted("user.pub")));
     m_folder.Write("known", "worker " + ReadBytes(m_folder.GetPath("host.pub")));
-    const std::string client = m_folder.Write("ssh_config",
-        Concat(port, "HostName 127.0.0.1\nHostKeyAlias worker\nBatchMode yes\nIdentityAgent none\n",
-               "IdentitiesOnly yes\nIdentityFile ", quoted("user"), "UserKnownHostsFile ", quoted("known")));
+    const std::string client = m_folder.Write(
+        "ssh_config",
+        Concat(port,
+               "HostName 127.0.0.1\nHostKeyAlias worker\nBatchMode yes\nIdentityAgent none\n",
+               "IdentitiesOnly yes\nIdentityFile ",
+               quoted("user"),
+               "UserKnownHostsFile ",
+               quoted("known")));
     Background sshd({"/usr/sbin/sshd", "-D", "-e", "-f", server});
     sshd.Await("Server listening");
 
     const std::string ssh = "ssh -F '" + client + "' ";
-    const std::string remote = Run(GRID + " --jobs 1", "a.csv", {"--sshlogin", ssh + "one", "--sshlogin", ssh + "two"});
+    const std::string remote =
+        Run(GRID + " --jobs 1", "a.csv", {"--sshlogin", ssh + "one", "--sshlogin", ssh + "two"});
     sshd.Await("Accepted publickey");
     EXPECT_EQ(remote, Run(GRID, "plain.csv"));
 }
@@ -304,9 +344,13 @@ TEST_F(Sweep, AWorkerChecksItsProgramAndItsInput)
 
     // This program stands for a worker whose copy of the trace is stale.
     m_trace = m_folder.Write("trace", "1\n");
-    const std::string program = m_folder.Write("worker", Concat("#!/bin/sh\necho 2 >'", m_trace, "'\nexec '", GetBuildPath("vdb"), "' \"$@\"\n"));
+    const std::string program = m_folder.Write(
+        "worker",
+        Concat("#!/bin/sh\necho 2 >'", m_trace, "'\nexec '", GetBuildPath("vdb"), "' \"$@\"\n"));
     fs::permissions(program, fs::perms::owner_all);
-    EXPECT_THAT(GetRefusal("sweep --bits 8 --bound exp:2 --sshlogin :", {"--worker-program", program}), HasSubstr("trace is missing or differs"));
+    EXPECT_THAT(
+        GetRefusal("sweep --bits 8 --bound exp:2 --sshlogin :", {"--worker-program", program}),
+        HasSubstr("trace is missing or differs"));
 }
 
 } // namespace

@@ -19,7 +19,8 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     }
     VdbTraceOptions options;
     options.columns = std::array{"", "1", "2,3", "x", "y,x", "x,2", "9", "\"1\""}[data[0] % 8];
-    options.separator = std::array{"", "", "", "comma", "space", "tab", "none", ";"}[data[0] / 8 % 8];
+    options.separator =
+        std::array{"", "", "", "comma", "space", "tab", "none", ";"}[data[0] / 8 % 8];
     options.decimal = std::array{"", "", "point", "comma"}[data[0] / 64];
     options.firstRow = std::array{0, 0, 1, 3}[data[1] % 4];
     options.ragged = (data[1] & 4) != 0;
@@ -27,7 +28,9 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     options.clip = (data[1] & 16) == 0;
     options.scale = data[1] < 128 ? 100 : -1e-3;
     const auto read = [&](const std::string& bytes) {
-        return TryToRead([&] { return VdbTrace::Read(ToFile(bytes), {16, data[1] < 64}, options); });
+        return TryToRead([&] {
+            return VdbTrace::Read(ToFile(bytes), {16, data[1] < 64}, options);
+        });
     };
 
     const std::string bytes(reinterpret_cast<const char*>(data) + 2, size - 2);

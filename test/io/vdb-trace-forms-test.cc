@@ -58,18 +58,31 @@ ListForms()
         {"DecimalCommasInQuotes", "x,y\n\"1,5\",-2\n\"1234,25\",40\n"},
         {"GroupedByCommas", "x,y\n1.5,-2\n\"1,234.25\",40\n"},
         {"GroupedByPoints", "x;y\n1,5;-2\n1.234,25;40\n"},
-        {"GroupedByNoBreakSpaces", "x;y\n1,5;-2\n1\xA0" "234,25;40\n"},
+        {"GroupedByNoBreakSpaces",
+         "x;y\n1,5;-2\n1\xA0"
+         "234,25;40\n"},
         {"ByteOrderMark", "\xEF\xBB\xBFx,y\n" + rows},
-        {"Utf16Little", ToUtf16(u"\uFEFFx\t\U0001F600\r\n1.5\t-2\r\n1234.25\t40", false), "x,\xF0\x9F\x98\x80"},
+        {"Utf16Little",
+         ToUtf16(u"\uFEFFx\t\U0001F600\r\n1.5\t-2\r\n1234.25\t40", false),
+         "x,\xF0\x9F\x98\x80"},
         {"Utf16Big", ToUtf16(u"\uFEFFx,y\n1.5,-2\n1234.25,40\n", true)},
         {"Utf16WithoutMark", ToUtf16(u"x,y\n1.5,-2\n1234.25,40\n", false)},
-        {"Latin1", "\xB0" "C,H\xD6HE\n" + rows, "\xC2\xB0" "C,h\xC3\xB6he"},
+        {"Latin1",
+         "\xB0"
+         "C,H\xD6HE\n" +
+             rows,
+         "\xC2\xB0"
+         "C,h\xC3\xB6he"},
         {"WindowsLineEnds", "x,y\r\n1.5,-2\r\n1234.25,40\r\n"},
         {"MacLineEnds", "x,y\r1.5,-2\r1234.25,40"},
-        {"Quotes", "\"x, \"\"raw\"\"\",\"y\"\n\"1.5\",\"-2\"\n\"1234.25\",\"40\"\n", R"("x, ""raw""",y)"},
+        {"Quotes",
+         "\"x, \"\"raw\"\"\",\"y\"\n\"1.5\",\"-2\"\n\"1234.25\",\"40\"\n",
+         R"("x, ""raw""",y)"},
         {"Exponents", "x,y\n15E-1,-2e0\n+1.23425e+03,.4e2\n"},
         {"IntegersWithPoint", "x,y\n1.5,-2.0\n1234.25,40.\n"},
-        {"MinusSign", "x,y\n1.5,\xE2\x88\x92" "2\n1234.25,40\n"},
+        {"MinusSign",
+         "x,y\n1.5,\xE2\x88\x92"
+         "2\n1234.25,40\n"},
         {"Title", "Walk 3, left pocket\n\nx,y\n" + rows},
         {"ExportDetails", "Rate,100\nDevice,MPU\nGain,2\nx,y\n" + rows},
         {"ExportDetailsByNumber", "Rate,100\nDevice,MPU\nx,y\n" + rows, "1,2"},
@@ -81,13 +94,19 @@ ListForms()
         {"TrailingSeparators", "x,y,\n1.5,-2,\n1234.25,40,\n"},
         {"TrailingSeparatorsOnRowsOnly", "x,y\n1.5,-2,\n1234.25,40\n"},
         {"ClosingSemicolons", "1.5,-2;\n1234.25,\"40;\"\n", "1,2"},
-        {"Padding", "\0\0x,y\n1.5,-2\0\0\n\0" "1234.25,40\n\x1A\xFF\xFF"s + std::string(3 << 20, '\0')},
+        {"Padding",
+         "\0\0x,y\n1.5,-2\0\0\n\0"
+         "1234.25,40\n\x1A\xFF\xFF"s +
+             std::string(3 << 20, '\0')},
         {"Labels", "Ready\nSTART 1.5 -2 END\nSTART 1234.25 40 END\n", "2,3"},
         {"LabelsInCells", "x=1.5 y=-2\nx=1234.25 y=40\n"},
         {"LabelsWithColons", "x: 1.5 y: -2\nx: 1234.25 y: 40\n"},
         {"LabelsBetweenBars", "x = 1.5 | y = -2\nx = 1234.25 | y = 40\n"},
-        {"DatesWithSpaces", "time,x,y\n21 Dec 2026 10 00 01,1.5,-2\n21 Dec 2026 10 00 02,1234.25,40\n"},
-        {"FreeTextWithNumbers", "walk of 12000000 steps,1.5,-2\nwalk of 13000000 steps,1234.25,40\n", "2,3"},
+        {"DatesWithSpaces",
+         "time,x,y\n21 Dec 2026 10 00 01,1.5,-2\n21 Dec 2026 10 00 02,1234.25,40\n"},
+        {"FreeTextWithNumbers",
+         "walk of 12000000 steps,1.5,-2\nwalk of 13000000 steps,1234.25,40\n",
+         "2,3"},
         {"FreeTextBeforeTabs", "21 Dec 2026\t1.5\t-2\n22 Dec 2026\t1234.25\t40\n", "2,3"},
         {"OneNameShort", "\"x\",\"y\"\n\"7\",1.5,-2\n\"9\",1234.25,40\n"},
         {"OneNameShortUnquoted", "x y\n1 1.5 -2\n2 1234.25 40\n"},
@@ -113,12 +132,20 @@ TEST_P(TraceForms, GiveTheWordsOfACleanFile)
     EXPECT_EQ(trace.GetWordsPerSample(), 2U);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, TraceForms, testing::ValuesIn(ListForms()), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(All,
+                         TraceForms,
+                         testing::ValuesIn(ListForms()),
+                         testing::PrintToStringParamName());
 
 TEST(RealTraces, HaveTheirRowsAndFirstWords)
 {
     SKIP_WITHOUT_DATA();
-    const auto expect = [](const char* file, const VdbWordFormat& format, const VdbTraceOptions& options, uint64_t rows, int64_t first, int64_t last) {
+    const auto expect = [](const char* file,
+                           const VdbWordFormat& format,
+                           const VdbTraceOptions& options,
+                           uint64_t rows,
+                           int64_t first,
+                           int64_t last) {
         const auto trace = VdbTrace::Read(GetDataPath("traces/") + file, format, options);
         EXPECT_EQ(trace.GetSamples(), rows) << file;
         EXPECT_EQ(trace.GetValues().front(), first) << file;
@@ -128,14 +155,21 @@ TEST(RealTraces, HaveTheirRowsAndFirstWords)
     expect("data_1600_accel_phone.txt", wide, {"4,5,6", 1600}, 64311, -584, -999);
     expect("mitbih_100_v5.txt", VdbWordFormat::Unsigned(11), {}, 10799, 1011, 964);
     expect("mpu6050_m_sample_0_19.txt", wide, {"2,3,4"}, 85, 26496, 32767);
-    expect("phyphox_walking.csv", VdbWordFormat::Signed(14), {"Acceleration x (m/s^2)", 200}, 5267, -442, 508);
+    expect("phyphox_walking.csv",
+           VdbWordFormat::Signed(14),
+           {"Acceleration x (m/s^2)", 200},
+           5267,
+           -442,
+           508);
     expect("datatest.txt", VdbWordFormat::Unsigned(12), {"CO2"}, 2665, 749, 1124);
-    EXPECT_THAT([&] { VdbTrace::Read(GetDataPath("traces/camera.png"), wide); }, FailsWith("is a PNG image"));
+    EXPECT_THAT([&] { VdbTrace::Read(GetDataPath("traces/camera.png"), wide); },
+                FailsWith("is a PNG image"));
 }
 
 TEST(WordsCommand, ReadsStandardInputAndSaysWhatItRead)
 {
-    const auto result = RunVdb("words --bits 8 --signed --source - --column b,a", {}, "a;b\n1;2,5\n\n3;-4,5\n");
+    const auto result =
+        RunVdb("words --bits 8 --signed --source - --column b,a", {}, "a;b\n1;2,5\n\n3;-4,5\n");
     EXPECT_EQ(result.status, 0);
     EXPECT_EQ(result.out, "3\n1\n-5\n3\n");
     EXPECT_THAT(result.err, HasSubstr("2 rows of columns 'b', 'a'; words from -5 to 3"));
@@ -145,14 +179,16 @@ TEST(WordsCommand, ReadsStandardInputAndSaysWhatItRead)
 TEST(WordsCommand, PrintsJson)
 {
     EXPECT_THAT(RunVdb("words --bits 8 --source - --json", {}, "7\n9\n").out,
-                testing::EndsWith(R"("samples":2,"words_per_sample":1,"words":[7,9]})" "\n"));
+                testing::EndsWith(R"("samples":2,"words_per_sample":1,"words":[7,9]})"
+                                  "\n"));
 }
 
 TEST(WordsCommand, ListsTheUniformSource)
 {
     EXPECT_EQ(RunVdb("words --bits 2 --signed --source uniform").out, "-2\n-1\n0\n1\n");
     EXPECT_EQ(RunVdb("words --bits 32 --source uniform").status, 2);
-    EXPECT_THAT(RunVdb("words --bits 2 --source uniform --scale 2").err, HasSubstr("--scale applies to a file"));
+    EXPECT_THAT(RunVdb("words --bits 2 --source uniform --scale 2").err,
+                HasSubstr("--scale applies to a file"));
 }
 
 } // namespace

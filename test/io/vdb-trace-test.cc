@@ -58,7 +58,8 @@ Repeat(const std::string& text, size_t times)
 
 TEST(AmbiguousFiles, ThousandsOrDecimals)
 {
-    EXPECT_THAT(GetRefusal("t;x\n1;1,234\n", "--column x"), HasSubstr("line 2: '1,234' may be 1234 or 1.234; give --decimal"));
+    EXPECT_THAT(GetRefusal("t;x\n1;1,234\n", "--column x"),
+                HasSubstr("line 2: '1,234' may be 1234 or 1.234; give --decimal"));
     EXPECT_EQ(GetWords("t;x\n1;1,234\n", "--column x --decimal point"), "1234 ");
     EXPECT_EQ(GetWords("t;x\n1;1,234\n", "--column x --decimal comma --scale 10"), "12 ");
     EXPECT_EQ(GetWords("t;x\n0,5;1.234\n", "--column x"), "1234 ");
@@ -70,18 +71,21 @@ TEST(AmbiguousFiles, ThousandsOrDecimals)
 
 TEST(AmbiguousFiles, MarkChangesAfterTheLinesExamined)
 {
-    EXPECT_THAT(GetRefusal(Repeat("1.5\n", 3000) + "2,5\n"), HasSubstr("line 3001: column 1 has '2,5', but the file's decimal mark is a point"));
+    EXPECT_THAT(GetRefusal(Repeat("1.5\n", 3000) + "2,5\n"),
+                HasSubstr("line 3001: column 1 has '2,5', but the file's decimal mark is a point"));
 }
 
 TEST(AmbiguousFiles, OneColumnWithCommas)
 {
-    EXPECT_THAT(GetRefusal("21,5\n20,25\n"), HasSubstr("line 1: '21,5' may be one number or several"));
+    EXPECT_THAT(GetRefusal("21,5\n20,25\n"),
+                HasSubstr("line 1: '21,5' may be one number or several"));
     EXPECT_EQ(GetWords("21,5\n20,25\n", "--decimal comma --scale 4"), "86 81 ");
     EXPECT_EQ(GetWords("temp\n21,5\n20,25\n19\n", "--scale 4"), "86 81 76 ");
     EXPECT_EQ(GetWords("temp\n20,5\n21,25\n", "--column temp --scale 4"), "82 85 ");
     EXPECT_EQ(GetWords("21,5\n20,25\n", "--column 2"), "5 25 ");
     EXPECT_EQ(GetWords("a,b\n21,5\n20,25\n", "--column a"), "21 20 ");
-    EXPECT_THAT(ReadWords("21,5\n20,25\n", "--column 1").err, HasSubstr("--decimal comma reads one"));
+    EXPECT_THAT(ReadWords("21,5\n20,25\n", "--column 1").err,
+                HasSubstr("--decimal comma reads one"));
     EXPECT_THAT(GetRefusal("21,5\n20,05\n", "--column 1"), HasSubstr("one number or several"));
     EXPECT_THAT(GetRefusal("x\n1,50\n2,70\n", "--column x"), HasSubstr("one number or several"));
     EXPECT_EQ(GetWords("x\n1,50\n2,70\n", "--column x --separator comma"), "50 70 ");
@@ -90,25 +94,31 @@ TEST(AmbiguousFiles, OneColumnWithCommas)
 TEST(AmbiguousFiles, HeaderOfNumbers)
 {
     const std::string spectrum = "time,400,500\n0.1,7,8\n0.2,9,10\n";
-    EXPECT_THAT(GetRefusal(spectrum, "--column 2"), HasSubstr("line 1: 'time,400,500' may be data"));
+    EXPECT_THAT(GetRefusal(spectrum, "--column 2"),
+                HasSubstr("line 1: 'time,400,500' may be data"));
     EXPECT_EQ(GetWords(spectrum, "--column 2 --first-row 2"), "7 9 ");
     EXPECT_EQ(GetWords(spectrum, "--column \"500\""), "8 10 ");
     EXPECT_THAT(GetRefusal(",0,1\n0,7,8\n1,9,10\n", "--column 2"), HasSubstr("--first-row"));
     EXPECT_THAT(ReadWords("0,1\n7,8\n", "--column 2").err, HasSubstr("'0,1' is read as data"));
-    EXPECT_THAT(GetRefusal("1;2\n3;4\nx;y\n5;6\n", "--column x"), HasSubstr("line 1: '1;2' may be data"));
+    EXPECT_THAT(GetRefusal("1;2\n3;4\nx;y\n5;6\n", "--column x"),
+                HasSubstr("line 1: '1;2' may be data"));
 }
 
 TEST(AmbiguousFiles, Columns)
 {
-    EXPECT_THAT(GetRefusal("x,x\n1,2\n", "--column x"), HasSubstr("columns 1 and 2 are both named"));
-    EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column z"), HasSubstr("no column 'z': line 1 names 'x', 'y'"));
+    EXPECT_THAT(GetRefusal("x,x\n1,2\n", "--column x"),
+                HasSubstr("columns 1 and 2 are both named"));
+    EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column z"),
+                HasSubstr("no column 'z': line 1 names 'x', 'y'"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column 3"), HasSubstr("no column 3, only 2"));
-    EXPECT_THAT(GetRefusal("Axis,x\nx,y\n1,2\n", "--column x"), HasSubstr("other columns than on line 1"));
+    EXPECT_THAT(GetRefusal("Axis,x\nx,y\n1,2\n", "--column x"),
+                HasSubstr("other columns than on line 1"));
     EXPECT_EQ(GetWords("x\nx,y\n1,7\n2,8\n", "--column x"), "1 2 ");
     EXPECT_THAT(GetRefusal("x,y\n1,2\n", "--column 0"), HasSubstr("--column"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\n"), HasSubstr("choose with --column"));
     EXPECT_THAT(GetRefusal("t,x\n1,2V\n2,3V\n"), HasSubstr("choose with --column"));
-    EXPECT_THAT(GetRefusal("t,x\n0.5,1,234.5\n1.5,2,345.5\n", "--column x"), HasSubstr("2 names for 3 columns"));
+    EXPECT_THAT(GetRefusal("t,x\n0.5,1,234.5\n1.5,2,345.5\n", "--column x"),
+                HasSubstr("2 names for 3 columns"));
     EXPECT_EQ(GetWords("10:00:01,walk,5\n10:00:02,run,6\n"), "5 6 ");
 }
 
@@ -121,8 +131,11 @@ TEST(BadRows, AreRefusedWhereverTheyStand)
         EXPECT_THAT(GetRefusal("1\n2\n" + bad), HasSubstr("line 3: column 1")) << bad;
     }
     EXPECT_THAT(GetRefusal("t,x,y\n0,ERR,ERR\n1,2,3\n", "--column 2"), HasSubstr("line 2"));
-    EXPECT_THAT(GetRefusal("t,x\n0,1\n1,\n", "--column x"), HasSubstr("line 3: column 'x' is empty"));
-    EXPECT_THAT(GetRefusal("1\n2\n3\0\0\0" "4\n"s), HasSubstr("line 3"));
+    EXPECT_THAT(GetRefusal("t,x\n0,1\n1,\n", "--column x"),
+                HasSubstr("line 3: column 'x' is empty"));
+    EXPECT_THAT(GetRefusal("1\n2\n3\0\0\0"
+                           "4\n"s),
+                HasSubstr("line 3"));
     EXPECT_THAT(GetRefusal("x,y\n1,2\ny,x\n3,4\n", "--column x"), HasSubstr("line 3"));
     EXPECT_THAT(GetRefusal("t=21\nh=40\nt=22\n"), HasSubstr("line 2: column 1 has 'h=40'"));
 }
@@ -131,7 +144,8 @@ TEST(BadRows, RaggedOnesToo)
 {
     const std::string cut = "2 3 END\nSTART 1 2 3 END\nSTART 4 5 6 END\nSTART 7 8";
     EXPECT_THAT(GetRefusal(cut, "--column 2"), HasSubstr("line 1"));
-    EXPECT_THAT(GetRefusal(cut, "--column 2 --first-row 2"), HasSubstr("line 4: 'START 7 8' has 3 cells where other rows have 5"));
+    EXPECT_THAT(GetRefusal(cut, "--column 2 --first-row 2"),
+                HasSubstr("line 4: 'START 7 8' has 3 cells where other rows have 5"));
     EXPECT_EQ(GetWords(cut, "--column 2 --first-row 2 --ragged"), "1 4 7 ");
     EXPECT_THAT(GetRefusal("t,x\n0,1\n1,2,5\n2,3\n", "--column x"), HasSubstr("line 3"));
 }
@@ -141,7 +155,8 @@ TEST(BadRows, AreCountedWhenSkipped)
     const auto result = ReadWords("t,x\n0,1\n1,NaN\n2\n3,4\n", "--column x --skip-bad-rows");
     EXPECT_EQ(result.out, "1\n4\n");
     EXPECT_THAT(result.err, HasSubstr("2 bad rows (the first on line 3)"));
-    EXPECT_THAT(GetRefusal("t,x\n0,a\n", "--column x --skip-bad-rows"), HasSubstr("no row that can be read"));
+    EXPECT_THAT(GetRefusal("t,x\n0,a\n", "--column x --skip-bad-rows"),
+                HasSubstr("no row that can be read"));
 }
 
 TEST(Range, TheSuggestedOptionsWork)
@@ -158,7 +173,8 @@ TEST(Range, TheSuggestedOptionsWork)
             EXPECT_EQ(RunVdb(Concat(command, ' ', advice), {}, bytes).status, 0) << message;
         }
     }
-    EXPECT_THAT(GetRefusal("1\n1e7\n", "--scale 2"), HasSubstr("line 2: 1e+07 in column 1 becomes 2e+07"));
+    EXPECT_THAT(GetRefusal("1\n1e7\n", "--scale 2"),
+                HasSubstr("line 2: 1e+07 in column 1 becomes 2e+07"));
 }
 
 TEST(Range, ClippingIsCounted)
@@ -193,7 +209,10 @@ TEST(Limits, AnEndlessLineIsRefusedUnderACapOnMemory)
 #endif
     for (const char* feed : {"tr '\\0' 7 </dev/zero", "cat /dev/zero"})
     {
-        const auto result = RunProcess({"sh", "-c", Concat(cap, feed, " | \"$0\" words --bits 8 --source -"), GetBuildPath("vdb")});
+        const auto result = RunProcess({"sh",
+                                        "-c",
+                                        Concat(cap, feed, " | \"$0\" words --bits 8 --source -"),
+                                        GetBuildPath("vdb")});
         EXPECT_EQ(result.status, 2);
         EXPECT_THAT(result.err, HasSubstr("longer than the limit of 1048576 bytes"));
     }
@@ -210,13 +229,15 @@ TEST(TextInput, LineEndsAndCharactersMayStraddleBlocks)
     }
     const auto path = folder.Write("text", "\xFF\xFE" + Repeat("\x3D\xD8\x00\xDE"s, 20000));
     EXPECT_EQ(ReadTextFile(path, 1 << 20), Repeat("\xF0\x9F\x98\x80", 20000) + "\n");
-    EXPECT_THAT([&] { ReadTextFile(folder.Write("text", Repeat("a\n", 51)), 100); }, FailsWith("limit of 100 bytes"));
+    EXPECT_THAT([&] { ReadTextFile(folder.Write("text", Repeat("a\n", 51)), 100); },
+                FailsWith("limit of 100 bytes"));
 }
 
 TEST(NumberPairs, KeepTheExactText)
 {
     const ScratchFolder folder;
-    const auto pairs = ReadNumberPairs(folder.Write("bound", "m;F\r\n1;22/30\r\n\r\n1.000;0,10\r\n2e3;1E-3\r\n"));
+    const auto pairs =
+        ReadNumberPairs(folder.Write("bound", "m;F\r\n1;22/30\r\n\r\n1.000;0,10\r\n2e3;1E-3\r\n"));
     ASSERT_EQ(pairs.size(), 3U);
     EXPECT_THAT(pairs[0].text, testing::ElementsAre("1", "22/30"));
     EXPECT_EQ(pairs[0].value[1], 22.0 / 30);
