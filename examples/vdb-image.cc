@@ -108,26 +108,38 @@ WriteSideBySide(const std::string& path, const Image& image, const std::vector<B
     WriteWhole(path, png);
 }
 
-/// Sends bytes over a bus: with the table that saves most on them, if there is a bound.
+/// A helper for the table that saves most on this image.
+VdbHelper
+MakeHelper(const Image& image, const VdbBound& bound)
+{
+    VdbHistogram greys;
+    for (int i = 0; i < image.width * image.height; ++i)
+    {
+        greys.Add(image.pixels[i]);
+    }
+    VdbSolverOptions options;
+    options.gap = 1e-3;
+    options.timeLimitS = 2;
+    options.repeatable = true;
+    VdbHelper vdb;
+    vdb.SetBound(bound);
+    vdb.SetGuarantee(VdbGuarantee::SOURCE);
+    vdb.SetSource(greys);
+    vdb.SetObjective(VdbObjective::ENERGY);
+    vdb.SetSolverOptions(options);
+    return vdb;
+}
+
+/// Sends bytes over a bus; with a table and the switch if there is a helper.
 Delivery
-Send(const Bytes& bytes, uint32_t bytesPerRead, const VdbBound& bound = {})
+Send(const Bytes& bytes, uint32_t bytesPerRead, const std::optional<VdbHelper>& vdb = {})
 {
     const VdbTrace trace(VdbWordFormat::Unsigned(8), bytes, bytesPerRead);
     const NodeContainer nodes(2);
     const NetDeviceContainer devices = I2cHelper().Install(nodes.Get(0), nodes.Get(1));
-    if (bound.IsSet())
+    if (vdb)
     {
-        VdbSolverOptions options;
-        options.gap = 1e-3;
-        options.timeLimitS = 2;
-        options.repeatable = true;
-        VdbHelper vdb;
-        vdb.SetBound(bound);
-        vdb.SetGuarantee(VdbGuarantee::SOURCE);
-        vdb.SetSource(trace.GetHistogram());
-        vdb.SetObjective(VdbObjective::ENERGY);
-        vdb.SetSolverOptions(options);
-        vdb.Install(devices);
+        vdb->Install(devices);
         VdbHelper::AssignStreams(devices, 0);
     }
     Delivery delivery;
@@ -143,13 +155,13 @@ Send(const Bytes& bytes, uint32_t bytesPerRead, const VdbBound& bound = {})
 
 /// The switch only darkens, by a mean that is known in advance. The receiver may add that back.
 Delivery
-AddMeanLoss(Delivery delivery, const Bytes& sent)
+AddMeanLoss(Delivery delivery, const Image& image)
 {
-    const double lost = std::accumulate(sent.begin(), sent.end(), 0.0) -
+    const double lost = std::accumulate(image.pixels.begin(), image.pixels.end(), 0.0) -
                         std::accumulate(delivery.bytes.begin(), delivery.bytes.end(), 0.0);
     for (int64_t& pixel : delivery.bytes)
     {
-        pixel = std::min<int64_t>(pixel + std::lround(lost / sent.size()), 255);
+        pixel = std::min<int64_t>(pixel + std::lround(lost / image.width / image.height), 255);
     }
     return delivery;
 }
@@ -231,9 +243,9 @@ Run(int argc, char** argv)
         return holds;
     };
     report("clean", clean);
-    const Delivery table = Send(image.pixels, PIXELS_PER_READ, bound);
+    const Delivery table = Send(image.pixels, PIXELS_PER_READ, MakeHelper(image, bound));
     report("table", table);
-    report("table+mean", AddMeanLoss(table, image.pixels));
+    report("table+mean", AddMeanLoss(table, image));
 
     // Up to the first number of bits that the bound does not allow.
     uint32_t allowed = 0;

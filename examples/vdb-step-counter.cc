@@ -179,7 +179,7 @@ Run(int argc, char** argv)
     }
     if (figure != NO_FILE)
     {
-        const std::string origin = credit == "none" ? path : credit;
+        const std::string origin = credit == "none" ? path.substr(path.rfind('/') + 1) : credit;
         Draw(figure, {plot}, path == NO_FILE ? "Synthetic signal" : "Data: " + origin);
     }
 }

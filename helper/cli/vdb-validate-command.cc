@@ -2,9 +2,9 @@
 
 #include "../../model/code/vdb-names.h"
 #include "../../model/io/vdb-text.h"
-#include "../vdb-gnuplot.h"
 #include "../vdb-tail-plot.h"
 #include "vdb-console.h"
+#include "vdb-plot-option.h"
 #include "vdb-problem-options.h"
 
 #include "ns3/rng-seed-manager.h"
@@ -172,11 +172,7 @@ RunValidate(const Arguments& arguments)
     {
         RngSeedManager::SetRun(*seed);
     }
-    const auto plot = arguments.GetText("plot");
-    if (plot)
-    {
-        CheckFigurePath(*plot);
-    }
+    const bool wantsPlot = WantsPlot(arguments);
     const Inputs inputs = ReadInputs(arguments);
     const VdbTable table = inputs.table ? *inputs.table : Solve(arguments, inputs.problem);
     const VdbHistogram source = inputs.source
@@ -184,9 +180,9 @@ RunValidate(const Arguments& arguments)
                                     : table.GetProblem().source.value_or(VdbHistogram::Uniform());
 
     const Validation run(table, source, trials);
-    if (plot && !VdbWriteFigure(*plot, {MakeTailPlot(table, source, run.observed)}))
+    if (wantsPlot)
     {
-        Warn("gnuplot is not installed; " + *plot + ".gp holds the data and draws the plot");
+        WritePlot(arguments, {MakeTailPlot(table, source, run.observed)}, "");
     }
     if (arguments.Has("json"))
     {

@@ -179,6 +179,23 @@ TEST(ImageExample, ComparesOnASyntheticImage)
     EXPECT_THAT(again.err, HasSubstr("0 bits dropped"));
 }
 
+TEST(ImageExample, SolvesForThePixelsAndNotForThePadding)
+{
+    // One white pixel, so that 31 of the 32 bytes read are padding that no error can change.
+    const ScratchFolder folder;
+    using namespace std::string_literals;
+    const std::string dot =
+        folder.Write("dot.png",
+                     "\x89\x50\x4e\x47\x0d\x0a\x1a\x0a\x00\x00\x00\x0d\x49\x48\x44\x52\x00\x00"
+                     "\x00\x01\x00\x00\x00\x01\x08\x00\x00\x00\x00\x3a\x7e\x9b\x55\x00\x00\x00"
+                     "\x0a\x49\x44\x41\x54\x78\x9c\x63\xf8\x0f\x00\x01\x01\x01\x00\xb1\x38\xf6"
+                     "\x14\x00\x00\x00\x00\x49\x45\x4e\x44\xae\x42\x60\x82"s);
+    const Rows rows = GetRows(RunExample(
+        "vdb-image",
+        {"--image=" + dot, "--output=" + folder.GetPath("a.png"), "--bound=steps:0=0.04"}));
+    EXPECT_EQ(rows.at("table").at(0), "inf");
+}
+
 TEST(ImageExample, TakesARealImage)
 {
     SKIP_WITHOUT_DATA();
