@@ -149,10 +149,11 @@ Bounder::Refine(Region& region)
 void
 Bounder::Separate(const Region& region)
 {
-    const auto violated = m_constraints.FindViolated(region.guess, m_outcome.work);
+    const Point x = m_objective.DropSpecks(region.guess);
+    const auto violated = m_constraints.FindViolated(x, m_outcome.work);
     if (violated.empty())
     {
-        Suggest(region.guess, true);
+        Suggest(x, true);
     }
     for (const ConstraintId id : violated)
     {

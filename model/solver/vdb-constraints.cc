@@ -136,7 +136,7 @@ Constraints::Get(ConstraintId id) const
         m_bytes += 200 + diagram.nodes.size() * sizeof(Diagram::Node) +
                    diagram.leaves.size() * sizeof(double);
         m_buildWork +=
-            3000 + 200 * diagram.nodes.size() + requirement.GetGuarantee().GetTraits().effort / 4;
+            3000 + 200 * diagram.nodes.size() + requirement.GetGuarantee().GetTraits().effort / 2;
     }
     return entry->second;
 }

@@ -73,7 +73,7 @@ class Requirement::PeakSearch
         m_peak.reset();
         m_threshold = ratio;
         m_lastWork = m_work + mostWork;
-        Visit(range, GetMost(range), m_owner.GetFloor(range.GetLast(), m_work));
+        Visit(range, GetMost(range), GetFloor(range));
         return m_peak;
     }
 
@@ -82,6 +82,12 @@ class Requirement::PeakSearch
     {
         m_work += 10 + m_owner.m_bits;
         return m_profile->GetMost(range.first, range.level);
+    }
+
+    /// Never zero, so that the ratios where F is zero can still be ranked.
+    double GetFloor(const Range& range)
+    {
+        return std::max(m_owner.GetFloor(range.GetLast(), m_work), 1e-305);
     }
 
     void Visit(const Range& range, double most, double floor)
@@ -100,7 +106,7 @@ class Requirement::PeakSearch
         const Range low = range.GetHalf(0);
         const Range high = range.GetHalf(1);
         const double lowMost = m_isTail ? most : GetMost(low);
-        const double lowFloor = m_owner.GetFloor(low.GetLast(), m_work);
+        const double lowFloor = GetFloor(low);
         const double highMost = GetMost(high);
         if (highMost * lowFloor > lowMost * floor * (1 + 1e-13))
         {
@@ -296,6 +302,7 @@ Requirement::FindWorst(const std::vector<double>& p) const
         const double toBeat = worst.ratio * (1 + 1e-13);
         worst = search.Run(Range::Octave(octave), toBeat, 200000000).value_or(worst);
     }
+    worst.ratio = worst.probability > 0 ? worst.probability / GetFloor(worst.distance, work) : 0;
     return worst;
 }
 

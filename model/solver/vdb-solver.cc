@@ -10,13 +10,11 @@ namespace ns3
 namespace
 {
 
-/// The most that is spent on an easier problem whose table is only a start.
+/// The most that is spent on the worst-case problem, and on each other that gives only a start.
+constexpr vdb::Work WORST_CASE_WORK = 20000000;
 constexpr vdb::Work SEED_WORK = 300000000;
 
-/**
- * Starts a source search from the tables that a user would compare it with, so that it does no
- * worse than they do however soon it ends. All of them hold for the source as well.
- */
+/// Gives a source search the tables that a user would compare it with, all of which hold for it.
 void
 Seed(const VdbProblem& problem,
      vdb::Constraints& constraints,
@@ -24,23 +22,25 @@ Seed(const VdbProblem& problem,
      vdb::Budget& budget,
      vdb::Search& search)
 {
-    const auto seed = [&](const VdbProblem& easier, vdb::Constraints& itsConstraints) {
-        vdb::Search other(easier, itsConstraints, options, budget);
-        other.Run(SEED_WORK);
-        search.Seed(other.GetTable());
+    const auto seed = [&](const VdbProblem& other, vdb::Constraints& its, vdb::Work mostWork) {
+        vdb::Search otherSearch(other, its, options, budget);
+        otherSearch.Run(mostWork);
+        search.Seed(otherSearch.GetTable());
     };
     VdbProblem worstCase = problem;
     worstCase.guarantee = VdbGuarantee::WORST_CASE;
     vdb::Constraints worstCaseConstraints(worstCase);
-    seed(worstCase, worstCaseConstraints);
+    seed(worstCase, worstCaseConstraints, WORST_CASE_WORK);
     if (problem.objective == VdbObjective::ENERGY && !problem.iid)
     {
-        VdbProblem sum = problem;
-        sum.objective = VdbObjective::SUM;
-        seed(sum, constraints);
+        // These seeds are slow, so the search has a turn first in case time is short.
+        search.Run(SEED_WORK);
         VdbProblem iid = problem;
         iid.iid = true;
-        seed(iid, constraints);
+        seed(iid, constraints, SEED_WORK);
+        VdbProblem sum = problem;
+        sum.objective = VdbObjective::SUM;
+        seed(sum, constraints, SEED_WORK);
     }
 }
 

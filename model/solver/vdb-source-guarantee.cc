@@ -154,7 +154,7 @@ class SourceGuarantee : public Guarantee
                     isOneWay && m_maxFlips == m_bits,
                     m_law.GetTotal(),
                     (16 * m_bits + (2U << m_bits)) * ROUNDOFF,
-                    layers * m_bits * (200 + (2U << m_bits))};
+                    layers * m_bits * (100 + (3U << m_bits))};
     }
 
     Traits GetTraits() const override
