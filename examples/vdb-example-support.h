@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstdio>
 #include <fstream>
+#include <functional>
 #include <iostream>
 #include <sstream>
 #include <string>
@@ -39,15 +40,49 @@ Text(const Parts&... parts)
     return text.str();
 }
 
+/// What CommandLine passes to a callback: a string in older versions of ns-3, a reference in newer.
+template <typename Parser, typename = void>
+struct OptionText
+{
+    using Type = const std::string&;
+};
+
+template <typename Parser>
+struct OptionText<
+    Parser,
+    decltype(std::declval<Parser&>().AddValue("", "", Callback<bool, std::string>(), ""))>
+{
+    using Type = std::string;
+};
+
+/// Hands an option's whole text to a function. Before ns-3.37 a Callback cannot hold a lambda.
+struct Option : SimpleRefCount<Option>
+{
+    static void Add(CommandLine& cmd,
+                    const std::string& name,
+                    const std::string& help,
+                    const std::string& shown,
+                    std::function<void(const std::string&)> store)
+    {
+        const auto option = Create<Option>();
+        option->store = std::move(store);
+        cmd.AddValue(name, help, MakeCallback(&Option::Take, option), shown);
+    }
+
+    bool Take(OptionText<CommandLine>::Type text)
+    {
+        store(text);
+        return true;
+    }
+
+    std::function<void(const std::string&)> store;
+};
+
 /// Declares an option that takes any text.
 inline void
 AddText(CommandLine& cmd, const std::string& name, const std::string& help, std::string& value)
 {
-    const auto store = +[](std::string* target, std::string text) {
-        target->swap(text);
-        return true;
-    };
-    cmd.AddValue(name, help, MakeBoundCallback(store, &value), value);
+    Option::Add(cmd, name, help, value, [&value](const std::string& text) { value = text; });
 }
 
 /// Declares an option that takes a number in a range; a whole one if `value` is an integer.
@@ -60,7 +95,7 @@ AddNumber(CommandLine& cmd,
           double least,
           double most)
 {
-    const Callback<bool, std::string> store([name, &value, least, most](const std::string& text) {
+    Option::Add(cmd, name, help, Text(value), [name, &value, least, most](const std::string& text) {
         constexpr bool isWhole = std::is_integral_v<Number>;
         std::istringstream input(text);
         double number = 0;
@@ -72,9 +107,7 @@ AddNumber(CommandLine& cmd,
                            Text(" to ", most));
         }
         value = static_cast<Number>(number);
-        return true;
     });
-    cmd.AddValue(name, help, store, Text(value));
 }
 
 /// Writes a file whole, or throws and leaves the earlier one.

@@ -134,8 +134,8 @@ Run(int argc, char** argv)
     double rateHz = 20;
     uint32_t loosest = 16384;
     CommandLine cmd(__FILE__);
-    AddText(cmd, "trace", "An accelerometer's file; none takes a synthetic walk", path);
-    AddText(cmd, "columns", "Its axes, by name or number", reading.columns);
+    AddText(cmd, "source", "An accelerometer's file; none takes a synthetic walk", path);
+    AddText(cmd, "column", "Its axes, by name or number", reading.columns);
     AddNumber(cmd, "scale", "What turns its numbers into 16-bit words", reading.scale, 1e-9, 1e9);
     AddNumber(cmd, "rate", "Its samples a second", rateHz, 1, 1e6);
     AddNumber(cmd, "loosest", "The largest S of the bounds power:S,2", loosest, 4, 65536);

@@ -128,7 +128,7 @@ TEST(StepCounterExample, TakesARealTrace)
     const ScratchFolder folder;
     const Rows rows =
         GetRows(RunExample("vdb-step-counter",
-                           {"--trace=" + GetDataPath("traces/data_1600_accel_phone.txt"),
+                           {"--source=" + GetDataPath("traces/data_1600_accel_phone.txt"),
                             "--loosest=64.0",
                             "--credit=G. M. Weiss",
                             "--plot=" + folder.GetPath("steps.svg")}));
@@ -215,7 +215,7 @@ TEST(StudyExamples, RefuseBadInput)
     ExpectRefusal(RunExample("vdb-paper", {"--output=" + still}), "still.csv");
     ExpectRefusal(RunExample("vdb-step-counter", {"--rate=20Hz"}), "--rate");
     ExpectRefusal(RunExample("vdb-step-counter", {"--rate=1e5"}), "cannot carry");
-    ExpectRefusal(RunExample("vdb-step-counter", {"--trace=" + still, "--columns=1,2,3"}),
+    ExpectRefusal(RunExample("vdb-step-counter", {"--source=" + still, "--column=1,2,3"}),
                   "no step");
     ExpectRefusal(RunExample("vdb-image", {"--image=" + still}), "still.csv as PNG");
     ExpectRefusal(RunExample("vdb-image", {"--bound=rising"}), "rising");
