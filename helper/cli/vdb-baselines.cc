@@ -59,18 +59,17 @@ RunWithoutLowBits(Scenario scenario, const VdbProblem& problem)
         --dropped;
     }
 
-    // Dropped bits leave the word if that frees a byte. Otherwise they go as ones, the cheap level.
-    const VdbWordFormat shorter(format.GetBits() - dropped,
-                                format.IsSigned(),
-                                format.GetByteOrder());
-    const bool freesByte = shorter.GetBytes() < format.GetBytes();
+    // Dropped bits leave the word as far as that frees bytes. The rest go as ones, the cheap level.
+    const uint32_t keptBytes = (format.GetBits() - dropped + 7) / 8;
+    const bool freesByte = keptBytes < format.GetBytes();
+    const VdbWordFormat sent = freesByte ? VdbWordFormat(8 * keptBytes, format.IsSigned()) : format;
     std::vector<int64_t> values = whole.GetValues();
     for (int64_t& value : values)
     {
-        value = freesByte ? shorter.ToValue(format.ToWord(value) >> dropped)
-                          : value | ((int64_t{1} << dropped) - 1);
+        const uint32_t word = format.ToWord(value) | ((1U << dropped) - 1);
+        value = sent.ToValue(word >> (format.GetBits() - sent.GetBits()));
     }
-    scenario.trace = VdbTrace(freesByte ? shorter : format, values, whole.GetWordsPerSample());
+    scenario.trace = VdbTrace(sent, values, whole.GetWordsPerSample());
     Outcome outcome = Run(scenario);
     outcome.deviations = {};
     for (uint64_t i = 0; i < scenario.samples * whole.GetWordsPerSample(); ++i)

@@ -17,24 +17,14 @@ namespace
 std::vector<Command>
 MakeCommands()
 {
-    return
-    {
-#if __has_include("vdb-simulate-command.cc")
-        MakeSimulateCommand(), MakeSolveCommand(), MakeCheckCommand(),
-#endif
-#if __has_include("vdb-sweep-command.cc")
+    return {MakeSimulateCommand(),
+            MakeSolveCommand(),
+            MakeCheckCommand(),
+            MakeExportCommand(),
             MakeSweepCommand(),
-#endif
-#if __has_include("vdb-validate-command.cc")
             MakeValidateCommand(),
-#endif
-#if __has_include("vdb-words-command.cc")
             MakeWordsCommand(),
-#endif
-#if __has_include("vdb-count-command.cc")
-            MakeCountCommand(),
-#endif
-    };
+            MakeCountCommand()};
 }
 
 /// Declares a command to the parser, which puts what it finds into `arguments`.
@@ -102,6 +92,12 @@ Run(int argc, char** argv)
     catch (const CLI::Success& request)
     {
         return app.exit(request);
+    }
+    catch (const CLI::ExtrasError&)
+    {
+        const char* kind =
+            app.get_subcommands().empty() ? "a command" : "an option of this command";
+        Fail(Quote(app.remaining(true).at(0)), " is not ", kind, "; see --help");
     }
     catch (const CLI::ParseError& error)
     {
