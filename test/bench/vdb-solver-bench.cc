@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "test/solver/vdb-test-problems.h"
+#include "test/solver/vdb-z3.h"
+
+#include "ns3/vdb-trace.h"
+
+#include <benchmark/benchmark.h>
+
+#include <cstdlib>
+#include <sys/resource.h>
+
+/// @file
+/// The solver on one thread, in units of the processor time that z3 needs to close the worst-case
+/// problem for 5 bits and `reciprocal` to a gap of 1e-4.
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr VdbGuarantee WORST_CASE = VdbGuarantee::WORST_CASE;
+constexpr VdbGuarantee PER_DISTANCE = VdbGuarantee::PER_DISTANCE;
+constexpr int Z3_TIME_LIMIT_S = 60;
+
+rusage
+GetUsage(int who)
+{
+    rusage usage{};
+    getrusage(who, &usage);
+    return usage;
+}
+
+double
+GetProcessorS(int who)
+{
+    const rusage usage = GetUsage(who);
+    return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           1e-6 * static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+}
+
+struct Z3Run
+{
+    double seconds;
+    std::string answers;
+};
+
+/// z3 is told the optimum, and asked only for a table half the gap below it and none half above.
+Z3Run
+RunZ3(uint32_t bits)
+{
+    const VdbTable table = VdbSolve(MakeProblem(WORST_CASE, bits, "reciprocal"), MakeOptions(1e-6));
+    const double before = GetProcessorS(RUSAGE_CHILDREN);
+    std::vector<std::string> answers;
+    for (const double factor : {1 - 5e-5, 1 + 5e-5})
+    {
+        const std::string least = std::to_string(table.GetProof()->value * factor);
+        answers.push_back(
+            AskZ3(table, "(> " + JoinVariables(table, "+") + " " + least + ")", Z3_TIME_LIMIT_S));
+    }
+    return {GetProcessorS(RUSAGE_CHILDREN) - before, Join(answers, ", ")};
+}
+
+const Z3Run&
+GetUnit()
+{
+    static const Z3Run unit = RunZ3(5);
+    return unit;
+}
+
+void
+Z3(benchmark::State& state)
+{
+    while (state.KeepRunning())
+    {
+        const Z3Run run = state.range(0) == 5 ? GetUnit() : RunZ3(state.range(0));
+        state.SetIterationTime(run.seconds);
+        state.SetLabel(run.answers);
+    }
+}
+
+/// `target` is the most that the time may be, in z3's units; 0 where there is none.
+void
+Solve(benchmark::State& state, const VdbProblem& problem, double gap, double target)
+{
+    const double unitS = GetUnit().seconds;
+    VdbSolverOptions options = MakeOptions(gap, 20);
+    options.threads = 1;
+    VdbProof proof;
+    const double before = GetProcessorS(RUSAGE_SELF);
+    while (state.KeepRunning())
+    {
+        proof = VdbSolve(problem, options).GetProof().value();
+    }
+    const double ratio = (GetProcessorS(RUSAGE_SELF) - before) / state.iterations() / unitS;
+    const bool isMet = proof.isOptimal && ratio <= target;
+    state.SetLabel(
+        Concat("value ",
+               FormatRounded(proof.value, 8),
+               ", gap ",
+               FormatRounded(proof.gap, 2),
+               ", ",
+               FormatRounded(ratio, 2),
+               " of z3's time",
+               target > 0 ? Concat(" (target ", target, isMet ? ", met)" : ", MISSED)") : "",
+               ", peak so far ",
+               GetUsage(RUSAGE_SELF).ru_maxrss / 1024,
+               " MiB"));
+}
+
+void
+Add(const std::string& name, const VdbProblem& problem, double gap, double target)
+{
+    benchmark::RegisterBenchmark(name.c_str(), Solve, problem, gap, target)
+        ->Unit(benchmark::kMillisecond);
+}
+
+void
+AddWorstCases()
+{
+    Add("worst-case/16/reciprocal", MakeProblem(WORST_CASE, 16, "reciprocal"), 1e-4, 1);
+    VdbProblem main = MakeProblem(WORST_CASE, 16, "power:64,2");
+    Add("worst-case/16/power:64,2", main, 1e-4, 0);
+    main.maxP = 1;
+    Add("worst-case/16/power:64,2/max-p:1", main, 1e-4, 0);
+    for (const uint32_t bits : {24U, 32U})
+    {
+        // The second bound is as loose for these words as the first is for 16 bits.
+        for (const std::string& bound : {std::string("power:64,2"),
+                                         Concat("power:", 1U << (bits - 10), ",2"),
+                                         std::string("steps:1e3=0.1,1e5=0.01,1e7=1e-4")})
+        {
+            const std::string name = Concat("worst-case/", bits, "/", bound);
+            Add(name, MakeProblem(WORST_CASE, bits, bound), 1e-3, 20);
+        }
+    }
+}
+
+void
+AddPerDistances()
+{
+    for (uint32_t bits = 3; bits <= 8; ++bits)
+    {
+        Add(Concat("per-distance/", bits, "/reciprocal"),
+            MakeProblem(PER_DISTANCE, bits, "reciprocal"),
+            bits <= 5 ? 1e-4 : 1e-3,
+            100);
+    }
+}
+
+void
+AddSources(const std::string& data)
+{
+    VdbProblem ecg = MakeProblem(VdbGuarantee::SOURCE, 11, "power:8,2");
+    Add("source/11/uniform", ecg, 1e-2, 100);
+    if (data.empty())
+    {
+        return;
+    }
+    ecg.source = VdbTrace::Read(data + "/traces/mitbih_100_v5.txt", ecg.format).GetHistogram();
+    Add("source/11/MIT-BIH/symmetric", ecg, 1e-2, 100);
+    ecg.polarity = VdbPolarity::ONE_TO_ZERO;
+    Add("source/11/MIT-BIH/one-to-zero", ecg, 1e-2, 100);
+
+    VdbProblem wisdm = MakeProblem(VdbGuarantee::SOURCE, 16, "power:64,2");
+    wisdm.format = VdbWordFormat::Signed(16);
+    const std::string path = data + "/traces/data_1600_accel_phone.txt";
+    wisdm.source = VdbTrace::Read(path, wisdm.format, {"4,5,6", 1600}).GetHistogram();
+    Add("source/16/WISDM/symmetric", wisdm, 1e-4, 20);
+    wisdm.polarity = VdbPolarity::OPEN_DRAIN;
+    Add("source/16/WISDM/open-drain", wisdm, 1e-4, 20);
+}
+
+BENCHMARK(Z3)->DenseRange(3, 5)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
+
+} // namespace
+
+} // namespace ns3::vdb
+
+int
+main(int argc, char** argv)
+{
+    using namespace ns3::vdb;
+    benchmark::Initialize(&argc, argv);
+    const char* data = std::getenv("VDB_DATA");
+    benchmark::AddCustomContext("traces", data ? data : "left out, as VDB_DATA is not set");
+    AddWorstCases();
+    AddPerDistances();
+    AddSources(data ? data : "");
+    // This one does not close, and so shows how far the memory for boxes grows.
+    Add("per-distance/12/reciprocal", MakeProblem(PER_DISTANCE, 12, "reciprocal"), 1e-4, 0);
+    benchmark::RunSpecifiedBenchmarks();
+    return 0;
+}
