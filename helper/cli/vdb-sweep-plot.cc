@@ -71,6 +71,15 @@ FindLineAxis(const SweepGrid& grid)
     return std::max_element(grid.axes.begin(), grid.axes.end(), isLess) - grid.axes.begin();
 }
 
+/// For the legend. A value such as "worst-case" speaks for itself; a number or a flag does not.
+std::string
+NameSetting(const SweepAxis& axis, const std::string& value)
+{
+    const bool isPlain =
+        !axis.isFlag && axis.option != "safety" && value[0] >= 'a' && value[0] <= 'z';
+    return isPlain ? value : Concat(axis.option, ' ', value);
+}
+
 /// A line for each combination of the other axes.
 std::vector<Series>
 PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
@@ -84,18 +93,17 @@ PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
         {
             if (axis != along)
             {
-                settings.push_back(
-                    Concat(grid.axes[axis].option, ' ', grid.points[i].values[axis]));
+                settings.push_back(NameSetting(grid.axes[axis], grid.points[i].values[axis]));
             }
         }
         const std::string name = settings.empty() ? "Table" : "Table, " + Join(settings, ", ");
         AddPoint(series, name, Style::LINES_POINTS, ToPoint(results[i]));
     }
-    for (size_t i = 0; i < results.size(); ++i)
+    for (const PointResults& runs : results)
     {
-        if (!AllHold(results[i]))
+        if (!AllHold(runs))
         {
-            AddPoint(series, "Bound violated", Style::POINTS, ToPoint(results[i]));
+            AddPoint(series, "Bound violated", Style::POINTS, ToPoint(runs));
         }
     }
     return series;

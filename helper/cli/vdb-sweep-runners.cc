@@ -77,7 +77,7 @@ MakeJob(size_t place, const Arguments& run, const std::string& program, const Sw
                                       ") 2>&1 >&3); status=$?; ",
                                       "printf '\\nerrors\\n%s\\nend %s %s\\n' \"$errors\" ",
                                       place,
-                                      " $status; [ $status -le 1 ]");
+                                      " $status");
     return ToShellCommand({"sh", "-c", framed});
 }
 
@@ -201,9 +201,9 @@ RunOnWorkers(const std::vector<Arguments>& runs,
         Fail("cannot write a temporary file: ", std::strerror(errno));
     }
 
-    // --plain keeps a user's profile from changing the output.
-    std::vector<std::string> words =
-        {"exec", "parallel", "--plain", "--null", "--group", "--halt", "soon,fail=1"};
+    // --plain keeps a user's profile from changing the output. If the handler throws, the pipe is
+    // closed, which ends GNU parallel.
+    std::vector<std::string> words = {"exec", "parallel", "--plain", "--null", "--group"};
     words.insert(words.end(), {"--jobs", workers.jobs ? std::to_string(*workers.jobs) : "100%"});
     for (const std::string& login : workers.logins)
     {
@@ -217,7 +217,11 @@ RunOnWorkers(const std::vector<Arguments>& runs,
     }
     if (const size_t missing = ReadResults(output.get(), runs.size(), handler))
     {
-        Fail("GNU parallel left ", missing, " runs undone; the same command takes them up again");
+        Fail("GNU parallel left ",
+             missing,
+             " of ",
+             runs.size(),
+             " runs undone; check --sshlogin, then give the same command again");
     }
 }
 

@@ -23,10 +23,9 @@ foreach(header ${headers})
   file(CREATE_LINK "${header}" "${PROJECT_BINARY_DIR}/include/ns3/${name}" SYMBOLIC)
 endforeach()
 
-file(GLOB sources CONFIGURE_DEPENDS "${root}/model/io/*.cc" "${root}/helper/vdb-trace*.cc")
-foreach(part bound bound-form fraction gain histogram interval names problem table table-json word-format)
-  list(APPEND sources "${root}/model/code/vdb-${part}.cc")
-endforeach()
+file(GLOB sources CONFIGURE_DEPENDS "${root}/model/io/*.cc" "${root}/model/code/*.cc"
+     "${root}/helper/vdb-trace*.cc")
+list(FILTER sources EXCLUDE REGEX "/vdb-(counts|error-sets|sampler|[a-z]+-law)\\.cc$")
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC "${root}" "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
