@@ -65,11 +65,11 @@ Search::Run(Work mostWork)
         const std::optional<Point> guess = Branch();
         if (guess && m_climbWork * BRANCH_PER_CLIMB <= m_branchWork)
         {
-            Climb(*guess);
+            Climb(IsAtSummit() ? *guess : m_incumbent.GetPoint());
         }
     }
     // The search may have closed on a table that is within the gap but not at its own summit.
-    if (m_incumbent.GetScore() > m_summit && !m_budget.IsOver())
+    if (!IsAtSummit() && !m_budget.IsOver())
     {
         Climb(m_incumbent.GetPoint());
     }
@@ -162,13 +162,18 @@ Search::Process(std::vector<Region>& batch, double cutoff)
     return outcomes;
 }
 
+bool
+Search::IsAtSummit() const
+{
+    return m_summit == m_incumbent.GetScore();
+}
+
 void
 Search::Climb(const Point& start)
 {
     const Work work = m_budget.GetSpent();
-    const double score = m_incumbent.GetScore();
     m_localSearch.Run(start, m_domain, m_incumbent);
-    m_summit = m_incumbent.GetScore() > score ? m_incumbent.GetScore() : m_summit;
+    m_summit = m_incumbent.GetScore();
     m_climbWork += m_budget.GetSpent() - work;
 }
 

@@ -43,6 +43,8 @@ class Search
     /// Processes the best regions and queues what is left. Returns the best one's guess, if any.
     std::optional<Point> Branch();
     std::vector<Outcome> Process(std::vector<Region>& batch, double cutoff);
+    /// Whether a local search has had its turn since the incumbent last improved.
+    bool IsAtSummit() const;
     void Climb(const Point& start);
 
     Constraints& m_constraints;
@@ -55,7 +57,7 @@ class Search
     std::vector<Bounder> m_bounders; ///< One for each thread
     Box m_domain;                    ///< Where local searches stay
     double m_limit{-INFINITE};       ///< On the score; true at all times
-    double m_summit{-INFINITE};      ///< The best score that a local search has reached
+    std::optional<double> m_summit; ///< The incumbent's score after the last local search
     uint64_t m_regions{0};           ///< Processed so far
     Work m_branchWork{0};
     Work m_climbWork{0};
