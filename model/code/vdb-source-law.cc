@@ -8,6 +8,30 @@
 namespace ns3::vdb
 {
 
+namespace
+{
+
+constexpr size_t MAX_KEPT_WORDS = size_t{1} << 16;
+
+/// Fills an empty layer with zeros, in a spare one's memory if there is any.
+void
+Revive(std::vector<double>& layer, size_t size, std::vector<std::vector<double>>& spares)
+{
+    if (!layer.empty())
+    {
+        return;
+    }
+    if (!spares.empty())
+    {
+        layer = std::move(spares.back());
+        spares.pop_back();
+    }
+    layer.clear();
+    layer.resize(size);
+}
+
+} // namespace
+
 SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
     : m_bits(problem.format.GetBits()),
       m_shift(problem.format.GetShift()),
@@ -92,15 +116,9 @@ SourceLaw::Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spare
             const uint32_t drawn = event / 2;
             const Outcome outcome = Send(bit, digit, state % 2 == 1, drawn == 1);
             Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
-            if (to.empty() && !spares.empty())
-            {
-                to = std::move(spares.back());
-                spares.pop_back();
-            }
-            to.resize(from.size());
+            Revive(to, from.size(), spares);
             Move(from, bit, digit, outcome.change, drawn == 1 ? p : 1 - p, to);
         }
-        from.clear();
         spares.push_back(std::move(from));
     }
     return next;
@@ -110,20 +128,25 @@ std::vector<double>
 SourceLaw::GetLaw(const std::vector<double>& p) const
 {
     const size_t words = m_counts.size();
+    // Fresh pages cost more than the arithmetic, so the solver's sizes keep theirs between calls.
+    thread_local std::vector<Layer> kept;
+    std::vector<Layer> spares = std::move(kept);
     Layers layers(m_maxFlips + 1);
-    layers.back()[0].resize(words);
-    layers.back()[0].insert(layers.back()[0].end(), m_counts.begin(), m_counts.end());
-    std::vector<Layer> spares;
+    Layer& first = layers.back()[0];
+    Revive(first, 2 * words, spares);
+    std::copy(m_counts.begin(), m_counts.end(), first.begin() + words);
     for (uint32_t bit = m_bits; bit-- > 0;)
     {
         layers = Step(std::move(layers), bit, p[bit], spares);
     }
-    const Layer& mass = layers[0][0];
+    Layer& mass = layers[0][0];
     std::vector<double> law(words);
     for (size_t m = 0; m < words; ++m)
     {
         law[m] = (mass[words + m] + (m > 0 ? mass[words - m] : 0)) / m_total;
     }
+    spares.push_back(std::move(mass));
+    kept = words <= MAX_KEPT_WORDS ? std::move(spares) : std::vector<Layer>();
     return law;
 }
 

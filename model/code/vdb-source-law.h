@@ -59,7 +59,7 @@ class SourceLaw
                      int change,
                      double weight,
                      Layer& to);
-    /// Sends one bit. `spares` holds emptied layers, whose memory is used again.
+    /// Sends one bit. `spares` holds used layers, whose memory is used again.
     Layers Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const;
 
     uint32_t m_bits;

@@ -96,11 +96,17 @@ bool
 Bounder::Tighten(Region& region)
 {
     const Point guess = Clamp(region.guess, region.box);
+    const Point best = Clamp(m_incumbent.GetPoint(), region.box);
     m_program.Reset(m_objective, region.box);
     m_cuts.clear();
     for (const ConstraintId id : region.active)
     {
         AddCut(Relax(m_constraints, id, region.box, guess, m_outcome.work));
+        // Tangents at the program's corners converge slowly; those at the optimum need no others.
+        if (m_constraints.Get(id).deciding > 1)
+        {
+            AddCut(Relax(m_constraints, id, region.box, best, m_outcome.work));
+        }
     }
     bool isSolved = Refine(region);
     if (isSolved && m_program.GetValue() > m_cutoff)
@@ -285,7 +291,8 @@ Bounder::Split(Region region)
 void
 Bounder::Settle(const Region& region)
 {
-    if (m_constraints.Prove(region.guess, m_outcome.work) != Finding::REFUTED)
+    if (m_constraints.Prove(region.guess, m_budget.GetProofWork(), m_outcome.work) !=
+        Finding::REFUTED)
     {
         Suggest(region.guess, true);
         m_outcome.unsettled = region.bound;

@@ -12,6 +12,8 @@ namespace
 
 /// What one core of an AMD EPYC does, within a factor of two over all kinds of problem.
 constexpr double WORK_PER_S = 7e8;
+constexpr Work PROOF_WORK = 60000000;
+constexpr Work HURRIED_PROOF_WORK = 6000000;
 constexpr double REPORT_EVERY_S = 0.2;
 
 } // namespace
@@ -59,6 +61,12 @@ Budget::IsOver() const
     const double usedS =
         m_options.repeatable ? static_cast<double>(m_spent) / WORK_PER_S : GetElapsedS();
     return usedS >= m_options.timeLimitS || (m_options.interrupt && m_options.interrupt->load());
+}
+
+Work
+Budget::GetProofWork() const
+{
+    return IsOver() ? HURRIED_PROOF_WORK : PROOF_WORK;
 }
 
 double

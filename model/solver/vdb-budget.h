@@ -28,6 +28,9 @@ class Budget
     /// Whether the time is up or the search was interrupted. Any thread may ask.
     bool IsOver() const;
 
+    /// The most that the proof of one table may cost now. A table with more slack costs less.
+    Work GetProofWork() const;
+
   private:
     double GetElapsedS() const;
 

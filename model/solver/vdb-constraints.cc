@@ -16,9 +16,6 @@ namespace
 
 constexpr size_t MAX_BYTES = size_t{192} << 20;
 
-/// The most that one proof of a candidate may cost. One with more slack is cheaper to prove.
-constexpr Work MAX_PROOF_WORK = 100000000;
-
 /// How far inside a bound a local search aims, as a share of the smaller of F and 1 - F.
 constexpr double MARGIN = 1e-9;
 
@@ -157,11 +154,11 @@ Constraints::FindViolated(const Point& x, Work& work) const
 }
 
 Finding
-Constraints::Prove(const Point& x, Work& work) const
+Constraints::Prove(const Point& x, Work mostWork, Work& work) const
 {
     for (const Requirement& requirement : m_requirements)
     {
-        const Finding finding = requirement.Prove(Expand(x), MAX_PROOF_WORK, work).finding;
+        const Finding finding = requirement.Prove(Expand(x), mostWork, work).finding;
         if (finding != Finding::HOLDS)
         {
             return finding;

@@ -49,8 +49,8 @@ class Constraints
     /// Some of the constraints that x seems to break most.
     std::vector<ConstraintId> FindViolated(const Point& x, Work& work) const;
 
-    /// Proves or refutes x with a bounded effort.
-    Finding Prove(const Point& x, Work& work) const;
+    /// Proves or refutes x unless that takes more than `mostWork` for a bound.
+    Finding Prove(const Point& x, Work mostWork, Work& work) const;
 
     /// Forgets the constraints if they take too much memory. Returns the work of those built since.
     Work Tidy();

@@ -50,7 +50,7 @@ Incumbent::Try(const Point& x)
         return x == m_x;
     }
     Work work = 0;
-    const bool holds = m_constraints.Prove(x, work) == Finding::HOLDS;
+    const bool holds = m_constraints.Prove(x, m_budget.GetProofWork(), work) == Finding::HOLDS;
     if (holds)
     {
         m_x = x;
@@ -63,9 +63,9 @@ Incumbent::Try(const Point& x)
 void
 Incumbent::Offer(const Point& x)
 {
-    for (const double cut : {0.0, 1e-12, 1e-9, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5})
+    for (const double cut : {0.0, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5})
     {
-        Point scaled = m_objective.DropSpecks(x);
+        Point scaled = m_objective.DropSpecks(x, cut);
         for (double& p : scaled)
         {
             p = p < UNDERFLOW_LOSS / ROUNDOFF ? 0 : p * (1 - cut);

@@ -25,58 +25,101 @@ LocalSearch::LocalSearch(Constraints& constraints, const Objective& objective, B
       m_objective(objective),
       m_budget(budget)
 {
+    for (const ConstraintId id : constraints.GetFirst())
+    {
+        m_tangents.try_emplace(id);
+    }
 }
 
 void
 LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
 {
     m_domain = domain;
-    m_x = Clamp(start, domain);
     m_radius = MAX_RADIUS / 2;
-    for (auto& [id, tangent] : m_tangents)
-    {
-        Linearise(id, tangent);
-    }
+    GoTo(Clamp(start, domain));
     Separate();
+    Point sound = incumbent.GetPoint(); // The best point on the way that seems to hold
     for (uint32_t step = 0; step < MAX_STEPS && !m_budget.IsOver(); ++step)
     {
-        const auto next = FindStep();
-        const double motion = next ? Move(*next) : INFINITE;
-        if (!next)
-        {
-            Retreat();
-        }
+        const Point last = m_x;
+        const double motion = Step();
+        m_budget.Spend(std::exchange(m_work, 0) + m_program.TakeWork() + m_constraints.Tidy());
         const double score = m_objective.GetScore(m_x);
         const double settled = m_objective.GetStep(score, SETTLED);
-        const bool isHopeless = score + 4 * motion < incumbent.GetScore() + settled;
-        const bool isBroken = !isHopeless && Separate();
-        m_budget.Spend(std::exchange(m_work, 0) + m_program.TakeWork() + m_constraints.Tidy());
-        if (isHopeless)
+        if (score + 4 * motion < incumbent.GetScore() + settled)
         {
-            return;
-        }
-        if (!isBroken && motion <= settled)
-        {
+            m_x = sound;
             break;
+        }
+        const Breach breach = Separate();
+        if (breach == Breach::UNFORESEEN)
+        {
+            GoTo(last);
+        }
+        else if (breach == Breach::NONE)
+        {
+            sound = score > m_objective.GetScore(sound) ? m_x : sound;
+            if (motion <= settled)
+            {
+                break;
+            }
         }
         // The last steps only come back inside the constraints.
         m_radius /= step + 12 >= MAX_STEPS ? 4 : 1;
     }
     incumbent.Offer(m_x);
+    incumbent.Offer(sound);
 }
 
-bool
+double
+LocalSearch::Step()
+{
+    auto next = FindStep(false);
+    if (!next && m_radius < MAX_RADIUS)
+    {
+        m_radius = std::min(4 * m_radius, MAX_RADIUS);
+        return INFINITE;
+    }
+    next = next ? next : FindStep(true);
+    if (next)
+    {
+        return Move(*next);
+    }
+    // With no errors at all, every constraint holds.
+    Point halved = m_x;
+    for (double& p : halved)
+    {
+        p /= 2;
+    }
+    GoTo(Clamp(halved, m_domain));
+    return INFINITE;
+}
+
+void
+LocalSearch::GoTo(const Point& x)
+{
+    m_x = x;
+    for (auto& [id, tangent] : m_tangents)
+    {
+        Linearise(id, tangent);
+    }
+}
+
+LocalSearch::Breach
 LocalSearch::Separate()
 {
-    const auto violated = m_constraints.FindViolated(m_x, m_work);
-    for (const ConstraintId id : violated)
+    Breach breach = Breach::NONE;
+    for (const ConstraintId id : m_constraints.FindViolated(m_x, m_work))
     {
-        if (const auto [entry, isNew] = m_tangents.try_emplace(id); isNew)
+        const auto [entry, isNew] = m_tangents.try_emplace(id);
+        if (isNew)
         {
             Linearise(id, entry->second);
         }
+        const bool isGross = isNew && entry->second.slack < -m_constraints.Get(id).ceiling;
+        breach = std::max(breach, isGross ? Breach::UNFORESEEN : Breach::SOME);
     }
-    return !violated.empty();
+    return breach;
 }
 
 void
@@ -100,13 +143,14 @@ LocalSearch::ToRow(const Tangent& tangent, const Box& box) const
 }
 
 Box
-LocalSearch::GetTrustRegion() const
+LocalSearch::GetTrustRegion(bool isFalling) const
 {
     Box box = m_domain;
     for (size_t i = 0; i < box.size(); ++i)
     {
         const double reach = m_radius * GetWidth(m_domain[i]);
         box[i] = {std::max(box[i].lo, m_x[i] - reach), std::min(box[i].hi, m_x[i] + reach)};
+        box[i] = isFalling ? Interval{m_domain[i].lo, m_x[i]} : box[i];
     }
     // A tangent may allow 1e-100 of a range, which is beyond the linear program's tolerance.
     for (const auto& [id, tangent] : m_tangents)
@@ -130,9 +174,9 @@ LocalSearch::GetTrustRegion() const
 }
 
 std::optional<Point>
-LocalSearch::FindStep()
+LocalSearch::FindStep(bool isFalling)
 {
-    const Box box = GetTrustRegion();
+    const Box box = GetTrustRegion(isFalling);
     m_program.Reset(m_objective, box);
     for (const auto& [id, tangent] : m_tangents)
     {
@@ -181,26 +225,6 @@ LocalSearch::Move(const Point& next)
     m_radius *= isPoor ? 0.4 : (found > 0.8 * foretold ? 1.5 : 1);
     m_radius = std::min(m_radius, MAX_RADIUS);
     return motion;
-}
-
-void
-LocalSearch::Retreat()
-{
-    if (m_radius < MAX_RADIUS)
-    {
-        m_radius = std::min(4 * m_radius, MAX_RADIUS);
-        return;
-    }
-    // With no errors at all, every constraint holds.
-    for (size_t i = 0; i < m_x.size(); ++i)
-    {
-        m_x[i] -= 0.3 * (m_x[i] - m_domain[i].lo);
-    }
-    for (auto& [id, tangent] : m_tangents)
-    {
-        Linearise(id, tangent);
-    }
-    m_radius = MAX_RADIUS;
 }
 
 } // namespace ns3::vdb

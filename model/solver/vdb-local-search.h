@@ -34,18 +34,28 @@ class LocalSearch
         uint32_t idleSteps{0};
     };
 
-    /// Adds the constraints that m_x breaks, and tells whether there were any.
-    bool Separate();
+    /// How a point breaks the constraints.
+    enum class Breach
+    {
+        NONE,
+        SOME,
+        UNFORESEEN ///< One that was not in use, by a factor of two: the step is taken back
+    };
+
+    /// Takes a step. Returns the sum of the changes in the terms, or infinity if it only made room.
+    double Step();
+    void GoTo(const Point& x);
+    /// Adds the constraints that m_x breaks.
+    Breach Separate();
     void Linearise(ConstraintId id, Tangent& tangent);
     Row ToRow(const Tangent& tangent, const Box& box) const;
-    /// The trust region, shortened to the scale on which each variable can move.
-    Box GetTrustRegion() const;
+    /// The trust region, shortened to the scale on which each variable can move. If `isFalling`, it
+    /// is instead all that lies below the point.
+    Box GetTrustRegion(bool isFalling) const;
     /// The best point under the tangents, if there is one.
-    std::optional<Point> FindStep();
+    std::optional<Point> FindStep(bool isFalling);
     /// Goes to the point and adjusts the radius. Returns the sum of the changes in the terms.
     double Move(const Point& next);
-    /// Makes room after the tangents left none.
-    void Retreat();
 
     Constraints& m_constraints;
     const Objective& m_objective;

@@ -264,12 +264,13 @@ Objective::Trim(Point x) const
 }
 
 Point
-Objective::DropSpecks(Point x) const
+Objective::DropSpecks(Point x, double least) const
 {
     for (size_t i = 0; i < x.size(); ++i)
     {
-        if (x[i] > 0 && x[i] < 1e-30 && !m_isProduct &&
-            m_terms[i]->Evaluate(x[i]) - m_terms[i]->Evaluate(0) <= ROUNDOFF * GetScore(x))
+        if (x[i] > 0 && x[i] < std::max(least, 1e-30) && !m_isProduct &&
+            m_terms[i]->Evaluate(x[i]) - m_terms[i]->Evaluate(0) <=
+                std::max(least, ROUNDOFF) * GetScore(x))
         {
             x[i] = 0;
         }

@@ -55,8 +55,9 @@ class Objective
     /// The least probabilities that earn as much as x.
     Point Trim(Point x) const;
 
-    /// x without the probabilities that earn next to nothing, and whose products could underflow.
-    Point DropSpecks(Point x) const;
+    /// x without the probabilities under `least` that earn less than that share of the score.
+    /// By default these are the ones whose products could underflow.
+    Point DropSpecks(Point x, double least = 0) const;
 
     /// How much more than `score` is a relative gain of `share`.
     double GetStep(double score, double share) const;

@@ -26,15 +26,19 @@ class PerDistanceProfile : public Profile
         const size_t size = m_most.size() / 2;
         // Terms are kept apart by their number of flips only if there is a cap on it.
         const size_t cost = maxFlips < p.size() ? 1 : 0;
-        std::vector<std::vector<double>> terms(cost * maxFlips + 1, std::vector<double>(size));
+        thread_local std::vector<std::vector<double>> kept; // Fresh pages would cost the most.
+        std::vector<std::vector<double>>& terms = kept;
+        terms.resize(cost * maxFlips + 1);
+        for (std::vector<double>& term : terms)
+        {
+            term.assign(size, 0);
+        }
         terms[0][0] = 1;
         for (size_t bit = 0; bit < p.size(); ++bit)
         {
             for (size_t flips = terms.size(); flips-- > 0;)
             {
-                const std::vector<double> fewer =
-                    flips >= cost ? Front(terms[flips - cost], bit) : std::vector<double>();
-                Multiply(terms[flips], fewer, bit, p[bit]);
+                Multiply(terms[flips], flips >= cost ? &terms[flips - cost] : nullptr, bit, p[bit]);
             }
         }
         for (const std::vector<double>& term : terms)
@@ -56,26 +60,21 @@ class PerDistanceProfile : public Profile
     }
 
   private:
-    /// The coefficients that the bits below `bit` can reach.
-    static std::vector<double> Front(const std::vector<double>& term, size_t bit)
-    {
-        return {term.begin(), term.begin() + (std::ptrdiff_t{1} << bit)};
-    }
-
+    /// Brings in one bit. `fewer`, if any, is the term that a drawn bit turns into this one.
     static void Multiply(std::vector<double>& term,
-                         const std::vector<double>& fewer,
+                         const std::vector<double>* fewer,
                          size_t bit,
                          double p)
     {
         const size_t weight = size_t{1} << bit;
-        for (size_t m = 0; m < weight; ++m)
+        for (size_t m = 0; fewer && m < weight; ++m)
         {
-            term[m] *= 1 - p;
+            term[weight + m] = p * (*fewer)[m];
         }
-        for (size_t m = 0; m < fewer.size(); ++m)
+        term[0] *= 1 - p;
+        for (size_t m = 1; m < weight; ++m)
         {
-            term[weight + m] += p * fewer[m];
-            term[weight - m] += m > 0 ? p * fewer[m] : 0;
+            term[weight - m] = (1 - p) * term[weight - m] + term[weight + m];
         }
     }
 

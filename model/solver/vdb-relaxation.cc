@@ -12,7 +12,7 @@ namespace
 {
 
 /// A tangent's own slack falls with more cuts rather than with splitting, so it counts for little.
-constexpr double TANGENT_BLAME = 0.05;
+constexpr double TANGENT_BLAME = 0.005;
 
 using PerBit = std::array<double, VdbWordFormat::MAX_BITS>;
 

@@ -53,6 +53,10 @@ void
 Search::Seed(const std::vector<double>& p)
 {
     m_incumbent.Offer({p.begin(), p.begin() + m_domain.size()});
+    if (!IsAtSummit() && m_incumbent.GetScore() > -INFINITE)
+    {
+        Climb(m_incumbent.GetPoint());
+    }
 }
 
 void

@@ -27,7 +27,7 @@ class Search
            Budget& budget,
            size_t maxRegionBytes = MAX_REGION_BYTES);
 
-    /// Offers a table, with one p a bit, to start from.
+    /// Offers a table, with one p a bit, and climbs from it if it is the best.
     void Seed(const std::vector<double>& p);
 
     /// Searches until the gap is reached, the budget is over, or `mostWork` more has been spent.
@@ -57,7 +57,7 @@ class Search
     std::vector<Bounder> m_bounders; ///< One for each thread
     Box m_domain;                    ///< Where local searches stay
     double m_limit{-INFINITE};       ///< On the score; true at all times
-    std::optional<double> m_summit; ///< The incumbent's score after the last local search
+    std::optional<double> m_summit;  ///< The incumbent's score after the last local search
     uint64_t m_regions{0};           ///< Processed so far
     Work m_branchWork{0};
     Work m_climbWork{0};
