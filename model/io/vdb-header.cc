@@ -242,6 +242,13 @@ HeaderReader::AlignNames(const GridRow& header, Layout& layout) const
              Concat("the header has ", names.size(), " names for ", m_grid.width.filled),
              " columns; give --column by number, or --ragged if the names start at column 1");
     }
+    else if (header.cells.size() + 1 == m_grid.width.all && m_grid.body.size() > 1 &&
+             HasRowNames(header))
+    {
+        layout.notes.emplace_back(
+            "the empty cell that ends each row is taken for a spare separator (if column 1 names "
+            "the rows, give --column by number)");
+    }
     return names;
 }
 

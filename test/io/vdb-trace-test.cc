@@ -119,6 +119,8 @@ TEST(AmbiguousFiles, Columns)
     EXPECT_THAT(GetRefusal("t,x\n1,2V\n2,3V\n"), HasSubstr("choose with --column"));
     EXPECT_THAT(GetRefusal("t,x\n0.5,1,234.5\n1.5,2,345.5\n", "--column x"),
                 HasSubstr("2 names for 3 columns"));
+    EXPECT_THAT(ReadWords("n,x\n1,5,\n2,6,\n", "--column x").err,
+                HasSubstr("if column 1 names the rows"));
     EXPECT_EQ(GetWords("10:00:01,walk,5\n10:00:02,run,6\n"), "5 6 ");
 }
 
