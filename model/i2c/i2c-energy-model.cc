@@ -34,7 +34,7 @@ I2cEnergyModel::DoDispose()
         m_channel->m_powerChanged.Nullify();
     }
     m_powerW = 0;
-    m_currentA = 0;
+    m_billedW = 0;
     m_source = nullptr; // The channel stays, as it holds the total.
     DeviceEnergyModel::DoDispose();
 }
@@ -76,7 +76,7 @@ void
 I2cEnergyModel::HandleEnergyDepletion()
 {
     NS_LOG_FUNCTION(this);
-    HandleEnergyChanged();
+    m_awaitedJ = 0;
     if (m_channel)
     {
         m_channel->SetPowered(false);
@@ -87,7 +87,7 @@ void
 I2cEnergyModel::HandleEnergyRecharged()
 {
     NS_LOG_FUNCTION(this);
-    HandleEnergyChanged();
+    m_awaitedJ = 0;
     if (m_channel)
     {
         m_channel->SetPowered(true);
@@ -97,53 +97,50 @@ I2cEnergyModel::HandleEnergyRecharged()
 void
 I2cEnergyModel::HandleEnergyChanged()
 {
-    // The source has just billed the time since its last update, at the present power.
-    const double billedJ = m_powerW * Accrue();
-    m_owedJ -= ToSteps(billedJ);
+    // A source that was never depleted will not announce a recharge.
+    if (m_awaitedJ > 0 && m_source && m_source->GetRemainingEnergy() >= m_awaitedJ)
+    {
+        HandleEnergyRecharged();
+    }
 }
 
 double
 I2cEnergyModel::DoGetCurrentA() const
 {
-    return m_currentA;
+    ++m_debits;
+    return m_billedW == 0 ? 0 : m_billedW / m_source->GetSupplyVoltage();
 }
 
 void
 I2cEnergyModel::SetPower(double powerW, int64_t durationNs)
 {
-    // An update bills the whole time since the last one at the present current. Nudge that
-    // current so that the debit is a whole number of steps, and carry the rest forward.
-    const double supplyV = m_source->GetSupplyVoltage();
-    const double elapsedS = Accrue();
-    if (elapsedS > 0 && m_powerW > 0)
-    {
-        const double billJ = std::max(ToSteps(m_owedJ), 0.0);
-        m_currentA = billJ / (supplyV * elapsedS);
-        m_owedJ -= billJ;
-    }
-    const double remainingJ = m_source->GetRemainingEnergy();
-    m_powerW = m_channel->m_isPowered ? powerW : 0;
-    m_currentA = m_powerW / supplyV;
-    if (m_channel->m_isPowered && remainingJ < m_powerW * 1e-9 * durationNs + m_stepJ)
-    {
-        HandleEnergyDepletion();
-    }
-}
-
-double
-I2cEnergyModel::Accrue()
-{
     const int64_t nowNs = Simulator::Now().GetNanoSeconds();
-    const double elapsedS = 1e-9 * (nowNs - m_accruedAtNs);
-    m_accruedAtNs = nowNs;
-    m_owedJ += m_powerW * elapsedS;
-    return elapsedS;
-}
+    const double elapsedS = 1e-9 * (nowNs - m_billedAtNs);
+    const double billedJ = m_billedW * elapsedS;
+    const double beforeJ = m_remainingJ;
+    m_owedJ += m_powerW * elapsedS - billedJ;
+    m_billedAtNs = nowNs;
+    const double remainingJ = m_source->GetRemainingEnergy(); // It debits the time up to now.
 
-double
-I2cEnergyModel::ToSteps(double energyJ) const
-{
-    return energyJ == 0 ? 0 : std::round(energyJ / m_stepJ) * m_stepJ;
+    // A difference that rounding cannot explain comes from other devices or a harvester.
+    const double shortfallJ = billedJ - (beforeJ - remainingJ);
+    if (billedJ > 0 && std::abs(shortfallJ) <= 0.501 * m_stepJ * m_debits)
+    {
+        m_owedJ += shortfallJ;
+    }
+    m_remainingJ = remainingJ;
+    m_debits = 0;
+
+    // Arrears are paid during a transfer, whose length is known.
+    m_powerW = m_channel->m_isPowered ? powerW : 0;
+    const bool isTransfer = m_powerW > 0 && durationNs > 0;
+    m_billedW = isTransfer ? std::max(0.0, m_powerW + m_owedJ * 1e9 / durationNs) : m_powerW;
+    const double neededJ = m_billedW * 1e-9 * durationNs + m_stepJ;
+    if (m_channel->m_isPowered && remainingJ < neededJ)
+    {
+        m_awaitedJ = neededJ;
+        m_channel->SetPowered(false);
+    }
 }
 
 } // namespace ns3

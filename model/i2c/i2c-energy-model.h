@@ -51,19 +51,18 @@ class I2cEnergyModel : public vdb::anyenergy::DeviceEnergyModel
 
     /// Bills the source for the time up to now, then draws this power; for this long if known.
     void SetPower(double powerW, int64_t durationNs);
-    /// Counts the energy since the last call. @return the seconds since then
-    double Accrue();
-    /// @return the energy to the nearest step in which a BasicEnergySource counts
-    double ToSteps(double energyJ) const;
 
     Ptr<vdb::anyenergy::EnergySource> m_source; ///< What pays
     Ptr<I2cChannel> m_channel;                  ///< What draws
-    double m_powerW{0};                         ///< Since m_accruedAtNs
-    double m_currentA{0};                       ///< What the source is told
-    int64_t m_accruedAtNs{0};                   ///< The last Accrue()
     double m_beforeJ{0};                        ///< What the bus drew before this model
-    double m_owedJ{0};                          ///< Drawn, but not yet taken from the source
-    double m_stepJ{0};                          ///< What the source rounds debits to
+    double m_stepJ{0};                          ///< What the source rounds each debit to
+    double m_powerW{0};                         ///< What the bus draws
+    double m_billedW{0};                        ///< What the source is told: that, and arrears
+    double m_owedJ{0};                          ///< Arrears: drawn, but lost to rounding
+    int64_t m_billedAtNs{0};                    ///< The last SetPower()
+    double m_remainingJ{0};                     ///< What the source held then
+    mutable uint64_t m_debits{0};               ///< How often it has asked for the current since
+    double m_awaitedJ{0};                       ///< If above 0, the bus is off for want of this
 };
 
 } // namespace ns3

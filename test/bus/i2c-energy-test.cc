@@ -3,8 +3,10 @@
 #include "i2c-test-bus.h"
 #include "vdb-error-reference.h"
 
+#include "ns3/basic-energy-harvester.h"
 #include "ns3/basic-energy-source.h"
 #include "ns3/double.h"
+#include "ns3/string.h"
 
 namespace ns3::vdb
 {
@@ -102,6 +104,62 @@ TEST(I2cEnergy, TheSourceLosesWhatTheBusDraws)
         // The source counts in nanojoules: one step for the remainder, and one for the last update.
         EXPECT_NEAR(1 - battery->GetRemainingEnergy(), byHandJ, 2e-9) << rateHz;
     }
+}
+
+TEST(I2cEnergy, DebitsThatRoundToNothingAreNotLost)
+{
+    TestBus bus;
+    bus.Install(MakeTable({}, std::vector<double>(8)));
+    const auto battery = AddBattery(bus, 1);
+    const auto model = I2cHelper::InstallEnergyModel(bus.controller, battery);
+    I2cHelper::InstallSensor(bus.controller, bus.target, VdbTrace({}, {0}), 10, 11);
+    for (int i = 0; i < 2000; ++i) // The switch draws a quarter of a nanojoule between these.
+    {
+        Simulator::Schedule(MicroSeconds(500 * i), &BasicEnergySource::UpdateEnergySource, battery);
+    }
+    RunFor(1.0002);
+    EXPECT_NEAR(1 - battery->GetRemainingEnergy(), model->GetTotalEnergyConsumption(), 1e-9);
+}
+
+TEST(I2cEnergy, TwoBusesShareABattery)
+{
+    const TestBus first;
+    const TestBus second;
+    const auto battery = AddBattery(first, 1);
+    double drawnJ = 0;
+    for (const TestBus* bus : {&first, &second})
+    {
+        I2cHelper::InstallEnergyModel(bus->controller, battery);
+        I2cHelper::InstallSensor(bus->controller,
+                                 bus->target,
+                                 VdbTrace({}, {0xC3, 0x01}, 2),
+                                 bus == &first ? 1000 : 700,
+                                 700);
+        drawnJ += 700 * (SDA_J + SCL_J);
+    }
+    RunFor(1);
+    // Where transfers overlap, a rounding is nobody's own: at most half a step at each edge.
+    constexpr double OVERLAPS = 700 * 0.3;
+    EXPECT_NEAR(1 - battery->GetRemainingEnergy(), drawnJ, OVERLAPS * 3 * 0.5e-9);
+}
+
+TEST(I2cEnergy, AHarvesterRestartsABusThatCouldNotPay)
+{
+    TestBus bus;
+    const auto battery = AddBattery(bus, 50e-9);
+    const auto harvester = CreateObject<BasicEnergyHarvester>(Seconds(1));
+    harvester->SetAttribute("HarvestablePower",
+                            StringValue("ns3::ConstantRandomVariable[Constant=1e-3]"));
+    harvester->SetNode(bus.controller->GetNode());
+    harvester->SetEnergySource(battery);
+    battery->ConnectEnergyHarvester(harvester);
+    harvester->Initialize();
+    I2cHelper::InstallEnergyModel(bus.controller, battery);
+    const auto poller =
+        I2cHelper::InstallSensor(bus.controller, bus.target, VdbTrace({}, {0}), 10, 20);
+    RunFor(2);
+    EXPECT_EQ(poller->GetSamples(), 19U); // Only the first read finds too little.
+    harvester->Dispose();
 }
 
 TEST(I2cEnergy, TheBusStopsWhenTheBatteryIsDepleted)
