@@ -58,6 +58,8 @@ elseif(vdb_missing)
   message(STATUS "Skipping vdb, which needs:${vdb_missing}")
 else()
   include_directories(SYSTEM ${VDB_BOOST_INCLUDE_DIR} ${VDB_JSON_INCLUDE_DIR})
+  # Without fused multiply-adds, a search takes the same path on every processor.
+  add_compile_options($<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
   build_lib(
     LIBNAME vdb
     SOURCE_FILES ${vdb_sources}

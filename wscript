@@ -61,6 +61,7 @@ SOURCES = [
     "model/link/vdb-bus-timing.cc",
     "model/link/vdb-circuit.cc",
     "model/link/vdb-link.cc",
+    "model/link/vdb-mismatch.cc",
     "model/link/vdb-termination.cc",
     "model/link/vdb-word-driver.cc",
     "model/solver/vdb-bounder.cc",

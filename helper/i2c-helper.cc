@@ -118,7 +118,11 @@ I2cHelper::Install(const NodeContainer& controllers, const NodeContainer& target
         vdb::Fail("a bus has addresses for ", ADDRESSES, " targets, not ", targets.GetN());
     }
     const auto channel = m_channelFactory.Create<I2cChannel>();
-    channel->SetLink(m_link.value_or(channel->GetLink()));
+    if (m_link)
+    {
+        channel->SetLink(*m_link);
+    }
+    channel->GetLink().Validate();
     for ([[maybe_unused]] const std::string& warning : channel->GetLink().GetWarnings())
     {
         NS_LOG_WARN(warning);

@@ -2,14 +2,16 @@
 
 #include "vdb-helper.h"
 
+#include "../model/code/vdb-names.h"
 #include "../model/io/vdb-text.h"
-#include "../model/link/vdb-termination.h"
+#include "../model/link/vdb-mismatch.h"
 #include "vdb-table-cache.h"
 
 #include "ns3/boolean.h"
 #include "ns3/i2c-channel.h"
 #include "ns3/log.h"
 #include "ns3/pointer.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -72,12 +74,14 @@ FindModels(Ptr<NetDevice> device)
 VdbHelper::VdbHelper()
 {
     m_factory.SetTypeId(VdbErrorModel::GetTypeId());
+    m_options.repeatable = true;
 }
 
 void
 VdbHelper::SetWordFormat(const VdbWordFormat& format)
 {
     EditProblem().format = format;
+    m_hasFormat = true;
 }
 
 void
@@ -114,6 +118,7 @@ void
 VdbHelper::SetProblem(const VdbProblem& problem)
 {
     EditProblem() = problem;
+    m_hasFormat = true;
 }
 
 void
@@ -149,30 +154,25 @@ VdbHelper::SetErrorModelAttribute(const std::string& name, const AttributeValue&
 VdbTable
 VdbHelper::GetTable() const
 {
+    VdbProblem problem = GetProblem();
+    problem.polarity = GetPolarity().value_or(problem.polarity);
     if (m_table)
     {
-        return *m_table;
+        return GetGivenTable(problem);
     }
-    if (m_problem.objective == VdbObjective::ENERGY && m_problem.gains.empty())
+    if (problem.objective == VdbObjective::ENERGY && problem.gains.empty())
     {
         vdb::Fail("the energy objective needs an I2C link");
     }
-    return vdb::SolveOnce(m_problem, m_options, m_cacheFolder);
+    return vdb::SolveOnce(problem, m_options, m_cacheFolder);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbLink& link) const
 {
-    if (!m_table)
-    {
-        return vdb::SolveOnce(link.Fit(m_problem), m_options, m_cacheFolder);
-    }
-    if (const std::string mismatch = vdb::FindMismatch(link, m_table->GetProblem());
-        !mismatch.empty())
-    {
-        NS_LOG_WARN(mismatch);
-    }
-    return *m_table;
+    return m_table
+               ? GetGivenTable(vdb::WithErrorsOf(link, GetPolarity(), GetProblem()))
+               : vdb::SolveOnce(link.Fit(GetProblem(), GetPolarity()), m_options, m_cacheFolder);
 }
 
 void
@@ -201,6 +201,10 @@ VdbHelper::Install(const NetDeviceContainer& devices) const
             else
             {
                 target->SetReadErrorModel(model);
+                if (target->GetErrorModels() != std::vector{model})
+                {
+                    vdb::Fail("the target has register blocks, so a table needs SetRegisters()");
+                }
             }
         }
     }
@@ -227,9 +231,42 @@ VdbHelper::EditProblem()
     return m_problem;
 }
 
+const VdbProblem&
+VdbHelper::GetProblem() const
+{
+    if (!m_table && !m_hasFormat)
+    {
+        vdb::Fail("VdbHelper needs a word format; call SetWordFormat()");
+    }
+    return m_table ? m_table->GetProblem() : m_problem;
+}
+
+std::optional<VdbPolarity>
+VdbHelper::GetPolarity() const
+{
+    StringValue name;
+    m_factory.Create()->GetAttribute("Polarity", name);
+    return name.Get() == "auto" ? std::nullopt
+                                : std::optional(vdb::ParsePolarity(name.Get(), "Polarity"));
+}
+
+const VdbTable&
+VdbHelper::GetGivenTable(const VdbProblem& actual) const
+{
+    if (const std::string cause = vdb::FindMismatch(m_table->GetProblem(), actual); !cause.empty())
+    {
+        vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
+    }
+    return *m_table;
+}
+
 Ptr<VdbErrorModel>
 VdbHelper::MakeModel(const VdbTable& table) const
 {
+    if (table.GetProof() && !table.GetProof()->isOptimal)
+    {
+        NS_LOG_WARN("The search was cut short, at a gap of " << table.GetProof()->gap);
+    }
     auto model = m_factory.Create<VdbErrorModel>();
     model->SetTable(table);
     return model;

@@ -25,7 +25,7 @@ class VdbHelper
   public:
     VdbHelper();
 
-    /// Sets the words. Unsigned bytes are the default.
+    /// Sets the words. There is no default: a table for other words would break the bound.
     void SetWordFormat(const VdbWordFormat& format);
     /// Sets the bound from text that VdbBound::Parse() reads.
     void SetBound(const std::string& spec);
@@ -40,11 +40,12 @@ class VdbHelper
     /// Sets the whole problem, in place of all the above. On I2C, the link sets its polarity.
     void SetProblem(const VdbProblem& problem);
 
-    /// Sets how long and how hard the solver searches.
+    /// Sets how the solver searches. Until then the search is `repeatable`, as simulations must be.
     void SetSolverOptions(const VdbSolverOptions& options);
     /// Keeps solved tables in a folder, which runs in parallel may share. Empty means none.
     void SetCacheFolder(const std::string& folder);
-    /// Installs this table instead of solving, until the problem is next changed.
+    /// Installs this table instead of solving, until the problem is next changed. A source table
+    /// is refused where errors have another polarity than it was proved for.
     void SetTable(const VdbTable& table);
 
     /// Limits errors on I2C targets to a block of registers. By default they touch every read.
@@ -73,10 +74,17 @@ class VdbHelper
   private:
     /// @return the problem, for changing; a table from SetTable() is forgotten
     VdbProblem& EditProblem();
+    /// @return the problem; throws if it has no word format
+    const VdbProblem& GetProblem() const;
+    /// @return the error models' attribute Polarity, unless it is auto
+    std::optional<VdbPolarity> GetPolarity() const;
+    /// @return m_table; throws if it was proved for other errors than those of `actual`
+    const VdbTable& GetGivenTable(const VdbProblem& actual) const;
     /// @return a new error model with the table
     Ptr<VdbErrorModel> MakeModel(const VdbTable& table) const;
 
     VdbProblem m_problem;            ///< Before it is fitted to a link
+    bool m_hasFormat{false};         ///< The user gave one
     VdbSolverOptions m_options;      ///< For the solver
     std::string m_cacheFolder;       ///< May be empty
     std::optional<VdbTable> m_table; ///< From SetTable()

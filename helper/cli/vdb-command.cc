@@ -4,6 +4,8 @@
 
 #include "../../model/io/vdb-text.h"
 
+#include <filesystem>
+
 namespace ns3::vdb
 {
 
@@ -55,6 +57,41 @@ Arguments::Require(const std::string& name, const std::string& why) const
     if (!Has(name))
     {
         Fail("--", name, " is missing: ", why);
+    }
+}
+
+void
+Arguments::RequireDistinctFiles() const
+{
+    namespace fs = std::filesystem;
+    std::map<fs::path, std::string> optionByFile;
+    const auto add = [&](const std::string& name, const std::string& prefix, bool isOutput) {
+        const std::string text = GetText(name).value_or("");
+        std::error_code ignored;
+        if (text.size() <= prefix.size() || text.rfind(prefix, 0) != 0 ||
+            fs::is_other(text, ignored))
+        {
+            return;
+        }
+        const fs::path file =
+            fs::weakly_canonical(fs::absolute(text.substr(prefix.size())), ignored);
+        if (const auto [other, isNew] = optionByFile.emplace(file, name);
+            !isNew && isOutput && !file.empty())
+        {
+            Fail("--", name, " would overwrite ", text, ", which is the file of --", other->second);
+        }
+    };
+    for (const char* name : {"source", "table", "curve"})
+    {
+        add(name, "", false);
+    }
+    for (const char* name : {"bound", "safety"})
+    {
+        add(name, "file:", false);
+    }
+    for (const char* name : {"output", "received", "vcd", "pcap", "plot"})
+    {
+        add(name, "", true);
     }
 }
 

@@ -46,6 +46,9 @@ struct Arguments
 
     /// Throws unless the option was given; `why` says what it is needed for.
     void Require(const std::string& name, const std::string& why) const;
+
+    /// Throws if a file that is to be written is also an input, or another output.
+    void RequireDistinctFiles() const;
 };
 
 /// A command of `vdb`.

@@ -79,6 +79,13 @@ ChooseObjective(const Arguments& arguments, const VdbProblem& problem)
     return isOpen && HasTermination(arguments) ? VdbObjective::ENERGY : problem.objective;
 }
 
+std::optional<VdbPolarity>
+ReadPolarity(const Arguments& arguments)
+{
+    const auto name = arguments.GetText("polarity");
+    return name ? std::optional(ParsePolarity(*name, "--polarity")) : std::nullopt;
+}
+
 VdbProblem
 FitToLink(const Arguments& arguments,
           const VdbLink& link,
@@ -87,15 +94,10 @@ FitToLink(const Arguments& arguments,
 {
     problem.source = source;
     problem.gains.clear();
-    problem = link.Fit(problem);
+    problem = link.Fit(problem, ReadPolarity(arguments));
     if (problem.guarantee != VdbGuarantee::SOURCE)
     {
         problem.source.reset();
-    }
-    if (const auto name = arguments.GetText("polarity"))
-    {
-        problem.polarity = ParsePolarity(*name, "--polarity");
-        problem.unsignedLoss = false;
     }
     return problem;
 }

@@ -25,7 +25,10 @@ VdbLink ReadLink(const Arguments& arguments);
 /// other.
 VdbObjective ChooseObjective(const Arguments& arguments, const VdbProblem& problem);
 
-/// As VdbLink::Fit(), weighted by `source`, but --polarity stands above the termination's.
+/// --polarity, which stands in for the termination's.
+std::optional<VdbPolarity> ReadPolarity(const Arguments& arguments);
+
+/// VdbLink::Fit() with that, weighted by `source`.
 VdbProblem FitToLink(const Arguments& arguments,
                      const VdbLink& link,
                      VdbProblem problem,

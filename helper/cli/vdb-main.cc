@@ -107,6 +107,7 @@ Run(int argc, char** argv)
     {
         if (app.got_subcommand(command.name))
         {
+            arguments.RequireDistinctFiles();
             return command.run(arguments);
         }
     }

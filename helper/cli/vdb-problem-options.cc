@@ -107,15 +107,6 @@ ParseProbabilities(const std::string& list)
     return p;
 }
 
-void
-RequireBound(const Arguments& arguments, const VdbProblem& problem)
-{
-    if (!problem.bound.IsSet())
-    {
-        arguments.Require("bound", "say how far values may stray, such as --bound power:64,2");
-    }
-}
-
 /// Says where a table that is only as good as its trace would go far wrong on other data.
 void
 WarnOfOtherData(const VdbTable& table)
@@ -168,12 +159,13 @@ GetProblemOptions()
 OptionGroup
 GetSearchOptions()
 {
-    return {"Search",
-            {{"gap", "G", "Stop at this relative gap to the proved limit (1e-4)"},
-             {"time-limit", "SECONDS", "Or after this long (10)"},
-             {"repeatable", "", "Count the time limit in work, so that every run agrees"},
-             {"threads", "N", "At most this many (all cores)"},
-             {"cache", "FOLDER", "Keep solved tables here, and use them again"}}};
+    return {
+        "Search",
+        {{"gap", "G", "Stop at this relative gap to the proved limit (1e-4)"},
+         {"time-limit", "SECONDS", "Or after this long by the clock (about 10, counted in work)"},
+         {"repeatable", "", "Count the time limit in work, so that every run agrees"},
+         {"threads", "N", "At most this many (all cores)"},
+         {"cache", "FOLDER", "Keep solved tables here, and use them again"}}};
 }
 
 Option
@@ -244,6 +236,15 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
     return inputs;
 }
 
+void
+RequireBound(const Arguments& arguments, const VdbProblem& problem)
+{
+    if (!problem.bound.IsSet())
+    {
+        arguments.Require("bound", "say how far values may stray, such as --bound power:64,2");
+    }
+}
+
 Inputs
 ReadTableInputs(const Arguments& arguments)
 {
@@ -264,7 +265,7 @@ SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
     options.gap = arguments.GetNumber("gap").value_or(options.gap);
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
     options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
-    options.repeatable = arguments.Has("repeatable");
+    options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
     options.interrupt = &g_isInterrupted;
     options.progress = [](const VdbProof& best, double elapsedS) {
         ShowProgress(Concat("Solving: ",

@@ -32,6 +32,9 @@ struct Inputs
 Inputs ReadInputs(const Arguments& arguments,
                   const std::optional<VdbWordFormat>& defaultFormat = {});
 
+/// Throws unless the problem has a bound.
+void RequireBound(const Arguments& arguments, const VdbProblem& problem);
+
 /// As ReadInputs(), for a command that needs a table and a bound.
 Inputs ReadTableInputs(const Arguments& arguments);
 

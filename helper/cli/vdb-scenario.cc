@@ -4,7 +4,6 @@
 
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
-#include "ns3/vdb-helper.h"
 
 namespace ns3::vdb
 {
@@ -36,17 +35,15 @@ Run(const Scenario& scenario, const Probe& probe)
     // A curve prices data bits in its own way, so its baseline is its error-free point.
     if (scenario.table || scenario.link.termination == VdbTermination::CURVE)
     {
-        VdbHelper helper;
-        helper.SetTable(scenario.table.value_or(MakeZeroTable(scenario.trace.GetFormat())));
-        helper.Install(devices);
-        VdbHelper::AssignStreams(devices, 0);
+        // Not through VdbHelper, which would refuse a table that the command only warns of.
+        const auto model = CreateObject<VdbErrorModel>();
+        model->SetTable(scenario.table.value_or(MakeZeroTable(scenario.trace.GetFormat())));
+        model->AssignStreams(0);
         if (scenario.polarity)
         {
-            DynamicCast<I2cNetDevice>(devices.Get(1))
-                ->GetErrorModels()
-                .front()
-                ->SetPolarity(*scenario.polarity);
+            model->SetPolarity(*scenario.polarity);
         }
+        DynamicCast<I2cNetDevice>(devices.Get(1))->SetReadErrorModel(model);
     }
 
     Outcome outcome;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/code/vdb-names.h"
 #include "../../model/io/vdb-text.h"
-#include "../../model/link/vdb-termination.h"
+#include "../../model/link/vdb-mismatch.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-plot-option.h"
@@ -45,42 +44,30 @@ ChooseTrace(const Inputs& inputs)
     return trace;
 }
 
-/// Warns where a given table's proof is not about this run.
-void
-WarnOfMismatch(const Inputs& inputs, const Scenario& scenario)
+/// The table that was given. Where its proof is not about this run, it warns and drops the proof.
+VdbTable
+TakeGivenTable(const Inputs& inputs, const Scenario& scenario)
 {
     const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
-    const bool isSource = madeFor.guarantee == VdbGuarantee::SOURCE;
-    if (!scenario.polarity)
+    std::string doubt =
+        FindMismatch(madeFor, WithErrorsOf(scenario.link, scenario.polarity, inputs.problem));
+    if (doubt.empty() && madeFor.guarantee == VdbGuarantee::SOURCE && !inputs.source)
     {
-        if (const std::string mismatch = FindMismatch(scenario.link, madeFor); !mismatch.empty())
-        {
-            Warn(mismatch);
-        }
-    }
-    else if (isSource && *scenario.polarity != madeFor.polarity)
-    {
-        Warn(Concat("the table was proved for the polarity ",
-                    GetName(madeFor.polarity),
-                    ", but --polarity is ",
-                    GetName(*scenario.polarity)));
-    }
-    if (isSource && !inputs.source)
-    {
-        Warn("the table holds only for its own source, and this run sends a synthetic signal; give "
-             "--source");
+        doubt = "the table holds only for its own source, and this run sends a synthetic signal; "
+                "give --source";
     }
     WarnOfGuarantee(inputs.problem);
+    if (doubt.empty())
+    {
+        return *inputs.table;
+    }
+    Warn(doubt);
+    return {inputs.table->GetProblem(), inputs.table->GetProbabilities()};
 }
 
 VdbTable
-ChooseTable(const Arguments& arguments, const Inputs& inputs, const Scenario& scenario)
+SolveForRun(const Arguments& arguments, const Inputs& inputs, const Scenario& scenario)
 {
-    if (inputs.table)
-    {
-        WarnOfMismatch(inputs, scenario);
-        return *inputs.table;
-    }
     VdbProblem problem = inputs.problem;
     problem.objective = ChooseObjective(arguments, problem);
     const VdbHistogram source =
@@ -114,16 +101,20 @@ RunSimulate(const Arguments& arguments)
                       arguments.GetPositive("rate").value_or(DEFAULT_RATE_HZ),
                       arguments.GetCount("samples", 1, 1000000000000).value_or(trace.GetSamples()),
                       arguments.GetCount("seed", 0, UINT64_MAX).value_or(RngSeedManager::GetRun()),
-                      arguments.Has("polarity") ? std::optional(inputs.problem.polarity)
-                                                : std::nullopt,
+                      ReadPolarity(arguments),
                       std::nullopt};
 
     // What can be refused is tried before the search.
+    if (!inputs.table || arguments.Has("baselines"))
+    {
+        RequireBound(arguments, inputs.problem);
+    }
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario.rateHz);
     const Outcome baseline = Run(scenario);
 
-    scenario.table = ChooseTable(arguments, inputs, scenario);
+    scenario.table =
+        inputs.table ? TakeGivenTable(inputs, scenario) : SolveForRun(arguments, inputs, scenario);
     const Outcome outcome =
         Run(scenario, [&](auto channel, auto poller) { recorder.Connect(channel, poller); });
     recorder.Commit();

@@ -4,6 +4,7 @@
 
 #include "../../model/code/vdb-names.h"
 #include "../../model/io/vdb-text.h"
+#include "../../model/link/vdb-mismatch.h"
 #include "../../model/link/vdb-termination.h"
 #include "../vdb-tail-plot.h"
 #include "vdb-console.h"
@@ -28,12 +29,12 @@ Holds(const Outcome& outcome, const Results& results)
     return !FindViolation(outcome.deviations, results.scenario.table->GetProblem());
 }
 
-/// What the table is expected to save over the run, after the termination's own draw.
+/// What a table is expected to save over the run, after the termination's own draw.
 double
-PredictSavingJ(const Results& results)
+PredictSavingJ(const Results& results, const VdbTable& table)
 {
     const Scenario& scenario = results.scenario;
-    const double readJ = scenario.link.PredictSavingJ(*scenario.table,
+    const double readJ = scenario.link.PredictSavingJ(table,
                                                       scenario.trace.GetHistogram(),
                                                       scenario.trace.GetWordsPerSample());
     return scenario.samples * readJ - GetSwitchPowerW(scenario.link) * results.outcome.durationS;
@@ -113,7 +114,8 @@ PrintEnergy(const Results& results)
                   row("with table", results.outcome.energy)});
     std::cout << "  Saved " << FormatPercent(GetSaving(results.outcome, results.baseline))
               << " (predicted "
-              << FormatPercent(PredictSavingJ(results) / results.baseline.energy.GetTotalJ())
+              << FormatPercent(PredictSavingJ(results, *scenario.table) /
+                               results.baseline.energy.GetTotalJ())
               << ").";
     if (const auto rateHz = GetBreakEvenRateHz(results); GetSwitchPowerW(link) > 0)
     {
@@ -124,6 +126,14 @@ PrintEnergy(const Results& results)
                              : " never pays for itself.");
     }
     std::cout << '\n';
+    if (link.termination == VdbTermination::POTENTIOMETER)
+    {
+        const double errorFreeJ =
+            PredictSavingJ(results, MakeZeroTable(scenario.trace.GetFormat()));
+        std::cout << "  Its error-free tap alone would save "
+                  << FormatPercent(errorFreeJ / results.baseline.energy.GetTotalJ())
+                  << "; only the rest is the table's.\n";
+    }
     if (results.baselines.empty())
     {
         std::cout << "  Compare a larger pull-up (error-free up to "
@@ -242,7 +252,7 @@ PrintJson(const Results& results)
     json.update(ToJson(results.outcome, results));
     json.update({{"energy_j", ToJson(results.outcome.energy)},
                  {"baseline_j", ToJson(results.baseline.energy)},
-                 {"predicted_saving_j", PredictSavingJ(results)},
+                 {"predicted_saving_j", PredictSavingJ(results, *scenario.table)},
                  {"break_even_rate_hz", rateHz ? Json(*rateHz) : Json()},
                  {"proved", scenario.table->GetProof().has_value()},
                  {"p", scenario.table->GetProbabilities()},
@@ -262,12 +272,8 @@ std::vector<VdbPlot>
 MakePanels(const Results& results, VdbPlot signal)
 {
     const Scenario& scenario = results.scenario;
-    VdbProblem actual = scenario.table->GetProblem();
-    const Circuit circuit(scenario.link);
-    const auto termination = Termination::Create(circuit);
-    actual.polarity =
-        scenario.polarity.value_or(termination->GetPolarity().value_or(actual.polarity));
-    actual.unsignedLoss = termination->IsAnalogue() && !scenario.polarity;
+    const VdbProblem actual =
+        WithErrorsOf(scenario.link, scenario.polarity, scenario.table->GetProblem());
     VdbPlot tail = MakeTailPlot({actual, scenario.table->GetProbabilities()},
                                 scenario.trace.GetHistogram(),
                                 results.outcome.deviations);

@@ -2,6 +2,7 @@
 
 #include "../../model/io/vdb-output-file.h"
 #include "../../model/io/vdb-text.h"
+#include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-table-report.h"
 
@@ -12,6 +13,22 @@ namespace ns3::vdb
 
 namespace
 {
+
+void
+WarnOfUnusedOptions(const Arguments& arguments, const VdbProblem& problem)
+{
+    for (const Option& option : GetLinkOptions().options)
+    {
+        if (arguments.Has(option.name))
+        {
+            Warn("--" + option.name + " has no effect without --termination");
+        }
+    }
+    if (arguments.Has("source") && problem.guarantee != VdbGuarantee::SOURCE)
+    {
+        Warn("--source has no effect without --guarantee source or --termination");
+    }
+}
 
 int
 RunSolve(const Arguments& arguments)
@@ -32,6 +49,10 @@ RunSolve(const Arguments& arguments)
 
     problem.objective = ChooseObjective(arguments, problem);
     const bool isOnLink = HasTermination(arguments) || problem.objective == VdbObjective::ENERGY;
+    if (!isOnLink)
+    {
+        WarnOfUnusedOptions(arguments, problem);
+    }
     const VdbTable table =
         Solve(arguments, isOnLink ? FitToLink(arguments, link, problem, source) : problem);
     if (path)

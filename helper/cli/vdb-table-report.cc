@@ -39,7 +39,7 @@ DescribeProof(const VdbTable& table)
                   GetName(objective),
                   ": ",
                   format(proof->value),
-                  objective == VdbObjective::ENERGY ? " saved a word" : "",
+                  objective == VdbObjective::ENERGY ? " a word, summed bit by bit" : "",
                   "; no table has more than ",
                   format(proof->limit),
                   " (gap ",

@@ -105,7 +105,7 @@ I2cChannel::GetTypeId()
                           MakeUintegerChecker<uint32_t>(2))
             .AddAttribute(
                 "CurveFile",
-                "For the curve termination: a file of error probabilities and joules a bit.",
+                "A file of error probabilities and joules a bit. It selects the curve termination.",
                 StringValue(""),
                 MakeStringAccessor(&I2cChannel::SetCurveFile, &I2cChannel::GetCurveFile),
                 MakeStringChecker())
@@ -153,7 +153,7 @@ I2cChannel::SetCurveFile(std::string path)
     {
         vdb::SetOrAbort("I2cChannel::CurveFile", [&] { m_link.curve = VdbLink::ReadCurve(path); });
         m_curveFile = path;
-        m_meter.reset();
+        SetMember<VdbTermination, &VdbLink::termination>(VdbTermination::CURVE);
     }
 }
 

@@ -132,19 +132,23 @@ I2cChannel::Add(Ptr<I2cNetDevice> device)
 void
 I2cChannel::Withdraw(const I2cNetDevice* device)
 {
-    if (!m_transfer)
+    if (m_devices.empty())
     {
-        return;
+        return; // The bus was disposed of first.
     }
     m_senders.erase(std::remove(m_senders.begin(), m_senders.end(), device), m_senders.end());
     const auto isAddressed = [device](const I2cMessage& message) {
         return device->m_address != 0 && message.address == device->m_address;
     };
-    if (m_senders.empty() ||
-        std::any_of(m_transfer->messages.begin(), m_transfer->messages.end(), isAddressed))
+    if (m_transfer &&
+        (m_senders.empty() ||
+         std::any_of(m_transfer->messages.begin(), m_transfer->messages.end(), isAddressed)))
     {
         m_outcome = Status::ABORTED;
     }
+    // As an event, so that it does not happen during Simulator::Destroy(), when sources may be
+    // gone.
+    Simulator::ScheduleNow(&I2cChannel::UpdateSwitch, Ptr<I2cChannel>(this));
 }
 
 I2cNetDevice*
@@ -215,11 +219,12 @@ I2cChannel::Begin()
     if (m_senders.empty())
     {
         m_isBusy = false;
+        Request(); // Losers may still wait, if a trace disposed of the winner.
         return;
     }
     if (!m_meter)
     {
-        SetLink(m_link);
+        m_meter = std::make_shared<vdb::BusMeter>(m_link);
     }
     const auto meter = m_meter; // A callback may change the link.
     const Ptr<Node> node = m_senders.front()->m_node;
@@ -275,7 +280,11 @@ I2cChannel::Arbitrate()
     }
     for (I2cNetDevice* loser : losers)
     {
-        I2cNetDevice::TraceRequest(loser->m_arbitrationLostTrace, *loser->m_queue.front());
+        if (!loser->m_queue.empty()) // An earlier trace may have disposed of it.
+        {
+            const Ptr<I2cTransfer> lost = loser->m_queue.front();
+            I2cNetDevice::TraceRequest(loser->m_arbitrationLostTrace, *lost);
+        }
     }
 }
 
@@ -296,7 +305,7 @@ I2cChannel::Run(I2cTransfer& transfer, const vdb::Wire& wire)
         {
             m_outcome = Status::ADDRESS_NACK;
         }
-        else if (!target->Serve(message, wire))
+        else if (!target->Serve(message, wire) && m_outcome == Status::DONE)
         {
             m_outcome = Status::DATA_NACK;
         }

@@ -119,7 +119,7 @@ I2cNetDevice::GetTypeId()
 }
 
 I2cNetDevice::I2cNetDevice()
-    : m_target(std::make_unique<vdb::Target>())
+    : m_target(std::make_shared<vdb::Target>())
 {
     NS_LOG_FUNCTION(this);
 }
@@ -130,6 +130,7 @@ void
 I2cNetDevice::DoDispose()
 {
     NS_LOG_FUNCTION(this);
+    m_target = std::make_shared<vdb::Target>();
     if (m_channel)
     {
         m_channel->Withdraw(this);
@@ -141,7 +142,6 @@ I2cNetDevice::DoDispose()
     m_queue.clear();
     m_channel = nullptr;
     m_node = nullptr;
-    m_target = std::make_unique<vdb::Target>();
     m_receiveCallback.Nullify();
     m_promiscReceiveCallback.Nullify();
     NetDevice::DoDispose();
@@ -205,7 +205,10 @@ I2cNetDevice::Submit(Ptr<I2cTransfer> transfer)
     transfer->wire.clear();
     m_queue.push_back(transfer);
     TraceRequest(m_macTxTrace, *transfer);
-    m_channel->Request();
+    if (m_channel) // The trace may have disposed of this device.
+    {
+        m_channel->Request();
+    }
     return true;
 }
 
@@ -256,13 +259,14 @@ I2cNetDevice::GetErrorModels() const
 bool
 I2cNetDevice::Serve(I2cMessage& message, const vdb::Wire& wire)
 {
+    const auto target = m_target; // A callback may dispose of this device.
     if (!message.isRead)
     {
-        return m_target->Accept(message, m_byteStretch.GetNanoSeconds(), wire);
+        return target->Accept(message, m_byteStretch.GetNanoSeconds(), wire);
     }
-    m_target->Fetch(message); // First, so that a callback can set the stretch for this read.
+    target->Fetch(message); // First, so that a callback can set the stretch for this read.
     const int64_t byteNs = m_byteStretch.GetNanoSeconds();
-    m_target->Answer(message, {byteNs + m_readStretch.GetNanoSeconds(), byteNs}, wire);
+    target->Answer(message, {byteNs + m_readStretch.GetNanoSeconds(), byteNs}, wire);
     return true;
 }
 

@@ -120,6 +120,7 @@ class I2cNetDevice : public NetDevice
 
   private:
     friend class I2cChannel;
+    friend class I2cSensorApplication;
 
     /// A trace source of messages.
     using PacketTrace = TracedCallback<Ptr<const Packet>>;
@@ -151,7 +152,7 @@ class I2cNetDevice : public NetDevice
     Time m_readStretch;                    ///< Before the first byte of a read
     Time m_byteStretch;                    ///< Before every data byte
     std::deque<Ptr<I2cTransfer>> m_queue;  ///< The head is on the bus, or waits for it
-    std::unique_ptr<vdb::Target> m_target; ///< Registers and error models
+    std::shared_ptr<vdb::Target> m_target; ///< Registers and error models
 
     ReceiveCallback m_receiveCallback;               ///< The node's
     PromiscReceiveCallback m_promiscReceiveCallback; ///< The node's

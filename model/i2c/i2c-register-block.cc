@@ -2,6 +2,8 @@
 
 #include "i2c-register-block.h"
 
+#include "../io/vdb-text.h"
+
 #include <algorithm>
 
 namespace ns3::vdb
@@ -32,6 +34,35 @@ RegisterBlock::GetModel() const
     return m_model;
 }
 
+void
+RegisterBlock::RequireWords(const VdbWordFormat& format,
+                            uint32_t firstRegister,
+                            uint32_t size) const
+{
+    if (!m_model || !m_model->m_table || firstRegister >= m_end || firstRegister + size <= m_first)
+    {
+        return;
+    }
+    const VdbWordFormat& expected = m_model->m_table->GetFormat();
+    if (!(expected == format))
+    {
+        Fail("the sensor sends ",
+             format.ToString(),
+             " words, but its table is for ",
+             expected.ToString(),
+             " words",
+             format.ToString() == expected.ToString() ? " of another byte order or shift" : "");
+    }
+    if ((int64_t{firstRegister} - m_first) % format.GetBytes() != 0)
+    {
+        Fail("the sensor's words begin at register ",
+             firstRegister,
+             ", but the block at ",
+             m_first,
+             " would cut them in two");
+    }
+}
+
 uint32_t
 RegisterBlock::Send(I2cMessage& read,
                     uint32_t firstRegister,
@@ -56,7 +87,7 @@ RegisterBlock::Send(I2cMessage& read,
     const uint32_t skipped = std::max(firstRegister, m_first) - m_first;
     const uint32_t begin = m_first + (skipped + wordBytes - 1) / wordBytes * wordBytes;
     const uint32_t limit = std::min(m_end, firstRegister + readSize);
-    if (begin + wordBytes > limit)
+    if (begin + wordBytes > limit || begin < firstRegister + next)
     {
         return next;
     }

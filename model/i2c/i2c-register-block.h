@@ -60,6 +60,9 @@ class RegisterBlock
     uint32_t GetEnd() const;
     Ptr<VdbErrorModel> GetModel() const;
 
+    /// Throws if the table would take a sample in these registers for other words than it holds.
+    void RequireWords(const VdbWordFormat& format, uint32_t firstRegister, uint32_t size) const;
+
     /**
      * Sends the block's whole words in a read that starts at `firstRegister`, and before them the
      * read's plain bytes from number `next` on.

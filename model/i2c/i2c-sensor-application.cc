@@ -3,7 +3,9 @@
 #include "i2c-sensor-application.h"
 
 #include "../io/vdb-text.h"
+#include "i2c-target.h"
 
+#include "ns3/abort.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -47,6 +49,8 @@ I2cSensorApplication::Setup(Ptr<I2cNetDevice> device,
     {
         format.Write(values[i], &bytes[i * format.GetBytes()]);
     }
+    m_device = device;
+    m_format = format;
     m_bytes = std::move(bytes);
     m_sampleBytes = size_t{wordsPerSample} * format.GetBytes();
     device->AddReadCallback(
@@ -54,8 +58,19 @@ I2cSensorApplication::Setup(Ptr<I2cNetDevice> device,
 }
 
 void
+I2cSensorApplication::DoDispose()
+{
+    m_device = nullptr;
+    m_isRunning = false;
+    Application::DoDispose();
+}
+
+void
 I2cSensorApplication::StartApplication()
 {
+    NS_ABORT_MSG_UNLESS(m_device,
+                        "Call I2cSensorApplication::Setup() before the application starts");
+    m_device->m_target->RequireWords(m_format, m_register, m_sampleBytes);
     m_isRunning = true;
 }
 

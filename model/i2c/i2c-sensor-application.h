@@ -16,7 +16,8 @@ namespace ns3
  * @ingroup vdb
  * A sensor that serves recorded samples from a target's registers. Each read that covers its
  * first register takes the next sample; after the last it goes round. While the application is
- * stopped, its registers read as 0xFF.
+ * stopped, its registers read as 0xFF. It throws VdbError as it starts if the target has a table
+ * for other words.
  */
 class I2cSensorApplication : public Application
 {
@@ -37,12 +38,15 @@ class I2cSensorApplication : public Application
                uint32_t wordsPerSample);
 
   private:
+    void DoDispose() override;
     void StartApplication() override;
     void StopApplication() override;
 
     /// Fills in the part of a read that covers the sample's registers.
     void Read(uint8_t firstRegister, uint8_t* data, uint32_t size);
 
+    Ptr<I2cNetDevice> m_device;   ///< The target
+    VdbWordFormat m_format;       ///< The words
     uint8_t m_register{0};        ///< Where a sample begins
     std::vector<uint8_t> m_bytes; ///< All samples, as on the wire
     size_t m_sampleBytes{0};      ///< Of one

@@ -10,8 +10,8 @@ namespace ns3::vdb
 {
 
 Target::Target()
-    : m_wholeRead(0, UINT32_MAX, nullptr)
 {
+    SetReadModel(nullptr);
 }
 
 void
@@ -39,46 +39,48 @@ Target::SetBlock(uint32_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model
              " is empty, or ends past register ",
              REGISTERS - 1);
     }
-    RegisterBlock block(firstRegister, size, model);
-    const auto next =
-        std::find_if(m_blocks.begin(), m_blocks.end(), [&](const RegisterBlock& other) {
-            return other.GetEnd() > firstRegister;
-        });
-    if (next == m_blocks.end() || next->GetFirst() >= block.GetEnd())
+    auto block = std::make_shared<RegisterBlock>(firstRegister, size, model);
+    const auto next = std::find_if(m_blocks.begin(), m_blocks.end(), [&](const auto& other) {
+        return other->GetEnd() > firstRegister;
+    });
+    if (next == m_blocks.end() || (*next)->GetFirst() >= block->GetEnd())
     {
         m_blocks.insert(next, std::move(block));
     }
-    else if (next->GetFirst() == firstRegister && next->GetEnd() == block.GetEnd())
+    else if ((*next)->GetFirst() == firstRegister && (*next)->GetEnd() == block->GetEnd())
     {
         *next = std::move(block);
     }
     else
     {
-        Fail("the block at register ", firstRegister, " overlaps the block at ", next->GetFirst());
+        Fail("the block at register ",
+             firstRegister,
+             " overlaps the block at ",
+             (*next)->GetFirst());
     }
 }
 
 void
 Target::SetReadModel(Ptr<VdbErrorModel> model)
 {
-    m_wholeRead = {0, UINT32_MAX, model};
+    m_wholeRead = std::make_shared<RegisterBlock>(0, UINT32_MAX, model);
 }
 
 Ptr<VdbErrorModel>
 Target::GetReadModel() const
 {
-    return m_wholeRead.GetModel();
+    return m_wholeRead->GetModel();
 }
 
 std::vector<Ptr<VdbErrorModel>>
 Target::GetModels() const
 {
     std::vector<Ptr<VdbErrorModel>> models;
-    for (const RegisterBlock& block : m_blocks)
+    for (const auto& block : m_blocks)
     {
-        if (block.GetModel())
+        if (block->GetModel())
         {
-            models.push_back(block.GetModel());
+            models.push_back(block->GetModel());
         }
     }
     if (m_blocks.empty() && GetReadModel())
@@ -86,6 +88,19 @@ Target::GetModels() const
         models.push_back(GetReadModel());
     }
     return models;
+}
+
+void
+Target::RequireWords(const VdbWordFormat& format, uint32_t firstRegister, uint32_t size) const
+{
+    if (m_blocks.empty())
+    {
+        m_wholeRead->RequireWords(format, 0, size);
+    }
+    for (const auto& block : m_blocks)
+    {
+        block->RequireWords(format, firstRegister, size);
+    }
 }
 
 bool
@@ -119,10 +134,11 @@ Target::Fetch(I2cMessage& read) const
 void
 Target::Answer(I2cMessage& read, const Stretches& stretches, const Wire& wire)
 {
-    uint32_t next = m_blocks.empty() ? m_wholeRead.Send(read, 0, 0, stretches, wire) : 0;
-    for (RegisterBlock& block : m_blocks)
+    uint32_t next =
+        m_blocks.empty() ? std::shared_ptr(m_wholeRead)->Send(read, 0, 0, stretches, wire) : 0;
+    for (size_t i = 0; i < m_blocks.size(); ++i) // NOLINT(modernize-loop-convert): it may grow
     {
-        next = block.Send(read, m_register, next, stretches, wire);
+        next = std::shared_ptr(m_blocks[i])->Send(read, m_register, next, stretches, wire);
     }
     SendPlain(read, next, read.data.size(), stretches, wire);
     m_register += read.data.size();

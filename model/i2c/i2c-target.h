@@ -27,6 +27,9 @@ class Target
     /// The models that can act on a read.
     std::vector<Ptr<VdbErrorModel>> GetModels() const;
 
+    /// Throws if a table would take a sample in these registers for other words than it holds.
+    void RequireWords(const VdbWordFormat& format, uint32_t firstRegister, uint32_t size) const;
+
     /// Takes the data of a write. False if it refused a byte.
     bool Accept(const I2cMessage& write, int64_t stretchNs, const Wire& wire);
     /// Fills a read with what the registers hold.
@@ -38,8 +41,9 @@ class Target
     uint8_t m_register{0}; ///< Where the next read starts
     std::vector<I2cNetDevice::ReadCallback> m_readCallbacks;
     I2cNetDevice::WriteCallback m_writeCallback;
-    std::vector<RegisterBlock> m_blocks; ///< In order of registers
-    RegisterBlock m_wholeRead;
+    // Shared, because a trace may replace a block while it is being sent.
+    std::vector<std::shared_ptr<RegisterBlock>> m_blocks; ///< In order of registers
+    std::shared_ptr<RegisterBlock> m_wholeRead;
 };
 
 } // namespace ns3::vdb

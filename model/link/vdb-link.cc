@@ -91,6 +91,15 @@ VdbLink::GetWarnings() const
           "s");
     check(pullup + " needs a sink current of ", (vddV - MOST_LOW_V) / ohm, mode.mostSinkA, "A");
     check("the capacitance is ", capacitanceF, mode.mostCapacitanceF, "F");
+    if (termination == VdbTermination::POTENTIOMETER)
+    {
+        const double tapOhm = Termination::Create(circuit)->GetSetting(0).pullupOhm;
+        check("in data slots, even the error-free tap of " + FormatSi(tapOhm, "ohm") +
+                  " gives a rise time of ",
+              mode.mostRiseS * tapOhm / circuit.GetSpecifiedPullupOhm(),
+              mode.mostRiseS,
+              "s");
+    }
     if (termination == VdbTermination::CURVE && !curve.empty() && curve.front().p > ERROR_FREE)
     {
         warnings.push_back(
@@ -114,13 +123,13 @@ VdbLink::GetLargestErrorFreePullupOhm() const
 }
 
 VdbProblem
-VdbLink::Fit(VdbProblem problem) const
+VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
 {
     const Circuit circuit(*this);
     const auto hardware = Termination::Create(circuit);
     RequireSupport(*hardware, problem);
-    problem.polarity = hardware->GetPolarity().value_or(problem.polarity);
-    problem.unsignedLoss = hardware->IsAnalogue();
+    problem.polarity = polarity.value_or(hardware->GetPolarity().value_or(problem.polarity));
+    problem.unsignedLoss = hardware->IsAnalogue() && !polarity;
     if (problem.objective != VdbObjective::ENERGY)
     {
         return problem;

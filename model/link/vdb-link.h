@@ -70,10 +70,12 @@ struct VdbLink
      * VdbObjective::ENERGY its gains become the joules that each bit saves on its source, or on
      * uniform words if it has none.
      *
+     * @param problem the problem
+     * @param polarity if given, it stands in for the termination's
      * @return the fitted problem
      * @throws VdbError if the termination cannot do what the problem asks
      */
-    VdbProblem Fit(VdbProblem problem) const;
+    VdbProblem Fit(VdbProblem problem, std::optional<VdbPolarity> polarity = {}) const;
 
     /**
      * @param table the table

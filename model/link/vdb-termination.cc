@@ -2,7 +2,6 @@
 
 #include "vdb-termination.h"
 
-#include "../code/vdb-names.h"
 #include "../io/vdb-text.h"
 
 #include <algorithm>
@@ -240,34 +239,6 @@ RequireSupport(const Termination& termination, const VdbProblem& problem)
     {
         Fail("max-flips cannot be kept with a potentiometer, whose errors come from noise");
     }
-}
-
-std::string
-FindMismatch(const VdbLink& link, const VdbProblem& problem)
-{
-    const Circuit circuit(link);
-    const auto termination = Termination::Create(circuit);
-    RequireSupport(*termination, problem);
-    const VdbPolarity polarity = termination->GetPolarity().value_or(problem.polarity);
-    if (problem.guarantee != VdbGuarantee::SOURCE)
-    {
-        return "";
-    }
-    if (polarity != problem.polarity)
-    {
-        return Concat("the table was proved for the polarity ",
-                      GetName(problem.polarity),
-                      ", but the ",
-                      GetName(link.termination),
-                      "'s errors are ",
-                      GetName(polarity));
-    }
-    if (termination->IsAnalogue() && problem.format.IsSigned() && !problem.unsignedLoss)
-    {
-        return "the table was not proved for a potentiometer, whose errors depend on the bits "
-               "before";
-    }
-    return "";
 }
 
 double

@@ -59,9 +59,6 @@ class Termination
 /// Throws if a problem asks for what the termination cannot do.
 void RequireSupport(const Termination& termination, const VdbProblem& problem);
 
-/// Why a table's proof does not cover the errors of a link; empty if it does. Throws as above.
-std::string FindMismatch(const VdbLink& link, const VdbProblem& problem);
-
 /// What the link's termination draws all the time.
 double GetSwitchPowerW(const VdbLink& link);
 

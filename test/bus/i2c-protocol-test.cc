@@ -34,6 +34,16 @@ AcceptTwo(const Bytes& /* data */)
     return 2;
 }
 
+template <typename... Arguments>
+void
+DisposeOnce(Ptr<I2cNetDevice> device, Arguments...)
+{
+    if (device->GetChannel())
+    {
+        device->Dispose();
+    }
+}
+
 void
 Count(int* count, Ptr<const Packet> /* packet */)
 {
@@ -172,9 +182,11 @@ TEST(I2cProtocol, AFullQueueRefuses)
 TEST(I2cProtocol, DisposingOfATargetAbortsItsTransfer)
 {
     TestBus bus;
+    bus.Install({VdbWordFormat::Unsigned(1), {0}});
     Simulator::Schedule(MicroSeconds(10), &Object::Dispose, bus.target);
     EXPECT_EQ(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 4))->status, Status::ABORTED);
     EXPECT_EQ(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 4))->status, Status::ADDRESS_NACK);
+    EXPECT_DOUBLE_EQ(bus.channel->GetEnergy().switchJ, 0.5e-6 * 10e-6);
 }
 
 TEST(I2cProtocol, DisposingOfAControllerFreesTheBusForAnother)
@@ -185,6 +197,32 @@ TEST(I2cProtocol, DisposingOfAControllerFreesTheBusForAnother)
     Simulator::Schedule(MicroSeconds(10), &Object::Dispose, bus.controller);
     EXPECT_EQ(bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {0}))->status, Status::ABORTED);
     EXPECT_EQ(waiting->status, Status::DONE);
+}
+
+TEST(I2cProtocol, ATraceMayDisposeOfAnyDevice)
+{
+    for (const char* source :
+         {"MacTx", "PhyTxBegin", "ArbitrationLost", "PromiscSniffer", "WordChanged"})
+    {
+        for (uint32_t victim = 0; victim < 3; ++victim)
+        {
+            SCOPED_TRACE(Concat(source, ", device ", victim));
+            TestBus bus({}, 2);
+            bus.Install({VdbWordFormat::Unsigned(1), {1}});
+            bus.Fill({1, 1});
+            const auto dispose =
+                MakeBoundCallback(&DisposeOnce<Ptr<const Packet>>, bus.GetDevice(victim));
+            bus.controller->TraceConnectWithoutContext(source, dispose);
+            bus.target->GetErrorModels()[0]->TraceConnectWithoutContext(
+                source,
+                MakeBoundCallback(&DisposeOnce<int64_t, int64_t>, bus.GetDevice(victim)));
+            const auto winner = I2cTransfer::Read(TestBus::ADDRESS, 2);
+            bus.GetDevice(1)->Submit(winner);
+            EXPECT_NE(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1))->status, Status::PENDING);
+            EXPECT_NE(winner->status, Status::PENDING);
+            EXPECT_FALSE(bus.GetDevice(victim)->GetChannel());
+        }
+    }
 }
 
 TEST(I2cProtocol, APollerCountsWhatABusyBusMakesItMiss)

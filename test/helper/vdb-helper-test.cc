@@ -4,6 +4,7 @@
 #include "model/io/vdb-output-file.h"
 
 #include "ns3/simple-net-device-helper.h"
+#include "ns3/string.h"
 
 #include <filesystem>
 
@@ -85,11 +86,48 @@ TEST(VdbHelper, NamesWhatIsMissing)
 {
     VdbHelper helper;
     const auto devices = SimpleNetDeviceHelper().Install(CreateObject<Node>());
+    EXPECT_THAT([&] { helper.Install(devices); }, FailsWith("SetWordFormat"));
+    helper.SetWordFormat({});
     EXPECT_THAT([&] { helper.Install(devices); }, FailsWith("bound"));
     helper.SetBound("reciprocal");
     helper.SetObjective(VdbObjective::ENERGY);
     EXPECT_THAT([&] { helper.Install(devices); }, FailsWith("needs an I2C link"));
     Simulator::Destroy();
+}
+
+TEST(VdbHelper, SolvesForThePolarityThatItsModelsWillHave)
+{
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Unsigned(2));
+    helper.SetBound("reciprocal");
+    helper.SetGuarantee(VdbGuarantee::SOURCE);
+    helper.SetSource(VdbHistogram::Uniform());
+    helper.SetErrorModelAttribute("Polarity", StringValue("zero-to-one"));
+    const VdbTable table = helper.GetTable(VdbLink());
+    EXPECT_EQ(table.GetProblem().polarity, VdbPolarity::ZERO_TO_ONE);
+    VdbHelper other;
+    other.SetTable(table);
+    EXPECT_THAT([&] { other.GetTable(VdbLink()); }, FailsWith("here errors are open-drain"));
+}
+
+TEST(VdbHelper, ATableThatWouldMissTheSensorsWordsIsRefused)
+{
+    const VdbTrace trace(VdbWordFormat::Signed(16), {1, 2, 3}, 3);
+    const VdbTable table(trace.GetFormat(), std::vector<double>(16));
+    {
+        const TestBus bus;
+        bus.Install({VdbWordFormat::Unsigned(1), {0}});
+        I2cHelper::InstallSensor(bus.controller, bus.target, trace, 100);
+        EXPECT_THAT(Simulator::Run, FailsWith("sends 16-bit signed words"));
+    }
+    const TestBus bus;
+    VdbHelper helper;
+    helper.SetTable(table);
+    helper.SetRegisters(0x3B, 6);
+    helper.Install(bus.devices);
+    EXPECT_THAT([&] { bus.Install(table); }, FailsWith("needs SetRegisters"));
+    I2cHelper::InstallSensor(bus.controller, bus.target, trace, 100, 1, 0x3A);
+    EXPECT_THAT(Simulator::Run, FailsWith("would cut them in two"));
 }
 
 TEST(TableCache, ALaterProcessUsesTheSavedTable)

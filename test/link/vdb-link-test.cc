@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "model/link/vdb-mismatch.h"
 #include "model/link/vdb-termination.h"
 #include "vdb-test-support.h"
 
@@ -103,10 +104,10 @@ TEST(Link, BoundsAPotentiometerByTheUnsignedLoss)
     VdbProblem problem;
     problem.format = VdbWordFormat::Signed(8);
     problem.guarantee = VdbGuarantee::SOURCE;
-    EXPECT_THAT(FindMismatch(link, problem), HasSubstr("polarity symmetric"));
+    EXPECT_THAT(FindMismatch(problem, link.Fit(problem)), HasSubstr("polarity symmetric"));
     problem.polarity = VdbPolarity::ONE_TO_ZERO;
-    EXPECT_THAT(FindMismatch(link, problem), HasSubstr("bits before"));
-    EXPECT_EQ(FindMismatch(link, link.Fit(problem)), "");
+    EXPECT_THAT(FindMismatch(problem, link.Fit(problem)), HasSubstr("bits before"));
+    EXPECT_EQ(FindMismatch(link.Fit(problem), link.Fit(problem)), "");
 }
 
 TEST(Link, ReadsACurveInAnyOrderAndNamesABadLine)
