@@ -70,7 +70,7 @@ RunWithoutLowBits(Scenario scenario, const VdbProblem& problem)
         value = sent.ToValue(word >> (format.GetBits() - sent.GetBits()));
     }
     scenario.trace = VdbTrace(sent, values, whole.GetWordsPerSample());
-    Outcome outcome = Run(scenario);
+    Measurement outcome = Run(scenario);
     outcome.deviations = {};
     for (uint64_t i = 0; i < scenario.samples * whole.GetWordsPerSample(); ++i)
     {

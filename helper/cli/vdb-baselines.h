@@ -17,7 +17,7 @@ struct Baseline
 {
     std::string id;   ///< Fixed, for programs
     std::string name; ///< For people
-    Outcome outcome;
+    Measurement outcome;
 };
 
 /// The ways that need no solver: two pull-ups, a table of zeros, and dropping low bits.

@@ -22,7 +22,7 @@ struct SimulatorScope
 
 } // namespace
 
-Outcome
+Measurement
 Run(const Scenario& scenario, const Probe& probe)
 {
     const SimulatorScope scope;
@@ -46,7 +46,7 @@ Run(const Scenario& scenario, const Probe& probe)
         DynamicCast<I2cNetDevice>(devices.Get(1))->SetReadErrorModel(model);
     }
 
-    Outcome outcome;
+    Measurement outcome;
     const auto poller = I2cHelper::InstallSensor(devices.Get(0),
                                                  devices.Get(1),
                                                  scenario.trace,
@@ -75,7 +75,7 @@ MakeZeroTable(const VdbWordFormat& format)
 }
 
 double
-GetSaving(const Outcome& outcome, const Outcome& baseline)
+GetSaving(const Measurement& outcome, const Measurement& baseline)
 {
     return 1 - outcome.energy.GetTotalJ() / baseline.energy.GetTotalJ();
 }

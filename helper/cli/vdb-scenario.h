@@ -27,7 +27,7 @@ struct Scenario
 };
 
 /// What a run measured.
-struct Outcome
+struct Measurement
 {
     VdbStatistics deviations;
     I2cEnergy energy;
@@ -38,13 +38,13 @@ struct Outcome
 /// Connects to traces before a run.
 using Probe = std::function<void(Ptr<I2cChannel>, Ptr<I2cPollerApplication>)>;
 
-Outcome Run(const Scenario& scenario, const Probe& probe = {});
+Measurement Run(const Scenario& scenario, const Probe& probe = {});
 
 /// A table that allows no errors.
 VdbTable MakeZeroTable(const VdbWordFormat& format);
 
 /// The share of the baseline's energy that an outcome saves.
-double GetSaving(const Outcome& outcome, const Outcome& baseline);
+double GetSaving(const Measurement& outcome, const Measurement& baseline);
 
 /// The distance at which deviations break the problem's bound or its safety bound, if they do.
 std::optional<uint64_t> FindViolation(const VdbStatistics& deviations, const VdbProblem& problem);

@@ -111,11 +111,11 @@ RunSimulate(const Arguments& arguments)
     }
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario.rateHz);
-    const Outcome baseline = Run(scenario);
+    const Measurement baseline = Run(scenario);
 
     scenario.table =
         inputs.table ? TakeGivenTable(inputs, scenario) : SolveForRun(arguments, inputs, scenario);
-    const Outcome outcome =
+    const Measurement outcome =
         Run(scenario, [&](auto channel, auto poller) { recorder.Connect(channel, poller); });
     recorder.Commit();
     if (outcome.lateEdges > 0)

@@ -24,7 +24,7 @@ namespace
 using Json = nlohmann::ordered_json;
 
 bool
-Holds(const Outcome& outcome, const Results& results)
+Holds(const Measurement& outcome, const Results& results)
 {
     return !FindViolation(outcome.deviations, results.scenario.table->GetProblem());
 }
@@ -147,7 +147,7 @@ PrintBaselines(const Results& results)
 {
     std::vector<std::vector<std::string>> rows = {
         {"", "a read", "saved", "RMSE", "largest", "bound"}};
-    const auto add = [&](const std::string& name, const Outcome& outcome) {
+    const auto add = [&](const std::string& name, const Measurement& outcome) {
         rows.push_back({name,
                         FormatSi(outcome.energy.GetTotalJ() / results.scenario.samples, "J"),
                         FormatPercent(GetSaving(outcome, results.baseline)),
@@ -176,7 +176,7 @@ ToJson(const I2cEnergy& energy)
 }
 
 Json
-ToJson(const Outcome& outcome, const Results& results)
+ToJson(const Measurement& outcome, const Results& results)
 {
     return {{"holds", Holds(outcome, results)},
             {"rmse", outcome.deviations.GetRmse()},

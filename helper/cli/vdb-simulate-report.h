@@ -17,8 +17,8 @@ namespace ns3::vdb
 struct Results
 {
     Scenario scenario; ///< With its table
-    Outcome outcome;
-    Outcome baseline; ///< The same traffic, with no table and no switch
+    Measurement outcome;
+    Measurement baseline; ///< The same traffic, with no table and no switch
     std::vector<Baseline> baselines;
 };
 

@@ -16,6 +16,7 @@ using namespace vdb;
 std::vector<VdbLink::CurvePoint>
 VdbLink::ReadCurve(const std::string& path)
 {
+    constexpr double MOST_BIT_J = 1e-3; // More than that is another unit, or swapped columns.
     std::vector<NumberPair> rows = ReadNumberPairs(path);
     std::stable_sort(rows.begin(), rows.end(), [](const NumberPair& a, const NumberPair& b) {
         return a.value[0] < b.value[0];
@@ -36,9 +37,9 @@ VdbLink::ReadCurve(const std::string& path)
         {
             refuse("the probability is not from 0 to 1");
         }
-        if (point.energyJ < 0)
+        if (point.energyJ < 0 || point.energyJ > MOST_BIT_J)
         {
-            refuse("the energy is negative");
+            refuse("the energy is not from 0 to 1 mJ");
         }
         if (!points.empty() && point.p == points.back().p)
         {

@@ -120,6 +120,8 @@ TEST(Link, ReadsACurveInAnyOrderAndNamesABadLine)
                 FailsWith("line 2: the energy rises"));
     EXPECT_THAT([&] { VdbLink::ReadCurve(folder.Write("c.csv", "0 2e-9\n2 1e-9\n")); },
                 FailsWith("line 2: the probability"));
+    EXPECT_THAT([&] { VdbLink::ReadCurve(folder.Write("d.csv", "2e-9 0\n1e-9 0.1\n")); },
+                FailsWith("line 2: the energy is not"));
 }
 
 } // namespace ns3::vdb
