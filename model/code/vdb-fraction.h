@@ -5,7 +5,13 @@
 
 #include "vdb-interval.h"
 
+// Under its sanitizers, GCC takes the unused half of a union in Boost for an uninitialised value.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <boost/multiprecision/cpp_int.hpp>
+#pragma GCC diagnostic pop
 
 #include <optional>
 #include <string>

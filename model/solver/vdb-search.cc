@@ -37,6 +37,8 @@ Search::Search(const VdbProblem& problem,
 {
     if (m_domain[0].lo > m_domain[0].hi)
     {
+        // No table has a value, so there is nothing to climb to.
+        m_summit = m_incumbent.GetScore();
         return;
     }
     m_limit = 0;

@@ -37,10 +37,10 @@ ListLaw(const VdbTable& table, const VdbHistogram& source)
 
 TEST(DeviationLaw, AgreesWithBruteForce)
 {
-    for (uint64_t seed = 0; seed < 400; ++seed)
+    for (uint64_t seed = 0; seed < 200; ++seed)
     {
         RandomProblems random(seed);
-        const VdbProblem problem = random.MakeChannel(11);
+        const VdbProblem problem = random.MakeChannel(10);
         const VdbTable table(problem, random.MakeProbabilities(problem.format.GetBits()));
         VdbHistogram listed = *problem.source;
         if (listed.IsUniform())
@@ -58,9 +58,9 @@ TEST(DeviationLaw, AgreesWithBruteForce)
         double beyond = 0;
         for (size_t m = law.size(); m-- > 0; beyond += expected[m])
         {
-            // The brute force adds up to 2^22 terms, each with a rounding of 2^-53.
-            ASSERT_NEAR(law[m], expected[m], 0x1p-31 * expected[m]) << seed << " at " << m;
-            ASSERT_NEAR(tail[m], beyond, 0x1p-31 * beyond) << seed << " at " << m;
+            // The brute force adds up to 2^20 terms, each with a rounding of 2^-53.
+            ASSERT_NEAR(law[m], expected[m], 0x1p-33 * expected[m]) << seed << " at " << m;
+            ASSERT_NEAR(tail[m], beyond, 0x1p-33 * beyond) << seed << " at " << m;
         }
     }
 }

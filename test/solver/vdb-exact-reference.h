@@ -3,33 +3,30 @@
 #ifndef VDB_EXACT_REFERENCE_H
 #define VDB_EXACT_REFERENCE_H
 
+#include "model/code/vdb-fraction.h"
 #include "vdb-error-reference.h"
-
-#include <boost/multiprecision/cpp_int.hpp>
 
 #include <algorithm>
 
 /// @file
-/// The three guarantees by brute force and in exact arithmetic, sharing no code with the solver.
+/// The three guarantees by brute force and in exact arithmetic, sharing only Boost's whole
+/// numbers with the solver.
 
 namespace ns3::vdb
 {
 
-using Whole = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
-                                            boost::multiprecision::et_off>;
-
 /// A rational with a positive denominator, never reduced.
 struct Exact
 {
-    Whole above;
-    Whole below;
+    BigInt above;
+    BigInt below;
 
     static Exact Of(double value)
     {
         int exponent = 0;
-        const Whole mantissa = static_cast<int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
+        const BigInt mantissa = static_cast<int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
         exponent -= 53;
-        return {mantissa * (Whole(1) << std::max(exponent, 0)), Whole(1) << std::max(-exponent, 0)};
+        return {mantissa * (BigInt(1) << std::max(exponent, 0)), BigInt(1) << std::max(-exponent, 0)};
     }
 
     Exact operator+(const Exact& other) const
@@ -84,8 +81,8 @@ class ExactGuarantee
     /// The probability at each distance.
     std::vector<Exact> Evaluate(const std::vector<double>& p) const
     {
-        std::vector<Whole> chances{1};
-        Whole below = m_total;
+        std::vector<BigInt> chances{1};
+        BigInt below = m_total;
         for (const double each : p)
         {
             const Exact drawn = Exact::Of(each);

@@ -58,7 +58,7 @@ class RandomProblems
         const uint32_t power = 1 + Pick(6);
         for (uint32_t m = 0; m >> bits == 0; ++m)
         {
-            values.push_back({pow(Whole(scale), power), pow(Whole(scale + m), power)});
+            values.push_back({pow(BigInt(scale), power), pow(BigInt(scale + m), power)});
         }
         return VdbBound::Parse("power:" + std::to_string(scale) + "," + std::to_string(power));
     }
