@@ -75,7 +75,7 @@ Search::Run(Work mostWork)
         }
     }
     // The search may have closed on a table that is within the gap but not at its own summit.
-    if (!IsAtSummit() && !m_budget.IsOver())
+    if (!IsAtSummit())
     {
         Climb(m_incumbent.GetPoint());
     }
@@ -177,6 +177,10 @@ Search::IsAtSummit() const
 void
 Search::Climb(const Point& start)
 {
+    if (m_budget.IsOver())
+    {
+        return;
+    }
     const Work work = m_budget.GetSpent();
     m_localSearch.Run(start, m_domain, m_incumbent);
     m_summit = m_incumbent.GetScore();
