@@ -172,6 +172,31 @@ AddSources(const std::string& data)
     Add("source/16/WISDM/open-drain", wisdm, 1e-4, 20);
 }
 
+/// Where the solver's reach ends. The last problem has a surface of optima, and fills the memory.
+void
+AddHardCases()
+{
+    for (const uint32_t bits : {10U, 12U})
+    {
+        Add(Concat("hard/per-distance/", bits),
+            MakeProblem(PER_DISTANCE, bits, "reciprocal"),
+            1e-4,
+            0);
+    }
+    VdbProblem uneven = MakeProblem(WORST_CASE, 32, "power:4194304,2");
+    uneven.maxP = 1;
+    uneven.objective = VdbObjective::GAINS;
+    for (int bit = 0; bit < 32; ++bit)
+    {
+        uneven.gains.push_back(VdbGain::Linear(1 + 0.3 * std::sin(bit)));
+    }
+    Add("hard/worst-case/32/uneven-gains", uneven, 1e-4, 0);
+    VdbProblem surface = MakeProblem(PER_DISTANCE, 5, "steps:0=0.8,31=0.24");
+    surface.maxP = 1;
+    surface.objective = VdbObjective::PRODUCT;
+    Add("hard/per-distance/5/product", surface, 1e-4, 0);
+}
+
 BENCHMARK(Z3)->DenseRange(3, 5)->Iterations(1)->UseManualTime()->Unit(benchmark::kMillisecond);
 
 } // namespace
@@ -188,8 +213,7 @@ main(int argc, char** argv)
     AddWorstCases();
     AddPerDistances();
     AddSources(data ? data : "");
-    // This one does not close, and so shows how far the memory for boxes grows.
-    Add("per-distance/12/reciprocal", MakeProblem(PER_DISTANCE, 12, "reciprocal"), 1e-4, 0);
+    AddHardCases();
     benchmark::RunSpecifiedBenchmarks();
     return 0;
 }

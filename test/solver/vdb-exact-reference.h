@@ -26,7 +26,8 @@ struct Exact
         int exponent = 0;
         const BigInt mantissa = static_cast<int64_t>(std::ldexp(std::frexp(value, &exponent), 53));
         exponent -= 53;
-        return {mantissa * (BigInt(1) << std::max(exponent, 0)), BigInt(1) << std::max(-exponent, 0)};
+        return {mantissa * (BigInt(1) << std::max(exponent, 0)),
+                BigInt(1) << std::max(-exponent, 0)};
     }
 
     Exact operator+(const Exact& other) const
