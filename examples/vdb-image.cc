@@ -122,6 +122,7 @@ MakeHelper(const Image& image, const VdbBound& bound)
     options.timeLimitS = 2;
     options.repeatable = true;
     VdbHelper vdb;
+    vdb.SetWordFormat(VdbWordFormat::Unsigned(8));
     vdb.SetBound(bound);
     vdb.SetGuarantee(VdbGuarantee::SOURCE);
     vdb.SetSource(greys);

@@ -64,7 +64,7 @@ void
 Arguments::RequireDistinctFiles() const
 {
     namespace fs = std::filesystem;
-    std::map<fs::path, std::string> optionByFile;
+    std::map<fs::path, std::string> useByFile;
     const auto add = [&](const std::string& name, const std::string& prefix, bool isOutput) {
         const std::string text = GetText(name).value_or("");
         std::error_code ignored;
@@ -75,10 +75,11 @@ Arguments::RequireDistinctFiles() const
         }
         const fs::path file =
             fs::weakly_canonical(fs::absolute(text.substr(prefix.size())), ignored);
-        if (const auto [other, isNew] = optionByFile.emplace(file, name);
+        const std::string use = Concat(isOutput ? "an output" : "an input", " (--", name, ')');
+        if (const auto [other, isNew] = useByFile.emplace(file, use);
             !isNew && isOutput && !file.empty())
         {
-            Fail("--", name, " would overwrite ", text, ", which is the file of --", other->second);
+            Fail("--", name, " would overwrite ", text, ", which is ", other->second);
         }
     };
     for (const char* name : {"source", "table", "curve"})

@@ -9,6 +9,7 @@
 #include "vdb-console.h"
 
 #include <csignal>
+#include <numeric>
 
 namespace ns3::vdb
 {
@@ -105,6 +106,29 @@ ParseProbabilities(const std::string& list)
         Fail("--p has ", p.size(), " probabilities, but a word has at most 32 bits");
     }
     return p;
+}
+
+/// A table can keep its bound, and score well, by drawing so much that the cap discards it.
+void
+WarnOfDiscards(const VdbTable& table)
+{
+    std::vector<double> chanceByFlips(table.GetProblem().GetMaxFlips() + 1);
+    chanceByFlips[0] = 1;
+    for (const double p : table.GetProbabilities())
+    {
+        for (size_t flips = chanceByFlips.size(); flips-- > 0;)
+        {
+            chanceByFlips[flips] =
+                chanceByFlips[flips] * (1 - p) + (flips > 0 ? chanceByFlips[flips - 1] * p : 0);
+        }
+    }
+    const double discarded = 1 - std::accumulate(chanceByFlips.begin(), chanceByFlips.end(), 0.0);
+    if (discarded > 0.5)
+    {
+        Warn(Concat("--max-flips discards ",
+                    FormatRounded(100 * discarded, 3),
+                    "% of this table's draws, and those save nothing; try a lower --max-p"));
+    }
 }
 
 /// Says where a table that is only as good as its trace would go far wrong on other data.
@@ -287,6 +311,7 @@ Solve(const Arguments& arguments, const VdbProblem& problem)
 {
     VdbTable table = SolveQuietly(arguments, problem);
     WarnOfGuarantee(problem);
+    WarnOfDiscards(table);
     if (problem.guarantee == VdbGuarantee::SOURCE && !problem.safety.IsSet())
     {
         WarnOfOtherData(table);

@@ -124,6 +124,13 @@ TEST(SolveCommand, ASourceTableWarnsOfOtherDataUnlessItHasASafetyBound)
     EXPECT_EQ(RunVdb("check", other).status, 0);
 }
 
+TEST(SolveCommand, WarnsOfATableWhoseDrawsAreDiscarded)
+{
+    const std::string solve = "solve --bits 3 --bound reciprocal --max-flips 2";
+    EXPECT_THAT(RunVdb(solve + " --max-p 1").err, HasSubstr("discards 100%"));
+    EXPECT_EQ(RunVdb(solve).err, "");
+}
+
 TEST(SolveCommand, CtrlCKeepsTheBestProvedTable)
 {
     // The search has begun, and so handles the signal, once it has locked its cache entry.
