@@ -36,7 +36,8 @@ set(vdb_sources
     model/code/vdb-sampler.cc
     model/code/vdb-source-law.cc
     model/code/vdb-steps-form.cc
-    model/code/vdb-table-json.cc
+    model/code/vdb-table-reader.cc
+    model/code/vdb-table-writer.cc
     model/code/vdb-table.cc
     model/code/vdb-word-format.cc
     model/i2c/i2c-channel-attributes.cc

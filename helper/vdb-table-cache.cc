@@ -2,7 +2,7 @@
 
 #include "vdb-table-cache.h"
 
-#include "../model/code/vdb-table-json.h"
+#include "../model/code/vdb-table-writer.h"
 #include "../model/io/vdb-text.h"
 
 #include <cerrno>

@@ -7,6 +7,7 @@ add_library(vdb-test-support STATIC support/vdb-test-support.cc)
 target_compile_definitions(
   vdb-test-support PRIVATE VDB_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            VDB_BUILD_DIR="${PROJECT_BINARY_DIR}"
+                           VDB_IS_SANITIZED=$<BOOL:${VDB_SANITIZE}>
 )
 target_include_directories(vdb-test-support PUBLIC support "${PROJECT_SOURCE_DIR}")
 target_compile_options(vdb-test-support PUBLIC $<IF:$<BOOL:${VDB_SANITIZE}>,-O0,-O1>)

@@ -3,7 +3,7 @@
 #include "vdb-problem-options.h"
 
 #include "../../model/code/vdb-names.h"
-#include "../../model/code/vdb-table-json.h"
+#include "../../model/code/vdb-table-writer.h"
 #include "../../model/io/vdb-text.h"
 #include "../vdb-table-cache.h"
 #include "vdb-console.h"

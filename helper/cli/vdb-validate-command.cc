@@ -179,6 +179,10 @@ RunValidate(const Arguments& arguments)
                                     ? inputs.source->histogram
                                     : table.GetProblem().source.value_or(VdbHistogram::Uniform());
 
+    if (table.GetProblem().safety.IsSet())
+    {
+        Warn("the trials test the bound alone; `vdb check` proves the safety bound too");
+    }
     const Validation run(table, source, trials);
     if (wantsPlot)
     {

@@ -53,7 +53,7 @@ class VdbBound
      */
     std::string GetSpec(uint32_t bits) const;
 
-    /// @internal @return the enclosures and exact values that proofs need
+    /// @return the enclosures and exact values that proofs need; for the module's own use
     const vdb::BoundForm& GetForm() const;
 
   private:

@@ -81,6 +81,19 @@ TEST(Commands, BadInputGetsStatusTwoAndItsCause)
     ExpectBadInput("frobnicate", "frobnicate");
 }
 
+TEST(Commands, EndlessOrDeepTablesAndBoundsAreRefusedUnderACapOnMemory)
+{
+    for (const auto& [feed, words, cause] :
+         {std::tuple("yes '[1,2],'", "check --table -", "33554432"),
+          {"yes '[' | head -c 30000000", "check --table -", "levels deep"},
+          {"yes '1 0.5'", "solve --bits 8 --bound file:-", "limit"}})
+    {
+        const ProcessResult result = FeedVdbUnderMemoryCap(feed, words);
+        EXPECT_EQ(result.status, 2) << feed;
+        EXPECT_THAT(result.err, HasSubstr(cause)) << feed;
+    }
+}
+
 TEST(SolveCommand, PrintsTheFileThatItSavesAndCheckProvesIt)
 {
     const ScratchFolder folder;

@@ -10,14 +10,6 @@
 #include <algorithm>
 #include <cmath>
 
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define VDB_ADDRESS_SANITIZER
-#endif
-#elif defined(__SANITIZE_ADDRESS__)
-#define VDB_ADDRESS_SANITIZER
-#endif
-
 namespace ns3::vdb
 {
 
@@ -204,17 +196,9 @@ TEST(Limits, TheLongestLineIsRead)
 
 TEST(Limits, AnEndlessLineIsRefusedUnderACapOnMemory)
 {
-#ifdef VDB_ADDRESS_SANITIZER
-    const std::string cap; // Its shadow memory would not fit.
-#else
-    const std::string cap = "ulimit -v 200000; ";
-#endif
     for (const char* feed : {"tr '\\0' 7 </dev/zero", "cat /dev/zero"})
     {
-        const auto result = RunProcess({"sh",
-                                        "-c",
-                                        Concat(cap, feed, " | \"$0\" words --bits 8 --source -"),
-                                        GetBuildPath("vdb")});
+        const auto result = FeedVdbUnderMemoryCap(feed, "words --bits 8 --source -");
         EXPECT_EQ(result.status, 2);
         EXPECT_THAT(result.err, HasSubstr("longer than the limit of 1048576 bytes"));
     }

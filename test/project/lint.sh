@@ -65,15 +65,19 @@ manual)
     PATH=/usr/bin:$PATH sphinx-build -q -W -E -C -D project=vdb -b html doc "$build/manual"
     ;;
 doxygen)
+    # Overrides inherit their comments from ns-3's headers, which are not read here.
     doxygen - <<END
 INPUT = "$build/include/ns3"
 OUTPUT_DIRECTORY = "$build/api"
 GENERATE_LATEX = NO
 HAVE_DOT = NO
 QUIET = YES
-WARN_AS_ERROR = FAIL_ON_WARNINGS
+WARN_LOGFILE = "$build/api-warnings.txt"
 WARN_IF_INCOMPLETE_DOC = NO
 END
+    if grep -v ' override (function) .* is not documented' "$build/api-warnings.txt"; then
+        exit 1
+    fi
     ;;
 *)
     echo "There is no check called $1." >&2

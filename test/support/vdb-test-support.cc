@@ -85,4 +85,12 @@ RunVdb(const std::string& words, const std::vector<std::string>& more, const std
     return RunProcess(arguments, input);
 }
 
+ProcessResult
+FeedVdbUnderMemoryCap(const std::string& feed, const std::string& words)
+{
+    // AddressSanitizer's shadow memory would not fit.
+    const char* cap = VDB_IS_SANITIZED ? "" : "ulimit -v 200000; ";
+    return RunProcess({"sh", "-c", Concat(cap, feed, R"( | "$0" )", words), GetBuildPath("vdb")});
+}
+
 } // namespace ns3::vdb

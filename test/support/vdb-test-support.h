@@ -48,6 +48,9 @@ ProcessResult RunVdb(const std::string& words,
                      const std::vector<std::string>& more = {},
                      const std::string& input = "");
 
+/// Runs `vdb` with the `words` on what the shell command `feed` writes, in 200 MB of memory.
+ProcessResult FeedVdbUnderMemoryCap(const std::string& feed, const std::string& words);
+
 /// Matches a callable that throws a VdbError whose message has this text in it.
 inline auto
 FailsWith(const std::string& text)

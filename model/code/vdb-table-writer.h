@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_TABLE_JSON_H
-#define VDB_TABLE_JSON_H
+#ifndef VDB_TABLE_WRITER_H
+#define VDB_TABLE_WRITER_H
 
 #include "ns3/vdb-problem.h"
 
@@ -16,4 +16,4 @@ std::string ToCanonicalText(const VdbProblem& problem);
 
 } // namespace ns3::vdb
 
-#endif // VDB_TABLE_JSON_H
+#endif // VDB_TABLE_WRITER_H

@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-table-json.h"
-
-#include "../io/vdb-output-file.h"
 #include "../io/vdb-text-input.h"
-#include "../io/vdb-text.h"
 #include "vdb-names.h"
+#include "vdb-table-schema.h"
 
 #include "ns3/vdb-table.h"
-
-#include <nlohmann/json.hpp>
 
 #include <cmath>
 
@@ -21,109 +16,8 @@ using namespace vdb;
 namespace
 {
 
-using Json = nlohmann::json;
-
-constexpr int64_t VERSION = 1;
-constexpr size_t MOST_BYTES = size_t{32} << 20;
 constexpr int MOST_DEPTH = 8;
 constexpr int64_t MOST_COUNT = int64_t{1} << 53;
-
-const std::vector<std::string> TABLE_KEYS =
-    {"format", "version", "bits", "p", "value", "limit", "gap", "status", "digest", "problem"};
-const std::vector<std::string> PROBLEM_KEYS = {"signed",
-                                               "byte_order",
-                                               "shift",
-                                               "bound",
-                                               "guarantee",
-                                               "safety",
-                                               "polarity",
-                                               "unsigned_loss",
-                                               "max_flips",
-                                               "iid",
-                                               "max_p",
-                                               "objective",
-                                               "gains",
-                                               "source"};
-
-/// The same for JSON that differs only in spacing, order of keys or spelling of numbers.
-/// The digests in saved tables rest on it, so it can never change.
-std::string
-Canonicalise(const Json& json)
-{
-    if (json.is_number())
-    {
-        return FormatExact(json.get<double>());
-    }
-    if (!json.is_structured())
-    {
-        return json.dump();
-    }
-    std::string text = "(";
-    for (auto item = json.begin(); item != json.end(); ++item)
-    {
-        text.append(json.is_object() ? item.key() + ':' : "").append(Canonicalise(*item)) += ',';
-    }
-    return text + ')';
-}
-
-Json
-EncodeBound(const VdbBound& bound, uint32_t bits)
-{
-    const std::string spec = bound.GetSpec(bits);
-    return spec.empty() ? Json() : Json(spec);
-}
-
-Json
-EncodeSource(const VdbHistogram& source)
-{
-    return source.IsUniform() ? Json("uniform") : Json(source.GetCounts());
-}
-
-Json
-EncodeProblem(const VdbProblem& problem)
-{
-    Json gains;
-    for (const VdbGain& gain : problem.gains)
-    {
-        Json& points = gains.emplace_back();
-        for (const VdbGain::Point& point : gain.GetPoints())
-        {
-            points.push_back({point.p, point.gain});
-        }
-    }
-    return {{"signed", problem.format.IsSigned()},
-            {"byte_order", GetName(problem.format.GetByteOrder())},
-            {"shift", problem.format.GetShift()},
-            {"bound", EncodeBound(problem.bound, problem.format.GetBits())},
-            {"guarantee", GetName(problem.guarantee)},
-            {"safety", EncodeBound(problem.safety, problem.format.GetBits())},
-            {"polarity", GetName(problem.polarity)},
-            {"unsigned_loss", problem.unsignedLoss},
-            {"max_flips", problem.GetMaxFlips()},
-            {"iid", problem.iid},
-            {"max_p", problem.GetMaxP()},
-            {"objective", GetName(problem.objective)},
-            {"gains", gains},
-            {"source", problem.source ? EncodeSource(*problem.source) : Json()}};
-}
-
-/// A key a line, so that a histogram does not bury the table.
-std::string
-Print(const Json& object, const std::vector<std::string>& keys, const std::string& indent)
-{
-    std::vector<std::string> lines;
-    for (const std::string& key : keys)
-    {
-        const Json& value = object.at(key);
-        lines.push_back(
-            Concat(indent,
-                   "  \"",
-                   key,
-                   "\": ",
-                   value.is_object() ? Print(value, PROBLEM_KEYS, "  ") : value.dump()));
-    }
-    return Concat("{\n", Join(lines, ",\n"), '\n', indent, '}');
-}
 
 /// A value in a table file, which knows its name for messages.
 struct Field
@@ -339,12 +233,12 @@ Decode(Json json)
     }
     const Field file{json, ""};
     const int64_t version = file["version"].GetInteger(1, INT32_MAX);
-    if (version > VERSION)
+    if (version > TABLE_VERSION)
     {
         Fail("the table has format version ",
              version,
              ", which is newer than this vdb's version ",
-             VERSION,
+             TABLE_VERSION,
              "; update vdb");
     }
     const Json digest = file["digest"].json;
@@ -369,16 +263,10 @@ Decode(Json json)
 
 } // namespace
 
-std::string
-vdb::ToCanonicalText(const VdbProblem& problem)
-{
-    return Concat(problem.format.GetBits(), Canonicalise(EncodeProblem(problem)));
-}
-
 VdbTable
 VdbTable::Load(const std::string& path)
 {
-    return FromJson(ReadTextFile(path, MOST_BYTES), path);
+    return FromJson(ReadTextFile(path, MOST_TABLE_BYTES), path);
 }
 
 VdbTable
@@ -392,38 +280,6 @@ VdbTable::FromJson(const std::string& text, const std::string& origin)
     {
         Fail(origin, ": ", error.what());
     }
-}
-
-void
-VdbTable::Save(const std::string& path) const
-{
-    const std::string text = ToJson();
-    if (text.size() > MOST_BYTES)
-    {
-        Fail("cannot write ", path, ": a table file holds at most ", MOST_BYTES, " bytes");
-    }
-    FromJson(text, "cannot write " + path); // Never save what would not open again.
-    WriteFile(path, text);
-}
-
-std::string
-VdbTable::ToJson() const
-{
-    Json json = {{"format", "vdb-table"},
-                 {"version", VERSION},
-                 {"bits", m_p.size()},
-                 {"p", m_p},
-                 {"value", m_proof ? Json(m_proof->value) : Json()},
-                 {"limit", m_proof ? Json(m_proof->limit) : Json()},
-                 {"gap", m_proof ? Json(m_proof->gap) : Json()},
-                 {"status", "unproved"},
-                 {"problem", EncodeProblem(m_problem)}};
-    if (m_proof)
-    {
-        json["status"] = m_proof->isOptimal ? "optimal" : "time-limit";
-    }
-    json["digest"] = Digest(Canonicalise(json));
-    return Print(json, TABLE_KEYS, "") + '\n';
 }
 
 } // namespace ns3
