@@ -93,14 +93,22 @@ DrawEachWord(benchmark::State& state)
     }
 }
 
-/// Runs what was built for so many samples, and notes the heap that is in use at the end.
+double
+GetHeapBytes()
+{
+    return mallinfo2().uordblks + mallinfo2().hblkhd;
+}
+
+/// Runs what was built for so many samples, and notes the heap that the simulation holds at the
+/// end.
 void
 RunSimulation(benchmark::State& state, int64_t samples)
 {
     Simulator::Stop(Seconds(samples / RATE_HZ));
     Simulator::Run();
-    state.counters["heap"] = mallinfo2().uordblks + mallinfo2().hblkhd;
+    const double endBytes = GetHeapBytes();
     Simulator::Destroy();
+    state.counters["heap"] = endBytes - GetHeapBytes();
 }
 
 /// Arguments: samples, buses, and whether each bus drains a battery.
