@@ -30,13 +30,23 @@ PrintVerdict(const VdbProblem& problem, const VdbVerdict& verdict)
               << (verdict.isSafetyWorst ? "the safety bound's " : "")
               << FormatRounded(bound(verdict.worstDistance), 6) << ", a ratio of "
               << FormatRounded(verdict.worstRatio, 6) << '\n';
+    if (verdict.isRefuted && verdict.worstRatio < 1 + 1e-12)
+    {
+        std::cout << "  The excess is a rounding error: the bound is exact, but each p is the "
+                     "nearest double.\n";
+    }
 }
 
 int
 RunCheck(const Arguments& arguments)
 {
-    const Inputs inputs = ReadTableInputs(arguments);
+    if (!arguments.Has("p"))
+    {
+        arguments.Require("table", "give a table file, or the probabilities with --p");
+    }
+    const Inputs inputs = ReadInputs(arguments);
     const VdbProblem& problem = inputs.problem;
+    RequireBound(arguments, problem);
     WarnOfGuarantee(problem);
     if (inputs.source && problem.guarantee != VdbGuarantee::SOURCE)
     {

@@ -23,7 +23,8 @@ RunExport(const Arguments& arguments)
     const auto write =
         ParseChoice(format, "--format", {"smt2", "c"}) == 0 ? WriteSmt2 : WriteCHeader;
     std::ostringstream text;
-    write(*ReadTableInputs(arguments).table, text);
+    const Inputs inputs = ReadInputs(arguments);
+    write(inputs.table ? *inputs.table : Solve(arguments, inputs.problem), text);
     const auto path = arguments.GetText("output");
     if (path)
     {
@@ -47,10 +48,11 @@ MakeExportCommand()
 {
     return {"export",
             "Write a table's problem in SMT-LIB 2, or the table as a C header",
-            "vdb export --bits 3 --bound reciprocal --p 0.5,0.3,0.2 --format smt2",
+            "vdb export --bits 3 --bound reciprocal --format smt2",
             {GetTableOptions(),
              GetFormatOptions(),
              GetProblemOptions(),
+             GetSearchOptions(),
              GetSourceOptions(),
              {"Output",
               {{"format", "smt2|c", "What to write"},

@@ -269,18 +269,6 @@ RequireBound(const Arguments& arguments, const VdbProblem& problem)
     }
 }
 
-Inputs
-ReadTableInputs(const Arguments& arguments)
-{
-    if (!arguments.Has("p"))
-    {
-        arguments.Require("table", "give a table file, or the probabilities with --p");
-    }
-    Inputs inputs = ReadInputs(arguments);
-    RequireBound(arguments, inputs.problem);
-    return inputs;
-}
-
 VdbTable
 SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
 {

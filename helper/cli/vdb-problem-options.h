@@ -35,9 +35,6 @@ Inputs ReadInputs(const Arguments& arguments,
 /// Throws unless the problem has a bound.
 void RequireBound(const Arguments& arguments, const VdbProblem& problem);
 
-/// As ReadInputs(), for a command that needs a table and a bound.
-Inputs ReadTableInputs(const Arguments& arguments);
-
 /// Solves as the search options say, with progress on a terminal. Ctrl-C ends the search early.
 VdbTable SolveQuietly(const Arguments& arguments, const VdbProblem& problem);
 

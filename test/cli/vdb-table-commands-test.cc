@@ -169,6 +169,12 @@ TEST(SolveCommand, ATerminationMakesEnergyTheObjective)
     EXPECT_EQ(objective("--termination potentiometer --objective sum"), "sum");
 }
 
+TEST(CheckCommand, ExplainsAnExcessThatIsOnlyRounding)
+{
+    EXPECT_THAT(RunVdb("check --bound steps:0=0.1 --p 0.1").out, HasSubstr("rounding error"));
+    EXPECT_THAT(RunVdb("check --bound steps:0=0.1 --p 0.2").out, Not(HasSubstr("rounding")));
+}
+
 TEST(ExportCommand, WritesBothFormats)
 {
     const std::string command = "export --bound reciprocal --p 0.5,0.25 --format ";
