@@ -44,6 +44,7 @@ AddBattery(const TestBus& bus, double energyJ)
     auto battery = CreateObject<BasicEnergySource>();
     battery->SetInitialEnergy(energyJ);
     battery->SetNode(bus.controller->GetNode());
+    Simulator::ScheduleDestroy(&Object::Dispose, battery); // No helper ties it to its node.
     return battery;
 }
 

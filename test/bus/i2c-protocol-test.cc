@@ -36,7 +36,7 @@ AcceptTwo(const Bytes& /* data */)
 
 template <typename... Arguments>
 void
-DisposeOnce(Ptr<I2cNetDevice> device, Arguments...)
+DisposeOnce(I2cNetDevice* device, Arguments...)
 {
     if (device->GetChannel())
     {
@@ -210,17 +210,17 @@ TEST(I2cProtocol, ATraceMayDisposeOfAnyDevice)
             TestBus bus({}, 2);
             bus.Install({VdbWordFormat::Unsigned(1), {1}});
             bus.Fill({1, 1});
-            const auto dispose =
-                MakeBoundCallback(&DisposeOnce<Ptr<const Packet>>, bus.GetDevice(victim));
+            I2cNetDevice* device = PeekPointer(bus.GetDevice(victim));
+            const auto dispose = MakeBoundCallback(&DisposeOnce<Ptr<const Packet>>, device);
             bus.controller->TraceConnectWithoutContext(source, dispose);
             bus.target->GetErrorModels()[0]->TraceConnectWithoutContext(
                 source,
-                MakeBoundCallback(&DisposeOnce<int64_t, int64_t>, bus.GetDevice(victim)));
+                MakeBoundCallback(&DisposeOnce<int64_t, int64_t>, device));
             const auto winner = I2cTransfer::Read(TestBus::ADDRESS, 2);
             bus.GetDevice(1)->Submit(winner);
             EXPECT_NE(bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1))->status, Status::PENDING);
             EXPECT_NE(winner->status, Status::PENDING);
-            EXPECT_FALSE(bus.GetDevice(victim)->GetChannel());
+            EXPECT_FALSE(device->GetChannel());
         }
     }
 }
