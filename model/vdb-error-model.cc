@@ -4,7 +4,7 @@
 
 #include "code/vdb-names.h"
 #include "code/vdb-sampler.h"
-#include "vdb-attribute-error.h"
+#include "vdb-abort.h"
 #include "vdb-packet-rewrite.h"
 
 #include "ns3/boolean.h"
@@ -157,7 +157,7 @@ VdbErrorModel::SetTableFile(std::string path)
 {
     if (!path.empty())
     {
-        vdb::SetOrAbort("VdbErrorModel::TableFile", [&] { SetTable(VdbTable::Load(path)); });
+        vdb::RunOrAbort("VdbErrorModel::TableFile", [&] { SetTable(VdbTable::Load(path)); });
         m_tableFile = path;
         if (!m_table->GetProof())
         {
@@ -178,7 +178,7 @@ VdbErrorModel::SetPolarityName(std::string name)
     m_polarity.reset();
     if (name != "auto")
     {
-        vdb::SetOrAbort("VdbErrorModel",
+        vdb::RunOrAbort("VdbErrorModel",
                         [&] { m_polarity = vdb::ParsePolarity(name, "Polarity"); });
     }
 }

@@ -4,7 +4,7 @@
 /// The side of I2cChannel that is configured: its link, as a whole and as attributes.
 
 #include "../link/vdb-bus-meter.h"
-#include "../vdb-attribute-error.h"
+#include "../vdb-abort.h"
 
 #include "ns3/double.h"
 #include "ns3/i2c-channel.h"
@@ -134,7 +134,7 @@ I2cChannel::GetLink() const
 void
 I2cChannel::SetTerminationName(std::string name)
 {
-    vdb::SetOrAbort("I2cChannel", [&] {
+    vdb::RunOrAbort("I2cChannel", [&] {
         SetMember<VdbTermination, &VdbLink::termination>(
             vdb::ParseTermination(name, "Termination"));
     });
@@ -151,7 +151,7 @@ I2cChannel::SetCurveFile(std::string path)
 {
     if (!path.empty())
     {
-        vdb::SetOrAbort("I2cChannel::CurveFile", [&] { m_link.curve = VdbLink::ReadCurve(path); });
+        vdb::RunOrAbort("I2cChannel::CurveFile", [&] { m_link.curve = VdbLink::ReadCurve(path); });
         m_curveFile = path;
         SetMember<VdbTermination, &VdbLink::termination>(VdbTermination::CURVE);
     }

@@ -3,6 +3,7 @@
 #include "i2c-sensor-application.h"
 
 #include "../io/vdb-text.h"
+#include "../vdb-abort.h"
 #include "i2c-target.h"
 
 #include "ns3/abort.h"
@@ -70,7 +71,9 @@ I2cSensorApplication::StartApplication()
 {
     NS_ABORT_MSG_UNLESS(m_device,
                         "Call I2cSensorApplication::Setup() before the application starts");
-    m_device->m_target->RequireWords(m_format, m_register, m_sampleBytes);
+    vdb::RunOrAbort("I2cSensorApplication", [this] {
+        m_device->m_target->RequireWords(m_format, m_register, m_sampleBytes);
+    });
     m_isRunning = true;
 }
 

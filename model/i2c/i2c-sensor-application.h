@@ -16,7 +16,7 @@ namespace ns3
  * @ingroup vdb
  * A sensor that serves recorded samples from a target's registers. Each read that covers its
  * first register takes the next sample; after the last it goes round. While the application is
- * stopped, its registers read as 0xFF. It throws VdbError as it starts if the target has a table
+ * stopped, its registers read as 0xFF. It is a fatal error to start it if the target has a table
  * for other words.
  */
 class I2cSensorApplication : public Application

@@ -118,7 +118,7 @@ TEST(VdbHelper, ATableThatWouldMissTheSensorsWordsIsRefused)
         const TestBus bus;
         bus.Install({VdbWordFormat::Unsigned(1), {0}});
         I2cHelper::InstallSensor(bus.controller, bus.target, trace, 100);
-        EXPECT_THAT(Simulator::Run, FailsWith("sends 16-bit signed words"));
+        EXPECT_DEATH(Simulator::Run(), "sends 16-bit signed words");
     }
     const TestBus bus;
     VdbHelper helper;
@@ -127,7 +127,7 @@ TEST(VdbHelper, ATableThatWouldMissTheSensorsWordsIsRefused)
     helper.Install(bus.devices);
     EXPECT_THAT([&] { bus.Install(table); }, FailsWith("needs SetRegisters"));
     I2cHelper::InstallSensor(bus.controller, bus.target, trace, 100, 1, 0x3A);
-    EXPECT_THAT(Simulator::Run, FailsWith("would cut them in two"));
+    EXPECT_DEATH(Simulator::Run(), "would cut them in two");
 }
 
 TEST(TableCache, ALaterProcessUsesTheSavedTable)
