@@ -2,6 +2,7 @@
 
 #include "vdb-source-options.h"
 
+#include "../../model/code/vdb-names.h"
 #include "../../model/io/vdb-text.h"
 #include "vdb-console.h"
 
@@ -71,17 +72,15 @@ GetSourceOptions()
 VdbWordFormat
 ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
 {
-    using ByteOrder = VdbWordFormat::ByteOrder;
     if (!base)
     {
         arguments.Require("bits", "give the width of a word, such as --bits 16");
     }
     const VdbWordFormat start = base.value_or(VdbWordFormat());
-    ByteOrder order = start.GetByteOrder();
+    VdbWordFormat::ByteOrder order = start.GetByteOrder();
     if (const auto text = arguments.GetText("byte-order"))
     {
-        const bool isBig = ParseChoice(*text, "--byte-order", {"big", "little"}) == 0;
-        order = isBig ? ByteOrder::BIG : ByteOrder::LITTLE;
+        order = ParseByteOrder(*text, "--byte-order");
     }
     const auto bits = arguments.GetCount("bits", 1, VdbWordFormat::MAX_BITS);
     const auto shift = arguments.GetCount("shift", 0, VdbWordFormat::MAX_BITS);
