@@ -2,9 +2,9 @@
 
 #include "i2c-helper.h"
 
-#include "../model/io/vdb-output-file.h"
-#include "../model/io/vdb-text.h"
-#include "../model/link/vdb-bus-timing.h"
+#include "../model/base/vdb-output-file.h"
+#include "../model/base/vdb-text.h"
+#include "../model/circuit/vdb-bus-timing.h"
 #include "i2c-wire-writers.h"
 
 #include "ns3/boolean.h"

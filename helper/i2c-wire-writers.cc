@@ -2,9 +2,9 @@
 
 #include "i2c-wire-writers.h"
 
+#include "../model/base/vdb-text.h"
+#include "../model/circuit/vdb-bus-timing.h"
 #include "../model/i2c/i2c-wire-messages.h"
-#include "../model/io/vdb-text.h"
-#include "../model/link/vdb-bus-timing.h"
 
 namespace ns3::vdb
 {

@@ -2,9 +2,9 @@
 
 #include "vdb-helper.h"
 
-#include "../model/code/vdb-names.h"
-#include "../model/io/vdb-text.h"
-#include "../model/link/vdb-mismatch.h"
+#include "../model/base/vdb-text.h"
+#include "../model/circuit/vdb-mismatch.h"
+#include "../model/table/vdb-names.h"
 #include "vdb-table-cache.h"
 
 #include "ns3/boolean.h"

@@ -2,8 +2,8 @@
 
 #include "vdb-table-cache.h"
 
-#include "../model/code/vdb-table-writer.h"
-#include "../model/io/vdb-text.h"
+#include "../model/base/vdb-text.h"
+#include "../model/table/vdb-table-writer.h"
 
 #include <cerrno>
 #include <cstring>

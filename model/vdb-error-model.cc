@@ -2,8 +2,8 @@
 
 #include "vdb-error-model.h"
 
-#include "code/vdb-names.h"
-#include "code/vdb-sampler.h"
+#include "table/vdb-names.h"
+#include "table/vdb-sampler.h"
 #include "vdb-abort.h"
 #include "vdb-packet-rewrite.h"
 

@@ -2,7 +2,7 @@
 
 #include "vdb-baselines.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 #include "vdb-problem-options.h"
 #include "vdb-table-report.h"

@@ -2,12 +2,57 @@
 
 #include "vdb-command.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace ns3::vdb
 {
+
+std::optional<std::string>
+Option::GetPath(const std::string& value) const
+{
+    if (role == Role::SPEC)
+    {
+        const std::string_view prefix = "file:";
+        const std::string_view spec = Trim(value);
+        return spec.substr(0, prefix.size()) == prefix
+                   ? std::optional<std::string>(spec.substr(prefix.size()))
+                   : std::nullopt;
+    }
+    const bool isKeyword = std::find(keywords.begin(), keywords.end(), value) != keywords.end();
+    return role == Role::SETTING || isKeyword ? std::nullopt : std::optional(value);
+}
+
+Option
+AsInput(Option option, std::vector<std::string> keywords)
+{
+    option.role = Option::Role::INPUT;
+    option.keywords = std::move(keywords);
+    return option;
+}
+
+Option
+AsOutput(Option option)
+{
+    option.role = Option::Role::OUTPUT;
+    return option;
+}
+
+Option
+AsSpec(Option option)
+{
+    option.role = Option::Role::SPEC;
+    return option;
+}
+
+Option
+Repeatable(Option option)
+{
+    option.isRepeatable = true;
+    return option;
+}
 
 bool
 Arguments::Has(const std::string& name) const
@@ -24,6 +69,12 @@ Arguments::GetText(const std::string& name) const
         return std::nullopt;
     }
     return found->second.back();
+}
+
+std::vector<std::string>
+Arguments::GetAll(const std::string& name) const
+{
+    return Has(name) ? values.at(name) : std::vector<std::string>();
 }
 
 std::optional<double>
@@ -61,38 +112,40 @@ Arguments::Require(const std::string& name, const std::string& why) const
 }
 
 void
-Arguments::RequireDistinctFiles() const
+Arguments::RequireDistinctFiles(const std::vector<OptionGroup>& groups) const
 {
     namespace fs = std::filesystem;
     std::map<fs::path, std::string> useByFile;
-    const auto add = [&](const std::string& name, const std::string& prefix, bool isOutput) {
-        const std::string text = GetText(name).value_or("");
+    const auto add = [&](const Option& option, const std::string& path, bool isOutput) {
         std::error_code ignored;
-        if (text.size() <= prefix.size() || text.rfind(prefix, 0) != 0 ||
-            fs::is_other(text, ignored))
+        if (path.empty() || fs::is_other(path, ignored))
         {
             return;
         }
-        const fs::path file =
-            fs::weakly_canonical(fs::absolute(text.substr(prefix.size())), ignored);
-        const std::string use = Concat(isOutput ? "an output" : "an input", " (--", name, ')');
+        const fs::path file = fs::weakly_canonical(fs::absolute(path), ignored);
+        const std::string use =
+            Concat(isOutput ? "an output" : "an input", " (--", option.name, ')');
         if (const auto [other, isNew] = useByFile.emplace(file, use);
             !isNew && isOutput && !file.empty())
         {
-            Fail("--", name, " would overwrite ", text, ", which is ", other->second);
+            Fail("--", option.name, " would overwrite ", path, ", which is ", other->second);
         }
     };
-    for (const char* name : {"source", "table", "curve"})
+    for (const bool isOutput : {false, true})
     {
-        add(name, "", false);
-    }
-    for (const char* name : {"bound", "safety"})
-    {
-        add(name, "file:", false);
-    }
-    for (const char* name : {"output", "received", "vcd", "pcap", "plot"})
-    {
-        add(name, "", true);
+        for (const OptionGroup& group : groups)
+        {
+            for (const Option& option : group.options)
+            {
+                for (const std::string& value : GetAll(option.name))
+                {
+                    if ((option.role == Option::Role::OUTPUT) == isOutput)
+                    {
+                        add(option, option.GetPath(value).value_or(""), isOutput);
+                    }
+                }
+            }
+        }
     }
 }
 

@@ -19,11 +19,32 @@ constexpr int EXIT_BAD_INPUT = 2; ///< A VdbError
 /// One option of a command.
 struct Option
 {
-    std::string name;         ///< Without the dashes. "output" is also -o.
-    std::string valueName;    ///< In the help; empty for a flag
-    std::string help;         ///< One line
-    bool isRepeatable{false}; ///< May be given many times
+    /// What its value is. All that the command does with files follows from this.
+    enum class Role
+    {
+        SETTING, ///< No file
+        INPUT,   ///< A file to read, unless it is one of the keywords
+        OUTPUT,  ///< A file to write
+        SPEC     ///< A bound, which may name a file to read
+    };
+
+    std::string name;      ///< Without the dashes. "output" is also -o.
+    std::string valueName; ///< In the help; empty for a flag
+    std::string help;      ///< One line
+    /// What the library's messages call it, such as "VdbTraceOptions::clip"; may be empty
+    std::string member{};
+    Role role{Role::SETTING};
+    std::vector<std::string> keywords{}; ///< Values of an input that name no file
+    bool isRepeatable{false};            ///< May be given many times
+
+    /// The file that a value names, if any.
+    std::optional<std::string> GetPath(const std::string& value) const;
 };
+
+Option AsInput(Option option, std::vector<std::string> keywords = {});
+Option AsOutput(Option option);
+Option AsSpec(Option option);
+Option Repeatable(Option option);
 
 /// Options under one heading of the help.
 struct OptionGroup
@@ -40,6 +61,8 @@ struct Arguments
 
     bool Has(const std::string& name) const;
     std::optional<std::string> GetText(const std::string& name) const;
+    /// Every value of a repeatable option, in order.
+    std::vector<std::string> GetAll(const std::string& name) const;
     std::optional<double> GetNumber(const std::string& name) const;
     std::optional<double> GetPositive(const std::string& name) const;
     std::optional<uint64_t> GetCount(const std::string& name, uint64_t least, uint64_t most) const;
@@ -48,7 +71,7 @@ struct Arguments
     void Require(const std::string& name, const std::string& why) const;
 
     /// Throws if a file that is to be written is also an input, or another output.
-    void RequireDistinctFiles() const;
+    void RequireDistinctFiles(const std::vector<OptionGroup>& groups) const;
 };
 
 /// A command of `vdb`.

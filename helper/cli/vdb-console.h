@@ -3,6 +3,8 @@
 #ifndef VDB_CONSOLE_H
 #define VDB_CONSOLE_H
 
+#include "vdb-command.h"
+
 #include <string>
 #include <vector>
 
@@ -11,6 +13,16 @@
 
 namespace ns3::vdb
 {
+
+/**
+ * Makes Note() and Warn() name these options where the library names their members:
+ * "VdbTraceOptions::firstRow = 3" becomes "--first-row 3", and "VdbTraceOptions::clip = true"
+ * becomes "--clip".
+ */
+void NameFlagsInMessages(const std::vector<OptionGroup>& groups);
+
+/// The library's text with those names.
+std::string WithFlags(std::string text);
 
 /// Writes a line on standard error.
 void Note(const std::string& message);

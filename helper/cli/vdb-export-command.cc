@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-output-file.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-text.h"
 #include "../../model/solver/vdb-export.h"
 #include "vdb-problem-options.h"
 
@@ -56,7 +56,7 @@ MakeExportCommand()
              GetSourceOptions(),
              {"Output",
               {{"format", "smt2|c", "What to write"},
-               {"output", "FILE", "Write here, not to standard output"},
+               AsOutput({"output", "FILE", "Write here, not to standard output"}),
                GetJsonOption()}}},
             RunExport};
 }

@@ -2,9 +2,9 @@
 
 #include "vdb-link-options.h"
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
-#include "../../model/link/vdb-termination.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
 namespace ns3::vdb
@@ -24,7 +24,7 @@ GetLinkOptions()
              {"switch-power", "W", "Drawn by the switch or potentiometer (0.5e-6)"},
              {"potentiometer", "OHM", "Its resistance from end to end (100e3)"},
              {"taps", "N", "Its positions (256)"},
-             {"curve", "FILE", "Measured: error probability, joules a bit"}}};
+             AsInput({"curve", "FILE", "Measured: error probability, joules a bit"})}};
 }
 
 bool

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-command.h"
 #include "vdb-console.h"
 
@@ -107,7 +107,9 @@ Run(int argc, char** argv)
     {
         if (app.got_subcommand(command.name))
         {
-            arguments.RequireDistinctFiles();
+            NameFlagsInMessages(command.groups);
+            VdbSetWarningHandler(Warn);
+            arguments.RequireDistinctFiles(command.groups);
             return command.run(arguments);
         }
     }

@@ -2,8 +2,8 @@
 
 #include "vdb-plot-option.h"
 
-#include "../../model/io/vdb-text.h"
-#include "../vdb-gnuplot.h"
+#include "../../model/base/vdb-text.h"
+#include "../plot/vdb-gnuplot.h"
 #include "vdb-console.h"
 
 namespace ns3::vdb

@@ -2,9 +2,9 @@
 
 #include "vdb-problem-options.h"
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/code/vdb-table-writer.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-names.h"
+#include "../../model/table/vdb-table-writer.h"
 #include "../vdb-table-cache.h"
 #include "vdb-console.h"
 
@@ -162,7 +162,7 @@ OptionGroup
 GetTableOptions()
 {
     return {"Table",
-            {{"table", "FILE", "A table file; other options override its problem"},
+            {AsInput({"table", "FILE", "A table file; other options override its problem"}),
              {"p", "P0,P1,...", "A probability for each bit, least significant first"}}};
 }
 
@@ -170,9 +170,9 @@ OptionGroup
 GetProblemOptions()
 {
     return {"Problem",
-            {{"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"},
+            {AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"}),
              {"guarantee", "NAME", "worst-case, source or per-distance (worst-case)"},
-             {"safety", "SPEC", "A second bound, kept in the worst case"},
+             AsSpec({"safety", "SPEC", "A second bound, kept in the worst case"}),
              {"polarity", "NAME", "symmetric, one-to-zero, zero-to-one or open-drain"},
              {"max-flips", "K", "Discard draws of more bits (no limit)"},
              {"iid", "", "One probability for all bits"},

@@ -2,7 +2,7 @@
 
 #include "vdb-recorder.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 
 namespace ns3::vdb
 {

@@ -3,7 +3,7 @@
 #ifndef VDB_RECORDER_H
 #define VDB_RECORDER_H
 
-#include "../../model/io/vdb-output-file.h"
+#include "../../model/base/vdb-output-file.h"
 #include "../i2c-wire-writers.h"
 #include "vdb-command.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-text.h"
-#include "../../model/link/vdb-mismatch.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-mismatch.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-plot-option.h"
@@ -158,10 +158,10 @@ MakeSimulateCommand()
                {"baselines", "", "Compare with other ways to save energy, and other tables"},
                {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
              {"Output",
-              {{"received", "CSV", "Write each word, sent and received"},
-               {"vcd", "FILE", "Write SCL and SDA for a logic analyser"},
-               {"pcap", "FILE", "Write the messages for Wireshark"},
-               {"plot", "FILE", "Draw the run, as .svg or .png"},
+              {AsOutput({"received", "CSV", "Write each word, sent and received"}),
+               AsOutput({"vcd", "FILE", "Write SCL and SDA for a logic analyser"}),
+               AsOutput({"pcap", "FILE", "Write the messages for Wireshark"}),
+               AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}),
                {"credit", "TEXT", "A caption for the plot"},
                GetJsonOption()}}},
             RunSimulate};

@@ -2,11 +2,11 @@
 
 #include "vdb-simulate-report.h"
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
-#include "../../model/link/vdb-mismatch.h"
-#include "../../model/link/vdb-termination.h"
-#include "../vdb-tail-plot.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-mismatch.h"
+#include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-names.h"
+#include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
 #include "vdb-table-report.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-output-file.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-table-report.h"
@@ -90,7 +90,7 @@ MakeSolveCommand()
              GetSearchOptions(),
              GetSourceOptions(),
              GetLinkOptions(),
-             {"Output", {{"output", "FILE", "Save the table"}, GetJsonOption()}}},
+             {"Output", {AsOutput({"output", "FILE", "Save the table"}), GetJsonOption()}}},
             RunSolve};
 }
 

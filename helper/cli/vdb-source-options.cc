@@ -2,8 +2,8 @@
 
 #include "vdb-source-options.h"
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
 namespace ns3::vdb
@@ -57,7 +57,8 @@ OptionGroup
 GetSourceOptions()
 {
     return {"Source",
-            {{"source", "FILE|uniform", "A trace in a text file; - is standard input"},
+            {AsInput({"source", "FILE|uniform", "A trace in a text file; - is standard input"},
+                     {"uniform"}),
              {"column", "NAME|NUMBER,...", "The columns of a sample, counted from 1"},
              {"scale", "S", "A word is round(value * scale + offset) (1)"},
              {"offset", "O", "Is added after the scale (0)"},

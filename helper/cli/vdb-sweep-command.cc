@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-output-file.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 #include "vdb-plot-option.h"
 #include "vdb-problem-options.h"
@@ -323,13 +323,13 @@ MakeSweepCommand()
     groups.insert(
         groups.begin(),
         {"Sweep",
-         {{"vary", "OPTION=VALUE", "One value of an option below; repeat it for each", true},
+         {Repeatable({"vary", "OPTION=VALUE", "One value of an option below; repeat it for each"}),
           {"replications", "N", "Runs at each point, with seeds from --seed on (1)"},
-          {"output", "CSV", "A row a run; CSV.journal lets the sweep resume"},
-          {"plot", "FILE", "Energy against distortion, as .svg or .png"},
+          AsOutput({"output", "CSV", "A row a run; CSV.journal lets the sweep resume"}),
+          AsOutput({"plot", "FILE", "Energy against distortion, as .svg or .png"}),
           {"credit", "TEXT", "A caption for the plot, such as whose data it shows"},
           {"jobs", "N", "Runs at a time, on each machine (its cores)"},
-          {"sshlogin", "LOGIN", "A worker for GNU parallel; ':' is this machine", true},
+          Repeatable({"sshlogin", "LOGIN", "A worker for GNU parallel; ':' is this machine"}),
           {"worker-program", "PATH", "vdb on the workers (the path of this one)"},
           GetJsonOption()}});
     return {"sweep",

@@ -2,8 +2,8 @@
 
 #include "vdb-sweep-csv.h"
 
-#include "../../model/io/vdb-cells.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/columns/vdb-cells.h"
 
 #include <algorithm>
 

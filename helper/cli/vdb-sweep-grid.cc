@@ -2,7 +2,7 @@
 
 #include "vdb-sweep-grid.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 
 #include <algorithm>
@@ -225,20 +225,14 @@ ToCommandLine(const Arguments& arguments)
 std::vector<std::string>
 ListInputFiles(const Arguments& arguments)
 {
-    const std::string prefix = "file:";
     std::vector<std::string> paths;
     for (const auto& [name, values] : arguments.values)
     {
-        const std::string& kind = FindRunOption(name)->valueName;
         for (const std::string& value : values)
         {
-            if (kind.find("FILE") != std::string::npos && (name != "source" || value != "uniform"))
+            if (const auto path = FindRunOption(name)->GetPath(value))
             {
-                paths.push_back(value);
-            }
-            else if (kind == "SPEC" && Trim(value).substr(0, prefix.size()) == prefix)
-            {
-                paths.emplace_back(Trim(value).substr(prefix.size()));
+                paths.push_back(*path);
             }
         }
     }

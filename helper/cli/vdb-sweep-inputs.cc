@@ -2,7 +2,7 @@
 
 #include "vdb-sweep-inputs.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 
 #include <boost/crc.hpp>
 

@@ -2,7 +2,7 @@
 
 #include "vdb-sweep-plot.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include "vdb-sweep-results.h"
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 
 #include <boost/math/distributions/students_t.hpp>
 #include <nlohmann/json.hpp>

@@ -3,7 +3,7 @@
 #ifndef VDB_SWEEP_RUNNERS_H
 #define VDB_SWEEP_RUNNERS_H
 
-#include "../../model/io/vdb-process.h"
+#include "../../model/base/vdb-process.h"
 #include "vdb-sweep-inputs.h"
 
 #include <functional>

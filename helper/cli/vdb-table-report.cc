@@ -2,9 +2,9 @@
 
 #include "vdb-table-report.h"
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
-#include "../../model/link/vdb-termination.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
 #include <iostream>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/code/vdb-names.h"
-#include "../../model/io/vdb-text.h"
-#include "../vdb-tail-plot.h"
+#include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-names.h"
+#include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
 #include "vdb-plot-option.h"
 #include "vdb-problem-options.h"
@@ -215,7 +215,7 @@ MakeValidateCommand()
              {"Trials",
               {{"trials", "N", "Words to draw from the source, or else uniformly (default: 1e6)"},
                {"seed", "N", "The ns-3 run number (default: 1)"},
-               {"plot", "FILE", "Draw the tails, as .svg or .png"},
+               AsOutput({"plot", "FILE", "Draw the tails, as .svg or .png"}),
                GetJsonOption()}}},
             RunValidate};
 }

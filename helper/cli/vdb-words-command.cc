@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-text.h"
 #include "vdb-problem-options.h"
 
 #include <nlohmann/json.hpp>

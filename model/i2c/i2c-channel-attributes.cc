@@ -3,7 +3,7 @@
 /// @file
 /// The side of I2cChannel that is configured: its link, as a whole and as attributes.
 
-#include "../link/vdb-bus-meter.h"
+#include "../circuit/vdb-bus-meter.h"
 #include "../vdb-abort.h"
 
 #include "ns3/double.h"

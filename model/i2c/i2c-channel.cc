@@ -2,7 +2,7 @@
 
 #include "i2c-channel.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 #include "i2c-register-block.h"
 #include "i2c-wire-messages.h"
 

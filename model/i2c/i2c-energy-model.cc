@@ -2,7 +2,7 @@
 
 #include "i2c-energy-model.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"

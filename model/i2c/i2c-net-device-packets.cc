@@ -3,7 +3,7 @@
 /// @file
 /// The side of I2cNetDevice that ns-3's nodes see: the NetDevice interface, in packets.
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 
 #include "ns3/i2c-channel.h"
 #include "ns3/i2c-net-device.h"

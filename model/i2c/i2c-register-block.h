@@ -3,8 +3,8 @@
 #ifndef I2C_REGISTER_BLOCK_H
 #define I2C_REGISTER_BLOCK_H
 
-#include "../link/vdb-bus-meter.h"
-#include "../link/vdb-word-driver.h"
+#include "../circuit/vdb-bus-meter.h"
+#include "../circuit/vdb-word-driver.h"
 
 #include "ns3/i2c-transfer.h"
 #include "ns3/vdb-error-model.h"

@@ -2,7 +2,7 @@
 
 #include "i2c-sensor-application.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 #include "../vdb-abort.h"
 #include "i2c-target.h"
 

@@ -2,7 +2,7 @@
 
 #include "i2c-target.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 
 #include <algorithm>
 

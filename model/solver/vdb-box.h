@@ -3,7 +3,7 @@
 #ifndef VDB_BOX_H
 #define VDB_BOX_H
 
-#include "../code/vdb-interval.h"
+#include "../base/vdb-interval.h"
 
 #include <algorithm>
 #include <cstdint>

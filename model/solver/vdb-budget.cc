@@ -2,7 +2,7 @@
 
 #include "vdb-budget.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 
 namespace ns3::vdb
 {

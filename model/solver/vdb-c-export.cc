@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../code/vdb-names.h"
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
+#include "../table/vdb-names.h"
 #include "vdb-export.h"
 #include "vdb-solver.h"
 

@@ -2,9 +2,9 @@
 
 #include "vdb-constraints.h"
 
-#include "../code/vdb-bound-form.h"
-#include "../code/vdb-names.h"
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
+#include "../table/vdb-bound-form.h"
+#include "../table/vdb-names.h"
 
 #include <utility>
 

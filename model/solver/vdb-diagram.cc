@@ -2,7 +2,7 @@
 
 #include "vdb-diagram.h"
 
-#include "../code/vdb-fraction.h"
+#include "../base/vdb-fraction.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "vdb-objective.h"
 
-#include "../io/vdb-text.h"
+#include "../base/vdb-text.h"
 
 #include <cmath>
 #include <set>

@@ -2,8 +2,8 @@
 
 #include "vdb-requirement.h"
 
-#include "../code/vdb-bound-form.h"
-#include "../code/vdb-fraction.h"
+#include "../base/vdb-fraction.h"
+#include "../table/vdb-bound-form.h"
 
 #include <cmath>
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../code/vdb-bound-form.h"
-#include "../code/vdb-fraction.h"
-#include "../code/vdb-names.h"
-#include "../io/vdb-text.h"
+#include "../base/vdb-fraction.h"
+#include "../base/vdb-text.h"
+#include "../table/vdb-bound-form.h"
+#include "../table/vdb-names.h"
 #include "vdb-constraints.h"
 #include "vdb-export.h"
 

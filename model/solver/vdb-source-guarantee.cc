@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../code/vdb-source-law.h"
+#include "../table/vdb-source-law.h"
 #include "vdb-guarantee.h"
 
 #include <cstdlib>

@@ -3,7 +3,7 @@
 /// @file
 /// The error model and the bus beside their peers in ns-3, as ratios in one run.
 
-#include "model/code/vdb-sampler.h"
+#include "model/table/vdb-sampler.h"
 
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/double.h"

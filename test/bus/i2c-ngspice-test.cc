@@ -4,8 +4,8 @@
 /// Line voltage and supply energy against ngspice, which solves the same circuit its own way.
 
 #include "i2c-test-bus.h"
-#include "model/io/vdb-text.h"
-#include "model/link/vdb-termination.h"
+#include "model/base/vdb-text.h"
+#include "model/circuit/vdb-termination.h"
 #include "vdb-error-reference.h"
 
 #include <iomanip>

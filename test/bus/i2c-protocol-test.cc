@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "i2c-test-bus.h"
-#include "model/io/vdb-text.h"
+#include "model/base/vdb-text.h"
 
 #include "ns3/uinteger.h"
 

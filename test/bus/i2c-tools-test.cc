@@ -4,7 +4,7 @@
 /// The bus as real tools see it: sigrok-cli decodes its VCD, and tshark its pcap.
 
 #include "i2c-test-bus.h"
-#include "model/io/vdb-text.h"
+#include "model/base/vdb-text.h"
 #include "vdb-error-reference.h"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/io/vdb-cells.h"
-#include "model/io/vdb-text.h"
+#include "model/base/vdb-text.h"
+#include "model/columns/vdb-cells.h"
 #include "vdb-test-support.h"
 
 #include <nlohmann/json.hpp>

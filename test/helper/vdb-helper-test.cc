@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "i2c-test-bus.h"
-#include "model/io/vdb-output-file.h"
+#include "model/base/vdb-output-file.h"
 
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/string.h"

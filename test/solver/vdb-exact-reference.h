@@ -3,7 +3,7 @@
 #ifndef VDB_EXACT_REFERENCE_H
 #define VDB_EXACT_REFERENCE_H
 
-#include "model/code/vdb-fraction.h"
+#include "model/base/vdb-fraction.h"
 #include "vdb-error-reference.h"
 
 #include <algorithm>

@@ -3,8 +3,8 @@
 #ifndef VDB_Z3_H
 #define VDB_Z3_H
 
-#include "model/io/vdb-process.h"
-#include "model/io/vdb-text.h"
+#include "model/base/vdb-process.h"
+#include "model/base/vdb-text.h"
 #include "model/solver/vdb-export.h"
 
 #include <cmath>

@@ -2,8 +2,8 @@
 
 #include "vdb-test-support.h"
 
-#include "../../model/io/vdb-output-file.h"
-#include "../../model/io/vdb-text.h"
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-text.h"
 
 #include <cstdlib>
 #include <filesystem>
@@ -38,6 +38,22 @@ ScratchFolder::Write(const std::string& name, const std::string& bytes) const
 {
     WriteFile(GetPath(name), bytes);
     return GetPath(name);
+}
+
+WarningLog::WarningLog()
+{
+    VdbSetWarningHandler([this](const std::string& message) { m_text += message + '\n'; });
+}
+
+WarningLog::~WarningLog()
+{
+    VdbSetWarningHandler(nullptr);
+}
+
+const std::string&
+WarningLog::GetText() const
+{
+    return m_text;
 }
 
 std::string

@@ -3,7 +3,7 @@
 #ifndef VDB_TEST_SUPPORT_H
 #define VDB_TEST_SUPPORT_H
 
-#include "../../model/io/vdb-process.h"
+#include "../../model/base/vdb-process.h"
 
 #include "ns3/vdb-error.h"
 
@@ -32,6 +32,22 @@ class ScratchFolder
 
   private:
     std::string m_path;
+};
+
+/// Collects the library's warnings for as long as it lasts, and silences them afterwards.
+class WarningLog
+{
+  public:
+    WarningLog();
+    ~WarningLog();
+    WarningLog(const WarningLog&) = delete;
+    WarningLog& operator=(const WarningLog&) = delete;
+
+    /// The warnings so far, a line each.
+    const std::string& GetText() const;
+
+  private:
+    std::string m_text;
 };
 
 /// The bytes of a file.

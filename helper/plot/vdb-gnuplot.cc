@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-gnuplot.h"
+
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-process.h"
+#include "../../model/base/vdb-text.h"
+
+#include <algorithm>
+#include <filesystem>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+bool
+IsContinuation(char byte)
+{
+    return (byte & 0xc0) == 0x80;
+}
+
+/// The bytes of the character that opens the text, or 0 if SVG could not hold it.
+size_t
+GetCharacterSize(std::string_view text)
+{
+    const auto lead = static_cast<unsigned char>(text[0]);
+    if (lead < 0x80)
+    {
+        return 1;
+    }
+    const size_t size = lead >= 0xf0 ? 4 : (lead >= 0xe0 ? 3 : 2);
+    if (lead < 0xc2 || lead > 0xf4 || text.size() < size)
+    {
+        return 0;
+    }
+    uint32_t code = lead & (0x7f >> size);
+    for (size_t i = 1; i < size; ++i)
+    {
+        if (!IsContinuation(text[i]))
+        {
+            return 0;
+        }
+        code = code << 6 | (text[i] & 0x3f);
+    }
+    const bool isOverlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
+    const bool isReserved = (code >= 0xd800 && code < 0xe000) || (code | 1) == 0xffff;
+    return isOverlong || isReserved || code > 0x10ffff ? 0 : size;
+}
+
+} // namespace
+
+std::string
+ToPrintable(std::string_view text)
+{
+    std::string printable;
+    while (!text.empty())
+    {
+        const size_t size = GetCharacterSize(text);
+        if (size == 0)
+        {
+            printable += '?';
+        }
+        else if (size == 1 && (text[0] < ' ' || text[0] == '\x7f'))
+        {
+            printable += ' ';
+        }
+        else if (text.substr(0, 3) == "&#x")
+        {
+            printable += "& "; // gnuplot would pass it into an SVG file as markup
+        }
+        else
+        {
+            printable += text.substr(0, size);
+        }
+        text.remove_prefix(std::max<size_t>(size, 1));
+    }
+    return printable;
+}
+
+std::vector<std::string>
+Wrap(std::string_view text, size_t width)
+{
+    const std::string printable = ToPrintable(text);
+    std::vector<std::string> lines;
+    for (std::string_view rest = Trim(printable); !rest.empty();)
+    {
+        size_t end = rest.size() <= width ? rest.size() : rest.rfind(' ', width);
+        if (end == std::string_view::npos)
+        {
+            for (end = width; IsContinuation(rest[end]);)
+            {
+                --end;
+            }
+        }
+        lines.emplace_back(rest.substr(0, end));
+        rest = Trim(rest.substr(end));
+    }
+    return lines;
+}
+
+std::string
+ToGnuplotString(std::string_view text)
+{
+    // Escapes are decoded after commands and macros are substituted, so whatever is not known to
+    // be inert is written as one.
+    constexpr std::string_view INERT = " ()+,-./:=_";
+    std::string quoted = "\"";
+    bool isEscaped = false;
+    for (const char c : text)
+    {
+        const bool isLetter = (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+        const bool isDigit = c >= '0' && c <= '9';
+        // A digit would be read as part of an escape before it.
+        isEscaped = isDigit ? isEscaped : !isLetter && INERT.find(c) == std::string_view::npos;
+        const auto byte = static_cast<unsigned char>(c);
+        quoted += isEscaped ? Concat('\\', byte >> 6, byte >> 3 & 7, byte & 7) : std::string(1, c);
+    }
+    return quoted + '"';
+}
+
+bool
+IsPngPath(const std::string& path)
+{
+    const std::string ending = path.substr(path.size() - std::min<size_t>(path.size(), 4));
+    if (ending != ".png" && ending != ".PNG" && ending != ".svg" && ending != ".SVG")
+    {
+        Fail("cannot draw ", Quote(path), ": the name of a figure must end in .svg or .png");
+    }
+    return ending == ".png" || ending == ".PNG";
+}
+
+void
+CheckFigurePath(const std::string& path)
+{
+    IsPngPath(path);
+    const OutputFile probe(path);
+}
+
+bool
+RunGnuplot(const std::string& script, const std::string& path)
+{
+    if (!IsInstalled("gnuplot"))
+    {
+        // After "./", a name that opens with '|' is no pipe.
+        const std::string name = "./" + std::filesystem::path(path).filename().string();
+        WriteFile(path + ".gp", Concat("set output ", ToGnuplotString(name), '\n', script));
+        return false;
+    }
+    OutputFile file(path);
+    const ProcessResult result = RunProcess({"gnuplot", "--default-settings"}, script);
+    if (result.status != 0 || result.out.empty())
+    {
+        // It echoes the command before its complaint, and goes on after the first.
+        const std::vector<std::string> lines = Split(Trim(result.err), '\n');
+        const auto reason = std::find_if(lines.begin(), lines.end() - 1, [](const auto& line) {
+            return line.rfind("line ", 0) == 0;
+        });
+        Fail("gnuplot could not draw ", Quote(path), ": ", ToPrintable(*reason));
+    }
+    file.GetStream() << result.out;
+    file.Commit();
+    return true;
+}
+
+} // namespace ns3::vdb

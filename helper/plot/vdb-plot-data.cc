@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-plot-data.h"
+
+#include "../../model/base/vdb-text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace ns3::vdb
+{
+
+PlotData::PlotData(const VdbPlot& plot)
+    : m_plot(plot),
+      m_x("x", plot.logX),
+      m_y("y", plot.logY)
+{
+    FindBarPitch();
+    for (const VdbPlot::Series& series : plot.series)
+    {
+        Include(series);
+    }
+    if (!plot.xNames.empty())
+    {
+        m_x.Include(-0.5);
+        m_x.Include(plot.xNames.size() - 0.5);
+    }
+}
+
+bool
+PlotData::CanShow(const VdbPlot::Point& point) const
+{
+    return m_x.CanShow(point.x) && m_y.CanShow(point.y);
+}
+
+bool
+PlotData::HasErrorBar(const VdbPlot::Point& point) const
+{
+    return CanShow(point) && point.yHigh > point.yLow && std::isfinite(point.yLow) &&
+           m_y.CanShow(point.yHigh);
+}
+
+void
+PlotData::FindBarPitch()
+{
+    std::set<double> places;
+    for (const VdbPlot::Series& series : m_plot.series)
+    {
+        if (series.style != VdbPlot::Style::BARS)
+        {
+            continue;
+        }
+        m_bars.push_back(&series);
+        for (const VdbPlot::Point& point : series.points)
+        {
+            if (m_x.CanShow(point.x))
+            {
+                places.insert(m_x.ToPlace(point.x));
+            }
+        }
+    }
+    const std::vector<double> sorted(places.begin(), places.end());
+    for (size_t i = 1; i < sorted.size(); ++i)
+    {
+        const double step = sorted[i] - sorted[i - 1];
+        m_barPitch = i == 1 ? step : std::min(m_barPitch, step);
+    }
+}
+
+void
+PlotData::Include(const VdbPlot::Series& series)
+{
+    for (const VdbPlot::Point& point : series.points)
+    {
+        if (series.style == VdbPlot::Style::BARS && m_x.CanShow(point.x))
+        {
+            m_x.Include(m_x.ToValue(m_x.ToPlace(point.x) - m_barPitch / 2), false);
+            m_x.Include(m_x.ToValue(m_x.ToPlace(point.x) + m_barPitch / 2), false);
+            m_y.Include(m_plot.logY ? point.y / 2 : 0);
+        }
+        if (CanShow(point))
+        {
+            m_x.Include(point.x);
+            m_y.Include(point.y);
+        }
+        if (HasErrorBar(point))
+        {
+            m_y.Include(point.yLow);
+            m_y.Include(point.yHigh);
+        }
+    }
+}
+
+double
+PlotData::GetAcross(const VdbPlot::Series& series, double x, double across) const
+{
+    const auto bar = std::find(m_bars.begin(), m_bars.end(), &series);
+    if (bar == m_bars.end())
+    {
+        return x;
+    }
+    const double share = (bar - m_bars.begin() + across) / m_bars.size() - 0.5;
+    return m_x.ToValue(m_x.ToPlace(x) + 0.8 * m_barPitch * share);
+}
+
+std::string
+PlotData::FormatY(double y) const
+{
+    return FormatExact(m_y.CanShow(y) ? y : m_y.GetUnderflow());
+}
+
+std::string
+PlotData::GetPoints(const VdbPlot::Series& series) const
+{
+    std::string data;
+    std::string level; // The y before
+    for (const VdbPlot::Point& point : series.points)
+    {
+        const bool isStep = series.style == VdbPlot::Style::STEPS && !data.empty();
+        if (!CanShow(point) && !(isStep && m_x.CanShow(point.x) && point.y == 0))
+        {
+            continue;
+        }
+        const std::string x = FormatExact(point.x) + ' ';
+        const std::string y = FormatY(point.y);
+        // gnuplot's own steps start their dashes afresh at each point, and so look solid.
+        data += isStep && y != level ? Concat(x, level, '\n', x, y) : x + y;
+        if (series.style == VdbPlot::Style::BARS)
+        {
+            data += Concat(' ', FormatExact(GetAcross(series, point.x, 0)), ' ');
+            data += Concat(FormatExact(GetAcross(series, point.x, 1)), ' ', FormatY(0));
+        }
+        data += '\n';
+        level = y;
+    }
+    return data;
+}
+
+std::string
+PlotData::GetErrorBars(const VdbPlot::Series& series) const
+{
+    std::string data;
+    for (const VdbPlot::Point& point : series.points)
+    {
+        if (HasErrorBar(point))
+        {
+            const std::string x = FormatExact(GetAcross(series, point.x, 0.5)) + ' ';
+            data += Concat(x, FormatY(point.yLow), '\n', x, FormatY(point.yHigh), "\n\n");
+        }
+    }
+    return data;
+}
+
+std::string
+PlotData::GetAxisCommands() const
+{
+    return m_x.GetCommands() + m_y.GetCommands();
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/vdb-statistics.h"
+
+#include "../../model/base/vdb-text.h"
+
+#include <boost/math/special_functions/beta.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace ns3
+{
+
+namespace
+{
+
+constexpr uint64_t SMALL_DEVIATIONS = 1 << 16;
+constexpr double FALSE_ALARM_RATE = 1e-3;
+
+/**
+ * Whether `above` of `words` past a distance are too many for a probability of `limit`.
+ *
+ * Half of the false alarms are shared out over the distances, the j-th getting 1/(j(j+1)) of
+ * them. The other half are shared out likewise over the counts, which is sound because the count
+ * falls with the distance: of all tests at one count, the one at the least distance decides. So
+ * neither a wide word nor a long run blunts the test where the other is small.
+ */
+bool
+IsSignificant(uint64_t distance, uint64_t above, uint64_t words, double limit)
+{
+    const double j = std::min(distance, above - 1) + 1.0;
+    const double chance = boost::math::ibeta(1.0 * above, words - above + 1.0, limit);
+    return chance <= FALSE_ALARM_RATE / 2 / (j * (j + 1));
+}
+
+/// Relative entropy, which still ranks evidence where its probability underflows.
+double
+GetEvidence(double share, double limit)
+{
+    if (limit <= 0)
+    {
+        return std::numeric_limits<double>::infinity();
+    }
+    const double rest = share < 1 ? (1 - share) * (std::log1p(-share) - std::log1p(-limit)) : 0;
+    return share * (std::log(share) - std::log(limit)) + rest;
+}
+
+} // namespace
+
+template <typename Visit>
+void
+VdbStatistics::ForEachCount(Visit visit) const
+{
+    for (uint64_t deviation = 0; deviation < m_small.size(); ++deviation)
+    {
+        if (m_small[deviation] != 0)
+        {
+            visit(deviation, m_small[deviation]);
+        }
+    }
+    for (const auto& [deviation, words] : m_large)
+    {
+        visit(deviation, words);
+    }
+}
+
+void
+VdbStatistics::Add(int64_t sent, int64_t received)
+{
+    const uint64_t deviation = static_cast<uint64_t>(std::max(sent, received)) -
+                               static_cast<uint64_t>(std::min(sent, received));
+    ++m_words;
+    if (deviation >= SMALL_DEVIATIONS)
+    {
+        ++m_large[deviation];
+        return;
+    }
+    if (deviation >= m_small.size())
+    {
+        m_small.resize(deviation + 1);
+    }
+    ++m_small[deviation];
+}
+
+uint64_t
+VdbStatistics::GetWords() const
+{
+    return m_words;
+}
+
+double
+VdbStatistics::GetRmse() const
+{
+    double squares = 0;
+    ForEachCount([&](double deviation, double words) { squares += deviation * deviation * words; });
+    return m_words == 0 ? 0 : std::sqrt(squares / m_words);
+}
+
+uint64_t
+VdbStatistics::GetMaxDeviation() const
+{
+    uint64_t largest = 0;
+    ForEachCount([&](uint64_t deviation, uint64_t) { largest = std::max(largest, deviation); });
+    return largest;
+}
+
+uint64_t
+VdbStatistics::CountAbove(uint64_t distance) const
+{
+    uint64_t above = 0;
+    ForEachCount([&](uint64_t deviation, uint64_t n) { above += deviation > distance ? n : 0; });
+    return above;
+}
+
+double
+VdbStatistics::GetTail(uint64_t distance) const
+{
+    return m_words == 0 ? 0 : 1.0 * CountAbove(distance) / m_words;
+}
+
+VdbStatistics::Interval
+VdbStatistics::GetTailInterval(uint64_t distance, double confidence) const
+{
+    if (!(confidence > 0 && confidence < 1))
+    {
+        vdb::Fail("a confidence of ", confidence, " is not between 0 and 1");
+    }
+    const double above = CountAbove(distance);
+    const double rest = m_words - above;
+    const double miss = (1 - confidence) / 2;
+    return {above == 0 ? 0 : boost::math::ibeta_inv(above, rest + 1, miss),
+            rest == 0 ? 1 : boost::math::ibetac_inv(above + 1, rest, miss)};
+}
+
+std::optional<uint64_t>
+VdbStatistics::FindViolation(const VdbBound& bound) const
+{
+    std::vector<std::pair<uint64_t, uint64_t>> counts;
+    ForEachCount([&](uint64_t deviation, uint64_t n) { counts.emplace_back(deviation, n); });
+    std::sort(counts.begin(), counts.end());
+
+    std::optional<uint64_t> worst;
+    double strongest = 0;
+    uint64_t left = m_words;
+    for (const auto& [deviation, words] : counts)
+    {
+        const uint64_t above = left;
+        left -= words;
+        if (deviation == 0)
+        {
+            continue;
+        }
+        // The observed tail is level up to here and F only falls, so this is the place to look.
+        const uint64_t distance = deviation - 1;
+        const double limit = bound(distance);
+        const double share = 1.0 * above / m_words;
+        const double evidence = share > limit ? GetEvidence(share, limit) : 0;
+        if (evidence > strongest && (limit <= 0 || IsSignificant(distance, above, m_words, limit)))
+        {
+            worst = distance;
+            strongest = evidence;
+        }
+    }
+    return worst;
+}
+
+} // namespace ns3

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-table.h"
+
+#include "../base/vdb-text.h"
+
+namespace ns3
+{
+
+namespace
+{
+
+VdbProblem
+MakeBareProblem(const VdbWordFormat& format)
+{
+    VdbProblem problem;
+    problem.format = format;
+    return problem;
+}
+
+} // namespace
+
+VdbTable::VdbTable(const VdbWordFormat& format, std::vector<double> p)
+    : VdbTable(MakeBareProblem(format), std::move(p))
+{
+}
+
+VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbProof> proof)
+    : m_problem(std::move(problem)),
+      m_p(std::move(p)),
+      m_proof(proof)
+{
+    if (m_p.size() != GetFormat().GetBits())
+    {
+        vdb::Fail("the table has ",
+                  m_p.size(),
+                  " probabilities, but the word has ",
+                  GetFormat().GetBits(),
+                  " bits");
+    }
+    for (size_t bit = 0; bit < m_p.size(); ++bit)
+    {
+        if (!(m_p[bit] >= 0 && m_p[bit] <= 1))
+        {
+            vdb::Fail("p[",
+                      bit,
+                      "] is ",
+                      vdb::FormatExact(m_p[bit]),
+                      ", but a probability is from 0 to 1");
+        }
+        m_p[bit] += 0.0; // Turns -0 into 0.
+    }
+    m_problem.Validate();
+}
+
+const std::vector<double>&
+VdbTable::GetProbabilities() const
+{
+    return m_p;
+}
+
+const VdbWordFormat&
+VdbTable::GetFormat() const
+{
+    return m_problem.format;
+}
+
+const VdbProblem&
+VdbTable::GetProblem() const
+{
+    return m_problem;
+}
+
+const std::optional<VdbProof>&
+VdbTable::GetProof() const
+{
+    return m_proof;
+}
+
+} // namespace ns3
