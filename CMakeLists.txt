@@ -36,6 +36,24 @@ if(NOT VDB_JSON_INCLUDE_DIR)
   string(APPEND vdb_missing " nlohmann/json (nlohmann-json3-dev)")
 endif()
 
+# A library that is missing only switches its input format off.
+set(vdb_format_definitions "")
+set(vdb_format_libraries "")
+macro(vdb_find_format name header library what)
+  find_path(VDB_${name}_INCLUDE_DIR ${header})
+  find_library(VDB_${name}_LIBRARY ${library})
+  if(VDB_${name}_INCLUDE_DIR AND VDB_${name}_LIBRARY)
+    include_directories(SYSTEM ${VDB_${name}_INCLUDE_DIR})
+    list(APPEND vdb_format_definitions VDB_HAS_${name})
+    list(APPEND vdb_format_libraries ${VDB_${name}_LIBRARY})
+  else()
+    message(STATUS "vdb will not read ${what}")
+  endif()
+endmacro()
+vdb_find_format(ZLIB zlib.h z "gzip files without zlib (zlib1g-dev)")
+vdb_find_format(SNDFILE sndfile.h sndfile "WAV files without libsndfile (libsndfile1-dev)")
+vdb_find_format(EDFLIB edflib.h edf "EDF files without EDFlib (libedf-dev)")
+
 if(NOT COMMAND build_lib)
   include(helper/cmake/vdb-standalone.cmake)
 elseif(vdb_missing)
@@ -44,11 +62,12 @@ else()
   include_directories(SYSTEM ${VDB_BOOST_INCLUDE_DIR} ${VDB_JSON_INCLUDE_DIR})
   # Without fused multiply-adds, a search takes the same path on every processor.
   add_compile_options($<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
+  add_compile_definitions(${vdb_format_definitions})
   build_lib(
     LIBNAME vdb
     SOURCE_FILES ${vdb_sources}
     HEADER_FILES ${vdb_headers}
-    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy}
+    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy} ${vdb_format_libraries}
     TEST_SOURCES test/vdb-test-suite.cc
   )
 endif()

@@ -1,15 +1,26 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
-# Declares an example that needs vdb and, if given, one more ns-3 module.
+# Declares an example that needs vdb and these other ns-3 modules. It is skipped without them.
 function(vdb_add_example name)
+  set(others "")
+  foreach(module ${ARGN})
+    if(COMMAND build_lib_example)
+      set(other ${lib${module}})
+    else()
+      set(other ${NS3_${module}_LIBRARY})
+    endif()
+    if(NOT other)
+      message(STATUS "Skipping the example ${name}, which needs ns-3's ${module}")
+      return()
+    endif()
+    list(APPEND others ${other})
+  endforeach()
   if(COMMAND build_lib_example)
-    build_lib_example(
-      NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${libvdb} ${lib${ARGN}}
-    )
+    build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${libvdb} ${others})
   else()
     add_executable(${name} ${name}.cc)
     target_compile_options(${name} PRIVATE -O1)
-    target_link_libraries(${name} PRIVATE vdb::vdb ${NS3_${ARGN}_LIBRARY})
+    target_link_libraries(${name} PRIVATE vdb::vdb ${others})
   endif()
 endfunction()
 

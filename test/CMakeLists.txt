@@ -3,6 +3,14 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+list(TRANSFORM vdb_test_modules REPLACE "(.+)" "NS3_\\1_LIBRARY" OUTPUT_VARIABLE variables)
+set(other_libraries ${vdb_format_libraries})
+foreach(variable ${variables})
+  list(APPEND other_libraries ${${variable}})
+endforeach()
+# A program that loads all of ns-3 is slow to start, and CTest starts one for each test.
+add_link_options(LINKER:--as-needed)
+
 add_library(vdb-test-support STATIC support/vdb-test-support.cc)
 target_compile_definitions(
   vdb-test-support PRIVATE VDB_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
@@ -11,10 +19,7 @@ target_compile_definitions(
 )
 target_include_directories(vdb-test-support PUBLIC support "${PROJECT_SOURCE_DIR}")
 target_compile_options(vdb-test-support PUBLIC $<IF:$<BOOL:${VDB_SANITIZE}>,-O0,-O1>)
-target_link_libraries(
-  vdb-test-support PUBLIC vdb::vdb GTest::gmock GTest::gtest_main ${NS3_point-to-point_LIBRARY}
-                          ${NS3_csma_LIBRARY}
-)
+target_link_libraries(vdb-test-support PUBLIC vdb::vdb GTest::gmock GTest::gtest_main ${other_libraries})
 
 # Each */*-test.cc is a program, and CTest runs each of its tests in a process of its own.
 file(GLOB sources CONFIGURE_DEPENDS */*-test.cc)
@@ -22,7 +27,7 @@ foreach(source ${sources})
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}")
   target_link_libraries(${name} PRIVATE vdb-test-support)
-  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endforeach()
 
 # The suite that ./test.py runs inside ns-3.
@@ -40,7 +45,7 @@ foreach(source ${sources})
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}")
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${name} PRIVATE vdb::vdb benchmark::benchmark ${NS3_point-to-point_LIBRARY})
+  target_link_libraries(${name} PRIVATE vdb::vdb benchmark::benchmark ${other_libraries})
 endforeach()
 
 foreach(way install deb git)

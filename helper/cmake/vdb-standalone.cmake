@@ -25,7 +25,10 @@ endif()
 # Debian's own CMake package for ns-3 needs far more than its libraries, so find them directly.
 find_package(Threads REQUIRED)
 find_path(NS3_INCLUDE_DIR ns3/core-module.h)
-foreach(module core network energy point-to-point csma)
+set(vdb_test_modules point-to-point csma internet internet-apps applications mobility propagation
+                     spectrum wifi lr-wpan sixlowpan
+)
+foreach(module core network energy ${vdb_test_modules})
   find_library(NS3_${module}_LIBRARY ns3-${module})
 endforeach()
 if(NOT NS3_INCLUDE_DIR OR NOT NS3_energy_LIBRARY)
@@ -74,8 +77,9 @@ target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition
 target_link_options(vdb PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 target_link_libraries(
   vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY}
-  PRIVATE Threads::Threads
+  PRIVATE Threads::Threads ${vdb_format_libraries}
 )
+target_compile_definitions(vdb PRIVATE ${vdb_format_definitions})
 
 if(VDB_BUILD_COMMAND)
   file(GLOB vdb_command_sources CONFIGURE_DEPENDS helper/cli/*.cc)
