@@ -25,7 +25,10 @@ GetPolarityNames()
 const std::vector<std::string>&
 GetGuaranteeNames()
 {
-    static const std::vector<std::string> names = {"worst-case", "source", "per-distance"};
+    static const std::vector<std::string> names = {"worst-case",
+                                                   "source",
+                                                   "per-distance",
+                                                   "any-data"};
     return names;
 }
 

@@ -4,8 +4,66 @@
 
 #include "../base/vdb-text.h"
 
+#include <cmath>
+
 namespace ns3
 {
+
+std::string
+VdbSource::GetLabel() const
+{
+    std::vector<std::string> labels;
+    if (!file.empty())
+    {
+        labels.push_back(file);
+    }
+    if (!column.empty())
+    {
+        labels.push_back("column " + column);
+    }
+    if (part > 0)
+    {
+        labels.push_back(vdb::Concat("part ", part));
+    }
+    return labels.empty() ? "the source" : vdb::Join(labels, ", ");
+}
+
+bool
+VdbProblem::IsConstrained() const
+{
+    return bound.IsSet() || maxRmse.has_value();
+}
+
+std::vector<VdbSource>
+VdbProblem::GetSources() const
+{
+    std::vector<VdbSource> all;
+    if (source)
+    {
+        all.push_back({*source});
+    }
+    all.insert(all.end(), sources.begin(), sources.end());
+    return all;
+}
+
+std::optional<VdbHistogram>
+VdbProblem::GetPooledSource() const
+{
+    if (source || sources.empty())
+    {
+        return source;
+    }
+    VdbHistogram pooled;
+    for (const VdbSource& each : sources)
+    {
+        if (each.histogram.IsUniform())
+        {
+            return each.histogram; // It has no counts by which to weigh it against others.
+        }
+        pooled.Add(each.histogram);
+    }
+    return pooled;
+}
 
 uint32_t
 VdbProblem::GetMaxFlips() const
@@ -35,11 +93,31 @@ VdbProblem::Validate() const
     {
         vdb::Fail("max-p is ", GetMaxP(), ", but a probability is from 0 to 1");
     }
+    if (maxRmse && !(*maxRmse >= 0 && std::isfinite(*maxRmse)))
+    {
+        vdb::Fail("VdbProblem::maxRmse is ", *maxRmse, ", but must be finite and not negative");
+    }
+    if (maxRmse && guarantee == VdbGuarantee::PER_DISTANCE)
+    {
+        vdb::Fail("VdbProblem::maxRmse needs a guarantee about the deviation, and per-distance "
+                  "is about each distance alone");
+    }
     if (source)
     {
         source->Validate(format);
     }
-    else if (guarantee == VdbGuarantee::SOURCE)
+    for (const VdbSource& each : sources)
+    {
+        try
+        {
+            each.histogram.Validate(format);
+        }
+        catch (const VdbError& error)
+        {
+            vdb::Fail(each.GetLabel(), ": ", error.what());
+        }
+    }
+    if (guarantee == VdbGuarantee::SOURCE && !source && sources.empty())
     {
         vdb::Fail("the source guarantee needs a source: a trace, or uniform");
     }

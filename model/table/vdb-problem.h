@@ -9,6 +9,7 @@
 #include "ns3/vdb-word-format.h"
 
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3
@@ -28,9 +29,10 @@ enum class VdbPolarity
 /// In what sense a table keeps its bound.
 enum class VdbGuarantee
 {
-    WORST_CASE,  ///< For every input, polarity and signedness
-    SOURCE,      ///< For one distribution of values and one polarity
-    PER_DISTANCE ///< The paper's inequality for each distance alone; it does not bound the tail
+    WORST_CASE,   ///< For every input, polarity and signedness
+    SOURCE,       ///< For given distributions of values and one polarity
+    PER_DISTANCE, ///< The paper's inequality for each distance alone; it does not bound the tail
+    ANY_DATA      ///< For every input, under one polarity and word format
 };
 
 /// @ingroup vdb
@@ -45,6 +47,22 @@ enum class VdbObjective
 
 /**
  * @ingroup vdb
+ * A distribution of values for which a table must hold on its own, and where it comes from.
+ * VdbMakeSources() makes them from traces.
+ */
+struct VdbSource
+{
+    VdbHistogram histogram; ///< The values
+    std::string file{};     ///< The name of the trace; may be empty
+    std::string column{};   ///< The column's name or number; empty for all columns together
+    uint32_t part{0};       ///< Which consecutive part of the column, from 1; 0 for all of it
+
+    /// @return a name such as "walk.csv, column y, part 3"; "the source" if it has no labels
+    std::string GetLabel() const;
+};
+
+/**
+ * @ingroup vdb
  * All that a table is solved for and checked against.
  */
 struct VdbProblem
@@ -53,7 +71,7 @@ struct VdbProblem
     VdbBound bound;                                   ///< What the table must keep
     VdbGuarantee guarantee{VdbGuarantee::WORST_CASE}; ///< In what sense
     VdbBound safety;                                  ///< If set, also kept, in the worst case
-    std::optional<VdbHistogram> source;               ///< Needed for VdbGuarantee::SOURCE
+    std::optional<VdbHistogram> source;               ///< All values together; see also `sources`
     VdbPolarity polarity{VdbPolarity::SYMMETRIC};     ///< What a drawn bit does
     std::optional<uint32_t> maxFlips;                 ///< A draw of more bits is discarded
     bool iid{false};                                  ///< One probability for all bits
@@ -67,6 +85,20 @@ struct VdbProblem
      */
     bool unsignedLoss{false};
 
+    /// VdbGuarantee::SOURCE holds for each of these on its own, and for `source` if that is set.
+    /// It needs one of the two.
+    std::vector<VdbSource> sources{};
+
+    /// If set, the root of the mean squared deviation is at most this, in the guarantee's sense
+    /// and for each source. It may stand without `bound`.
+    std::optional<double> maxRmse{};
+
+    /// @return whether there is something to keep: `bound` or maxRmse
+    bool IsConstrained() const;
+    /// @return `source`, with no labels, and then `sources`
+    std::vector<VdbSource> GetSources() const;
+    /// @return `source` if it is set, or else all of `sources` together; empty if there is neither
+    std::optional<VdbHistogram> GetPooledSource() const;
     /// @return maxFlips, by default the width of the word
     uint32_t GetMaxFlips() const;
     /// @return maxP, by default 0.5 for SYMMETRIC and otherwise 1

@@ -110,7 +110,7 @@ VdbTable::ToJson() const
                  {"limit", m_proof ? Json(m_proof->limit) : Json()},
                  {"gap", m_proof ? Json(m_proof->gap) : Json()},
                  {"status", "unproved"},
-                 {"problem", EncodeProblem(m_problem)}};
+                 {"problem", EncodeProblem(*m_problem)}};
     if (m_proof)
     {
         json["status"] = m_proof->isOptimal ? "optimal" : "time-limit";

@@ -26,7 +26,7 @@ VdbTable::VdbTable(const VdbWordFormat& format, std::vector<double> p)
 }
 
 VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbProof> proof)
-    : m_problem(std::move(problem)),
+    : m_problem(std::make_shared<const VdbProblem>(std::move(problem))),
       m_p(std::move(p)),
       m_proof(proof)
 {
@@ -50,7 +50,7 @@ VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbP
         }
         m_p[bit] += 0.0; // Turns -0 into 0.
     }
-    m_problem.Validate();
+    m_problem->Validate();
 }
 
 const std::vector<double>&
@@ -62,13 +62,13 @@ VdbTable::GetProbabilities() const
 const VdbWordFormat&
 VdbTable::GetFormat() const
 {
-    return m_problem.format;
+    return m_problem->format;
 }
 
 const VdbProblem&
 VdbTable::GetProblem() const
 {
-    return m_problem;
+    return *m_problem;
 }
 
 const std::optional<VdbProof>&

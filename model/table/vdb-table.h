@@ -5,6 +5,7 @@
 
 #include "ns3/vdb-problem.h"
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,7 +27,8 @@ struct VdbProof
 
 /**
  * @ingroup vdb
- * An error probability for each bit of a word, with the problem that it was made for.
+ * An error probability for each bit of a word, with the problem that it was made for. Copies
+ * share that problem, so they are cheap.
  */
 class VdbTable
 {
@@ -70,9 +72,9 @@ class VdbTable
     const std::optional<VdbProof>& GetProof() const;
 
   private:
-    VdbProblem m_problem;            ///< What the table is for
-    std::vector<double> m_p;         ///< Least significant bit first
-    std::optional<VdbProof> m_proof; ///< From the solver
+    std::shared_ptr<const VdbProblem> m_problem; ///< What the table is for
+    std::vector<double> m_p;                     ///< Least significant bit first
+    std::optional<VdbProof> m_proof;             ///< From the solver
 };
 
 } // namespace ns3

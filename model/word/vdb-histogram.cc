@@ -28,9 +28,28 @@ VdbHistogram::Add(int64_t value, uint64_t count)
     }
     if (count > 0)
     {
-        m_counts[value] += count;
+        if (m_counts.use_count() != 1)
+        {
+            m_counts = std::make_shared<std::map<int64_t, uint64_t>>(GetCounts());
+        }
+        (*m_counts)[value] += count;
         m_total += count;
     }
+}
+
+void
+VdbHistogram::Add(const VdbHistogram& other)
+{
+    if (other.m_isUniform)
+    {
+        vdb::Fail("the uniform histogram has no counts to add to another");
+    }
+    VdbHistogram sum = *this;
+    for (const auto& [value, count] : other.GetCounts())
+    {
+        sum.Add(value, count);
+    }
+    *this = std::move(sum);
 }
 
 bool
@@ -42,7 +61,8 @@ VdbHistogram::IsUniform() const
 const std::map<int64_t, uint64_t>&
 VdbHistogram::GetCounts() const
 {
-    return m_counts;
+    static const std::map<int64_t, uint64_t> none;
+    return m_counts ? *m_counts : none;
 }
 
 uint64_t
@@ -58,12 +78,12 @@ VdbHistogram::Validate(const VdbWordFormat& format) const
     {
         return;
     }
-    if (m_counts.empty())
+    if (!m_counts)
     {
         vdb::Fail("the source has no values");
     }
-    const int64_t least = m_counts.begin()->first;
-    const int64_t most = m_counts.rbegin()->first;
+    const int64_t least = m_counts->begin()->first;
+    const int64_t most = m_counts->rbegin()->first;
     if (least < format.GetMin() || most > format.GetMax())
     {
         vdb::Fail("the source's values, ",
@@ -74,6 +94,13 @@ VdbHistogram::Validate(const VdbWordFormat& format) const
                   format.ToString(),
                   " word");
     }
+}
+
+bool
+VdbHistogram::operator==(const VdbHistogram& other) const
+{
+    return m_isUniform == other.m_isUniform &&
+           (m_counts == other.m_counts || GetCounts() == other.GetCounts());
 }
 
 } // namespace ns3

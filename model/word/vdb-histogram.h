@@ -7,13 +7,15 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 
 namespace ns3
 {
 
 /**
  * @ingroup vdb
- * The distribution of the values that a sensor sends. Counts keep it exact.
+ * The distribution of the values that a sensor sends. Counts keep it exact. Copies share
+ * their counts until one of them changes.
  */
 class VdbHistogram
 {
@@ -26,6 +28,8 @@ class VdbHistogram
      * @throws VdbError on a uniform histogram, or if the total would pass 2^53
      */
     void Add(int64_t value, uint64_t count = 1);
+    /// Adds the counts of another. Throws as above, or if the other is uniform.
+    void Add(const VdbHistogram& other);
 
     /// @return whether this came from Uniform(), which has no counts
     bool IsUniform() const;
@@ -37,10 +41,13 @@ class VdbHistogram
     /// Throws VdbError if the histogram is empty or a value does not fit the format.
     void Validate(const VdbWordFormat& format) const;
 
+    /// @return whether both have the same counts; at once for copies of one histogram
+    bool operator==(const VdbHistogram& other) const;
+
   private:
-    bool m_isUniform{false};              ///< Stands for all values
-    std::map<int64_t, uint64_t> m_counts; ///< By value
-    uint64_t m_total{0};                  ///< Sum of m_counts
+    bool m_isUniform{false};                               ///< Stands for all values
+    std::shared_ptr<std::map<int64_t, uint64_t>> m_counts; ///< By value; null if none
+    uint64_t m_total{0};                                   ///< Sum of m_counts
 };
 
 } // namespace ns3
