@@ -6,6 +6,9 @@
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace ns3::vdb
 {
 
@@ -41,7 +44,60 @@ RefuseFileOptions(const Arguments& arguments)
     }
 }
 
+/// The traces one after another.
+VdbTrace
+JoinTraces(const std::vector<VdbTrace>& traces)
+{
+    const VdbTrace& first = traces.front();
+    if (traces.size() == 1)
+    {
+        return first;
+    }
+    std::vector<int64_t> values;
+    std::vector<std::string> names;
+    std::vector<std::string> descriptions;
+    for (const VdbTrace& trace : traces)
+    {
+        if (trace.GetWordsPerSample() != first.GetWordsPerSample())
+        {
+            Fail(Concat(trace.GetName(), " has ", trace.GetWordsPerSample(), " words a sample"),
+                 Concat(", but ", first.GetName(), " has ", first.GetWordsPerSample()));
+        }
+        values.insert(values.end(), trace.GetValues().begin(), trace.GetValues().end());
+        names.push_back(trace.GetName());
+        descriptions.push_back(trace.GetDescription());
+    }
+    return {first.GetFormat(),
+            std::move(values),
+            first.GetWordsPerSample(),
+            Join(descriptions, "; then "),
+            {Join(names, ", "), first.GetColumnNames()}};
+}
+
 } // namespace
+
+std::optional<double>
+Source::GetRateHz() const
+{
+    // Two recordings by one device have median steps that differ a little.
+    constexpr double TOLERANCE = 0.02;
+    const auto describe = [](const VdbTrace& one) {
+        const auto rateHz = one.GetRateHz();
+        return one.GetName() + (rateHz
+                                    ? Concat(" has ", FormatRounded(*rateHz), " samples a second")
+                                    : " has no rate");
+    };
+    const auto firstHz = traces.empty() ? std::nullopt : traces.front().GetRateHz();
+    for (const VdbTrace& other : traces)
+    {
+        if (std::abs(other.GetRateHz().value_or(0) - firstHz.value_or(0)) >
+            TOLERANCE * firstHz.value_or(0))
+        {
+            Fail(describe(traces.front()), ", but ", describe(other), "; give --rate");
+        }
+    }
+    return firstHz;
+}
 
 OptionGroup
 GetFormatOptions()
@@ -57,8 +113,9 @@ OptionGroup
 GetSourceOptions()
 {
     return {"Source",
-            {AsInput({"source", "FILE|uniform", "A trace in a text file; - is standard input"},
-                     {"uniform"}),
+            {Repeatable(AsInput(
+                 {"source", "FILE|uniform", "A trace; - is standard input. May be repeated"},
+                 {"uniform"})),
              {"column", "NAME|NUMBER,...", "The columns of a sample, counted from 1"},
              {"scale", "S", "A word is round(value * scale + offset) (1)"},
              {"offset", "O", "Is added after the scale (0)"},
@@ -94,15 +151,26 @@ ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
 std::optional<Source>
 ReadSource(const Arguments& arguments, const VdbWordFormat& format)
 {
-    const auto path = arguments.GetText("source");
-    if (!path || *path == "uniform")
+    const auto paths = arguments.GetAll("source");
+    const bool isUniform = std::count(paths.begin(), paths.end(), "uniform") > 0;
+    if (paths.size() > 1 && (isUniform || std::count(paths.begin(), paths.end(), "-") > 1))
+    {
+        Fail(isUniform ? "--source uniform cannot stand beside another --source"
+                       : "--source: standard input can be read only once");
+    }
+    if (paths.empty() || isUniform)
     {
         RefuseFileOptions(arguments);
-        return path ? std::optional(Source{std::nullopt, VdbHistogram::Uniform()}) : std::nullopt;
+        return isUniform ? std::optional(Source{{}, {}, VdbHistogram::Uniform()}) : std::nullopt;
     }
-    const VdbTrace trace = VdbTrace::Read(*path, format, ReadTraceOptions(arguments));
-    Note("Read " + trace.GetDescription());
-    return Source{trace, trace.GetHistogram()};
+    std::vector<VdbTrace> traces;
+    for (const std::string& path : paths)
+    {
+        traces.push_back(VdbTrace::Read(path, format, ReadTraceOptions(arguments)));
+        Note("Read " + traces.back().GetDescription());
+    }
+    const VdbTrace all = JoinTraces(traces);
+    return Source{std::move(traces), all, all.GetHistogram()};
 }
 
 } // namespace ns3::vdb

@@ -16,17 +16,23 @@ namespace ns3::vdb
 OptionGroup GetFormatOptions();
 OptionGroup GetSourceOptions();
 
-/// The format options laid over `base`, the format of a table file. Without one, --bits is needed.
+/// The format options laid over `base`, the format of a table file or a sensor, or else over that
+/// of a WAV or EDF source. Without either, --bits is needed.
 VdbWordFormat ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base = {});
 
 /// What --source names.
 struct Source
 {
-    std::optional<VdbTrace> trace; ///< Empty for `uniform`
-    VdbHistogram histogram;
+    std::vector<VdbTrace> traces;  ///< One for each --source, in order; none for `uniform`
+    std::optional<VdbTrace> trace; ///< All of them, one after another; empty for `uniform`
+    VdbHistogram histogram;        ///< Of all their words together
+
+    /// The rate that the files give, or nothing if none does. Throws if they disagree, so ask
+    /// only when --rate is not given.
+    std::optional<double> GetRateHz() const;
 };
 
-/// Reads --source, and says on standard error what was read. Empty without that option.
+/// Reads each --source, and says on standard error what was read. Empty without that option.
 std::optional<Source> ReadSource(const Arguments& arguments, const VdbWordFormat& format);
 
 } // namespace ns3::vdb

@@ -206,7 +206,18 @@ VdbTrace::Read(const std::string& path, const VdbWordFormat& format, const VdbTr
     }
     std::string description = Describe(reader, values, misfits);
     const auto wordsPerSample = static_cast<uint32_t>(reader.GetColumns().size());
-    return {format, std::move(values), wordsPerSample, std::move(description)};
+    VdbTraceOrigin origin{reader.GetName()};
+    for (const vdb::Column& column : reader.GetColumns())
+    {
+        origin.columns.push_back(column.name.empty() ? column.title : column.name);
+    }
+    return {format, std::move(values), wordsPerSample, std::move(description), std::move(origin)};
+}
+
+std::optional<VdbWordFormat>
+VdbTrace::FindFormat(const std::string&)
+{
+    return std::nullopt;
 }
 
 } // namespace ns3

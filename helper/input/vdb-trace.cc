@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace ns3
 {
@@ -56,11 +57,13 @@ GetAcceleration(uint64_t time)
 VdbTrace::VdbTrace(const VdbWordFormat& format,
                    std::vector<int64_t> values,
                    uint32_t wordsPerSample,
-                   std::string description)
+                   std::string description,
+                   VdbTraceOrigin origin)
     : m_format(format),
       m_values(std::make_shared<const std::vector<int64_t>>(std::move(values))),
       m_wordsPerSample(wordsPerSample),
-      m_description(std::move(description))
+      m_description(std::move(description)),
+      m_origin(std::move(origin))
 {
     if (m_values->empty() || wordsPerSample == 0)
     {
@@ -69,6 +72,21 @@ VdbTrace::VdbTrace(const VdbWordFormat& format,
     if (m_values->size() % wordsPerSample != 0)
     {
         vdb::Fail(m_values->size(), " values do not make whole samples of ", wordsPerSample);
+    }
+    if (m_origin.columns.empty())
+    {
+        for (uint32_t column = 1; column <= wordsPerSample; ++column)
+        {
+            m_origin.columns.push_back(std::to_string(column));
+        }
+    }
+    if (m_origin.columns.size() != wordsPerSample)
+    {
+        vdb::Fail(m_origin.columns.size(), " names do not match ", wordsPerSample, " columns");
+    }
+    if (m_origin.rateHz && !(*m_origin.rateHz > 0 && std::isfinite(*m_origin.rateHz)))
+    {
+        vdb::Fail("the rate of a trace must be above 0, not ", *m_origin.rateHz);
     }
     const auto [least, most] = std::minmax_element(m_values->begin(), m_values->end());
     format.ToWord(*least);
@@ -136,6 +154,24 @@ const std::string&
 VdbTrace::GetDescription() const
 {
     return m_description;
+}
+
+const std::string&
+VdbTrace::GetName() const
+{
+    return m_origin.name;
+}
+
+const std::vector<std::string>&
+VdbTrace::GetColumnNames() const
+{
+    return m_origin.columns;
+}
+
+std::optional<double>
+VdbTrace::GetRateHz() const
+{
+    return m_origin.rateHz;
 }
 
 } // namespace ns3

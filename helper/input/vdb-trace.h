@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,23 @@ struct VdbTraceOptions
     uint64_t firstRow{0};    ///< The line, from 1, on which the data begins; 0 to detect it
     bool ragged{false};      ///< Rows may differ in their number of cells
     bool skipBadRows{false}; ///< Rows that cannot be read are counted and left out
+
+    std::string where{};      ///< Only lines that contain this text are read
+    bool hex{false};          ///< Numbers without 0x are hexadecimal too
+    bool wrap{false};         ///< Values from 2^(L-1) to 2^L - 1 are two's complement
+    std::string timeColumn{}; ///< A name or a number; its median step gives the rate
+    std::string timeUnit{};   ///< Of that column: s, ms, us or ns; empty if the file says it
+};
+
+/**
+ * @ingroup vdb
+ * What is known of a trace besides its values.
+ */
+struct VdbTraceOrigin
+{
+    std::string name{};                 ///< The file, as messages call it; may be empty
+    std::vector<std::string> columns{}; ///< A name for each word of a sample; empty to number them
+    std::optional<double> rateHz{};     ///< Samples a second, if known
 };
 
 /**
@@ -45,20 +63,28 @@ class VdbTrace
      * @param values sample after sample
      * @param wordsPerSample how many values make a sample
      * @param description where the values come from, in one line
+     * @param origin their file, the names of their columns, and their rate
      * @throws VdbError if there is no sample, one is incomplete, or a value does not fit
      */
     VdbTrace(const VdbWordFormat& format,
              std::vector<int64_t> values,
              uint32_t wordsPerSample = 1,
-             std::string description = "values in memory");
+             std::string description = "values in memory",
+             VdbTraceOrigin origin = {});
 
     /**
-     * @return the trace in a text file; the path "-" is standard input
+     * @return the trace in a file; the path "-" is standard input
      * @throws VdbError, naming the line, if a row cannot be read without guessing
      */
     static VdbTrace Read(const std::string& path,
                          const VdbWordFormat& format,
                          const VdbTraceOptions& options = {});
+
+    /**
+     * @return the words that a WAV or EDF file stores, or nothing for any other file and for a pipe
+     * @throws VdbError if such a file is damaged
+     */
+    static std::optional<VdbWordFormat> FindFormat(const std::string& path);
 
     /**
      * A synthetic three-axis accelerometer on a person who takes 2 steps a second, sampled at
@@ -80,12 +106,19 @@ class VdbTrace
     VdbHistogram GetHistogram() const;
     /// @return one line on what was read: rows, columns, range and rows skipped
     const std::string& GetDescription() const;
+    /// @return the file that was read, as messages call it; empty for values in memory
+    const std::string& GetName() const;
+    /// @return for each word of a sample, the name of its column, or else that column's number
+    const std::vector<std::string>& GetColumnNames() const;
+    /// @return the samples a second, if a time column or a WAV or EDF file gave them
+    std::optional<double> GetRateHz() const;
 
   private:
     VdbWordFormat m_format;                               ///< The words
     std::shared_ptr<const std::vector<int64_t>> m_values; ///< Sample after sample
     uint32_t m_wordsPerSample;                            ///< Columns
     std::string m_description;                            ///< One line
+    VdbTraceOrigin m_origin;                              ///< File, names and rate
 };
 
 } // namespace ns3
