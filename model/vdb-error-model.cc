@@ -5,8 +5,10 @@
 #include "table/vdb-names.h"
 #include "table/vdb-sampler.h"
 #include "vdb-abort.h"
+#include "vdb-medium.h"
 #include "vdb-packet-rewrite.h"
 
+#include "ns3/abort.h"
 #include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/string.h"
@@ -64,8 +66,13 @@ VdbErrorModel::GetTypeId()
                 BooleanValue(false),
                 MakeBooleanAccessor(&VdbErrorModel::m_isEthernet),
                 MakeBooleanChecker())
+            .AddTraceSource("Word",
+                            "A word has passed under the table, changed or not.",
+                            MakeTraceSourceAccessor(&VdbErrorModel::m_wordTrace),
+                            "ns3::VdbErrorModel::WordTracedCallback")
             .AddTraceSource("WordChanged",
-                            "A word arrives with another value than was sent.",
+                            "A word arrives with another value than was sent. For statistics, "
+                            "use Word: this one leaves out the clean words.",
                             MakeTraceSourceAccessor(&VdbErrorModel::m_wordChangedTrace),
                             "ns3::VdbErrorModel::WordTracedCallback");
     return tid;
@@ -110,13 +117,54 @@ VdbErrorModel::AssignStreams(int64_t stream)
 }
 
 bool
+VdbErrorModel::IsActive() const
+{
+    return m_table && IsEnabled();
+}
+
+bool
+VdbErrorModel::CorruptWords(uint8_t* words, uint32_t size, uint8_t* drawn, vdb::Medium* medium)
+{
+    if (!drawn)
+    {
+        m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
+        drawn = m_drawn.data();
+    }
+    if (!IsActive())
+    {
+        std::fill_n(drawn, size, 0);
+        return false;
+    }
+    const uint32_t count = size / m_table->GetFormat().GetBytes();
+    NS_ABORT_MSG_IF(count * m_table->GetFormat().GetBytes() != size,
+                    "VdbErrorModel::CorruptWords: " << size << " bytes are not whole words");
+    m_words += count;
+    vdb::Sampler& sampler = GetSampler();
+    const bool isByMedium = medium && !m_polarity;
+    const bool isDrawn = (isByMedium && medium->Draw(words, drawn, size, sampler.GetEngine())) ||
+                         sampler.Draw(drawn, count);
+    if (!isDrawn && m_wordTrace.IsEmpty())
+    {
+        return false;
+    }
+    const std::optional<VdbPolarity> polarity = isByMedium ? medium->GetPolarity() : m_polarity;
+    return Apply(polarity.value_or(m_table->GetProblem().polarity), words, drawn, size);
+}
+
+uint64_t
+VdbErrorModel::GetWords() const
+{
+    return m_words;
+}
+
+bool
 VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
     NS_LOG_FUNCTION(this << packet);
     const uint32_t size = packet->GetSize();
     const auto [payloadFirst, payloadBytes] =
         m_isEthernet ? vdb::FindEthernetPayload(*packet) : std::pair(0U, size);
-    if (!IsEnabled() || !m_table || payloadBytes <= uint64_t{m_headerBytes} + m_trailerBytes)
+    if (!IsActive() || payloadBytes <= uint64_t{m_headerBytes} + m_trailerBytes)
     {
         return false;
     }
@@ -124,18 +172,9 @@ VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
     const uint32_t first = payloadFirst + m_headerBytes;
     const uint32_t room = (payloadBytes - m_headerBytes - m_trailerBytes) / wordBytes;
     const uint32_t words = m_maxWords == 0 ? room : std::min(room, m_maxWords);
-    if (m_bytes.size() < size)
-    {
-        m_bytes.resize(size);
-        m_drawn.resize(size);
-    }
-    if (!GetSampler().Draw(m_drawn.data(), words))
-    {
-        return false;
-    }
+    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
     packet->CopyData(m_bytes.data(), size);
-    const VdbPolarity polarity = m_polarity.value_or(m_table->GetProblem().polarity);
-    if (Apply(polarity, m_bytes.data() + first, m_drawn.data(), words * wordBytes))
+    if (CorruptWords(m_bytes.data() + first, words * wordBytes))
     {
         vdb::RewritePacket(*packet, m_bytes.data(), first, first + words * wordBytes);
         if (m_isEthernet)
@@ -205,7 +244,7 @@ VdbErrorModel::GetSampler()
 bool
 VdbErrorModel::Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size)
 {
-    if (m_wordChangedTrace.IsEmpty())
+    if (m_wordTrace.IsEmpty() && m_wordChangedTrace.IsEmpty())
     {
         return vdb::ApplyErrors(polarity, words, drawn, size);
     }
@@ -219,6 +258,7 @@ VdbErrorModel::Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn,
             isChanged = true;
             m_wordChangedTrace(sent, format.Read(words + offset));
         }
+        m_wordTrace(sent, format.Read(words + offset));
     }
     return isChanged;
 }

@@ -18,8 +18,8 @@ namespace ns3
 
 namespace vdb
 {
+class Medium;
 class Sampler;
-class RegisterBlock;
 } // namespace vdb
 
 /**
@@ -40,7 +40,7 @@ class VdbErrorModel : public ErrorModel
     VdbErrorModel();
     ~VdbErrorModel() override;
 
-    /// Signature of the "WordChanged" trace.
+    /// Signature of the trace sources "Word" and "WordChanged".
     using WordTracedCallback = void (*)(int64_t sent, int64_t received);
 
     /// Applies this table from now on. Until there is one, nothing is changed.
@@ -58,9 +58,28 @@ class VdbErrorModel : public ErrorModel
      */
     int64_t AssignStreams(int64_t stream);
 
-  private:
-    friend class vdb::RegisterBlock;
+    /// @return whether it is enabled and has a table
+    bool IsActive() const;
 
+    /**
+     * Draws errors for words and applies them. Packets and buses both go through here, and so can
+     * a device of your own. Nothing happens unless IsActive().
+     *
+     * @param words whole words in the table's format, as they lie on the wire
+     * @param size how many bytes they take
+     * @param drawn if not null, receives `size` bytes: the bits that were drawn
+     * @param medium for the module's buses, whose circuit decides what a drawn bit does
+     * @return whether any word changed
+     */
+    bool CorruptWords(uint8_t* words,
+                      uint32_t size,
+                      uint8_t* drawn = nullptr,
+                      vdb::Medium* medium = nullptr);
+
+    /// @return how many words the table has acted on, changed or not
+    uint64_t GetWords() const;
+
+  private:
     bool DoCorrupt(Ptr<Packet> packet) override;
     void DoReset() override;
 
@@ -90,7 +109,9 @@ class VdbErrorModel : public ErrorModel
     std::unique_ptr<vdb::Sampler> m_sampler; ///< Null until it is used
     std::vector<uint8_t> m_bytes;            ///< Scratch: the packet
     std::vector<uint8_t> m_drawn;            ///< Scratch: the draws
+    uint64_t m_words{0};                     ///< That the table has acted on
 
+    TracedCallback<int64_t, int64_t> m_wordTrace;        ///< Sent and received
     TracedCallback<int64_t, int64_t> m_wordChangedTrace; ///< Sent and received
 };
 

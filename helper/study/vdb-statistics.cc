@@ -3,6 +3,7 @@
 #include "ns3/vdb-statistics.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/base/vdb-warning.h"
 
 #include <boost/math/special_functions/beta.hpp>
 
@@ -72,6 +73,7 @@ VdbStatistics::Add(int64_t sent, int64_t received)
     const uint64_t deviation = static_cast<uint64_t>(std::max(sent, received)) -
                                static_cast<uint64_t>(std::min(sent, received));
     ++m_words;
+    m_errorSum += received < sent ? -1.0 * deviation : 1.0 * deviation;
     if (deviation >= SMALL_DEVIATIONS)
     {
         ++m_large[deviation];
@@ -82,6 +84,17 @@ VdbStatistics::Add(int64_t sent, int64_t received)
         m_small.resize(deviation + 1);
     }
     ++m_small[deviation];
+}
+
+void
+VdbStatistics::Merge(const VdbStatistics& other)
+{
+    m_small.resize(std::max(m_small.size(), other.m_small.size()));
+    other.ForEachCount([&](uint64_t deviation, uint64_t words) {
+        (deviation < SMALL_DEVIATIONS ? m_small[deviation] : m_large[deviation]) += words;
+    });
+    m_words += other.m_words;
+    m_errorSum += other.m_errorSum;
 }
 
 uint64_t
@@ -96,6 +109,12 @@ VdbStatistics::GetRmse() const
     double squares = 0;
     ForEachCount([&](double deviation, double words) { squares += deviation * deviation * words; });
     return m_words == 0 ? 0 : std::sqrt(squares / m_words);
+}
+
+double
+VdbStatistics::GetMeanError() const
+{
+    return m_words == 0 ? 0 : m_errorSum / m_words;
 }
 
 uint64_t
@@ -137,6 +156,10 @@ VdbStatistics::GetTailInterval(uint64_t distance, double confidence) const
 std::optional<uint64_t>
 VdbStatistics::FindViolation(const VdbBound& bound) const
 {
+    if (m_words == 0)
+    {
+        vdb::WarnOnce("VdbStatistics has no words, so it cannot tell whether the bound holds");
+    }
     std::vector<std::pair<uint64_t, uint64_t>> counts;
     ForEachCount([&](uint64_t deviation, uint64_t n) { counts.emplace_back(deviation, n); });
     std::sort(counts.begin(), counts.end());
@@ -164,6 +187,41 @@ VdbStatistics::FindViolation(const VdbBound& bound) const
         }
     }
     return worst;
+}
+
+bool
+VdbStatistics::Holds(const VdbBound& bound) const
+{
+    return m_words > 0 && !FindViolation(bound);
+}
+
+bool
+VdbStatistics::HoldsRmse(double maxRmse) const
+{
+    if (!(maxRmse >= 0))
+    {
+        vdb::Fail("an RMSE of ", maxRmse, " is not 0 or more");
+    }
+    if (m_words == 0 || GetRmse() <= maxRmse || maxRmse == 0)
+    {
+        return m_words > 0 && GetRmse() <= maxRmse;
+    }
+    // If the RMSE is kept, the product of 1 + stake (M^2 / R^2 - 1) has a mean of 1 at most. So by
+    // Markov's inequality it is seldom large, with no assumption about the tail of M.
+    constexpr int STAKES = 40;
+    for (int halvings = 1; halvings <= STAKES; ++halvings)
+    {
+        double logProduct = 0;
+        ForEachCount([&](double deviation, double words) {
+            const double ratio = deviation / maxRmse;
+            logProduct += words * std::log1p(std::ldexp(ratio * ratio - 1, -halvings));
+        });
+        if (logProduct >= std::log(STAKES / FALSE_ALARM_RATE))
+        {
+            return false;
+        }
+    }
+    return true;
 }
 
 } // namespace ns3

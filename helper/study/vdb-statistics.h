@@ -15,7 +15,8 @@ namespace ns3
 
 /**
  * @ingroup vdb
- * Collects the deviations M = |received - sent| of a run. Connect Add() to a poller's "Word" trace.
+ * Collects the deviations M = |received - sent| of a run. Connect Add() to the trace source "Word"
+ * of a poller, a sink or an error model. "WordChanged" will not do: it leaves out the clean words.
  */
 class VdbStatistics
 {
@@ -30,10 +31,15 @@ class VdbStatistics
     /// Counts one word.
     void Add(int64_t sent, int64_t received);
 
+    /// Counts all the words of another collection.
+    void Merge(const VdbStatistics& other);
+
     /// @return how many words were counted
     uint64_t GetWords() const;
     /// @return the root of the mean of M squared; 0 without words
     double GetRmse() const;
+    /// @return the mean of received - sent; 0 without words
+    double GetMeanError() const;
     /// @return the largest M
     uint64_t GetMaxDeviation() const;
     /// @return the share of words with M > distance
@@ -48,9 +54,21 @@ class VdbStatistics
      * Tests the observed tail against a bound at all distances together, allowing for sampling
      * error: a link that keeps the bound fails in at most one run in a thousand.
      *
-     * @return the distance with the strongest evidence against the bound; empty if it holds
+     * @return the distance with the strongest evidence against the bound; empty if there is none.
+     * Without words that says nothing, and a warning is given.
      */
     std::optional<uint64_t> FindViolation(const VdbBound& bound) const;
+
+    /// @return whether there are words, and FindViolation() finds nothing
+    bool Holds(const VdbBound& bound) const;
+
+    /**
+     * Tests the observed RMSE against a largest one, allowing for sampling error: a link that keeps
+     * it fails in at most one run in a thousand, however rare its large errors are.
+     *
+     * @return whether there are words, and they are no evidence of a larger RMSE
+     */
+    bool HoldsRmse(double maxRmse) const;
 
   private:
     /// Calls `visit(deviation, words)` for each deviation that occurred, in no fixed order.
@@ -63,6 +81,7 @@ class VdbStatistics
     std::vector<uint64_t> m_small;                  ///< Words by deviation, without hashing
     std::unordered_map<uint64_t, uint64_t> m_large; ///< The same, past the reach of m_small
     uint64_t m_words{0};                            ///< Sum of both
+    double m_errorSum{0};                           ///< Of received - sent
 };
 
 } // namespace ns3

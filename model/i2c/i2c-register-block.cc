@@ -3,11 +3,51 @@
 #include "i2c-register-block.h"
 
 #include "../base/vdb-text.h"
+#include "../vdb-medium.h"
 
 #include <algorithm>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+class Sda : public Medium
+{
+  public:
+    Sda(const Wire& wire, const WordDriver& driver, uint32_t wordBytes)
+        : m_wire(wire),
+          m_driver(driver),
+          m_wordBytes(wordBytes)
+    {
+    }
+
+    std::optional<VdbPolarity> GetPolarity() const override
+    {
+        return m_wire.meter->GetTermination().GetPolarity();
+    }
+
+    bool Draw(const uint8_t* words, uint8_t* drawn, uint32_t size, Engine& engine) override
+    {
+        if (!m_wire.meter->GetTermination().IsAnalogue())
+        {
+            return false;
+        }
+        for (uint32_t i = 0; i < size; ++i)
+        {
+            drawn[i] = m_driver.DrawMisreads(i % m_wordBytes, words[i], engine, m_wire.lateEdges);
+        }
+        return true;
+    }
+
+  private:
+    const Wire& m_wire;
+    const WordDriver& m_driver;
+    uint32_t m_wordBytes;
+};
+
+} // namespace
 
 RegisterBlock::RegisterBlock(uint32_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model)
     : m_first(firstRegister),
@@ -39,11 +79,12 @@ RegisterBlock::RequireWords(const VdbWordFormat& format,
                             uint32_t firstRegister,
                             uint32_t size) const
 {
-    if (!m_model || !m_model->m_table || firstRegister >= m_end || firstRegister + size <= m_first)
+    if (!m_model || !m_model->GetTable() || firstRegister >= m_end ||
+        firstRegister + size <= m_first)
     {
         return;
     }
-    const VdbWordFormat& expected = m_model->m_table->GetFormat();
+    const VdbWordFormat& expected = m_model->GetTable()->GetFormat();
     if (!(expected == format))
     {
         Fail("the sensor sends ",
@@ -70,14 +111,14 @@ RegisterBlock::Send(I2cMessage& read,
                     const Stretches& stretches,
                     const Wire& wire)
 {
-    if (!m_model || !m_model->m_table || !m_model->IsEnabled())
+    if (!m_model || !m_model->IsActive())
     {
         return next;
     }
-    if (m_table != m_model->m_table || m_meter != wire.meter)
+    if (m_table != m_model->GetTable() || m_meter != wire.meter)
     {
-        m_driver = std::make_unique<WordDriver>(wire.meter->GetTermination(), *m_model->m_table);
-        m_table = m_model->m_table;
+        m_driver = std::make_unique<WordDriver>(wire.meter->GetTermination(), *m_model->GetTable());
+        m_table = m_model->GetTable();
         m_meter = wire.meter;
     }
 
@@ -108,26 +149,9 @@ RegisterBlock::Send(I2cMessage& read,
 void
 RegisterBlock::Corrupt(uint8_t* words, uint32_t size, const Wire& wire)
 {
-    const Termination& termination = wire.meter->GetTermination();
-    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
-    Sampler& sampler = m_model->GetSampler();
+    Sda sda(wire, *m_driver, m_table->GetFormat().GetBytes());
     m_drawn.resize(size);
-    if (termination.IsAnalogue() && !m_model->m_polarity)
-    {
-        for (uint32_t i = 0; i < size; ++i)
-        {
-            m_drawn[i] = m_driver->DrawMisreads(i % wordBytes,
-                                                words[i],
-                                                sampler.GetEngine(),
-                                                wire.lateEdges);
-        }
-    }
-    else
-    {
-        sampler.Draw(m_drawn.data(), size / wordBytes);
-    }
-    const VdbPolarity ofLink = termination.GetPolarity().value_or(m_table->GetProblem().polarity);
-    m_model->Apply(m_model->m_polarity.value_or(ofLink), words, m_drawn.data(), size);
+    m_model->CorruptWords(words, size, m_drawn.data(), &sda);
 }
 
 void
