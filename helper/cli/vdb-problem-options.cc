@@ -174,9 +174,12 @@ GetProblemOptions()
              {"guarantee", "NAME", "worst-case, source or per-distance (worst-case)"},
              AsSpec({"safety", "SPEC", "A second bound, kept in the worst case"}),
              {"polarity", "NAME", "symmetric, one-to-zero, zero-to-one or open-drain"},
-             {"max-flips", "K", "Discard draws of more bits (no limit)"},
+             {"max-flips", "K", "Discard draws of more bits (no limit)", "VdbProblem::maxFlips"},
              {"iid", "", "One probability for all bits"},
-             {"max-p", "P", "The cap on each probability (0.5 if symmetric, else 1)"},
+             {"max-p",
+              "P",
+              "The cap on each probability (0.5 if symmetric, else 1)",
+              "VdbProblem::maxP"},
              {"objective", "NAME", "sum, product or energy (sum; energy with --termination)"}}};
 }
 

@@ -34,6 +34,12 @@ VdbProblem::IsConstrained() const
     return bound.IsSet() || maxRmse.has_value();
 }
 
+bool
+VdbProblem::IsDeviationSigned() const
+{
+    return format.IsSigned() && (!unsignedLoss || polarity == VdbPolarity::SYMMETRIC);
+}
+
 std::vector<VdbSource>
 VdbProblem::GetSources() const
 {
@@ -83,7 +89,7 @@ VdbProblem::Validate() const
     const uint32_t bits = format.GetBits();
     if (GetMaxFlips() < 1 || GetMaxFlips() > bits)
     {
-        vdb::Fail("max-flips is ",
+        vdb::Fail("VdbProblem::maxFlips is ",
                   GetMaxFlips(),
                   ", but must be from 1 to the word's ",
                   bits,
@@ -91,7 +97,7 @@ VdbProblem::Validate() const
     }
     if (!(GetMaxP() >= 0 && GetMaxP() <= 1))
     {
-        vdb::Fail("max-p is ", GetMaxP(), ", but a probability is from 0 to 1");
+        vdb::Fail("VdbProblem::maxP is ", GetMaxP(), ", but a probability is from 0 to 1");
     }
     if (maxRmse && !(*maxRmse >= 0 && std::isfinite(*maxRmse)))
     {

@@ -82,6 +82,7 @@ struct VdbProblem
     /**
      * Measures deviations as if signed words were unsigned. With ONE_TO_ZERO, the bound then also
      * holds where bits fail less often than the table says, as they do with a potentiometer.
+     * It has no effect with SYMMETRIC, where it could understate a deviation.
      */
     bool unsignedLoss{false};
 
@@ -95,6 +96,8 @@ struct VdbProblem
 
     /// @return whether there is something to keep: `bound` or maxRmse
     bool IsConstrained() const;
+    /// @return whether deviations are measured in two's complement; see unsignedLoss
+    bool IsDeviationSigned() const;
     /// @return `source`, with no labels, and then `sources`
     std::vector<VdbSource> GetSources() const;
     /// @return `source` if it is set, or else all of `sources` together; empty if there is neither
