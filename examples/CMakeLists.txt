@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 
+if(NOT COMMAND build_lib_example)
+  add_custom_target(vdb-examples)
+endif()
+
 # Declares an example that needs vdb and these other ns-3 modules. It is skipped without them.
 function(vdb_add_example name)
   set(others "")
@@ -21,6 +25,7 @@ function(vdb_add_example name)
     add_executable(${name} ${name}.cc)
     target_compile_options(${name} PRIVATE -O1)
     target_link_libraries(${name} PRIVATE vdb::vdb ${others})
+    add_dependencies(vdb-examples ${name})
   endif()
 endfunction()
 

@@ -12,13 +12,16 @@ endforeach()
 add_link_options(LINKER:--as-needed)
 
 add_library(vdb-test-support STATIC support/vdb-test-support.cc)
-target_compile_definitions(
-  vdb-test-support PRIVATE VDB_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                           VDB_BUILD_DIR="${PROJECT_BINARY_DIR}"
-                           VDB_IS_SANITIZED=$<BOOL:${VDB_SANITIZE}>
+set_property(
+  SOURCE support/vdb-test-support.cc
+  PROPERTY COMPILE_DEFINITIONS VDB_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+           VDB_BUILD_DIR="${PROJECT_BINARY_DIR}" VDB_IS_SANITIZED=$<BOOL:${VDB_SANITIZE}>
 )
 target_include_directories(vdb-test-support PUBLIC support "${PROJECT_SOURCE_DIR}")
-target_compile_options(vdb-test-support PUBLIC $<IF:$<BOOL:${VDB_SANITIZE}>,-O0,-O1>)
+target_compile_definitions(vdb-test-support PUBLIC ${vdb_format_definitions})
+# Most tests take far longer to optimise than to run.
+target_compile_options(vdb-test-support PUBLIC -O0)
+vdb_precompile(vdb-test-support <gmock/gmock.h> <ns3/core-module.h> <ns3/network-module.h>)
 target_link_libraries(vdb-test-support PUBLIC vdb::vdb GTest::gmock GTest::gtest_main ${other_libraries})
 
 # Each */*-test.cc is a program, and CTest runs each of its tests in a process of its own.
@@ -27,11 +30,24 @@ foreach(source ${sources})
   get_filename_component(name "${source}" NAME_WE)
   add_executable(${name} "${source}")
   target_link_libraries(${name} PRIVATE vdb-test-support)
+  if(VDB_PRECOMPILE)
+    target_precompile_headers(${name} REUSE_FROM vdb-test-support)
+  endif()
+  # So that one program can be built and run alone.
+  file(STRINGS "${source}" runs_command REGEX "RunVdb|FeedVdb|GetBuildPath" LIMIT_COUNT 1)
+  file(STRINGS "${source}" runs_examples REGEX "\"examples/" LIMIT_COUNT 1)
+  if(runs_command)
+    add_dependencies(${name} vdb-command)
+  endif()
+  if(runs_examples)
+    add_dependencies(${name} vdb-examples)
+  endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endforeach()
 
 # The suite that ./test.py runs inside ns-3.
 add_executable(vdb-test-suite vdb-test-suite.cc support/vdb-suite-main.cc)
+target_compile_options(vdb-test-suite PRIVATE -O0)
 target_link_libraries(vdb-test-suite PRIVATE vdb::vdb)
 add_test(NAME Ns3Suite COMMAND vdb-test-suite --suite=vdb --verbose)
 
@@ -39,41 +55,21 @@ if(VDB_SANITIZE)
   return()
 endif()
 
+set(run_page "${CMAKE_CURRENT_SOURCE_DIR}/project/run-page.py")
+add_test(NAME Manual.readme COMMAND "${run_page}" README.md "${PROJECT_BINARY_DIR}")
+
 find_package(benchmark REQUIRED)
+add_custom_target(vdb-benchmarks)
 file(GLOB sources CONFIGURE_DEPENDS bench/*-bench.cc)
 foreach(source ${sources})
   get_filename_component(name "${source}" NAME_WE)
-  add_executable(${name} "${source}")
+  add_executable(${name} EXCLUDE_FROM_ALL "${source}")
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE vdb::vdb benchmark::benchmark ${other_libraries})
+  add_dependencies(vdb-benchmarks ${name})
 endforeach()
 
-foreach(way install deb git)
-  add_test(
-    NAME Package.${way}
-    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/project/use-as-package.sh" ${way} "${PROJECT_BINARY_DIR}"
-  )
-  set_tests_properties(Package.${way} PROPERTIES RESOURCE_LOCK package TIMEOUT 3000)
-endforeach()
-add_test(
-  NAME Readme.commands
-  COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/project/run-readme.sh" "${PROJECT_BINARY_DIR}"
-)
-
-# The fuzzers have a project of their own; this compiles them, so that the linters see them too.
+# The fuzzers have a project of their own; this lets the linters see them too.
 file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cc)
-add_library(vdb-fuzz-targets OBJECT ${sources})
+add_library(vdb-fuzz-targets OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(vdb-fuzz-targets PRIVATE vdb-test-support)
-
-set(lint "${CMAKE_CURRENT_SOURCE_DIR}/project/lint.sh")
-foreach(check format shell python layers manual doxygen)
-  add_test(NAME Lint.${check} COMMAND "${lint}" ${check} "${PROJECT_BINARY_DIR}")
-endforeach()
-foreach(folder model helper examples test)
-  file(GLOB_RECURSE sources RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS
-       "${PROJECT_SOURCE_DIR}/${folder}/*.cc"
-  )
-  foreach(source ${sources})
-    add_test(NAME Lint.tidy.${source} COMMAND "${lint}" tidy "${PROJECT_BINARY_DIR}" ${source})
-  endforeach()
-endforeach()

@@ -5,14 +5,17 @@
 option(VDB_BUILD_COMMAND "Build the vdb command" ON)
 option(VDB_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(VDB_BUILD_TESTS "Build the tests and benchmarks" OFF)
-option(VDB_WERROR "Treat warnings as errors" OFF)
+option(VDB_PRECOMPILE "Precompile the headers that most files include" ON)
+# Only with CI's compiler: another one has other warnings, which must not stop a user's build.
+set(vdb_is_ci_compiler OFF)
+if(PROJECT_IS_TOP_LEVEL AND "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" STREQUAL "GNU 12.2.0")
+  set(vdb_is_ci_compiler ON)
+endif()
+option(VDB_WERROR "Treat warnings as errors" ${vdb_is_ci_compiler})
 option(VDB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
-endif()
-if(NOT CMAKE_CXX_STANDARD)
-  set(CMAKE_CXX_STANDARD 17)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
@@ -22,18 +25,8 @@ if(VDB_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# Debian's own CMake package for ns-3 needs far more than its libraries, so find them directly.
 find_package(Threads REQUIRED)
-find_path(NS3_INCLUDE_DIR ns3/core-module.h)
-set(vdb_test_modules point-to-point csma internet internet-apps applications mobility propagation
-                     spectrum wifi lr-wpan sixlowpan
-)
-foreach(module core network energy ${vdb_test_modules})
-  find_library(NS3_${module}_LIBRARY ns3-${module})
-endforeach()
-if(NOT NS3_INCLUDE_DIR OR NOT NS3_energy_LIBRARY)
-  string(APPEND vdb_missing " ns-3 (libns3-dev)")
-endif()
+include(helper/cmake/vdb-find-ns3.cmake)
 if(VDB_BUILD_COMMAND)
   find_path(VDB_CLI11_INCLUDE_DIR CLI/CLI.hpp)
   if(NOT VDB_CLI11_INCLUDE_DIR)
@@ -43,6 +36,19 @@ endif()
 if(vdb_missing)
   message(FATAL_ERROR "vdb needs:${vdb_missing}")
 endif()
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD ${VDB_NS3_CXX_STANDARD})
+endif()
+
+# Parsing these takes longer than compiling most files.
+function(vdb_precompile target)
+  if(VDB_PRECOMPILE)
+    target_precompile_headers(
+      ${target} PRIVATE <algorithm> <cmath> <filesystem> <functional> <map> <memory> <optional>
+      <sstream> <string> <vector> ${ARGN}
+    )
+  endif()
+endfunction()
 
 # As inside ns-3, public headers are found flat under ns3/, beside one that includes them all.
 set(vdb_include_dir "${PROJECT_BINARY_DIR}/include")
@@ -63,14 +69,15 @@ set_target_properties(
   vdb PROPERTIES OUTPUT_NAME ns3-vdb VERSION ${PROJECT_VERSION}
                  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
 )
-target_compile_features(vdb PUBLIC cxx_std_17)
+target_compile_features(vdb PUBLIC cxx_std_${VDB_NS3_CXX_STANDARD})
 target_include_directories(
   vdb PUBLIC "$<BUILD_INTERFACE:${vdb_include_dir}>" $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
 )
 target_include_directories(
   vdb SYSTEM PUBLIC "${NS3_INCLUDE_DIR}" PRIVATE "${VDB_BOOST_INCLUDE_DIR}" "${VDB_JSON_INCLUDE_DIR}"
 )
-target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
+target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE ${vdb_format_definitions})
+vdb_precompile(vdb)
 # Without fused multiply-adds, a search takes the same path on every processor.
 target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition)
 # Calls within the library are on the path of every transfer, and need not be interposable.
@@ -79,7 +86,6 @@ target_link_libraries(
   vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY}
   PRIVATE Threads::Threads ${vdb_format_libraries}
 )
-target_compile_definitions(vdb PRIVATE ${vdb_format_definitions})
 
 if(VDB_BUILD_COMMAND)
   file(GLOB vdb_command_sources CONFIGURE_DEPENDS helper/cli/*.cc)
@@ -93,6 +99,7 @@ if(VDB_BUILD_COMMAND)
   )
   # The command's own code is on no hot path, and compiles much faster this way.
   target_compile_options(vdb-command PRIVATE -O0)
+  vdb_precompile(vdb-command <nlohmann/json.hpp> <ns3/application.h> <ns3/trace-helper.h>)
   target_link_libraries(vdb-command PRIVATE vdb Threads::Threads)
 endif()
 
