@@ -8,6 +8,12 @@ PACKAGE_BY_HEADER = {
     "boost/random/mersenne_twister.hpp": "libboost-dev",
     "nlohmann/json.hpp": "nlohmann-json3-dev",
 }
+# A library that is missing only switches its input format off.
+FORMAT_LIBRARIES = {
+    "ZLIB": ("zlib.h", "z"),
+    "SNDFILE": ("sndfile.h", "sndfile"),
+    "EDFLIB": ("edflib.h", "edf"),
+}
 
 
 def configure(conf: Any) -> None:
@@ -17,6 +23,10 @@ def configure(conf: Any) -> None:
     missing = [package for header, package in PACKAGE_BY_HEADER.items() if not has(header)]
     conf.env.ENABLE_VDB = not missing
     conf.env.VDB_HAS_STB = has("stb/stb_image.h")
+    for name, (header, library) in FORMAT_LIBRARIES.items():
+        if has(header):
+            conf.env.append_value("DEFINES_VDB_FORMATS", "VDB_HAS_" + name)
+            conf.env.append_value("LIB_VDB_FORMATS", library)
     conf.report_optional_feature("vdb", "vdb", not missing, "needs " + ", ".join(missing))
     if missing:
         conf.env.append_value("MODULES_NOT_BUILT", "vdb")
@@ -27,7 +37,7 @@ def build(bld: Any) -> None:
         return
     module = bld.create_ns3_module("vdb", ["core", "network", "energy"])
     module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl="helper/cli")
-    module.use.append("PTHREAD")
+    module.use += ["PTHREAD", "VDB_FORMATS"]
     bld.create_ns3_module_test_library("vdb").source = ["test/vdb-test-suite.cc"]
     headers = bld.path.ant_glob("model/**/*.h helper/**/*.h")
     public = [h.path_from(bld.path) for h in headers if "@ingroup vdb" in h.read(encoding="utf-8")]

@@ -55,6 +55,7 @@ if(VDB_SANITIZE)
   return()
 endif()
 
+add_test(NAME Releases COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/project/check-releases.py" "${PROJECT_BINARY_DIR}")
 set(run_page "${CMAKE_CURRENT_SOURCE_DIR}/project/run-page.py")
 add_test(NAME Manual.readme COMMAND "${run_page}" README.md "${PROJECT_BINARY_DIR}")
 

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Builds the README's script as a user's own project, outside the checkout, and runs the main job.
+# The installed library must also run the examples of each release, with the same output.
 # Usage: use-as-package.sh install|deb|git BUILD_FOLDER
 
 set -euo pipefail
@@ -48,11 +49,34 @@ $find_vdb
 add_executable(study study.cc)
 target_link_libraries(study vdb::vdb)
 END
+
+# The examples of each release, unchanged. Their sources are in git's history.
+declare -A commit_of=([1.0]=801af57)
+[[ $1 == install ]] || commit_of=()
+for release in "${!commit_of[@]}"; do
+    mkdir "project/$release"
+    git -C "$root" archive "${commit_of[$release]}:examples" | tar -x -C "project/$release"
+    cat >>project/CMakeLists.txt <<END
+find_library(point_to_point ns3-point-to-point REQUIRED)
+file(GLOB sources $release/*.cc)
+foreach(source \${sources})
+  get_filename_component(name "\${source}" NAME_WE)
+  add_executable($release-\${name} "\${source}")
+  target_link_libraries($release-\${name} vdb::vdb \${point_to_point})
+endforeach()
+END
+done
+
 cmake -S project -B out -G Ninja -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
-ninja -C out -j 2 >build.txt || { cat build.txt && exit 1; }
+ninja -C out -j "$(getconf _NPROCESSORS_ONLN)" >build.txt || { cat build.txt && exit 1; }
 
 out/study | tee study.txt
 grep -q '^60000 synthetic words, RMSE [1-9]' study.txt
 "$command" simulate --bits 16 --signed --bound power:64,2 --rate 400 | tee simulate.txt
 grep -q 'The bound holds' simulate.txt
 grep -q 'Saved [1-9]' simulate.txt
+for release in "${!commit_of[@]}"; do
+    for output in "$root/test/releases/$release"/vdb-*.txt; do
+        "out/$release-$(basename "$output" .txt)" | diff "$output" -
+    done
+done
