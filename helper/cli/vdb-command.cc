@@ -2,13 +2,42 @@
 
 #include "vdb-command.h"
 
+#include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-text.h"
 
 #include <algorithm>
-#include <filesystem>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+/// Text that is the same for all names of one file. Empty for a device that many can share.
+std::string
+Identify(const std::string& path, bool isOutput)
+{
+    OutputPlace place{path, path == "-" ? STDIN_FILENO : -1};
+    if (isOutput)
+    {
+        place = LocateOutput(path);
+    }
+    struct stat status = {};
+    if ((place.descriptor >= 0 ? fstat(place.descriptor, &status)
+                               : stat(place.path.c_str(), &status)) != 0)
+    {
+        return LocateOutput(path).path;
+    }
+    if (S_ISCHR(status.st_mode) || S_ISSOCK(status.st_mode))
+    {
+        return place.descriptor >= 0 ? Concat("descriptor ", place.descriptor) : "";
+    }
+    return Concat("file ", status.st_dev, ' ', status.st_ino);
+}
+
+} // namespace
 
 std::optional<std::string>
 Option::GetPath(const std::string& value) const
@@ -34,8 +63,9 @@ AsInput(Option option, std::vector<std::string> keywords)
 }
 
 Option
-AsOutput(Option option)
+AsOutput(Option option, std::string companion)
 {
+    option.companion = std::move(companion);
     option.role = Option::Role::OUTPUT;
     return option;
 }
@@ -111,40 +141,50 @@ Arguments::Require(const std::string& name, const std::string& why) const
     }
 }
 
+std::vector<FileUse>
+Arguments::ListFiles(const std::vector<OptionGroup>& groups, bool areOutputs) const
+{
+    std::vector<FileUse> files;
+    for (const OptionGroup& group : groups)
+    {
+        for (const Option& option : group.options)
+        {
+            for (const std::string& value : GetAll(option.name))
+            {
+                const auto path = option.GetPath(value);
+                if (path && (option.role == Option::Role::OUTPUT) == areOutputs)
+                {
+                    files.push_back({option.name, *path, option.companion});
+                }
+            }
+        }
+    }
+    return files;
+}
+
 void
 Arguments::RequireDistinctFiles(const std::vector<OptionGroup>& groups) const
 {
-    namespace fs = std::filesystem;
-    std::map<fs::path, std::string> useByFile;
-    const auto add = [&](const Option& option, const std::string& path, bool isOutput) {
-        std::error_code ignored;
-        if (path.empty() || fs::is_other(path, ignored))
+    std::map<std::string, std::string> useByFile;
+    for (const FileUse& input : ListFiles(groups, false))
+    {
+        useByFile.emplace(Identify(input.path, false), "an input (--" + input.option + ')');
+    }
+    const auto addOutput = [&useByFile](const std::string& option, const std::string& path) {
+        const std::string file = Identify(path, true);
+        const auto [other, isNew] = useByFile.emplace(file, "an output (--" + option + ')');
+        if (!isNew && !file.empty())
         {
-            return;
-        }
-        const fs::path file = fs::weakly_canonical(fs::absolute(path), ignored);
-        const std::string use =
-            Concat(isOutput ? "an output" : "an input", " (--", option.name, ')');
-        if (const auto [other, isNew] = useByFile.emplace(file, use);
-            !isNew && isOutput && !file.empty())
-        {
-            Fail("--", option.name, " would overwrite ", path, ", which is ", other->second);
+            const std::string name = path == "-" ? "standard output" : path;
+            Fail("--", option, " would overwrite ", name, ", which is ", other->second);
         }
     };
-    for (const bool isOutput : {false, true})
+    for (const FileUse& output : ListFiles(groups, true))
     {
-        for (const OptionGroup& group : groups)
+        addOutput(output.option, output.path);
+        if (!output.companion.empty() && !LocateOutput(output.path).isStream)
         {
-            for (const Option& option : group.options)
-            {
-                for (const std::string& value : GetAll(option.name))
-                {
-                    if ((option.role == Option::Role::OUTPUT) == isOutput)
-                    {
-                        add(option, option.GetPath(value).value_or(""), isOutput);
-                    }
-                }
-            }
+            addOutput(output.option, output.path + output.companion);
         }
     }
 }

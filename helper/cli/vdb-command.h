@@ -36,13 +36,14 @@ struct Option
     Role role{Role::SETTING};
     std::vector<std::string> keywords{}; ///< Values of an input that name no file
     bool isRepeatable{false};            ///< May be given many times
+    std::string companion{}; ///< The added ending of a file that may be written beside an output
 
     /// The file that a value names, if any.
     std::optional<std::string> GetPath(const std::string& value) const;
 };
 
 Option AsInput(Option option, std::vector<std::string> keywords = {});
-Option AsOutput(Option option);
+Option AsOutput(Option option, std::string companion = "");
 Option AsSpec(Option option);
 Option Repeatable(Option option);
 
@@ -51,6 +52,14 @@ struct OptionGroup
 {
     std::string title;
     std::vector<Option> options;
+};
+
+/// A file that an option names.
+struct FileUse
+{
+    std::string option;
+    std::string path;
+    std::string companion; ///< See Option
 };
 
 /// The options that were given, as text. The getters throw for a bad value, naming the option.
@@ -69,6 +78,9 @@ struct Arguments
 
     /// Throws unless the option was given; `why` says what it is needed for.
     void Require(const std::string& name, const std::string& why) const;
+
+    /// The files that are to be written, or else those that are to be read.
+    std::vector<FileUse> ListFiles(const std::vector<OptionGroup>& groups, bool areOutputs) const;
 
     /// Throws if a file that is to be written is also an input, or another output.
     void RequireDistinctFiles(const std::vector<OptionGroup>& groups) const;

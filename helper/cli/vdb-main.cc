@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-text.h"
 #include "vdb-command.h"
 #include "vdb-console.h"
+#include "vdb-interrupt.h"
 
 #include <CLI/CLI.hpp>
 
+#include <csignal>
+#include <fcntl.h>
 #include <iostream>
+#include <unistd.h>
 
 namespace ns3::vdb
 {
@@ -70,13 +76,44 @@ Declare(CLI::App& app, const Command& command, Arguments& arguments)
     }
 }
 
+/// Keeps a file from taking the number of a closed standard stream, and with it what is printed.
+void
+OccupyClosedStreams()
+{
+    for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    {
+        if (fcntl(descriptor, F_GETFD) < 0)
+        {
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY); // Any use fails.
+        }
+    }
+}
+
+/// Refuses an output before any work is spent on it. If one takes standard output, the report
+/// moves to standard error.
+void
+PrepareOutputs(const Command& command, const Arguments& arguments)
+{
+    arguments.RequireDistinctFiles(command.groups);
+    for (const FileUse& output : arguments.ListFiles(command.groups, true))
+    {
+        const OutputFile trial(output.path);
+        if (LocateOutput(output.path).descriptor == STDOUT_FILENO)
+        {
+            std::cout.rdbuf(std::cerr.rdbuf());
+        }
+    }
+}
+
 int
 Run(int argc, char** argv)
 {
-    CLI::App app("Approximate sensor links: proved error tables, and their energy on an I2C bus.",
-                 "vdb");
+    CLI::App app(
+        "Approximate sensor links: proved error tables, and their energy on an I2C or SPI bus.",
+        "vdb");
     app.set_version_flag("--version", "vdb " VDB_VERSION);
     app.require_subcommand(0, 1);
+    app.add_flag_callback(WHOLE_SEARCH_FLAG, RequireWholeSearches)->group(""); // Not in the help
     const std::vector<Command> commands = MakeCommands();
     Arguments arguments;
     for (const Command& command : commands)
@@ -109,7 +146,7 @@ Run(int argc, char** argv)
         {
             NameFlagsInMessages(command.groups);
             VdbSetWarningHandler(Warn);
-            arguments.RequireDistinctFiles(command.groups);
+            PrepareOutputs(command, arguments);
             return command.run(arguments);
         }
     }
@@ -125,6 +162,8 @@ int
 main(int argc, char** argv)
 {
     using namespace ns3::vdb;
+    OccupyClosedStreams();
+    std::signal(SIGXFSZ, SIG_IGN); // A file that grows too large is reported like a full disk.
     try
     {
         const int status = Run(argc, argv);

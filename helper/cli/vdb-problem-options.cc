@@ -7,8 +7,8 @@
 #include "../../model/table/vdb-table-writer.h"
 #include "../vdb-table-cache.h"
 #include "vdb-console.h"
+#include "vdb-interrupt.h"
 
-#include <csignal>
 #include <numeric>
 
 namespace ns3::vdb
@@ -16,33 +16,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-std::atomic<bool> g_isInterrupted{false};
-
-/// While one exists, Ctrl-C ends the search instead of the program. A second one ends both.
-class InterruptGuard
-{
-  public:
-    InterruptGuard()
-    {
-        g_isInterrupted = false;
-        m_before = std::signal(SIGINT, [](int) {
-            g_isInterrupted = true;
-            std::signal(SIGINT, SIG_DFL);
-        });
-    }
-
-    ~InterruptGuard()
-    {
-        std::signal(SIGINT, m_before);
-    }
-
-    InterruptGuard(const InterruptGuard&) = delete;
-    InterruptGuard& operator=(const InterruptGuard&) = delete;
-
-  private:
-    void (*m_before)(int);
-};
 
 VdbBound
 ParseBound(const std::string& spec, const std::string& option)
@@ -281,7 +254,7 @@ SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
     options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
     options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
-    options.interrupt = &g_isInterrupted;
+    options.interrupt = InterruptGuard::GetFlag();
     options.progress = [](const VdbProof& best, double elapsedS) {
         ShowProgress(Concat("Solving: ",
                             FormatRounded(best.value, 6),

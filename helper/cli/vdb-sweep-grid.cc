@@ -4,6 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
+#include "vdb-interrupt.h"
 
 #include <algorithm>
 #include <set>
@@ -207,7 +208,11 @@ ReadGrid(const Arguments& arguments)
 std::vector<std::string>
 ToCommandLine(const Arguments& arguments)
 {
-    std::vector<std::string> words = {"simulate", "--json", "--repeatable", "--threads=1"};
+    std::vector<std::string> words = {WHOLE_SEARCH_FLAG,
+                                      "simulate",
+                                      "--json",
+                                      "--repeatable",
+                                      "--threads=1"};
     for (const auto& [name, values] : arguments.values)
     {
         if (values.empty())

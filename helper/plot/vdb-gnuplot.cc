@@ -3,6 +3,7 @@
 #include "vdb-gnuplot.h"
 
 #include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-process.h"
 #include "../../model/base/vdb-text.h"
 
@@ -47,6 +48,15 @@ GetCharacterSize(std::string_view text)
     const bool isOverlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
     const bool isReserved = (code >= 0xd800 && code < 0xe000) || (code | 1) == 0xffff;
     return isOverlong || isReserved || code > 0x10ffff ? 0 : size;
+}
+
+/// gnuplot ends with status 0 even if it could not write all of an image.
+bool
+IsWholeImage(std::string_view image, bool isPng)
+{
+    const std::string_view ending = isPng ? "IEND\xae\x42\x60\x82" : "</svg>";
+    image = isPng ? image : Trim(image);
+    return image.size() > ending.size() && image.substr(image.size() - ending.size()) == ending;
 }
 
 } // namespace
@@ -124,7 +134,8 @@ bool
 IsPngPath(const std::string& path)
 {
     const std::string ending = path.substr(path.size() - std::min<size_t>(path.size(), 4));
-    if (ending != ".png" && ending != ".PNG" && ending != ".svg" && ending != ".SVG")
+    if (ending != ".png" && ending != ".PNG" && ending != ".svg" && ending != ".SVG" &&
+        !LocateOutput(path).isStream)
     {
         Fail("cannot draw ", Quote(path), ": the name of a figure must end in .svg or .png");
     }
@@ -135,12 +146,16 @@ void
 CheckFigurePath(const std::string& path)
 {
     IsPngPath(path);
-    const OutputFile probe(path);
+    if (OutputFile(path).IsStream() && !IsInstalled("gnuplot"))
+    {
+        Fail("cannot draw into the stream ", Quote(path), ": gnuplot is not installed");
+    }
 }
 
 bool
 RunGnuplot(const std::string& script, const std::string& path)
 {
+    CheckFigurePath(path);
     if (!IsInstalled("gnuplot"))
     {
         // After "./", a name that opens with '|' is no pipe.
@@ -148,7 +163,6 @@ RunGnuplot(const std::string& script, const std::string& path)
         WriteFile(path + ".gp", Concat("set output ", ToGnuplotString(name), '\n', script));
         return false;
     }
-    OutputFile file(path);
     const ProcessResult result = RunProcess({"gnuplot", "--default-settings"}, script);
     if (result.status != 0 || result.out.empty())
     {
@@ -159,8 +173,11 @@ RunGnuplot(const std::string& script, const std::string& path)
         });
         Fail("gnuplot could not draw ", Quote(path), ": ", ToPrintable(*reason));
     }
-    file.GetStream() << result.out;
-    file.Commit();
+    if (!IsWholeImage(result.out, IsPngPath(path)))
+    {
+        Fail("gnuplot could not draw ", Quote(path), ": its image is cut short");
+    }
+    WriteFile(path, result.out);
     return true;
 }
 

@@ -2,12 +2,18 @@
 
 #include "vdb-output-file.h"
 
+#include "vdb-descriptor.h"
+#include "vdb-output-place.h"
 #include "vdb-text.h"
 
+#include <array>
 #include <cerrno>
+#include <csignal>
+#include <cstdio>
 #include <cstring>
 #include <fcntl.h>
 #include <filesystem>
+#include <sys/stat.h>
 #include <unistd.h>
 
 namespace ns3::vdb
@@ -16,84 +22,267 @@ namespace ns3::vdb
 namespace
 {
 
-namespace fs = std::filesystem;
+using Block = std::array<char, 65536>;
 
-[[noreturn]] void
-FailToWrite(const std::string& path)
-{
-    Fail("cannot write ", path, ": ", errno != 0 ? std::strerror(errno) : "a write failed");
-}
-
-/// Creates a file that no other writer has, even on another machine that shares the folder.
+/// Tries names in the folder until `create` finds one that no other writer has, even on another
+/// machine. Returns it, or "" if `create` fails for another reason.
+template <typename Create>
 std::string
-CreatePendingFile(const std::string& targetPath, const std::string& shownPath)
+CreateUnderNewName(const std::string& folder, const Create& create)
 {
     for (unsigned attempt = 0;; ++attempt)
     {
-        std::string path = Concat(targetPath, '.', getpid(), '-', attempt, ".tmp");
-        const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (descriptor >= 0)
+        std::string path = Concat(folder, "/vdb-", getpid(), '-', attempt, ".tmp");
+        if (create(path.c_str()))
         {
-            close(descriptor);
             return path;
         }
         if (errno != EEXIST)
         {
-            FailToWrite(shownPath);
+            return "";
         }
     }
 }
 
-bool
-FlushToDisk(const std::string& path)
+std::string
+CreateNamedFile(const std::string& folder, Descriptor& file)
 {
-    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
+    return CreateUnderNewName(folder, [&file](const char* path) {
+        file = Descriptor(open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+        return file.IsOpen();
+    });
+}
+
+Descriptor
+CreateUnnamedFile(const std::string& folder)
+{
+    Descriptor file;
+#ifdef O_TMPFILE
+    file = Descriptor(open(folder.c_str(), O_RDWR | O_TMPFILE | O_CLOEXEC, 0666));
+#endif
+    if (!file.IsOpen())
     {
-        return false;
+        if (const std::string path = CreateNamedFile(folder, file); !path.empty())
+        {
+            unlink(path.c_str());
+        }
     }
-    const bool flushed = fsync(descriptor) == 0;
-    return close(descriptor) == 0 && flushed;
+    return file;
+}
+
+bool
+CopyContent(const Descriptor& from, const Descriptor& to)
+{
+    Block block{};
+    for (off_t done = 0;;)
+    {
+        const ssize_t size = pread(from.Get(), block.data(), block.size(), done);
+        if (size <= 0 || !to.Write({block.data(), static_cast<size_t>(size)}))
+        {
+            return size == 0;
+        }
+        done += size;
+    }
+}
+
+/// Gives a file the owner and the permissions of the one that it replaces, as far as allowed.
+void
+TakeOverAccess(const Descriptor& file, const std::string& earlierPath)
+{
+    struct stat earlier = {};
+    if (stat(earlierPath.c_str(), &earlier) == 0)
+    {
+        [[maybe_unused]] const bool keepsGroup =
+            fchown(file.Get(), earlier.st_uid, earlier.st_gid) == 0 ||
+            fchown(file.Get(), static_cast<uid_t>(-1), earlier.st_gid) == 0;
+        fchmod(file.Get(), earlier.st_mode & 0777);
+    }
 }
 
 } // namespace
 
-OutputFile::OutputFile(std::string path)
-    : m_path(std::move(path)),
-      m_pendingPath(m_path)
+/// Writes blocks to a descriptor, and remembers why the first write failed.
+class OutputFile::Buffer : public std::streambuf
 {
-    if (m_path.empty())
+  public:
+    explicit Buffer(const std::string& name)
+        : m_name(name == "-" ? "standard output" : name),
+          m_place(LocateOutput(name))
     {
-        Fail("the name of an output file is empty");
+        if (name.empty())
+        {
+            Fail("the name of an output file is empty");
+        }
+        setp(m_block.data(), m_block.data() + m_block.size());
+        if (m_place.descriptor >= 0)
+        {
+            ShareDescriptor();
+            return;
+        }
+        RequirePermission();
+        if (!m_place.isStream)
+        {
+            m_file = CreateUnnamedFile(GetFolder());
+            Require(m_file.IsOpen());
+        }
     }
-    std::error_code ignored;
-    const auto status = fs::status(m_path, ignored);
-    const bool isStream = m_path == "/dev/stdout" || m_path == "/dev/stderr";
-    if (!isStream && (!fs::exists(status) || fs::is_regular_file(status)))
+
+    bool IsStream() const
     {
-        const fs::path resolved = fs::canonical(m_path, ignored);
-        m_targetPath = resolved.empty() ? m_path : resolved.string();
-        m_pendingPath = CreatePendingFile(m_targetPath, m_path);
+        return m_place.isStream;
     }
+
+    std::string GetPendingPath() const
+    {
+        return m_file.IsOpen() ? Concat("/dev/fd/", m_file.Get()) : m_place.path;
+    }
+
+    void RequireWritten() const
+    {
+        if (m_error != 0)
+        {
+            Refuse(std::strerror(m_error));
+        }
+    }
+
+    void Commit()
+    {
+        sync();
+        RequireWritten();
+        Require(m_place.isStream ? m_file.Close() : PutInPlace());
+    }
+
+  protected:
+    int sync() override
+    {
+        const std::string_view bytes(pbase(), pptr() - pbase());
+        setp(m_block.data(), m_block.data() + m_block.size());
+        if (m_error == 0 && !Send(bytes))
+        {
+            m_error = errno;
+        }
+        return m_error == 0 ? 0 : -1;
+    }
+
+    int_type overflow(int_type next) override
+    {
+        if (sync() != 0)
+        {
+            return traits_type::eof();
+        }
+        return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));
+    }
+
+  private:
+    [[noreturn]] void Refuse(const std::string& cause) const
+    {
+        Fail("cannot write ", m_name, ": ", cause);
+    }
+
+    void Require(bool succeeded) const
+    {
+        if (!succeeded)
+        {
+            Refuse(std::strerror(errno));
+        }
+    }
+
+    std::string GetFolder() const
+    {
+        return std::filesystem::path(m_place.path).parent_path().string();
+    }
+
+    /// Opening /dev/fd/N anew would lose the place in the file, and whether it is appended to.
+    void ShareDescriptor()
+    {
+        m_file = Descriptor(fcntl(m_place.descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+        if (!m_file.IsOpen() || (fcntl(m_file.Get(), F_GETFL) & O_ACCMODE) == O_RDONLY)
+        {
+            Refuse("it is not open for writing");
+        }
+    }
+
+    /// A rename asks only the folder, so the file's own permissions are looked at here.
+    void RequirePermission() const
+    {
+        struct stat status = {};
+        if (stat(m_place.path.c_str(), &status) != 0)
+        {
+            Require(errno == ENOENT && !m_place.isStream);
+            return;
+        }
+        if (S_ISDIR(status.st_mode))
+        {
+            Refuse(std::strerror(EISDIR));
+        }
+        if ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0) // This stops root too.
+        {
+            Refuse("it is read-only");
+        }
+        Require(faccessat(AT_FDCWD, m_place.path.c_str(), W_OK, AT_EACCESS) == 0);
+    }
+
+    bool Send(std::string_view bytes)
+    {
+        if (!m_file.IsOpen() && m_place.isStream)
+        {
+            m_file = Descriptor(open(m_place.path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+        }
+        if (m_place.descriptor != STDOUT_FILENO)
+        {
+            return m_file.IsOpen() && m_file.Write(bytes);
+        }
+        std::fflush(stdout); // What the program printed before comes first.
+        const bool isWritten = m_file.Write(bytes);
+        if (!isWritten && errno == EPIPE)
+        {
+            std::raise(SIGPIPE); // `| head` ends a program quietly, whichever way it prints.
+            errno = EPIPE;
+        }
+        return isWritten;
+    }
+
+    bool PutInPlace()
+    {
+        Descriptor file = std::move(m_file);
+        const std::string entry = Concat("/proc/self/fd/", file.Get());
+        std::string path = CreateUnderNewName(GetFolder(), [&entry](const char* name) {
+            return linkat(AT_FDCWD, entry.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+        });
+        Descriptor unnamed;
+        if (path.empty()) // NFS and FAT cannot give a file a name afterwards.
+        {
+            std::swap(file, unnamed);
+            path = CreateNamedFile(GetFolder(), file);
+            Require(file.IsOpen());
+        }
+        TakeOverAccess(file, m_place.path);
+        if ((!unnamed.IsOpen() || CopyContent(unnamed, file)) && fsync(file.Get()) == 0 &&
+            file.Close() && std::rename(path.c_str(), m_place.path.c_str()) == 0)
+        {
+            return true;
+        }
+        const int cause = errno;
+        unlink(path.c_str());
+        errno = cause;
+        return false;
+    }
+
+    std::string m_name; ///< For messages
+    OutputPlace m_place;
+    Descriptor m_file;
+    int m_error{0};
+    Block m_block{};
+};
+
+OutputFile::OutputFile(const std::string& path)
+    : m_buffer(std::make_unique<Buffer>(path)),
+      m_stream(m_buffer.get())
+{
     m_stream.imbue(std::locale::classic());
-    m_stream.open(m_pendingPath, std::ios::binary | std::ios::app);
-    if (!m_stream)
-    {
-        FailToWrite(m_path);
-    }
-    if (!m_targetPath.empty() && fs::exists(status))
-    {
-        fs::permissions(m_pendingPath, status.permissions(), ignored);
-    }
 }
 
-OutputFile::~OutputFile()
-{
-    if (!m_targetPath.empty())
-    {
-        unlink(m_pendingPath.c_str());
-    }
-}
+OutputFile::~OutputFile() = default;
 
 std::ostream&
 OutputFile::GetStream()
@@ -101,27 +290,28 @@ OutputFile::GetStream()
     return m_stream;
 }
 
-const std::string&
+bool
+OutputFile::IsStream() const
+{
+    return m_buffer->IsStream();
+}
+
+void
+OutputFile::RequireWritten() const
+{
+    m_buffer->RequireWritten();
+}
+
+std::string
 OutputFile::GetPendingPath() const
 {
-    return m_pendingPath;
+    return m_buffer->GetPendingPath();
 }
 
 void
 OutputFile::Commit()
 {
-    errno = 0;
-    m_stream.close();
-    if (!m_stream)
-    {
-        FailToWrite(m_path);
-    }
-    if (!m_targetPath.empty() &&
-        (!FlushToDisk(m_pendingPath) || rename(m_pendingPath.c_str(), m_targetPath.c_str()) != 0))
-    {
-        FailToWrite(m_path);
-    }
-    m_targetPath.clear();
+    m_buffer->Commit();
 }
 
 void

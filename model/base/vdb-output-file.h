@@ -3,7 +3,8 @@
 #ifndef VDB_OUTPUT_FILE_H
 #define VDB_OUTPUT_FILE_H
 
-#include <fstream>
+#include <memory>
+#include <ostream>
 #include <string>
 #include <string_view>
 
@@ -11,33 +12,42 @@ namespace ns3::vdb
 {
 
 /**
- * A file that appears whole or not at all. Output goes to a temporary file beside it, which
- * Commit() moves into place. Devices and pipes, such as /dev/stdout, are written directly.
+ * A file that appears whole or not at all. Output goes to a file without a name, which Commit()
+ * puts in place, so that nothing is left behind however the program ends.
+ *
+ * A stream ("-" for standard output, /dev/fd/N, a pipe or a device) gets the bytes as they come. A
+ * named pipe is opened at the first write, so an OutputFile can be made just to try a name.
  */
 class OutputFile
 {
   public:
     /// Throws at once if the file cannot be written, so that no long run is wasted.
-    explicit OutputFile(std::string path);
+    explicit OutputFile(const std::string& path);
     /// Discards output that was not committed.
     ~OutputFile();
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
-    /// Where to write.
+    /// Where to write. It cannot seek. After a failed write it drops the rest, and never throws.
     std::ostream& GetStream();
 
-    /// The file that takes the output until Commit(), for writers that open it by name.
-    const std::string& GetPendingPath() const;
+    /// Whether a reader may be waiting for the bytes, so that flushing is of use.
+    bool IsStream() const;
 
-    /// Puts the file in place, or throws and leaves the earlier file as it was.
+    /// Throws, naming the file and the cause, if a write has failed. It costs next to nothing.
+    void RequireWritten() const;
+
+    /// The file that takes the output until Commit(), for writers that open it by name.
+    std::string GetPendingPath() const;
+
+    /// Puts the file in place, or throws and leaves the earlier file as it was. Call it once.
     void Commit();
 
   private:
-    std::string m_path;        ///< As the user gave it
-    std::string m_targetPath;  ///< With links resolved; empty if there is nothing to move
-    std::string m_pendingPath; ///< The file that m_stream writes
-    std::ofstream m_stream;    ///< Open until Commit()
+    class Buffer;
+
+    std::unique_ptr<Buffer> m_buffer;
+    std::ostream m_stream;
 };
 
 /// Writes a whole file through an OutputFile.

@@ -21,7 +21,8 @@ struct ProcessResult
 /// Whether a program of this name is on the PATH.
 bool IsInstalled(const std::string& program);
 
-/// Runs a program to its end, without a shell. Throws if it cannot be started. Thread-safe.
+/// Runs a program, without a shell, until it has ended and its outputs are closed. Throws if it
+/// cannot be started. Thread-safe.
 ProcessResult RunProcess(std::vector<std::string> arguments, std::string_view input = {});
 
 } // namespace ns3::vdb
