@@ -10,17 +10,14 @@
 namespace ns3
 {
 
-namespace
-{
-
-/// The probability that more than `maxFlips` bits are drawn.
 double
-GetDiscarded(const std::vector<double>& p, uint32_t maxFlips)
+VdbComputeDiscardedShare(const VdbTable& table)
 {
+    const uint32_t maxFlips = table.GetProblem().GetMaxFlips();
     std::vector<double> exactly(maxFlips + 1);
     exactly[0] = 1;
     double discarded = 0;
-    for (const double drawn : p)
+    for (const double drawn : table.GetProbabilities())
     {
         discarded += exactly[maxFlips] * drawn;
         for (uint32_t flips = maxFlips; flips > 0; --flips)
@@ -32,8 +29,6 @@ GetDiscarded(const std::vector<double>& p, uint32_t maxFlips)
     return discarded;
 }
 
-} // namespace
-
 std::vector<double>
 VdbDeviationLaw(const VdbTable& table, const VdbHistogram& source)
 {
@@ -44,7 +39,7 @@ VdbDeviationLaw(const VdbTable& table, const VdbHistogram& source)
     }
     const std::vector<double>& p = table.GetProbabilities();
     std::vector<double> law = vdb::SourceLaw(table.GetProblem(), source).GetLaw(p);
-    law[0] += GetDiscarded(p, table.GetProblem().GetMaxFlips());
+    law[0] += VdbComputeDiscardedShare(table);
     return law;
 }
 
