@@ -95,6 +95,15 @@ struct Field
         return json.get<std::string>();
     }
 
+    void ExpectKeysAmong(const std::vector<std::string>& keys) const
+    {
+        Expect(json.is_object() || json.is_null(), "an object");
+        for (const auto& item : json.items())
+        {
+            ParseChoice(item.key(), "a key of " + name, keys);
+        }
+    }
+
     /// Leaves `target` alone if the field is missing.
     template <typename Enum>
     void ReadName(Enum& target, Enum (*parse)(std::string_view, std::string_view)) const
@@ -131,6 +140,32 @@ DecodeSource(const Field& field)
     return source;
 }
 
+VdbSource
+DecodeLabelledSource(const Field& field)
+{
+    field.ExpectKeysAmong(SOURCE_KEYS);
+    VdbSource source;
+    source.file = field["file"] ? field["file"].GetText() : "";
+    source.column = field["column"] ? field["column"].GetText() : "";
+    source.part = field["part"] ? field["part"].GetInteger(1, UINT32_MAX) : 0;
+    const Field values = field["values"];
+    const Field counts = field["counts"];
+    if (values.json == "uniform")
+    {
+        counts.Expect(!counts, "null for uniform values");
+        source.histogram = VdbHistogram::Uniform();
+        return source;
+    }
+    const size_t size = values.GetSize();
+    counts.Expect(counts.GetSize() == size, Concat("a list of ", size, ", one for each value"));
+    for (size_t i = 0; i < size; ++i)
+    {
+        source.histogram.Add(values.At(i).GetInteger(INT32_MIN, UINT32_MAX),
+                             counts.At(i).GetInteger(0, MOST_COUNT));
+    }
+    return source;
+}
+
 VdbGain
 DecodeGain(const Field& field)
 {
@@ -149,10 +184,7 @@ DecodeProblem(const Field& field, uint32_t bits)
     VdbProblem problem;
     auto byteOrder = VdbWordFormat::ByteOrder::BIG;
     field["byte_order"].ReadName(byteOrder, ParseByteOrder);
-    for (const auto& item : field.json.items())
-    {
-        ParseChoice(item.key(), "a key of problem", PROBLEM_KEYS);
-    }
+    field.ExpectKeysAmong(PROBLEM_KEYS);
     const uint32_t shift = field["shift"] ? field["shift"].GetInteger(0, 7) : 0;
     problem.format = VdbWordFormat(bits, field["signed"].GetFlag(), byteOrder, shift);
     problem.bound = DecodeBound(field["bound"]);
@@ -178,6 +210,14 @@ DecodeProblem(const Field& field, uint32_t bits)
     {
         problem.source = DecodeSource(field["source"]);
     }
+    if (field["max_rmse"])
+    {
+        problem.maxRmse = field["max_rmse"].GetNumber();
+    }
+    for (size_t i = 0; field["sources"] && i < field["sources"].GetSize(); ++i)
+    {
+        problem.sources.push_back(DecodeLabelledSource(field["sources"].At(i)));
+    }
     return problem;
 }
 
@@ -185,7 +225,6 @@ DecodeProblem(const Field& field, uint32_t bits)
 Json
 Parse(const std::string& text)
 {
-    constexpr size_t MOST_VALUES = 1000000;
     size_t values = 0;
     int depth = 0;
     bool isInText = false;
@@ -200,14 +239,14 @@ Parse(const std::string& text)
         }
         depth += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
         values += c == ',' || c == '[' || c == '{' ? 1 : 0;
-        if (depth > MOST_DEPTH || values > MOST_VALUES)
+        if (depth > MOST_DEPTH || values > MOST_TABLE_VALUES)
         {
             Fail("at byte ",
                  i + 1,
                  ": a table is at most ",
                  MOST_DEPTH,
                  " levels deep and holds at most ",
-                 MOST_VALUES,
+                 MOST_TABLE_VALUES,
                  " values");
         }
     }
@@ -258,7 +297,12 @@ Decode(Json json)
                  file["status"].json == "optimal"};
     }
     const uint32_t bits = file["bits"].GetInteger(1, VdbWordFormat::MAX_BITS);
-    return {DecodeProblem(file["problem"], bits), std::move(p), proof};
+    VdbProblem problem = DecodeProblem(file["problem"], bits);
+    if (version == 1 && HasUnsoundFirstMeaning(problem))
+    {
+        proof.reset();
+    }
+    return {std::move(problem), std::move(p), proof};
 }
 
 } // namespace

@@ -5,6 +5,8 @@
 
 #include "../base/vdb-text.h"
 
+#include "ns3/vdb-problem.h"
+
 #include <nlohmann/json.hpp>
 
 /// @file
@@ -15,10 +17,11 @@ namespace ns3::vdb
 
 using Json = nlohmann::json;
 
-constexpr int64_t TABLE_VERSION = 1;
+constexpr int64_t TABLE_VERSION = 2; ///< The newest
 constexpr size_t MOST_TABLE_BYTES = size_t{32} << 20;
+constexpr size_t MOST_TABLE_VALUES = 3000000;
 
-/// In the order written.
+/// In the order written. Version 1 ends at "source".
 inline const std::vector<std::string> PROBLEM_KEYS = {"signed",
                                                       "byte_order",
                                                       "shift",
@@ -32,7 +35,20 @@ inline const std::vector<std::string> PROBLEM_KEYS = {"signed",
                                                       "max_p",
                                                       "objective",
                                                       "gains",
-                                                      "source"};
+                                                      "source",
+                                                      "max_rmse",
+                                                      "sources"};
+
+inline const std::vector<std::string> SOURCE_KEYS = {"file", "column", "part", "values", "counts"};
+
+/// A proof in a version 1 file measured symmetric errors on signed words as unsigned if the problem
+/// said so, which can understate them. Such a file opens without its proof.
+inline bool
+HasUnsoundFirstMeaning(const VdbProblem& problem)
+{
+    return problem.guarantee == VdbGuarantee::SOURCE && problem.unsignedLoss &&
+           problem.IsDeviationSigned();
+}
 
 /// The same for JSON that differs only in spacing, order of keys or spelling of numbers.
 /// The digests in saved tables rest on it, so it can never change.

@@ -33,6 +33,41 @@ EncodeSource(const VdbHistogram& source)
     return source.IsUniform() ? Json("uniform") : Json(source.GetCounts());
 }
 
+/// A path need not be UTF-8, which JSON must be.
+Json
+EncodeLabel(const std::string& label)
+{
+    return label.empty()
+               ? Json()
+               : Json::parse(Json(label).dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+Json
+EncodeSource(const VdbSource& source)
+{
+    Json values = source.histogram.IsUniform() ? Json("uniform") : Json::array();
+    Json counts;
+    for (const auto& [value, count] : source.histogram.GetCounts())
+    {
+        values.push_back(value);
+        counts.push_back(count);
+    }
+    return {{"file", EncodeLabel(source.file)},
+            {"column", EncodeLabel(source.column)},
+            {"part", source.part > 0 ? Json(source.part) : Json()},
+            {"values", std::move(values)},
+            {"counts", std::move(counts)}};
+}
+
+/// The oldest version that holds the problem, so that the most releases can open the file.
+int64_t
+ChooseVersion(const VdbProblem& problem)
+{
+    const bool needsSecond = problem.guarantee == VdbGuarantee::ANY_DATA || problem.maxRmse ||
+                             !problem.sources.empty() || HasUnsoundFirstMeaning(problem);
+    return needsSecond ? 2 : 1;
+}
+
 Json
 EncodeProblem(const VdbProblem& problem)
 {
@@ -45,36 +80,59 @@ EncodeProblem(const VdbProblem& problem)
             points.push_back({point.p, point.gain});
         }
     }
-    return {{"signed", problem.format.IsSigned()},
-            {"byte_order", GetName(problem.format.GetByteOrder())},
-            {"shift", problem.format.GetShift()},
-            {"bound", EncodeBound(problem.bound, problem.format.GetBits())},
-            {"guarantee", GetName(problem.guarantee)},
-            {"safety", EncodeBound(problem.safety, problem.format.GetBits())},
-            {"polarity", GetName(problem.polarity)},
-            {"unsigned_loss", problem.unsignedLoss},
-            {"max_flips", problem.GetMaxFlips()},
-            {"iid", problem.iid},
-            {"max_p", problem.GetMaxP()},
-            {"objective", GetName(problem.objective)},
-            {"gains", gains},
-            {"source", problem.source ? EncodeSource(*problem.source) : Json()}};
+    Json json = {{"signed", problem.format.IsSigned()},
+                 {"byte_order", GetName(problem.format.GetByteOrder())},
+                 {"shift", problem.format.GetShift()},
+                 {"bound", EncodeBound(problem.bound, problem.format.GetBits())},
+                 {"guarantee", GetName(problem.guarantee)},
+                 {"safety", EncodeBound(problem.safety, problem.format.GetBits())},
+                 {"polarity", GetName(problem.polarity)},
+                 {"unsigned_loss", problem.unsignedLoss},
+                 {"max_flips", problem.GetMaxFlips()},
+                 {"iid", problem.iid},
+                 {"max_p", problem.GetMaxP()},
+                 {"objective", GetName(problem.objective)},
+                 {"gains", gains},
+                 {"source", problem.source ? EncodeSource(*problem.source) : Json()}};
+    if (ChooseVersion(problem) >= 2)
+    {
+        json["max_rmse"] = problem.maxRmse ? Json(*problem.maxRmse) : Json();
+        Json& sources = json["sources"];
+        for (const VdbSource& source : problem.sources)
+        {
+            sources.push_back(EncodeSource(source));
+        }
+    }
+    return json;
 }
 
 /// A key a line, so that a histogram does not bury the table.
 std::string
 Print(const Json& object, const std::vector<std::string>& keys, const std::string& indent)
 {
+    const std::string inner = indent + "  ";
     std::vector<std::string> lines;
     for (const std::string& key : keys)
     {
-        const Json& value = object.at(key);
-        lines.push_back(
-            Concat(indent,
-                   "  \"",
-                   key,
-                   "\": ",
-                   value.is_object() ? Print(value, PROBLEM_KEYS, "  ") : value.dump()));
+        if (!object.contains(key))
+        {
+            continue;
+        }
+        const Json& value = object[key];
+        std::string text;
+        if (key == "sources" && !value.is_null())
+        {
+            for (const Json& source : value)
+            {
+                text += (text.empty() ? "[" : ", ") + Print(source, SOURCE_KEYS, inner);
+            }
+            text += ']';
+        }
+        else
+        {
+            text = value.is_object() ? Print(value, PROBLEM_KEYS, inner) : value.dump();
+        }
+        lines.push_back(Concat(inner, '"', key, "\": ", text));
     }
     return Concat("{\n", Join(lines, ",\n"), '\n', indent, '}');
 }
@@ -88,8 +146,27 @@ vdb::ToCanonicalText(const VdbProblem& problem)
 }
 
 void
+vdb::RequireRoomInFile(const VdbProblem& problem)
+{
+    size_t values = problem.source ? 3 * problem.source->GetCounts().size() : 0;
+    for (const VdbSource& source : problem.sources)
+    {
+        values += 2 * source.histogram.GetCounts().size() + SOURCE_KEYS.size();
+    }
+    if (values > MOST_TABLE_VALUES)
+    {
+        Fail("the sources' histograms take ",
+             values,
+             " values, but a table file holds at most ",
+             MOST_TABLE_VALUES,
+             "; use shorter traces or fewer parts");
+    }
+}
+
+void
 VdbTable::Save(const std::string& path) const
 {
+    RequireRoomInFile(*m_problem);
     const std::string text = ToJson();
     if (text.size() > MOST_TABLE_BYTES)
     {
@@ -103,7 +180,7 @@ std::string
 VdbTable::ToJson() const
 {
     Json json = {{"format", "vdb-table"},
-                 {"version", TABLE_VERSION},
+                 {"version", ChooseVersion(*m_problem)},
                  {"bits", m_p.size()},
                  {"p", m_p},
                  {"value", m_proof ? Json(m_proof->value) : Json()},

@@ -14,6 +14,9 @@ namespace ns3::vdb
 /// a bound is a function that has no spec.
 std::string ToCanonicalText(const VdbProblem& problem);
 
+/// Throws if the problem's histograms are too large for a table file.
+void RequireRoomInFile(const VdbProblem& problem);
+
 } // namespace ns3::vdb
 
 #endif // VDB_TABLE_WRITER_H
