@@ -3,8 +3,10 @@
 #ifndef VDB_TABLE_CACHE_H
 #define VDB_TABLE_CACHE_H
 
+#include "ns3/vdb-link.h"
 #include "ns3/vdb-solver.h"
 
+#include <optional>
 #include <string>
 
 namespace ns3::vdb
@@ -13,9 +15,17 @@ namespace ns3::vdb
 /**
  * As VdbSolve(), but once in a process for each problem, and once in all for the processes that
  * share a `folder` (if it is not empty). A file there is proved again before it is used; if that
- * fails, the problem is solved again and the file replaced.
+ * fails, the problem is solved again and the file replaced. A bound that is a function is asked
+ * again for every value on which an earlier table rests.
  */
 VdbTable SolveOnce(const VdbProblem& problem,
+                   const VdbSolverOptions& options,
+                   const std::string& folder);
+
+/// The same for `link.Fit(problem, polarity)`, which is also done only once.
+VdbTable SolveOnce(const VdbLink& link,
+                   std::optional<VdbPolarity> polarity,
+                   const VdbProblem& problem,
                    const VdbSolverOptions& options,
                    const std::string& folder);
 
