@@ -3,13 +3,16 @@
 #include "vdb-problem-options.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-description.h"
 #include "../../model/table/vdb-names.h"
 #include "../../model/table/vdb-table-writer.h"
 #include "../vdb-table-cache.h"
 #include "vdb-console.h"
 #include "vdb-interrupt.h"
 
-#include <numeric>
+#include "ns3/vdb-table-warnings.h"
+
+#include <algorithm>
 
 namespace ns3::vdb
 {
@@ -63,6 +66,10 @@ LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
     {
         problem.maxP = cap;
     }
+    if (const auto rmse = arguments.GetNumber("max-rmse"))
+    {
+        problem.maxRmse = rmse;
+    }
     problem.iid = problem.iid || arguments.Has("iid");
 }
 
@@ -81,51 +88,91 @@ ParseProbabilities(const std::string& list)
     return p;
 }
 
-/// A table can keep its bound, and score well, by drawing so much that the cap discards it.
-void
-WarnOfDiscards(const VdbTable& table)
+/// Whether they differ at most in the labels of their sources, which no proof rests on.
+bool
+IsSameProblem(VdbProblem one, VdbProblem other)
 {
-    std::vector<double> chanceByFlips(table.GetProblem().GetMaxFlips() + 1);
-    chanceByFlips[0] = 1;
-    for (const double p : table.GetProbabilities())
+    const auto haveSameValues = [](const VdbSource& a, const VdbSource& b) {
+        return a.histogram == b.histogram;
+    };
+    if (!std::equal(one.sources.begin(),
+                    one.sources.end(),
+                    other.sources.begin(),
+                    other.sources.end(),
+                    haveSameValues))
     {
-        for (size_t flips = chanceByFlips.size(); flips-- > 0;)
-        {
-            chanceByFlips[flips] =
-                chanceByFlips[flips] * (1 - p) + (flips > 0 ? chanceByFlips[flips - 1] * p : 0);
-        }
+        return false;
     }
-    const double discarded = 1 - std::accumulate(chanceByFlips.begin(), chanceByFlips.end(), 0.0);
-    if (discarded > 0.5)
-    {
-        Warn(Concat("--max-flips discards ",
-                    FormatRounded(100 * discarded, 3),
-                    "% of this table's draws, and those save nothing; try a lower --max-p"));
-    }
+    one.sources.clear();
+    other.sources.clear();
+    return ToCanonicalText(one) == ToCanonicalText(other);
 }
 
-/// Says where a table that is only as good as its trace would go far wrong on other data.
-void
-WarnOfOtherData(const VdbTable& table)
+/// The split for traces that stand in for a table's own. A pooled table stays pooled. Parts are a
+/// way to make a table hold on other data, so only the table's own traces are cut into them again.
+VdbSourceSplit
+InheritSplit(const VdbProblem& madeFor, const std::vector<VdbTrace>& traces)
 {
-    constexpr double FAR_ABOVE = 4; // A table that relies on masking alone is at about 2.
-    const VdbProblem& problem = table.GetProblem();
-    for (uint32_t bit = problem.format.GetBits(); bit-- > 0;)
+    if (madeFor.guarantee != VdbGuarantee::SOURCE)
     {
-        const uint64_t distance = (uint64_t{1} << bit) - 1;
-        const double tail = VdbWorstCaseTail(table, distance);
-        if (tail > FAR_ABOVE * problem.bound(distance) && tail > 1e-12)
+        return {};
+    }
+    const uint32_t parts = CountParts(madeFor);
+    const bool canBeCut = !traces.empty() && parts > 1 && parts <= VdbSourceSplit::MAX_PARTS &&
+                          std::all_of(traces.begin(), traces.end(), [parts](const VdbTrace& trace) {
+                              return trace.GetSamples() >= parts;
+                          });
+    if (canBeCut)
+    {
+        VdbProblem again = madeFor;
+        again.sources = VdbMakeSources(traces, parts);
+        return {IsSameProblem(again, madeFor) ? parts : 1};
+    }
+    return {1, madeFor.sources.empty() && madeFor.source && !madeFor.source->IsUniform()};
+}
+
+/// Sets inputs.split, and the problem's sources as far as the options give them.
+void
+ReadSources(const Arguments& arguments, Inputs& inputs)
+{
+    VdbProblem& problem = inputs.problem;
+    const std::vector<VdbTrace> traces =
+        inputs.source ? inputs.source->traces : std::vector<VdbTrace>();
+    const auto parts = arguments.GetCount("parts", 1, VdbSourceSplit::MAX_PARTS);
+    const std::string given = parts ? "--parts" : (arguments.Has("pool") ? "--pool" : "");
+    if (parts && arguments.Has("pool"))
+    {
+        Fail("give --parts or --pool, not both");
+    }
+    inputs.split =
+        given.empty() && inputs.madeFor
+            ? InheritSplit(*inputs.madeFor, traces)
+            : VdbSourceSplit{static_cast<uint32_t>(parts.value_or(1)), given == "--pool"};
+    if (problem.guarantee != VdbGuarantee::SOURCE || (inputs.source && traces.empty()))
+    {
+        const bool isUniform = problem.guarantee == VdbGuarantee::SOURCE;
+        problem.source = isUniform ? std::optional(VdbHistogram::Uniform()) : std::nullopt;
+        problem.sources.clear();
+        if (!given.empty())
         {
-            Warn(Concat(
-                "this table holds only for data like its source. On other data, a deviation above ",
-                distance,
-                " can have probability ",
-                FormatRounded(tail, 3),
-                ", where the bound is ",
-                FormatRounded(problem.bound(distance), 3),
-                "; --safety limits that"));
-            return;
+            Warn(Concat(given,
+                        " has no effect on a table for ",
+                        isUniform ? "uniform words"
+                                  : "the " + GetName(problem.guarantee) + " guarantee"));
         }
+    }
+    else if (!traces.empty())
+    {
+        VdbSetSources(problem, traces, {1, true});
+    }
+    else if (inputs.split.pool)
+    {
+        problem.source = problem.GetPooledSource();
+        problem.sources.clear();
+    }
+    else if (parts && inputs.madeFor && (problem.source || *parts != CountParts(problem)))
+    {
+        arguments.Require("source", "--parts cuts a trace, and a table file holds only histograms");
     }
 }
 
@@ -142,18 +189,34 @@ GetTableOptions()
 OptionGroup
 GetProblemOptions()
 {
-    return {"Problem",
-            {AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"}),
-             {"guarantee", "NAME", "worst-case, source or per-distance (worst-case)"},
-             AsSpec({"safety", "SPEC", "A second bound, kept in the worst case"}),
-             {"polarity", "NAME", "symmetric, one-to-zero, zero-to-one or open-drain"},
-             {"max-flips", "K", "Discard draws of more bits (no limit)", "VdbProblem::maxFlips"},
-             {"iid", "", "One probability for all bits"},
-             {"max-p",
-              "P",
-              "The cap on each probability (0.5 if symmetric, else 1)",
-              "VdbProblem::maxP"},
-             {"objective", "NAME", "sum, product or energy (sum; energy with --termination)"}}};
+    return {
+        "Problem",
+        {AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"}),
+         {"guarantee",
+          "NAME",
+          "worst-case, any-data, source or per-distance (worst-case)",
+          "VdbProblem::guarantee"},
+         {"max-rmse",
+          "R",
+          "The largest root mean square deviation; it needs no --bound",
+          "VdbProblem::maxRmse"},
+         {"parts",
+          "N",
+          "A source table holds for each of N parts of each column (1)",
+          "VdbSourceSplit::parts"},
+         {"pool",
+          "",
+          "A source table holds only for all columns and files together",
+          "VdbSourceSplit::pool"},
+         AsSpec({"safety", "SPEC", "A second bound, kept in the worst case", "VdbProblem::safety"}),
+         {"polarity", "NAME", "symmetric, one-to-zero, zero-to-one or open-drain"},
+         {"max-flips", "K", "Discard draws of more bits (no limit)", "VdbProblem::maxFlips"},
+         {"iid", "", "One probability for all bits"},
+         {"max-p",
+          "P",
+          "The cap on each probability (0.5 if symmetric, else 1)",
+          "VdbProblem::maxP"},
+         {"objective", "NAME", "sum, product or energy (sum; energy with --termination)"}}};
 }
 
 OptionGroup
@@ -161,7 +224,7 @@ GetSearchOptions()
 {
     return {
         "Search",
-        {{"gap", "G", "Stop at this relative gap to the proved limit (1e-4)"},
+        {{"gap", "G", "Stop at this relative gap to the proved upper limit (1e-4)"},
          {"time-limit", "SECONDS", "Or after this long by the clock (about 10, counted in work)"},
          {"repeatable", "", "Count the time limit in work, so that every run agrees"},
          {"threads", "N", "At most this many (all cores)"},
@@ -214,14 +277,7 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
     }
     LayOptionsOver(arguments, problem);
     inputs.source = ReadSource(arguments, problem.format);
-    if (problem.guarantee != VdbGuarantee::SOURCE)
-    {
-        problem.source.reset();
-    }
-    else if (inputs.source)
-    {
-        problem.source = inputs.source->histogram;
-    }
+    ReadSources(arguments, inputs);
     if (!p.empty())
     {
         VdbProblem given = problem;
@@ -229,9 +285,8 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
         {
             given.objective = VdbObjective::SUM; // Nothing is to be solved.
         }
-        const bool isUnchanged =
-            saved && ToCanonicalText(given) == ToCanonicalText(saved->GetProblem());
-        inputs.table = isUnchanged ? *saved : VdbTable(given, p);
+        const bool isUnchanged = saved && IsSameProblem(given, saved->GetProblem());
+        inputs.table = VdbTable(given, p, isUnchanged ? saved->GetProof() : std::nullopt);
     }
     return inputs;
 }
@@ -239,21 +294,29 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
 void
 RequireBound(const Arguments& arguments, const VdbProblem& problem)
 {
-    if (!problem.bound.IsSet())
+    if (!problem.IsConstrained())
     {
-        arguments.Require("bound", "say how far values may stray, such as --bound power:64,2");
+        arguments.Require(
+            "bound",
+            "say how far values may stray, such as --bound power:64,2 or --max-rmse 30");
     }
 }
 
-VdbTable
-SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
+SearchSettings
+ReadSearch(const Arguments& arguments)
 {
-    RequireBound(arguments, problem);
     VdbSolverOptions options;
     options.gap = arguments.GetNumber("gap").value_or(options.gap);
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
     options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
     options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
+    return {options, arguments.GetText("cache").value_or("")};
+}
+
+VdbTable
+SolveQuietly(const SearchSettings& search, const VdbProblem& problem)
+{
+    VdbSolverOptions options = search.options;
     options.interrupt = InterruptGuard::GetFlag();
     options.progress = [](const VdbProof& best, double elapsedS) {
         ShowProgress(Concat("Solving: ",
@@ -265,22 +328,34 @@ SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
                             " s (Ctrl-C keeps this table)"));
     };
     const InterruptGuard guard;
-    VdbTable table = SolveOnce(problem, options, arguments.GetText("cache").value_or(""));
+    VdbTable table = SolveOnce(problem, options, search.cacheFolder);
     ShowProgress("");
+    return table;
+}
+
+VdbTable
+SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
+{
+    RequireBound(arguments, problem);
+    return SolveQuietly(ReadSearch(arguments), problem);
+}
+
+VdbTable
+Solve(const SearchSettings& search, const VdbProblem& problem)
+{
+    VdbTable table = SolveQuietly(search, problem);
+    for (const std::string& warning : VdbGetWarnings(table))
+    {
+        Warn(warning);
+    }
     return table;
 }
 
 VdbTable
 Solve(const Arguments& arguments, const VdbProblem& problem)
 {
-    VdbTable table = SolveQuietly(arguments, problem);
-    WarnOfGuarantee(problem);
-    WarnOfDiscards(table);
-    if (problem.guarantee == VdbGuarantee::SOURCE && !problem.safety.IsSet())
-    {
-        WarnOfOtherData(table);
-    }
-    return table;
+    RequireBound(arguments, problem);
+    return Solve(ReadSearch(arguments), problem);
 }
 
 void
@@ -288,7 +363,7 @@ WarnOfGuarantee(const VdbProblem& problem)
 {
     if (problem.guarantee == VdbGuarantee::PER_DISTANCE)
     {
-        Warn("per-distance limits each distance alone, so it does not bound the tail Pr(M > m)");
+        Warn(PER_DISTANCE_CAVEAT);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "vdb-source-options.h"
 
 #include "ns3/vdb-solver.h"
+#include "ns3/vdb-sources.h"
 
 /// @file
 /// The options that state a problem or give a table.
@@ -26,19 +27,31 @@ struct Inputs
     std::optional<VdbTable> table; ///< From --table or --p; proved only if its problem is unchanged
     std::optional<Source> source;  ///< From --source
     std::optional<VdbProblem> madeFor; ///< A table file's own problem
+    VdbSourceSplit split; ///< From --parts and --pool, or else as the table file was solved
 };
 
 /// Reads those options. `defaultFormat` serves where neither --bits nor a table gives a format.
 Inputs ReadInputs(const Arguments& arguments,
                   const std::optional<VdbWordFormat>& defaultFormat = {});
 
-/// Throws unless the problem has a bound.
+/// Throws unless the problem has a bound or a largest RMSE.
 void RequireBound(const Arguments& arguments, const VdbProblem& problem);
 
-/// Solves as the search options say, with progress on a terminal. Ctrl-C ends the search early.
+/// What the search options state.
+struct SearchSettings
+{
+    VdbSolverOptions options;
+    std::string cacheFolder; ///< Empty for none
+};
+
+SearchSettings ReadSearch(const Arguments& arguments);
+
+/// Solves with progress on a terminal. Ctrl-C ends the search early.
+VdbTable SolveQuietly(const SearchSettings& search, const VdbProblem& problem);
 VdbTable SolveQuietly(const Arguments& arguments, const VdbProblem& problem);
 
 /// As SolveQuietly(), and warns where the table promises less than it may seem to.
+VdbTable Solve(const SearchSettings& search, const VdbProblem& problem);
 VdbTable Solve(const Arguments& arguments, const VdbProblem& problem);
 
 /// Warns if the guarantee does not bound the tail.

@@ -15,12 +15,17 @@ namespace ns3::vdb
 namespace
 {
 
+/// What the upper limit assumes of a table besides its bounds.
 std::string
-Describe(const VdbBound& bound, uint32_t bits)
+DescribeRestrictions(const VdbProblem& problem)
 {
-    constexpr size_t MOST_CHARACTERS = 48;
-    const std::string spec = bound.GetSpec(bits);
-    return spec.size() <= MOST_CHARACTERS ? spec : spec.substr(0, MOST_CHARACTERS) + "...";
+    const std::string cap =
+        problem.GetMaxP() < 1 ? " at most " + FormatRounded(problem.GetMaxP(), 7) : "";
+    if (problem.iid)
+    {
+        return " with one p" + (cap.empty() ? "" : " of" + cap) + " for all bits";
+    }
+    return cap.empty() ? "" : " with each p" + cap;
 }
 
 std::string
@@ -31,7 +36,8 @@ DescribeProof(const VdbTable& table)
     {
         return "Not proved for this problem; `vdb check` proves or refutes it.";
     }
-    const VdbObjective objective = table.GetProblem().objective;
+    const VdbProblem& problem = table.GetProblem();
+    const VdbObjective objective = problem.objective;
     const auto format = [objective](double value) {
         return objective == VdbObjective::ENERGY ? FormatSi(value, "J") : FormatRounded(value, 7);
     };
@@ -40,7 +46,9 @@ DescribeProof(const VdbTable& table)
                   ": ",
                   format(proof->value),
                   objective == VdbObjective::ENERGY ? " a word, summed bit by bit" : "",
-                  "; no table has more than ",
+                  "; no table",
+                  DescribeRestrictions(problem),
+                  " has more than ",
                   format(proof->limit),
                   " (gap ",
                   FormatRounded(proof->gap, 2),
@@ -48,32 +56,6 @@ DescribeProof(const VdbTable& table)
 }
 
 } // namespace
-
-std::string
-Describe(const VdbProblem& problem)
-{
-    const uint32_t bits = problem.format.GetBits();
-    std::string text = problem.format.ToString() + " words";
-    if (problem.bound.IsSet())
-    {
-        const bool isSource = problem.guarantee == VdbGuarantee::SOURCE;
-        text += Concat(", bound ",
-                       Describe(problem.bound, bits),
-                       " (",
-                       GetName(problem.guarantee),
-                       isSource ? ", " + GetName(problem.polarity) : "",
-                       ')');
-    }
-    if (problem.safety.IsSet())
-    {
-        text += ", safety " + Describe(problem.safety, bits);
-    }
-    if (problem.GetMaxFlips() < bits)
-    {
-        text += Concat(", at most ", problem.GetMaxFlips(), " flips");
-    }
-    return text;
-}
 
 void
 PrintTable(const VdbTable& table, const VdbLink& link)
@@ -101,6 +83,11 @@ PrintTable(const VdbTable& table, const VdbLink& link)
     std::cout << "Table for " << Describe(table.GetProblem()) << '\n';
     PrintColumns(rows);
     std::cout << "  " << DescribeProof(table) << '\n';
+    if (const std::string sources = DescribeSources(table.GetProblem());
+        table.GetProof() && !sources.empty())
+    {
+        std::cout << "  It holds for " << sources << ".\n";
+    }
 }
 
 std::vector<double>

@@ -3,6 +3,8 @@
 #ifndef VDB_TABLE_REPORT_H
 #define VDB_TABLE_REPORT_H
 
+#include "../../model/table/vdb-description.h"
+
 #include "ns3/vdb-link.h"
 
 /// @file
@@ -10,9 +12,6 @@
 
 namespace ns3::vdb
 {
-
-/// The problem in a line, such as "16-bit signed words, bound power:64,2 (worst-case)".
-std::string Describe(const VdbProblem& problem);
 
 /// Prints the table and what is proved about it; on a potentiometer's link, its resistances too.
 void PrintTable(const VdbTable& table, const VdbLink& link);

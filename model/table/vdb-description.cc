@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-description.h"
+
+#include "../base/vdb-text.h"
+#include "vdb-names.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+std::string
+Describe(const VdbBound& bound, uint32_t bits)
+{
+    constexpr size_t MOST_CHARACTERS = 48;
+    const std::string spec = bound.GetSpec(bits);
+    if (spec.empty())
+    {
+        return "given by a function";
+    }
+    return spec.size() <= MOST_CHARACTERS ? spec : spec.substr(0, MOST_CHARACTERS) + "...";
+}
+
+} // namespace
+
+bool
+DependsOnWire(const VdbProblem& problem)
+{
+    return problem.guarantee == VdbGuarantee::SOURCE || problem.guarantee == VdbGuarantee::ANY_DATA;
+}
+
+std::string
+Describe(const VdbProblem& problem)
+{
+    const uint32_t bits = problem.format.GetBits();
+    std::string text = problem.format.ToString() + " words";
+    if (problem.bound.IsSet())
+    {
+        text += ", bound " + Describe(problem.bound, bits);
+    }
+    if (problem.maxRmse)
+    {
+        text += ", RMSE at most " + FormatRounded(*problem.maxRmse, 7);
+    }
+    if (problem.IsConstrained())
+    {
+        text += Concat(" (",
+                       GetName(problem.guarantee),
+                       DependsOnWire(problem) ? ", " + GetName(problem.polarity) : "",
+                       ')');
+    }
+    if (problem.safety.IsSet())
+    {
+        text += ", safety " + Describe(problem.safety, bits);
+    }
+    if (problem.GetMaxFlips() < bits)
+    {
+        text += Concat(", at most ", problem.GetMaxFlips(), " flips");
+    }
+    return text;
+}
+
+std::string
+DescribeSources(const VdbProblem& problem)
+{
+    if (problem.guarantee != VdbGuarantee::SOURCE)
+    {
+        return "";
+    }
+    std::vector<std::string> kinds;
+    if (problem.source)
+    {
+        kinds.emplace_back(problem.source->IsUniform() ? "uniform words"
+                                                       : "all values of its source together");
+    }
+    const auto columns = std::count_if(problem.sources.begin(),
+                                       problem.sources.end(),
+                                       [](const VdbSource& source) { return source.part <= 1; });
+    if (!problem.sources.empty())
+    {
+        const uint32_t parts = CountParts(problem);
+        kinds.push_back((parts > 1 ? Concat("each of ", parts, " parts of ") : "") +
+                        (columns > 1 ? Concat("each of ", columns, " columns") : "one column"));
+    }
+    return Join(kinds, ", and ");
+}
+
+uint32_t
+CountParts(const VdbProblem& problem)
+{
+    uint32_t parts = 1;
+    for (const VdbSource& source : problem.sources)
+    {
+        parts = std::max(parts, source.part);
+    }
+    return parts;
+}
+
+} // namespace ns3::vdb
