@@ -10,33 +10,89 @@
 namespace ns3::vdb
 {
 
+namespace
+{
+
+VdbBusType
+ReadBusType(const Arguments& arguments)
+{
+    return ParseBusType(arguments.GetText("bus").value_or("i2c"), "--bus");
+}
+
+/// The options that have no meaning on a bus.
+std::vector<std::string>
+ListOtherOptions(VdbBusType bus)
+{
+    if (bus == VdbBusType::I2C)
+    {
+        return {"spi-mode", "swing"};
+    }
+    return {"pullup", "threshold", "switch-power", "potentiometer", "data-valid", "low-time"};
+}
+
+} // namespace
+
 OptionGroup
 GetLinkOptions()
 {
-    return {"Link",
-            {{"termination", "NAME", "switch, potentiometer or curve"},
-             {"vdd", "V", "Supply (1.8)"},
-             {"capacitance", "F", "Of each line (100e-12)"},
-             {"clock", "HZ", "Up to 1e6 (400e3)"},
-             {"pullup", "OHM", "Of each line (the largest that the rise time allows)"},
-             {"noise", "V", "Standard deviation at the receiver (0.02)"},
-             {"threshold", "SHARE", "Of the supply, above which a bit reads as 1 (0.5)"},
-             {"switch-power", "W", "Drawn by the switch or potentiometer (0.5e-6)"},
-             {"potentiometer", "OHM", "Its resistance from end to end (100e3)"},
-             {"taps", "N", "Its positions (256)"},
-             AsInput({"curve", "FILE", "Measured: error probability, joules a bit"})}};
+    return {
+        "Link",
+        {{"bus", "NAME", "i2c or spi (i2c)"},
+         {"termination", "NAME", "I2C: switch, potentiometer, rate; SPI: swing; both: curve"},
+         {"vdd", "V", "Supply (1.8)"},
+         {"capacitance", "F", "Of each line (I2C 100e-12, SPI 20e-12)"},
+         {"clock", "HZ", "I2C: up to 1e6 (400e3); SPI: up to 100e6 (4e6)"},
+         {"noise", "V", "Standard deviation at the receiver (0.02)"},
+         {"active-power", "W", "Drawn by the chips while a transfer lasts (0)"},
+         {"tolerance", "SHARE", "Keep the table if RC, or SPI's noise, is this much larger (0)"},
+         {"taps", "N", "Steps of the potentiometer, or of the swing (256)"},
+         AsInput({"curve", "FILE", "Measured: error probability, joules a bit"}),
+         {"pullup", "OHM", "I2C: of each line (the largest that the rise time allows)"},
+         {"threshold", "SHARE", "I2C: of the supply, above which a bit reads as 1 (0.5)"},
+         {"switch-power", "W", "I2C: drawn by the switch or potentiometer (0.5e-6)"},
+         {"potentiometer", "OHM", "I2C: its resistance from end to end (100e3)"},
+         {"data-valid", "S", "I2C: from SCL's fall until a target puts its bit out (0)"},
+         {"low-time", "S", "I2C: SCL's low phase in every slot (the clock's own)"},
+         {"spi-mode", "0..3", "SPI: the clock's idle level and phase (0)"},
+         {"swing", "V", "SPI: the level of a 1 on every line (the supply)"}}};
 }
 
 bool
 HasTermination(const Arguments& arguments)
 {
-    return arguments.Has("termination") || arguments.Has("curve");
+    return arguments.Has("termination") || arguments.Has("curve") ||
+           ReadBusType(arguments) == VdbBusType::SPI;
+}
+
+bool
+IsMeaningfulLink(const Arguments& arguments)
+{
+    const auto name = arguments.GetText("termination");
+    return !name || CanApply(ReadBusType(arguments), ParseTermination(*name, "--termination"));
+}
+
+Arguments
+WithoutOtherBus(Arguments arguments)
+{
+    for (const std::string& name : ListOtherOptions(ReadBusType(arguments)))
+    {
+        arguments.values.erase(name);
+    }
+    return arguments;
 }
 
 VdbLink
 ReadLink(const Arguments& arguments)
 {
-    VdbLink link;
+    const bool isSpi = ReadBusType(arguments) == VdbBusType::SPI;
+    VdbLink link = isSpi ? VdbLink::Spi() : VdbLink();
+    for (const std::string& name : ListOtherOptions(link.bus))
+    {
+        if (arguments.Has(name))
+        {
+            Fail("--", name, " has a meaning only with --bus ", isSpi ? "i2c" : "spi");
+        }
+    }
     if (const auto path = arguments.GetText("curve"))
     {
         link.curve = VdbLink::ReadCurve(*path);
@@ -63,6 +119,18 @@ ReadLink(const Arguments& arguments)
     link.switchPowerW = arguments.GetNumber("switch-power").value_or(link.switchPowerW);
     link.potentiometerOhm = arguments.GetPositive("potentiometer").value_or(link.potentiometerOhm);
     link.taps = arguments.GetCount("taps", 2, 4096).value_or(link.taps);
+    link.spiMode = arguments.GetCount("spi-mode", 0, 3).value_or(link.spiMode);
+    link.swingV = arguments.GetPositive("swing").value_or(link.swingV);
+    link.activePowerW = arguments.GetNumber("active-power").value_or(link.activePowerW);
+    link.tolerance = arguments.GetNumber("tolerance").value_or(link.tolerance);
+    link.dataValidS = arguments.GetNumber("data-valid").value_or(link.dataValidS);
+    link.lowTimeS = arguments.GetPositive("low-time").value_or(link.lowTimeS);
+    if (!IsMeaningfulLink(arguments) && !arguments.Has("bus"))
+    {
+        Fail("--termination ",
+             GetName(link.termination),
+             " needs --bus spi; the default bus, i2c, takes switch, potentiometer, rate or curve");
+    }
     link.Validate();
     for (const std::string& warning : link.GetWarnings())
     {
@@ -92,10 +160,13 @@ FitToLink(const Arguments& arguments,
           VdbProblem problem,
           const VdbHistogram& source)
 {
+    // The weights are no constraint of their own where the problem has its sources already.
+    const bool keepsSource =
+        problem.guarantee == VdbGuarantee::SOURCE && (problem.source || problem.sources.empty());
     problem.source = source;
     problem.gains.clear();
     problem = link.Fit(problem, ReadPolarity(arguments));
-    if (problem.guarantee != VdbGuarantee::SOURCE)
+    if (!keepsSource)
     {
         problem.source.reset();
     }

@@ -15,10 +15,16 @@ namespace ns3::vdb
 
 OptionGroup GetLinkOptions();
 
-/// Whether the options name a termination.
+/// Whether the options name a termination, or a bus that has a default one.
 bool HasTermination(const Arguments& arguments);
 
-/// Reads and validates the link, and warns where it breaks the I2C specification.
+/// False if the options name a termination that their bus cannot have.
+bool IsMeaningfulLink(const Arguments& arguments);
+
+/// The options without those that only the other bus has, which ReadLink() would refuse.
+Arguments WithoutOtherBus(Arguments arguments);
+
+/// Reads and validates the link, and warns where real parts could not be like it.
 VdbLink ReadLink(const Arguments& arguments);
 
 /// The objective that the options ask for on a link: energy if they name a termination and no

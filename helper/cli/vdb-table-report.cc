@@ -93,12 +93,11 @@ PrintTable(const VdbTable& table, const VdbLink& link)
 std::vector<double>
 GetPullupsOhm(const VdbTable& table, const VdbLink& link)
 {
-    const Circuit circuit(link);
-    const auto termination = Termination::Create(circuit);
+    const auto termination = Termination::Create(link);
     std::vector<double> ohms;
     for (const double p : table.GetProbabilities())
     {
-        ohms.push_back(termination->GetSetting(p).pullupOhm);
+        ohms.push_back(termination->GetSetting(p).value);
     }
     return ohms;
 }

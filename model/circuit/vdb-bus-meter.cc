@@ -7,13 +7,14 @@ namespace ns3::vdb
 
 BusMeter::BusMeter(const VdbLink& link)
     : m_circuit(link),
-      m_termination(Termination::Create(m_circuit)),
+      m_termination(Termination::Create(link)),
       m_slot(m_circuit.MakeSlot(m_circuit.GetPullupOhm()))
 {
     const double ohm = m_circuit.GetPullupOhm();
     const int64_t highNs = GetTiming().GetHighNs();
     m_hold = m_circuit.Drive(ohm, highNs);
     m_clockLowJ = m_circuit.Drive(ohm, GetTiming().GetLowNs()).fixedJ;
+    m_clockLowJPerNs = m_circuit.Drive(ohm, 1).fixedJ;
     m_clockRiseJ = m_circuit.Release(ohm, highNs).perDeficitJ;
     m_restartRiseJ = m_circuit.Release(ohm, 2 * highNs).perDeficitJ;
     m_fullRiseJ = link.capacitanceF * link.vddV * link.vddV;
@@ -45,10 +46,15 @@ BusMeter::RepeatStart()
 }
 
 void
-BusMeter::Stretch(int64_t durationNs)
+BusMeter::Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh)
 {
-    const Phase low = m_circuit.Drive(m_circuit.GetPullupOhm(), durationNs);
-    m_sda.Pass(low);
+    const double ohm = m_circuit.GetPullupOhm();
+    const Phase low = m_circuit.Drive(ohm, durationNs);
+    // Every byte is priced from a low line, so one that begins with a 1 pays for this rise itself.
+    if (!isFirstBitHigh)
+    {
+        m_sda.Pass(isRead ? m_circuit.Release(ohm, durationNs) : low);
+    }
     m_sclJ += low.fixedJ;
     m_elapsedNs += durationNs;
 }
@@ -56,16 +62,17 @@ BusMeter::Stretch(int64_t durationNs)
 void
 BusMeter::AddByte(uint8_t value, bool isAcked)
 {
-    AddByte(m_bytes[value], isAcked);
+    AddByte({m_bytes[value], 0}, isAcked);
 }
 
 void
-BusMeter::AddByte(const Line& sent, bool isAcked)
+BusMeter::AddByte(const SentByte& sent, bool isAcked)
 {
-    m_sda = {m_sda.energyJ + sent.energyJ, sent.deficit};
+    m_sda = {m_sda.energyJ + sent.line.energyJ, sent.line.deficit};
     m_sda.Pass(m_slot.phase[isAcked ? 0 : 1]);
-    m_sclJ += BusTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ);
-    m_elapsedNs += BusTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs();
+    m_sclJ +=
+        BusTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ) - m_clockLowJPerNs * sent.savedNs;
+    m_elapsedNs += BusTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs() - sent.savedNs;
 }
 
 void

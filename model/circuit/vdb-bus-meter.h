@@ -3,7 +3,7 @@
 #ifndef VDB_BUS_METER_H
 #define VDB_BUS_METER_H
 
-#include "vdb-termination.h"
+#include "vdb-word-driver.h"
 
 namespace ns3::vdb
 {
@@ -20,12 +20,13 @@ class BusMeter
     /// START on an idle bus. It clears the counts.
     void Start();
     void RepeatStart();
-    /// A target holds SCL low, and SDA stays low from the ACK before.
-    void Stretch(int64_t durationNs);
+    /// A target holds SCL low before a byte. SDA is released, unless the controller is already
+    /// sending a 0.
+    void Stretch(int64_t durationNs, bool isRead = true, bool isFirstBitHigh = false);
     /// A byte with the ordinary pull-up, and its ACK or NACK.
     void AddByte(uint8_t value, bool isAcked);
-    /// A byte that left SDA as `sent` says, and its ACK or NACK.
-    void AddByte(const Line& sent, bool isAcked);
+    /// A byte from a WordDriver, and its ACK or NACK.
+    void AddByte(const SentByte& sent, bool isAcked);
     void Stop();
 
     int64_t GetElapsedNs() const;
@@ -40,6 +41,7 @@ class BusMeter
     Slot m_slot;                   ///< With the ordinary pull-up
     Phase m_hold;                  ///< SDA low for a high phase of SCL
     double m_clockLowJ;            ///< SCL, for a low phase
+    double m_clockLowJPerNs;       ///< SCL, while it is low
     double m_clockRiseJ;           ///< SCL, rising for a high phase
     double m_restartRiseJ;         ///< SCL, rising for the two high phases of a repeated START
     double m_fullRiseJ;            ///< Either line, rising all the way

@@ -3,6 +3,7 @@
 #include "vdb-bus-timing.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-link-limits.h"
 
 #include <algorithm>
 #include <array>
@@ -15,9 +16,9 @@ namespace
 {
 
 constexpr std::array<BusMode, 3> MODES = {{
-    {"Standard-mode", 100e3, 4700, 1000e-9, 3e-3, 400e-12},
-    {"Fast-mode", 400e3, 1300, 300e-9, 3e-3, 400e-12},
-    {"Fast-mode Plus", 1e6, 500, 120e-9, 20e-3, 550e-12},
+    {"Standard-mode", 100e3, 4700, 1000e-9, 3e-3, 400e-12, 3.45e-6},
+    {"Fast-mode", 400e3, 1300, 300e-9, 3e-3, 400e-12, 0.9e-6},
+    {"Fast-mode Plus", 1e6, 500, 120e-9, 20e-3, 550e-12, 0.45e-6},
 }};
 
 const BusMode&
@@ -42,6 +43,18 @@ BusTiming::BusTiming(double clockHz)
       m_slotNs(std::llround(1e9 / clockHz)),
       m_lowNs(std::max(m_mode->leastLowNs, m_slotNs / 2))
 {
+}
+
+BusTiming::BusTiming(const VdbLink& link)
+    : BusTiming(link.clockHz)
+{
+    if (link.lowTimeS != 0)
+    {
+        RequireRange("SCL's low phase", link.lowTimeS, 1e-9, 1, "s");
+        const int64_t highNs = GetHighNs();
+        m_lowNs = std::llround(1e9 * link.lowTimeS);
+        m_slotNs = m_lowNs + highNs;
+    }
 }
 
 int64_t

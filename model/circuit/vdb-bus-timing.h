@@ -3,6 +3,8 @@
 #ifndef VDB_BUS_TIMING_H
 #define VDB_BUS_TIMING_H
 
+#include "ns3/vdb-link.h"
+
 #include <cstdint>
 
 namespace ns3::vdb
@@ -17,6 +19,7 @@ struct BusMode
     double mostRiseS;
     double mostSinkA;
     double mostCapacitanceF;
+    double mostDataValidS;
 };
 
 /**
@@ -33,6 +36,8 @@ class BusTiming
 
     /// Throws unless a mode covers the clock.
     explicit BusTiming(double clockHz);
+    /// Likewise, with the link's own low phase if it has one.
+    explicit BusTiming(const VdbLink& link);
 
     const BusMode& GetMode() const
     {

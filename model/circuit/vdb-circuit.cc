@@ -3,6 +3,7 @@
 #include "vdb-circuit.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-link-limits.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,51 +17,31 @@ namespace
 /// ln(0.7 / 0.3) as UM10204 rounds it: the rise time is from 30% to 70% of the supply.
 constexpr double RISE_TIME_CONSTANTS = 0.8473;
 
-/// Gaussian noise passes this many standard deviations just less often than ERROR_FREE.
-constexpr double ERROR_FREE_SIGMAS = 7.0345;
-
-void
-RequireRange(const char* what, double value, double least, double most, const char* unit)
+const VdbLink&
+RequireI2c(const VdbLink& link)
 {
-    if (!(value >= least && value <= most))
+    if (link.bus != VdbBusType::I2C)
     {
-        Fail(what,
-             " is ",
-             FormatSi(value, unit),
-             ", but must be from ",
-             FormatSi(least, unit),
-             " to ",
-             FormatSi(most, unit));
+        Fail("SPI's lines are push-pull, and have no pull-up");
     }
+    RequireInRange(link);
+    return link;
 }
 
 } // namespace
 
 Circuit::Circuit(const VdbLink& link)
-    : m_link(link),
-      m_timing(link.clockHz),
+    : m_link(RequireI2c(link)),
+      m_timing(link),
       m_pullupOhm(link.pullupOhm != 0 ? link.pullupOhm : GetSpecifiedPullupOhm())
 {
-    // Wide ranges, there to catch a value in the wrong unit.
-    RequireRange("the supply", link.vddV, 0.1, 100, "V");
-    RequireRange("the capacitance", link.capacitanceF, 1e-13, 1e-7, "F");
     RequireRange("the pull-up", m_pullupOhm, 1, 1e9, "ohm");
-    RequireRange("the noise", link.noiseV, 0, link.vddV, "V");
-    RequireRange("the switch's power", link.switchPowerW, 0, 1, "W");
-    if (!(link.threshold > 0 && link.threshold < 1))
+    if (!(link.dataValidS >= 0 && 1e9 * link.dataValidS < m_timing.GetLowNs()))
     {
-        Fail("the threshold is ",
-             link.threshold,
-             ", but must be a share of the supply between 0 and 1");
-    }
-    const double marginV = std::min(link.threshold, 1 - link.threshold) * link.vddV;
-    if (ERROR_FREE_SIGMAS * link.noiseV >= marginV)
-    {
-        Fail("noise of ",
-             FormatSi(link.noiseV, "V"),
-             " would upset even a settled line; it must be under ",
-             FormatSi(marginV / ERROR_FREE_SIGMAS, "V"),
-             " at this supply and threshold");
+        Fail("the data valid time is ",
+             FormatSi(link.dataValidS, "s"),
+             ", but must be from 0 to less than SCL's low phase of ",
+             FormatSi(1e-9 * m_timing.GetLowNs(), "s"));
     }
 }
 
@@ -73,9 +54,17 @@ Circuit::GetSpecifiedPullupOhm() const
 double
 Circuit::GetLargestErrorFreePullupOhm() const
 {
-    const double deficit = 1 - m_link.threshold - ERROR_FREE_SIGMAS * m_link.noiseV / m_link.vddV;
-    const double phaseS = 1e-9 * std::min(m_timing.GetLowNs(), m_timing.GetHighNs());
-    return phaseS / (-std::log(deficit) * m_link.capacitanceF);
+    const double phaseS =
+        std::min(1e-9 * m_timing.GetLowNs() - m_link.dataValidS, 1e-9 * m_timing.GetHighNs());
+    return phaseS / (GetErrorFreeTimeConstants() * m_link.capacitanceF);
+}
+
+int64_t
+Circuit::GetShortestErrorFreeLowNs() const
+{
+    const double riseS = GetErrorFreeTimeConstants() * m_pullupOhm * m_link.capacitanceF;
+    const auto lowNs = static_cast<int64_t>(1e9 * (m_link.dataValidS + riseS)) + 1;
+    return std::min(lowNs, m_timing.GetLowNs());
 }
 
 Phase
@@ -87,26 +76,45 @@ Circuit::Drive(double ohm, int64_t durationNs) const
 Phase
 Circuit::Release(double ohm, int64_t durationNs) const
 {
-    const double decay = std::exp(-1e-9 * durationNs / (ohm * m_link.capacitanceF));
+    const double decay = GetDecay(ohm, durationNs);
     return {0, m_link.capacitanceF * m_link.vddV * m_link.vddV * (1 - decay), decay, 0};
 }
 
 Slot
 Circuit::MakeSlot(double ohm) const
 {
-    return {{Drive(ohm, m_timing.GetSlotNs()), Release(ohm, m_timing.GetSlotNs())},
-            Release(ohm, m_timing.GetLowNs()).decay};
+    return MakeSlot(ohm, m_timing.GetLowNs());
+}
+
+Slot
+Circuit::MakeSlot(double ohm, int64_t lowNs) const
+{
+    // SDA runs behind SCL by the data valid time. Its slots are as long, but are read earlier.
+    const int64_t slotNs = lowNs + m_timing.GetHighNs();
+    const double delayNs = 1e9 * m_link.dataValidS;
+    return {{Drive(ohm, slotNs), Release(ohm, slotNs)},
+            GetDecay(ohm, lowNs - delayNs),
+            GetDecay(ohm, slotNs - delayNs),
+            lowNs};
 }
 
 double
 Circuit::GetMisreadProbability(double deficit) const
 {
-    const double marginV = (1 - deficit - m_link.threshold) * m_link.vddV;
-    if (marginV >= ERROR_FREE_SIGMAS * m_link.noiseV)
-    {
-        return 0;
-    }
-    return m_link.noiseV == 0 ? 1 : std::erfc(marginV / (m_link.noiseV * std::sqrt(2.0))) / 2;
+    return GetNoiseProbability((1 - deficit - m_link.threshold) * m_link.vddV, m_link.noiseV);
+}
+
+double
+Circuit::GetErrorFreeTimeConstants() const
+{
+    const double deficit = 1 - m_link.threshold - ERROR_FREE_SIGMAS * m_link.noiseV / m_link.vddV;
+    return -std::log(deficit) * (1 + m_link.tolerance);
+}
+
+double
+Circuit::GetDecay(double ohm, double durationNs) const
+{
+    return std::exp(-1e-9 * durationNs / (ohm * m_link.capacitanceF));
 }
 
 } // namespace ns3::vdb

@@ -4,51 +4,18 @@
 #define VDB_CIRCUIT_H
 
 #include "vdb-bus-timing.h"
+#include "vdb-slot.h"
 
 #include "ns3/vdb-link.h"
-
-#include <array>
 
 namespace ns3::vdb
 {
 
-/// A probability under this counts as error-free.
-constexpr double ERROR_FREE = 1e-12;
-
-/// What a stretch of time does to a line. Both effects are linear in the line's deficit.
-struct Phase
-{
-    double fixedJ;      ///< Drawn from the supply in any case
-    double perDeficitJ; ///< Drawn for each unit of deficit at the start
-    double decay;       ///< The share of the deficit that remains
-    double reset;       ///< 1 if the line is driven low, else 0
-};
-
-/// An open-drain line: a capacitor that an ideal driver empties and a resistor fills.
-struct Line
-{
-    double energyJ{0}; ///< Drawn from the supply so far
-    double deficit{1}; ///< How far the line is below the supply, as a share of it
-
-    void Pass(const Phase& phase)
-    {
-        energyJ += phase.fixedJ + phase.perDeficitJ * deficit;
-        deficit = phase.decay * deficit + phase.reset;
-    }
-};
-
-/// One bit's time on SDA.
-struct Slot
-{
-    std::array<Phase, 2> phase; ///< When a 0 is sent, and when a 1 is
-    double sampleDecay;         ///< The share of the deficit that remains when a 1 is read
-};
-
-/// The RC arithmetic of a link.
+/// The RC arithmetic of an I2C link.
 class Circuit
 {
   public:
-    /// Throws if a value of the circuit is out of range.
+    /// Throws if the link is not I2C, or a value is out of range.
     explicit Circuit(const VdbLink& link);
 
     const VdbLink& GetLink() const
@@ -69,8 +36,11 @@ class Circuit
 
     /// The largest pull-up that the mode's rise time allows.
     double GetSpecifiedPullupOhm() const;
-    /// The largest at which both lines rise, free of errors, within the shorter clock phase.
+    /// The largest at which both lines rise, free of errors, within the shorter clock phase,
+    /// when RC is larger by the link's tolerance.
     double GetLargestErrorFreePullupOhm() const;
+    /// The shortest low phase within which SDA does so with the ordinary pull-up.
+    int64_t GetShortestErrorFreeLowNs() const;
 
     /// A line that is driven low for some time.
     Phase Drive(double ohm, int64_t durationNs) const;
@@ -78,11 +48,18 @@ class Circuit
     Phase Release(double ohm, int64_t durationNs) const;
     /// A slot with this pull-up; an infinite one is switched off.
     Slot MakeSlot(double ohm) const;
+    /// Likewise, with its own low phase.
+    Slot MakeSlot(double ohm, int64_t lowNs) const;
 
     /// How often a line with this deficit is read as 0; exactly 0 where that is error-free.
     double GetMisreadProbability(double deficit) const;
 
   private:
+    /// How many times RC a rise needs to be free of errors, with the link's tolerance.
+    double GetErrorFreeTimeConstants() const;
+    /// The share of a deficit that remains after some time.
+    double GetDecay(double ohm, double durationNs) const;
+
     VdbLink m_link;
     BusTiming m_timing;
     double m_pullupOhm;

@@ -4,14 +4,31 @@
 
 #include "../base/vdb-text.h"
 #include "../columns/vdb-number-pairs.h"
-#include "vdb-word-driver.h"
+#include "../table/vdb-names.h"
+#include "vdb-link-limits.h"
+#include "vdb-mismatch.h"
+#include "vdb-prediction.h"
+
+#include "ns3/vdb-solver.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3
 {
 
 using namespace vdb;
+
+VdbLink
+VdbLink::Spi()
+{
+    VdbLink link;
+    link.bus = VdbBusType::SPI;
+    link.termination = VdbTermination::SWING;
+    link.capacitanceF = 20e-12;
+    link.clockHz = 4e6;
+    return link;
+}
 
 std::vector<VdbLink::CurvePoint>
 VdbLink::ReadCurve(const std::string& path)
@@ -61,53 +78,14 @@ VdbLink::ReadCurve(const std::string& path)
 void
 VdbLink::Validate() const
 {
-    Termination::Create(Circuit(*this));
+    Termination::Create(*this);
 }
 
 std::vector<std::string>
 VdbLink::GetWarnings() const
 {
-    constexpr double MOST_LOW_V = 0.4;
-    const Circuit circuit(*this);
-    const BusMode& mode = circuit.GetTiming().GetMode();
-    std::vector<std::string> warnings;
-    const auto check =
-        [&](const std::string& subject, double value, double most, const char* unit) {
-            // The margin lets a pull-up pass that was copied from four printed digits.
-            if (value > most * 1.0005)
-            {
-                warnings.push_back(Concat(subject,
-                                          FormatSi(value, unit),
-                                          ", above ",
-                                          mode.name,
-                                          "'s ",
-                                          FormatSi(most, unit)));
-            }
-        };
-    const double ohm = circuit.GetPullupOhm();
-    const std::string pullup = "a pull-up of " + FormatSi(ohm, "ohm");
-    check(pullup + " gives a rise time of ",
-          mode.mostRiseS * ohm / circuit.GetSpecifiedPullupOhm(),
-          mode.mostRiseS,
-          "s");
-    check(pullup + " needs a sink current of ", (vddV - MOST_LOW_V) / ohm, mode.mostSinkA, "A");
-    check("the capacitance is ", capacitanceF, mode.mostCapacitanceF, "F");
-    if (termination == VdbTermination::POTENTIOMETER)
-    {
-        const double tapOhm = Termination::Create(circuit)->GetSetting(0).pullupOhm;
-        check("in data slots, even the error-free tap of " + FormatSi(tapOhm, "ohm") +
-                  " gives a rise time of ",
-              mode.mostRiseS * tapOhm / circuit.GetSpecifiedPullupOhm(),
-              mode.mostRiseS,
-              "s");
-    }
-    if (termination == VdbTermination::CURVE && !curve.empty() && curve.front().p > ERROR_FREE)
-    {
-        warnings.push_back(
-            Concat("the curve starts at a probability of ",
-                   curve.front().p,
-                   "; smaller ones, and error-free bits, are given that point's energy"));
-    }
+    std::vector<std::string> warnings = GetBusWarnings(*this);
+    Termination::Create(*this)->AddWarnings(warnings);
     return warnings;
 }
 
@@ -123,14 +101,27 @@ VdbLink::GetLargestErrorFreePullupOhm() const
     return Circuit(*this).GetLargestErrorFreePullupOhm();
 }
 
+double
+VdbLink::GetSwingV() const
+{
+    return swingV != 0 ? swingV : vddV;
+}
+
 VdbProblem
 VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
 {
-    const Circuit circuit(*this);
-    const auto hardware = Termination::Create(circuit);
+    const auto hardware = Termination::Create(*this);
     RequireSupport(*hardware, problem);
     problem.polarity = polarity.value_or(hardware->GetPolarity().value_or(problem.polarity));
-    problem.unsignedLoss = hardware->IsAnalogue() && !polarity;
+    problem.unsignedLoss = hardware->HasMemory() && !polarity;
+    if (tolerance > 0 && hardware->IsAnalogue() && !IsMonotone(problem))
+    {
+        Fail("a tolerance lets bits fail less often than the table says, and under the ",
+             GetName(problem.guarantee),
+             " guarantee with ",
+             GetName(problem.polarity),
+             " errors that can break the bound; use worst-case or any-data");
+    }
     if (problem.objective != VdbObjective::ENERGY)
     {
         return problem;
@@ -140,19 +131,71 @@ VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
         Fail("the energy objective cannot allow for the draws that max-flips discards; use the sum "
              "objective");
     }
-    const ByteShares shares(problem.format, problem.source.value_or(VdbHistogram::Uniform()));
-    const WordDriver baseline(*hardware, problem.format);
-    const double baselineJ = baseline.GetMeanEnergyJ(shares, 0);
-    problem.gains.clear();
-    for (uint32_t bit = 0; bit < problem.format.GetBits(); ++bit)
-    {
-        problem.gains.push_back(hardware->MakeGain([&](double p) {
-            WordDriver driver = baseline;
-            driver.Set(bit, p);
-            return std::max(0.0, baselineJ - driver.GetMeanEnergyJ(shares, 0));
-        }));
-    }
+    problem.gains = MakeEnergyGains(*hardware,
+                                    problem.format,
+                                    problem.GetPooledSource().value_or(VdbHistogram::Uniform()));
     return problem;
+}
+
+std::vector<double>
+VdbLink::GetSettings(const VdbTable& table) const
+{
+    const auto hardware = Termination::Create(*this);
+    std::vector<double> settings;
+    if (hardware->IsAnalogue())
+    {
+        for (const double p : table.GetProbabilities())
+        {
+            settings.push_back(hardware->GetSetting(p).value);
+        }
+    }
+    return settings;
+}
+
+VdbTable
+VdbLink::GetAppliedTable(const VdbTable& table) const
+{
+    return Termination::Create(*this)->Apply(table, 0);
+}
+
+std::optional<double>
+VdbLink::FindTolerance(const VdbTable& table) const
+{
+    const auto hardware = Termination::Create(*this);
+    if (!hardware->IsAnalogue() || !table.GetProblem().IsConstrained())
+    {
+        return std::nullopt;
+    }
+    VdbProblem problem = table.GetProblem();
+    problem.polarity = hardware->GetPolarity().value_or(problem.polarity);
+    problem.unsignedLoss = hardware->HasMemory();
+    const VdbTable onLink(problem, table.GetProbabilities());
+    const auto holds = [&](double excess) {
+        return VdbCheck(hardware->Apply(onLink, excess)).holds;
+    };
+    if (!IsMonotone(problem) || !holds(0))
+    {
+        return std::nullopt;
+    }
+
+    // Probabilities rise with the excess, so a proof at one covers all below it.
+    constexpr double LEAST = 1e-6;
+    double broken = GetErrorFreeExcess(*this);
+    if (holds(broken))
+    {
+        return broken;
+    }
+    double kept = tolerance > LEAST && holds(tolerance) ? tolerance : LEAST;
+    if (!holds(kept))
+    {
+        return 0;
+    }
+    while (broken > 1.01 * kept)
+    {
+        const double middle = std::sqrt(kept * broken);
+        (holds(middle) ? kept : broken) = middle;
+    }
+    return kept;
 }
 
 double
@@ -160,13 +203,19 @@ VdbLink::PredictSavingJ(const VdbTable& table,
                         const VdbHistogram& source,
                         uint32_t wordsPerRead) const
 {
-    const Circuit circuit(*this);
-    const auto hardware = Termination::Create(circuit);
-    const ByteShares shares(table.GetFormat(), source);
-    const double lastShare = 1.0 / std::max(wordsPerRead, 1U);
-    return wordsPerRead *
-           (WordDriver(*hardware, table.GetFormat()).GetMeanEnergyJ(shares, lastShare) -
-            WordDriver(*hardware, table).GetMeanEnergyJ(shares, lastShare));
+    return GetMeanSavingJ(*Termination::Create(*this),
+                          table,
+                          WordShares(table.GetFormat(), source, wordsPerRead));
+}
+
+double
+VdbLink::PredictSavingJ(const VdbTable& table,
+                        const std::vector<int64_t>& values,
+                        uint32_t wordsPerRead) const
+{
+    return GetMeanSavingJ(*Termination::Create(*this),
+                          table,
+                          WordShares(table.GetFormat(), values, wordsPerRead));
 }
 
 } // namespace ns3

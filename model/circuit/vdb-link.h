@@ -13,17 +13,28 @@ namespace ns3
 {
 
 /// @ingroup vdb
+/// A kind of sensor bus.
+enum class VdbBusType
+{
+    I2C, ///< Two open-drain lines
+    SPI  ///< Push-pull lines: a clock, data each way, and a select for each target
+};
+
+/// @ingroup vdb
 /// The hardware that turns a table into saved energy.
 enum class VdbTermination
 {
-    SWITCH,        ///< The pull-up is off in a bit's slot with that bit's probability
-    POTENTIOMETER, ///< Each slot has the resistance at which a rise is misread that often
-    CURVE          ///< Each slot costs what a measured curve gives for its probability
+    SWITCH,        ///< I2C: the pull-up is off in a bit's slot with that bit's probability
+    POTENTIOMETER, ///< I2C: each slot has the resistance at which a rise is misread that often
+    CURVE,         ///< Each slot costs what a measured curve gives for its probability
+    SWING,         ///< SPI: a 1 has the lowest level at which its slot is misread that often
+    RATE           ///< I2C: SCL's low phase is shortened until a rise is misread that often
 };
 
 /**
  * @ingroup vdb
- * The electrical side of an I2C bus. Both lines have the same pull-up and capacitance.
+ * The electrical side of a sensor bus. All lines have the same capacitance, and on I2C the same
+ * pull-up. The defaults are for I2C; Spi() gives those for SPI.
  */
 struct VdbLink
 {
@@ -37,14 +48,26 @@ struct VdbLink
     VdbTermination termination{VdbTermination::SWITCH}; ///< What applies tables
     double vddV{1.8};                                   ///< Supply
     double capacitanceF{100e-12};                       ///< Of each line
-    double clockHz{400e3};                              ///< Up to 1 MHz; it picks the mode
-    double pullupOhm{0};            ///< 0 means the largest that the mode's rise time allows
-    double threshold{0.5};          ///< The share of the supply above which a receiver reads 1
+    double clockHz{400e3};                              ///< Up to 1 MHz on I2C, 100 MHz on SPI
+    double pullupOhm{0};            ///< I2C: 0 means the largest that the mode's rise time allows
+    double threshold{0.5};          ///< I2C: the share of the supply above which a receiver reads 1
     double noiseV{0.02};            ///< Standard deviation of Gaussian noise at the receiver
     double switchPowerW{0.5e-6};    ///< What the switch or the potentiometer draws, always
     double potentiometerOhm{100e3}; ///< End to end
-    uint32_t taps{256};             ///< Tap d has d / taps of that resistance
+    uint32_t taps{256};             ///< Tap d has d / taps of that resistance, or of the swing
     std::vector<CurvePoint> curve;  ///< For VdbTermination::CURVE, in order of probability
+
+    VdbBusType bus{VdbBusType::I2C}; ///< Which bus
+    uint32_t spiMode{0};             ///< SPI: twice the clock's idle level, plus its phase
+    double swingV{0};                ///< SPI: the level of a 1 on every line; 0 means vddV
+    double activePowerW{0};          ///< What the chips draw while a transfer lasts
+    /// Settings keep their probabilities when RC, or on SPI the noise, is larger by this share.
+    double tolerance{0};
+    double dataValidS{0}; ///< I2C: from SCL's fall to when SDA starts to change
+    double lowTimeS{0};   ///< I2C: if not 0, SCL's low phase, in place of the clock's own
+
+    /// @return an SPI bus of 20 pF and 4 MHz, in mode 0, with VdbTermination::SWING
+    static VdbLink Spi();
 
     /**
      * @param path a text file with two columns: error probability, and joules a bit
@@ -53,17 +76,22 @@ struct VdbLink
      */
     static std::vector<CurvePoint> ReadCurve(const std::string& path);
 
-    /// Throws VdbError if a member is out of range, or the bus would misread bits with no table.
+    /// Throws VdbError if a member is out of range or has no meaning on the bus, or if the bus
+    /// would misread bits with no table.
     void Validate() const;
 
-    /// @return a sentence for each limit of the I2C specification that the link breaks
+    /// @return a sentence for each way in which a real bus could not be like this one
     std::vector<std::string> GetWarnings() const;
 
-    /// @return the pull-up in use
+    /// @return the pull-up in use; throws VdbError on SPI
     double GetPullupOhm() const;
 
-    /// @return the largest pull-up at which a rise is misread less than once in 1e12
+    /// @return the largest pull-up at which a rise is misread less than once in 1e12; throws
+    ///         VdbError on SPI
     double GetLargestErrorFreePullupOhm() const;
+
+    /// @return the level of a 1 that no table changes
+    double GetSwingV() const;
 
     /**
      * Fits a problem to this link: its polarity becomes the termination's, and with
@@ -79,12 +107,46 @@ struct VdbLink
 
     /**
      * @param table the table
+     * @return what the hardware is set to for each bit, least significant first: a pull-up in
+     *         ohms, a level in volts, or a low phase in seconds; empty for a switch or a curve
+     */
+    std::vector<double> GetSettings(const VdbTable& table) const;
+
+    /**
+     * Settings come in steps, so a bit may fail less often than its table allows.
+     *
+     * @param table the table
+     * @return the table with the probabilities that its settings give, and with no proof. For a
+     *         potentiometer or a shortened phase, they are those of a 1 that follows a 0.
+     */
+    VdbTable GetAppliedTable(const VdbTable& table) const;
+
+    /**
+     * Finds how far the hardware may be from this link while it keeps the table's settings.
+     *
+     * @param table the table
+     * @return a share up to which RC, or on SPI the noise, may be larger while the table's bound
+     *         stays proved and other bytes stay free of errors; within 1% of the largest, or 1e-6.
+     *         Empty if the termination has no settings, the table breaks its bound as it is, or
+     *         its guarantee does not let one proof cover a range of errors.
+     */
+    std::optional<double> FindTolerance(const VdbTable& table) const;
+
+    /**
+     * On SPI, a word's first rise depends on the word before, which this takes to be independent.
+     *
+     * @param table the table
      * @param source the values sent
      * @param wordsPerRead how many words a read takes
      * @return the energy that the table is expected to save on a read, before the switch's draw
      */
     double PredictSavingJ(const VdbTable& table,
                           const VdbHistogram& source,
+                          uint32_t wordsPerRead = 1) const;
+
+    /// As above, for values in the order sent. That makes it exact on SPI too.
+    double PredictSavingJ(const VdbTable& table,
+                          const std::vector<int64_t>& values,
                           uint32_t wordsPerRead = 1) const;
 };
 

@@ -4,9 +4,23 @@
 
 #include "../base/vdb-text.h"
 #include "../table/vdb-names.h"
+#include "vdb-termination.h"
+
+#include "ns3/vdb-solver.h"
 
 namespace ns3::vdb
 {
+
+bool
+IsMonotone(const VdbProblem& problem)
+{
+    const bool isOneWay = problem.polarity == VdbPolarity::ONE_TO_ZERO ||
+                          problem.polarity == VdbPolarity::ZERO_TO_ONE;
+    return problem.GetMaxFlips() == problem.format.GetBits() &&
+           problem.guarantee != VdbGuarantee::PER_DISTANCE &&
+           (problem.guarantee != VdbGuarantee::SOURCE ||
+            (isOneWay && !problem.IsDeviationSigned()));
+}
 
 VdbProblem
 WithErrorsOf(const VdbLink& link, std::optional<VdbPolarity> polarity, VdbProblem problem)
@@ -18,7 +32,7 @@ WithErrorsOf(const VdbLink& link, std::optional<VdbPolarity> polarity, VdbProble
 std::string
 FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
 {
-    if (madeFor.guarantee != VdbGuarantee::SOURCE)
+    if (madeFor.guarantee != VdbGuarantee::SOURCE && madeFor.guarantee != VdbGuarantee::ANY_DATA)
     {
         return "";
     }
@@ -31,10 +45,29 @@ FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
     }
     if (actual.unsignedLoss && madeFor.format.IsSigned() && !madeFor.unsignedLoss)
     {
-        return "the table was not proved for a potentiometer, whose errors depend on the bits "
-               "before";
+        return "the table was not proved for a potentiometer or a shortened phase, whose errors "
+               "depend on the bits before";
     }
     return "";
+}
+
+std::string
+FindMismatch(const VdbLink& link, const VdbTable& table)
+{
+    const VdbProblem& problem = table.GetProblem();
+    const auto hardware = Termination::Create(link);
+    if (hardware->HasMemory() || !problem.IsConstrained() || IsMonotone(problem))
+    {
+        return "";
+    }
+    const VdbTable applied = hardware->Apply(table, 0);
+    if (applied.GetProbabilities() == table.GetProbabilities() || VdbCheck(applied).holds)
+    {
+        return "";
+    }
+    return "the link's levels make bits fail less often than the table says, and then it is not "
+           "proved to keep its bound; solve it for this link with the energy objective, or under "
+           "worst-case or any-data";
 }
 
 } // namespace ns3::vdb

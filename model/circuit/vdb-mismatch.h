@@ -8,6 +8,9 @@
 namespace ns3::vdb
 {
 
+/// Whether a proof of a table also covers all smaller probabilities.
+bool IsMonotone(const VdbProblem& problem);
+
 /// The problem with the errors that a table meets on a link, or under `polarity` if that is given.
 /// Throws if the link cannot apply such a table.
 VdbProblem WithErrorsOf(const VdbLink& link,
@@ -16,6 +19,9 @@ VdbProblem WithErrorsOf(const VdbLink& link,
 
 /// Why a table that was proved for one problem is not proved for the errors of another; else empty.
 std::string FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual);
+
+/// Why a table's proof does not cover the probabilities that a link's steps give it; else empty.
+std::string FindMismatch(const VdbLink& link, const VdbTable& table);
 
 } // namespace ns3::vdb
 

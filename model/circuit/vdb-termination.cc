@@ -3,10 +3,10 @@
 #include "vdb-termination.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-analogue-terminations.h"
+#include "vdb-link-limits.h"
 
-#include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace ns3::vdb
 {
@@ -14,18 +14,11 @@ namespace ns3::vdb
 namespace
 {
 
-const std::vector<std::string>&
-GetTerminationNames()
-{
-    static const std::vector<std::string> names = {"switch", "potentiometer", "curve"};
-    return names;
-}
-
 class Switch : public Termination
 {
   public:
-    explicit Switch(const Circuit& circuit)
-        : Termination(circuit)
+    explicit Switch(const VdbLink& link)
+        : Termination(link)
     {
     }
 
@@ -47,79 +40,22 @@ class Switch : public Termination
     }
 };
 
-class Potentiometer : public Termination
-{
-  public:
-    explicit Potentiometer(const Circuit& circuit)
-        : Termination(circuit)
-    {
-        const VdbLink& link = circuit.GetLink();
-        if (link.taps < 2 || link.taps > 4096 ||
-            !(link.potentiometerOhm >= 1 && link.potentiometerOhm <= 1e9))
-        {
-            Fail("a potentiometer has 2 to 4096 taps and 1 ohm to 1 Gohm, not ",
-                 link.taps,
-                 " taps and ",
-                 FormatSi(link.potentiometerOhm, "ohm"));
-        }
-        // The ordinary pull-up serves where no tap is both larger and safe.
-        m_ohmByP[0] = circuit.GetPullupOhm();
-        for (uint32_t tap = 1; tap < link.taps; ++tap)
-        {
-            const double ohm = link.potentiometerOhm * tap / link.taps;
-            if (ohm > circuit.GetPullupOhm())
-            {
-                m_ohmByP[circuit.GetMisreadProbability(circuit.MakeSlot(ohm).sampleDecay)] = ohm;
-            }
-        }
-    }
-
-    Setting GetSetting(double p) const override
-    {
-        return MakeFixedSetting(std::prev(m_ohmByP.upper_bound(p))->second);
-    }
-
-    VdbGain MakeGain(const std::function<double(double)>& savingJ) const override
-    {
-        std::vector<VdbGain::Point> stairs = {{0, savingJ(0)}};
-        for (auto tap = std::next(m_ohmByP.begin()); tap != m_ohmByP.end(); ++tap)
-        {
-            const double belowJ = stairs.back().gain;
-            stairs.push_back({tap->first, belowJ});
-            stairs.push_back({tap->first, std::max(belowJ, savingJ(tap->first))});
-        }
-        return VdbGain(stairs);
-    }
-
-    std::optional<VdbPolarity> GetPolarity() const override
-    {
-        return VdbPolarity::ONE_TO_ZERO;
-    }
-
-    bool IsAnalogue() const override
-    {
-        return true;
-    }
-
-  private:
-    std::map<double, double> m_ohmByP; ///< By how often a rise from low is misread
-};
-
 class Curve : public Termination
 {
   public:
-    explicit Curve(const Circuit& circuit)
-        : Termination(circuit),
-          m_mostJ(GetPoints().empty() ? 0 : GetPoints().front().energyJ),
+    explicit Curve(const VdbLink& link)
+        : Termination(link),
+          m_mostJ(link.curve.empty() ? 0 : link.curve.front().energyJ),
           m_savingJ(MakeSaving())
     {
     }
 
     Setting GetSetting(double p) const override
     {
-        Setting setting = MakeFixedSetting(GetCircuit().GetPullupOhm());
+        Setting setting = Termination::GetBaseline();
         for (Slot& slot : setting.slot)
         {
+            slot.riseJPerV = 0;
             for (Phase& phase : slot.phase)
             {
                 phase.fixedJ = m_mostJ - m_savingJ(p);
@@ -144,21 +80,27 @@ class Curve : public Termination
         return std::nullopt;
     }
 
-  private:
-    const std::vector<VdbLink::CurvePoint>& GetPoints() const
+    void AddWarnings(std::vector<std::string>& warnings) const override
     {
-        return GetCircuit().GetLink().curve;
+        if (const double p = GetLink().curve.front().p; p > ERROR_FREE)
+        {
+            warnings.push_back(
+                Concat("the curve starts at a probability of ",
+                       p,
+                       "; smaller ones, and error-free bits, are given that point's energy"));
+        }
     }
 
+  private:
     VdbGain MakeSaving() const
     {
-        if (GetPoints().size() < 2)
+        if (GetLink().curve.size() < 2)
         {
             Fail("the curve termination needs a measured curve of at least two points");
         }
         std::vector<VdbGain::Point> saving;
         VdbLink::CurvePoint before{-1, m_mostJ};
-        for (const auto& point : GetPoints())
+        for (const auto& point : GetLink().curve)
         {
             if (!(point.p > before.p && point.energyJ <= before.energyJ && point.energyJ >= 0))
             {
@@ -177,40 +119,103 @@ class Curve : public Termination
     VdbGain m_savingJ; ///< Against that
 };
 
+template <typename Hardware>
+std::unique_ptr<Termination>
+Make(const VdbLink& link)
+{
+    return std::make_unique<Hardware>(link);
+}
+
+/// What is known of a termination before there is a link.
+struct Kind
+{
+    std::string name;
+    std::optional<VdbBusType> bus; ///< Empty for both
+    bool hasSwitchPower;           ///< A measured curve includes its own overhead
+    std::optional<SettingName> setting;
+    std::unique_ptr<Termination> (*make)(const VdbLink&);
+};
+
+/// In the order of VdbTermination.
+const std::vector<Kind>&
+GetKinds()
+{
+    static const std::vector<Kind> kinds = {
+        {"switch", VdbBusType::I2C, true, std::nullopt, Make<Switch>},
+        {"potentiometer",
+         VdbBusType::I2C,
+         true,
+         SettingName{"pullups_ohm", "ohm", "pull-up"},
+         MakePotentiometer},
+        {"curve", std::nullopt, false, std::nullopt, Make<Curve>},
+        {"swing", VdbBusType::SPI, false, SettingName{"swings_v", "V", "level"}, MakeSwing},
+        {"rate", VdbBusType::I2C, false, SettingName{"low_times_s", "s", "low phase"}, MakeRate}};
+    return kinds;
+}
+
+const Kind&
+GetKind(VdbTermination termination)
+{
+    return GetKinds().at(static_cast<size_t>(termination));
+}
+
+/// The names of the terminations that a bus can have, or of all.
+std::vector<std::string>
+ListTerminations(std::optional<VdbBusType> bus)
+{
+    std::vector<std::string> names;
+    for (const Kind& kind : GetKinds())
+    {
+        if (!bus || !kind.bus || bus == kind.bus)
+        {
+            names.push_back(kind.name);
+        }
+    }
+    return names;
+}
+
+const std::vector<std::string>&
+GetBusNames()
+{
+    static const std::vector<std::string> names = {"i2c", "spi"};
+    return names;
+}
+
 } // namespace
 
 std::unique_ptr<Termination>
-Termination::Create(const Circuit& circuit)
+Termination::Create(const VdbLink& link)
 {
-    switch (circuit.GetLink().termination)
+    if (!CanApply(link.bus, link.termination))
     {
-    case VdbTermination::POTENTIOMETER:
-        return std::make_unique<Potentiometer>(circuit);
-    case VdbTermination::CURVE:
-        return std::make_unique<Curve>(circuit);
-    case VdbTermination::SWITCH:
-        break;
+        Fail("the termination ",
+             GetName(link.termination),
+             " has no meaning on the bus ",
+             GetName(link.bus),
+             ". The bus i2c takes ",
+             Join(ListTerminations(VdbBusType::I2C), ", "),
+             "; the bus spi takes ",
+             Join(ListTerminations(VdbBusType::SPI), ", "));
     }
-    return std::make_unique<Switch>(circuit);
+    return GetKind(link.termination).make(link);
 }
 
-Termination::Termination(const Circuit& circuit)
-    : m_circuit(circuit)
+Termination::Termination(const VdbLink& link)
+    : m_link(link)
 {
-    if (circuit.GetPullupOhm() > circuit.GetLargestErrorFreePullupOhm())
+    RequireInRange(link);
+    RequireErrorFree(link);
+    if (link.bus == VdbBusType::I2C)
     {
-        Fail("with a pull-up of ",
-             FormatSi(circuit.GetPullupOhm(), "ohm"),
-             " the rise time is so long that addresses and the clock would be misread; at this "
-             "clock, capacitance and noise the largest error-free pull-up is ",
-             FormatSi(circuit.GetLargestErrorFreePullupOhm(), "ohm"));
+        m_circuit.emplace(link);
     }
 }
 
 Setting
 Termination::GetBaseline() const
 {
-    return MakeFixedSetting(m_circuit.GetPullupOhm());
+    return m_circuit ? MakePullupSetting(m_circuit->GetPullupOhm())
+                     : MakeLevelSetting(m_link.GetSwingV());
 }
 
 bool
@@ -219,17 +224,65 @@ Termination::IsAnalogue() const
     return false;
 }
 
+bool
+Termination::HasMemory() const
+{
+    return false;
+}
+
+double
+Termination::GetAppliedP(double p, double /* excess */) const
+{
+    return p;
+}
+
+void
+Termination::AddWarnings(std::vector<std::string>& /* warnings */) const
+{
+}
+
+VdbTable
+Termination::Apply(const VdbTable& table, double excess) const
+{
+    std::vector<double> applied = table.GetProbabilities();
+    for (double& p : applied)
+    {
+        p = GetAppliedP(p, excess);
+    }
+    return {table.GetProblem(), applied};
+}
+
+const VdbLink&
+Termination::GetLink() const
+{
+    return m_link;
+}
+
 const Circuit&
 Termination::GetCircuit() const
 {
-    return m_circuit;
+    if (!m_circuit)
+    {
+        Fail("only I2C has an RC circuit");
+    }
+    return *m_circuit;
 }
 
 Setting
-Termination::MakeFixedSetting(double pullupOhm) const
+Termination::MakePullupSetting(double ohm) const
 {
-    const Slot slot = m_circuit.MakeSlot(pullupOhm);
-    return {{slot, slot}, pullupOhm};
+    const Slot slot = GetCircuit().MakeSlot(ohm);
+    return {{slot, slot}, ohm};
+}
+
+Setting
+Termination::MakeLevelSetting(double levelV) const
+{
+    // The charge comes from the supply through a linear regulator, whatever the level.
+    Slot slot;
+    slot.levelV = levelV;
+    slot.riseJPerV = m_link.capacitanceF * m_link.vddV;
+    return {{slot, slot}, levelV};
 }
 
 void
@@ -237,27 +290,52 @@ RequireSupport(const Termination& termination, const VdbProblem& problem)
 {
     if (termination.IsAnalogue() && problem.GetMaxFlips() < problem.format.GetBits())
     {
-        Fail("max-flips cannot be kept with a potentiometer, whose errors come from noise");
+        Fail("max-flips cannot be kept with the ",
+             GetName(termination.GetLink().termination),
+             " termination, whose errors come from noise");
     }
 }
 
 double
 GetSwitchPowerW(const VdbLink& link)
 {
-    // A measured curve includes its own overhead.
-    return link.termination == VdbTermination::CURVE ? 0 : link.switchPowerW;
+    return GetKind(link.termination).hasSwitchPower ? link.switchPowerW : 0;
+}
+
+bool
+CanApply(VdbBusType bus, VdbTermination termination)
+{
+    return GetKind(termination).bus.value_or(bus) == bus;
+}
+
+std::optional<SettingName>
+GetSettingName(VdbTermination termination)
+{
+    return GetKind(termination).setting;
 }
 
 const std::string&
 GetName(VdbTermination termination)
 {
-    return GetTerminationNames().at(static_cast<size_t>(termination));
+    return GetKind(termination).name;
 }
 
 VdbTermination
 ParseTermination(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbTermination>(ParseChoice(name, what, GetTerminationNames()));
+    return static_cast<VdbTermination>(ParseChoice(name, what, ListTerminations(std::nullopt)));
+}
+
+const std::string&
+GetName(VdbBusType bus)
+{
+    return GetBusNames().at(static_cast<size_t>(bus));
+}
+
+VdbBusType
+ParseBusType(std::string_view name, std::string_view what)
+{
+    return static_cast<VdbBusType>(ParseChoice(name, what, GetBusNames()));
 }
 
 } // namespace ns3::vdb

@@ -17,15 +17,16 @@ namespace ns3::vdb
 struct Setting
 {
     std::array<Slot, 2> slot; ///< When the bit is not drawn, and when it is
-    double pullupOhm;         ///< While it is connected
+    double value{0};          ///< What the hardware is set to: ohms, volts or seconds
+    int64_t savedNs{0};       ///< How much shorter the slot is than an ordinary one
 };
 
 /// The hardware that applies a table. Each VdbTermination has one subclass.
 class Termination
 {
   public:
-    /// Throws if the link does not describe a working one. The circuit must outlive the result.
-    static std::unique_ptr<Termination> Create(const Circuit& circuit);
+    /// Throws if the link does not describe a working one.
+    static std::unique_ptr<Termination> Create(const VdbLink& link);
 
     virtual ~Termination() = default;
 
@@ -41,19 +42,45 @@ class Termination
     /// What a drawn bit does; empty if the table is to say.
     virtual std::optional<VdbPolarity> GetPolarity() const = 0;
 
-    /// Whether errors come from noise on the line, and so depend on the bits before.
+    /// Whether errors come from noise on the line, and not from draws by the table.
     virtual bool IsAnalogue() const;
 
+    /// Whether those errors depend on the bits before.
+    virtual bool HasMemory() const;
+
+    /// How often, at most, a bit fails at the setting for p, when RC or the noise is larger than
+    /// the link's by the share `excess`.
+    virtual double GetAppliedP(double p, double excess) const;
+
+    /// Adds a sentence for each way in which real hardware could not be like this.
+    virtual void AddWarnings(std::vector<std::string>& warnings) const;
+
+    /// The table with each probability from GetAppliedP().
+    VdbTable Apply(const VdbTable& table, double excess) const;
+
+    const VdbLink& GetLink() const;
+    /// The RC arithmetic; throws on SPI.
     const Circuit& GetCircuit() const;
 
   protected:
-    explicit Termination(const Circuit& circuit);
+    explicit Termination(const VdbLink& link);
 
-    /// A setting that is the same whether or not the bit is drawn.
-    Setting MakeFixedSetting(double pullupOhm) const;
+    /// A setting for SDA with this pull-up, whether or not the bit is drawn.
+    Setting MakePullupSetting(double ohm) const;
+    /// A setting for MISO with this level.
+    Setting MakeLevelSetting(double levelV) const;
 
   private:
-    const Circuit& m_circuit;
+    VdbLink m_link;
+    std::optional<Circuit> m_circuit; ///< On I2C
+};
+
+/// What a termination's settings are called.
+struct SettingName
+{
+    const char* key;  ///< Of a list of them in JSON, such as "swings_v"
+    const char* unit; ///< For FormatSi()
+    const char* noun; ///< Of one, such as "level"
 };
 
 /// Throws if a problem asks for what the termination cannot do.
@@ -62,9 +89,20 @@ void RequireSupport(const Termination& termination, const VdbProblem& problem);
 /// What the link's termination draws all the time.
 double GetSwitchPowerW(const VdbLink& link);
 
+/// Whether a termination has a meaning on a bus.
+bool CanApply(VdbBusType bus, VdbTermination termination);
+
+/// Empty if the termination has no settings.
+std::optional<SettingName> GetSettingName(VdbTermination termination);
+
 const std::string& GetName(VdbTermination termination);
 /// Throws for an unknown name, naming `what` and the choices.
 VdbTermination ParseTermination(std::string_view name, std::string_view what);
+
+/// "i2c" or "spi".
+const std::string& GetName(VdbBusType bus);
+/// Throws for an unknown name, naming `what` and the choices.
+VdbBusType ParseBusType(std::string_view name, std::string_view what);
 
 } // namespace ns3::vdb
 

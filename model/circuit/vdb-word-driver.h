@@ -9,20 +9,14 @@
 namespace ns3::vdb
 {
 
-/// How often each byte of a word has each value.
-class ByteShares
+/// What a byte did to an open-drain bus.
+struct SentByte
 {
-  public:
-    ByteShares(const VdbWordFormat& format, const VdbHistogram& source);
-
-    /// The share of words whose byte number `byte` is `value`.
-    double Get(uint32_t byte, uint32_t value) const;
-
-  private:
-    std::vector<std::array<double, 256>> m_shares;
+    Line line;       ///< SDA after it
+    int64_t savedNs; ///< How much less time SCL was low than in an ordinary byte
 };
 
-/// Sends words on SDA with a setting for each slot. The line is low before every byte.
+/// Sends words with a setting for each slot. Slots are numbered in the order sent.
 class WordDriver
 {
   public:
@@ -34,8 +28,19 @@ class WordDriver
     /// Gives one bit the setting for a probability.
     void Set(uint32_t bit, double p);
 
-    /// The line after byte number `byte` of a word, with the bits `drawn` drawn.
-    Line Send(uint32_t byte, uint8_t sent, uint8_t drawn) const
+    const Setting& GetSetting(uint32_t slot) const
+    {
+        return m_settings[slot];
+    }
+
+    /// The probability that a slot's setting was chosen for.
+    double GetP(uint32_t slot) const
+    {
+        return m_p[slot];
+    }
+
+    /// Sends byte number `byte` of a word, with the bits `drawn` drawn, on SDA, which is low.
+    SentByte Send(uint32_t byte, uint8_t sent, uint8_t drawn) const
     {
         Line line;
         const Setting* setting = &m_settings[8 * byte];
@@ -43,26 +48,24 @@ class WordDriver
         {
             line.Pass(setting->slot[(drawn >> bit) & 1].phase[(sent >> bit) & 1]);
         }
-        return line;
+        return {line, m_savedNs[byte]};
     }
 
     /**
-     * Draws which ones of a byte noise makes the receiver miss. Adds to `lateEdges` those whose
-     * line then crosses the threshold while SCL is high.
+     * Draws which bits of a byte noise makes the receiver miss, for an analogue termination. Adds
+     * to `lateEdges` those whose line then crosses the threshold while SCL is high.
      */
     uint8_t DrawMisreads(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& lateEdges) const;
 
-    /// The mean energy of a word, where a share `lastShare` of words end a read with a NACK.
-    double GetMeanEnergyJ(const ByteShares& shares, double lastShare) const;
-
   private:
-    double GetMeanByteEnergyJ(uint32_t byte, uint8_t sent, double afterJPerDeficit) const;
+    uint8_t DrawSlowRises(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& lateEdges) const;
 
     const Termination& m_termination;
     VdbWordFormat m_format;
-    uint32_t m_maxFlips;
-    std::vector<Setting> m_settings; ///< In the order sent
-    std::vector<double> m_p;         ///< Likewise
+    std::vector<Setting> m_settings;
+    std::vector<double> m_p;
+    std::vector<uint64_t> m_odds; ///< Without memory: in how many of 2^64 draws a slot is misread
+    std::array<int64_t, 4> m_savedNs{}; ///< In each byte
 };
 
 } // namespace ns3::vdb

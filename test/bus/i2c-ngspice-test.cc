@@ -117,8 +117,7 @@ struct SpiceRead
 {
     SpiceRead(const VdbLink& link, const std::vector<double>& p)
     {
-        const Circuit circuit(link);
-        const auto termination = Termination::Create(circuit);
+        const auto termination = Termination::Create(link);
         const double ohm = link.GetPullupOhm();
         const double slotS = 1 / link.clockHz;
         const double lowS = link.clockHz == 400e3 ? 1.3e-6 : slotS / 2;
@@ -151,7 +150,7 @@ struct SpiceRead
                                   '\n');
                 sampledV.push_back(isOne ? link.vddV * (1 - line.deficit * slot.sampleDecay) : 0);
                 line.Pass(slot.phase[isOne ? 1 : 0]);
-                clock(isOne, isOff ? HUGE_VAL : setting.pullupOhm);
+                clock(isOne, isOff ? HUGE_VAL : setting.value);
             }
             clock(byte + 1 == DATA.size(), ohm);
         }

@@ -43,8 +43,14 @@ TEST(Link, WarnsWhereItBreaksTheSpecification)
 {
     EXPECT_THAT(With(&VdbLink::pullupOhm, 10e3).GetWarnings(),
                 ElementsAre(HasSubstr("rise time of 847.3 ns, above Fast-mode's 300 ns")));
-    EXPECT_THAT(With(&VdbLink::pullupOhm, 350).GetWarnings(),
-                ElementsAre(HasSubstr("sink current of 4 mA")));
+    EXPECT_THAT(With(&VdbLink::pullupOhm, 600).GetWarnings(),
+                ElementsAre(HasSubstr("sink current of 2.4 mA, above Fast-mode's 2 mA")));
+    EXPECT_THAT(With(&VdbLink::pullupOhm, 720).GetWarnings(), testing::IsEmpty());
+    VdbLink higher = With(&VdbLink::vddV, 3.3);
+    higher.pullupOhm = 1000;
+    EXPECT_THAT(higher.GetWarnings(), testing::IsEmpty());
+    higher.pullupOhm = 725;
+    EXPECT_THAT(higher.GetWarnings(), ElementsAre(HasSubstr("4 mA, above Fast-mode's 3 mA")));
     EXPECT_THAT(With(&VdbLink::capacitanceF, 500e-12).GetWarnings(),
                 ElementsAre(HasSubstr("400 pF")));
 }
@@ -69,12 +75,11 @@ TEST(Link, RoundsToThePotentiometersTapsOnTheSafeSide)
 {
     VdbLink link;
     link.termination = VdbTermination::POTENTIOMETER;
-    const Circuit circuit(link);
-    const auto potentiometer = Termination::Create(circuit);
+    const auto potentiometer = Termination::Create(link);
     constexpr double TAP_OHM = 100e3 / 256;
     for (const double p : {0.0, 1e-15, 1e-9, 1e-4, 0.01, 0.3, 0.5, 0.99})
     {
-        const double ohm = potentiometer->GetSetting(p).pullupOhm;
+        const double ohm = potentiometer->GetSetting(p).value;
         EXPECT_EQ(std::fmod(ohm, TAP_OHM), 0);
         EXPECT_LE(GetMisreadProbability(ohm), std::max(p, 1e-12));
         EXPECT_GT(GetMisreadProbability(ohm + TAP_OHM), std::max(p, 1e-12));

@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-link-limits.h"
+
+#include "../base/vdb-text.h"
+#include "vdb-circuit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+void
+RequireUnset(bool isSet, const char* what, const char* busName)
+{
+    if (isSet)
+    {
+        Fail(what, " has a meaning only on ", busName);
+    }
+}
+
+void
+RequireI2cInRange(const VdbLink& link)
+{
+    RequireUnset(link.swingV != 0, "a swing", "SPI");
+    RequireUnset(link.spiMode != 0, "an SPI mode", "SPI");
+    if (!(link.threshold > 0 && link.threshold < 1))
+    {
+        Fail("the threshold is ",
+             link.threshold,
+             ", but must be a share of the supply between 0 and 1");
+    }
+    const double marginV = std::min(link.threshold, 1 - link.threshold) * link.vddV;
+    if (ERROR_FREE_SIGMAS * link.noiseV >= marginV)
+    {
+        Fail("noise of ",
+             FormatSi(link.noiseV, "V"),
+             " would upset even a settled line; it must be under ",
+             FormatSi(marginV / ERROR_FREE_SIGMAS, "V"),
+             " at this supply and threshold");
+    }
+}
+
+void
+RequireSpiInRange(const VdbLink& link)
+{
+    RequireUnset(link.pullupOhm != 0, "a pull-up", "I2C");
+    RequireUnset(link.threshold != 0.5, "a threshold other than half the level", "I2C");
+    RequireUnset(link.dataValidS != 0, "a data valid time", "I2C");
+    RequireUnset(link.lowTimeS != 0, "a low phase for SCL", "I2C");
+    RequireRange("the clock", link.clockHz, 1, 100e6, "Hz");
+    RequireRange("the swing", link.GetSwingV(), 1e-3, link.vddV, "V");
+    if (link.spiMode > 3)
+    {
+        Fail("the SPI mode is ", link.spiMode, ", but must be from 0 to 3");
+    }
+}
+
+void
+WarnIfAbove(const BusMode& mode,
+            const std::string& subject,
+            double value,
+            double most,
+            const char* unit,
+            std::vector<std::string>& warnings)
+{
+    // The margin lets a pull-up pass that was copied from four printed digits.
+    if (value > most * 1.0005)
+    {
+        warnings.push_back(Concat(subject,
+                                  FormatSi(value, unit),
+                                  ", above ",
+                                  mode.name,
+                                  "'s ",
+                                  FormatSi(most, unit)));
+    }
+}
+
+std::vector<std::string>
+GetI2cWarnings(const VdbLink& link)
+{
+    const Circuit circuit(link);
+    const BusMode& mode = circuit.GetTiming().GetMode();
+    const double ohm = circuit.GetPullupOhm();
+    const std::string pullup = "a pull-up of " + FormatSi(ohm, "ohm");
+    std::vector<std::string> warnings;
+    WarnOfRise(link, pullup, ohm, warnings);
+
+    // A driver need only hold 0.4 V; or at 2 V and under, 0.2 of the supply while it sinks 2 mA.
+    const bool isLowSupply = link.vddV <= 2;
+    const double lowV = isLowSupply ? 0.2 * link.vddV : 0.4;
+    WarnIfAbove(mode,
+                pullup + " needs a sink current of ",
+                (link.vddV - lowV) / ohm,
+                isLowSupply ? 2e-3 : mode.mostSinkA,
+                "A",
+                warnings);
+    WarnIfAbove(mode,
+                "the capacitance is ",
+                link.capacitanceF,
+                mode.mostCapacitanceF,
+                "F",
+                warnings);
+    WarnIfAbove(mode,
+                "the data valid time is ",
+                link.dataValidS,
+                mode.mostDataValidS,
+                "s",
+                warnings);
+    WarnOfLowPhase(link, "SCL's low phase", circuit.GetTiming().GetLowNs(), warnings);
+    return warnings;
+}
+
+std::vector<std::string>
+GetSpiWarnings(const VdbLink& link)
+{
+    constexpr double STRONG_DRIVER_OHM = 25;
+    const double settlingS = 5 * STRONG_DRIVER_OHM * link.capacitanceF;
+    if (settlingS <= 0.5 / link.clockHz)
+    {
+        return {};
+    }
+    return {
+        Concat("even a 25 ohm driver needs ",
+               FormatSi(settlingS, "s"),
+               " to settle ",
+               FormatSi(link.capacitanceF, "F"),
+               ", which is more than half the clock's period; the model's lines settle at once")};
+}
+
+} // namespace
+
+double
+GetNoiseProbability(double marginV, double noiseV)
+{
+    if (marginV >= ERROR_FREE_SIGMAS * noiseV)
+    {
+        return 0;
+    }
+    return noiseV == 0 ? 1 : std::erfc(marginV / (noiseV * std::sqrt(2.0))) / 2;
+}
+
+void
+RequireRange(const char* what, double value, double least, double most, const char* unit)
+{
+    if (!(value >= least && value <= most))
+    {
+        Fail(what,
+             " is ",
+             FormatSi(value, unit),
+             ", but must be from ",
+             FormatSi(least, unit),
+             " to ",
+             FormatSi(most, unit));
+    }
+}
+
+void
+RequireInRange(const VdbLink& link)
+{
+    // Wide ranges, there to catch a value in the wrong unit.
+    RequireRange("the supply", link.vddV, 0.1, 100, "V");
+    RequireRange("the capacitance", link.capacitanceF, 1e-13, 1e-7, "F");
+    RequireRange("the noise", link.noiseV, 0, link.vddV, "V");
+    RequireRange("the switch's power", link.switchPowerW, 0, 1, "W");
+    RequireRange("the active power", link.activePowerW, 0, 100, "W");
+    if (!(link.tolerance >= 0 && link.tolerance <= 1))
+    {
+        Fail("the tolerance is ",
+             link.tolerance,
+             ", but must be a share from 0 to 1, such as 0.05 for 5%");
+    }
+    (link.bus == VdbBusType::I2C ? RequireI2cInRange : RequireSpiInRange)(link);
+}
+
+void
+RequireErrorFree(const VdbLink& link)
+{
+    const char* within = link.tolerance > 0 ? ", within the tolerance," : "";
+    if (link.bus == VdbBusType::SPI)
+    {
+        if (link.GetSwingV() < GetLeastErrorFreeSwingV(link))
+        {
+            Fail("with a swing of ",
+                 FormatSi(link.GetSwingV(), "V"),
+                 " commands and the clock would be misread; at this noise",
+                 within,
+                 " the least error-free swing is ",
+                 FormatSi(GetLeastErrorFreeSwingV(link), "V"));
+        }
+        return;
+    }
+    const Circuit circuit(link);
+    if (circuit.GetPullupOhm() > circuit.GetLargestErrorFreePullupOhm())
+    {
+        Fail("with a pull-up of ",
+             FormatSi(circuit.GetPullupOhm(), "ohm"),
+             " the rise time is so long that addresses and the clock would be misread; at this "
+             "clock, capacitance and noise",
+             within,
+             " the largest error-free pull-up is ",
+             FormatSi(circuit.GetLargestErrorFreePullupOhm(), "ohm"));
+    }
+}
+
+double
+GetErrorFreeExcess(const VdbLink& link)
+{
+    constexpr double MOST = 100;
+    const double room = link.bus == VdbBusType::SPI
+                            ? link.GetSwingV() / GetLeastErrorFreeSwingV(link)
+                            : link.GetLargestErrorFreePullupOhm() / link.GetPullupOhm();
+    return std::min(room * (1 + link.tolerance) - 1, MOST);
+}
+
+double
+GetLeastErrorFreeSwingV(const VdbLink& link)
+{
+    return std::max(2 * (ERROR_FREE_SIGMAS * (link.noiseV * (1 + link.tolerance))), 1e-3);
+}
+
+std::vector<std::string>
+GetBusWarnings(const VdbLink& link)
+{
+    return link.bus == VdbBusType::I2C ? GetI2cWarnings(link) : GetSpiWarnings(link);
+}
+
+void
+WarnOfRise(const VdbLink& link,
+           const std::string& subject,
+           double ohm,
+           std::vector<std::string>& warnings)
+{
+    const Circuit circuit(link);
+    const BusMode& mode = circuit.GetTiming().GetMode();
+    WarnIfAbove(mode,
+                subject + " gives a rise time of ",
+                mode.mostRiseS * ohm / circuit.GetSpecifiedPullupOhm(),
+                mode.mostRiseS,
+                "s",
+                warnings);
+}
+
+void
+WarnOfLowPhase(const VdbLink& link,
+               const std::string& subject,
+               int64_t lowNs,
+               std::vector<std::string>& warnings)
+{
+    const BusTiming timing(link);
+    const BusMode& mode = timing.GetMode();
+    if (lowNs < mode.leastLowNs)
+    {
+        warnings.push_back(Concat(subject,
+                                  " is ",
+                                  FormatSi(1e-9 * lowNs, "s"),
+                                  ", below ",
+                                  mode.name,
+                                  "'s ",
+                                  FormatSi(1e-9 * mode.leastLowNs, "s"),
+                                  "; that needs a target whose data valid time is ",
+                                  FormatSi(link.dataValidS, "s"),
+                                  ", where the specification allows it ",
+                                  FormatSi(mode.mostDataValidS, "s")));
+    }
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_LINK_LIMITS_H
+#define VDB_LINK_LIMITS_H
+
+#include "ns3/vdb-link.h"
+
+/// @file
+/// What a bus with no table must keep to: ranges, freedom from errors, and its specification.
+
+namespace ns3::vdb
+{
+
+/// A probability under this counts as error-free.
+constexpr double ERROR_FREE = 1e-12;
+
+/// Gaussian noise passes this many standard deviations just less often than ERROR_FREE.
+constexpr double ERROR_FREE_SIGMAS = 7.0345;
+
+/// How often noise overcomes a margin; exactly 0 where that is error-free.
+double GetNoiseProbability(double marginV, double noiseV);
+
+/// Throws, naming `what`, unless the value is from `least` to `most`.
+void RequireRange(const char* what, double value, double least, double most, const char* unit);
+
+/// Throws if a member of the link is out of range, or has no meaning on its bus.
+void RequireInRange(const VdbLink& link);
+
+/// Throws if the bus would misread bits that no table touches, within its tolerance.
+void RequireErrorFree(const VdbLink& link);
+
+/// The share by which RC, or on SPI the noise, may be larger before that happens; 100 at most.
+double GetErrorFreeExcess(const VdbLink& link);
+
+/// The least swing at which SPI is free of errors, within the link's tolerance.
+double GetLeastErrorFreeSwingV(const VdbLink& link);
+
+/// A sentence for each limit of real parts that the bus breaks, whatever its termination.
+std::vector<std::string> GetBusWarnings(const VdbLink& link);
+
+/// Adds a sentence that begins with `subject` if a pull-up breaks I2C's rise time.
+void WarnOfRise(const VdbLink& link,
+                const std::string& subject,
+                double ohm,
+                std::vector<std::string>& warnings);
+
+/// Adds a sentence that begins with `subject` if a low phase of SCL is shorter than I2C allows.
+void WarnOfLowPhase(const VdbLink& link,
+                    const std::string& subject,
+                    int64_t lowNs,
+                    std::vector<std::string>& warnings);
+
+} // namespace ns3::vdb
+
+#endif // VDB_LINK_LIMITS_H

@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-prediction.h"
+
+#include "vdb-word-driver.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+int
+GetBit(uint32_t byte, uint32_t slot)
+{
+    return (byte >> (7 - slot % 8)) & 1;
+}
+
+/// The outcomes that have some number of drawn bits. Energy and deficit are weighted by chance.
+struct Outcomes
+{
+    double chance{0};
+    double energyJ{0};
+    double deficit{0};
+
+    void Add(const Outcomes& before, double share, const Phase& phase)
+    {
+        chance += share * before.chance;
+        energyJ += share * (before.energyJ + phase.fixedJ * before.chance +
+                            phase.perDeficitJ * before.deficit);
+        deficit += share * (phase.decay * before.deficit + phase.reset * before.chance);
+    }
+};
+
+/// The mean energy of words on a data line.
+class Pricer
+{
+  public:
+    Pricer(const Termination& termination, const VdbWordFormat& format, const WordShares& shares)
+        : m_termination(termination),
+          m_format(format),
+          m_shares(shares),
+          m_baseline(termination, format)
+    {
+    }
+
+    virtual ~Pricer() = default;
+
+    /// Of a word, where a draw of more than `maxFlips` bits is discarded.
+    virtual double GetWordJ(const WordDriver& driver, uint32_t maxFlips) const = 0;
+
+    /// What one bit saves on a word at the setting for a probability.
+    virtual std::function<double(double)> MakeSaving(uint32_t bit) const = 0;
+
+    double GetBaselineJ() const
+    {
+        return GetWordJ(m_baseline, m_format.GetBits());
+    }
+
+  protected:
+    const Termination& m_termination;
+    const VdbWordFormat m_format;
+    const WordShares& m_shares;
+    const WordDriver m_baseline;
+};
+
+class OpenDrainPricer : public Pricer
+{
+  public:
+    /// A share `lastShare` of words end a read with a NACK.
+    OpenDrainPricer(const Termination& termination,
+                    const VdbWordFormat& format,
+                    const WordShares& shares,
+                    double lastShare)
+        : Pricer(termination, format, shares)
+    {
+        // A NACK lets the line rise the rest of the way, so a rise that was put off is paid there.
+        const Circuit& circuit = termination.GetCircuit();
+        m_nackJ = circuit.MakeSlot(circuit.GetPullupOhm()).phase[1].perDeficitJ * lastShare;
+        m_lowJPerNs =
+            circuit.Drive(circuit.GetPullupOhm(), 1).fixedJ + 1e-9 * circuit.GetLink().activePowerW;
+    }
+
+    double GetWordJ(const WordDriver& driver, uint32_t maxFlips) const override
+    {
+        double energyJ = 0;
+        for (uint32_t byte = 0; byte < m_format.GetBytes(); ++byte)
+        {
+            for (uint32_t value = 0; value < 256; ++value)
+            {
+                if (const double share = m_shares.GetByte(byte, value); share > 0)
+                {
+                    energyJ += share * GetByteJ(driver, maxFlips, byte, value);
+                }
+            }
+            energyJ -= m_lowJPerNs * driver.Send(byte, 0, 0).savedNs;
+        }
+        return energyJ;
+    }
+
+    /// With all other bits at their baseline.
+    std::function<double(double)> MakeSaving(uint32_t bit) const override
+    {
+        if (!m_termination.IsAnalogue())
+        {
+            return [this, bit](double p) {
+                WordDriver driver = m_baseline;
+                driver.Set(bit, p);
+                return GetBaselineJ() - GetWordJ(driver, m_format.GetBits());
+            };
+        }
+        // There may be thousands of settings, and the energy is linear in the members of each.
+        const uint32_t slot = m_format.GetSlot(bit);
+        return [this, slot, weights = Weigh(slot)](double p) {
+            const Setting setting = m_termination.GetSetting(p);
+            double savingJ = m_lowJPerNs * setting.savedNs;
+            for (const int level : {0, 1})
+            {
+                const Phase& before = m_baseline.GetSetting(slot).slot[0].phase[level];
+                const Phase& after = setting.slot[0].phase[level];
+                savingJ += weights[level].ofFixedJ * (before.fixedJ - after.fixedJ) +
+                           weights[level].ofPerDeficitJ * (before.perDeficitJ - after.perDeficitJ) +
+                           weights[level].ofDecayJ * (before.decay - after.decay);
+            }
+            return savingJ;
+        };
+    }
+
+  private:
+    /// How much each member of one slot's Phase counts in the mean energy of a word.
+    struct Weights
+    {
+        double ofFixedJ{0};
+        double ofPerDeficitJ{0};
+        double ofDecayJ{0};
+    };
+
+    /// When the slot has a 0, and when it has a 1.
+    std::array<Weights, 2> Weigh(uint32_t slot) const
+    {
+        std::array<Weights, 2> weights;
+        for (uint32_t value = 0; value < 256; ++value)
+        {
+            const auto getPhase = [&](uint32_t other) {
+                return m_baseline.GetSetting(other).slot[0].phase[GetBit(value, other)];
+            };
+            Line line;
+            for (uint32_t earlier = slot - slot % 8; earlier < slot; ++earlier)
+            {
+                line.Pass(getPhase(earlier));
+            }
+            double laterJ = 0; // What each unit of the deficit that the slot leaves will cost
+            for (uint32_t later = slot | 7; later > slot; --later)
+            {
+                laterJ = getPhase(later).perDeficitJ + getPhase(later).decay * laterJ;
+            }
+            const double share = m_shares.GetByte(slot / 8, value);
+            Weights& sums = weights[GetBit(value, slot)];
+            sums.ofFixedJ += share;
+            sums.ofPerDeficitJ += share * line.deficit;
+            sums.ofDecayJ += share * line.deficit * laterJ;
+        }
+        return weights;
+    }
+
+    double GetByteJ(const WordDriver& driver, uint32_t maxFlips, uint32_t byte, uint8_t sent) const
+    {
+        // The word's other bytes leave this one's line alone, but their draws count towards the
+        // cap.
+        constexpr Phase ELSEWHERE{0, 0, 1, 0};
+        std::vector<Outcomes> byDrawn = {{1, 0, 1}};
+        for (uint32_t slot = 0; slot < 8 * m_format.GetBytes(); ++slot)
+        {
+            const auto phase = [&](int drawn) {
+                return slot / 8 == byte
+                           ? driver.GetSetting(slot).slot[drawn].phase[GetBit(sent, slot)]
+                           : ELSEWHERE;
+            };
+            const double p = driver.GetP(slot);
+            byDrawn.resize(byDrawn.size() + (p > 0 && byDrawn.size() <= maxFlips ? 1 : 0));
+            for (size_t drawn = byDrawn.size(); drawn-- > 0;)
+            {
+                Outcomes next;
+                next.Add(byDrawn[drawn], 1 - p, phase(0));
+                next.Add(drawn > 0 ? byDrawn[drawn - 1] : Outcomes(), p, phase(1));
+                byDrawn[drawn] = next;
+            }
+        }
+        // A draw past the cap is discarded, and the word goes clean.
+        const double afterJ = byte + 1 == m_format.GetBytes() ? m_nackJ : 0;
+        const Line clean = driver.Send(byte, sent, 0).line;
+        const double cleanJ = clean.energyJ + afterJ * clean.deficit;
+        double energyJ = cleanJ;
+        for (const Outcomes& kept : byDrawn)
+        {
+            energyJ += kept.energyJ + afterJ * kept.deficit - kept.chance * cleanJ;
+        }
+        return energyJ;
+    }
+
+    double m_nackJ;     ///< For each unit of deficit that a word leaves
+    double m_lowJPerNs; ///< What SCL and the chips draw during a low phase
+};
+
+class PushPullPricer : public Pricer
+{
+  public:
+    using Pricer::Pricer;
+
+    double GetWordJ(const WordDriver& driver, uint32_t /* maxFlips */) const override
+    {
+        const uint32_t slots = 8 * m_format.GetBytes();
+        double energyJ = 0;
+        for (uint32_t slot = 0; slot < slots; ++slot)
+        {
+            const double beforeV = driver.GetSetting((slot + slots - 1) % slots).slot[0].levelV;
+            for (const int before : {0, 1})
+            {
+                for (const int bit : {0, 1})
+                {
+                    energyJ += m_shares.GetPair(slot, before, bit) *
+                               driver.GetSetting(slot).slot[0].GetPushPullJ(before * beforeV, bit);
+                }
+            }
+        }
+        return energyJ;
+    }
+
+    /// On its own rises from 0. Beside neighbours at full swing, what one slot saves the next would
+    /// pay, though in a table they come down together.
+    std::function<double(double)> MakeSaving(uint32_t bit) const override
+    {
+        return [this, slot = m_format.GetSlot(bit)](double p) {
+            return m_shares.GetPair(slot, 0, 1) *
+                   (m_baseline.GetSetting(slot).slot[0].GetPushPullJ(0, 1) -
+                    m_termination.GetSetting(p).slot[0].GetPushPullJ(0, 1));
+        };
+    }
+};
+
+std::unique_ptr<Pricer>
+MakePricer(const Termination& termination,
+           const VdbWordFormat& format,
+           const WordShares& shares,
+           double lastShare)
+{
+    if (termination.GetLink().bus == VdbBusType::SPI)
+    {
+        return std::make_unique<PushPullPricer>(termination, format, shares);
+    }
+    return std::make_unique<OpenDrainPricer>(termination, format, shares, lastShare);
+}
+
+} // namespace
+
+double
+GetMeanSavingJ(const Termination& termination, const VdbTable& table, const WordShares& shares)
+{
+    const uint32_t words = shares.GetWordsPerRead();
+    const auto pricer =
+        MakePricer(termination, table.GetFormat(), shares, 1.0 / std::max(words, 1U));
+    return words * (pricer->GetBaselineJ() - pricer->GetWordJ(WordDriver(termination, table),
+                                                              table.GetProblem().GetMaxFlips()));
+}
+
+std::vector<VdbGain>
+MakeEnergyGains(const Termination& termination,
+                const VdbWordFormat& format,
+                const VdbHistogram& source)
+{
+    const WordShares shares(format, source, UINT32_MAX);
+    const auto pricer = MakePricer(termination, format, shares, 0);
+    std::vector<VdbGain> gains;
+    for (uint32_t bit = 0; bit < format.GetBits(); ++bit)
+    {
+        const auto savingJ = pricer->MakeSaving(bit);
+        gains.push_back(termination.MakeGain([&](double p) { return std::max(0.0, savingJ(p)); }));
+    }
+    return gains;
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-word-shares.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+VdbHistogram
+Count(const std::vector<int64_t>& values)
+{
+    VdbHistogram histogram;
+    for (const int64_t value : values)
+    {
+        histogram.Add(value);
+    }
+    return histogram;
+}
+
+/// Words that repeat a pattern of nine bits. A byte, or two neighbours on the wire (which are 1 or
+/// 15 bits apart), never holds one bit of it twice, so no share can tell these from uniform words.
+VdbHistogram
+StandInForUniform(const VdbWordFormat& format)
+{
+    VdbHistogram histogram;
+    for (uint64_t pattern = 0; pattern < 512; ++pattern)
+    {
+        histogram.Add(format.ToValue(static_cast<uint32_t>(pattern * 0x8040201)));
+    }
+    return histogram;
+}
+
+} // namespace
+
+WordShares::WordShares(const VdbWordFormat& format,
+                       const VdbHistogram& source,
+                       uint32_t wordsPerRead)
+    : m_wordsPerRead(wordsPerRead),
+      m_bytes(format.GetBytes()),
+      m_pairs(8 * format.GetBytes())
+{
+    source.Validate(format);
+    const VdbHistogram words = source.IsUniform() ? StandInForUniform(format) : source;
+    std::array<uint8_t, 4> bytes{};
+    for (const auto& [value, count] : words.GetCounts())
+    {
+        const double share = static_cast<double>(count) / words.GetTotal();
+        format.Write(value, bytes.data());
+        int before = 0;
+        for (uint32_t slot = 0; slot < m_pairs.size(); ++slot)
+        {
+            const int bit = (bytes[slot / 8] >> (7 - slot % 8)) & 1;
+            m_pairs[slot][before][bit] += share;
+            before = bit;
+        }
+        for (uint32_t byte = 0; byte < format.GetBytes(); ++byte)
+        {
+            m_bytes[byte][bytes[byte]] += share;
+        }
+    }
+    const double endsHigh = m_pairs.back()[0][1] + m_pairs.back()[1][1];
+    const double afterOne = endsHigh * (1 - 1.0 / std::max(wordsPerRead, 1U));
+    for (const int bit : {0, 1})
+    {
+        m_pairs[0][1][bit] = m_pairs[0][0][bit] * afterOne;
+        m_pairs[0][0][bit] *= 1 - afterOne;
+    }
+}
+
+WordShares::WordShares(const VdbWordFormat& format,
+                       const std::vector<int64_t>& values,
+                       uint32_t wordsPerRead)
+    : WordShares(format, Count(values), wordsPerRead)
+{
+    m_pairs[0] = {};
+    std::array<uint8_t, 4> bytes{};
+    for (size_t i = 0; i < values.size(); ++i)
+    {
+        const bool isFirst = i % std::max(wordsPerRead, 1U) == 0;
+        const int before = isFirst ? 0 : bytes[format.GetBytes() - 1] & 1;
+        format.Write(values[i], bytes.data());
+        m_pairs[0][before][bytes[0] >> 7] += 1.0 / values.size();
+    }
+}
+
+double
+WordShares::GetByte(uint32_t byte, uint32_t value) const
+{
+    return m_bytes[byte][value];
+}
+
+double
+WordShares::GetPair(uint32_t slot, int before, int bit) const
+{
+    return m_pairs[slot][before][bit];
+}
+
+uint32_t
+WordShares::GetWordsPerRead() const
+{
+    return m_wordsPerRead;
+}
+
+} // namespace ns3::vdb
