@@ -52,7 +52,7 @@ TEST(Link, WarnsWhereItBreaksTheSpecification)
     higher.pullupOhm = 725;
     EXPECT_THAT(higher.GetWarnings(), ElementsAre(HasSubstr("4 mA, above Fast-mode's 3 mA")));
     EXPECT_THAT(With(&VdbLink::capacitanceF, 500e-12).GetWarnings(),
-                ElementsAre(HasSubstr("400 pF")));
+                ElementsAre(HasSubstr("sink current of 2.034 mA"), HasSubstr("400 pF")));
 }
 
 TEST(Link, RefusesABusThatCannotWork)
