@@ -3,9 +3,6 @@
 // A camera sends a grey image over I2C. A table and the plain alternative, dropping low bits, are
 // held to the same bound on the same image, and read in bursts of the same number of pixels.
 
-#include "vdb-example-support.h"
-
-#include "ns3/core-module.h"
 #include "ns3/vdb-module.h"
 
 #define STB_IMAGE_IMPLEMENTATION
@@ -14,12 +11,13 @@
 #include <stb/stb_image.h>
 #include <stb/stb_image_write.h>
 
+#include <algorithm>
+#include <cmath>
 #include <iomanip>
+#include <iostream>
 #include <memory>
-#include <numeric>
 
 using namespace ns3;
-using namespace ns3::example;
 
 namespace
 {
@@ -35,13 +33,6 @@ struct Image
     int width;
     int height;
     Bytes pixels; ///< Row after row, then zeros to fill the last read
-};
-
-/// What the controller ends up with, and what the bus drew for it.
-struct Delivery
-{
-    Bytes bytes;
-    double energyJ{0};
 };
 
 /// A lit ball over a smooth slope, where dropped bits show as bands.
@@ -68,7 +59,7 @@ ReadImage(const std::string& path)
     if (stbi_info(path.c_str(), &image.width, &image.height, nullptr) != 0 &&
         int64_t{image.width} * image.height > MOST_PIXELS)
     {
-        throw VdbError(Text(path, " has more than ", MOST_PIXELS, " pixels"));
+        throw VdbError(path + " has more than " + std::to_string(MOST_PIXELS) + " pixels");
     }
     const std::unique_ptr<stbi_uc, void (*)(void*)> grey(
         stbi_load(path.c_str(), &image.width, &image.height, nullptr, 1),
@@ -76,7 +67,7 @@ ReadImage(const std::string& path)
     if (!grey)
     {
         const char* reason = stbi_failure_reason();
-        throw VdbError(Text("cannot read ", path, " as PNG: ", reason ? reason : "it is damaged"));
+        throw VdbError("cannot read " + path + " as PNG: " + (reason ? reason : "it is damaged"));
     }
     image.pixels.assign(grey.get(), grey.get() + image.width * image.height);
     image.pixels.resize((image.pixels.size() + PIXELS_PER_READ - 1) / PIXELS_PER_READ *
@@ -105,168 +96,115 @@ WriteSideBySide(const std::string& path, const Image& image, const std::vector<B
     {
         throw VdbError("cannot encode " + path);
     }
-    WriteWhole(path, png);
+    VdbWriteFile(path, png);
 }
 
-/// A helper for the table that saves most on this image.
-VdbHelper
-MakeHelper(const Image& image, const VdbBound& bound)
+/// The problem of the table that saves most on this image.
+VdbProblem
+MakeProblem(const Image& image, const std::string& bound)
 {
-    VdbHistogram greys;
+    VdbProblem problem;
+    problem.bound = VdbBound::Parse(bound);
+    problem.guarantee = VdbGuarantee::SOURCE;
+    problem.objective = VdbObjective::ENERGY;
+    VdbHistogram& greys = problem.source.emplace();
     for (int i = 0; i < image.width * image.height; ++i)
     {
         greys.Add(image.pixels[i]);
     }
-    VdbSolverOptions options;
-    options.gap = 1e-3;
-    options.timeLimitS = 2;
-    options.repeatable = true;
-    VdbHelper vdb;
-    vdb.SetWordFormat(VdbWordFormat::Unsigned(8));
-    vdb.SetBound(bound);
-    vdb.SetGuarantee(VdbGuarantee::SOURCE);
-    vdb.SetSource(greys);
-    vdb.SetObjective(VdbObjective::ENERGY);
-    vdb.SetSolverOptions(options);
-    return vdb;
+    return problem;
 }
 
-/// Sends bytes over a bus; with a table and the switch if there is a helper.
-Delivery
-Send(const Bytes& bytes, uint32_t bytesPerRead, const std::optional<VdbHelper>& vdb = {})
+/// Keeps the pixels that arrive in a run.
+VdbObserver
+KeepIn(Bytes& pixels)
 {
-    const VdbTrace trace(VdbWordFormat::Unsigned(8), bytes, bytesPerRead);
-    const NodeContainer nodes(2);
-    const NetDeviceContainer devices = I2cHelper().Install(nodes.Get(0), nodes.Get(1));
-    if (vdb)
-    {
-        vdb->Install(devices);
-        VdbHelper::AssignStreams(devices, 0);
-    }
-    Delivery delivery;
-    const auto keep = +[](Bytes* kept, int64_t, int64_t received) { kept->push_back(received); };
-    I2cHelper::InstallSensor(devices.Get(0), devices.Get(1), trace, READS_PER_S)
-        ->TraceConnectWithoutContext("Word", MakeBoundCallback(keep, &delivery.bytes));
-
-    Simulator::Run();
-    delivery.energyJ = I2cHelper::GetChannel(devices.Get(0))->GetEnergy().GetTotalJ();
-    Simulator::Destroy();
-    return delivery;
-}
-
-/// The switch only darkens, by a mean that is known in advance. The receiver may add that back.
-Delivery
-AddMeanLoss(Delivery delivery, const Image& image)
-{
-    const double lost = std::accumulate(image.pixels.begin(), image.pixels.end(), 0.0) -
-                        std::accumulate(delivery.bytes.begin(), delivery.bytes.end(), 0.0);
-    for (int64_t& pixel : delivery.bytes)
-    {
-        pixel = std::min<int64_t>(pixel + std::lround(lost / image.width / image.height), 255);
-    }
-    return delivery;
-}
-
-/// Cuts a stream of numbers of `from` bits into numbers of `to` bits.
-Bytes
-Repack(const Bytes& numbers, uint32_t from, uint32_t to)
-{
-    Bytes repacked;
-    int64_t held = 0;
-    uint32_t heldBits = 0;
-    for (const int64_t number : numbers)
-    {
-        held = held << from | number;
-        for (heldBits += from; heldBits >= to; heldBits -= to)
-        {
-            repacked.push_back(held >> (heldBits - to));
-            held %= 1 << (heldBits - to);
-        }
-    }
-    return repacked;
-}
-
-/**
- * Sends pixels without their low bits: packed into fewer bytes, or else with ones in their place,
- * which cost least. The receiver takes the middle of what each pixel could have been.
- */
-Delivery
-SendDropping(Bytes pixels, uint32_t dropped, bool isPacked)
-{
-    const uint32_t sentBits = isPacked ? 8 - dropped : 8;
-    const int64_t ones = (1 << dropped) - 1;
-    for (int64_t& pixel : pixels)
-    {
-        pixel = (pixel | ones) >> (8 - sentBits);
-    }
-    Delivery delivery = Send(Repack(pixels, sentBits, 8), PIXELS_PER_READ * sentBits / 8);
-    delivery.bytes = Repack(delivery.bytes, 8, sentBits);
-    for (int64_t& pixel : delivery.bytes)
-    {
-        pixel = (pixel << (8 - sentBits) | ones) - ones / 2;
-    }
-    return delivery;
-}
-
-void
-Run(int argc, char** argv)
-{
-    std::string path = NO_FILE;
-    std::string output = "vdb-image.png";
-    std::string spec = "exp:8";
-    CommandLine cmd(__FILE__);
-    AddText(cmd, "image", "A PNG file, read as 8-bit grey; none takes a synthetic image", path);
-    AddText(cmd, "bound", "How far pixels may stray", spec);
-    AddText(cmd, "output", "The PNG file to write", output);
-    cmd.Parse(argc, argv);
-
-    const VdbBound bound = VdbBound::Parse(spec);
-    const Image image = path == NO_FILE ? MakeSyntheticImage() : ReadImage(path);
-    const Delivery clean = Send(image.pixels, PIXELS_PER_READ);
-    std::cout << (path == NO_FILE ? "Synthetic image" : path) << ", " << image.width << " x "
-              << image.height << " pixels, bound " << spec << '\n'
-              << "method           psnr_db   energy_uj     saved_%  bound\n";
-
-    // Prints a row. Returns whether the bound holds, allowing for sampling error.
-    const auto report = [&](const std::string& method, const Delivery& delivery) {
-        VdbStatistics deviations;
-        for (int i = 0; i < image.width * image.height; ++i)
-        {
-            deviations.Add(image.pixels[i], delivery.bytes.at(i));
-        }
-        const bool holds = !deviations.FindViolation(bound);
-        std::cout << std::left << std::setw(12) << method << std::right << std::fixed
-                  << std::setprecision(2) << std::setw(12)
-                  << 20 * std::log10(255 / deviations.GetRmse()) << std::setw(12)
-                  << 1e6 * delivery.energyJ << std::setw(12)
-                  << 100 * (1 - delivery.energyJ / clean.energyJ)
-                  << (holds ? "  holds\n" : "  violated\n");
-        return holds;
-    };
-    report("clean", clean);
-    const Delivery table = Send(image.pixels, PIXELS_PER_READ, MakeHelper(image, bound));
-    report("table", table);
-    report("table+mean", AddMeanLoss(table, image));
-
-    // Up to the first number of bits that the bound does not allow.
-    uint32_t allowed = 0;
-    Bytes coarse = clean.bytes;
-    while (allowed < 7 &&
-           report(Text("ones-", allowed + 1), SendDropping(image.pixels, allowed + 1, false)))
-    {
-        const Delivery packed = SendDropping(image.pixels, ++allowed, true);
-        report(Text("packed-", allowed), packed);
-        coarse = packed.bytes;
-    }
-    WriteSideBySide(output, image, {clean.bytes, table.bytes, coarse});
-    std::cerr << "Wrote " << output << ": from the left, clean, with the table, and with "
-              << allowed << " bits dropped\n";
+    return {
+        [&pixels](auto&, auto& read) { pixels.insert(pixels.end(), read.begin(), read.end()); }};
 }
 
 } // namespace
 
 int
-main(int argc, char** argv)
+main(int argc, char* argv[])
+try
 {
-    return Main(Run, argc, argv);
+    std::string path = "none";
+    std::string output = "vdb-image.png";
+    std::string spec = "exp:8";
+    VdbCommandLine cmd(__FILE__);
+    cmd.AddText("image", "A PNG file, read as 8-bit grey; none takes a synthetic image", path);
+    cmd.AddText("bound", "How far pixels may stray", spec);
+    cmd.AddText("output", "The PNG file to write", output);
+    cmd.Parse(argc, argv);
+
+    const Image image = path == "none" ? MakeSyntheticImage() : ReadImage(path);
+    const VdbProblem problem = MakeProblem(image, spec);
+    const VdbTrace trace(VdbWordFormat::Unsigned(8), image.pixels, PIXELS_PER_READ);
+    VdbStudy study({{trace}, READS_PER_S});
+    VdbSolverOptions options;
+    options.gap = 1e-3;
+    options.timeLimitS = 2;
+    options.repeatable = true;
+    study.SetSolverOptions(options);
+    std::cout << (path == "none" ? "Synthetic image" : path) << ", " << image.width << " x "
+              << image.height << " pixels, bound " << spec << '\n'
+              << "method           psnr_db   energy_uj     saved_%  bound\n";
+
+    // Prints a row. Returns whether the bound holds, allowing for sampling error.
+    const auto report = [&](const std::string& method, const Bytes& pixels, const VdbResult& run) {
+        VdbStatistics deviations;
+        for (int i = 0; i < image.width * image.height; ++i)
+        {
+            deviations.Add(image.pixels[i], pixels.at(i));
+        }
+        const bool holds = deviations.Holds(problem.bound);
+        std::cout << std::left << std::setw(12) << method << std::right << std::fixed
+                  << std::setprecision(2) << std::setw(12)
+                  << 20 * std::log10(255 / deviations.GetRmse()) << std::setw(12)
+                  << 1e6 * run.energyJ << std::setw(12) << 100 * run.saving
+                  << (holds ? "  holds\n" : "  violated\n");
+        return holds;
+    };
+    report("clean", image.pixels, study.GetPlainResult());
+    const VdbTable table = study.Solve(problem);
+    Bytes noisy;
+    const VdbResult tableRun = study.Run(table, KeepIn(noisy));
+    report("table", noisy, tableRun);
+
+    // The switch only darkens. A receiver that has the table knows the mean loss, and adds it back.
+    const int64_t loss = std::lround(-VdbComputeDistortion(table, *problem.source).meanError);
+    Bytes lightened = noisy;
+    for (int64_t& pixel : lightened)
+    {
+        pixel = std::min<int64_t>(pixel + loss, 255);
+    }
+    report("table+mean", lightened, tableRun);
+
+    // Up to the first number of bits that the bound does not allow.
+    uint32_t allowed = 0;
+    Bytes coarse = image.pixels;
+    for (uint32_t bits = 1; bits < 8; ++bits)
+    {
+        Bytes pixels;
+        const VdbResult ones = study.RunWithoutLowBits(bits, false, problem, KeepIn(pixels));
+        if (!report("ones-" + std::to_string(bits), pixels, ones))
+        {
+            break;
+        }
+        coarse.clear();
+        const VdbResult packed = study.RunWithoutLowBits(bits, true, problem, KeepIn(coarse));
+        report("packed-" + std::to_string(bits), coarse, packed);
+        allowed = bits;
+    }
+    WriteSideBySide(output, image, {image.pixels, noisy, coarse});
+    std::cerr << "Wrote " << output << ": from the left, clean, with the table, and with "
+              << allowed << " bits dropped\n";
+    return 0;
+}
+
+catch (const VdbError& error)
+{
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
 }

@@ -3,24 +3,34 @@
 // Reproduces Stanley-Marbell and Hurley, "Probabilistic Value-Deviation-Bounded Integer Codes for
 // Approximate Communication", arXiv:1804.02317. doc/paper.rst explains each difference.
 
-#include "vdb-example-support.h"
-
 #include "ns3/vdb-module.h"
 
 #include <bitset>
+#include <cmath>
 #include <filesystem>
 #include <iomanip>
+#include <iostream>
 #include <map>
 #include <numeric>
+#include <sstream>
 
 using namespace ns3;
-using namespace ns3::example;
 using Style = VdbPlot::Style;
 
 namespace
 {
 
 const char* const WORKED_BOUND = "steps:1=22/30,2=14/30,3=6/30,4=4/30,5=2/30";
+
+/// The parts, written one after another as a stream would.
+template <typename... Parts>
+std::string
+Text(const Parts&... parts)
+{
+    std::ostringstream text;
+    (text << ... << parts);
+    return text.str();
+}
 
 /// Lines of a quantity, what the paper prints for it, and what we find.
 class Report
@@ -239,26 +249,29 @@ PlotAxes(const VdbTrace& trace, double scale)
     return {plot, tails};
 }
 
-void
-Run(int argc, char** argv)
+} // namespace
+
+int
+main(int argc, char* argv[])
+try
 {
     constexpr double WISDM_SCALE = 1600;
     std::string folder = "vdb-paper-results";
     std::string type = "png";
-    std::string wisdm = NO_FILE;
+    std::string wisdm = "none";
     uint64_t trials = 10000;
-    CommandLine cmd(__FILE__);
-    AddText(cmd, "output", "The folder for the table and the figures", folder);
-    AddText(cmd, "type", "The figures' type: png or svg", type);
-    AddText(cmd, "wisdm", "A raw WISDM accelerometer file, for its histograms", wisdm);
-    AddNumber(cmd, "trials", "Trials in each Monte Carlo run", trials, 1, 1e9);
+    VdbCommandLine cmd(__FILE__);
+    cmd.AddText("output", "The folder for the table and the figures", folder);
+    cmd.AddText("type", "The figures' type: png or svg", type);
+    cmd.AddText("wisdm", "A raw WISDM accelerometer file, for its histograms", wisdm);
+    cmd.AddCount("trials", "Trials in each Monte Carlo run", trials, 1, 1000000000);
     cmd.Parse(argc, argv);
     if (type != "png" && type != "svg")
     {
         throw VdbError("--type: '" + type + "' is neither png nor svg");
     }
     std::optional<VdbTrace> trace;
-    if (wisdm != NO_FILE)
+    if (wisdm != "none")
     {
         trace = VdbTrace::Read(wisdm, VdbWordFormat::Signed(20), {"4,5,6", WISDM_SCALE});
     }
@@ -272,7 +285,10 @@ Run(int argc, char** argv)
     const auto draw = [&](const std::string& name,
                           const std::vector<VdbPlot>& panels,
                           const std::string& caption) {
-        Draw(Text(folder, '/', name, '.', type), panels, caption);
+        const std::string path = Text(folder, '/', name, '.', type);
+        const bool isDrawn = VdbWriteFigure(path, panels, caption);
+        std::cerr << "Wrote " << path
+                  << (isDrawn ? "\n" : ".gp, a script with the data: gnuplot is not installed\n");
     };
     const auto compare = [&](const std::string& title, const VdbTable& printed) {
         return ReportTable(report, title, printed, trials);
@@ -299,14 +315,13 @@ Run(int argc, char** argv)
              PlotAxes(*trace, WISDM_SCALE),
              "Data: G. M. Weiss, WISDM Lab, Fordham University");
     }
-    WriteWhole(folder + "/results.txt", report.GetText());
+    VdbWriteFile(folder + "/results.txt", report.GetText());
     std::cout << report.GetText();
+    return 0;
 }
 
-} // namespace
-
-int
-main(int argc, char** argv)
+catch (const VdbError& error)
 {
-    return Main(Run, argc, argv);
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
 }

@@ -3,15 +3,14 @@
 // A step counter reads an accelerometer over I2C. As the bound on the values is loosened, the bus
 // saves more energy and the count strays further from the one on a link without errors.
 
-#include "vdb-example-support.h"
-
-#include "ns3/core-module.h"
 #include "ns3/vdb-module.h"
 
+#include <algorithm>
+#include <cmath>
 #include <iomanip>
+#include <iostream>
 
 using namespace ns3;
-using namespace ns3::example;
 
 namespace
 {
@@ -25,10 +24,10 @@ class StepCounter
     {
     }
 
-    void Add(const std::vector<int64_t>& /* sent */, const std::vector<int64_t>& received)
+    void Add(const std::vector<int64_t>& axes)
     {
         double size = 0;
-        for (const double axis : received)
+        for (const double axis : axes)
         {
             size = std::hypot(size, axis);
         }
@@ -77,44 +76,6 @@ class StepCounter
     std::vector<double> m_stepsS;
 };
 
-struct Outcome
-{
-    StepCounter counter;
-    double linesJ{0}; ///< SDA and SCL
-    double totalJ{0}; ///< With the switch
-};
-
-/// Sends the trace once; without a table or a switch if there is no bound.
-Outcome
-Simulate(const VdbTrace& trace, double rateHz, const VdbBound& bound)
-{
-    const NodeContainer nodes(2);
-    const NetDeviceContainer devices = I2cHelper().Install(nodes.Get(0), nodes.Get(1));
-    if (bound.IsSet())
-    {
-        VdbSolverOptions options;
-        options.gap = 1e-2;
-        options.timeLimitS = 1;
-        options.repeatable = true;
-        VdbHelper vdb;
-        vdb.SetSolverOptions(options);
-        vdb.SetWordFormat(trace.GetFormat());
-        vdb.SetBound(bound);
-        vdb.Install(devices);
-        VdbHelper::AssignStreams(devices, 0);
-    }
-    Outcome outcome{StepCounter(rateHz)};
-    I2cHelper::InstallSensor(devices.Get(0), devices.Get(1), trace, rateHz)
-        ->TraceConnectWithoutContext("Sample", MakeCallback(&StepCounter::Add, &outcome.counter));
-
-    Simulator::Run();
-    const auto energy = I2cHelper::GetChannel(devices.Get(0))->GetEnergy();
-    outcome.linesJ = energy.sdaJ + energy.sclJ;
-    outcome.totalJ = energy.GetTotalJ();
-    Simulator::Destroy();
-    return outcome;
-}
-
 template <typename... Cells>
 void
 PrintRow(const std::string& bound, const Cells&... cells)
@@ -124,70 +85,91 @@ PrintRow(const std::string& bound, const Cells&... cells)
     ((std::cout << std::setw(13) << cells), ...) << '\n';
 }
 
-void
-Run(int argc, char** argv)
+} // namespace
+
+int
+main(int argc, char* argv[])
+try
 {
-    std::string path = NO_FILE;
-    std::string figure = NO_FILE;
+    std::string path = "none";
+    std::string figure = "none";
     std::string credit = "none";
     VdbTraceOptions reading{"4,5,6", 1600};
     double rateHz = 20;
-    uint32_t loosest = 16384;
-    CommandLine cmd(__FILE__);
-    AddText(cmd, "source", "An accelerometer's file; none takes a synthetic walk", path);
-    AddText(cmd, "column", "Its axes, by name or number", reading.columns);
-    AddNumber(cmd, "scale", "What turns its numbers into 16-bit words", reading.scale, 1e-9, 1e9);
-    AddNumber(cmd, "rate", "Its samples a second", rateHz, 1, 1e6);
-    AddNumber(cmd, "loosest", "The largest S of the bounds power:S,2", loosest, 4, 65536);
-    AddText(cmd, "plot", "A figure to write, as .svg or .png", figure);
-    AddText(cmd, "credit", "Whose data the figure shows", credit);
+    uint64_t loosest = 16384;
+    VdbCommandLine cmd(__FILE__);
+    cmd.AddText("source", "An accelerometer's file; none takes a synthetic walk", path);
+    cmd.AddText("column", "Its axes, by name or number", reading.columns);
+    cmd.AddNumber("scale", "What turns its numbers into 16-bit words", reading.scale, 1e-9, 1e9);
+    cmd.AddNumber("rate", "Its samples a second", rateHz, 1, 1e6);
+    cmd.AddCount("loosest", "The largest S of the bounds power:S,2", loosest, 4, 65536);
+    cmd.AddText("plot", "A figure to write, as .svg or .png", figure);
+    cmd.AddText("credit", "Whose data the figure shows", credit);
     cmd.Parse(argc, argv);
 
     const VdbWordFormat format = VdbWordFormat::Signed(16);
     const VdbTrace trace =
-        path == NO_FILE ? VdbTrace::Synthetic(format) : VdbTrace::Read(path, format, reading);
-    const Outcome clean = Simulate(trace, rateHz, {});
-    const double steps = clean.counter.GetSteps();
+        path == "none" ? VdbTrace::Synthetic(format) : VdbTrace::Read(path, format, reading);
+    VdbStudy study({{trace}, rateHz});
+    VdbSolverOptions options;
+    options.gap = 1e-2;
+    options.timeLimitS = 1;
+    options.repeatable = true;
+    study.SetSolverOptions(options);
+
+    // Counts the steps in what arrives under a table.
+    const auto run = [&](const VdbTable& table, StepCounter& counter) {
+        return study.Run(table, {[&](auto&, auto& received) { counter.Add(received); }});
+    };
+    StepCounter clean(rateHz);
+    run({format, std::vector<double>(format.GetBits(), 0)}, clean);
+    const double steps = clean.GetSteps();
+    const double plainJ = study.GetPlainResult().energyJ;
     if (steps == 0)
     {
         throw VdbError("found no step in " + trace.GetDescription());
     }
-    std::cout << trace.GetDescription() << "\nWithout errors: " << steps << " steps and "
-              << clean.totalJ << " J at " << rateHz
-              << " Hz. Only the net saving counts the switch.\n";
+    std::cout << trace.GetDescription() << "\nWithout errors: " << steps << " steps and " << plainJ
+              << " J at " << rateHz << " Hz. Only the net saving counts the switch.\n";
     PrintRow("bound", "steps", "error_%", "missed", "extra", "saved_%", "net_saved_%");
 
     VdbPlot plot;
-    plot.title = Text("Step counter under the bounds power:S,2, from S = 4 to ", loosest);
+    plot.title =
+        "Step counter under the bounds power:S,2, from S = 4 to " + std::to_string(loosest);
     plot.xLabel = "Energy saved on SDA and SCL, before the switch (%)";
     plot.yLabel = "Error (% of the steps on a clean link)";
     plot.logY = true;
     plot.series = {{"In the count, unless 0", VdbPlot::Style::POINTS, {}},
                    {"Steps missed or extra", VdbPlot::Style::LINES_POINTS, {}}};
-    for (uint32_t s = 4; s <= loosest; s *= 4)
+    for (uint64_t s = 4; s <= loosest; s *= 4)
     {
-        const std::string bound = Text("power:", s, ",2");
-        const Outcome run = Simulate(trace, rateHz, VdbBound::Parse(bound));
-        const size_t missed = clean.counter.CountUnmatched(run.counter);
-        const size_t extra = run.counter.CountUnmatched(clean.counter);
-        const double error = 100 * (run.counter.GetSteps() - steps) / steps;
-        const double saved = 100 * (1 - run.linesJ / clean.totalJ);
-        const double net = 100 * (1 - run.totalJ / clean.totalJ);
-        PrintRow(bound, run.counter.GetSteps(), error, missed, extra, saved, net);
+        const std::string bound = "power:" + std::to_string(s) + ",2";
+        VdbProblem problem;
+        problem.bound = VdbBound::Parse(bound);
+        StepCounter counter(rateHz);
+        const VdbResult result = run(study.Solve(problem), counter);
+
+        const size_t missed = clean.CountUnmatched(counter);
+        const size_t extra = counter.CountUnmatched(clean);
+        const double error = 100 * (counter.GetSteps() - steps) / steps;
+        const double saved = 100 * (result.saving + result.standingJ / plainJ);
+        PrintRow(bound, counter.GetSteps(), error, missed, extra, saved, 100 * result.saving);
         plot.series[0].points.push_back({saved, std::abs(error)});
         plot.series[1].points.push_back({saved, 100 * (missed + extra) / steps});
     }
-    if (figure != NO_FILE)
+    if (figure != "none")
     {
         const std::string origin = credit == "none" ? path.substr(path.rfind('/') + 1) : credit;
-        Draw(figure, {plot}, path == NO_FILE ? "Synthetic signal" : "Data: " + origin);
+        const bool isDrawn =
+            VdbWriteFigure(figure, {plot}, path == "none" ? "Synthetic signal" : "Data: " + origin);
+        std::cerr << "Wrote " << figure
+                  << (isDrawn ? "\n" : ".gp, a script with the data: gnuplot is not installed\n");
     }
+    return 0;
 }
 
-} // namespace
-
-int
-main(int argc, char** argv)
+catch (const VdbError& error)
 {
-    return Main(Run, argc, argv);
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
 }

@@ -10,15 +10,15 @@
  * It runs with and without tables, and reports the distortion at the sink and the battery's life.
  */
 
-#include "vdb-example-support.h"
-
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/core-module.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/vdb-module.h"
 
+#include <cmath>
 #include <deque>
 #include <iomanip>
+#include <iostream>
 
 using namespace ns3;
 
@@ -151,42 +151,34 @@ Simulate(const std::vector<Sensor>& sensors, bool hasTables, double durationS)
     return usedJ / durationS;
 }
 
-void
-Run(int argc, char** argv)
+} // namespace
+
+int
+main(int argc, char* argv[])
+try
 {
-    std::string source = example::NO_FILE;
-    VdbTraceOptions reading;
-    reading.columns = "4,5,6";
-    reading.scale = 1600;
+    std::string source = "none";
+    VdbTraceOptions reading{"4,5,6", 1600};
     std::string bound = "power:64,2";
     double rateHz = 100;
     double durationS = 60;
     double batteryJ = 430;
     double otherPowerW = 0;
-    CommandLine cmd(__FILE__);
-    example::AddText(cmd,
-                     "source",
-                     "The accelerometer's trace, or none for a synthetic one",
-                     source);
-    example::AddText(cmd, "column", "The columns of the trace", reading.columns);
-    example::AddNumber(cmd,
-                       "scale",
-                       "From the trace's unit to 16-bit words",
-                       reading.scale,
-                       1e-9,
-                       1e9);
-    example::AddText(cmd, "bound", "The accelerometer's bound", bound);
-    example::AddNumber(cmd, "rate", "The accelerometer's reads a second", rateHz, 0.01, 3000);
-    example::AddNumber(cmd, "duration", "Simulated seconds", durationS, 1, 1e5);
-    example::AddNumber(cmd, "battery", "The battery's joules", batteryJ, 1e-6, 1e9);
-    example::AddNumber(cmd, "otherPower", "Watts for all but the bus", otherPowerW, 0, 1e3);
+    VdbCommandLine cmd(__FILE__);
+    cmd.AddText("source", "The accelerometer's trace, or none for a synthetic one", source);
+    cmd.AddText("column", "The columns of the trace", reading.columns);
+    cmd.AddNumber("scale", "From the trace's unit to 16-bit words", reading.scale, 1e-9, 1e9);
+    cmd.AddText("bound", "The accelerometer's bound", bound);
+    cmd.AddNumber("rate", "The accelerometer's reads a second", rateHz, 0.01, 3000);
+    cmd.AddNumber("duration", "Simulated seconds", durationS, 1, 1e5);
+    cmd.AddNumber("battery", "The battery's joules", batteryJ, 1e-6, 1e9);
+    cmd.AddNumber("otherPower", "Watts for all but the bus", otherPowerW, 0, 1e3);
     cmd.Parse(argc, argv);
 
     const auto motion = VdbWordFormat::Signed(16);
     const std::vector<Sensor> sensors = {
         {"accelerometer",
-         source == example::NO_FILE ? VdbTrace::Synthetic(motion)
-                                    : VdbTrace::Read(source, motion, reading),
+         source == "none" ? VdbTrace::Synthetic(motion) : VdbTrace::Read(source, motion, reading),
          rateHz,
          bound},
         {"pulse", MakeWave(VdbWordFormat::Unsigned(12), 2000, 600, 41), 50, "power:16,2"},
@@ -205,12 +197,11 @@ Run(int argc, char** argv)
                   << batteryJ / (busW + otherPowerW) / 86400 << " days"
                   << (otherPowerW == 0 ? " if it feeds nothing else\n" : "\n");
     }
+    return 0;
 }
 
-} // namespace
-
-int
-main(int argc, char* argv[])
+catch (const VdbError& error)
 {
-    return example::Main(Run, argc, argv);
+    std::cerr << "error: " << error.what() << '\n';
+    return 2;
 }

@@ -3,6 +3,7 @@
 #include "vdb-link-options.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/base/vdb-warning.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
@@ -134,7 +135,7 @@ ReadLink(const Arguments& arguments)
     link.Validate();
     for (const std::string& warning : link.GetWarnings())
     {
-        Warn(warning);
+        WarnOnce(warning);
     }
     return link;
 }

@@ -30,10 +30,17 @@ Recorder::Recorder(const Arguments& arguments, double rateHz)
     }
 }
 
-void
-Recorder::Connect(Ptr<I2cChannel> channel, Ptr<I2cPollerApplication> poller)
+VdbObserver
+Recorder::GetObserver()
 {
-    poller->TraceConnectWithoutContext("Sample", MakeCallback(&Recorder::AddSample, this));
+    return {[this](const auto& sent, const auto& received) { AddSample(sent, received); },
+            [this](const NetDeviceContainer& devices) { Connect(devices); }};
+}
+
+void
+Recorder::Connect(const NetDeviceContainer& devices)
+{
+    const auto channel = DynamicCast<I2cChannel>(devices.Get(0)->GetChannel());
     if (m_vcdFile)
     {
         m_vcd.emplace(m_vcdFile->GetStream(), channel);
@@ -79,6 +86,14 @@ Recorder::AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>
     for (size_t word = 0; m_receivedFile && word < sent.size(); ++word)
     {
         m_receivedFile->GetStream() << sent[word] << ',' << received[word] << '\n';
+    }
+    // A full disk or a closed pipe ends a long run at once.
+    for (auto* file : {&m_receivedFile, &m_vcdFile, &m_pcapFile})
+    {
+        if (*file)
+        {
+            (*file)->RequireWritten();
+        }
     }
 }
 

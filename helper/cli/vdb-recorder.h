@@ -7,8 +7,8 @@
 #include "../i2c-wire-writers.h"
 #include "vdb-command.h"
 
-#include "ns3/i2c-poller-application.h"
 #include "ns3/vdb-plot.h"
+#include "ns3/vdb-study.h"
 
 namespace ns3::vdb
 {
@@ -20,7 +20,8 @@ class Recorder
     /// Throws at once if a file cannot be written.
     Recorder(const Arguments& arguments, double rateHz);
 
-    void Connect(Ptr<I2cChannel> channel, Ptr<I2cPollerApplication> poller);
+    /// What records a run. It must not outlive this.
+    VdbObserver GetObserver();
 
     /// Puts the files in place.
     void Commit();
@@ -29,6 +30,7 @@ class Recorder
     const VdbPlot& GetSignalPlot() const;
 
   private:
+    void Connect(const NetDeviceContainer& devices);
     void AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>& received);
 
     double m_rateHz;

@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/base/vdb-warning.h"
 #include "../../model/circuit/vdb-mismatch.h"
+#include "../study/vdb-bus-run.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-plot-option.h"
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
 
-#include "ns3/rng-seed-manager.h"
-
 namespace ns3::vdb
 {
 
 namespace
 {
-
-constexpr double DEFAULT_RATE_HZ = 100;
 
 /// Steps through the words by an odd stride, which up to 16 bits visits each equally often.
 VdbTrace
@@ -31,22 +29,71 @@ MakeUniformTrace(const VdbWordFormat& format)
     return {format, std::move(values), 1, "synthetic uniform words"};
 }
 
-VdbTrace
-ChooseTrace(const Inputs& inputs)
+std::vector<VdbTrace>
+ChooseTraces(const Inputs& inputs)
 {
-    if (inputs.source && inputs.source->trace)
+    if (inputs.source && !inputs.source->traces.empty())
     {
-        return *inputs.source->trace;
+        return inputs.source->traces;
     }
-    VdbTrace trace = inputs.source ? MakeUniformTrace(inputs.problem.format)
-                                   : VdbTrace::Synthetic(inputs.problem.format);
+    const VdbTrace trace = inputs.source ? MakeUniformTrace(inputs.problem.format)
+                                         : VdbTrace::Synthetic(inputs.problem.format);
     Note("Source: " + trace.GetDescription());
-    return trace;
+    return {trace};
+}
+
+/// Sets the rate if an option or a file gives one, and returns where it comes from.
+std::string
+ChooseRate(const Arguments& arguments, const Inputs& inputs, VdbScenario& scenario)
+{
+    if (const auto rateHz = arguments.GetPositive("rate"))
+    {
+        scenario.rateHz = *rateHz;
+        return "option";
+    }
+    if (!inputs.source || inputs.source->traces.empty())
+    {
+        return "default";
+    }
+    if (const auto rateHz = inputs.source->GetRateHz())
+    {
+        scenario.rateHz = *rateHz;
+        return "file";
+    }
+    Note(Concat("The rate is the default, ",
+                scenario.rateHz,
+                " samples a second, and the saving depends on it; give --rate or --time-column"));
+    return "default";
+}
+
+/// The problem that the options state, with this run's words as its sources.
+VdbProblem
+StateProblem(const Arguments& arguments, const Inputs& inputs, const VdbScenario& scenario)
+{
+    VdbProblem problem = inputs.problem;
+    problem.objective = ChooseObjective(arguments, problem);
+    if (inputs.source && inputs.source->traces.empty())
+    {
+        problem.source = inputs.source->histogram;
+        problem.sources.clear();
+    }
+    else
+    {
+        VdbSetSources(problem, scenario.traces, inputs.split);
+    }
+    return problem;
+}
+
+/// The table without a proof, for a run that its proof is not about.
+VdbTable
+WithoutProof(const VdbTable& table)
+{
+    return {table.GetProblem(), table.GetProbabilities()};
 }
 
 /// The table that was given. Where its proof is not about this run, it warns and drops the proof.
 VdbTable
-TakeGivenTable(const Inputs& inputs, const Scenario& scenario)
+TakeGivenTable(const Inputs& inputs, const VdbScenario& scenario)
 {
     const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
     std::string doubt =
@@ -61,32 +108,8 @@ TakeGivenTable(const Inputs& inputs, const Scenario& scenario)
     {
         return *inputs.table;
     }
-    Warn(doubt);
-    return {inputs.table->GetProblem(), inputs.table->GetProbabilities()};
-}
-
-VdbTable
-SolveForRun(const Arguments& arguments, const Inputs& inputs, const Scenario& scenario)
-{
-    VdbProblem problem = inputs.problem;
-    problem.objective = ChooseObjective(arguments, problem);
-    const VdbHistogram source =
-        inputs.source ? inputs.source->histogram : scenario.trace.GetHistogram();
-    return Solve(arguments, FitToLink(arguments, scenario.link, problem, source));
-}
-
-void
-AddBaselines(const Arguments& arguments, const Inputs& inputs, Results& results)
-{
-    if (arguments.Has("baselines") || arguments.Has("reference-baselines"))
-    {
-        results.baselines = RunReferenceBaselines(results.scenario, inputs.problem);
-    }
-    if (arguments.Has("baselines"))
-    {
-        const auto tables = RunTableBaselines(arguments, results.scenario, inputs.problem);
-        results.baselines.insert(results.baselines.end(), tables.begin(), tables.end());
-    }
+    WarnOnce(doubt);
+    return WithoutProof(*inputs.table);
 }
 
 int
@@ -95,46 +118,50 @@ RunSimulate(const Arguments& arguments)
     const bool hasFormat = arguments.Has("source") || arguments.Has("bits");
     const Inputs inputs =
         ReadInputs(arguments, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
-    const VdbTrace trace = ChooseTrace(inputs);
-    Scenario scenario{trace,
-                      ReadLink(arguments),
-                      arguments.GetPositive("rate").value_or(DEFAULT_RATE_HZ),
-                      arguments.GetCount("samples", 1, 1000000000000).value_or(trace.GetSamples()),
-                      arguments.GetCount("seed", 0, UINT64_MAX).value_or(RngSeedManager::GetRun()),
-                      ReadPolarity(arguments),
-                      std::nullopt};
+    VdbScenario scenario{ChooseTraces(inputs)};
+    const std::string rateOrigin = ChooseRate(arguments, inputs, scenario);
+    scenario.link = ReadLink(arguments);
+    scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
+    scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
+    scenario.polarity = ReadPolarity(arguments);
+    const VdbProblem problem = StateProblem(arguments, inputs, scenario);
 
     // What can be refused is tried before the search.
     if (!inputs.table || arguments.Has("baselines"))
     {
-        RequireBound(arguments, inputs.problem);
+        RequireBound(arguments, problem);
     }
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario.rateHz);
-    const Measurement baseline = Run(scenario);
+    VdbStudy study(scenario);
+    study.SetSolver(
+        [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
 
-    scenario.table =
-        inputs.table ? TakeGivenTable(inputs, scenario) : SolveForRun(arguments, inputs, scenario);
-    const Measurement outcome =
-        Run(scenario, [&](auto channel, auto poller) { recorder.Connect(channel, poller); });
+    const VdbTable table = inputs.table ? TakeGivenTable(inputs, scenario) : study.Solve(problem);
+    Report report{study, rateOrigin, table, study.Run(table, recorder.GetObserver()), {}};
     recorder.Commit();
-    if (outcome.lateEdges > 0)
+    if (!FindMismatch(scenario, table).empty())
     {
-        Warn(Concat(outcome.lateEdges,
-                    " late edges crossed the threshold while SCL was high. On a real bus each "
-                    "looks like a STOP; this run goes on as if none did"));
+        report.table = WithoutProof(table);
+    }
+    if (arguments.Has("baselines") || arguments.Has("reference-baselines"))
+    {
+        report.baselines = study.RunReferenceBaselines(problem);
+    }
+    if (arguments.Has("baselines"))
+    {
+        const auto tables = study.RunTableBaselines(problem);
+        report.baselines.insert(report.baselines.end(), tables.begin(), tables.end());
     }
 
-    Results results{scenario, outcome, baseline, {}};
-    AddBaselines(arguments, inputs, results);
     if (wantsPlot)
     {
         WritePlot(arguments,
-                  MakePanels(results, recorder.GetSignalPlot()),
-                  arguments.GetText("credit").value_or(trace.GetDescription()));
+                  MakePanels(report, recorder.GetSignalPlot()),
+                  arguments.GetText("credit").value_or(MakeCaption(scenario.traces)));
     }
-    (arguments.Has("json") ? PrintJson : PrintText)(results);
-    return FindViolation(outcome.deviations, inputs.problem) ? EXIT_VIOLATED : EXIT_DONE;
+    (arguments.Has("json") ? PrintJson : PrintText)(report);
+    return report.result.holds ? EXIT_DONE : EXIT_VIOLATED;
 }
 
 } // namespace
@@ -152,8 +179,11 @@ MakeSimulateCommand()
              GetTableOptions(),
              GetLinkOptions(),
              {"Run",
-              {{"rate", "HZ", "Reads a second (100)"},
-               {"samples", "N", "Reads, going round the trace (the whole trace once)"},
+              {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
+               {"samples",
+                "N",
+                "How many, going round the traces (each trace once)",
+                "VdbScenario::samples"},
                {"seed", "N", "ns-3's run number (1)"},
                {"baselines", "", "Compare with other ways to save energy, and other tables"},
                {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
@@ -161,7 +191,7 @@ MakeSimulateCommand()
               {AsOutput({"received", "CSV", "Write each word, sent and received"}),
                AsOutput({"vcd", "FILE", "Write SCL and SDA for a logic analyser"}),
                AsOutput({"pcap", "FILE", "Write the messages for Wireshark"}),
-               AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}),
+               AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}, ".gp"),
                {"credit", "TEXT", "A caption for the plot"},
                GetJsonOption()}}},
             RunSimulate};

@@ -3,9 +3,8 @@
 #ifndef VDB_SIMULATE_REPORT_H
 #define VDB_SIMULATE_REPORT_H
 
-#include "vdb-baselines.h"
-
 #include "ns3/vdb-plot.h"
+#include "ns3/vdb-study.h"
 
 /// @file
 /// The results of `vdb simulate`, as text, JSON and plots.
@@ -14,19 +13,32 @@ namespace ns3::vdb
 {
 
 /// All that one `vdb simulate` found.
-struct Results
+struct Report
 {
-    Scenario scenario; ///< With its table
-    Measurement outcome;
-    Measurement baseline; ///< The same traffic, with no table and no switch
-    std::vector<Baseline> baselines;
+    const VdbStudy& study;
+    std::string rateOrigin; ///< "option", "file" or "default"
+    VdbTable table;         ///< With a proof only if that is about this run
+    VdbResult result;
+    std::vector<VdbBaseline> baselines;
 };
 
-void PrintText(const Results& results);
-void PrintJson(const Results& results);
+/// A share, such as "4.05%".
+std::string FormatPercent(double share);
+
+/// Visits each part of the bus that drew energy, and then the total, with the label that people
+/// know it by, such as "SDA".
+void ForEachEnergyPart(
+    const Report& report,
+    const std::function<void(const std::string& label, double plainJ, double energyJ)>& visit);
+
+void PrintText(const Report& report);
+void PrintJson(const Report& report);
 
 /// The panels of the figure; `signal` has the first samples, sent and received.
-std::vector<VdbPlot> MakePanels(const Results& results, VdbPlot signal);
+std::vector<VdbPlot> MakePanels(const Report& report, VdbPlot signal);
+
+/// What the traces are, without the folders that they lie in.
+std::string MakeCaption(const std::vector<VdbTrace>& traces);
 
 } // namespace ns3::vdb
 

@@ -18,7 +18,15 @@ namespace
 {
 
 constexpr uint64_t SMALL_DEVIATIONS = 1 << 16;
-constexpr double FALSE_ALARM_RATE = 1e-3;
+
+void
+RequireShare(double value, const char* what)
+{
+    if (!(value > 0 && value < 1))
+    {
+        vdb::Fail(what, " of ", value, " is not between 0 and 1");
+    }
+}
 
 /**
  * Whether `above` of `words` past a distance are too many for a probability of `limit`.
@@ -29,11 +37,11 @@ constexpr double FALSE_ALARM_RATE = 1e-3;
  * neither a wide word nor a long run blunts the test where the other is small.
  */
 bool
-IsSignificant(uint64_t distance, uint64_t above, uint64_t words, double limit)
+IsSignificant(uint64_t distance, uint64_t above, uint64_t words, double limit, double alarmRate)
 {
     const double j = std::min(distance, above - 1) + 1.0;
     const double chance = boost::math::ibeta(1.0 * above, words - above + 1.0, limit);
-    return chance <= FALSE_ALARM_RATE / 2 / (j * (j + 1));
+    return chance <= alarmRate / 2 / (j * (j + 1));
 }
 
 /// Relative entropy, which still ranks evidence where its probability underflows.
@@ -142,10 +150,7 @@ VdbStatistics::GetTail(uint64_t distance) const
 VdbStatistics::Interval
 VdbStatistics::GetTailInterval(uint64_t distance, double confidence) const
 {
-    if (!(confidence > 0 && confidence < 1))
-    {
-        vdb::Fail("a confidence of ", confidence, " is not between 0 and 1");
-    }
+    RequireShare(confidence, "a confidence");
     const double above = CountAbove(distance);
     const double rest = m_words - above;
     const double miss = (1 - confidence) / 2;
@@ -154,8 +159,9 @@ VdbStatistics::GetTailInterval(uint64_t distance, double confidence) const
 }
 
 std::optional<uint64_t>
-VdbStatistics::FindViolation(const VdbBound& bound) const
+VdbStatistics::FindViolation(const VdbBound& bound, double falseAlarmRate) const
 {
+    RequireShare(falseAlarmRate, "a rate of false alarms");
     if (m_words == 0)
     {
         vdb::WarnOnce("VdbStatistics has no words, so it cannot tell whether the bound holds");
@@ -180,7 +186,8 @@ VdbStatistics::FindViolation(const VdbBound& bound) const
         const double limit = bound(distance);
         const double share = 1.0 * above / m_words;
         const double evidence = share > limit ? GetEvidence(share, limit) : 0;
-        if (evidence > strongest && (limit <= 0 || IsSignificant(distance, above, m_words, limit)))
+        if (evidence > strongest &&
+            (limit <= 0 || IsSignificant(distance, above, m_words, limit, falseAlarmRate)))
         {
             worst = distance;
             strongest = evidence;
@@ -196,8 +203,9 @@ VdbStatistics::Holds(const VdbBound& bound) const
 }
 
 bool
-VdbStatistics::HoldsRmse(double maxRmse) const
+VdbStatistics::HoldsRmse(double maxRmse, double falseAlarmRate) const
 {
+    RequireShare(falseAlarmRate, "a rate of false alarms");
     if (!(maxRmse >= 0))
     {
         vdb::Fail("an RMSE of ", maxRmse, " is not 0 or more");
@@ -216,7 +224,7 @@ VdbStatistics::HoldsRmse(double maxRmse) const
             const double ratio = deviation / maxRmse;
             logProduct += words * std::log1p(std::ldexp(ratio * ratio - 1, -halvings));
         });
-        if (logProduct >= std::log(STAKES / FALSE_ALARM_RATE))
+        if (logProduct >= std::log(STAKES / falseAlarmRate))
         {
             return false;
         }

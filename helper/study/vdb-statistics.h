@@ -28,6 +28,9 @@ class VdbStatistics
         double high; ///< Its upper end
     };
 
+    /// How often, at most, a test finds fault with a link that has none, unless it is told.
+    static constexpr double FALSE_ALARM_RATE = 1e-3;
+
     /// Counts one word.
     void Add(int64_t sent, int64_t received);
 
@@ -52,23 +55,28 @@ class VdbStatistics
 
     /**
      * Tests the observed tail against a bound at all distances together, allowing for sampling
-     * error: a link that keeps the bound fails in at most one run in a thousand.
+     * error.
      *
+     * @param bound the bound
+     * @param falseAlarmRate the largest share of runs in which a link that keeps it may fail
      * @return the distance with the strongest evidence against the bound; empty if there is none.
      * Without words that says nothing, and a warning is given.
      */
-    std::optional<uint64_t> FindViolation(const VdbBound& bound) const;
+    std::optional<uint64_t> FindViolation(const VdbBound& bound,
+                                          double falseAlarmRate = FALSE_ALARM_RATE) const;
 
     /// @return whether there are words, and FindViolation() finds nothing
     bool Holds(const VdbBound& bound) const;
 
     /**
-     * Tests the observed RMSE against a largest one, allowing for sampling error: a link that keeps
-     * it fails in at most one run in a thousand, however rare its large errors are.
+     * Tests the observed RMSE against a largest one, allowing for sampling error, however rare
+     * the large errors are.
      *
+     * @param maxRmse the largest RMSE
+     * @param falseAlarmRate the largest share of runs in which a link that keeps it may fail
      * @return whether there are words, and they are no evidence of a larger RMSE
      */
-    bool HoldsRmse(double maxRmse) const;
+    bool HoldsRmse(double maxRmse, double falseAlarmRate = FALSE_ALARM_RATE) const;
 
   private:
     /// Calls `visit(deviation, words)` for each deviation that occurred, in no fixed order.

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-mismatch.h"
+#include "../plot/vdb-tail-plot.h"
+#include "vdb-simulate-report.h"
+
+#include <filesystem>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+VdbPlot
+MakeTablePanel(const VdbTable& table)
+{
+    VdbPlot plot;
+    plot.title = "The table";
+    plot.xLabel = "Bit (0 is the least significant)";
+    plot.yLabel = "Error probability";
+    plot.logY = true;
+    plot.series = {{"p, where it is above 0", VdbPlot::Style::POINTS, {}}};
+    for (const double p : table.GetProbabilities())
+    {
+        plot.series[0].points.push_back({static_cast<double>(plot.series[0].points.size()), p});
+    }
+    return plot;
+}
+
+/// The words in so many samples, going round the trace.
+VdbHistogram
+CountSentWords(const VdbTrace& trace, uint64_t samples)
+{
+    const uint64_t rounds = samples / trace.GetSamples();
+    const uint64_t restWords = samples % trace.GetSamples() * trace.GetWordsPerSample();
+    const std::vector<int64_t>& values = trace.GetValues();
+    VdbHistogram words;
+    for (size_t i = 0; i < (rounds > 0 ? values.size() : restWords); ++i)
+    {
+        words.Add(values[i], rounds + (i < restWords ? 1 : 0));
+    }
+    return words;
+}
+
+VdbPlot
+MakeTailPanel(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    const VdbProblem actual =
+        WithErrorsOf(scenario.link, scenario.polarity, report.table.GetProblem());
+    const VdbTable allowed(actual, report.table.GetProbabilities());
+    VdbPlot tail =
+        MakeTailPlot(scenario.polarity ? allowed : scenario.link.GetAppliedTable(allowed),
+                     CountSentWords(report.study.GetTrace(), scenario.samples),
+                     report.result.deviations);
+    for (VdbPlot::Series& series : tail.series)
+    {
+        if (actual.unsignedLoss && series.name == "Exact law")
+        {
+            series.name = "Law if every rise began from low";
+        }
+    }
+    if (report.result.columns.size() > 1)
+    {
+        tail.title += ", all columns together";
+    }
+    return tail;
+}
+
+VdbPlot
+MakeEnergyPanel(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    VdbPlot plot;
+    plot.title = "Where the energy went: " + FormatPercent(report.result.saving) + " saved";
+    plot.xLabel = "Part of the bus";
+    plot.yLabel = "Energy a read (nJ)";
+    plot.series = {{"Without the table", VdbPlot::Style::BARS, {}},
+                   {"With the table", VdbPlot::Style::BARS, {}}};
+    const auto add = [&](const std::string& label, double plainJ, double energyJ) {
+        const double x = plot.xNames.size();
+        plot.xNames.push_back(label);
+        plot.series[0].points.push_back({x, 1e9 * plainJ / scenario.samples});
+        plot.series[1].points.push_back({x, 1e9 * energyJ / scenario.samples});
+    };
+    ForEachEnergyPart(report, add);
+    return plot;
+}
+
+} // namespace
+
+std::vector<VdbPlot>
+MakePanels(const Report& report, VdbPlot signal)
+{
+    return {MakeTablePanel(report.table),
+            MakeTailPanel(report),
+            std::move(signal),
+            MakeEnergyPanel(report)};
+}
+
+std::string
+MakeCaption(const std::vector<VdbTrace>& traces)
+{
+    std::vector<std::string> descriptions;
+    for (const VdbTrace& trace : traces)
+    {
+        std::string text = trace.GetDescription();
+        const std::string& path = trace.GetName();
+        if (const size_t at = text.find(path); at != std::string::npos)
+        {
+            text.replace(at, path.size(), std::filesystem::path(path).filename().string());
+        }
+        descriptions.push_back(text);
+    }
+    return Join(descriptions, "; then ");
+}
+
+} // namespace ns3::vdb

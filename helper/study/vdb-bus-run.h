@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_BUS_RUN_H
+#define VDB_BUS_RUN_H
+
+#include "ns3/vdb-study.h"
+
+/// @file
+/// The simulation behind each run of a study.
+
+namespace ns3::vdb
+{
+
+/**
+ * Sends `trace` in place of the scenario's own, with the termination only if there is a table.
+ * The result has the time, the energy and the counts; its words go to the observer alone.
+ */
+VdbResult RunBus(const VdbScenario& scenario,
+                 const VdbTrace& trace,
+                 const std::optional<VdbTable>& table,
+                 const VdbObserver& observer);
+
+/// A table that allows no errors.
+VdbTable MakeZeroTable(const VdbWordFormat& format);
+
+/// Throws unless the table is for the trace's words.
+void RequireWords(const VdbTable& table, const VdbTrace& trace);
+
+/// Why a table's proof does not cover the errors that it meets in a scenario; else empty.
+std::string FindMismatch(const VdbScenario& scenario, const VdbTable& table);
+
+} // namespace ns3::vdb
+
+#endif // VDB_BUS_RUN_H

@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-low-bits.h"
+
+#include "../../model/table/vdb-description.h"
+#include "vdb-tally.h"
+
+#include "ns3/vdb-sources.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// Nothing is random here, so the test is exact.
+bool
+CanDrop(uint32_t dropped, const VdbHistogram& source, const VdbProblem& problem)
+{
+    std::map<uint64_t, uint64_t, std::greater<>> countByDeviation;
+    for (const auto& [value, count] : source.GetCounts())
+    {
+        countByDeviation[std::abs(RestoreLowBits(value, dropped) - value)] += count;
+    }
+    uint64_t atLeast = 0;
+    double squares = 0;
+    for (const auto& [deviation, count] : countByDeviation)
+    {
+        atLeast += count;
+        squares += 1.0 * deviation * deviation * count;
+        if (deviation > 0 && atLeast > problem.bound(deviation - 1) * source.GetTotal())
+        {
+            return false;
+        }
+    }
+    return !problem.maxRmse || std::sqrt(squares / source.GetTotal()) <= *problem.maxRmse;
+}
+
+} // namespace
+
+int64_t
+RestoreLowBits(int64_t value, uint32_t dropped)
+{
+    const int64_t step = int64_t{1} << dropped;
+    return (value & -step) + step / 2;
+}
+
+uint32_t
+CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem)
+{
+    uint64_t parts = CountParts(problem);
+    for (const VdbTrace& trace : traces)
+    {
+        parts = std::min(parts, trace.GetSamples());
+    }
+    VdbProblem ofTraces;
+    VdbSetSources(ofTraces, traces, {static_cast<uint32_t>(parts), IsPooled(problem)});
+    const std::vector<VdbSource> sources = ofTraces.GetSources();
+    uint32_t dropped = problem.IsConstrained() ? traces.front().GetFormat().GetBits() - 1 : 0;
+    for (; dropped > 0; --dropped)
+    {
+        const auto allows = [&](const VdbSource& source) {
+            return CanDrop(dropped, source.histogram, problem);
+        };
+        // The safety bound is for any data, and some data is always half a step out.
+        if (problem.safety((uint64_t{1} << (dropped - 1)) - 1) >= 1 &&
+            std::all_of(sources.begin(), sources.end(), allows))
+        {
+            break;
+        }
+    }
+    return dropped;
+}
+
+VdbTrace
+FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill, bool mayShrink)
+{
+    const VdbWordFormat& format = trace.GetFormat();
+    const uint32_t keptBytes = (format.GetBits() - dropped + 7) / 8;
+    const VdbWordFormat sent = mayShrink && keptBytes < format.GetBytes()
+                                   ? VdbWordFormat(8 * keptBytes, format.IsSigned())
+                                   : format;
+    const uint32_t low = (1U << dropped) - 1;
+    std::vector<int64_t> values = trace.GetValues();
+    for (int64_t& value : values)
+    {
+        const uint32_t word = (format.ToWord(value) & ~low) | (fill ? low : 0);
+        value = sent.ToValue(word >> (format.GetBits() - sent.GetBits()));
+    }
+    return {sent, std::move(values), trace.GetWordsPerSample()};
+}
+
+VdbTrace
+PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill)
+{
+    const VdbWordFormat& format = trace.GetFormat();
+    const uint32_t kept = format.GetBits() - dropped;
+    const uint32_t sampleBytes = (trace.GetWordsPerSample() * kept + 7) / 8;
+    std::vector<int64_t> bytes;
+    uint64_t held = 0;
+    uint32_t heldBits = 0;
+    const auto append = [&](uint64_t bits, uint32_t count) {
+        held = held << count | bits;
+        for (heldBits += count; heldBits >= 8; heldBits -= 8)
+        {
+            bytes.push_back(held >> (heldBits - 8) & 0xFF);
+        }
+    };
+    uint64_t words = 0;
+    for (const int64_t value : trace.GetValues())
+    {
+        append(format.ToWord(value) >> dropped, kept);
+        if (++words % trace.GetWordsPerSample() == 0 && heldBits > 0)
+        {
+            append(fill ? 0xFF >> heldBits : 0, 8 - heldBits);
+        }
+    }
+    return {VdbWordFormat::Unsigned(8), std::move(bytes), sampleBytes};
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_LOW_BITS_H
+#define VDB_LOW_BITS_H
+
+#include "ns3/vdb-problem.h"
+#include "ns3/vdb-trace.h"
+
+/// @file
+/// The plain alternative to a table: a sender that drops the low bits of each word.
+
+namespace ns3::vdb
+{
+
+/// What a receiver makes of a value without its low bits: the middle of what it could be.
+int64_t RestoreLowBits(int64_t value, uint32_t dropped);
+
+/// The most bits that can be dropped from these traces within the problem's bounds and RMSE.
+uint32_t CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem);
+
+/// The trace with the dropped bits set to one value; with `mayShrink`, less the bytes they fill.
+VdbTrace FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill, bool mayShrink);
+
+/// The bytes that hold the other bits of each sample, one word after another, and then filling.
+VdbTrace PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill);
+
+} // namespace ns3::vdb
+
+#endif // VDB_LOW_BITS_H

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/vdb-study.h"
+
+#include "../../model/base/vdb-text.h"
+#include "../../model/base/vdb-warning.h"
+#include "../../model/circuit/vdb-termination.h"
+#include "../vdb-table-cache.h"
+#include "vdb-bus-run.h"
+#include "vdb-tally.h"
+
+#include "ns3/vdb-sources.h"
+#include "ns3/vdb-table-warnings.h"
+
+namespace ns3
+{
+
+using namespace vdb;
+
+namespace
+{
+
+VdbTrace
+JoinTraces(const std::vector<VdbTrace>& traces)
+{
+    if (traces.empty())
+    {
+        Fail("a scenario needs a trace");
+    }
+    const VdbTrace& first = traces.front();
+    if (traces.size() == 1)
+    {
+        return first;
+    }
+    std::vector<int64_t> values;
+    std::vector<std::string> descriptions;
+    for (const VdbTrace& trace : traces)
+    {
+        if (!(trace.GetFormat() == first.GetFormat()) ||
+            trace.GetWordsPerSample() != first.GetWordsPerSample())
+        {
+            Fail("one sensor sends all traces, but trace ",
+                 descriptions.size() + 1,
+                 " has other words or columns than the first");
+        }
+        values.insert(values.end(), trace.GetValues().begin(), trace.GetValues().end());
+        descriptions.push_back(trace.GetDescription());
+    }
+    return {first.GetFormat(),
+            std::move(values),
+            first.GetWordsPerSample(),
+            Join(descriptions, "; then ")};
+}
+
+} // namespace
+
+VdbStudy::VdbStudy(VdbScenario scenario)
+    : m_scenario(std::move(scenario)),
+      m_trace(JoinTraces(m_scenario.traces))
+{
+    uint64_t& samples = m_scenario.samples;
+    samples = samples == 0 ? m_trace.GetSamples() : samples;
+    const uint64_t beforeLast = m_trace.GetSamples() - m_scenario.traces.back().GetSamples();
+    if (samples <= beforeLast)
+    {
+        Fail("VdbScenario::samples = ",
+             samples,
+             " ends the run before its last trace, which begins after ",
+             beforeLast,
+             " samples");
+    }
+    for (const std::string& warning : m_scenario.link.GetWarnings())
+    {
+        WarnOnce(warning);
+    }
+    VdbSolverOptions options;
+    options.repeatable = true;
+    SetSolverOptions(options);
+    m_plain = Measure(m_scenario, std::nullopt);
+}
+
+const VdbScenario&
+VdbStudy::GetScenario() const
+{
+    return m_scenario;
+}
+
+const VdbTrace&
+VdbStudy::GetTrace() const
+{
+    return m_trace;
+}
+
+const VdbResult&
+VdbStudy::GetPlainResult() const
+{
+    return m_plain;
+}
+
+void
+VdbStudy::SetSolver(Solver solver)
+{
+    if (!solver)
+    {
+        Fail("a study's solver cannot be empty");
+    }
+    m_solver = std::move(solver);
+}
+
+void
+VdbStudy::SetSolverOptions(const VdbSolverOptions& options)
+{
+    m_solver = [options](const VdbProblem& problem) { return SolveOnce(problem, options, ""); };
+}
+
+VdbTable
+VdbStudy::Solve(VdbProblem problem) const
+{
+    VdbTable table = m_solver(Fit(std::move(problem)));
+    for (const std::string& warning : VdbGetWarnings(table))
+    {
+        WarnOnce(warning);
+    }
+    return table;
+}
+
+VdbResult
+VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
+{
+    RequireWords(table, m_trace);
+    if (const std::string mismatch = FindMismatch(m_scenario, table); !mismatch.empty())
+    {
+        WarnOnce(mismatch);
+    }
+    VdbResult result = Measure(m_scenario, table, observer);
+    if (result.lateEdges > 0)
+    {
+        WarnOnce(Concat(result.lateEdges,
+                        " late edges crossed the threshold while SCL was high. On a real bus each "
+                        "looks like a STOP; this run goes on as if none did"));
+    }
+    for (const VdbResult::Column& column : result.columns)
+    {
+        if (result.holds && !column.violation.empty())
+        {
+            WarnOnce(Concat("the table is for all words together. In ",
+                            VdbSource{{}, column.file, column.name}.GetLabel(),
+                            " alone, ",
+                            column.violation));
+        }
+    }
+    return result;
+}
+
+double
+VdbStudy::PredictSavingJ(const VdbTable& table) const
+{
+    RequireWords(table, m_trace);
+    const VdbLink& link = m_scenario.link;
+    const std::vector<int64_t>& values = m_trace.GetValues();
+    const uint32_t words = m_trace.GetWordsPerSample();
+    // The saving on the trace's first samples.
+    const auto predictJ = [&](uint64_t samples) {
+        const std::vector<int64_t> sent(values.begin(), values.begin() + samples * words);
+        return samples * link.PredictSavingJ(table, sent, words);
+    };
+    const uint64_t rounds = m_scenario.samples / m_trace.GetSamples();
+    const uint64_t rest = m_scenario.samples % m_trace.GetSamples();
+    return (rounds > 0 ? rounds * predictJ(m_trace.GetSamples()) : 0) +
+           (rest > 0 ? predictJ(rest) : 0) - GetSwitchPowerW(link) * m_plain.durationS;
+}
+
+VdbProblem
+VdbStudy::Fit(VdbProblem problem) const
+{
+    problem.format = m_trace.GetFormat();
+    if (!problem.source && problem.sources.empty())
+    {
+        problem.sources = VdbMakeSources(m_scenario.traces);
+    }
+    if (problem.objective != VdbObjective::GAINS)
+    {
+        problem.gains.clear();
+    }
+    problem = m_scenario.link.Fit(std::move(problem), m_scenario.polarity);
+    if (problem.guarantee != VdbGuarantee::SOURCE) // The sources only weighted the gains.
+    {
+        problem.source.reset();
+        problem.sources.clear();
+    }
+    return problem;
+}
+
+VdbResult
+VdbStudy::Measure(const VdbScenario& scenario,
+                  const std::optional<VdbTable>& table,
+                  const VdbObserver& observer) const
+{
+    Tally tally(m_scenario.traces, table ? table->GetProblem() : VdbProblem(), observer);
+    const auto onSample = [&tally](const auto& sent, const auto& received) {
+        tally.Add(sent, received);
+    };
+    VdbResult result = RunBus(scenario, m_trace, table, {onSample, observer.onStart});
+    tally.Judge(result);
+    Compare(result);
+    return result;
+}
+
+void
+VdbStudy::Compare(VdbResult& result) const
+{
+    if (m_plain.energyJ == 0) // This is the plain run.
+    {
+        return;
+    }
+    result.saving = 1 - result.energyJ / m_plain.energyJ;
+    const double savedJ = m_plain.energyJ - (result.energyJ - result.standingJ);
+    if (savedJ > 1e-9 * m_plain.energyJ) // More than rounding
+    {
+        result.breakEvenRateHz = result.standingJ / result.durationS * m_scenario.samples / savedJ;
+    }
+}
+
+} // namespace ns3
