@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-output-file.h"
+#include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 #include "vdb-plot-option.h"
@@ -24,6 +25,7 @@ namespace
 {
 
 constexpr uint64_t MOST_JOBS = 1024;
+constexpr const char* JOURNAL_ENDING = ".journal";
 
 /// Carries out the runs of a grid that its journal does not have yet.
 class Sweep
@@ -37,9 +39,9 @@ class Sweep
     {
         for (size_t run = 0; run < grid.CountRuns(); ++run)
         {
-            if (const auto json = m_journal.Find(inputs.GetKey(grid.GetArguments(run))))
+            if (const auto record = m_journal.Find(inputs.GetKey(grid.GetArguments(run))))
             {
-                Store(run, *json);
+                Store(run, *record);
             }
             else
             {
@@ -83,9 +85,9 @@ class Sweep
         const auto handler = [&](size_t place, const ProcessResult& result) {
             RequireSuccess(m_pending[place], result);
             m_inputs.RequireUnchanged(runs[place]);
-            Store(m_pending[place], result.out);
-            m_journal.Add(m_inputs.GetKey(runs[place]), CondenseRun(result.out));
-            PassOnMessages(m_pending[place], result.err);
+            const std::string record = RecordRun(result.out, result.err);
+            Store(m_pending[place], record);
+            m_journal.Add(m_inputs.GetKey(runs[place]), record);
             ReportProgress();
         };
         if (workers && !runs.empty())
@@ -112,9 +114,11 @@ class Sweep
         return run;
     }
 
-    void Store(size_t run, const std::string& json)
+    void Store(size_t run, const std::string& record)
     {
-        m_results[run / m_grid.replications][run % m_grid.replications] = ParseRun(json);
+        RunResult& result = m_results[run / m_grid.replications][run % m_grid.replications];
+        result = ParseRun(record);
+        PassOnMessages(run, result.messages);
         ++m_done;
     }
 
@@ -187,16 +191,28 @@ ReadWorkers(const Arguments& arguments)
                    arguments.GetCount("jobs", 1, MOST_JOBS)};
 }
 
-/// Finds what would stop an output from being written, before any run is spent on it.
+/// The values of --vary name files as their options do.
 void
-CheckOutputs(const Arguments& arguments, const std::string& path, const SweepInputs& inputs)
+RequireDistinctFiles(Arguments arguments, const SweepGrid& grid)
 {
-    inputs.RequireNotInput(path);
-    const OutputFile trial(path);
-    if (WantsPlot(arguments))
+    for (const SweepAxis& axis : grid.axes)
     {
-        inputs.RequireNotInput(arguments.GetText("plot").value_or(""));
+        auto& values = arguments.values[axis.option];
+        values.insert(values.end(), axis.values.begin(), axis.values.end());
     }
+    arguments.RequireDistinctFiles(MakeSweepCommand().groups);
+}
+
+/// Unless the user gives a caption, a figure says if any of its data is made up.
+std::string
+GetCaption(const Arguments& arguments, const SweepGrid& grid)
+{
+    const bool isSynthetic =
+        std::any_of(grid.points.begin(), grid.points.end(), [](const SweepPoint& point) {
+            return point.arguments.GetText("source").value_or("uniform") == "uniform";
+        });
+    const char* note = grid.Varies("source") ? "Uniform words are synthetic." : "Synthetic signal.";
+    return arguments.GetText("credit").value_or(isSynthetic ? note : "");
 }
 
 std::string
@@ -216,7 +232,7 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         rows[0].push_back(axis.option);
     }
-    rows[0].insert(rows[0].end(), {"nJ a read", "saving (%)", "RMSE (LSB)", "bound"});
+    rows[0].insert(rows[0].end(), {"nJ a sample", "saving (%)", "RMSE (LSB)", "bound"});
     for (size_t i = 0; i < results.size(); ++i)
     {
         const RunResult& first = results[i][0];
@@ -266,28 +282,23 @@ RunSweep(const Arguments& arguments)
     const std::string path = arguments.GetText("output").value_or("");
     const bool hasBaselines = arguments.Has("baselines") || arguments.Has("reference-baselines");
     Arguments withBaselines = arguments;
-    if (arguments.Has("plot") && !hasBaselines)
+    const bool wantsPlot = WantsPlot(arguments);
+    if (wantsPlot && !hasBaselines)
     {
         withBaselines.values["reference-baselines"] = {};
     }
     const SweepGrid grid = ReadGrid(withBaselines);
+    RequireDistinctFiles(arguments, grid);
     const SweepInputs inputs(grid);
     const auto workers = ReadWorkers(arguments);
     const uint64_t cores = std::max(1U, std::thread::hardware_concurrency());
     const uint64_t jobs = arguments.GetCount("jobs", 1, MOST_JOBS).value_or(cores);
-    CheckOutputs(arguments, path, inputs);
 
-    const bool isStream = path == "/dev/stdout" || std::filesystem::is_other(path);
-    Sweep sweep(grid, inputs, isStream ? "" : path + ".journal");
-    if (sweep.CountReused() > 0)
+    const std::string journalPath = LocateOutput(path).isStream ? "" : path + JOURNAL_ENDING;
+    Sweep sweep(grid, inputs, journalPath);
+    if (const size_t reused = sweep.CountReused(); reused > 0)
     {
-        Note(Concat("Resuming: ",
-                    sweep.CountReused(),
-                    " of ",
-                    grid.CountRuns(),
-                    " runs are in ",
-                    path,
-                    ".journal"));
+        Note(Concat("Resuming: ", reused, " of ", grid.CountRuns(), " runs are in ", journalPath));
     }
     sweep.TryPoints(workers ? cores : jobs);
     const auto& results = sweep.Finish(jobs, workers);
@@ -295,19 +306,15 @@ RunSweep(const Arguments& arguments)
     OutputFile csv(path);
     WriteSweepCsv(csv.GetStream(), grid, results, hasBaselines);
     csv.Commit();
-    if (arguments.Has("plot"))
+    if (wantsPlot)
     {
-        const std::string fallback =
-            grid.points[0].arguments.Has("source") ? "" : "Synthetic signal.";
-        WritePlot(arguments,
-                  PlotSweep(grid, results),
-                  arguments.GetText("credit").value_or(fallback));
+        WritePlot(arguments, PlotSweep(grid, results, hasBaselines), GetCaption(arguments, grid));
     }
     if (arguments.Has("json"))
     {
         PrintJson(grid, results, sweep.CountReused());
     }
-    else if (path != "/dev/stdout")
+    else
     {
         PrintSummary(grid, results);
     }
@@ -325,8 +332,9 @@ MakeSweepCommand()
         {"Sweep",
          {Repeatable({"vary", "OPTION=VALUE", "One value of an option below; repeat it for each"}),
           {"replications", "N", "Runs at each point, with seeds from --seed on (1)"},
-          AsOutput({"output", "CSV", "A row a run; CSV.journal lets the sweep resume"}),
-          AsOutput({"plot", "FILE", "Energy against distortion, as .svg or .png"}),
+          AsOutput({"output", "CSV", "A row a run; CSV.journal lets the sweep resume"},
+                   JOURNAL_ENDING),
+          AsOutput({"plot", "FILE", "Energy against distortion, as .svg or .png"}, ".gp"),
           {"credit", "TEXT", "A caption for the plot, such as whose data it shows"},
           {"jobs", "N", "Runs at a time, on each machine (its cores)"},
           Repeatable({"sshlogin", "LOGIN", "A worker for GNU parallel; ':' is this machine"}),

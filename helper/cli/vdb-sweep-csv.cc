@@ -13,8 +13,7 @@ namespace ns3::vdb
 namespace
 {
 
-/// The cells of a row, each with the name of its column.
-using Row = std::vector<std::pair<std::string, std::string>>;
+using Row = SweepCells;
 
 /// Such as "MAR1" and "sept-2".
 bool
@@ -89,38 +88,74 @@ GetFigures(const RunResult& run)
             {"words", std::to_string(run.words)}};
 }
 
-/// The baselines of any run, since not every one applies to every link.
-std::vector<std::string>
-ListBaselines(const std::vector<PointResults>& results)
+Row
+GetBaselines(const RunResult& run)
 {
-    std::vector<std::string> ids;
-    for (const PointResults& runs : results)
+    Row row;
+    for (const SweepOutcome& baseline : run.baselines)
     {
-        for (const SweepOutcome& baseline : runs[0].baselines)
+        std::string prefix = baseline.id;
+        std::replace_if(
+            prefix.begin(),
+            prefix.end(),
+            [](char c) { return c == '-' || c == '.'; },
+            '_');
+        row.emplace_back(prefix + "_energy_j", FormatExact(baseline.energyJ));
+        row.emplace_back(prefix + "_rmse", FormatExact(baseline.rmse));
+        row.emplace_back(prefix + "_holds", FormatFlag(baseline.holds));
+    }
+    return row;
+}
+
+Row
+GetDetails(const RunResult& run)
+{
+    return run.details;
+}
+
+Row::const_iterator
+FindCell(const Row& row, const std::string& name)
+{
+    return std::find_if(row.begin(), row.end(), [&name](auto& cell) { return cell.first == name; });
+}
+
+/// Columns that not every run has, as a line of one bus or a baseline of one termination.
+class OptionalColumns
+{
+  public:
+    OptionalColumns(const std::vector<PointResults>& results, Row (*getCells)(const RunResult&))
+        : m_getCells(getCells)
+    {
+        for (const PointResults& runs : results)
         {
-            if (std::count(ids.begin(), ids.end(), baseline.id) == 0)
+            for (const auto& cell : getCells(runs[0]))
             {
-                ids.push_back(baseline.id);
+                if (std::count(m_names.begin(), m_names.end(), cell.first) == 0)
+                {
+                    m_names.push_back(cell.first);
+                }
             }
         }
     }
-    return ids;
-}
 
-void
-AddBaseline(Row& row, const RunResult& run, const std::string& id)
-{
-    const auto found =
-        std::find_if(run.baselines.begin(),
-                     run.baselines.end(),
-                     [&id](const SweepOutcome& baseline) { return baseline.id == id; });
-    const bool isThere = found != run.baselines.end();
-    std::string prefix = id;
-    std::replace(prefix.begin(), prefix.end(), '-', '_');
-    row.emplace_back(prefix + "_energy_j", isThere ? FormatExact(found->energyJ) : "");
-    row.emplace_back(prefix + "_rmse", isThere ? FormatExact(found->rmse) : "");
-    row.emplace_back(prefix + "_holds", isThere ? FormatFlag(found->holds) : "");
-}
+    /// Adds each column that the row does not have yet, empty if the run has no such figure.
+    void AddTo(Row& row, const RunResult& run) const
+    {
+        const Row cells = m_getCells(run);
+        for (const std::string& name : m_names)
+        {
+            if (FindCell(row, name) == row.end())
+            {
+                const auto cell = FindCell(cells, name);
+                row.emplace_back(name, cell == cells.end() ? "" : cell->second);
+            }
+        }
+    }
+
+  private:
+    Row (*m_getCells)(const RunResult&);
+    std::vector<std::string> m_names;
+};
 
 void
 WriteLine(std::ostream& stream, const Row& row, bool isHeader)
@@ -140,7 +175,8 @@ WriteSweepCsv(std::ostream& stream,
               const std::vector<PointResults>& results,
               bool hasBaselines)
 {
-    const auto baselines = hasBaselines ? ListBaselines(results) : std::vector<std::string>();
+    const OptionalColumns baselines(results, GetBaselines);
+    const OptionalColumns details(results, GetDetails);
     Row intervals;
     for (size_t run = 0; run < grid.CountRuns(); ++run)
     {
@@ -151,23 +187,22 @@ WriteSweepCsv(std::ostream& stream,
             intervals = GetIntervals(runs);
         }
         Row row;
-        bool hasSeed = false;
         for (size_t i = 0; i < grid.axes.size(); ++i)
         {
             row.emplace_back(grid.axes[i].option, grid.GetPoint(run).values[i]);
-            hasSeed = hasSeed || grid.axes[i].option == "seed";
         }
         const Row figures = GetFigures(result);
         row.insert(row.end(), figures.begin(), figures.end());
-        if (!hasSeed)
+        if (FindCell(row, "seed") == row.end())
         {
             row.emplace_back("seed", std::to_string(grid.GetSeed(run)));
         }
         row.insert(row.end(), intervals.begin(), intervals.end());
-        for (const std::string& id : baselines)
+        if (hasBaselines)
         {
-            AddBaseline(row, result, id);
+            baselines.AddTo(row, result);
         }
+        details.AddTo(row, result);
         if (run == 0)
         {
             WriteLine(stream, row, true);

@@ -5,6 +5,9 @@
 #include "../../model/base/vdb-text.h"
 #include "vdb-console.h"
 #include "vdb-interrupt.h"
+#include "vdb-link-options.h"
+
+#include "ns3/rng-seed-manager.h"
 
 #include <algorithm>
 #include <set>
@@ -21,8 +24,7 @@ constexpr uint64_t MOST_SEED = UINT32_MAX;
 const Option*
 FindRunOption(const std::string& name)
 {
-    static const std::vector<OptionGroup> groups = GetRunOptions();
-    for (const OptionGroup& group : groups)
+    for (const OptionGroup& group : GetRunOptions())
     {
         for (const Option& option : group.options)
         {
@@ -33,6 +35,14 @@ FindRunOption(const std::string& name)
         }
     }
     return nullptr;
+}
+
+/// Runs would overwrite each other's files, and the sweep settles the other four itself.
+bool
+IsWithheld(const Option& option)
+{
+    return option.role == Option::Role::OUTPUT || option.name == "credit" ||
+           option.name == "json" || option.name == "repeatable" || option.name == "threads";
 }
 
 void
@@ -63,7 +73,7 @@ AddValue(std::vector<SweepAxis>& axes, const std::string& text)
     });
     if (axis == axes.end())
     {
-        axis = axes.insert(axes.end(), {name, {}, isFlag});
+        axis = axes.insert(axes.end(), {name, {}, isFlag, option->role == Option::Role::INPUT});
     }
     if (std::count(axis->values.begin(), axis->values.end(), value) > 0)
     {
@@ -95,6 +105,70 @@ Cross(const std::vector<SweepPoint>& points, const SweepAxis& axis)
         }
     }
     return crossed;
+}
+
+/// Leaves out the points whose termination their bus cannot have, such as the switch on SPI. If
+/// that would lose a value that was asked for, its points stay, and their runs refuse them.
+void
+LeaveOutMeaningless(SweepGrid& grid)
+{
+    std::set<std::pair<size_t, std::string>> usedValues;
+    for (const SweepPoint& point : grid.points)
+    {
+        for (size_t i = 0; i < grid.axes.size() && IsMeaningfulLink(point.arguments); ++i)
+        {
+            usedValues.emplace(i, point.values[i]);
+        }
+    }
+    std::vector<SweepPoint> kept;
+    std::set<std::string> pairs;
+    for (SweepPoint& point : grid.points)
+    {
+        bool canBeLeftOut = !IsMeaningfulLink(point.arguments);
+        for (size_t i = 0; i < grid.axes.size(); ++i)
+        {
+            canBeLeftOut = canBeLeftOut && usedValues.count({i, point.values[i]}) > 0;
+        }
+        if (canBeLeftOut)
+        {
+            pairs.insert(Concat(point.arguments.GetText("termination").value_or(""),
+                                " on ",
+                                point.arguments.GetText("bus").value_or("")));
+        }
+        else
+        {
+            kept.push_back(std::move(point));
+        }
+    }
+    grid.points = std::move(kept);
+    if (!pairs.empty())
+    {
+        Note("Left out, as they have no meaning: " + Join({pairs.begin(), pairs.end()}, ", "));
+    }
+}
+
+/// Gives each point a bus that suits its termination, and only the options of that bus.
+void
+FitPointsToBuses(SweepGrid& grid)
+{
+    if (grid.Varies("bus"))
+    {
+        LeaveOutMeaningless(grid);
+    }
+    std::set<std::string> buses;
+    for (SweepPoint& point : grid.points)
+    {
+        Arguments& run = point.arguments;
+        if (grid.Varies("termination") && !run.Has("bus") && !IsMeaningfulLink(run))
+        {
+            run.values["bus"] = {"spi"};
+        }
+        buses.insert(run.GetText("bus").value_or("i2c"));
+    }
+    for (size_t i = 0; i < grid.points.size() && buses.size() > 1; ++i)
+    {
+        grid.points[i].arguments = WithoutOtherBus(grid.points[i].arguments);
+    }
 }
 
 } // namespace
@@ -136,26 +210,31 @@ SweepGrid::Describe(const SweepPoint& point) const
     return settings.empty() ? "the options given" : Join(settings, ", ");
 }
 
-std::vector<OptionGroup>
+bool
+SweepGrid::Varies(const std::string& option) const
+{
+    return std::any_of(axes.begin(), axes.end(), [&option](const SweepAxis& axis) {
+        return axis.option == option && axis.values.size() > 1;
+    });
+}
+
+const std::vector<OptionGroup>&
 GetRunOptions()
 {
-    // Runs would overwrite each other's files, and the sweep sets the rest itself.
-    const std::set<std::string> withheld =
-        {"received", "vcd", "pcap", "plot", "credit", "output", "json", "repeatable", "threads"};
-    std::vector<OptionGroup> groups;
-    for (const OptionGroup& group : MakeSimulateCommand().groups)
-    {
-        OptionGroup kept{group.title, {}};
-        std::copy_if(
-            group.options.begin(),
-            group.options.end(),
-            std::back_inserter(kept.options),
-            [&withheld](const Option& option) { return withheld.count(option.name) == 0; });
-        if (!kept.options.empty())
+    static const std::vector<OptionGroup> groups = [] {
+        std::vector<OptionGroup> kept;
+        for (OptionGroup group : MakeSimulateCommand().groups)
         {
-            groups.push_back(kept);
+            auto& options = group.options;
+            options.erase(std::remove_if(options.begin(), options.end(), IsWithheld),
+                          options.end());
+            if (!options.empty())
+            {
+                kept.push_back(group);
+            }
         }
-    }
+        return kept;
+    }();
     return groups;
 }
 
@@ -172,8 +251,7 @@ ReadGrid(const Arguments& arguments)
             grid.points[0].arguments.values[name] = values;
         }
     }
-    for (const std::string& text :
-         arguments.Has("vary") ? arguments.values.at("vary") : std::vector<std::string>())
+    for (const std::string& text : arguments.GetAll("vary"))
     {
         AddValue(grid.axes, text);
     }
@@ -197,9 +275,11 @@ ReadGrid(const Arguments& arguments)
         }
         grid.points = Cross(grid.points, axis);
     }
+    FitPointsToBuses(grid);
     for (SweepPoint& point : grid.points)
     {
-        point.firstSeed = point.arguments.GetCount("seed", 0, MOST_SEED).value_or(1);
+        point.firstSeed =
+            point.arguments.GetCount("seed", 0, MOST_SEED).value_or(RngSeedManager::GetRun());
         point.arguments.values.erase("seed");
     }
     return grid;
@@ -231,15 +311,9 @@ std::vector<std::string>
 ListInputFiles(const Arguments& arguments)
 {
     std::vector<std::string> paths;
-    for (const auto& [name, values] : arguments.values)
+    for (const FileUse& input : arguments.ListFiles(GetRunOptions(), false))
     {
-        for (const std::string& value : values)
-        {
-            if (const auto path = FindRunOption(name)->GetPath(value))
-            {
-                paths.push_back(*path);
-            }
-        }
+        paths.push_back(input.path);
     }
     return paths;
 }

@@ -17,6 +17,7 @@ struct SweepAxis
     std::string option;
     std::vector<std::string> values;
     bool isFlag{false}; ///< Then each value is "true" or "false"
+    bool isFile{false}; ///< Then a value may be a path
 };
 
 /// One combination of values.
@@ -27,7 +28,7 @@ struct SweepPoint
     uint64_t firstSeed{1};
 };
 
-/// Every combination of the varied options; the last axis changes fastest.
+/// Every combination of the varied options that has a meaning; the last axis changes fastest.
 struct SweepGrid
 {
     std::vector<SweepAxis> axes;
@@ -42,10 +43,12 @@ struct SweepGrid
     Arguments GetArguments(size_t run) const;
     /// Such as "bound=exp:8, clock=1e5".
     std::string Describe(const SweepPoint& point) const;
+    /// Whether the option takes more than one value.
+    bool Varies(const std::string& option) const;
 };
 
 /// The options of `vdb simulate` that a sweep can set or vary.
-std::vector<OptionGroup> GetRunOptions();
+const std::vector<OptionGroup>& GetRunOptions();
 
 /// The grid that --vary, --replications and the options of a run give.
 SweepGrid ReadGrid(const Arguments& arguments);

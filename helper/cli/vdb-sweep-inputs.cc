@@ -4,9 +4,12 @@
 
 #include "../../model/base/vdb-text.h"
 
+#include "ns3/rng-seed-manager.h"
+
 #include <boost/crc.hpp>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <dlfcn.h>
 #include <fstream>
@@ -44,11 +47,13 @@ ComputeChecksum(const std::string& path)
     return Concat(crc.checksum(), ' ', size);
 }
 
+/// The file that a function was loaded from.
+template <typename Function>
 std::string
-GetLibraryPath()
+GetLibraryPath(Function* function)
 {
     Dl_info info{};
-    const bool isFound = dladdr(reinterpret_cast<void*>(&Digest), &info) != 0;
+    const bool isFound = dladdr(reinterpret_cast<void*>(function), &info) != 0;
     return isFound && fs::exists(info.dli_fname) ? info.dli_fname : GetOwnPath();
 }
 
@@ -56,8 +61,8 @@ bool
 IsStream(const std::string& path)
 {
     std::error_code ignored;
-    return path == "-" || path == "/dev/stdin" || path.compare(0, 8, "/dev/fd/") == 0 ||
-           fs::is_other(path, ignored);
+    return path == "-" || path == "/dev/stdin" || path.rfind("/dev/fd/", 0) == 0 ||
+           path.rfind("/proc/self/fd/", 0) == 0 || fs::is_other(path, ignored);
 }
 
 } // namespace
@@ -68,9 +73,29 @@ GetOwnPath()
     return fs::read_symlink("/proc/self/exe").string();
 }
 
-SweepInputs::SweepInputs(const SweepGrid& grid)
-    : m_program(Concat(ComputeChecksum(GetOwnPath()), ' ', ComputeChecksum(GetLibraryPath())))
+std::map<std::string, std::string>
+GetNs3Environment()
 {
+    std::map<std::string, std::string> environment;
+    for (const char* name : {"NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"})
+    {
+        const char* value = std::getenv(name);
+        environment[name] = value != nullptr ? value : "";
+    }
+    return environment;
+}
+
+SweepInputs::SweepInputs(const SweepGrid& grid)
+{
+    for (const std::string& path :
+         {GetOwnPath(), GetLibraryPath(&Digest), GetLibraryPath(&RngSeedManager::GetRun)})
+    {
+        m_program += ComputeChecksum(path) + '\0';
+    }
+    for (const auto& [name, value] : GetNs3Environment())
+    {
+        m_program += value + '\0';
+    }
     for (const SweepPoint& point : grid.points)
     {
         for (const std::string& path : ListInputFiles(point.arguments))
@@ -119,19 +144,6 @@ SweepInputs::RequireUnchanged(const Arguments& run) const
             ComputeChecksum(path) != file.checksum)
         {
             Fail(path, " changed during the sweep; run the sweep again");
-        }
-    }
-}
-
-void
-SweepInputs::RequireNotInput(const std::string& path) const
-{
-    for (const auto& input : m_files)
-    {
-        std::error_code ignored;
-        if (fs::equivalent(input.first, path, ignored))
-        {
-            Fail(path, " is an input of the sweep; choose another name for the output");
         }
     }
 }

@@ -21,15 +21,14 @@ SweepJournal::SweepJournal(std::string path)
     {
         return;
     }
-    m_descriptor = open(m_path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
-    if (m_descriptor < 0)
+    m_file = Descriptor(open(m_path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666));
+    if (!m_file.IsOpen())
     {
         Fail("cannot write ", m_path, ": ", std::strerror(errno));
     }
     // A file system without locks gives another error, and is used without one.
-    if (flock(m_descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    if (flock(m_file.Get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     {
-        close(m_descriptor);
         Fail("another sweep is writing ", m_path, "; wait for it, or choose another --output");
     }
     std::ifstream file(m_path, std::ios::binary);
@@ -48,13 +47,9 @@ SweepJournal::SweepJournal(std::string path)
 
 SweepJournal::~SweepJournal()
 {
-    if (m_descriptor >= 0)
+    if (m_file.IsOpen() && lseek(m_file.Get(), 0, SEEK_END) == 0)
     {
-        if (lseek(m_descriptor, 0, SEEK_END) == 0)
-        {
-            unlink(m_path.c_str()); // A sweep that never started leaves nothing behind.
-        }
-        close(m_descriptor);
+        unlink(m_path.c_str()); // A sweep that never started leaves nothing behind.
     }
 }
 
@@ -68,26 +63,16 @@ SweepJournal::Find(const std::string& key) const
 void
 SweepJournal::Add(const std::string& key, const std::string& result)
 {
-    if (m_descriptor >= 0)
+    if (!m_file.IsOpen())
     {
-        const std::string entry = Concat(key, ' ', result);
-        Append(Concat(m_endsInsideLine ? "\n" : "", Digest(entry), ' ', entry, '\n'));
-        m_endsInsideLine = false;
+        return;
     }
-}
-
-void
-SweepJournal::Append(const std::string& text)
-{
-    for (size_t done = 0; done < text.size();)
+    const std::string entry = Concat(key, ' ', result);
+    const std::string line = Concat(m_endsInsideLine ? "\n" : "", Digest(entry), ' ', entry, '\n');
+    m_endsInsideLine = !m_file.Write(line) || fsync(m_file.Get()) != 0;
+    if (m_endsInsideLine)
     {
-        const ssize_t written = write(m_descriptor, text.data() + done, text.size() - done);
-        if (written < 0 || fsync(m_descriptor) != 0)
-        {
-            m_endsInsideLine = true;
-            Fail("cannot write ", m_path, ": ", std::strerror(errno));
-        }
-        done += written;
+        Fail("cannot write ", m_path, ": ", std::strerror(errno));
     }
 }
 

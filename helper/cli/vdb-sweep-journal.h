@@ -3,6 +3,8 @@
 #ifndef VDB_SWEEP_JOURNAL_H
 #define VDB_SWEEP_JOURNAL_H
 
+#include "../../model/base/vdb-descriptor.h"
+
 #include <map>
 #include <optional>
 #include <string>
@@ -30,10 +32,8 @@ class SweepJournal
     void Add(const std::string& key, const std::string& result);
 
   private:
-    void Append(const std::string& text);
-
     std::string m_path;
-    int m_descriptor{-1};
+    Descriptor m_file;
     bool m_endsInsideLine{false};
     std::map<std::string, std::string> m_results; ///< By key
 };

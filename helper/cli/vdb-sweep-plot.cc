@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -17,23 +18,49 @@ using Point = VdbPlot::Point;
 using Series = VdbPlot::Series;
 using Style = VdbPlot::Style;
 
-/// The mean of the runs' own outcomes, or of one of their baselines, in nanojoules a read.
+/// The mean RMSE across; up, the mean of a figure with its confidence interval.
+template <typename GetOutcome, typename GetFigure>
 Point
-ToPoint(const PointResults& runs, std::optional<size_t> baseline = {})
+Average(const PointResults& runs, const GetOutcome& getOutcome, const GetFigure& getFigure)
 {
-    std::vector<double> energies;
+    std::vector<double> figures;
     std::vector<double> errors;
     for (const RunResult& run : runs)
     {
-        const SweepOutcome& outcome = baseline ? run.baselines.at(*baseline) : run.outcome;
-        energies.push_back(1e9 * outcome.energyJ / run.samples);
+        const SweepOutcome outcome = getOutcome(run);
+        figures.push_back(getFigure(run, outcome.energyJ));
         errors.push_back(outcome.rmse);
     }
-    const Estimate energy = EstimateMean(energies);
+    const Estimate figure = EstimateMean(figures);
     return {EstimateMean(errors).mean,
-            energy.mean,
-            energy.mean - energy.halfWidth,
-            energy.mean + energy.halfWidth};
+            figure.mean,
+            figure.mean - figure.halfWidth,
+            figure.mean + figure.halfWidth};
+}
+
+SweepOutcome
+GetOwnOutcome(const RunResult& run)
+{
+    return run.outcome;
+}
+
+double
+GetNanojoulesPerSample(const RunResult& run, double energyJ)
+{
+    return 1e9 * energyJ / run.samples;
+}
+
+/// Against the same hardware with no errors, or against the plain bus if that costs less.
+double
+GetPercentSavedByTable(const RunResult& run, double energyJ)
+{
+    double errorFreeJ = run.baselineJ;
+    for (const SweepOutcome& baseline : run.baselines)
+    {
+        errorFreeJ =
+            baseline.id == "zero-table" ? std::min(errorFreeJ, baseline.energyJ) : errorFreeJ;
+    }
+    return 100 * (1 - energyJ / errorFreeJ);
 }
 
 void
@@ -60,15 +87,25 @@ SortAcross(std::vector<Point>& points)
     points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
 }
 
-/// The axis along which points are joined: the bound if it varies, else the longest.
+bool
+IsLever(const SweepAxis& axis)
+{
+    return axis.option == "bus" || axis.option == "termination";
+}
+
+/// The axis along which points are joined: the longest of those that limit the distortion, else
+/// the longest that keeps the hardware.
 size_t
 FindLineAxis(const SweepGrid& grid)
 {
     const auto rank = [](const SweepAxis& axis) {
-        return std::pair(axis.option == "bound" && axis.values.size() > 1, axis.values.size());
+        const bool limitsDistortion = axis.option == "bound" || axis.option == "max-rmse";
+        return std::pair(limitsDistortion && axis.values.size() > 1,
+                         IsLever(axis) ? 0 : axis.values.size());
     };
     const auto isLess = [&rank](auto& a, auto& b) { return rank(a) < rank(b); };
-    return std::max_element(grid.axes.begin(), grid.axes.end(), isLess) - grid.axes.begin();
+    const auto best = std::max_element(grid.axes.begin(), grid.axes.end(), isLess);
+    return best == grid.axes.end() || IsLever(*best) ? grid.axes.size() : best - grid.axes.begin();
 }
 
 /// For the legend. A value such as "worst-case" speaks for itself; a number or a flag does not.
@@ -77,12 +114,28 @@ NameSetting(const SweepAxis& axis, const std::string& value)
 {
     const bool isPlain =
         !axis.isFlag && axis.option != "safety" && value[0] >= 'a' && value[0] <= 'z';
+    if (axis.option == "bus")
+    {
+        return value == "spi" ? "SPI" : "I2C";
+    }
+
+    // A file goes without its folder, unless another of the axis has the same name.
+    const auto getName = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
+    const auto isNamesake = [&](const std::string& other) {
+        return getName(other) == getName(value);
+    };
+    if (axis.isFile && std::count_if(axis.values.begin(), axis.values.end(), isNamesake) == 1)
+    {
+        return getName(value);
+    }
     return isPlain ? value : Concat(axis.option, ' ', value);
 }
 
 /// A line for each combination of the other axes.
 std::vector<Series>
-PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
+PlotRuns(const SweepGrid& grid,
+         const std::vector<PointResults>& results,
+         double (*getFigure)(const RunResult&, double))
 {
     const size_t along = FindLineAxis(grid);
     std::vector<Series> series;
@@ -97,13 +150,16 @@ PlotRuns(const SweepGrid& grid, const std::vector<PointResults>& results)
             }
         }
         const std::string name = settings.empty() ? "Table" : "Table, " + Join(settings, ", ");
-        AddPoint(series, name, Style::LINES_POINTS, ToPoint(results[i]));
+        AddPoint(series, name, Style::LINES_POINTS, Average(results[i], GetOwnOutcome, getFigure));
     }
     for (const PointResults& runs : results)
     {
         if (!AllHold(runs))
         {
-            AddPoint(series, "Bound violated", Style::POINTS, ToPoint(runs));
+            AddPoint(series,
+                     "Bound violated",
+                     Style::POINTS,
+                     Average(runs, GetOwnOutcome, getFigure));
         }
     }
     return series;
@@ -118,7 +174,7 @@ FindParetoFront(const std::vector<PointResults>& results)
     {
         if (AllHold(runs))
         {
-            points.push_back(ToPoint(runs));
+            points.push_back(Average(runs, GetOwnOutcome, GetNanojoulesPerSample));
         }
     }
     SortAcross(points);
@@ -133,27 +189,41 @@ FindParetoFront(const std::vector<PointResults>& results)
     return front;
 }
 
-/// A baseline's name holds its resistance or its number of bits, which may vary over the grid.
+/// A baseline's name holds its setting or its number of bits, which may vary over the grid.
 std::string
 NameBaseline(const SweepOutcome& baseline)
 {
-    const std::map<std::string, std::string> general = {
-        {"spec-pullup", "Specification's pull-up"},
-        {"largest-pullup", "Largest error-free pull-up"},
-        {"drop-bits", "Low bits dropped"}};
+    const std::map<std::string, std::string> general = {{"drop-bits", "Low bits dropped"},
+                                                        {"pack-bits", "Low bits dropped, packed"}};
     const auto found = general.find(baseline.id);
-    return found == general.end() ? baseline.name : found->second;
+    const std::string name =
+        found == general.end() ? baseline.name.substr(0, baseline.name.rfind(", ")) : found->second;
+    return baseline.needsSensorChange ? name + " (changed sensor)" : name;
 }
 
+/// @param ids those to draw; all if it is empty
 std::vector<Series>
-PlotBaselines(const std::vector<PointResults>& results)
+PlotBaselines(const std::vector<PointResults>& results, const std::set<std::string>& ids)
 {
     std::vector<Series> series;
+    const auto add = [&series](const std::string& name, const PointResults& runs, auto getOutcome) {
+        AddPoint(series, name, Style::POINTS, Average(runs, getOutcome, GetNanojoulesPerSample));
+    };
     for (const PointResults& runs : results)
     {
+        if (runs[0].isOnSpi)
+        {
+            add("SPI without a table", runs, [](const RunResult& run) {
+                return SweepOutcome{"", "", run.baselineJ};
+            });
+        }
         for (size_t i = 0; i < runs[0].baselines.size(); ++i)
         {
-            AddPoint(series, NameBaseline(runs[0].baselines[i]), Style::POINTS, ToPoint(runs, i));
+            if (const SweepOutcome& baseline = runs[0].baselines[i];
+                ids.empty() || ids.count(baseline.id) > 0)
+            {
+                add(NameBaseline(baseline), runs, [i](auto& run) { return run.baselines.at(i); });
+            }
         }
     }
     return series;
@@ -200,55 +270,87 @@ NeedsZero(const std::vector<Series>& series)
     });
 }
 
-} // namespace
-
-std::vector<VdbPlot>
-PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results)
+/// A panel of the series, followed by the baselines.
+VdbPlot
+MakePanel(std::vector<Series> series, const std::vector<Series>& baselines)
 {
-    VdbPlot whole;
-    whole.title = "Energy against distortion";
-    whole.xLabel = "RMSE of the received words (LSB)";
-    whole.yLabel = "Bus energy per read (nJ)";
-    whole.series = PlotRuns(grid, results);
-    whole.series.push_back(FindParetoFront(results));
-    const auto [lowest, highest] = FindSpan(whole.series, &Point::y);
+    VdbPlot plot;
+    plot.title = "Energy against distortion";
+    plot.xLabel = "RMSE of the received words (LSB)";
+    plot.yLabel = "Bus energy per sample (nJ)";
+    plot.series = std::move(series);
+    plot.series.insert(plot.series.end(), baselines.begin(), baselines.end());
 
-    // A baseline far below the tables would flatten them, so a second panel leaves it out. Such
-    // baselines come last, which gives the other series the same colours in both panels.
-    auto baselines = PlotBaselines(results);
-    const auto isNear = [floor =
-                             lowest - std::max(highest - lowest, highest / 5)](const Series& one) {
-        return FindSpan({one}, &Point::y).second >= floor;
-    };
-    const size_t far =
-        baselines.end() - std::stable_partition(baselines.begin(), baselines.end(), isNear);
-    whole.series.insert(whole.series.end(), baselines.begin(), baselines.end());
-
-    const auto [least, most] = FindSpan(whole.series, &Point::x);
-    whole.logX = most > 20 * least && !NeedsZero(whole.series);
+    const auto [least, most] = FindSpan(plot.series, &Point::x);
+    plot.logX = most > 20 * least && !NeedsZero(plot.series);
+    const auto [lowest, highest] = FindSpan(plot.series, &Point::y);
+    plot.logY = highest > 10 * lowest;
     const bool hasOneLink = std::any_of(baselines.begin(), baselines.end(), IsLevel);
-    for (size_t i = 0; i < whole.series.size(); ++i)
+    for (size_t i = 0; i < plot.series.size(); ++i)
     {
-        Series& series = whole.series[i];
-        const bool isBaseline = i + baselines.size() >= whole.series.size();
-        if (isBaseline && IsLevel(series) && most > 0)
+        Series& one = plot.series[i];
+        const bool isBaseline = i + baselines.size() >= plot.series.size();
+        if (isBaseline && IsLevel(one) && most > 0)
         {
-            const double y = series.points[0].y;
-            series = {series.name, Style::LINES, {{whole.logX ? least : 0, y}, {most, y}}};
+            const double y = one.points[0].y;
+            one = {one.name, Style::LINES, {{plot.logX ? least : 0, y}, {most, y}}};
         }
         else if (isBaseline && hasOneLink) // Across links, a line would join unrelated points.
         {
-            series.style = Style::LINES_POINTS;
+            one.style = Style::LINES_POINTS;
         }
-        SortAcross(series.points);
+        SortAcross(one.points);
     }
-    if (far == 0)
+    return plot;
+}
+
+std::vector<VdbPlot>
+PlotLevers(const SweepGrid& grid, const std::vector<PointResults>& results)
+{
+    const auto errorFree = PlotBaselines(results, {"spec-pullup", "largest-pullup", "least-swing"});
+    VdbPlot share = MakePanel(PlotRuns(grid, results, GetPercentSavedByTable), {});
+    share.title = "What the table adds to the same hardware with no errors";
+    share.yLabel = "Bus energy saved (%)";
+    share.logY = false;
+    return {MakePanel(PlotRuns(grid, results, GetNanojoulesPerSample), errorFree), share};
+}
+
+} // namespace
+
+std::vector<VdbPlot>
+PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results, bool hasAllBaselines)
+{
+    if (grid.Varies("bus") || grid.Varies("termination"))
+    {
+        return PlotLevers(grid, results);
+    }
+    std::vector<Series> tables = PlotRuns(grid, results, GetNanojoulesPerSample);
+    if (!grid.Varies("max-rmse")) // Each line along that is a frontier itself.
+    {
+        tables.push_back(FindParetoFront(results));
+    }
+    const std::set<std::string> main = {"spec-pullup",
+                                        "largest-pullup",
+                                        "least-swing",
+                                        "zero-table",
+                                        "drop-bits"};
+    auto baselines = PlotBaselines(results, hasAllBaselines ? std::set<std::string>() : main);
+
+    // A baseline far below the tables would flatten them, so a second panel leaves it out. Such
+    // baselines come last, which gives the other series the same colours in both panels.
+    const auto [lowest, highest] = FindSpan(tables, &Point::y);
+    const double floor = lowest - std::max(highest - lowest, highest / 5);
+    const auto isNear = [floor](const Series& one) {
+        return FindSpan({one}, &Point::y).second >= floor;
+    };
+    const auto far = std::stable_partition(baselines.begin(), baselines.end(), isNear);
+    const VdbPlot whole = MakePanel(tables, baselines);
+    if (far == baselines.end())
     {
         return {whole};
     }
-    VdbPlot detail = whole;
+    VdbPlot detail = MakePanel(tables, {baselines.begin(), far});
     detail.title = "Detail: the tables and the baselines near them";
-    detail.series.resize(detail.series.size() - far);
     return {whole, detail};
 }
 

@@ -11,8 +11,15 @@
 namespace ns3::vdb
 {
 
-/// The figure of energy against distortion, with the baselines and the Pareto front.
-std::vector<VdbPlot> PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results);
+/**
+ * The figure of energy against distortion. If the bus or the termination varies, a second panel
+ * shows what the table itself saves on each.
+ *
+ * @param hasAllBaselines draws every baseline of the runs, not only the main ones
+ */
+std::vector<VdbPlot> PlotSweep(const SweepGrid& grid,
+                               const std::vector<PointResults>& results,
+                               bool hasAllBaselines);
 
 } // namespace ns3::vdb
 

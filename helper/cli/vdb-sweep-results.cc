@@ -16,7 +16,7 @@ namespace ns3::vdb
 namespace
 {
 
-using Json = nlohmann::json;
+using Json = nlohmann::ordered_json;
 
 SweepOutcome
 ReadOutcome(const Json& object)
@@ -28,45 +28,80 @@ ReadOutcome(const Json& object)
             object.at("saving").get<double>(),
             object.at("rmse").get<double>(),
             object.at("max_deviation").get<double>(),
-            object.at("holds").get<bool>()};
+            object.at("holds").get<bool>(),
+            object.value("needs_sensor_change", false)};
+}
+
+std::string
+ToCell(const Json& value)
+{
+    if (value.is_number_float())
+    {
+        return FormatExact(value.get<double>());
+    }
+    return value.is_null() ? "" : value.dump();
+}
+
+SweepCells
+ReadDetails(const Json& run)
+{
+    SweepCells cells;
+    for (const char* key : {"samples",
+                            "mean_error",
+                            "proved",
+                            "late_edges",
+                            "predicted_saving_j",
+                            "break_even_rate_hz"})
+    {
+        cells.emplace_back(key, ToCell(run.value(key, Json())));
+    }
+    for (const auto& part : run.at("energy_j").items())
+    {
+        if (part.key() != "total")
+        {
+            cells.emplace_back(part.key() + "_j", ToCell(part.value()));
+        }
+    }
+    size_t number = 0;
+    for (const Json& column : run.value("columns", Json::array()))
+    {
+        ++number;
+        for (const char* key : {"holds", "rmse", "mean_error"})
+        {
+            cells.emplace_back(Concat("column_", number, '_', key), ToCell(column.at(key)));
+        }
+    }
+    return cells;
 }
 
 } // namespace
 
 std::string
-CondenseRun(const std::string& json)
+RecordRun(const std::string& output, const std::string& messages)
 {
-    const Json whole = Json::parse(json);
-    Json kept;
-    for (const char* key : {"energy_j",
-                            "baseline_j",
-                            "saving",
-                            "rmse",
-                            "max_deviation",
-                            "holds",
-                            "words",
-                            "samples",
-                            "baselines"})
+    Json run = Json::parse(output, nullptr, false);
+    if (!run.is_object())
     {
-        if (whole.contains(key))
-        {
-            kept[key] = whole[key];
-        }
+        Fail("a run printed ", Quote(output), " instead of its result");
     }
-    return kept.dump();
+    run["messages"] = messages;
+    return run.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 RunResult
-ParseRun(const std::string& json)
+ParseRun(const std::string& record)
 {
     try
     {
-        const Json object = Json::parse(json);
+        const Json object = Json::parse(record);
         RunResult result{ReadOutcome(object),
                          object.at("baseline_j").at("total").get<double>(),
                          object.at("words").get<uint64_t>(),
                          object.at("samples").get<uint64_t>(),
-                         {}};
+                         {},
+                         object.at("energy_j").contains("sclk"),
+                         ReadDetails(object),
+                         object.at("messages").get<std::string>()};
         for (const Json& baseline : object.value("baselines", Json::array()))
         {
             result.baselines.push_back(ReadOutcome(baseline));
@@ -75,7 +110,7 @@ ParseRun(const std::string& json)
     }
     catch (const Json::exception& error)
     {
-        Fail("a run printed ", Quote(json), " instead of its result: ", error.what());
+        Fail("a run printed ", Quote(record), " instead of its result: ", error.what());
     }
 }
 

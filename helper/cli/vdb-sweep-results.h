@@ -24,6 +24,7 @@ struct SweepOutcome
     double rmse{0};
     double maxDeviation{0};
     bool holds{false};
+    bool needsSensorChange{false};
 };
 
 /// The figures that get a confidence interval, by their names in the output.
@@ -31,6 +32,9 @@ constexpr std::array<std::pair<const char*, double SweepOutcome::*>, 3> ESTIMATE
     {{"energy_j", &SweepOutcome::energyJ},
      {"saving", &SweepOutcome::saving},
      {"rmse", &SweepOutcome::rmse}}};
+
+/// The cells of a row of the CSV file, each with the name of its column.
+using SweepCells = std::vector<std::pair<std::string, std::string>>;
 
 /// One run.
 struct RunResult
@@ -40,16 +44,20 @@ struct RunResult
     uint64_t words{0};
     uint64_t samples{0};
     std::vector<SweepOutcome> baselines;
+    bool isOnSpi{false};
+    SweepCells details{};   ///< Figures that only the CSV file needs; they differ from run to run
+    std::string messages{}; ///< What the run wrote on standard error
 };
 
 /// The replications of one point of the grid.
 using PointResults = std::vector<RunResult>;
 
-/// The parts of the output of `vdb simulate --json` that a sweep uses, on one line.
-std::string CondenseRun(const std::string& json);
+/// The output and the messages of `vdb simulate --json` on one line, as the journal keeps them.
+/// Throws if the output is something else.
+std::string RecordRun(const std::string& output, const std::string& messages);
 
-/// Reads that output, whole or condensed. Throws if it is something else.
-RunResult ParseRun(const std::string& json);
+/// Reads such a line.
+RunResult ParseRun(const std::string& record);
 
 /// A mean over replications.
 struct Estimate

@@ -62,6 +62,11 @@ MakeJob(size_t place, const Arguments& run, const std::string& program, const Sw
     // A worker without this folder can still run a sweep whose paths are absolute.
     std::string script =
         Concat("cd ", QuoteForShell(std::filesystem::current_path().string()), " 2>/dev/null; ");
+    for (const auto& [name, value] : GetNs3Environment())
+    {
+        script += value.empty() ? Concat("unset ", name, "; ")
+                                : Concat("export ", name, '=', QuoteForShell(value), "; ");
+    }
     script += MakeCheck(QuoteForShell(program) + " --version",
                         "vdb " VDB_VERSION,
                         program + " is not vdb " VDB_VERSION "; see --worker-program");

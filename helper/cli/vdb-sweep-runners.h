@@ -29,7 +29,8 @@ struct Workers
     std::optional<uint64_t> jobs;    ///< On each; by default its number of cores
 };
 
-/// Hands the runs to GNU parallel. Each first checks its worker's program and input files.
+/// Hands the runs to GNU parallel. Each first checks its worker's program and input files, and
+/// takes ns-3's environment from here.
 void RunOnWorkers(const std::vector<Arguments>& runs,
                   const Workers& workers,
                   const SweepInputs& inputs,

@@ -81,6 +81,28 @@ struct Page
     double height;
 };
 
+/// The numbers of a figure. gnuplot 6 does not support data that follow a command in a multiplot.
+class DataBlocks
+{
+  public:
+    /// Returns the name under which a plot command finds these lines.
+    std::string Add(const std::string& lines)
+    {
+        std::string name = Concat("$data", m_count++);
+        m_definitions += Concat(name, " << END\n", lines, "END\n");
+        return name;
+    }
+
+    const std::string& GetDefinitions() const
+    {
+        return m_definitions;
+    }
+
+  private:
+    size_t m_count{0};
+    std::string m_definitions;
+};
+
 struct Legend
 {
     size_t rows;
@@ -109,7 +131,7 @@ class Panel
     }
 
     /// The frame's top left corner is at (left, top).
-    std::string GetCommands(const Page& page, double left, double top) const
+    std::string GetCommands(const Page& page, double left, double top, DataBlocks& data) const
     {
         const double middle = left + FRAME_WIDTH / 2;
         const double foot = top + FRAME_HEIGHT;
@@ -125,7 +147,8 @@ class Panel
                           left - FRAME_LEFT + LINE_HEIGHT * 0.75,
                           top + FRAME_HEIGHT / 2,
                           " rotate by 90") +
-               m_data.GetAxisCommands() + GetNameTics() + GetPlotCommand(page, middle, legend);
+               m_data.GetAxisCommands() + GetNameTics() +
+               GetPlotCommand(page, middle, legend, data);
     }
 
   private:
@@ -194,22 +217,22 @@ class Panel
     }
 
     /// The legend's first row is centred on (middle, top).
-    std::string GetPlotCommand(const Page& page, double middle, double top) const
+    std::string GetPlotCommand(const Page& page, double middle, double top, DataBlocks& data) const
     {
         const Legend legend = GetLegend();
         const double left = middle - legend.columns * legend.pitch / 2 + SAMPLE_WIDTH * 0.6;
         size_t entry = 0;
         // A curve that is nowhere defined draws the frame even when there is nothing else.
         std::string command = "plot NaN notitle";
-        std::string data;
         for (size_t i = 0; i < m_plot.series.size(); ++i)
         {
             const VdbPlot::Series& series = m_plot.series[i];
             const bool isBars = series.style == Style::BARS;
             const std::string points = m_data.GetPoints(series);
             const bool isSingle = std::count(points.begin(), points.end(), '\n') == 1;
-            const std::string source = isBars ? "'-' using 1:2:3:4:5:2" : "'-' using 1:2";
-            command += Concat(", \\\n  ", points.empty() ? "keyentry" : source, " with ");
+            const char* columns = isBars ? " using 1:2:3:4:5:2" : " using 1:2";
+            command += ", \\\n  " + (points.empty() ? "keyentry" : data.Add(points) + columns);
+            command += " with ";
             command += GetLook(series.style, i, isSingle);
             const std::string name = Shorten(series.name);
             command += " title " + ToGnuplotString(name);
@@ -220,16 +243,16 @@ class Panel
                 command += page.At(left + column * legend.pitch, top + row * LINE_HEIGHT);
                 command += " noenhanced";
             }
-            data += points.empty() ? "" : points + "e\n";
             if (const std::string bars = m_data.GetErrorBars(series); !bars.empty())
             {
-                command += Concat(", \\\n  '-' notitle with lines lw 1.3 dt solid lc rgb '",
+                command += Concat(", \\\n  ",
+                                  data.Add(bars),
+                                  " notitle with lines lw 1.3 dt solid lc rgb '",
                                   isBars ? "#000000" : COLOURS[i % COLOURS.size()],
                                   '\'');
-                data += bars + "e\n";
             }
         }
-        return command + '\n' + data;
+        return command + '\n';
     }
 
     const VdbPlot& m_plot;
@@ -280,15 +303,18 @@ VdbWriteFigure(const std::string& path,
     height += captionLines.empty() ? 0 : LINE_HEIGHT * (captionLines.size() + 0.25);
 
     const Page page{width, height};
-    std::string script = GetTerminal(isPng, page) + "set multiplot\n";
+    DataBlocks data;
+    std::string script = "set multiplot\n";
     for (size_t i = 0; i < drawn.size(); ++i)
     {
         script += Concat("reset\nset pointsize ", isPng ? 0.9 : 0.6, '\n');
         script +=
             i == 0 ? page.Label(captionLines, width / 2, captionTop, " tc rgb '#505050'") : "";
-        script += drawn[i].GetCommands(page, PANEL_WIDTH * (i % 2) + FRAME_LEFT, tops[i / 2]);
+        script += drawn[i].GetCommands(page, PANEL_WIDTH * (i % 2) + FRAME_LEFT, tops[i / 2], data);
     }
-    return RunGnuplot(script + "unset multiplot\n", path);
+    return RunGnuplot(GetTerminal(isPng, page) + data.GetDefinitions() + script +
+                          "unset multiplot\n",
+                      path);
 }
 
 } // namespace ns3

@@ -2,16 +2,13 @@
 
 #include "model/base/vdb-text.h"
 #include "model/columns/vdb-cells.h"
+#include "vdb-loopback-worker.h"
 #include "vdb-test-support.h"
 
 #include <nlohmann/json.hpp>
 
-#include <arpa/inet.h>
 #include <cmath>
-#include <csignal>
 #include <filesystem>
-#include <sys/socket.h>
-#include <unistd.h>
 
 namespace ns3::vdb
 {
@@ -28,69 +25,6 @@ const std::string AWKWARD = "it's {} {= 1 =} $(echo x) `echo y`; \"z\"";
 const std::string GRID = "sweep --bits 8 --samples 300 --vary bound=power:8,2 --vary clock=1e5 "
                          "--vary bound=steps:4=1/2,32=0 --vary clock=4e5 --replications 2";
 
-/// A program that runs beside the test, and is killed by its id at the latest with this object.
-class Background
-{
-  public:
-    explicit Background(const std::vector<std::string>& words)
-    {
-        std::string command = "echo $$; exec 2>&1";
-        for (const std::string& word : words)
-        {
-            command += Concat(" '", Join(Split(word, '\''), "'\\''"), '\'');
-        }
-        m_output = popen(command.c_str(), "r");
-        m_id = static_cast<pid_t>(ParseCount(ReadLine(), "process id", 2, INT32_MAX));
-    }
-
-    ~Background()
-    {
-        kill(m_id, SIGKILL);
-        pclose(m_output);
-    }
-
-    Background(const Background&) = delete;
-    Background& operator=(const Background&) = delete;
-
-    /// Reads until the program prints this text; throws if it ends first.
-    void Await(const std::string& text)
-    {
-        for (std::string printed; printed.find(text) == std::string::npos;)
-        {
-            const std::string line = ReadLine();
-            if (line.empty())
-            {
-                Fail("expected ", Quote(text), " but got: ", printed);
-            }
-            printed += line;
-        }
-    }
-
-  private:
-    std::string ReadLine()
-    {
-        std::array<char, 1024> line{};
-        return std::fgets(line.data(), line.size(), m_output) != nullptr ? line.data() : "";
-    }
-
-    FILE* m_output;
-    pid_t m_id;
-};
-
-uint16_t
-FindFreePort()
-{
-    sockaddr_in address{};
-    address.sin_family = AF_INET;
-    address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    socklen_t size = sizeof(address);
-    const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
-    EXPECT_EQ(bind(descriptor, reinterpret_cast<sockaddr*>(&address), size), 0);
-    getsockname(descriptor, reinterpret_cast<sockaddr*>(&address), &size);
-    close(descriptor);
-    return ntohs(address.sin_port);
-}
-
 class Sweep : public testing::Test
 {
   protected:
@@ -101,6 +35,7 @@ class Sweep : public testing::Test
     {
         auto all = Split(words, ' ');
         all.insert(all.begin(), GetBuildPath("vdb"));
+        all.insert(all.begin(), m_environment.begin(), m_environment.end());
         all.insert(all.end(), {"--source", m_trace, "-o", m_folder.GetPath(output)});
         all.insert(all.end(), more.begin(), more.end());
         return all;
@@ -132,6 +67,8 @@ class Sweep : public testing::Test
 
     ScratchFolder m_folder;
     std::string m_trace{m_folder.Write(AWKWARD, "17\n200\n93\n255\n64\n131\n")};
+    /// GNU parallel keeps files of its own in the home folder.
+    std::vector<std::string> m_environment{"env", "HOME=" + m_folder.GetPath()};
     ProcessResult m_last{};
 };
 
@@ -231,6 +168,50 @@ TEST_F(Sweep, ReusesOnlyWhatIsUnchanged)
     EXPECT_EQ(countReused(""), 1);
 }
 
+TEST_F(Sweep, ReusesNoRunOfAnotherNs3Environment)
+{
+    const std::string grid = "sweep --json --bits 8 --samples 300 --bound exp:8";
+    const std::string plain = Run(grid, "a.csv");
+    m_environment.emplace_back("NS_GLOBAL_VALUE=RngSeed=7");
+    EXPECT_NE(GetColumn(Run(grid, "a.csv"), "rmse"), GetColumn(plain, "rmse"));
+    m_environment.back() = "NS_ATTRIBUTE_DEFAULT=ns3::RandomVariableStream::Antithetic=true";
+    Run(grid, "a.csv");
+    EXPECT_EQ(CountReused(), 0);
+    m_environment.back() = "NS_GLOBAL_VALUE=RngRun=5";
+    EXPECT_EQ(Run(grid, "a.csv"), Run(grid + " --seed 5", "b.csv"));
+    m_environment.pop_back();
+    EXPECT_EQ(Run(grid, "a.csv"), plain);
+    EXPECT_EQ(CountReused(), 1);
+}
+
+TEST_F(Sweep, AReusedRunGivesItsWarningsAgain)
+{
+    const std::string grid = "sweep --json --bits 8 --bound exp:8 --vary pullup=5000";
+    Run(grid, "a.csv");
+    Run(grid, "a.csv");
+    EXPECT_EQ(CountReused(), 1);
+    EXPECT_THAT(m_last.err, testing::ContainsRegex("warning: .*rise.*first with pullup=5000"));
+}
+
+TEST_F(Sweep, KeepsNoRunWhoseSearchWasInterrupted)
+{
+    // This worker sends its run SIGINT after it has spent 0.3 s of processor time, in a search
+    // that could not end before its time limit.
+    const std::string program =
+        m_folder.Write("worker",
+                       Concat("#!/bin/sh\n",
+                              "(while ticks=$(cut -d' ' -f14 /proc/$$/stat) && [ $ticks -lt 30 ]; "
+                              "do sleep 0.05; done\n",
+                              "[ $ticks ] && kill -INT $$) >/dev/null 2>&1 &\n",
+                              "exec env --default-signal=INT '",
+                              GetBuildPath("vdb"),
+                              "' \"$@\"\n"));
+    fs::permissions(program, fs::perms::owner_all);
+    EXPECT_THAT(GetRefusal("sweep --bits 16 --bound exp:999 --gap 0 --time-limit 100 --sshlogin :",
+                           {"--worker-program", program}),
+                HasSubstr("the run ended with status 130"));
+}
+
 TEST_F(Sweep, TwoSweepsCannotShareAnOutput)
 {
     Background first(GetWords(GRID + " --samples 30000 --replications 50 --jobs 1", "a.csv"));
@@ -251,6 +232,13 @@ TEST_F(Sweep, RefusesABadGridBeforeAnyRun)
     EXPECT_THAT(GetRefusal(GRID + " --replications 1e5"), HasSubstr("limit of 100000 runs"));
     EXPECT_THAT(GetRefusal(GRID, {"--plot", m_folder.GetPath("a.gif")}), HasSubstr(".png"));
     EXPECT_THAT(GetRefusal(GRID, {"-o", m_trace}), HasSubstr("is an input"));
+    const std::string bound = m_folder.Write("b.journal", "4,0.5\n");
+    for (const std::string& output : {bound, m_folder.GetPath("b")})
+    {
+        EXPECT_THAT(GetRefusal(GRID, {"--vary", "bound= file:" + bound, "-o", output}),
+                    HasSubstr("is an input (--bound)"));
+    }
+    EXPECT_EQ(ReadBytes(bound), "4,0.5\n");
 }
 
 TEST_F(Sweep, AViolationIsAResult)
@@ -297,43 +285,17 @@ TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
 
 TEST_F(Sweep, WorkersOnLoopbackGiveTheSameCsv)
 {
-    for (const char* key : {"host", "user"})
+    LoopbackWorker worker;
+    if (const std::string obstacle = worker.FindObstacle(); !obstacle.empty())
     {
-        ASSERT_EQ(
-            RunProcess({"ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", m_folder.GetPath(key)})
-                .status,
-            0);
+        ASSERT_STREQ(std::getenv("VDB_SSHD"), nullptr) << obstacle;
+        GTEST_SKIP() << obstacle;
     }
-    if (geteuid() == 0)
-    {
-        fs::create_directories("/run/sshd"); // Root's sshd insists on this empty folder.
-    }
-    const auto quoted = [this](const char* name) { return '"' + m_folder.GetPath(name) + "\"\n"; };
-    const std::string port = Concat("Port ", FindFreePort(), '\n');
-    const std::string server =
-        m_folder.Write("sshd_config",
-                       Concat(port,
-                              "ListenAddress 127.0.0.1\nPidFile none\nStrictModes no\nUsePAM no\n",
-                              "AuthenticationMethods publickey\nHostKey ",
-                              quoted("host"),
-                              "AuthorizedKeysFile ",
-                              quoted("user.pub")));
-    m_folder.Write("known", "worker " + ReadBytes(m_folder.GetPath("host.pub")));
-    const std::string client = m_folder.Write(
-        "ssh_config",
-        Concat(port,
-               "HostName 127.0.0.1\nHostKeyAlias worker\nBatchMode yes\nIdentityAgent none\n",
-               "IdentitiesOnly yes\nIdentityFile ",
-               quoted("user"),
-               "UserKnownHostsFile ",
-               quoted("known")));
-    Background sshd({"/usr/sbin/sshd", "-D", "-e", "-f", server});
-    sshd.Await("Server listening");
-
-    const std::string ssh = "ssh -F '" + client + "' ";
-    const std::string remote =
-        Run(GRID + " --jobs 1", "a.csv", {"--sshlogin", ssh + "one", "--sshlogin", ssh + "two"});
-    sshd.Await("Accepted publickey");
+    fs::permissions(m_folder.GetPath(), fs::perms::others_exec, fs::perm_options::add);
+    fs::permissions(m_trace, fs::perms::others_read, fs::perm_options::add);
+    m_environment.emplace_back("NS_GLOBAL_VALUE=RngSeed=7"); // ssh itself passes none of it on.
+    const std::string remote = Run(GRID + " --jobs 1", "a.csv", worker.Start());
+    worker.RequireLogin();
     EXPECT_EQ(remote, Run(GRID, "plain.csv"));
 }
 

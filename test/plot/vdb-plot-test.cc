@@ -173,6 +173,23 @@ TEST_F(PlotTest, AFailureLeavesTheEarlierImage)
     EXPECT_EQ(CountFiles(), 2);
 }
 
+TEST_F(PlotTest, AnImageThatIsCutShortIsAFailureWhateverTheStatus)
+{
+    WriteFile("gnuplot", "#!/bin/sh\necho '<svg><g>'\n");
+    std::filesystem::permissions("gnuplot", std::filesystem::perms::owner_all);
+    for (const char* name : {"a.svg", "a.png"})
+    {
+        EXPECT_THAT([&] { WriteWithOwnPath(name, MakePlot("y")); }, FailsWith("cut short"));
+    }
+    EXPECT_EQ(CountFiles(), 1);
+}
+
+TEST_F(PlotTest, AStreamNeedsGnuplot)
+{
+    EXPECT_THAT([&] { WriteWithOwnPath("-", MakePlot("y")); }, FailsWith("is not installed"));
+    EXPECT_EQ(CountFiles(), 0);
+}
+
 TEST_F(PlotTest, RefusesBadRequests)
 {
     EXPECT_THAT([] { VdbWriteFigure("a.pdf", {MakePlot("x")}); }, FailsWith(".svg or .png"));
