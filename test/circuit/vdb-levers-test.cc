@@ -333,7 +333,6 @@ TEST(Circuit, RisesAsARecordedBusDoes)
     std::memcpy(volts.data(), bytes.data(), volts.size() * sizeof(float));
     constexpr double LOW_V = -0.05;
     constexpr double HIGH_V = 3.13;
-    constexpr double STEP_V = 0.078; // Of the oscilloscope
     constexpr int BEFORE = 3;
     constexpr int AFTER = 16;
 
@@ -373,14 +372,21 @@ TEST(Circuit, RisesAsARecordedBusDoes)
     const double riseNs = findNs(0.3) - findNs(0.7);
     const Circuit circuit{VdbLink()};
     double worst = 0;
+    double worstOfRamp = 0; // As a current source would give
     for (int k = -BEFORE; k <= AFTER; ++k)
     {
         const double decay = circuit.Release(1e-9 * riseNs / 0.8473 / 100e-12, 125 * k).decay;
         worst = std::max(worst, std::abs(mean[k + BEFORE] - 0.5 * decay));
+        const double ramp = std::max(0.5 - 0.4 * 125 * k / riseNs, 0.0);
+        worstOfRamp = std::max(worstOfRamp, std::abs(mean[k + BEFORE] - ramp));
     }
     std::cout << rises << " rises of " << riseNs << " ns, from " << 1 - mean.front() << " to "
-              << 1 - mean.back() << " of the supply, within " << worst << " of the model\n";
-    EXPECT_LT(worst, STEP_V / (HIGH_V - LOW_V));
+              << 1 - mean.back() << " of the supply, within " << worst << " of the model and "
+              << worstOfRamp << " of a ramp. RC is "
+              << (findNs(0.5) - findNs(0.7)) / std::log(0.7 / 0.5) << " ns from 30% to 50%, and "
+              << (findNs(0.1) - findNs(0.3)) / std::log(3) << " ns from 70% to 90%\n";
+    EXPECT_LT(worst, 0.036); // The manual's figure
+    EXPECT_GT(worstOfRamp, 4 * worst);
 }
 
 } // namespace ns3::vdb
