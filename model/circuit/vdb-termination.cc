@@ -278,11 +278,18 @@ Termination::MakePullupSetting(double ohm) const
 Setting
 Termination::MakeLevelSetting(double levelV) const
 {
+    const Slot slot = MakePushPullSlot(m_link, levelV);
+    return {{slot, slot}, levelV};
+}
+
+Slot
+MakePushPullSlot(const VdbLink& link, double levelV)
+{
     // The charge comes from the supply through a linear regulator, whatever the level.
     Slot slot;
     slot.levelV = levelV;
-    slot.riseJPerV = m_link.capacitanceF * m_link.vddV;
-    return {{slot, slot}, levelV};
+    slot.riseJPerV = link.capacitanceF * link.vddV;
+    return slot;
 }
 
 void

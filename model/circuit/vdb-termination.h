@@ -83,6 +83,9 @@ struct SettingName
     const char* noun; ///< Of one, such as "level"
 };
 
+/// A slot of an SPI line in which a 1 has this level.
+Slot MakePushPullSlot(const VdbLink& link, double levelV);
+
 /// Throws if a problem asks for what the termination cannot do.
 void RequireSupport(const Termination& termination, const VdbProblem& problem);
 

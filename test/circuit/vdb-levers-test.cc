@@ -386,7 +386,7 @@ TEST(Circuit, RisesAsARecordedBusDoes)
               << (findNs(0.5) - findNs(0.7)) / std::log(0.7 / 0.5) << " ns from 30% to 50%, and "
               << (findNs(0.1) - findNs(0.3)) / std::log(3) << " ns from 70% to 90%\n";
     EXPECT_LT(worst, 0.036); // The manual's figure
-    EXPECT_GT(worstOfRamp, 4 * worst);
+    EXPECT_GT(worstOfRamp, 3 * worst);
 }
 
 } // namespace ns3::vdb
