@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace ns3
 {
@@ -216,6 +217,35 @@ VdbLink::PredictSavingJ(const VdbTable& table,
     return GetMeanSavingJ(*Termination::Create(*this),
                           table,
                           WordShares(table.GetFormat(), values, wordsPerRead));
+}
+
+bool
+VdbLink::operator==(const VdbLink& other) const
+{
+    const auto tie = [](const VdbLink& link) {
+        return std::tie(link.termination,
+                        link.vddV,
+                        link.capacitanceF,
+                        link.clockHz,
+                        link.pullupOhm,
+                        link.threshold,
+                        link.noiseV,
+                        link.switchPowerW,
+                        link.potentiometerOhm,
+                        link.taps,
+                        link.bus,
+                        link.spiMode,
+                        link.swingV,
+                        link.activePowerW,
+                        link.tolerance,
+                        link.dataValidS,
+                        link.lowTimeS);
+    };
+    const auto isSame = [](const CurvePoint& a, const CurvePoint& b) {
+        return a.p == b.p && a.energyJ == b.energyJ;
+    };
+    return tie(*this) == tie(other) &&
+           std::equal(curve.begin(), curve.end(), other.curve.begin(), other.curve.end(), isSame);
 }
 
 } // namespace ns3

@@ -148,6 +148,9 @@ struct VdbLink
     double PredictSavingJ(const VdbTable& table,
                           const std::vector<int64_t>& values,
                           uint32_t wordsPerRead = 1) const;
+
+    /// @return whether all members are the same
+    bool operator==(const VdbLink& other) const;
 };
 
 } // namespace ns3

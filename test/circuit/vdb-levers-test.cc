@@ -308,7 +308,8 @@ TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)
     ASSERT_EQ(links.size(), 6U);
     const auto atOneInATrillion = DoubleNear(1e-12, 1e-15);
     EXPECT_THAT(Q(links["least-swing"].swingV / 0.04), atOneInATrillion);
-    const double riseV = 1.8 * (1 - std::exp(-1.2e-6 / links["largest-pullup-0.7"].pullupOhm / 1e-10));
+    const double riseV =
+        1.8 * (1 - std::exp(-1.2e-6 / links["largest-pullup-0.7"].pullupOhm / 1e-10));
     EXPECT_THAT(Q((riseV - 0.7 * 1.8) / 0.02), atOneInATrillion);
     EXPECT_EQ(links["shortest-phase"].lowTimeS, 306e-9);
     EXPECT_EQ(links["spi"].bus, VdbBusType::SPI);
@@ -348,8 +349,8 @@ TEST(Circuit, RisesAsARecordedBusDoes)
             const double part = (getDeficit(i) - 0.5) / (getDeficit(i) - getDeficit(i + 1));
             for (size_t k = 0; k < mean.size(); ++k)
             {
-                mean[k] += (1 - part) * getDeficit(i + k - BEFORE) +
-                           part * getDeficit(i + k - BEFORE + 1);
+                mean[k] +=
+                    (1 - part) * getDeficit(i + k - BEFORE) + part * getDeficit(i + k - BEFORE + 1);
             }
             ++rises;
         }
