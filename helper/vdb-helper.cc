@@ -38,9 +38,7 @@ SkipFraming(const NetDevice& device, VdbErrorModel& model)
     constexpr uint32_t PPP_BYTES = 2;
     if (IsA(device, "ns3::PointToPointNetDevice"))
     {
-        UintegerValue asked;
-        model.GetAttribute("HeaderBytes", asked);
-        model.SetAttribute("HeaderBytes", UintegerValue(PPP_BYTES + asked.Get()));
+        model.SkipLinkHeader(PPP_BYTES);
     }
     else if (IsA(device, "ns3::CsmaNetDevice"))
     {

@@ -3,6 +3,8 @@
 #ifndef VDB_ABORT_H
 #define VDB_ABORT_H
 
+#include "base/vdb-warning.h"
+
 #include "ns3/fatal-error.h"
 #include "ns3/vdb-error.h"
 
@@ -21,6 +23,31 @@ RunOrAbort(const char* context, const Step& step)
     catch (const VdbError& error)
     {
         NS_FATAL_ERROR(context << ": " << error.what());
+    }
+}
+
+/**
+ * Runs the setter of an attribute, and returns whether it took the value. The cause of a refusal
+ * is a warning, so that SetAttributeFailSafe() goes on. While an object is being constructed it is
+ * fatal, because there ns-3 ignores the result.
+ */
+template <typename Step>
+bool
+TrySet(const char* context, bool isConstructed, const Step& step)
+{
+    try
+    {
+        step();
+        return true;
+    }
+    catch (const VdbError& error)
+    {
+        if (!isConstructed)
+        {
+            NS_FATAL_ERROR(context << ": " << error.what());
+        }
+        WarnOnce(std::string(context) + ": " + error.what());
+        return false;
     }
 }
 

@@ -2,15 +2,22 @@
 
 #include "vdb-error-model.h"
 
+#include "base/vdb-text.h"
+#include "circuit/vdb-mismatch.h"
 #include "table/vdb-names.h"
 #include "table/vdb-sampler.h"
 #include "vdb-abort.h"
 #include "vdb-medium.h"
 #include "vdb-packet-rewrite.h"
+#include "vdb-word-finder.h"
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
 #include "ns3/log.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -38,15 +45,23 @@ VdbErrorModel::GetTypeId()
                 MakeStringChecker())
             .AddAttribute("Polarity",
                           "What a drawn bit does: symmetric, one-to-zero, zero-to-one or "
-                          "open-drain. With auto, an I2C termination decides, or else the table.",
+                          "open-drain. With auto, a bus's termination decides, or else the table.",
                           StringValue("auto"),
                           MakeStringAccessor(&VdbErrorModel::SetPolarityName,
                                              &VdbErrorModel::GetPolarityName),
                           MakeStringChecker())
-            .AddAttribute("HeaderBytes",
-                          "How many bytes of a packet come before its words.",
+            .AddAttribute("Port",
+                          "Only the payload of UDP and TCP traffic to this port is words, and its "
+                          "checksums are kept valid. With 0, every packet is words.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&VdbErrorModel::m_headerBytes),
+                          MakeUintegerAccessor(&VdbErrorModel::m_port),
+                          MakeUintegerChecker<uint16_t>())
+            .AddAttribute("HeaderBytes",
+                          "How many bytes come before the words: of a packet or, with Port, of a "
+                          "UDP payload or a TCP stream.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbErrorModel::SetHeaderBytes,
+                                               &VdbErrorModel::GetHeaderBytes),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute("TrailerBytes",
                           "How many bytes of a packet come after its words.",
@@ -66,6 +81,18 @@ VdbErrorModel::GetTypeId()
                 BooleanValue(false),
                 MakeBooleanAccessor(&VdbErrorModel::m_isEthernet),
                 MakeBooleanChecker())
+            .AddAttribute("MaxHops",
+                          "Over how many links with a table the bound is proved. A packet that "
+                          "crosses more causes a warning. With 0, links are not counted.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbErrorModel::m_maxHops),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute("LossModel",
+                          "Another error model, which sees each packet first and may drop it, even "
+                          "while this one is disabled.",
+                          PointerValue(),
+                          MakePointerAccessor(&VdbErrorModel::m_lossModel),
+                          MakePointerChecker<ErrorModel>())
             .AddTraceSource("Word",
                             "A word has passed under the table, changed or not.",
                             MakeTraceSourceAccessor(&VdbErrorModel::m_wordTrace),
@@ -92,6 +119,8 @@ VdbErrorModel::SetTable(const VdbTable& table)
     NS_LOG_FUNCTION(this);
     m_table = std::make_shared<const VdbTable>(table);
     m_tableFile.clear();
+    m_checked.reset();
+    m_isGuarded = false;
     m_sampler.reset();
 }
 
@@ -104,7 +133,7 @@ VdbErrorModel::GetTable() const
 void
 VdbErrorModel::SetPolarity(VdbPolarity polarity)
 {
-    m_polarity = polarity;
+    ChangePolarity(polarity);
 }
 
 int64_t
@@ -139,16 +168,17 @@ VdbErrorModel::CorruptWords(uint8_t* words, uint32_t size, uint8_t* drawn, vdb::
     NS_ABORT_MSG_IF(count * m_table->GetFormat().GetBytes() != size,
                     "VdbErrorModel::CorruptWords: " << size << " bytes are not whole words");
     m_words += count;
-    vdb::Sampler& sampler = GetSampler();
     const bool isByMedium = medium && !m_polarity;
+    const VdbPolarity polarity =
+        (isByMedium ? medium->GetPolarity() : m_polarity).value_or(m_table->GetProblem().polarity);
+    if (m_checked != polarity)
+    {
+        CheckUse(polarity, medium != nullptr);
+    }
+    vdb::Sampler& sampler = GetSampler();
     const bool isDrawn = (isByMedium && medium->Draw(words, drawn, size, sampler.GetEngine())) ||
                          sampler.Draw(drawn, count);
-    if (!isDrawn && m_wordTrace.IsEmpty())
-    {
-        return false;
-    }
-    const std::optional<VdbPolarity> polarity = isByMedium ? medium->GetPolarity() : m_polarity;
-    return Apply(polarity.value_or(m_table->GetProblem().polarity), words, drawn, size);
+    return (isDrawn || !m_wordTrace.IsEmpty()) && Apply(polarity, words, drawn, size);
 }
 
 uint64_t
@@ -157,31 +187,103 @@ VdbErrorModel::GetWords() const
     return m_words;
 }
 
+uint64_t
+VdbErrorModel::GetUnplacedBytes() const
+{
+    return m_unplacedBytes;
+}
+
+bool
+VdbErrorModel::HasIpStack(const Node& node)
+{
+    // They are known by name, so that this module need not link theirs.
+    TypeId type;
+    return (TypeId::LookupByNameFailSafe("ns3::Ipv4", &type) && node.GetObject<Object>(type)) ||
+           (TypeId::LookupByNameFailSafe("ns3::Ipv6", &type) && node.GetObject<Object>(type));
+}
+
+vdb::Placement
+VdbErrorModel::GetPlacement() const
+{
+    const uint32_t wordBytes = m_table ? m_table->GetFormat().GetBytes() : 1;
+    return {wordBytes, m_port, GetHeaderBytes(), m_trailerBytes, m_maxWords};
+}
+
+void
+VdbErrorModel::SkipLinkHeader(uint32_t bytes)
+{
+    m_linkHeaderBytes = std::min(bytes, UINT32_MAX - m_headerBytes);
+}
+
+void
+VdbErrorModel::GuardPolarity()
+{
+    m_isGuarded = m_table != nullptr;
+}
+
+void
+VdbErrorModel::NotifyConstructionCompleted()
+{
+    m_isConstructed = true;
+    ErrorModel::NotifyConstructionCompleted();
+}
+
 bool
 VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
     NS_LOG_FUNCTION(this << packet);
-    const uint32_t size = packet->GetSize();
-    const auto [payloadFirst, payloadBytes] =
-        m_isEthernet ? vdb::FindEthernetPayload(*packet) : std::pair(0U, size);
-    if (!IsActive() || payloadBytes <= uint64_t{m_headerBytes} + m_trailerBytes)
+    if (m_lossModel && m_lossModel->IsCorrupt(packet))
+    {
+        return true;
+    }
+    if (!IsActive() && m_port == 0) // With a port, it must still see where TCP streams begin.
     {
         return false;
     }
-    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
-    const uint32_t first = payloadFirst + m_headerBytes;
-    const uint32_t room = (payloadBytes - m_headerBytes - m_trailerBytes) / wordBytes;
-    const uint32_t words = m_maxWords == 0 ? room : std::min(room, m_maxWords);
-    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
-    packet->CopyData(m_bytes.data(), size);
-    if (CorruptWords(m_bytes.data() + first, words * wordBytes))
+    if (!m_finder)
     {
-        vdb::RewritePacket(*packet, m_bytes.data(), first, first + words * wordBytes);
-        if (m_isEthernet)
+        m_finder = std::make_unique<vdb::WordFinder>();
+        const uint32_t node = Simulator::GetContext();
+        if (m_port == 0 && node < NodeList::GetNNodes() && HasIpStack(*NodeList::GetNode(node)))
         {
-            vdb::RenewEthernetFcs(packet);
+            vdb::WarnOnce("a table with no port is on a node with an IP stack. It changes every "
+                          "packet, headers past HeaderBytes included, and renews no checksum; call "
+                          "VdbHelper::SetPort()");
         }
     }
+    const uint32_t size = packet->GetSize();
+    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
+    uint8_t* bytes = m_bytes.data();
+    packet->CopyData(bytes, size);
+    const auto [first, end] =
+        m_isEthernet ? vdb::FindEthernetPayload(bytes, size) : std::pair(0U, size);
+    const vdb::Placement placement = GetPlacement();
+    const vdb::WordRange range = m_finder->Find(bytes, first, end, placement);
+    m_unplacedBytes += IsActive() ? range.unplacedBytes : 0;
+    if (!IsActive() || range.words == 0)
+    {
+        return false;
+    }
+    CheckHops(*packet);
+
+    // ns-3 writes 0 while checksums are off, but also where a checksum works out at 0.
+    const bool hasChecksum =
+        range.checksum != 0 &&
+        (bytes[range.checksum] != 0 || bytes[range.checksum + 1] != 0 || Node::ChecksumEnabled());
+    const uint16_t before = hasChecksum ? vdb::SumWords(bytes, range, placement.wordBytes) : 0;
+    if (!CorruptWords(bytes + range.first, range.words * placement.wordBytes))
+    {
+        return false;
+    }
+    if (hasChecksum)
+    {
+        vdb::UpdateChecksum(bytes, range, before, vdb::SumWords(bytes, range, placement.wordBytes));
+    }
+    if (m_isEthernet && Node::ChecksumEnabled())
+    {
+        vdb::RenewEthernetFcs(bytes, size);
+    }
+    vdb::RewritePacket(*packet, bytes);
     return false;
 }
 
@@ -189,20 +291,23 @@ void
 VdbErrorModel::DoReset()
 {
     m_sampler.reset();
+    if (m_lossModel)
+    {
+        m_lossModel->Reset();
+    }
 }
 
-void
+bool
 VdbErrorModel::SetTableFile(std::string path)
 {
-    if (!path.empty())
-    {
-        vdb::RunOrAbort("VdbErrorModel::TableFile", [&] { SetTable(VdbTable::Load(path)); });
-        m_tableFile = path;
-        if (!m_table->GetProof())
-        {
-            NS_LOG_WARN(path << " was written or edited by hand, and is not proved");
-        }
-    }
+    return path.empty() || vdb::TrySet("VdbErrorModel::TableFile", m_isConstructed, [&] {
+               SetTable(VdbTable::Load(path));
+               m_tableFile = path;
+               if (!m_table->GetProof() && m_table->GetProblem().IsConstrained())
+               {
+                   vdb::WarnOnce(path + " has a bound but no proof that it keeps it; check it");
+               }
+           });
 }
 
 std::string
@@ -211,21 +316,76 @@ VdbErrorModel::GetTableFile() const
     return m_tableFile;
 }
 
-void
+bool
 VdbErrorModel::SetPolarityName(std::string name)
 {
-    m_polarity.reset();
-    if (name != "auto")
-    {
-        vdb::RunOrAbort("VdbErrorModel",
-                        [&] { m_polarity = vdb::ParsePolarity(name, "Polarity"); });
-    }
+    return vdb::TrySet("VdbErrorModel", m_isConstructed, [&] {
+        ChangePolarity(name == "auto" ? std::nullopt
+                                      : std::optional(vdb::ParsePolarity(name, "Polarity")));
+    });
 }
 
 std::string
 VdbErrorModel::GetPolarityName() const
 {
     return m_polarity ? vdb::GetName(*m_polarity) : "auto";
+}
+
+void
+VdbErrorModel::SetHeaderBytes(uint32_t bytes)
+{
+    m_headerBytes = bytes;
+    m_linkHeaderBytes = 0;
+}
+
+void
+VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
+{
+    // What auto comes to depends on the link, so CheckUse() judges it.
+    if (const std::string cause = m_isGuarded && polarity ? FindMismatch(*polarity) : "";
+        !cause.empty())
+    {
+        vdb::Fail(cause, "; set Polarity with VdbHelper::SetErrorModelAttribute() instead");
+    }
+    m_polarity = polarity;
+}
+
+std::string
+VdbErrorModel::FindMismatch(VdbPolarity polarity) const
+{
+    VdbProblem actual = m_table->GetProblem();
+    actual.polarity = polarity;
+    return vdb::FindMismatch(m_table->GetProblem(), actual);
+}
+
+void
+VdbErrorModel::CheckUse(VdbPolarity polarity, bool isBus)
+{
+    m_checked = polarity;
+    if (polarity != m_table->GetProblem().polarity && m_table->GetProof())
+    {
+        if (const std::string cause = FindMismatch(polarity); !cause.empty())
+        {
+            vdb::WarnOnce(cause + ", so its bound may not hold");
+        }
+    }
+    if (isBus && (m_port != 0 || m_isEthernet || m_lossModel))
+    {
+        vdb::WarnOnce("VdbErrorModel's Port, Ethernet and LossModel are for packets, and have no "
+                      "effect on a sensor bus");
+    }
+}
+
+void
+VdbErrorModel::CheckHops(Packet& packet) const
+{
+    if (m_maxHops != 0 && vdb::CountHop(packet) == m_maxHops + 1)
+    {
+        vdb::WarnOnce("a packet has crossed more links with a table than the " +
+                      std::to_string(m_maxHops) +
+                      " that its bound is proved for; call VdbHelper::SetHops(), or check the path "
+                      "with VdbCheckPath() and set VdbErrorModel's MaxHops");
+    }
 }
 
 vdb::Sampler&

@@ -16,20 +16,26 @@
 namespace ns3
 {
 
+class Node;
+
 namespace vdb
 {
 class Medium;
 class Sampler;
+class WordFinder;
+struct Placement;
 } // namespace vdb
 
 /**
  * @ingroup vdb
- * Changes the words in a packet with the per-bit probabilities of a table. It drops nothing:
- * IsCorrupt() rewrites the packet and returns false.
+ * Changes the words in a packet with the per-bit probabilities of a table. It drops nothing itself:
+ * IsCorrupt() rewrites the packet and returns false, unless the attribute LossModel drops it.
  *
- * By default the whole packet is words. Bytes left over after the last whole word arrive clean.
- * It works on I2C targets, and as the ReceiveErrorModel of point-to-point and CSMA devices.
- * Wi-Fi and LR-WPAN hand an error model a copy of the packet, so it has no effect there.
+ * By default the whole packet is words. With the attribute Port, the payload of one UDP or TCP flow
+ * is. Bytes left over after the last whole word arrive clean.
+ *
+ * It works on a sensor bus, and as the ReceiveErrorModel of point-to-point and CSMA devices. Wi-Fi
+ * and LR-WPAN hand an error model a copy of the packet, so there it needs a VdbNetDevice.
  */
 class VdbErrorModel : public ErrorModel
 {
@@ -49,7 +55,10 @@ class VdbErrorModel : public ErrorModel
     /// @return the table, or null
     std::shared_ptr<const VdbTable> GetTable() const;
 
-    /// Makes drawn bits act like this, whatever the table or an I2C termination would have.
+    /**
+     * Makes drawn bits act like this, whatever the table or a bus's termination would have.
+     * @throws VdbError if VdbHelper installed a table that is proved for another polarity
+     */
     void SetPolarity(VdbPolarity polarity);
 
     /**
@@ -79,18 +88,79 @@ class VdbErrorModel : public ErrorModel
     /// @return how many words the table has acted on, changed or not
     uint64_t GetWords() const;
 
+    /**
+     * @return how many bytes of the flow to Port arrived clean because their words could not be
+     *         placed: those of later IP fragments, and of words that a packet's end cuts in two
+     */
+    uint64_t GetUnplacedBytes() const;
+
+    /// @name For the module's own devices and helpers
+    /// @{
+    /// @return whether the node has IPv4 or IPv6
+    static bool HasIpStack(const Node& node);
+
+    /// @return the table, or null, without sharing it
+    const VdbTable* PeekTable() const
+    {
+        return m_table.get();
+    }
+
+    /// @return the attribute HeaderBytes
+    uint32_t GetHeaderBytes() const
+    {
+        return m_headerBytes + (m_port == 0 ? m_linkHeaderBytes : 0);
+    }
+
+    /// @return the attribute TrailerBytes
+    uint32_t GetTrailerBytes() const
+    {
+        return m_trailerBytes;
+    }
+
+    /// @return the attribute MaxWords
+    uint32_t GetMaxWords() const
+    {
+        return m_maxWords;
+    }
+
+    /// @return the attribute Ethernet
+    bool IsEthernet() const
+    {
+        return m_isEthernet;
+    }
+
+    /// @return the attributes that say which bytes of a packet are words
+    vdb::Placement GetPlacement() const;
+    /// Adds a link's header to HeaderBytes, while there is no Port and until it is next set.
+    void SkipLinkHeader(uint32_t bytes);
+    /// Refuses from now on a polarity for which the present table is not proved.
+    void GuardPolarity();
+    /// @}
+
   private:
+    void NotifyConstructionCompleted() override;
     bool DoCorrupt(Ptr<Packet> packet) override;
     void DoReset() override;
 
-    /// Setter of the attribute TableFile.
-    void SetTableFile(std::string path);
+    /// Setter of the attribute TableFile. @return whether the file is a table
+    bool SetTableFile(std::string path);
     /// @return the attribute TableFile
     std::string GetTableFile() const;
-    /// Setter of the attribute Polarity.
-    void SetPolarityName(std::string name);
+    /// Setter of the attribute Polarity. @return whether it is taken
+    bool SetPolarityName(std::string name);
     /// @return the attribute Polarity
     std::string GetPolarityName() const;
+    /// Setter of the attribute HeaderBytes.
+    void SetHeaderBytes(uint32_t bytes);
+
+    /// Sets or clears m_polarity; throws if GuardPolarity() forbids it.
+    void ChangePolarity(std::optional<VdbPolarity> polarity);
+    /// @return why the table is not proved under this polarity; empty if it is
+    std::string FindMismatch(VdbPolarity polarity) const;
+    /// Warns if the table's first words go otherwise than its user would think.
+    void CheckUse(VdbPolarity polarity, bool isBus);
+    /// Warns if a packet is about to meet more tables than MaxHops.
+    void CheckHops(Packet& packet) const;
 
     /// @return the sampler, which is seeded at its first use
     vdb::Sampler& GetSampler();
@@ -98,18 +168,27 @@ class VdbErrorModel : public ErrorModel
     /// Applies drawn bits to `size` bytes of words. @return whether any changed
     bool Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size);
 
-    std::shared_ptr<const VdbTable> m_table; ///< May be null
-    std::string m_tableFile;                 ///< Where m_table came from, if from a file
-    std::optional<VdbPolarity> m_polarity;   ///< Overrides the table and the link
-    uint32_t m_headerBytes{0};               ///< Before the words
-    uint32_t m_trailerBytes{0};              ///< After them
-    uint32_t m_maxWords{0};                  ///< In a packet; 0 for no limit
-    bool m_isEthernet{false};                ///< Packets are Ethernet frames
-    Ptr<UniformRandomVariable> m_seeds;      ///< Too coarse to draw from, so it only seeds
-    std::unique_ptr<vdb::Sampler> m_sampler; ///< Null until it is used
-    std::vector<uint8_t> m_bytes;            ///< Scratch: the packet
-    std::vector<uint8_t> m_drawn;            ///< Scratch: the draws
-    uint64_t m_words{0};                     ///< That the table has acted on
+    std::shared_ptr<const VdbTable> m_table;   ///< May be null
+    std::string m_tableFile;                   ///< Where m_table came from, if from a file
+    std::optional<VdbPolarity> m_polarity;     ///< Overrides the table and the link
+    std::optional<VdbPolarity> m_checked;      ///< What CheckUse() last saw with this table
+    bool m_isGuarded{false};                   ///< By GuardPolarity()
+    bool m_isConstructed{false};               ///< The attributes have their first values
+    uint16_t m_port{0};                        ///< Of the flow; 0 for every packet
+    uint32_t m_headerBytes{0};                 ///< Before the words
+    uint32_t m_linkHeaderBytes{0};             ///< From SkipLinkHeader()
+    uint32_t m_trailerBytes{0};                ///< After the words
+    uint32_t m_maxWords{0};                    ///< In a packet; 0 for any number
+    uint32_t m_maxHops{0};                     ///< 0 for any number
+    bool m_isEthernet{false};                  ///< Packets are Ethernet frames
+    Ptr<ErrorModel> m_lossModel;               ///< Acts first; may be null
+    Ptr<UniformRandomVariable> m_seeds;        ///< Too coarse to draw from, so it only seeds
+    std::unique_ptr<vdb::Sampler> m_sampler;   ///< Null until it is used
+    std::unique_ptr<vdb::WordFinder> m_finder; ///< Null until the first packet
+    std::vector<uint8_t> m_bytes;              ///< Scratch: the packet
+    std::vector<uint8_t> m_drawn;              ///< Scratch: the draws
+    uint64_t m_words{0};                       ///< That the table has acted on
+    uint64_t m_unplacedBytes{0};               ///< That it could not act on
 
     TracedCallback<int64_t, int64_t> m_wordTrace;        ///< Sent and received
     TracedCallback<int64_t, int64_t> m_wordChangedTrace; ///< Sent and received

@@ -2,13 +2,11 @@
 
 #include "vdb-packet-rewrite.h"
 
-#include "ns3/ethernet-trailer.h"
-#include "ns3/node.h"
+#include "ns3/crc32.h"
+
+#include <boost/endian/conversion.hpp>
 
 #include <algorithm>
-#include <array>
-#include <memory>
-#include <vector>
 
 namespace ns3::vdb
 {
@@ -16,12 +14,14 @@ namespace ns3::vdb
 namespace
 {
 
-/// Appends bytes without the cost of a second packet. Metadata would list it, so it is only for
-/// packets that have none.
-class RawBytes : public Trailer
+constexpr uint32_t FCS_BYTES = 4;
+
+/// Writes bytes at a packet's end, whether it is added or peeked at. A packet offers no other way
+/// to its buffer.
+class Writer : public Trailer
 {
   public:
-    RawBytes(const uint8_t* bytes, uint32_t size)
+    Writer(const uint8_t* bytes, uint32_t size)
         : m_bytes(bytes),
           m_size(size)
     {
@@ -43,8 +43,9 @@ class RawBytes : public Trailer
         end.Write(m_bytes, m_size);
     }
 
-    uint32_t Deserialize(Buffer::Iterator /* end */) override
+    uint32_t Deserialize(Buffer::Iterator end) override
     {
+        Serialize(end);
         return m_size;
     }
 
@@ -57,128 +58,106 @@ class RawBytes : public Trailer
     uint32_t m_size;
 };
 
-struct SavedTag
+/// How many tables have acted on a packet.
+class HopTag : public Tag
 {
-    std::unique_ptr<Tag> tag;
-    uint32_t start;
-    uint32_t end;
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::VdbHopTag")
+                                .SetParent<Tag>()
+                                .SetGroupName("Vdb")
+                                .AddConstructor<HopTag>()
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return sizeof hops;
+    }
+
+    void Serialize(TagBuffer buffer) const override
+    {
+        buffer.WriteU32(hops);
+    }
+
+    void Deserialize(TagBuffer buffer) override
+    {
+        hops = buffer.ReadU32();
+    }
+
+    void Print(std::ostream& os) const override
+    {
+        os << "hops=" << hops;
+    }
+
+    uint32_t hops{0};
 };
 
-/// A tag whose TypeId has no constructor cannot be read by anyone but its author, and is lost.
-std::vector<SavedTag>
-TakeByteTags(Packet& packet)
-{
-    std::vector<SavedTag> saved;
-    ByteTagIterator tags = packet.GetByteTagIterator();
-    if (!tags.HasNext())
-    {
-        return saved;
-    }
-    while (tags.HasNext())
-    {
-        const ByteTagIterator::Item item = tags.Next();
-        if (item.GetTypeId().HasConstructor())
-        {
-            std::unique_ptr<Tag> tag(dynamic_cast<Tag*>(item.GetTypeId().GetConstructor()()));
-            item.GetTag(*tag);
-            saved.push_back({std::move(tag), item.GetStart(), item.GetEnd()});
-        }
-    }
-    packet.RemoveAllByteTags();
-    return saved;
-}
-
-/**
- * Replaces what lies between the whole headers before `first` and the whole trailers after `end`.
- * No payload may stay in front: some ns-3 versions append wrongly to a buffer that still has the
- * virtual zeros of Create<Packet>(size).
- */
-void
-ReplacePayload(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end)
-{
-    uint32_t headersEnd = 0;
-    uint32_t trailersStart = 0;
-    uint32_t offset = 0;
-    for (auto items = packet.BeginItem(); items.HasNext();)
-    {
-        const PacketMetadata::Item item = items.Next();
-        const uint32_t next = offset + item.currentSize;
-        if (item.type == PacketMetadata::Item::HEADER && offset == headersEnd && next <= first)
-        {
-            headersEnd = next;
-        }
-        if (item.type != PacketMetadata::Item::TRAILER || offset < end)
-        {
-            trailersStart = next;
-        }
-        offset = next;
-    }
-    const uint32_t size = packet.GetSize();
-    const Ptr<Packet> trailers = packet.CreateFragment(trailersStart, size - trailersStart);
-    packet.RemoveAtEnd(size - headersEnd);
-    packet.AddAtEnd(Create<Packet>(bytes + headersEnd, trailersStart - headersEnd));
-    if (trailersStart < size)
-    {
-        packet.AddAtEnd(trailers);
-    }
-}
+NS_OBJECT_ENSURE_REGISTERED(HopTag);
 
 } // namespace
 
 void
-RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end)
+RewritePacket(Packet& packet, const uint8_t* bytes)
 {
-    const std::vector<SavedTag> tags = TakeByteTags(packet);
-    if (packet.BeginItem().HasNext())
+    const uint32_t size = packet.GetSize();
+    Writer writer(bytes, size);
+    if (!packet.BeginItem().HasNext() && !packet.GetByteTagIterator().HasNext())
     {
-        ReplacePayload(packet, bytes, first, end);
-    }
-    else
-    {
-        const uint32_t size = packet.GetSize();
         packet.RemoveAtEnd(size);
-        packet.AddTrailer(RawBytes(bytes, size));
+        packet.AddTrailer(writer);
+        return;
     }
-    for (const SavedTag& saved : tags)
-    {
-        packet.AddByteTag(*saved.tag, saved.start, saved.end);
-    }
+    // An empty packet takes over the metadata and byte tags of what is appended to it. Since the
+    // copy holds the old buffer, the bytes go to a new one, which is real and shared with nobody.
+    const Ptr<const Packet> copy = packet.Copy();
+    packet.RemoveAtEnd(size);
+    packet.RemoveAllByteTags();
+    packet.AddAtEnd(copy);
+    packet.PeekTrailer(writer);
 }
 
 std::pair<uint32_t, uint32_t>
-FindEthernetPayload(const Packet& frame)
+FindEthernetPayload(const uint8_t* frame, uint32_t size)
 {
     constexpr uint32_t HEADER_BYTES = 14;
     constexpr uint32_t LLC_SNAP_BYTES = 8;
-    constexpr uint32_t FCS_BYTES = 4;
     constexpr uint32_t MOST_LENGTH = 1500;
-    if (frame.GetSize() < HEADER_BYTES + FCS_BYTES)
+    if (size < HEADER_BYTES + FCS_BYTES)
     {
         return {0, 0};
     }
-    std::array<uint8_t, HEADER_BYTES> header{};
-    frame.CopyData(header.data(), HEADER_BYTES);
-    const uint32_t room = frame.GetSize() - HEADER_BYTES - FCS_BYTES;
-    const uint32_t lengthOrType = header[12] << 8 | header[13];
+    const uint32_t lengthOrType = boost::endian::load_big_u16(frame + HEADER_BYTES - 2);
     if (lengthOrType > MOST_LENGTH)
     {
-        return {HEADER_BYTES, room};
+        return {HEADER_BYTES, size - FCS_BYTES};
     }
-    const uint32_t length = std::max(std::min(lengthOrType, room), LLC_SNAP_BYTES);
-    return {HEADER_BYTES + LLC_SNAP_BYTES, length - LLC_SNAP_BYTES};
+    const uint32_t end = std::min(HEADER_BYTES + lengthOrType, size - FCS_BYTES);
+    return {std::min(HEADER_BYTES + LLC_SNAP_BYTES, end), end};
 }
 
 void
-RenewEthernetFcs(Ptr<Packet> frame)
+RenewEthernetFcs(uint8_t* frame, uint32_t size)
 {
-    if (Node::ChecksumEnabled())
-    {
-        EthernetTrailer trailer;
-        frame->RemoveTrailer(trailer);
-        trailer.EnableFcs(true);
-        trailer.CalcFcs(frame);
-        frame->AddTrailer(trailer);
-    }
+    const uint32_t covered = size - FCS_BYTES;
+    boost::endian::store_little_u32(frame + covered, CRC32Calculate(frame, covered));
+}
+
+uint32_t
+CountHop(Packet& packet)
+{
+    HopTag tag;
+    packet.PeekPacketTag(tag);
+    ++tag.hops;
+    packet.ReplacePacketTag(tag);
+    return tag.hops;
 }
 
 } // namespace ns3::vdb

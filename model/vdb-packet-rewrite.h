@@ -5,20 +5,23 @@
 
 #include "ns3/packet.h"
 
+#include <cstdint>
+#include <utility>
+
 namespace ns3::vdb
 {
 
-/**
- * Replaces all of a packet's bytes with as many others, which differ only from `first` up to
- * `end`. It keeps the uid, the tags, and the metadata of headers and trailers outside that range.
- */
-void RewritePacket(Packet& packet, const uint8_t* bytes, uint32_t first, uint32_t end);
+/// Replaces all of a packet's bytes with as many others. It keeps the uid, tags and metadata.
+void RewritePacket(Packet& packet, const uint8_t* bytes);
 
-/// Where the payload of an Ethernet frame begins, and its size.
-std::pair<uint32_t, uint32_t> FindEthernetPayload(const Packet& frame);
+/// Where the payload of an Ethernet frame begins and ends.
+std::pair<uint32_t, uint32_t> FindEthernetPayload(const uint8_t* frame, uint32_t size);
 
-/// Makes the checksum at the end of an Ethernet frame fit its bytes, if nodes check it.
-void RenewEthernetFcs(Ptr<Packet> frame);
+/// Makes the checksum at the end of an Ethernet frame fit its bytes.
+void RenewEthernetFcs(uint8_t* frame, uint32_t size);
+
+/// Notes in a packet that one more table has acted on it, and returns how many have.
+uint32_t CountHop(Packet& packet);
 
 } // namespace ns3::vdb
 

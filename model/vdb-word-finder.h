@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_WORD_FINDER_H
+#define VDB_WORD_FINDER_H
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <optional>
+
+namespace ns3::vdb
+{
+
+/// Which bytes of a packet are words. The members are VdbErrorModel's attributes.
+struct Placement
+{
+    uint32_t wordBytes;
+    uint16_t port;
+    uint32_t headerBytes;
+    uint32_t trailerBytes;
+    uint32_t maxWords;
+};
+
+/// Where one packet's words lie. Offsets count from the packet's start.
+struct WordRange
+{
+    uint32_t first{0};
+    uint32_t words{0};
+    uint32_t unplacedBytes{0}; ///< Of the flow's payload, but in no word that can be found
+    uint32_t checksum{0};      ///< Where the UDP or TCP checksum lies; 0 without a port
+    bool isUdp{false};
+};
+
+/**
+ * Finds the words in the packets that pass one point of a network. With a port it reads IPv4, IPv6,
+ * UDP and TCP from their bytes, so that the module need not link ns-3's internet module.
+ */
+class WordFinder
+{
+  public:
+    /// The words in bytes `first` up to `end` of a packet. With a port, IP or PPP begins there.
+    WordRange Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement);
+
+  private:
+    /// Both addresses, then a source port or the identification of a fragmented datagram.
+    using Key = std::array<uint8_t, 36>;
+
+    struct Datagram;
+
+    /// A byte of a TCP stream, by both of its numbers.
+    struct StreamByte
+    {
+        uint32_t sequence;
+        int64_t offset;
+    };
+
+    static std::optional<Datagram> ReadIp(const uint8_t* packet, uint32_t first, uint32_t end);
+    static WordRange FindInUdp(const Datagram& datagram, const Placement& placement);
+    WordRange FindInTcp(const Datagram& datagram, const Placement& placement);
+
+    std::map<Key, StreamByte> m_streams; ///< The first byte of each one's latest segment
+    std::deque<Key> m_fragmented;        ///< The flow's latest datagrams that came in fragments
+};
+
+/// The ones' complement sum of the words, as a part of their UDP or TCP checksum.
+uint16_t SumWords(const uint8_t* packet, const WordRange& range, uint32_t wordBytes);
+
+/// Makes the checksum follow a change in SumWords(), by equation 3 of RFC 1624.
+void UpdateChecksum(uint8_t* packet, const WordRange& range, uint16_t before, uint16_t after);
+
+} // namespace ns3::vdb
+
+#endif // VDB_WORD_FINDER_H
