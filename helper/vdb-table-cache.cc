@@ -215,9 +215,8 @@ struct Request
 
     bool operator==(const Request& other) const
     {
-        return !link && !other.link &&
-               std::tie(rest, polarity, histograms, gains) ==
-                   std::tie(other.rest, other.polarity, other.histograms, other.gains);
+        return std::tie(rest, link, polarity, histograms, gains) ==
+               std::tie(other.rest, other.link, other.polarity, other.histograms, other.gains);
     }
 
     std::optional<VdbLink> link;
