@@ -52,6 +52,15 @@ EncloseLog(double x)
 }
 
 Interval
+EncloseScaledLog(const Interval& range, double exponent)
+{
+    const double whole = exponent * LN_2;
+    const double error = 4 * ROUNDOFF * std::abs(whole);
+    return {AddDown(EncloseLog(range.lo).lo, AddDown(whole, -error)),
+            AddUp(EncloseLog(range.hi).hi, AddUp(whole, error))};
+}
+
+Interval
 EncloseExp(double x)
 {
     if (x == 0)

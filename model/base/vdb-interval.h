@@ -97,6 +97,9 @@ struct Interval
 /// Encloses the natural logarithm of a finite x > 0, without the C library's.
 Interval EncloseLog(double x);
 
+/// Encloses the natural logarithm of x * 2^exponent for all x in a positive, finite range.
+Interval EncloseScaledLog(const Interval& range, double exponent);
+
 /// Encloses e^x for x < 700, without the C library's.
 Interval EncloseExp(double x);
 

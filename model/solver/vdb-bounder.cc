@@ -291,7 +291,7 @@ Bounder::Split(Region region)
 void
 Bounder::Settle(const Region& region)
 {
-    if (m_constraints.Prove(region.guess, m_budget.GetProofWork(), m_outcome.work) !=
+    if (m_constraints.Prove(region.guess, m_budget.GetProofWork(), m_outcome.work).first !=
         Finding::REFUTED)
     {
         Suggest(region.guess, true);

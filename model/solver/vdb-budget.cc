@@ -10,9 +10,6 @@ namespace ns3::vdb
 namespace
 {
 
-/// What one core of an AMD EPYC does, within a factor of two over all kinds of problem.
-constexpr double WORK_PER_S = 7e8;
-constexpr Work PROOF_WORK = 60000000;
 constexpr Work HURRIED_PROOF_WORK = 6000000;
 constexpr double REPORT_EVERY_S = 0.2;
 

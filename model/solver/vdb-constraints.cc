@@ -2,10 +2,11 @@
 
 #include "vdb-constraints.h"
 
-#include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
-#include "../table/vdb-names.h"
+#include "vdb-solver.h"
 
+#include <cmath>
+#include <map>
 #include <utility>
 
 namespace ns3::vdb
@@ -19,46 +20,30 @@ constexpr size_t MAX_BYTES = size_t{192} << 20;
 /// How far inside a bound a local search aims, as a share of the smaller of F and 1 - F.
 constexpr double MARGIN = 1e-9;
 
-std::unique_ptr<Guarantee>
-MakeGuarantee(const VdbProblem& problem)
-{
-    if (problem.guarantee == VdbGuarantee::WORST_CASE)
-    {
-        return MakeWorstCaseGuarantee(problem);
-    }
-    if (problem.format.GetBits() > MAX_LISTED_GUARANTEE_BITS)
-    {
-        Fail("the ",
-             GetName(problem.guarantee),
-             " guarantee is limited to ",
-             MAX_LISTED_GUARANTEE_BITS,
-             " bits, but the word has ",
-             problem.format.GetBits(),
-             "; worst-case takes up to ",
-             VdbWordFormat::MAX_BITS);
-    }
-    return problem.guarantee == VdbGuarantee::SOURCE ? MakeSourceGuarantee(problem)
-                                                     : MakePerDistanceGuarantee(problem);
-}
-
 size_t
 CountDeciding(const Diagram& diagram, double total)
 {
-    const auto isDeciding = [&](const Diagram::Node& node) {
-        return node.drawn < diagram.leaves.size() && diagram.leaves[node.drawn] == total;
-    };
-    return std::find_if_not(diagram.nodes.rbegin(), diagram.nodes.rend(), isDeciding) -
-           diagram.nodes.rbegin();
+    const size_t leaves = diagram.leaves.size();
+    size_t deciding = 0;
+    for (size_t id = leaves + diagram.nodes.size() - 1; id >= leaves; --id, ++deciding)
+    {
+        const Diagram::Node& node = diagram.nodes[id - leaves];
+        if (node.isSum || node.drawn >= leaves || diagram.leaves[node.drawn] != total)
+        {
+            break;
+        }
+    }
+    return deciding;
 }
 
 Constraint
-MakeConstraint(const Requirement& requirement, uint64_t distance)
+MakeConstraint(const Requirement& requirement, ConstraintId id)
 {
     const auto traits = requirement.GetGuarantee().GetTraits();
-    const Interval bound = requirement.GetBound().Enclose(distance);
+    const Interval bound = requirement.GetBound().Enclose(id.distance);
     const double margin = MARGIN * std::min(bound.lo, 1 - bound.lo) + 4 * traits.error * bound.lo +
                           4 * UNDERFLOW_LOSS;
-    Diagram diagram = requirement.GetGuarantee().MakeDiagram(distance);
+    Diagram diagram = requirement.GetGuarantee().MakeDiagram(id.distance, id.input);
     const bool isCurved = bound.hi > 1e-3 && bound.hi < 1 - 1e-12;
     const size_t deciding = isCurved ? CountDeciding(diagram, traits.total) : 0;
     return {std::move(diagram),
@@ -71,18 +56,10 @@ MakeConstraint(const Requirement& requirement, uint64_t distance)
 } // namespace
 
 Constraints::Constraints(const VdbProblem& problem)
-    : m_bits(problem.format.GetBits())
+    : m_bits(problem.format.GetBits()),
+      m_isMonotone(VdbIsMonotone(problem)),
+      m_requirements(MakeRequirements(problem))
 {
-    problem.Validate();
-    if (!problem.bound.IsSet())
-    {
-        Fail("the problem has no bound");
-    }
-    m_requirements.emplace_back(MakeGuarantee(problem), problem.bound, m_bits);
-    if (problem.safety.IsSet())
-    {
-        m_requirements.emplace_back(MakeWorstCaseGuarantee(problem), problem.safety, m_bits);
-    }
 }
 
 const std::vector<Requirement>&
@@ -94,21 +71,33 @@ Constraints::GetRequirements() const
 bool
 Constraints::IsMonotone() const
 {
-    return std::all_of(m_requirements.begin(), m_requirements.end(), [](const Requirement& each) {
-        return each.GetGuarantee().GetTraits().isMonotone;
-    });
+    return m_isMonotone;
 }
 
 std::vector<ConstraintId>
 Constraints::GetFirst() const
 {
     std::vector<ConstraintId> ids;
-    for (size_t index = 0; index < m_requirements.size(); ++index)
+    for (uint32_t index = 0; index < m_requirements.size(); ++index)
     {
-        const uint64_t below = m_requirements[index].GetGuarantee().GetTraits().isTail ? 1 : 0;
-        for (uint32_t bit = m_bits; bit-- > 0;)
+        const Requirement& requirement = m_requirements[index];
+        const Guarantee& guarantee = requirement.GetGuarantee();
+        if (requirement.GetSource() > 0)
         {
-            ids.push_back(2 * ((uint64_t{1} << bit) - below) + index);
+            continue;
+        }
+        if (requirement.GetDistanceBits() == 0)
+        {
+            ids.push_back({0, index, 0});
+        }
+        for (uint32_t bit = requirement.GetDistanceBits(); bit-- > 0;)
+        {
+            const uint32_t distance = (1U << bit) - (guarantee.GetTraits().isTail ? 1 : 0);
+            std::vector<double> p(m_bits, 0.01);
+            p[bit] = 0.5;
+            Work work = 0;
+            const auto input = guarantee.FindWorstInput(p, distance, false, work);
+            ids.push_back({distance, index, input.value_or(0)});
         }
     }
     return ids;
@@ -123,8 +112,8 @@ Constraints::Get(ConstraintId id) const
         return found->second;
     }
     lock.unlock();
-    const Requirement& requirement = m_requirements[id % 2];
-    Constraint constraint = MakeConstraint(requirement, id / 2);
+    const Requirement& requirement = m_requirements[id.requirement];
+    Constraint constraint = MakeConstraint(requirement, id);
     lock.lock();
     const auto [entry, isNew] = m_built.try_emplace(id, std::move(constraint));
     if (isNew)
@@ -142,29 +131,46 @@ std::vector<ConstraintId>
 Constraints::FindViolated(const Point& x, Work& work) const
 {
     const std::vector<double> p = Expand(x);
-    std::vector<ConstraintId> ids;
-    for (size_t index = 0; index < m_requirements.size(); ++index)
+    // Sources are much alike, so only the worst of them counts in each octave.
+    std::map<std::pair<Requirement::Role, int>, std::pair<double, ConstraintId>> worst;
+    for (uint32_t index = 0; index < m_requirements.size(); ++index)
     {
         for (const Requirement::Peak& peak : m_requirements[index].FindViolations(p, work))
         {
-            ids.push_back(2 * peak.distance + index);
+            const auto distance = static_cast<uint32_t>(peak.distance);
+            auto& [ratio, id] =
+                worst[{m_requirements[index].GetRole(), std::ilogb(distance + 0.5)}];
+            if (peak.ratio > ratio)
+            {
+                ratio = peak.ratio;
+                id = {distance, index, peak.input};
+            }
         }
+    }
+    std::vector<ConstraintId> ids;
+    ids.reserve(worst.size());
+    for (const auto& entry : worst)
+    {
+        ids.push_back(entry.second.second);
     }
     return ids;
 }
 
-Finding
+std::pair<Finding, ConstraintId>
 Constraints::Prove(const Point& x, Work mostWork, Work& work) const
 {
-    for (const Requirement& requirement : m_requirements)
+    const std::vector<double> p = Expand(x);
+    for (uint32_t index = 0; index < m_requirements.size(); ++index)
     {
-        const Finding finding = requirement.Prove(Expand(x), mostWork, work).finding;
+        const Requirement& requirement = m_requirements[index];
+        const auto [finding, peak] =
+            requirement.Prove(p, mostWork * requirement.GetPatience(), work);
         if (finding != Finding::HOLDS)
         {
-            return finding;
+            return {finding, {static_cast<uint32_t>(peak.distance), index, peak.input}};
         }
     }
-    return Finding::HOLDS;
+    return {Finding::HOLDS, {}};
 }
 
 Work

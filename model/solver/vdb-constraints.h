@@ -6,13 +6,31 @@
 #include "vdb-requirement.h"
 
 #include <mutex>
+#include <tuple>
 #include <unordered_map>
 
 namespace ns3::vdb
 {
 
-/// Names one constraint: twice its distance, plus 1 if it is the safety bound's.
-using ConstraintId = uint64_t;
+/// Names one constraint.
+struct ConstraintId
+{
+    uint32_t distance;
+    uint32_t requirement; ///< A place in Constraints::GetRequirements()
+    uint32_t input;
+
+    bool operator==(const ConstraintId& other) const
+    {
+        return distance == other.distance && requirement == other.requirement &&
+               input == other.input;
+    }
+
+    bool operator<(const ConstraintId& other) const
+    {
+        return std::tie(distance, requirement, input) <
+               std::tie(other.distance, other.requirement, other.input);
+    }
+};
 
 /// diagram <= F, in the diagram's own unit.
 struct Constraint
@@ -31,10 +49,9 @@ struct Constraint
 class Constraints
 {
   public:
-    /// Throws if the problem is not valid, has no bound, or is past the limits.
+    /// Throws as MakeRequirements() does.
     explicit Constraints(const VdbProblem& problem);
 
-    /// The bound, and then the safety bound if there is one.
     const std::vector<Requirement>& GetRequirements() const;
 
     /// Whether a table that holds still does when any p is lowered.
@@ -49,8 +66,9 @@ class Constraints
     /// Some of the constraints that x seems to break most.
     std::vector<ConstraintId> FindViolated(const Point& x, Work& work) const;
 
-    /// Proves or refutes x unless that takes more than `mostWork` for a bound.
-    Finding Prove(const Point& x, Work mostWork, Work& work) const;
+    /// Proves or refutes x, unless that takes much more than `mostWork` for a requirement. Unless
+    /// x holds, it also gives the constraint that the finding is about.
+    std::pair<Finding, ConstraintId> Prove(const Point& x, Work mostWork, Work& work) const;
 
     /// Forgets the constraints if they take too much memory. Returns the work of those built since.
     Work Tidy();
@@ -59,10 +77,19 @@ class Constraints
     std::vector<double> Expand(const Point& x) const;
 
   private:
+    struct Hash
+    {
+        size_t operator()(const ConstraintId& id) const
+        {
+            return (size_t{id.distance} * 8191 + id.input) * 131071 + id.requirement;
+        }
+    };
+
     uint32_t m_bits;
+    bool m_isMonotone;
     std::vector<Requirement> m_requirements;
     mutable std::mutex m_mutex; ///< Guards the members below
-    mutable std::unordered_map<ConstraintId, Constraint> m_built;
+    mutable std::unordered_map<ConstraintId, Constraint, Hash> m_built;
     mutable size_t m_bytes{0};
     mutable Work m_buildWork{0};
 };

@@ -2,12 +2,53 @@
 
 #include "vdb-diagram.h"
 
-#include "../base/vdb-fraction.h"
+#include "vdb-dyadic.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+/// The root's value, where `blend` gives that of a node that tests a bit.
+template <typename Number, typename Blend>
+Number
+Fold(const Diagram& diagram, const Blend& blend)
+{
+    std::vector<Number> values;
+    values.reserve(diagram.leaves.size() + diagram.nodes.size());
+    for (const double count : diagram.leaves)
+    {
+        values.push_back(Number(count));
+    }
+    for (const Diagram::Node& node : diagram.nodes)
+    {
+        const Number& clear = values[node.clear];
+        const Number& drawn = values[node.drawn];
+        values.push_back(node.isSum ? clear + drawn : blend(node.bit, clear, drawn));
+    }
+    return values.back();
+}
+
+Wide
+BlendWide(double p, const Wide& clear, const Wide& drawn)
+{
+    return Wide::Complement(p) * clear + Wide(p) * drawn;
+}
+
+} // namespace
+
+double
+Diagram::Evaluate(const Point& x) const
+{
+    return Fold<double>(*this, [&x](uint32_t bit, double clear, double drawn) {
+        const double p = x[GetVariable(bit, x.size())];
+        return (1 - p) * clear + p * drawn;
+    });
+}
 
 double
 Diagram::Differentiate(const Point& x, Point& gradient) const
@@ -21,6 +62,11 @@ Diagram::Differentiate(const Point& x, Point& gradient) const
     size_t id = leaves.size();
     for (const Node& node : nodes)
     {
+        if (node.isSum)
+        {
+            values[id++] = values[node.clear] + values[node.drawn];
+            continue;
+        }
         const size_t variable = GetVariable(node.bit, x.size());
         const double p = x[variable];
         gradient[variable] += reach[id] * (values[node.drawn] - values[node.clear]);
@@ -39,40 +85,61 @@ Diagram::FindReach(const Point& x, std::vector<double>& reach) const
         const Node& node = nodes[index];
         const double p = x[GetVariable(node.bit, x.size())];
         const double here = reach[leaves.size() + index];
-        reach[node.clear] += (1 - p) * here;
-        reach[node.drawn] += p * here;
+        reach[node.clear] += node.isSum ? here : (1 - p) * here;
+        reach[node.drawn] += node.isSum ? here : p * here;
     }
 }
 
 Fraction
-Diagram::EvaluateExactly(const Point& x) const
+Diagram::EvaluateExactly(const Point& x, double total) const
 {
-    struct Dyadic
+    std::vector<std::pair<Dyadic, Dyadic>> weights;
+    weights.reserve(x.size());
+    for (const double p : x)
     {
-        BigInt mantissa;
-        uint32_t places; // Binary digits after the point
-    };
-
-    std::vector<Fraction> exact;
-    std::transform(x.begin(), x.end(), std::back_inserter(exact), Fraction::FromDouble);
-    std::vector<Dyadic> values;
-    values.reserve(leaves.size() + nodes.size());
-    for (const double count : leaves)
-    {
-        values.push_back({static_cast<uint64_t>(count), 0});
+        weights.emplace_back(Dyadic::Complement(p), Dyadic(p));
     }
+    const auto blend = [&weights](uint32_t bit, const Dyadic& clear, const Dyadic& drawn) {
+        const auto& [q, p] = weights[GetVariable(bit, weights.size())];
+        return q * clear + p * drawn;
+    };
+    return Fold<Dyadic>(*this, blend).Divide(total);
+}
+
+Interval
+Diagram::EncloseLogarithm(const Point& x, double total) const
+{
+    const auto blend = [&x](uint32_t bit, const Wide& clear, const Wide& drawn) {
+        return BlendWide(x[GetVariable(bit, x.size())], clear, drawn);
+    };
+    return Fold<Wide>(*this, blend).EncloseLogarithm(total, GetError());
+}
+
+double
+Diagram::GetLeastLogarithm(const Box& box, double total) const
+{
+    const auto blend = [&box](uint32_t bit, const Wide& clear, const Wide& drawn) {
+        const Interval& p = box[GetVariable(bit, box.size())];
+        return std::min(BlendWide(p.lo, clear, drawn), BlendWide(p.hi, clear, drawn));
+    };
+    return Fold<Wide>(*this, blend).EncloseLogarithm(total, GetError()).lo;
+}
+
+bool
+Diagram::HasNegativeLeaf() const
+{
+    return *std::min_element(leaves.begin(), leaves.end()) < 0;
+}
+
+double
+Diagram::GetError() const
+{
+    std::vector<uint32_t> roundings(leaves.size(), 2);
     for (const Node& node : nodes)
     {
-        const Fraction& p = exact[GetVariable(node.bit, x.size())];
-        const Dyadic& clear = values[node.clear];
-        const Dyadic& drawn = values[node.drawn];
-        const uint32_t places = std::max(clear.places, drawn.places);
-        values.push_back(
-            {((p.denominator - p.numerator) * clear.mantissa << (places - clear.places)) +
-                 (p.numerator * drawn.mantissa << (places - drawn.places)),
-             places + static_cast<uint32_t>(msb(p.denominator))});
+        roundings.push_back(std::max(roundings[node.clear], roundings[node.drawn]) + 3);
     }
-    return {values.back().mantissa, BigInt(1) << values.back().places};
+    return roundings.back() * ROUNDOFF;
 }
 
 bool
@@ -89,7 +156,9 @@ Diagram::IsPositive(const Box& box) const
         const Interval& p = box[GetVariable(node.bit, box.size())];
         const bool clear = isPositive[node.clear];
         const bool drawn = isPositive[node.drawn];
-        isPositive.push_back((clear && drawn) || (clear && p.hi < 1) || (drawn && p.lo > 0));
+        isPositive.push_back(node.isSum
+                                 ? clear || drawn
+                                 : (clear && drawn) || (clear && p.hi < 1) || (drawn && p.lo > 0));
     }
     return isPositive.back();
 }
@@ -97,29 +166,61 @@ Diagram::IsPositive(const Box& box) const
 DiagramBuilder::Part
 DiagramBuilder::AddLeaf(double count)
 {
-    const auto [entry, isNew] =
-        m_leafByCount.try_emplace(static_cast<uint64_t>(count), LEAF + m_leaves.size());
-    if (isNew)
+    const double number = count + 0.0; // Not -0, which has a pattern of its own
+    uint64_t key = 0;
+    std::memcpy(&key, &number, sizeof key);
+    const Part index = m_leafByCount.Add(key, m_leaves.size());
+    if (index == m_leaves.size())
     {
-        m_leaves.push_back(count);
+        m_leaves.push_back(number);
     }
-    return entry->second;
+    return LEAF + index;
 }
 
 DiagramBuilder::Part
 DiagramBuilder::AddNode(uint32_t bit, Part clear, Part drawn)
 {
-    if (clear == drawn)
+    return clear == drawn ? clear : Add({static_cast<uint16_t>(bit), false, clear, drawn});
+}
+
+DiagramBuilder::Part
+DiagramBuilder::AddSum(Part one, Part other)
+{
+    // Leaves have the higher numbers, so `other` is a leaf if either is.
+    if (one > other)
     {
-        return clear;
+        std::swap(one, other);
     }
-    const uint64_t key = (uint64_t{bit} << 58) | (uint64_t{clear} << 29) | drawn;
-    const auto [entry, isNew] = m_nodeByKey.try_emplace(key, m_nodes.size());
-    if (isNew)
+    if (other >= LEAF && m_leaves[other - LEAF] == 0)
     {
-        m_nodes.push_back({bit, clear, drawn});
+        return one;
     }
-    return entry->second;
+    if (one >= LEAF)
+    {
+        const double a = m_leaves[one - LEAF];
+        const double b = m_leaves[other - LEAF];
+        if ((a + b) - a == b && (a + b) - b == a)
+        {
+            return AddLeaf(a + b);
+        }
+    }
+    const auto getBit = [this](Part part) {
+        return part >= LEAF ? uint16_t{0} : m_nodes[part].bit;
+    };
+    return Add({std::max(getBit(one), getBit(other)), true, one, other});
+}
+
+DiagramBuilder::Part
+DiagramBuilder::Add(const Diagram::Node& node)
+{
+    const uint64_t kind = node.isSum ? 63 : node.bit;
+    const uint64_t key = (kind << 58) | (uint64_t{node.clear} << 29) | node.drawn;
+    const Part index = m_nodeByKey.Add(key, m_nodes.size());
+    if (index == m_nodes.size())
+    {
+        m_nodes.push_back(node);
+    }
+    return index;
 }
 
 Diagram
@@ -129,7 +230,7 @@ DiagramBuilder::Finish(Part root) const
     {
         return {{m_leaves[root - LEAF]}, {}};
     }
-    // Every part is used by a later one, so the root alone has the highest bit.
+    // Every part is used by a later one, so the root is the last with the highest bit.
     std::vector<uint32_t> next(m_nodes[root].bit + 2, 0);
     for (const Diagram::Node& node : m_nodes)
     {
@@ -145,7 +246,10 @@ DiagramBuilder::Finish(Part root) const
     const auto getId = [&ids](Part part) { return part >= LEAF ? part - LEAF : ids[part]; };
     for (const Diagram::Node& node : m_nodes)
     {
-        diagram.nodes[next[node.bit]] = {node.bit, getId(node.clear), getId(node.drawn)};
+        diagram.nodes[next[node.bit]] = {node.bit,
+                                         node.isSum,
+                                         getId(node.clear),
+                                         getId(node.drawn)};
         ids.push_back(m_leaves.size() + next[node.bit]++);
     }
     return diagram;

@@ -4,9 +4,10 @@
 #define VDB_DIAGRAM_H
 
 #include "vdb-box.h"
+#include "vdb-index.h"
+#include "vdb-wide.h"
 
 #include <cstdint>
-#include <unordered_map>
 #include <vector>
 
 namespace ns3::vdb
@@ -17,14 +18,16 @@ struct Fraction;
 /**
  * The probability in one constraint, as an ordered decision diagram over the drawn bits.
  *
- * A leaf is worth a whole number, and a node (1 - p) * clear + p * drawn. Leaves are numbered
- * first, then nodes from the lowest bit up, so children precede their parents and the root is last.
+ * A leaf is worth a whole number, which is negative only in a moment of the deviation. A node is
+ * worth (1 - p) * clear + p * drawn, or, if it is a sum, clear + drawn. Leaves are numbered first,
+ * then nodes from the lowest bit up, so children precede their parents and the root is last.
  */
 struct Diagram
 {
     struct Node
     {
-        uint32_t bit;
+        uint16_t bit; ///< For a sum, the highest bit that its children test
+        bool isSum;
         uint32_t clear;
         uint32_t drawn;
     };
@@ -32,16 +35,32 @@ struct Diagram
     std::vector<double> leaves;
     std::vector<Node> nodes;
 
+    /// The root's value at x. It is not rigorous.
+    double Evaluate(const Point& x) const;
+
     /// The root's value at x, and in `gradient` its derivatives. Neither is rigorous.
     double Differentiate(const Point& x, Point& gradient) const;
 
-    /// Sets `reach` to the probability at x that a draw passes through each leaf and node.
+    /// Sets `reach` to how much each leaf and node counts towards the root's value at x.
     void FindReach(const Point& x, std::vector<double>& reach) const;
 
-    /// The root's value at x, exactly.
-    Fraction EvaluateExactly(const Point& x) const;
+    /// The root's value at x, divided by `total`, exactly.
+    Fraction EvaluateExactly(const Point& x, double total) const;
 
-    /// Whether the root is proved to be above zero all over the box.
+    /// Encloses the logarithm of the root's value at x, divided by `total`, however small it is.
+    /// No leaf may be negative.
+    Interval EncloseLogarithm(const Point& x, double total) const;
+
+    /// A number that this logarithm is not under anywhere in the box.
+    double GetLeastLogarithm(const Box& box, double total) const;
+
+    /// Whether a leaf is negative.
+    bool HasNegativeLeaf() const;
+
+    /// The most that a term of the root's value is rounded, relative to its size.
+    double GetError() const;
+
+    /// Whether the root is proved to be above zero all over the box. No leaf may be negative.
     bool IsPositive(const Box& box) const;
 };
 
@@ -55,17 +74,20 @@ class DiagramBuilder
     Part AddLeaf(double count);
     /// Both children must test only lower bits.
     Part AddNode(uint32_t bit, Part clear, Part drawn);
+    Part AddSum(Part one, Part other);
 
-    /// The diagram of all that `root` leads to.
+    /// The diagram of `root`, which must lead to every node that was added.
     Diagram Finish(Part root) const;
 
   private:
     static constexpr Part LEAF = Part{1} << 28; ///< Marks an index into m_leaves
 
+    Part Add(const Diagram::Node& node);
+
     std::vector<double> m_leaves;
     std::vector<Diagram::Node> m_nodes;
-    std::unordered_map<uint64_t, Part> m_leafByCount;
-    std::unordered_map<uint64_t, Part> m_nodeByKey;
+    Index m_leafByCount;
+    Index m_nodeByKey;
 };
 
 } // namespace ns3::vdb

@@ -50,7 +50,8 @@ Incumbent::Try(const Point& x)
         return x == m_x;
     }
     Work work = 0;
-    const bool holds = m_constraints.Prove(x, m_budget.GetProofWork(), work) == Finding::HOLDS;
+    const bool holds =
+        m_constraints.Prove(x, m_budget.GetProofWork(), work).first == Finding::HOLDS;
     if (holds)
     {
         m_x = x;

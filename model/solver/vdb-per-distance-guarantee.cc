@@ -54,9 +54,9 @@ class PerDistanceProfile : public Profile
         }
     }
 
-    double GetMost(uint64_t first, uint32_t level) const override
+    double GetMost(const Range& range, double /* enough */, Work& /* work */) override
     {
-        return m_most[(m_most.size() / 2 + first) >> level];
+        return m_most[(m_most.size() / 2 + range.first) >> range.level];
     }
 
   private:
@@ -140,10 +140,10 @@ class PerDistanceGuarantee : public Guarantee
     Traits GetTraits() const override
     {
         const Work terms = m_maxFlips < m_bits ? m_maxFlips + 1 : 1;
-        return {false, false, 1, (4 * m_bits + 8) * ROUNDOFF, terms * (500 + (4U << m_bits))};
+        return {false, 1, (4 * m_bits + 8) * ROUNDOFF, terms * (500 + (4U << m_bits))};
     }
 
-    Diagram MakeDiagram(uint64_t distance) const override
+    Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
         return Cancellation().Make(m_bits, m_maxFlips, static_cast<int64_t>(distance));
     }

@@ -53,11 +53,17 @@ class Planes
         m_used = 0;
         for (const double count : diagram.leaves)
         {
-            m_planes.push_back({count, count, 0, 0});
+            m_planes.push_back({count, std::abs(count), 0, 0});
         }
         for (size_t index = 0; index < nodes; ++index)
         {
-            Add(diagram.nodes[index]);
+            const Diagram::Node& node = diagram.nodes[index];
+            const size_t count = node.bit - m_lowest + 1;
+            if (m_slopes.size() < m_used + count)
+            {
+                m_slopes.resize(2 * (m_used + count));
+            }
+            node.isSum ? AddSum(node) : Add(node);
         }
     }
 
@@ -84,15 +90,30 @@ class Planes
     }
 
   private:
+    void AddSum(const Diagram::Node& node)
+    {
+        Plane longer = m_planes[node.clear];
+        Plane shorter = m_planes[node.drawn];
+        if (longer.count < shorter.count)
+        {
+            std::swap(longer, shorter);
+        }
+        for (uint32_t j = 0; j < longer.count; ++j)
+        {
+            m_slopes[m_used + j] =
+                m_slopes[longer.start + j] + (j < shorter.count ? m_slopes[shorter.start + j] : 0);
+        }
+        const double size = longer.size + shorter.size;
+        const double constant = longer.constant + shorter.constant - 4 * ROUNDOFF * size;
+        m_planes.push_back({constant, size * (1 + 8 * ROUNDOFF), m_used, longer.count});
+        m_used += longer.count;
+    }
+
     /// (1 - p) clear + p drawn, with p = lo + width * s, is the same blend at lo, plus s times
     /// width * (drawn - clear).
     void Add(const Diagram::Node& node)
     {
         const uint32_t own = node.bit - m_lowest;
-        if (m_slopes.size() <= m_used + own)
-        {
-            m_slopes.resize(2 * (m_used + own + 1));
-        }
         const Plane clear = m_planes[node.clear];
         const Plane drawn = m_planes[node.drawn];
         const double p = m_lo[own];

@@ -2,8 +2,9 @@
 
 #include "vdb-requirement.h"
 
-#include "../base/vdb-fraction.h"
+#include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
+#include "vdb-moments.h"
 
 #include <cmath>
 
@@ -16,55 +17,21 @@ namespace
 /// F is remembered at each distance m for which m + 1 has at most this many significant bits.
 constexpr uint32_t KEPT_BITS = 11;
 
-/// What a profile can have lost to underflow: nothing, unless a product can become tiny.
-double
-GetUnderflowLoss(const std::vector<double>& p)
-{
-    double least = 1;
-    for (const double drawn : p)
-    {
-        least *= drawn > 0 && drawn < 1 ? std::min(drawn, 1 - drawn) : 1;
-    }
-    return least * ROUNDOFF > UNDERFLOW_LOSS ? 0 : UNDERFLOW_LOSS;
-}
-
-/// The 2^level distances from `first`, which is a multiple of that number.
-struct Range
-{
-    uint64_t first;
-    uint32_t level;
-
-    /// Distance 0 for octave 0, and then the distances that have `octave` binary digits.
-    static Range Octave(uint32_t octave)
-    {
-        return octave == 0 ? Range{0, 0} : Range{uint64_t{1} << (octave - 1), octave - 1};
-    }
-
-    uint64_t GetLast() const
-    {
-        return first + (uint64_t{1} << level) - 1;
-    }
-
-    Range GetHalf(uint64_t half) const
-    {
-        return {first + (half << (level - 1)), level - 1};
-    }
-};
-
-} // namespace
-
 /// Branch and bound over distances for a large probability / F.
-class Requirement::PeakSearch
+class PeakSearch
 {
   public:
+    using Peak = Requirement::Peak;
+
     /// Once it has a peak, it looks only for one whose ratio r has r - 1 larger by `share` of it.
     PeakSearch(const Requirement& owner, const std::vector<double>& p, double share, Work& work)
         : m_owner(owner),
-          m_profile(owner.m_guarantee->MakeProfile(p)),
+          m_traits(owner.GetGuarantee().GetTraits()),
+          m_profile(owner.GetGuarantee().MakeProfile(p)),
           m_share(share),
           m_work(work)
     {
-        m_work += owner.m_guarantee->GetTraits().effort;
+        m_work += m_traits.effort;
     }
 
     /// The peak above `ratio` in the range, as far as `mostWork` can find one.
@@ -73,27 +40,32 @@ class Requirement::PeakSearch
         m_peak.reset();
         m_threshold = ratio;
         m_lastWork = m_work + mostWork;
-        Visit(range, GetMost(range), GetFloor(range));
+        const double floor = GetFloor(range.GetLast());
+        Visit(range, GetMost(range, floor), floor);
+        if (m_peak && m_traits.inputs > 1)
+        {
+            m_peak->input = m_profile->Read(m_peak->distance, m_work).input;
+        }
         return m_peak;
     }
 
   private:
-    double GetMost(const Range& range)
+    double GetMost(const Range& range, double floor)
     {
-        m_work += 10 + m_owner.m_bits;
-        return m_profile->GetMost(range.first, range.level);
+        m_work += 10 + m_owner.GetDistanceBits();
+        return m_profile->GetMost(range, m_threshold * floor * (1 - 4 * ROUNDOFF), m_work);
     }
 
     /// Never zero, so that the ratios where F is zero can still be ranked.
-    double GetFloor(const Range& range)
+    double GetFloor(uint64_t distance)
     {
-        return std::max(m_owner.GetFloor(range.GetLast(), m_work), 1e-305);
+        return std::max(m_owner.GetFloor(distance, m_work), 1e-305);
     }
 
     void Visit(const Range& range, double most, double floor)
     {
         if (!(most / floor > m_threshold) || (m_work > m_lastWork && m_peak) ||
-            m_work > m_lastWork + LAST_DESCENT)
+            m_work > m_lastWork + LAST_DESCENT * m_traits.patience)
         {
             return;
         }
@@ -103,11 +75,17 @@ class Requirement::PeakSearch
             m_threshold = m_peak->ratio * (1 + 1e-13) + m_share * std::abs(m_peak->ratio - 1);
             return;
         }
+        // Where F is level, a tail is at its worst at the start.
+        if (!m_traits.isSharp && GetFloor(range.first) == floor)
+        {
+            Visit({range.first, 0}, GetMost({range.first, 0}, floor), floor);
+            return;
+        }
         const Range low = range.GetHalf(0);
         const Range high = range.GetHalf(1);
-        const double lowMost = m_isTail ? most : GetMost(low);
-        const double lowFloor = GetFloor(low);
-        const double highMost = GetMost(high);
+        const double lowFloor = GetFloor(low.GetLast());
+        const double lowMost = m_traits.isTail && m_traits.isSharp ? most : GetMost(low, lowFloor);
+        const double highMost = GetMost(high, floor);
         if (highMost * lowFloor > lowMost * floor * (1 + 1e-13))
         {
             Visit(high, highMost, floor);
@@ -121,7 +99,7 @@ class Requirement::PeakSearch
     static constexpr Work LAST_DESCENT = 100000;
 
     const Requirement& m_owner;
-    const bool m_isTail{m_owner.m_guarantee->GetTraits().isTail};
+    Guarantee::Traits m_traits;
     std::unique_ptr<Profile> m_profile;
     double m_share;
     Work& m_work;
@@ -130,115 +108,57 @@ class Requirement::PeakSearch
     std::optional<Peak> m_peak;
 };
 
-/// Clears ranges of distances with enclosures, and settles what they leave open with rationals.
-class Requirement::Prover
+/// The form of a bound, which keeps the bound alive.
+std::shared_ptr<const BoundForm>
+ShareForm(const VdbBound& bound, uint32_t bits)
 {
-  public:
-    Prover(const Requirement& owner, const std::vector<double>& p, Work mostWork, Work& work)
-        : m_owner(owner),
-          m_p(p),
-          m_traits(owner.m_guarantee->GetTraits()),
-          m_profile(owner.m_guarantee->MakeProfile(p)),
-          m_loss(GetUnderflowLoss(p)),
-          m_work(work),
-          m_lastWork(work + m_traits.effort + mostWork)
+    bound.GetForm().Validate(bits);
+    return {std::make_shared<VdbBound>(bound), &bound.GetForm()};
+}
+
+/// The problem's guarantee, for one of `sources` sources if it is about them.
+std::unique_ptr<Guarantee>
+MakeGuarantee(const VdbProblem& problem, const VdbHistogram* source, size_t sources)
+{
+    const uint32_t bits = problem.format.GetBits();
+    if (source)
     {
-        m_work += m_traits.effort;
+        return sources == 1 && bits <= MAX_LISTED_GUARANTEE_BITS
+                   ? MakeListedSourceGuarantee(problem, *source)
+                   : MakeSparseSourceGuarantee(problem, *source);
     }
-
-    Proof Run()
+    if (problem.guarantee != VdbGuarantee::PER_DISTANCE)
     {
-        for (uint32_t octave = 0; octave <= m_owner.m_bits; ++octave)
-        {
-            const Range range = Range::Octave(octave);
-            Visit(range, m_owner.GetFloor(range.GetLast(), m_work));
-        }
-        return m_proof;
+        return problem.guarantee == VdbGuarantee::ANY_DATA ? MakeAnyDataGuarantee(problem)
+                                                           : MakeWorstCaseGuarantee(problem);
     }
-
-  private:
-    void Visit(const Range& range, double floor)
+    if (bits > MAX_LISTED_GUARANTEE_BITS)
     {
-        if (m_proof.finding == Finding::REFUTED || floor == 1)
-        {
-            return;
-        }
-        m_work += 20 + m_owner.m_bits;
-        const double most = m_profile->GetMost(range.first, range.level);
-        if (AddUp(MulUp(most, 1 + 2 * m_traits.error), m_loss) <= floor)
-        {
-            return;
-        }
-        if (m_work > m_lastWork)
-        {
-            Note(Finding::UNDECIDED, range.first);
-            return;
-        }
-        // Where F is level, a tail is at its worst at the start.
-        if (range.level == 0 || (m_traits.isTail && m_owner.GetFloor(range.first, m_work) == floor))
-        {
-            Settle(range, most);
-            return;
-        }
-        const Range low = range.GetHalf(0);
-        const double lowFloor = m_owner.GetFloor(low.GetLast(), m_work);
-        if (lowFloor < floor && m_owner.GetBound().Enclose(low.GetLast()).hi < floor)
-        {
-            FailRising("the function", low.GetLast(), range.GetLast());
-        }
-        Visit(low, lowFloor);
-        Visit(range.GetHalf(1), floor);
+        Fail("the per-distance guarantee is limited to ",
+             MAX_LISTED_GUARANTEE_BITS,
+             " bits, but the word has ",
+             bits,
+             "; worst-case takes up to ",
+             VdbWordFormat::MAX_BITS);
     }
+    return MakePerDistanceGuarantee(problem);
+}
 
-    /// Decides a range whose largest probability, about `most`, is at its first distance.
-    void Settle(const Range& range, double most)
-    {
-        const BoundForm& bound = m_owner.GetBound();
-        const double ceiling = bound.Enclose(range.first).hi;
-        if (AddDown(MulDown(most, 1 - 2 * m_traits.error), -m_loss) > ceiling)
-        {
-            Note(Finding::REFUTED, range.first);
-            return;
-        }
-        const Diagram diagram = m_owner.m_guarantee->MakeDiagram(range.first);
-        m_work += 20000 + 1000 * diagram.nodes.size();
-        Fraction exact = diagram.EvaluateExactly(m_p);
-        exact.denominator *= static_cast<uint64_t>(m_traits.total);
-        const double floor = bound.Enclose(range.GetLast()).lo;
-        if (exact <= bound.GetExact(range.GetLast()).value_or(Fraction::FromDouble(floor)))
-        {
-            return;
-        }
-        const bool mayHold =
-            exact <= bound.GetExact(range.first).value_or(Fraction::FromDouble(ceiling));
-        Note(mayHold ? Finding::UNDECIDED : Finding::REFUTED, range.first);
-    }
+} // namespace
 
-    void Note(Finding finding, uint64_t distance)
-    {
-        if (finding > m_proof.finding)
-        {
-            m_proof = {finding, distance};
-        }
-    }
-
-    const Requirement& m_owner;
-    const std::vector<double>& m_p;
-    Guarantee::Traits m_traits;
-    std::unique_ptr<Profile> m_profile;
-    double m_loss;
-    Work& m_work;
-    Work m_lastWork;
-    Proof m_proof{Finding::HOLDS, 0};
-};
-
-Requirement::Requirement(std::unique_ptr<Guarantee> guarantee, VdbBound bound, uint32_t bits)
+Requirement::Requirement(std::unique_ptr<Guarantee> guarantee,
+                         std::shared_ptr<const BoundForm> bound,
+                         uint32_t distanceBits,
+                         Role role,
+                         size_t source)
     : m_guarantee(std::move(guarantee)),
       m_bound(std::move(bound)),
-      m_bits(bits),
-      m_floors(size_t{std::max(bits + 1, KEPT_BITS) - KEPT_BITS + 1} << KEPT_BITS)
+      m_bits(distanceBits),
+      m_role(role),
+      m_source(source),
+      m_floors(m_bits < KEPT_BITS ? (size_t{1} << m_bits) + 1
+                                  : size_t{m_bits + 2 - KEPT_BITS} << KEPT_BITS)
 {
-    GetBound().Validate(bits);
 }
 
 const Guarantee&
@@ -250,7 +170,31 @@ Requirement::GetGuarantee() const
 const BoundForm&
 Requirement::GetBound() const
 {
-    return m_bound.GetForm();
+    return *m_bound;
+}
+
+uint32_t
+Requirement::GetDistanceBits() const
+{
+    return m_bits;
+}
+
+Requirement::Role
+Requirement::GetRole() const
+{
+    return m_role;
+}
+
+size_t
+Requirement::GetSource() const
+{
+    return m_source;
+}
+
+Work
+Requirement::GetPatience() const
+{
+    return std::min<Work>(m_guarantee->GetTraits().patience, 8);
 }
 
 double
@@ -280,10 +224,11 @@ std::vector<Requirement::Peak>
 Requirement::FindViolations(const std::vector<double>& p, Work& work) const
 {
     PeakSearch search(*this, p, 0.25, work);
+    const Work mostWork = 10000 * m_guarantee->GetTraits().patience;
     std::vector<Peak> peaks;
     for (uint32_t octave = 0; octave <= m_bits; ++octave)
     {
-        if (const auto peak = search.Run(Range::Octave(octave), 1 + 4 * ROUNDOFF, 10000))
+        if (const auto peak = search.Run(Range::Octave(octave), 1 + 4 * ROUNDOFF, mostWork))
         {
             peaks.push_back(*peak);
         }
@@ -292,31 +237,72 @@ Requirement::FindViolations(const std::vector<double>& p, Work& work) const
 }
 
 Requirement::Peak
-Requirement::FindWorst(const std::vector<double>& p) const
+Requirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 {
     Work work = 0;
     PeakSearch search(*this, p, 0, work);
-    Peak worst{m_guarantee->GetTraits().isTail ? 0U : 1U, 0, 0};
+    Peak worst{m_guarantee->GetTraits().isTail || m_bits == 0 ? 0U : 1U, 0, 0};
     for (uint32_t octave = 0; octave <= m_bits; ++octave)
     {
         const double toBeat = worst.ratio * (1 + 1e-13);
-        worst = search.Run(Range::Octave(octave), toBeat, 200000000).value_or(worst);
+        const Work share = (mostWork - std::min(work, mostWork)) / (m_bits + 1 - octave);
+        worst = search.Run(Range::Octave(octave), toBeat, share).value_or(worst);
     }
     worst.ratio = worst.probability > 0 ? worst.probability / GetFloor(worst.distance, work) : 0;
     return worst;
 }
 
-Requirement::Proof
-Requirement::Prove(const std::vector<double>& p, Work mostWork, Work& work) const
+std::vector<Requirement>
+MakeRequirements(const VdbProblem& problem)
 {
-    return Prover(*this, p, mostWork, work).Run();
-}
-
-double
-RoundUp(double probability, const Guarantee& guarantee, const std::vector<double>& p)
-{
-    const double scaled = MulUp(probability, 1 + 2 * guarantee.GetTraits().error);
-    return std::min(AddUp(scaled, GetUnderflowLoss(p)), 1.0);
+    using Role = Requirement::Role;
+    problem.Validate();
+    if (!problem.IsConstrained())
+    {
+        Fail("the problem has no bound");
+    }
+    const uint32_t bits = problem.format.GetBits();
+    const std::vector<VdbSource> sources =
+        problem.guarantee == VdbGuarantee::SOURCE ? problem.GetSources() : std::vector<VdbSource>();
+    const size_t count = std::max<size_t>(sources.size(), 1);
+    const auto getSource = [&](size_t i) {
+        return sources.empty() ? nullptr : &sources[i].histogram;
+    };
+    std::vector<Requirement> requirements;
+    const auto addTails = [&](const VdbBound& bound, Role role) {
+        const auto form = ShareForm(bound, bits);
+        for (size_t i = 0; i < count; ++i)
+        {
+            requirements.emplace_back(MakeGuarantee(problem, getSource(i), count),
+                                      form,
+                                      bits,
+                                      role,
+                                      i);
+        }
+    };
+    if (problem.bound.IsSet())
+    {
+        addTails(problem.bound, Role::BOUND);
+    }
+    if (problem.safety.IsSet())
+    {
+        const auto form = ShareForm(problem.safety, bits);
+        requirements.emplace_back(MakeWorstCaseGuarantee(problem), form, bits, Role::SAFETY);
+    }
+    if (problem.maxRmse == 0.0)
+    {
+        // The search can keep a tail at exactly zero, but not terms that cancel.
+        addTails(VdbBound::Parse("steps:0=0"), Role::RMSE);
+    }
+    for (size_t i = 0; problem.maxRmse > 0.0 && i < count; ++i)
+    {
+        requirements.emplace_back(MakeMeanSquareGuarantee(problem, getSource(i)),
+                                  MakeMeanSquareBound(problem.maxRmse.value_or(0), bits),
+                                  0,
+                                  Role::RMSE,
+                                  i);
+    }
+    return requirements;
 }
 
 } // namespace ns3::vdb

@@ -11,11 +11,15 @@
 namespace ns3::vdb
 {
 
+/// Under this, a double may have lost much of its value to underflow, so proofs use logarithms.
+constexpr double TINY = 1e-270;
+
 /// What is known of a table.
 enum class Finding
 {
     HOLDS,     ///< Proved
-    UNDECIDED, ///< Within rounding of an irrational bound, or too much work
+    UNDECIDED, ///< Within rounding of an irrational bound
+    CUT_SHORT, ///< Deciding would take too much work
     REFUTED    ///< Proved not to hold
 };
 
@@ -23,48 +27,73 @@ enum class Finding
 class Requirement
 {
   public:
+    /// Which part of a problem it stands for.
+    enum class Role
+    {
+        BOUND,
+        SAFETY,
+        RMSE ///< A mean square at the single distance 0; or, for an RMSE of 0, a tail
+    };
+
     /// Where a probability is large beside the bound. It is not rigorous.
     struct Peak
     {
         uint64_t distance;
         double ratio;
         double probability;
+        uint32_t input{0};
     };
 
-    /// A finding, and unless the table holds, the distance that it is about.
+    /// A finding, and unless the table holds, where it was made.
     struct Proof
     {
         Finding finding;
-        uint64_t distance;
+        Peak peak;
     };
 
-    Requirement(std::unique_ptr<Guarantee> guarantee, VdbBound bound, uint32_t bits);
+    /// `source` is a place in VdbProblem::GetSources(), if the guarantee is about one.
+    Requirement(std::unique_ptr<Guarantee> guarantee,
+                std::shared_ptr<const BoundForm> bound,
+                uint32_t distanceBits,
+                Role role,
+                size_t source = 0);
 
     const Guarantee& GetGuarantee() const;
     const BoundForm& GetBound() const;
+    /// Its distances are those under 2^this.
+    uint32_t GetDistanceBits() const;
+    Role GetRole() const;
+    size_t GetSource() const;
+    /// How many times the usual work a search allows its proofs.
+    Work GetPatience() const;
+
+    /// F(distance), rounded down.
+    double GetFloor(uint64_t distance, Work& work) const;
 
     /// Roughly the worst distance in each octave where the table seems to break the bound.
     std::vector<Peak> FindViolations(const std::vector<double>& p, Work& work) const;
 
-    /// The first distance at which probability / F is largest.
-    Peak FindWorst(const std::vector<double>& p) const;
+    /// The first distance at which probability / F is largest, as far as `mostWork` can find it.
+    Peak FindWorst(const std::vector<double>& p, Work mostWork) const;
 
     /// Proves or refutes the table, but gives up when `work` has grown by `mostWork`.
     Proof Prove(const std::vector<double>& p, Work mostWork, Work& work) const;
 
   private:
-    class PeakSearch;
-    class Prover;
-
-    /// F(distance), rounded down.
-    double GetFloor(uint64_t distance, Work& work) const;
-
     std::unique_ptr<Guarantee> m_guarantee;
-    VdbBound m_bound;
+    std::shared_ptr<const BoundForm> m_bound;
     uint32_t m_bits;
+    Role m_role;
+    size_t m_source;
     /// GetFloor() where large ranges end; 0 until it is first needed, then its value plus a sign.
     mutable std::vector<std::atomic<double>> m_floors;
 };
+
+/**
+ * All that a problem requires: its bound for each source, its safety bound, and its RMSE for each
+ * source. Throws if the problem is not valid, has nothing to keep, or is too wide.
+ */
+std::vector<Requirement> MakeRequirements(const VdbProblem& problem);
 
 /// A rigorous upper bound on a probability that a profile gave for the table `p`.
 double RoundUp(double probability, const Guarantee& guarantee, const std::vector<double>& p);

@@ -4,8 +4,11 @@
 #include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
 #include "../table/vdb-names.h"
-#include "vdb-constraints.h"
 #include "vdb-export.h"
+#include "vdb-requirement.h"
+
+#include <cmath>
+#include <set>
 
 /// @file
 /// Early releases of dReal have neither `let` nor `define-fun`, compare only two terms at a time,
@@ -61,11 +64,11 @@ FindDrop(const BoundForm& bound, const Fraction& level, uint64_t first, uint64_t
 
 /// The distances whose constraints imply the others: of a tail, only those where F falls.
 std::vector<uint64_t>
-ListDistances(const Requirement& requirement, uint32_t bits)
+ListDistances(const Requirement& requirement)
 {
     const BoundForm& bound = requirement.GetBound();
     const bool isTail = requirement.GetGuarantee().GetTraits().isTail;
-    const uint64_t end = uint64_t{1} << bits;
+    const uint64_t end = uint64_t{1} << requirement.GetDistanceBits();
     std::vector<uint64_t> distances;
     for (uint64_t m = FindDrop(bound, {1, 1}, 0, end); m < end;
          m = isTail ? FindDrop(bound, GetRational(bound, m), m + 1, end) : m + 1)
@@ -99,9 +102,14 @@ ToSmt(const Diagram& diagram, size_t id)
 {
     if (id < diagram.leaves.size())
     {
-        return Concat(static_cast<uint64_t>(diagram.leaves[id]), ".0");
+        const std::string size = ToSmt(Fraction::FromDouble(std::abs(diagram.leaves[id])));
+        return diagram.leaves[id] < 0 ? "(- " + size + ")" : size;
     }
     const Diagram::Node& node = diagram.nodes[id - diagram.leaves.size()];
+    if (node.isSum)
+    {
+        return "(+ " + ToSmt(diagram, node.clear) + " " + ToSmt(diagram, node.drawn) + ")";
+    }
     const auto weigh = [&diagram](const std::string& weight, size_t child) {
         const std::string term = ToSmt(diagram, child);
         return term == "0.0" ? "" : (term == "1.0" ? weight : "(* " + weight + " " + term + ")");
@@ -112,38 +120,76 @@ ToSmt(const Diagram& diagram, size_t id)
     return clear.empty() || drawn.empty() ? clear + drawn : "(+ " + clear + " " + drawn + ")";
 }
 
-/// The assertions for one bound. `terms` counts those of the whole file.
+/// The assertions for one requirement. `terms` counts those of the whole file.
 std::string
-WriteRequirement(const Requirement& requirement, uint32_t bits, double& terms)
+WriteRequirement(const Requirement& requirement, double& terms)
 {
-    const auto total = static_cast<uint64_t>(requirement.GetGuarantee().GetTraits().total);
-    const std::vector<uint64_t> distances = ListDistances(requirement, bits);
+    const Guarantee::Traits traits = requirement.GetGuarantee().GetTraits();
+    const BigInt total = Fraction::FromDouble(traits.total).numerator;
+    const std::vector<uint64_t> distances = ListDistances(requirement);
+    if (distances.size() * traits.inputs > MAX_CONSTRAINTS)
+    {
+        Fail("any-data has a constraint for each of ",
+             traits.inputs,
+             " words at ",
+             distances.size(),
+             " distances, but SMT-LIB export is limited to ",
+             MAX_CONSTRAINTS);
+    }
     std::string text =
-        total > 1 ? Concat("; Both sides are multiplied by the source's ", total, " words.\n") : "";
+        total > 1 ? Concat("; Both sides are multiplied by ", total.str(), ".\n") : "";
     for (const uint64_t m : distances)
     {
-        const Diagram diagram = requirement.GetGuarantee().MakeDiagram(m);
-        terms += CountTerms(diagram);
-        if (terms > MAX_TERMS)
+        std::set<std::string> sides;
+        for (uint32_t input = 0; input < traits.inputs; ++input)
         {
-            Fail("the problem's ",
-                 distances.size(),
-                 " constraints have more than ",
-                 static_cast<uint64_t>(MAX_TERMS),
-                 " terms, to which SMT-LIB export is limited");
-        }
-        if (diagram.nodes.empty())
-        {
-            continue;
+            const Diagram diagram = requirement.GetGuarantee().MakeDiagram(m, input);
+            terms += CountTerms(diagram);
+            if (terms > MAX_TERMS)
+            {
+                Fail("the problem's ",
+                     distances.size(),
+                     " constraints have more than ",
+                     static_cast<uint64_t>(MAX_TERMS),
+                     " terms, to which SMT-LIB export is limited");
+            }
+            if (!diagram.nodes.empty())
+            {
+                sides.insert(ToSmt(diagram, diagram.leaves.size() + diagram.nodes.size() - 1));
+            }
         }
         Fraction limit = GetRational(requirement.GetBound(), m);
         limit.numerator *= total;
         const bool isExact = requirement.GetBound().GetExact(m).has_value();
-        text += Concat("; m = ", m, isExact ? "\n" : ", with F rounded down to a rational\n");
-        text += "(assert (<= " + ToSmt(diagram, diagram.leaves.size() + diagram.nodes.size() - 1) +
-                " " + ToSmt(limit) + "))\n";
+        if (!sides.empty() && requirement.GetDistanceBits() > 0)
+        {
+            text += Concat("; m = ", m, isExact ? "\n" : ", with F rounded down to a rational\n");
+        }
+        for (const std::string& side : sides)
+        {
+            text += "(assert (<= " + side + " " + ToSmt(limit) + "))\n";
+        }
     }
     return text;
+}
+
+/// The comment that opens a requirement.
+std::string
+WriteHeading(const VdbProblem& problem, const Requirement& requirement)
+{
+    if (requirement.GetRole() == Requirement::Role::SAFETY)
+    {
+        return "; The safety bound, under the worst-case guarantee.\n";
+    }
+    const bool isOneOfMany = problem.guarantee == VdbGuarantee::SOURCE && !problem.sources.empty();
+    return Concat(requirement.GetRole() == Requirement::Role::RMSE
+                      ? "; The mean squared deviation, as a share of 4^bits"
+                      : "; The bound",
+                  ", under the ",
+                  GetName(problem.guarantee),
+                  " guarantee",
+                  isOneOfMany ? Concat(", for source ", requirement.GetSource() + 1) : "",
+                  ".\n");
 }
 
 std::string
@@ -169,8 +215,6 @@ void
 WriteSmt2(const VdbTable& table, std::ostream& out)
 {
     const VdbProblem& problem = table.GetProblem();
-    const Constraints constraints(problem);
-    const uint32_t bits = problem.format.GetBits();
     std::string text = Concat("; Tables for ",
                               problem.format.ToString(),
                               " words; p0 is the least significant bit's error probability.\n"
@@ -178,13 +222,9 @@ WriteSmt2(const VdbTable& table, std::ostream& out)
                               "the objective.\n(set-logic QF_NRA)\n",
                               WriteVariables(table));
     double terms = 0;
-    const std::vector<Requirement>& requirements = constraints.GetRequirements();
-    text += Concat("; The bound, under the ", GetName(problem.guarantee), " guarantee.\n");
-    text += WriteRequirement(requirements[0], bits, terms);
-    if (requirements.size() > 1)
+    for (const Requirement& requirement : MakeRequirements(problem))
     {
-        text += "; The safety bound, under the worst-case guarantee.\n";
-        text += WriteRequirement(requirements[1], bits, terms);
+        text += WriteHeading(problem, requirement) + WriteRequirement(requirement, terms);
     }
     out << text << "(check-sat)\n";
 }

@@ -2,6 +2,7 @@
 
 #include "vdb-solver.h"
 
+#include "../base/vdb-text.h"
 #include "vdb-search.h"
 
 namespace ns3
@@ -9,6 +10,9 @@ namespace ns3
 
 namespace
 {
+
+/// The widest word for which a source table is searched.
+constexpr uint32_t MAX_SOURCE_BITS = 24;
 
 /// The most that is spent on the worst-case problem, and on each other that gives only a start.
 constexpr vdb::Work WORST_CASE_WORK = 20000000;
@@ -50,6 +54,15 @@ VdbTable
 VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
 {
     vdb::Budget budget(options);
+    if (problem.guarantee == VdbGuarantee::SOURCE && problem.format.GetBits() > MAX_SOURCE_BITS)
+    {
+        vdb::Fail("solving under the source guarantee is limited to ",
+                  MAX_SOURCE_BITS,
+                  " bits, but the word has ",
+                  problem.format.GetBits(),
+                  "; any-data and worst-case take up to ",
+                  VdbWordFormat::MAX_BITS);
+    }
     vdb::Constraints constraints(problem);
     vdb::Search search(problem, constraints, options, budget);
     if (options.progress)
@@ -62,57 +75,6 @@ VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
     }
     search.Run();
     return {problem, search.GetTable(), search.GetProof()};
-}
-
-VdbVerdict
-VdbCheck(const VdbTable& table)
-{
-    const vdb::Constraints constraints(table.GetProblem());
-    const std::vector<double>& p = table.GetProbabilities();
-    VdbVerdict verdict;
-    vdb::Finding finding = vdb::Finding::HOLDS;
-    for (const vdb::Requirement& requirement : constraints.GetRequirements())
-    {
-        vdb::Work work = 0;
-        const auto proof = requirement.Prove(p, std::numeric_limits<vdb::Work>::max() / 2, work);
-        auto worst = requirement.FindWorst(p);
-        // Rounding must not make the figures contradict the proof.
-        if (proof.finding == vdb::Finding::HOLDS)
-        {
-            worst.ratio = std::min(worst.ratio, 1.0);
-        }
-        else if (worst.ratio <= 1)
-        {
-            const auto profile = requirement.GetGuarantee().MakeProfile(p);
-            const double ratio = proof.finding == vdb::Finding::REFUTED ? vdb::Above(1) : 1;
-            worst = {proof.distance, ratio, profile->GetMost(proof.distance, 0)};
-        }
-        const bool isSafety = &requirement != constraints.GetRequirements().data();
-        if (!isSafety ||
-            std::pair(proof.finding, worst.ratio) > std::pair(finding, verdict.worstRatio))
-        {
-            finding = proof.finding;
-            verdict = {finding == vdb::Finding::HOLDS,
-                       finding == vdb::Finding::REFUTED,
-                       isSafety,
-                       worst.distance,
-                       worst.ratio,
-                       worst.probability};
-        }
-    }
-    return verdict;
-}
-
-double
-VdbWorstCaseTail(const VdbTable& table, uint64_t distance)
-{
-    if (distance >> table.GetFormat().GetBits() != 0)
-    {
-        return 0;
-    }
-    const std::vector<double>& p = table.GetProbabilities();
-    const auto guarantee = vdb::MakeWorstCaseGuarantee(table.GetProblem());
-    return vdb::RoundUp(guarantee->MakeProfile(p)->GetMost(distance, 0), *guarantee, p);
 }
 
 } // namespace ns3

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace ns3
 {
@@ -35,16 +36,46 @@ struct VdbSolverOptions
 
 /**
  * @ingroup vdb
- * Whether a table keeps its bound.
+ * Whether a table keeps its bound and its RMSE on one source.
+ */
+struct VdbSourceVerdict
+{
+    bool holds{false};         ///< Proved to keep both
+    bool isRefuted{false};     ///< Proved to break one
+    uint64_t worstDistance{0}; ///< Where probability / F is largest
+    double worstRatio{0};      ///< That ratio, or rmse / maxRmse if isRmseWorst
+    double probability{0};     ///< The probability there
+    double rmse{0};            ///< The root of the mean squared deviation
+    double meanError{0};       ///< The mean of received minus sent
+    bool isRmseWorst{false};   ///< worstRatio is about maxRmse, and there is no distance
+};
+
+/**
+ * @ingroup vdb
+ * Whether a table keeps all that its problem asks: the bound, the safety bound and the RMSE.
  */
 struct VdbVerdict
 {
-    bool holds{false};         ///< Proved to keep the bound, and the safety bound if there is one
-    bool isRefuted{false};     ///< Proved to break one; if neither, it is within rounding of it
-    bool isSafetyWorst{false}; ///< The members below are about the safety bound
+    bool holds{false};         ///< Proved to keep them all
+    bool isRefuted{false};     ///< Proved to break one; if neither, see isCutShort
+    bool isSafetyWorst{false}; ///< The next three members are about the safety bound
     uint64_t worstDistance{0}; ///< Where probability / F is largest
     double worstRatio{0};      ///< That ratio; infinite where F is 0 and the probability is not
     double probability{0};     ///< The probability there
+    bool isRmseWorst{false};   ///< worstRatio is rmse / maxRmse, and there is no distance
+
+    /// Nothing is proved because the time ran out. Otherwise a table that is neither proved nor
+    /// refuted is within rounding of an irrational bound.
+    bool isCutShort{false};
+
+    /// The root of the mean squared deviation. Under VdbGuarantee::SOURCE it is the largest over
+    /// the sources, and under the other guarantees it is that of the worst case.
+    double rmse{0};
+
+    size_t worstSource{0}; ///< The place in `sources` of the one that fares worst
+
+    /// Under VdbGuarantee::SOURCE, one for each of VdbProblem::GetSources(); otherwise empty.
+    std::vector<VdbSourceVerdict> sources{};
 };
 
 /**
@@ -58,11 +89,26 @@ VdbTable VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options = {
 
 /**
  * @ingroup vdb
- * Proves or refutes a table against its own problem. It trusts no earlier proof.
+ * Proves or refutes a table against its own problem. It trusts no earlier proof, and gives up
+ * after about 10 s of work, which is enough for any table that VdbSolve() returns.
  *
- * @throws VdbError if the problem has no bound, or is past the solver's limits
+ * @throws VdbError if the problem has no bound and no maxRmse, or is too wide for its guarantee
  */
 VdbVerdict VdbCheck(const VdbTable& table);
+
+/**
+ * @ingroup vdb
+ * The same, with another time limit. It is counted in work, so every machine gives the same
+ * verdict.
+ */
+VdbVerdict VdbCheck(const VdbTable& table, double timeLimitS);
+
+/**
+ * @ingroup vdb
+ * @return whether a table that keeps the problem's bounds still does when any p is lowered, as
+ *         when hardware makes fewer errors than it was set for
+ */
+bool VdbIsMonotone(const VdbProblem& problem);
 
 /**
  * @ingroup vdb

@@ -7,7 +7,7 @@
 #include <numeric>
 
 /// @file
-/// The exact Pr(M > m) for a distribution of words and a polarity.
+/// The exact Pr(M > m) for a distribution of words and a polarity, from a list of all words.
 
 namespace ns3::vdb
 {
@@ -23,9 +23,9 @@ class SourceProfile : public Profile
     {
     }
 
-    double GetMost(uint64_t first, uint32_t /* level */) const override
+    double GetMost(const Range& range, double /* enough */, Work& /* work */) override
     {
-        return m_tail[first];
+        return m_tail[range.first];
     }
 
   private:
@@ -39,13 +39,13 @@ class SourceProfile : public Profile
 class Census
 {
   public:
-    Census(const SourceLaw& law, uint32_t bits, int64_t distance)
-        : m_law(law),
+    Census(const SourceLaw& law, const Wire& wire, int64_t distance)
+        : m_wire(wire),
           m_distance(distance),
-          m_open(bits + 1)
+          m_open(wire.GetBits() + 1)
     {
-        m_open[bits].Find(0, false, law.GetCounts().size());
-        m_open[bits].groups[0].counts = law.GetCounts();
+        m_open.back().Find(0, false, law.GetCounts().size());
+        m_open.back().groups[0].counts = law.GetCounts();
     }
 
     Diagram Make(uint32_t maxFlips)
@@ -114,7 +114,7 @@ class Census
         {
             const Group& group = above.groups[half / 2];
             const double* counts = group.counts.data() + half % 2 * weight;
-            const auto outcome = m_law.Send(bit, half % 2 == 1, group.isHigh, isDrawn);
+            const auto outcome = m_wire.Send(bit, half % 2 == 1, group.isHigh, isDrawn);
             const int64_t deviation = group.deviation + outcome.change * weight;
             if (std::abs(deviation) - (weight - 1) > m_distance)
             {
@@ -130,7 +130,7 @@ class Census
         return beyond;
     }
 
-    const SourceLaw& m_law;
+    const Wire& m_wire;
     int64_t m_distance;
     std::vector<Groups> m_open; ///< By the number of bits left
     DiagramBuilder m_builder;
@@ -139,22 +139,19 @@ class Census
 class SourceGuarantee : public Guarantee
 {
   public:
-    explicit SourceGuarantee(const VdbProblem& problem)
-        : m_law(problem, problem.source.value()),
-          m_bits(problem.format.GetBits()),
-          m_maxFlips(problem.GetMaxFlips())
+    SourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
+        : m_wire(problem),
+          m_law(problem, source)
     {
-        const bool isForcing = problem.polarity == VdbPolarity::ONE_TO_ZERO ||
-                               problem.polarity == VdbPolarity::ZERO_TO_ONE;
-        const bool isOneWay = isForcing && (!problem.format.IsSigned() || problem.unsignedLoss);
-        const Work layers = (std::min(m_maxFlips, m_bits - m_maxFlips) + 1) *
+        const uint32_t bits = m_wire.GetBits();
+        const uint32_t maxFlips = m_wire.GetMaxFlips();
+        const Work layers = (std::min(maxFlips, bits - maxFlips) + 1) *
                             (problem.polarity == VdbPolarity::OPEN_DRAIN ? 2 : 1);
         // The tail adds one rounding for each distance to those of the law.
         m_traits = {true,
-                    isOneWay && m_maxFlips == m_bits,
                     m_law.GetTotal(),
-                    (16 * m_bits + (2U << m_bits)) * ROUNDOFF,
-                    layers * m_bits * (100 + (3U << m_bits))};
+                    (16 * bits + (2U << bits)) * ROUNDOFF,
+                    layers * bits * (100 + (3U << bits))};
     }
 
     Traits GetTraits() const override
@@ -162,9 +159,9 @@ class SourceGuarantee : public Guarantee
         return m_traits;
     }
 
-    Diagram MakeDiagram(uint64_t distance) const override
+    Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
-        return Census(m_law, m_bits, static_cast<int64_t>(distance)).Make(m_maxFlips);
+        return Census(m_law, m_wire, static_cast<int64_t>(distance)).Make(m_wire.GetMaxFlips());
     }
 
     std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
@@ -173,18 +170,17 @@ class SourceGuarantee : public Guarantee
     }
 
   private:
+    Wire m_wire;
     SourceLaw m_law;
-    uint32_t m_bits;
-    uint32_t m_maxFlips;
     Traits m_traits{};
 };
 
 } // namespace
 
 std::unique_ptr<Guarantee>
-MakeSourceGuarantee(const VdbProblem& problem)
+MakeListedSourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
 {
-    return std::make_unique<SourceGuarantee>(problem);
+    return std::make_unique<SourceGuarantee>(problem, source);
 }
 
 } // namespace ns3::vdb

@@ -34,8 +34,8 @@ class WorstCaseProfile : public Profile
         }
     }
 
-    /// A draw exceeds `first` if it agrees with it down to a 0, and has a 1 there.
-    double GetMost(uint64_t first, uint32_t /* level */) const override
+    /// A draw exceeds a distance if it agrees with it down to a 0, and has a 1 there.
+    double GetMost(const Range& range, double /* enough */, Work& /* work */) override
     {
         double tail = 0;
         double agrees = 1;
@@ -43,7 +43,7 @@ class WorstCaseProfile : public Profile
         for (size_t bit = m_p.size(); bit-- > 0 && allowed > 0;)
         {
             const double p = m_p[bit];
-            if ((first >> bit) % 2 == 1)
+            if ((range.first >> bit) % 2 == 1)
             {
                 agrees *= p;
                 --allowed;
@@ -115,13 +115,12 @@ class WorstCaseGuarantee : public Guarantee
         const bool isUncapped = m_maxFlips == m_bits;
         // A term is rounded at most four times for each bit.
         return {true,
-                isUncapped,
                 1,
                 (4 * m_bits + 8) * ROUNDOFF,
                 100 + (isUncapped ? 0 : 4 * m_bits * m_maxFlips)};
     }
 
-    Diagram MakeDiagram(uint64_t distance) const override
+    Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
         return Comparison(distance).Make(m_bits, m_maxFlips);
     }

@@ -41,11 +41,8 @@ class PowerForm : public BoundForm
 
     Interval Enclose(uint64_t distance) const override
     {
-        const auto m = static_cast<double>(distance);
-        const Interval base{AddDown(1, DivDown(Below(m), m_scaleRange.hi)),
-                            AddUp(1, DivUp(Above(m), m_scaleRange.lo))};
-        const Interval range{EncloseExp(-MulUp(m_powerRange.hi, EncloseLog(base.hi).hi)).lo,
-                             EncloseExp(-MulDown(m_powerRange.lo, EncloseLog(base.lo).lo)).hi};
+        const Interval log = EncloseLogarithm(distance);
+        const Interval range{EncloseExp(log.lo).lo, EncloseExp(log.hi).hi};
         if (range.hi >= 1 || (range.lo > UNDERFLOW_LOSS && HoldsShortDouble(range)))
         {
             if (const auto exact = GetExact(distance))
@@ -54,6 +51,15 @@ class PowerForm : public BoundForm
             }
         }
         return {range.lo, std::min(range.hi, 1.0)};
+    }
+
+    Interval EncloseLogarithm(uint64_t distance) const override
+    {
+        const auto m = static_cast<double>(distance);
+        const Interval base{AddDown(1, DivDown(Below(m), m_scaleRange.hi)),
+                            AddUp(1, DivUp(Above(m), m_scaleRange.lo))};
+        return {-MulUp(m_powerRange.hi, EncloseLog(base.hi).hi),
+                -MulDown(m_powerRange.lo, EncloseLog(base.lo).lo)};
     }
 
     std::optional<Fraction> GetExact(uint64_t distance) const override
@@ -114,9 +120,14 @@ class ExpForm : public BoundForm
         {
             return {1, 1};
         }
+        const Interval log = EncloseLogarithm(distance);
+        return {EncloseExp(log.lo).lo, std::min(EncloseExp(log.hi).hi, 1.0)};
+    }
+
+    Interval EncloseLogarithm(uint64_t distance) const override
+    {
         const auto m = static_cast<double>(distance);
-        return {EncloseExp(-DivUp(Above(m), m_scale.lo)).lo,
-                std::min(EncloseExp(-DivDown(Below(m), m_scale.hi)).hi, 1.0)};
+        return {-DivUp(Above(m), m_scale.lo), -DivDown(Below(m), m_scale.hi)};
     }
 
     std::optional<Fraction> GetExact(uint64_t distance) const override
@@ -216,6 +227,19 @@ ParseParameter(const std::string& text, const std::string& what, uint32_t digits
 }
 
 } // namespace
+
+Interval
+BoundForm::EncloseLogarithm(uint64_t distance) const
+{
+    Fraction exact = GetExact(distance).value_or(Fraction{});
+    if (exact.numerator == 0)
+    {
+        return {-INFINITE, -INFINITE};
+    }
+    const auto halvings = msb(exact.denominator) - msb(exact.numerator);
+    exact.numerator <<= halvings;
+    return EncloseScaledLog(exact.Enclose(), -static_cast<double>(halvings));
+}
 
 double
 BoundForm::Approximate(uint64_t distance) const

@@ -25,6 +25,10 @@ class BoundForm
     /// Encloses F(distance) within 0 to 1. A value such as 0, 1 or 1/4 is enclosed exactly.
     virtual Interval Enclose(uint64_t distance) const = 0;
 
+    /// Encloses the natural logarithm of F(distance), even where F is too small for a double.
+    /// A form that lacks exact values must override this.
+    virtual Interval EncloseLogarithm(uint64_t distance) const;
+
     /// F(distance), if it is a rational of a workable size.
     virtual std::optional<Fraction> GetExact(uint64_t distance) const = 0;
 

@@ -33,36 +33,15 @@ Revive(std::vector<double>& layer, size_t size, std::vector<std::vector<double>>
 } // namespace
 
 SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
-    : m_bits(problem.format.GetBits()),
-      m_shift(problem.format.GetShift()),
-      m_maxFlips(problem.GetMaxFlips()),
-      m_polarity(problem.polarity),
-      m_isTopInverted(problem.format.IsSigned() && !problem.unsignedLoss),
-      m_counts(size_t{1} << m_bits, source.IsUniform() ? 1 : 0),
+    : m_wire(problem),
+      m_counts(size_t{1} << m_wire.GetBits(), source.IsUniform() ? 1 : 0),
       m_total(static_cast<double>(source.IsUniform() ? m_counts.size() : source.GetTotal()))
 {
     source.Validate(problem.format);
-    const uint32_t inverted = m_isTopInverted ? 1U << (m_bits - 1) : 0;
     for (const auto& [value, count] : source.GetCounts())
     {
-        m_counts[problem.format.ToWord(value) ^ inverted] = static_cast<double>(count);
+        m_counts[m_wire.ToOffset(value)] = static_cast<double>(count);
     }
-}
-
-SourceLaw::Outcome
-SourceLaw::Send(uint32_t bit, bool digit, bool wasHigh, bool isDrawn) const
-{
-    const bool sent = digit != (m_isTopInverted && bit + 1 == m_bits);
-    bool received = sent;
-    if (isDrawn)
-    {
-        received = m_polarity == VdbPolarity::ZERO_TO_ONE ||
-                   (m_polarity == VdbPolarity::SYMMETRIC && !sent) ||
-                   (m_polarity == VdbPolarity::OPEN_DRAIN && sent && wasHigh);
-    }
-    const bool endsByte = bit == 0 || (bit + m_shift) % 8 == 0;
-    return {received == sent ? 0 : (digit ? -1 : 1),
-            received && m_polarity == VdbPolarity::OPEN_DRAIN && !endsByte};
 }
 
 const std::vector<double>&
@@ -114,7 +93,7 @@ SourceLaw::Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spare
         {
             const bool digit = event % 2 == 1;
             const uint32_t drawn = event / 2;
-            const Outcome outcome = Send(bit, digit, state % 2 == 1, drawn == 1);
+            const Wire::Outcome outcome = m_wire.Send(bit, digit, state % 2 == 1, drawn == 1);
             Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
             Revive(to, from.size(), spares);
             Move(from, bit, digit, outcome.change, drawn == 1 ? p : 1 - p, to);
@@ -131,11 +110,11 @@ SourceLaw::GetLaw(const std::vector<double>& p) const
     // Fresh pages cost more than the arithmetic, so the solver's sizes keep theirs between calls.
     thread_local std::vector<Layer> kept;
     std::vector<Layer> spares = std::move(kept);
-    Layers layers(m_maxFlips + 1);
+    Layers layers(m_wire.GetMaxFlips() + 1);
     Layer& first = layers.back()[0];
     Revive(first, 2 * words, spares);
     std::copy(m_counts.begin(), m_counts.end(), first.begin() + words);
-    for (uint32_t bit = m_bits; bit-- > 0;)
+    for (uint32_t bit = m_wire.GetBits(); bit-- > 0;)
     {
         layers = Step(std::move(layers), bit, p[bit], spares);
     }

@@ -3,7 +3,7 @@
 #ifndef VDB_SOURCE_LAW_H
 #define VDB_SOURCE_LAW_H
 
-#include "ns3/vdb-problem.h"
+#include "vdb-wire.h"
 
 #include <array>
 #include <cstdint>
@@ -12,29 +12,14 @@
 namespace ns3::vdb
 {
 
-/**
- * A distribution of words and what drawn bits do to them.
- *
- * Words are held in offset binary, where every bit has a positive weight: a signed word has its
- * top bit inverted. Bits are taken from the top, which is also their order within a byte.
- */
+/// A distribution of words and the law of their deviations, listed for every word and distance.
 class SourceLaw
 {
   public:
     /// Takes the format, the polarity, the cap on flips and unsignedLoss from the problem.
     SourceLaw(const VdbProblem& problem, const VdbHistogram& source);
 
-    /// What becomes of one bit.
-    struct Outcome
-    {
-        int change;  ///< Received minus sent, in units of the bit's weight
-        bool isHigh; ///< The next bit finds the line high, and that matters to it
-    };
-
-    /// The outcome for a bit whose value in offset binary is `digit`.
-    Outcome Send(uint32_t bit, bool digit, bool wasHigh, bool isDrawn) const;
-
-    /// How often each word occurs: whole numbers, and so exact.
+    /// How often each word occurs, in offset binary: whole numbers, and so exact.
     const std::vector<double>& GetCounts() const;
     /// Their sum.
     double GetTotal() const;
@@ -62,11 +47,7 @@ class SourceLaw
     /// Sends one bit. `spares` holds used layers, whose memory is used again.
     Layers Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const;
 
-    uint32_t m_bits;
-    uint32_t m_shift;
-    uint32_t m_maxFlips;
-    VdbPolarity m_polarity;
-    bool m_isTopInverted;
+    Wire m_wire;
     std::vector<double> m_counts;
     double m_total;
 };

@@ -192,7 +192,7 @@ TEST(SolverProperty, CutsKeepTablesThatJustHold)
         const Box box = MakeBox(x, random);
         const Point at = random.Pick(2) == 0 ? x : Clamp(random.MakeProbabilities(x.size()), box);
         Work work = 0;
-        const Row row = Relax(Constraints(problem), 2 * m, box, at, work).row;
+        const Row row = Relax(Constraints(problem), {m, 0, 0}, box, at, work).row;
         Exact sum{0, 1};
         for (size_t i = 0; i < x.size(); ++i)
         {

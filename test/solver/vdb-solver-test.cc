@@ -216,12 +216,11 @@ TEST(Solver, KeepsItsLimitTrueWhenMemoryRunsOut)
 
 TEST(Solver, RefusesWhatIsPastItsLimits)
 {
-    for (const VdbGuarantee guarantee : {PER_DISTANCE, SOURCE})
-    {
-        const VdbProblem problem = MakeProblem(guarantee, 17, "reciprocal");
-        EXPECT_THAT([&] { VdbSolve(problem); }, FailsWith("limited to 16 bits"));
-        EXPECT_THAT([&] { VdbCheck({problem, std::vector(17, 0.0)}); }, FailsWith("has 17"));
-    }
+    const VdbProblem each = MakeProblem(PER_DISTANCE, 17, "reciprocal");
+    EXPECT_THAT([&] { VdbSolve(each); }, FailsWith("limited to 16 bits"));
+    EXPECT_THAT([&] { VdbCheck({each, std::vector(17, 0.0)}); }, FailsWith("has 17"));
+    EXPECT_THAT([] { VdbSolve(MakeProblem(SOURCE, 25, "reciprocal")); },
+                FailsWith("limited to 24 bits"));
     VdbProblem problem = MakeProblem(WORST_CASE, 1, "reciprocal");
     EXPECT_THAT([&] { VdbSolve(problem, MakeOptions(-1)); }, FailsWith("the gap is -1"));
     EXPECT_THAT([&] { VdbSolve(problem, MakeOptions(0.1, NAN)); }, FailsWith("the time limit"));
