@@ -144,9 +144,10 @@ class ExactGuarantee
             const auto found = counts.find(format.ToValue(sent));
             const uint64_t count = found == counts.end() ? (counts.empty() ? 1 : 0) : found->second;
             const uint32_t received = ReceiveBitByBit(format, problem.polarity, sent, drawn);
-            const int64_t change = problem.unsignedLoss
-                                       ? int64_t{received} - sent
-                                       : format.ToValue(received) - format.ToValue(sent);
+            const int64_t change =
+                problem.unsignedLoss && problem.polarity != VdbPolarity::SYMMETRIC
+                    ? int64_t{received} - sent
+                    : format.ToValue(received) - format.ToValue(sent);
             for (int64_t m = 0; m < std::abs(change); ++m)
             {
                 m_counts[m][drawn] += count;
