@@ -6,7 +6,6 @@
 #include "../columns/vdb-number-pairs.h"
 #include "../table/vdb-names.h"
 #include "vdb-link-limits.h"
-#include "vdb-mismatch.h"
 #include "vdb-prediction.h"
 
 #include "ns3/vdb-solver.h"
@@ -115,7 +114,7 @@ VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
     RequireSupport(*hardware, problem);
     problem.polarity = polarity.value_or(hardware->GetPolarity().value_or(problem.polarity));
     problem.unsignedLoss = hardware->HasMemory() && !polarity;
-    if (tolerance > 0 && hardware->IsAnalogue() && !IsMonotone(problem))
+    if (tolerance > 0 && hardware->IsAnalogue() && !VdbIsMonotone(problem))
     {
         Fail("a tolerance lets bits fail less often than the table says, and under the ",
              GetName(problem.guarantee),
@@ -174,7 +173,7 @@ VdbLink::FindTolerance(const VdbTable& table) const
     const auto holds = [&](double excess) {
         return VdbCheck(hardware->Apply(onLink, excess)).holds;
     };
-    if (!IsMonotone(problem) || !holds(0))
+    if (!VdbIsMonotone(problem) || !holds(0))
     {
         return std::nullopt;
     }

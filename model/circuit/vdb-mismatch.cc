@@ -11,17 +11,6 @@
 namespace ns3::vdb
 {
 
-bool
-IsMonotone(const VdbProblem& problem)
-{
-    const bool isOneWay = problem.polarity == VdbPolarity::ONE_TO_ZERO ||
-                          problem.polarity == VdbPolarity::ZERO_TO_ONE;
-    return problem.GetMaxFlips() == problem.format.GetBits() &&
-           problem.guarantee != VdbGuarantee::PER_DISTANCE &&
-           (problem.guarantee != VdbGuarantee::SOURCE ||
-            (isOneWay && !problem.IsDeviationSigned()));
-}
-
 VdbProblem
 WithErrorsOf(const VdbLink& link, std::optional<VdbPolarity> polarity, VdbProblem problem)
 {
@@ -56,7 +45,7 @@ FindMismatch(const VdbLink& link, const VdbTable& table)
 {
     const VdbProblem& problem = table.GetProblem();
     const auto hardware = Termination::Create(link);
-    if (hardware->HasMemory() || !problem.IsConstrained() || IsMonotone(problem))
+    if (hardware->HasMemory() || !problem.IsConstrained() || VdbIsMonotone(problem))
     {
         return "";
     }

@@ -8,9 +8,6 @@
 namespace ns3::vdb
 {
 
-/// Whether a proof of a table also covers all smaller probabilities.
-bool IsMonotone(const VdbProblem& problem);
-
 /// The problem with the errors that a table meets on a link, or under `polarity` if that is given.
 /// Throws if the link cannot apply such a table.
 VdbProblem WithErrorsOf(const VdbLink& link,
