@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-termination.h"
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
-#include "vdb-problem-options.h"
+#include "vdb-link-options.h"
+#include "vdb-table-job.h"
 #include "vdb-table-report.h"
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <limits>
@@ -18,23 +21,206 @@ namespace ns3::vdb
 namespace
 {
 
-void
-PrintVerdict(const VdbProblem& problem, const VdbVerdict& verdict)
+using Json = nlohmann::ordered_json;
+
+/// Sources, each with its verdict.
+struct Trials
 {
-    const VdbBound& bound = verdict.isSafetyWorst ? problem.safety : problem.bound;
-    const char* failure =
-        verdict.isRefuted ? "Violated" : "Not proved, being within rounding of the bound";
-    std::cout << (verdict.holds ? "Holds" : failure) << ": " << Describe(problem) << "\n  "
-              << (verdict.holds ? "Closest" : "Worst") << " at m = " << verdict.worstDistance
-              << ": probability " << FormatRounded(verdict.probability, 6) << " against "
-              << (verdict.isSafetyWorst ? "the safety bound's " : "")
-              << FormatRounded(bound(verdict.worstDistance), 6) << ", a ratio of "
-              << FormatRounded(verdict.worstRatio, 6) << '\n';
+    std::vector<VdbSource> sources;
+    std::vector<VdbSourceVerdict> verdicts;
+};
+
+struct Findings
+{
+    VdbVerdict verdict;
+    Trials sources; ///< Those that the verdict is about
+    Trials columns; ///< Each column on its own, as far as the table or --source tells them apart
+};
+
+Findings
+Examine(const TableJob& job, double timeLimitS)
+{
+    const VdbTable table = job.link ? job.link->GetAppliedTable(*job.table) : *job.table;
+    Findings findings{VdbCheck(table, timeLimitS), {}, {}};
+    if (job.problem.guarantee != VdbGuarantee::SOURCE)
+    {
+        return findings;
+    }
+    findings.sources = {job.problem.GetSources(), findings.verdict.sources};
+    VdbProblem byColumn = job.problem;
+    byColumn.safety = {};
+    byColumn.source.reset();
+    byColumn.sources = job.source && !job.source->traces.empty()
+                           ? VdbMakeSources(job.source->traces)
+                           : JoinParts(job.problem.sources);
+    if (!job.problem.source && CountParts(job.problem) == 1)
+    {
+        findings.columns = findings.sources;
+    }
+    else if (!byColumn.sources.empty())
+    {
+        findings.columns = {byColumn.sources,
+                            VdbCheck({byColumn, table.GetProbabilities()}, timeLimitS).sources};
+    }
+    return findings;
+}
+
+/// A pooled table can hold while a column breaks its bound, which few would expect of "Holds".
+void
+WarnOfColumns(const Findings& findings)
+{
+    const auto& verdicts = findings.columns.verdicts;
+    const auto worst = std::max_element(verdicts.begin(), verdicts.end(), [](auto& a, auto& b) {
+        return a.worstRatio < b.worstRatio;
+    });
+    if (findings.verdict.holds && worst != verdicts.end() && worst->isRefuted)
+    {
+        Warn(Concat("the verdict is for all columns together. On its own, ",
+                    findings.columns.sources[worst - verdicts.begin()].GetLabel(),
+                    " is at ",
+                    FormatRatio(worst->worstRatio, 3),
+                    " times what is allowed; --parts 1 asks for each column"));
+    }
+}
+
+std::string
+DescribeOutcome(const VdbVerdict& verdict)
+{
+    if (verdict.holds || verdict.isRefuted)
+    {
+        return verdict.holds ? "Holds" : "Violated";
+    }
+    return verdict.isCutShort ? "Neither proved nor refuted within --time-limit"
+                              : "Not proved, being within rounding of the bound";
+}
+
+void
+PrintWorst(const VdbProblem& problem, const Findings& findings)
+{
+    const VdbVerdict& verdict = findings.verdict;
+    const bool namesSource = findings.sources.sources.size() > 1 && !verdict.isSafetyWorst;
+    std::cout << "  " << (verdict.holds ? "Closest" : "Worst");
+    if (verdict.isRmseWorst)
+    {
+        std::cout << " is the RMSE: " << FormatRounded(verdict.rmse, 6) << " against "
+                  << FormatRounded(problem.maxRmse.value_or(0), 6);
+    }
+    else
+    {
+        const VdbBound& bound = verdict.isSafetyWorst ? problem.safety : problem.bound;
+        std::cout << " at m = " << verdict.worstDistance << ": probability "
+                  << FormatRounded(verdict.probability, 6) << " against "
+                  << (verdict.isSafetyWorst ? "the safety bound's " : "")
+                  << FormatRounded(bound(verdict.worstDistance), 6);
+    }
+    std::cout << ", a ratio of " << FormatRounded(verdict.worstRatio, 6)
+              << (namesSource
+                      ? " (" + findings.sources.sources[verdict.worstSource].GetLabel() + ")"
+                      : "")
+              << '\n';
     if (verdict.isRefuted && verdict.worstRatio < 1 + 1e-12)
     {
         std::cout << "  The excess is a rounding error: the bound is exact, but each p is the "
                      "nearest double.\n";
     }
+}
+
+void
+PrintTrials(const Trials& trials)
+{
+    std::vector<std::vector<std::string>> rows = {{"", "Verdict", "Ratio", "RMSE", "Mean error"}};
+    for (size_t i = 0; i < trials.sources.size(); ++i)
+    {
+        const VdbSourceVerdict& verdict = trials.verdicts[i];
+        rows.push_back({trials.sources[i].GetLabel(),
+                        verdict.holds ? "holds" : (verdict.isRefuted ? "violated" : "not proved"),
+                        FormatRatio(verdict.worstRatio, 4),
+                        FormatRounded(verdict.rmse),
+                        FormatRounded(verdict.meanError)});
+    }
+    PrintColumns(rows);
+}
+
+void
+PrintFindings(const TableJob& job, const Findings& findings)
+{
+    std::cout << DescribeOutcome(findings.verdict) << ": " << Describe(job.problem) << '\n';
+    PrintWorst(job.problem, findings);
+    if (job.problem.guarantee == VdbGuarantee::SOURCE)
+    {
+        const auto& verdicts = findings.sources.verdicts;
+        const auto broken = std::count_if(verdicts.begin(), verdicts.end(), [](const auto& each) {
+            return each.isRefuted;
+        });
+        std::cout << "  Checked for " << DescribeSources(job.problem)
+                  << (broken > 0 && CountParts(job.problem) > 1
+                          ? Concat("; violated on ", broken, " of the ", verdicts.size(), " parts")
+                          : "")
+                  << ".\n";
+        PrintTrials(findings.columns.sources.empty() ? findings.sources : findings.columns);
+    }
+    else if (!findings.verdict.isRmseWorst)
+    {
+        std::cout << "  The RMSE is at most " << FormatRounded(findings.verdict.rmse)
+                  << " on any data.\n";
+    }
+    if (job.link)
+    {
+        PrintTolerance(*job.table, *job.link);
+    }
+}
+
+/// JSON has no infinity, which is the ratio where the bound is 0.
+double
+ToFinite(double ratio)
+{
+    return std::min(ratio, std::numeric_limits<double>::max());
+}
+
+Json
+Encode(const Trials& trials)
+{
+    Json list = Json::array();
+    for (size_t i = 0; i < trials.sources.size(); ++i)
+    {
+        const VdbSource& source = trials.sources[i];
+        const VdbSourceVerdict& verdict = trials.verdicts[i];
+        list.push_back({{"file", source.file.empty() ? Json() : Json(source.file)},
+                        {"column", source.column.empty() ? Json() : Json(source.column)},
+                        {"part", source.part == 0 ? Json() : Json(source.part)},
+                        {"holds", verdict.holds},
+                        {"refuted", verdict.isRefuted},
+                        {"worst_m", verdict.worstDistance},
+                        {"worst_ratio", ToFinite(verdict.worstRatio)},
+                        {"rmse", verdict.rmse},
+                        {"mean_error", verdict.meanError}});
+    }
+    return list;
+}
+
+Json
+Encode(const TableJob& job, const Findings& findings)
+{
+    const VdbVerdict& verdict = findings.verdict;
+    Json json = {{"holds", verdict.holds},
+                 {"refuted", verdict.isRefuted},
+                 {"cut_short", verdict.isCutShort},
+                 {"worst_m", verdict.worstDistance},
+                 {"worst_ratio", ToFinite(verdict.worstRatio)},
+                 {"probability", verdict.probability},
+                 {"worst_bound",
+                  verdict.isRmseWorst ? "rmse" : (verdict.isSafetyWorst ? "safety" : "bound")},
+                 {"rmse", verdict.rmse},
+                 {"sources", Encode(findings.sources)},
+                 {"columns", Encode(findings.columns)}};
+    if (const auto name = job.link ? GetSettingName(job.link->termination) : std::nullopt;
+        job.link && name)
+    {
+        const std::optional<double> tolerance = job.link->FindTolerance(*job.table);
+        json[name->key] = job.link->GetSettings(*job.table);
+        json["tolerance"] = tolerance ? Json(*tolerance) : Json();
+    }
+    return json;
 }
 
 int
@@ -44,35 +230,28 @@ RunCheck(const Arguments& arguments)
     {
         arguments.Require("table", "give a table file, or the probabilities with --p");
     }
-    const Inputs inputs = ReadInputs(arguments);
-    const VdbProblem& problem = inputs.problem;
-    RequireBound(arguments, problem);
-    WarnOfGuarantee(problem);
-    if (inputs.source && problem.guarantee != VdbGuarantee::SOURCE)
+    const TableJob job = ReadTableJob(arguments);
+    RequireBound(arguments, job.problem);
+    WarnOfGuarantee(job.problem);
+    if (job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
     {
         Warn(Concat("the ",
-                    GetName(problem.guarantee),
+                    GetName(job.problem.guarantee),
                     " guarantee does not depend on --source; add --guarantee source to try the "
                     "table on it"));
     }
-    const VdbVerdict verdict = VdbCheck(*inputs.table);
+    const Findings findings = Examine(job, arguments.GetPositive("time-limit").value_or(10));
+    WarnOfColumns(findings);
     if (arguments.Has("json"))
     {
-        // JSON has no infinity, which is the ratio where the bound is 0.
-        const nlohmann::ordered_json json = {
-            {"holds", verdict.holds},
-            {"refuted", verdict.isRefuted},
-            {"worst_m", verdict.worstDistance},
-            {"worst_ratio", std::min(verdict.worstRatio, std::numeric_limits<double>::max())},
-            {"probability", verdict.probability},
-            {"worst_bound", verdict.isSafetyWorst ? "safety" : "bound"}};
-        std::cout << json.dump(2) << '\n';
+        std::cout << Encode(job, findings).dump(2, ' ', false, Json::error_handler_t::replace)
+                  << '\n';
     }
     else
     {
-        PrintVerdict(problem, verdict);
+        PrintFindings(job, findings);
     }
-    return verdict.holds ? EXIT_DONE : EXIT_VIOLATED;
+    return findings.verdict.holds ? EXIT_DONE : EXIT_VIOLATED;
 }
 
 } // namespace
@@ -80,15 +259,18 @@ RunCheck(const Arguments& arguments)
 Command
 MakeCheckCommand()
 {
-    return {"check",
-            "Prove or refute that a table keeps a bound",
-            "vdb check --bits 3 --bound reciprocal --p 0.5,0.3,0.2",
-            {GetTableOptions(),
-             GetFormatOptions(),
-             GetProblemOptions(),
-             GetSourceOptions(),
-             {"Output", {GetJsonOption()}}},
-            RunCheck};
+    return {
+        "check",
+        "Prove or refute that a table keeps a bound",
+        "vdb check --bits 3 --bound reciprocal --p 0.5,0.3,0.2",
+        {GetTableOptions(),
+         GetFormatOptions(),
+         GetProblemOptions(),
+         GetSourceOptions(),
+         GetLinkOptions(),
+         {"Proof", {{"time-limit", "SECONDS", "Give up after this long, counted in work (10)"}}},
+         {"Output", {GetJsonOption()}}},
+        RunCheck};
 }
 
 } // namespace ns3::vdb

@@ -2,8 +2,10 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-termination.h"
 #include "../../model/solver/vdb-export.h"
-#include "vdb-problem-options.h"
+#include "vdb-link-options.h"
+#include "vdb-table-job.h"
 
 #include <nlohmann/json.hpp>
 
@@ -15,16 +17,48 @@ namespace ns3::vdb
 namespace
 {
 
+std::optional<BitSettings>
+GetBitSettings(const VdbTable& table, const VdbLink& link)
+{
+    const auto name = GetSettingName(link.termination);
+    if (!name)
+    {
+        return std::nullopt;
+    }
+    return BitSettings{name->key,
+                       Concat(name->noun,
+                              ", in ",
+                              name->unit,
+                              ", for a supply of ",
+                              FormatSi(link.vddV, "V"),
+                              ", lines of ",
+                              FormatSi(link.capacitanceF, "F"),
+                              ", a clock of ",
+                              FormatSi(link.clockHz, "Hz"),
+                              " and noise of ",
+                              FormatSi(link.noiseV, "V")),
+                       link.GetSettings(table),
+                       link.GetAppliedTable(table).GetProbabilities(),
+                       link.FindTolerance(table)};
+}
+
 int
 RunExport(const Arguments& arguments)
 {
     arguments.Require("format", "choose smt2 or c");
     const std::string format = *arguments.GetText("format");
-    const auto write =
-        ParseChoice(format, "--format", {"smt2", "c"}) == 0 ? WriteSmt2 : WriteCHeader;
+    const bool isSmt2 = ParseChoice(format, "--format", {"smt2", "c"}) == 0;
+    const TableJob job = ReadTableJob(arguments);
+    const VdbTable table = job.table ? *job.table : SolveJob(job, ReadSearch(arguments));
     std::ostringstream text;
-    const Inputs inputs = ReadInputs(arguments);
-    write(inputs.table ? *inputs.table : Solve(arguments, inputs.problem), text);
+    if (isSmt2)
+    {
+        WriteSmt2(table, text);
+    }
+    else
+    {
+        WriteCHeader(table, text, job.link ? GetBitSettings(table, *job.link) : std::nullopt);
+    }
     const auto path = arguments.GetText("output");
     if (path)
     {
@@ -54,6 +88,7 @@ MakeExportCommand()
              GetProblemOptions(),
              GetSearchOptions(),
              GetSourceOptions(),
+             GetLinkOptions(),
              {"Output",
               {{"format", "smt2|c", "What to write"},
                AsOutput({"output", "FILE", "Write here, not to standard output"}),

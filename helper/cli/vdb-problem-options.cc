@@ -163,7 +163,7 @@ ReadSources(const Arguments& arguments, Inputs& inputs)
     }
     else if (!traces.empty())
     {
-        VdbSetSources(problem, traces, {1, true});
+        VdbSetSources(problem, traces, inputs.split);
     }
     else if (inputs.split.pool)
     {

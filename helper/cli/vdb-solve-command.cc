@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-table-writer.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
+#include "vdb-table-job.h"
 #include "vdb-table-report.h"
+
+#include "ns3/vdb-deviation-law.h"
 
 #include <iostream>
 
@@ -15,46 +18,46 @@ namespace
 {
 
 void
-WarnOfUnusedOptions(const Arguments& arguments, const VdbProblem& problem)
+PrintDistortion(const TableJob& job, const VdbTable& table, const Source& source)
 {
-    for (const Option& option : GetLinkOptions().options)
+    const VdbTable applied = job.link ? job.link->GetAppliedTable(table) : table;
+    // Where errors depend on the bits before, the table describes more of them than occur.
+    const bool isAtMost = table.GetProblem().unsignedLoss;
+    std::vector<std::vector<std::string>> rows = {
+        {"", isAtMost ? "RMSE, at most" : "RMSE", isAtMost ? "Mean loss, at most" : "Mean error"}};
+    for (const VdbSource& column : source.traces.empty()
+                                       ? std::vector<VdbSource>{{source.histogram}}
+                                       : VdbMakeSources(source.traces))
     {
-        if (arguments.Has(option.name))
-        {
-            Warn("--" + option.name + " has no effect without --termination");
-        }
+        const VdbDistortion distortion = VdbComputeDistortion(applied, column.histogram);
+        rows.push_back({column.GetLabel(),
+                        FormatRounded(distortion.rmse),
+                        FormatRounded(isAtMost ? -distortion.meanError : distortion.meanError)});
     }
-    if (arguments.Has("source") && problem.guarantee != VdbGuarantee::SOURCE)
-    {
-        Warn("--source has no effect without --guarantee source or --termination");
-    }
+    PrintColumns(rows);
+}
+
+void
+PrintSaving(const VdbTable& table, const VdbLink& link, const std::optional<VdbTrace>& trace)
+{
+    const uint32_t words = trace ? trace->GetWordsPerSample() : 1;
+    const double savingJ = trace ? link.PredictSavingJ(table, trace->GetValues(), words)
+                                 : link.PredictSavingJ(table, VdbHistogram::Uniform());
+    std::cout << "Predicted saving: " << FormatSi(savingJ, "J") << " on a " << words
+              << "-word read of " << (trace ? "the source" : "uniform words")
+              << ", before the termination's own draw.\n";
 }
 
 int
 RunSolve(const Arguments& arguments)
 {
-    const Inputs inputs = ReadInputs(arguments);
-    const VdbLink link = ReadLink(arguments);
-    const VdbHistogram source = inputs.source ? inputs.source->histogram : VdbHistogram::Uniform();
-    VdbProblem problem = inputs.problem;
-    if (problem.guarantee == VdbGuarantee::SOURCE)
-    {
-        arguments.Require("source", "the source guarantee needs a trace, or uniform");
-    }
+    const TableJob job = ReadTableJob(arguments);
     const auto path = arguments.GetText("output");
-    if (path)
+    if (path || arguments.Has("json"))
     {
-        const OutputFile trial(*path); // Fail now, not after the search.
+        RequireRoomInFile(job.problem); // Fail now, not after the search.
     }
-
-    problem.objective = ChooseObjective(arguments, problem);
-    const bool isOnLink = HasTermination(arguments) || problem.objective == VdbObjective::ENERGY;
-    if (!isOnLink)
-    {
-        WarnOfUnusedOptions(arguments, problem);
-    }
-    const VdbTable table =
-        Solve(arguments, isOnLink ? FitToLink(arguments, link, problem, source) : problem);
+    const VdbTable table = SolveJob(job, ReadSearch(arguments));
     if (path)
     {
         table.Save(*path);
@@ -64,15 +67,15 @@ RunSolve(const Arguments& arguments)
         std::cout << table.ToJson();
         return EXIT_DONE;
     }
-    PrintTable(table, link);
-    if (isOnLink)
+    PrintTable(table, job.link.value_or(VdbLink()));
+    if (job.source && (job.link || job.problem.guarantee == VdbGuarantee::SOURCE))
     {
-        const uint32_t words =
-            inputs.source && inputs.source->trace ? inputs.source->trace->GetWordsPerSample() : 1;
-        std::cout << "Predicted saving: "
-                  << FormatSi(link.PredictSavingJ(table, source, words), "J") << " on a " << words
-                  << "-word read of " << (source.IsUniform() ? "uniform words" : "the source")
-                  << ", before the termination's own draw.\n";
+        PrintDistortion(job, table, *job.source);
+    }
+    if (job.link)
+    {
+        PrintTolerance(table, *job.link);
+        PrintSaving(table, *job.link, job.source ? job.source->trace : std::nullopt);
     }
     return EXIT_DONE;
 }

@@ -7,6 +7,7 @@
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
+#include <cmath>
 #include <iostream>
 
 namespace ns3::vdb
@@ -14,6 +15,23 @@ namespace ns3::vdb
 
 namespace
 {
+
+struct SettingRow
+{
+    const char* heading;
+    double unit;
+};
+
+SettingRow
+ChooseRow(VdbTermination termination)
+{
+    if (termination == VdbTermination::RATE)
+    {
+        return {"low, ns", 1e-9};
+    }
+    return termination == VdbTermination::SWING ? SettingRow{"level, V", 1}
+                                                : SettingRow{"kohm", 1000};
+}
 
 /// What the upper limit assumes of a table besides its bounds.
 std::string
@@ -62,22 +80,24 @@ PrintTable(const VdbTable& table, const VdbLink& link)
 {
     constexpr size_t BITS_A_ROW = 8;
     const std::vector<double>& p = table.GetProbabilities();
-    const std::vector<double> ohms = GetPullupsOhm(table, link);
+    const std::vector<double> settings = link.GetSettings(table);
+    const SettingRow settingRow = ChooseRow(link.termination);
     std::vector<std::vector<std::string>> rows;
     for (size_t first = 0; first < p.size(); first += BITS_A_ROW)
     {
         const size_t end = std::min(first + BITS_A_ROW, p.size());
         std::vector<std::string> pRow = {Concat("p[", first, "..", end - 1, ']')};
-        std::vector<std::string> ohmRow = {"kohm"};
+        std::vector<std::string> setRow = {settingRow.heading};
         for (size_t bit = first; bit < end; ++bit)
         {
             pRow.push_back(FormatRounded(p[bit], 3));
-            ohmRow.push_back(FormatRounded(ohms[bit] / 1000));
+            setRow.push_back(settings.empty() ? ""
+                                              : FormatRounded(settings[bit] / settingRow.unit));
         }
         rows.push_back(pRow);
-        if (link.termination == VdbTermination::POTENTIOMETER)
+        if (!settings.empty())
         {
-            rows.push_back(ohmRow);
+            rows.push_back(setRow);
         }
     }
     std::cout << "Table for " << Describe(table.GetProblem()) << '\n';
@@ -88,6 +108,36 @@ PrintTable(const VdbTable& table, const VdbLink& link)
     {
         std::cout << "  It holds for " << sources << ".\n";
     }
+}
+
+void
+PrintTolerance(const VdbTable& table, const VdbLink& link)
+{
+    if (!GetSettingName(link.termination))
+    {
+        return;
+    }
+    const char* subject = link.bus == VdbBusType::SPI ? "the noise" : "RC";
+    const std::optional<double> tolerance = link.FindTolerance(table);
+    if (!tolerance)
+    {
+        std::cout << "  No tolerance is proved for " << subject << ".\n";
+        return;
+    }
+    const double percent = std::floor(*tolerance * 1e4) / 100; // Never more than is proved.
+    std::cout << "  The settings keep the proof if " << subject << " is up to "
+              << FormatRounded(percent, 10) << "% larger"
+              << (link.tolerance > 0 ? ".\n" : "; --tolerance asks for more.\n");
+}
+
+std::string
+FormatRatio(double ratio, int digits)
+{
+    while (ratio > 1 && digits < 17 && FormatRounded(ratio, digits) == "1")
+    {
+        ++digits;
+    }
+    return FormatRounded(ratio, digits);
 }
 
 std::vector<double>

@@ -13,8 +13,14 @@
 namespace ns3::vdb
 {
 
-/// Prints the table and what is proved about it; on a potentiometer's link, its resistances too.
+/// Prints the table and what is proved about it; and each bit's setting if the link has any.
 void PrintTable(const VdbTable& table, const VdbLink& link);
+
+/// Prints how far the hardware may be from the link, if the termination has settings.
+void PrintTolerance(const VdbTable& table, const VdbLink& link);
+
+/// A ratio to a bound, with as many more digits as keep an excess from reading as 1.
+std::string FormatRatio(double ratio, int digits);
 
 /// The pull-up of each bit while it is connected, least significant first.
 std::vector<double> GetPullupsOhm(const VdbTable& table, const VdbLink& link);

@@ -100,4 +100,24 @@ CountParts(const VdbProblem& problem)
     return parts;
 }
 
+std::vector<VdbSource>
+JoinParts(const std::vector<VdbSource>& sources)
+{
+    std::vector<VdbSource> columns;
+    for (const VdbSource& source : sources)
+    {
+        if (source.part > 1 && !columns.empty() && columns.back().file == source.file &&
+            columns.back().column == source.column && !columns.back().histogram.IsUniform() &&
+            !source.histogram.IsUniform())
+        {
+            columns.back().histogram.Add(source.histogram);
+        }
+        else
+        {
+            columns.push_back({source.histogram, source.file, source.column});
+        }
+    }
+    return columns;
+}
+
 } // namespace ns3::vdb

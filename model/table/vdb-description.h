@@ -6,6 +6,7 @@
 #include "ns3/vdb-problem.h"
 
 #include <string>
+#include <vector>
 
 /// @file
 /// A problem, for a person.
@@ -27,6 +28,9 @@ std::string DescribeSources(const VdbProblem& problem);
 
 /// Into how many parts the problem's columns are cut; 1 if they are whole.
 uint32_t CountParts(const VdbProblem& problem);
+
+/// The sources with the consecutive parts of each column put together again.
+std::vector<VdbSource> JoinParts(const std::vector<VdbSource>& sources);
 
 } // namespace ns3::vdb
 

@@ -4,6 +4,7 @@
 /// The parts of a deviation's law that need no list of all distances, and so reach 32 bits.
 
 #include "vdb-deviation-law.h"
+#include "vdb-wire.h"
 
 #include <algorithm>
 #include <array>
@@ -106,7 +107,7 @@ class Walk
         for (auto level = m_levels.rbegin(); level != m_levels.rend(); ++level)
         {
             std::vector<Cell> next(level->statesAfter);
-            for (const std::vector<Move>& moves : level->movesBySentBit)
+            for (const std::vector<Move>& moves : level->movesByDigit)
             {
                 for (const Move& move : moves)
                 {
@@ -134,45 +135,32 @@ class Walk
     {
         size_t statesBefore{0};
         size_t statesAfter{0};
-        std::array<std::vector<Move>, 2> movesBySentBit;
+        std::array<std::vector<Move>, 2> movesByDigit;
     };
-
-    static bool ReceiveDrawn(VdbPolarity polarity, bool sent, bool wasHigh)
-    {
-        return polarity == VdbPolarity::ZERO_TO_ONE ||
-               (polarity == VdbPolarity::SYMMETRIC && !sent) ||
-               (polarity == VdbPolarity::OPEN_DRAIN && sent && wasHigh);
-    }
 
     States AddLevel(const VdbTable& table,
                     uint32_t bit,
                     const States& before,
                     const Remember& remember)
     {
-        const VdbProblem& problem = table.GetProblem();
+        const vdb::Wire wire(table.GetProblem());
         const double p = table.GetProbabilities()[bit];
-        const bool isSign = problem.IsDeviationSigned() && bit + 1 == m_levels.size();
-        const int64_t weight = (isSign ? -1 : 1) * (int64_t{1} << bit);
-        const bool doesLevelCarry = problem.polarity == VdbPolarity::OPEN_DRAIN && bit > 0 &&
-                                    (bit + problem.format.GetShift()) % 8 != 0;
         States after;
         for (const auto& [state, from] : before)
         {
             const auto [deviation, allowed, wasHigh] = state;
             for (uint32_t event = 0; event < (allowed > 0 ? 4U : 2U); ++event)
             {
-                const bool sent = event % 2 == 1;
                 const uint32_t drawn = event / 2;
-                const bool isHigh =
-                    drawn == 1 ? ReceiveDrawn(problem.polarity, sent, wasHigh) : sent;
-                const int64_t shift = isHigh == sent ? 0 : (isHigh ? weight : -weight);
+                const auto outcome = wire.Send(bit, event % 2 == 1, wasHigh, drawn == 1);
+                const int64_t shift = outcome.change * (int64_t{1} << bit);
                 const double chance = drawn == 1 ? p : 1 - p;
                 if (const auto kept = remember(deviation + shift, bit); kept && chance > 0)
                 {
-                    const auto to = after.try_emplace(
-                        {*kept, std::min(allowed - drawn, bit), isHigh && doesLevelCarry},
-                        after.size());
-                    m_levels[bit].movesBySentBit[event % 2].push_back(
+                    const auto to =
+                        after.try_emplace({*kept, std::min(allowed - drawn, bit), outcome.isHigh},
+                                          after.size());
+                    m_levels[bit].movesByDigit[event % 2].push_back(
                         {from, to.first->second, chance, static_cast<double>(shift)});
                 }
             }
@@ -191,15 +179,15 @@ class Walk
         size_t kept = 0;
         for (size_t i = 0; i < words.size(); ++i)
         {
-            const uint32_t sent = words[i] >> bit;
-            const uint32_t rest = words[i] - (sent << bit);
+            const uint32_t digit = words[i] >> bit;
+            const uint32_t rest = words[i] - (digit << bit);
             if (kept == 0 || words[kept - 1] != rest)
             {
                 words[kept++] = rest;
             }
             const Cell* from = cells.data() + i * level.statesBefore;
             Cell* to = next.data() + (kept - 1) * level.statesAfter;
-            for (const Move& move : level.movesBySentBit[sent])
+            for (const Move& move : level.movesByDigit[digit])
             {
                 to[move.to].Add(from[move.from], move.chance, move.shift);
             }
@@ -212,15 +200,16 @@ class Walk
     std::vector<Level> m_levels; ///< By bit
 };
 
-/// Each word with its share, ordered so that those with the same low bits are neighbours.
+/// Each word in offset binary, with its share. Those with the same low bits are neighbours.
 std::vector<std::pair<uint32_t, double>>
-ListWords(const VdbWordFormat& format, const VdbHistogram& source)
+ListWords(const VdbProblem& problem, const VdbHistogram& source)
 {
-    source.Validate(format);
+    source.Validate(problem.format);
+    const vdb::Wire wire(problem);
     std::vector<std::pair<uint32_t, double>> words;
     for (const auto& [value, count] : source.GetCounts())
     {
-        words.emplace_back(format.ToWord(value), static_cast<double>(count) / source.GetTotal());
+        words.emplace_back(wire.ToOffset(value), static_cast<double>(count) / source.GetTotal());
     }
     std::sort(words.begin(), words.end(), [](const auto& a, const auto& b) {
         const uint32_t differing = a.first ^ b.first;
@@ -237,7 +226,7 @@ VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
     const Walk walk(table, [](int64_t, uint32_t) { return 0; });
     const Moments kept = source.IsUniform()
                              ? walk.SendUniform<Moments>()
-                             : walk.Send<Moments>(ListWords(table.GetFormat(), source));
+                             : walk.Send<Moments>(ListWords(table.GetProblem(), source));
     return {kept.mass * kept.mean, std::sqrt(kept.squares + kept.mass * kept.mean * kept.mean)};
 }
 
@@ -247,7 +236,7 @@ VdbDeviationTailAt(const VdbTable& table,
                    const std::vector<uint64_t>& distances)
 {
     constexpr int64_t BEYOND = int64_t{1} << 40; // Stands for all that are sure to exceed m.
-    const auto words = ListWords(table.GetFormat(), source);
+    const auto words = ListWords(table.GetProblem(), source);
     std::vector<double> tail;
     for (const uint64_t distance : distances)
     {

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-table-job.h"
+
+#include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-mismatch.h"
+#include "vdb-console.h"
+#include "vdb-link-options.h"
+#include "vdb-table-report.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+void
+WarnOfLinkOptions(const Arguments& arguments)
+{
+    for (const Option& option : GetLinkOptions().options)
+    {
+        if (arguments.Has(option.name))
+        {
+            Warn("--" + option.name + " has no effect without --termination");
+        }
+    }
+}
+
+/// A table fits its trace's histogram closely. Stretches of that trace show what other data will
+/// do.
+void
+NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces)
+{
+    constexpr uint32_t PARTS = 10;
+    if (std::any_of(traces.begin(), traces.end(), [](const VdbTrace& trace) {
+            return trace.GetSamples() < PARTS;
+        }))
+    {
+        return;
+    }
+    VdbProblem problem = table.GetProblem();
+    problem.safety = {};
+    VdbSetSources(problem, traces, {PARTS});
+    const VdbVerdict verdict = VdbCheck({problem, table.GetProbabilities()});
+    const std::string subject = traces.size() == 1 ? "the trace" : "the traces";
+    if (verdict.holds)
+    {
+        Note("The table also holds for all tenths of " + subject + ", as --parts 10 would ask.");
+    }
+    else if (verdict.isRefuted)
+    {
+        Note(Concat("Tenths of ",
+                    subject,
+                    verdict.isRmseWorst ? " exceed --max-rmse " : " exceed the bound ",
+                    std::isinf(verdict.worstRatio)
+                        ? "where it is 0"
+                        : "up to " + FormatRatio(verdict.worstRatio, 3) + " times",
+                    " (",
+                    problem.sources.at(verdict.worstSource).GetLabel(),
+                    "), and so may other data. With --parts 10 the table holds for each tenth."));
+    }
+}
+
+} // namespace
+
+TableJob
+ReadTableJob(const Arguments& arguments)
+{
+    const Inputs inputs = ReadInputs(arguments);
+    TableJob job{inputs.problem, inputs.table, ReadLink(arguments), inputs.source, inputs.split};
+    if (!job.table)
+    {
+        RequireBound(arguments, job.problem);
+        if (job.problem.guarantee == VdbGuarantee::SOURCE)
+        {
+            arguments.Require("source", "the source guarantee needs a trace, or uniform");
+        }
+        job.problem.objective = ChooseObjective(arguments, job.problem);
+    }
+    if (!HasTermination(arguments) && (job.table || job.problem.objective != VdbObjective::ENERGY))
+    {
+        job.link.reset();
+        WarnOfLinkOptions(arguments);
+        if (!job.table && job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+        {
+            Warn("--source has no effect without --guarantee source or --termination");
+        }
+    }
+    else if (job.table)
+    {
+        job.problem = WithErrorsOf(*job.link, ReadPolarity(arguments), job.problem);
+        job.table = VdbTable(job.problem, job.table->GetProbabilities());
+    }
+    else
+    {
+        const VdbHistogram weights = job.source ? job.source->histogram : VdbHistogram::Uniform();
+        job.problem = FitToLink(arguments, *job.link, job.problem, weights);
+    }
+    return job;
+}
+
+VdbTable
+SolveJob(const TableJob& job, const SearchSettings& search)
+{
+    VdbTable table = Solve(search, job.problem);
+    if (const std::string cause = job.link ? FindMismatch(*job.link, table) : ""; !cause.empty())
+    {
+        Warn(cause);
+    }
+    if (job.problem.guarantee == VdbGuarantee::SOURCE && job.split.parts == 1 && job.source &&
+        !job.source->traces.empty())
+    {
+        NoteTenths(table, job.source->traces);
+    }
+    return table;
+}
+
+} // namespace ns3::vdb
