@@ -46,6 +46,15 @@ struct Exact
     }
 };
 
+/// Received minus sent, as the problem measures it.
+inline int64_t
+GetChange(const VdbProblem& problem, uint32_t sent, uint32_t received)
+{
+    return problem.unsignedLoss && problem.polarity != VdbPolarity::SYMMETRIC
+               ? int64_t{received} - sent
+               : problem.format.ToValue(received) - problem.format.ToValue(sent);
+}
+
 /// For each distance and each draw, how many of `total` cases count against the bound.
 class ExactGuarantee
 {
@@ -144,10 +153,7 @@ class ExactGuarantee
             const auto found = counts.find(format.ToValue(sent));
             const uint64_t count = found == counts.end() ? (counts.empty() ? 1 : 0) : found->second;
             const uint32_t received = ReceiveBitByBit(format, problem.polarity, sent, drawn);
-            const int64_t change =
-                problem.unsignedLoss && problem.polarity != VdbPolarity::SYMMETRIC
-                    ? int64_t{received} - sent
-                    : format.ToValue(received) - format.ToValue(sent);
+            const int64_t change = GetChange(problem, sent, received);
             for (int64_t m = 0; m < std::abs(change); ++m)
             {
                 m_counts[m][drawn] += count;

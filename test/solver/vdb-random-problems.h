@@ -75,11 +75,31 @@ class RandomProblems
         problem.polarity = POLARITIES[Pick(4)];
         problem.maxFlips = Pick(2) == 0 ? bits : 1 + Pick(bits);
         problem.unsignedLoss = Pick(4) == 0;
-        problem.source = Pick(4) == 0 ? VdbHistogram::Uniform() : VdbHistogram();
-        for (uint32_t left = 1 + Pick(12); left > 0 && !problem.source->IsUniform(); --left)
+        problem.source = MakeSource(problem.format);
+        return problem;
+    }
+
+    /// The same under any-data, for several sources, or with a largest RMSE.
+    VdbProblem MakeRichChannel(uint32_t mostBits)
+    {
+        VdbProblem problem = MakeChannel(mostBits);
+        if (problem.guarantee == VdbGuarantee::PER_DISTANCE ||
+            (problem.guarantee == VdbGuarantee::WORST_CASE && Pick(2) == 0))
         {
-            const int64_t value = problem.format.GetMin() + Pick(1U << bits);
-            problem.source->Add(value, 1 + Pick(1000));
+            problem.guarantee = Pick(3) == 0 ? VdbGuarantee::SOURCE : VdbGuarantee::ANY_DATA;
+            problem.polarity = Pick(2) == 0 ? VdbPolarity::OPEN_DRAIN : problem.polarity;
+        }
+        for (uint32_t left = 1 + Pick(3); left > 0; --left)
+        {
+            problem.sources.push_back({MakeSource(problem.format)});
+        }
+        if (Pick(3) > 0)
+        {
+            problem.source.reset();
+        }
+        if (problem.guarantee == VdbGuarantee::WORST_CASE || Pick(2) == 0)
+        {
+            problem.maxRmse = std::ldexp(MakeProbability(), problem.format.GetBits() - 1);
         }
         return problem;
     }
@@ -105,6 +125,17 @@ class RandomProblems
     }
 
   private:
+    VdbHistogram MakeSource(const VdbWordFormat& format)
+    {
+        VdbHistogram source = Pick(4) == 0 ? VdbHistogram::Uniform() : VdbHistogram();
+        for (uint32_t left = 1 + Pick(12); left > 0 && !source.IsUniform(); --left)
+        {
+            const int64_t value = format.GetMin() + Pick(1U << format.GetBits());
+            source.Add(value, 1 + Pick(1000));
+        }
+        return source;
+    }
+
     VdbBound MakeSteps(uint32_t bits, std::vector<Exact>& values)
     {
         uint32_t level = 3000;
