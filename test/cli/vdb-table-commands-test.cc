@@ -28,6 +28,30 @@ ExpectBadInput(const std::string& words,
     EXPECT_EQ(result.out, "") << words;
 }
 
+/// Column x hardly uses bit 2, and column y does only in its second half.
+std::string
+WriteTwoColumns(const ScratchFolder& folder)
+{
+    std::string text = "x,y\n";
+    for (int row = 0; row < 20; ++row)
+    {
+        text += row < 10 ? "1,2\n" : "1,4\n";
+    }
+    return folder.Write("two.csv", text);
+}
+
+constexpr const char* SOLVE_TWO_COLUMNS = "solve --bits 3 --bound steps:3=1/8 --guarantee source "
+                                          "--polarity one-to-zero --column x,y ";
+
+json
+Check(const std::string& words, const std::vector<std::string>& more = {})
+{
+    const ProcessResult result = RunVdb("check --json " + words, more);
+    json verdict = json::parse(result.out);
+    EXPECT_EQ(result.status, verdict["holds"] ? 0 : 1) << words;
+    return verdict;
+}
+
 } // namespace
 
 TEST(Commands, EachHasAVersionAndAHelpWhoseExampleWorks)
@@ -63,6 +87,16 @@ TEST(Commands, BadInputGetsStatusTwoAndItsCause)
     ExpectBadInput("solve --bits 3", "--bound is missing");
     ExpectBadInput("solve --bits 3 --bound reciprocal --guarantee source", "--source is missing");
     ExpectBadInput("solve --bits 3 --bound reciprocal --max-flips 4", "--max-flips");
+    ExpectBadInput("solve --bits 3 --bound reciprocal --max-p 2", "--max-p is 2");
+    ExpectBadInput("solve --bits 3 --max-rmse=-1", "--max-rmse is -1");
+    ExpectBadInput("solve --bits 3 --max-rmse 1 --guarantee per-distance", "--max-rmse needs");
+    const std::string source = "solve --bits 3 --max-rmse 1 --guarantee source --column x ";
+    ExpectBadInput(source + "--parts 3 --source", "--parts is 3, but", {trace});
+    ExpectBadInput(source + "--parts 0 --source", "--parts", {trace});
+    ExpectBadInput(source + "--parts 2 --pool --source", "not both", {trace});
+    ExpectBadInput("check --parts 5",
+                   "--parts cuts",
+                   {GetSourcePath("test/tables/version-2.json")});
     ExpectBadInput("solve --bits 3 --bound reciprocal --colour", "--colour");
     ExpectBadInput("solve --bits 3 --bound reciprocal -o",
                    "cannot write",
@@ -137,6 +171,58 @@ TEST(SolveCommand, ASourceTableWarnsOfOtherDataUnlessItHasASafetyBound)
     EXPECT_EQ(RunVdb("check", other).status, 0);
 }
 
+TEST(SolveCommand, HoldsForThePoolForEachColumnOrForEachPart)
+{
+    const ScratchFolder folder;
+    const std::string trace = WriteTwoColumns(folder);
+    // Bit 2 is set in a quarter of all words, in half of y, and in all of y's second half.
+    for (const auto& [options, p, version] : {std::tuple("--pool", 0.5, 1),
+                                              {"--iid --pool", 0.5, 1},
+                                              {"--parts 1", 0.25, 2},
+                                              {"--parts 2", 0.125, 2}})
+    {
+        const auto result =
+            RunVdb(SOLVE_TWO_COLUMNS + std::string(options), {"--json", "--source", trace});
+        const json table = json::parse(result.out);
+        EXPECT_NEAR(table["p"][2], p, 1e-3) << options;
+        EXPECT_EQ(table["version"], version) << options;
+    }
+    const auto plain = RunVdb(SOLVE_TWO_COLUMNS + std::string("--source"), {trace});
+    EXPECT_THAT(plain.out, HasSubstr("It holds for each of 2 columns."));
+    EXPECT_THAT(plain.err, HasSubstr("Tenths of the trace exceed the bound up to 2 times"));
+    EXPECT_THAT(plain.err, HasSubstr("column y, part "));
+    EXPECT_THAT(plain.err, HasSubstr("--parts 10"));
+    EXPECT_THAT(RunVdb(SOLVE_TWO_COLUMNS + std::string("--parts 2 --source"), {trace}).err,
+                Not(HasSubstr("Tenths")));
+
+    const auto both = RunVdb(SOLVE_TWO_COLUMNS + std::string("--json --source"),
+                             {trace, "--source", folder.Write("high.csv", "x,y\n0,7\n")});
+    EXPECT_NEAR(json::parse(both.out)["p"][2], 0.125, 1e-3);
+    EXPECT_THAT(RunVdb("solve --bits 3 --bound reciprocal --guarantee any-data --parts 2").err,
+                HasSubstr("--parts has no effect"));
+}
+
+TEST(SolveCommand, ALargestRmseNeedsNoBound)
+{
+    // One bit that flips with probability p has an RMSE of the root of p.
+    const json table = json::parse(RunVdb("solve --bits 1 --max-rmse 0.5 --json").out);
+    EXPECT_NEAR(table["p"][0], 0.25, 1e-4);
+    EXPECT_EQ(Check("--max-rmse 0.5 --p 0.25")["rmse"], 0.5);
+    const json broken = Check("--max-rmse 0.25 --bound reciprocal --p 0.25");
+    EXPECT_EQ(broken["worst_bound"], "rmse");
+    EXPECT_NEAR(broken["worst_ratio"], 2, 1e-12);
+    EXPECT_THAT(RunVdb("check --max-rmse 0.25 --p 0.25").out,
+                HasSubstr("Worst is the RMSE: 0.5 against 0.25"));
+}
+
+TEST(SolveCommand, ItsUpperLimitNamesWhatItAssumes)
+{
+    const std::string solve = "solve --bits 3 --bound reciprocal";
+    EXPECT_THAT(RunVdb(solve).out, HasSubstr("no table with each p at most 0.5 has more"));
+    EXPECT_THAT(RunVdb(solve + " --max-p 1").out, HasSubstr("no table has more"));
+    EXPECT_THAT(RunVdb(solve + " --max-p 1 --iid").out, HasSubstr("no table with one p for all"));
+}
+
 TEST(SolveCommand, WarnsOfATableWhoseDrawsAreDiscarded)
 {
     const std::string solve = "solve --bits 3 --bound reciprocal --max-flips 2";
@@ -173,6 +259,68 @@ TEST(CheckCommand, ExplainsAnExcessThatIsOnlyRounding)
 {
     EXPECT_THAT(RunVdb("check --bound steps:0=0.1 --p 0.1").out, HasSubstr("rounding error"));
     EXPECT_THAT(RunVdb("check --bound steps:0=0.1 --p 0.2").out, Not(HasSubstr("rounding")));
+}
+
+TEST(CheckCommand, GivesAVerdictForEachPartAndColumnFromTheFileAlone)
+{
+    const ScratchFolder folder;
+    const std::string trace = WriteTwoColumns(folder);
+    const std::string path = folder.GetPath("t.json");
+    RunVdb(SOLVE_TWO_COLUMNS + std::string("--parts 2 --source"), {trace, "-o", path});
+    EXPECT_EQ(Check("--table", {path})["holds"], true);
+
+    const json verdict = Check("--bound steps:3=0.1 --table", {path});
+    EXPECT_EQ(verdict["holds"], false);
+    ASSERT_EQ(verdict["sources"].size(), 4U);
+    const json& last = verdict["sources"][3];
+    EXPECT_EQ(last["file"], trace);
+    EXPECT_EQ(last["column"], "y");
+    EXPECT_EQ(last["part"], 2);
+    EXPECT_EQ(last["holds"], false);
+    EXPECT_NEAR(last["worst_ratio"], 1.25, 1e-2);
+    EXPECT_NEAR(last["mean_error"], -0.5, 1e-2);
+    EXPECT_EQ(verdict["sources"][2]["holds"], true);
+    ASSERT_EQ(verdict["columns"].size(), 2U);
+    EXPECT_EQ(verdict["columns"][1]["holds"], true);
+    EXPECT_TRUE(verdict["columns"][1]["part"].is_null());
+
+    // Its own trace, under any name, is cut as it was; other data is taken by whole columns.
+    const std::string copy = folder.Write("copy.csv", ReadBytes(trace));
+    const std::string other = folder.Write("other.csv", "x,y\n1,4\n1,4\n");
+    EXPECT_EQ(Check("--column x,y --table", {path, "--source", copy})["sources"].size(), 4U);
+    EXPECT_EQ(Check("--column x,y --table", {path, "--source", other})["sources"].size(), 2U);
+    EXPECT_EQ(Check("--pool --table", {path})["sources"].size(), 1U);
+}
+
+TEST(CheckCommand, APooledTableIsCheckedPooledAndWarnsOfAColumn)
+{
+    const ScratchFolder folder;
+    const std::string trace = WriteTwoColumns(folder);
+    const std::string path = folder.GetPath("t.json");
+    RunVdb(SOLVE_TWO_COLUMNS + std::string("--pool --source"), {trace, "-o", path});
+    const ProcessResult pooled = RunVdb("check --column x,y --source", {trace, "--table", path});
+    EXPECT_EQ(pooled.status, 0);
+    EXPECT_THAT(pooled.err, HasSubstr("column y is at 2 times"));
+    EXPECT_THAT(pooled.out, HasSubstr("violated"));
+    EXPECT_EQ(Check("--parts 1 --column x,y --source", {trace, "--table", path})["holds"], false);
+}
+
+TEST(CheckCommand, OnALinkItChecksTheLinksErrorsAndGivesItsSettings)
+{
+    // On an open-drain line no word risks both bits at once: 11 loses its second only after its
+    // first.
+    EXPECT_EQ(Check("--guarantee any-data --bound steps:0=0.5 --p 0.5,0.5")["holds"], false);
+    EXPECT_EQ(
+        Check("--guarantee any-data --bound steps:0=0.5 --p 0.5,0.5 --termination switch")["holds"],
+        true);
+
+    const json verdict = Check("--bound steps:0=0.5 --p 0.1,0.01 --bus spi");
+    ASSERT_EQ(verdict["swings_v"].size(), 2U);
+    EXPECT_LT(verdict["swings_v"][0], verdict["swings_v"][1]);
+    EXPECT_GT(verdict["tolerance"], 0);
+    EXPECT_THAT(RunVdb("solve --bits 2 --bound reciprocal --bus spi").out, HasSubstr("level, V"));
+    EXPECT_THAT(RunVdb("export --format c --bits 2 --bound reciprocal --termination rate").out,
+                HasSubstr("VDB_LOW_TIMES_S[VDB_BITS]"));
 }
 
 TEST(ExportCommand, WritesBothFormats)

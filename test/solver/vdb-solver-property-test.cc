@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/solver/vdb-relaxation.h"
-#include "vdb-random-problems.h"
+#include "vdb-listed-law.h"
 #include "vdb-test-problems.h"
 
 namespace ns3::vdb
@@ -174,6 +174,24 @@ MakeBox(const Point& x, RandomProblems& random)
     return box;
 }
 
+/// Whether x satisfies, exactly, the cut that a constraint gives on a random box around it.
+bool
+DoesCutKeep(const Constraints& constraints, ConstraintId id, const Point& x, RandomProblems& random)
+{
+    const Box box = MakeBox(x, random);
+    const Point at = random.Pick(2) == 0 ? x : Clamp(random.MakeProbabilities(x.size()), box);
+    Work work = 0;
+    const Row row = Relax(constraints, id, box, at, work).row;
+    Exact sum{0, 1};
+    for (size_t i = 0; i < x.size(); ++i)
+    {
+        const Exact width = Exact::Of(GetWidth(box[i]) > 0 ? GetWidth(box[i]) : 1);
+        const Exact offset = Exact::Of(x[i]) + Exact::Of(-box[i].lo);
+        sum = sum + Exact::Of(row.slopes[i]) * offset * Exact{width.below, width.above};
+    }
+    return sum <= Exact::Of(row.room);
+}
+
 TEST(SolverProperty, CutsKeepTablesThatJustHold)
 {
     for (uint64_t seed = 0; seed < 4000; ++seed)
@@ -189,18 +207,35 @@ TEST(SolverProperty, CutsKeepTablesThatJustHold)
         const double level = RoundUpExactly(reference.Evaluate(p)[m], reference.Estimate(p)[m]);
         problem.bound = VdbBound::FromFunction([level](uint64_t) { return level; });
 
-        const Box box = MakeBox(x, random);
-        const Point at = random.Pick(2) == 0 ? x : Clamp(random.MakeProbabilities(x.size()), box);
-        Work work = 0;
-        const Row row = Relax(Constraints(problem), {m, 0, 0}, box, at, work).row;
-        Exact sum{0, 1};
-        for (size_t i = 0; i < x.size(); ++i)
+        EXPECT_TRUE(DoesCutKeep(Constraints(problem), {m, 0, 0}, x, random)) << seed;
+    }
+}
+
+TEST(SolverProperty, CutsKeepTablesThatJustHoldOnAWordASourceOrAnRmse)
+{
+    for (uint64_t seed = 0; seed < 1500; ++seed)
+    {
+        RandomProblems random(seed);
+        VdbProblem problem = random.MakeRichChannel(5);
+        const uint32_t bits = problem.format.GetBits();
+        const Point x = random.MakeProbabilities(random.Pick(4) == 0 ? 1 : bits);
+        std::vector<double> p = x;
+        p.resize(bits, x[0]);
+        const VdbTable table(problem, p);
+        const uint32_t m = random.Pick(1U << bits);
+        const Exact tail = FindTail(ListLaws(table, problem.guarantee), m);
+        const double level = RoundUpExactly(tail, ToDouble(tail));
+        problem.bound = VdbBound::FromFunction([level](uint64_t) { return level; });
+        problem.maxRmse = FindLeastRmse(table);
+
+        const Constraints constraints(problem);
+        for (uint32_t index = 0; index < constraints.GetRequirements().size(); ++index)
         {
-            const Exact width = Exact::Of(GetWidth(box[i]) > 0 ? GetWidth(box[i]) : 1);
-            const Exact offset = Exact::Of(x[i]) + Exact::Of(-box[i].lo);
-            sum = sum + Exact::Of(row.slopes[i]) * offset * Exact{width.below, width.above};
+            const Requirement& requirement = constraints.GetRequirements()[index];
+            const uint32_t input = random.Pick(requirement.GetGuarantee().GetTraits().inputs);
+            const uint32_t distance = requirement.GetRole() == Requirement::Role::RMSE ? 0 : m;
+            EXPECT_TRUE(DoesCutKeep(constraints, {distance, index, input}, x, random)) << seed;
         }
-        EXPECT_TRUE(sum <= Exact::Of(row.room)) << seed;
     }
 }
 
