@@ -23,7 +23,7 @@ constexpr uint32_t SETTLING_BRANCHES = 50000;
 double
 GetRounding(const Walk& walk)
 {
-    return (40 * walk.GetWire().GetBits() + 2 * walk.CountStates() + 16) * ROUNDOFF;
+    return (40 * walk.GetRule().GetBits() + 2 * walk.CountStates() + 16) * ROUNDOFF;
 }
 
 /**
@@ -186,7 +186,7 @@ class InputSearch
         for (const uint32_t digit : {better, 1 - better})
         {
             // A bit that cannot fail does no more harm than one with nothing to lose.
-            if (m_p[bit] == 0 && m_walk.GetWire().Send(bit, digit == 1, false, true).change != 0)
+            if (m_p[bit] == 0 && m_walk.GetRule().Send(bit, digit == 1, false, true).change != 0)
             {
                 continue;
             }
@@ -221,7 +221,7 @@ class AnyDataProfile : public Profile
 {
   public:
     AnyDataProfile(const Walk& walk, const std::vector<double>& p, bool isLossExact)
-        : m_wire(walk.GetWire()),
+        : m_rule(walk.GetRule()),
           m_p(p),
           m_isLossExact(isLossExact),
           m_search(walk, p)
@@ -257,7 +257,7 @@ class AnyDataProfile : public Profile
         for (uint32_t bit = 0; bit < m_p.size(); ++bit)
         {
             const double p = m_p[bit];
-            const double afterOne = m_wire.CanShield(bit) ? high : low;
+            const double afterOne = m_rule.CanShield(bit) ? high : low;
             const bool mustFail = (distance >> bit) % 2 == 1;
             high = mustFail ? 0 : low;
             low = mustFail ? p * low : std::max(p + (1 - p) * afterOne, low);
@@ -265,7 +265,7 @@ class AnyDataProfile : public Profile
         return low;
     }
 
-    const Wire& m_wire;
+    const ErrorRule& m_rule;
     std::vector<double> m_p;
     bool m_isLossExact;
     InputSearch<double> m_search;
@@ -276,25 +276,25 @@ class AnyDataGuarantee : public Guarantee
   public:
     explicit AnyDataGuarantee(const VdbProblem& problem)
         : m_walk(problem),
-          m_isLossExact(!problem.IsDeviationSigned() && !m_walk.GetWire().IsCapped())
+          m_isLossExact(!problem.IsDeviationSigned() && !m_walk.GetRule().IsCapped())
     {
     }
 
     Traits GetTraits() const override
     {
-        const Wire& wire = m_walk.GetWire();
+        const ErrorRule& rule = m_walk.GetRule();
         return {true,
                 1,
                 4 * GetRounding(m_walk),
-                1000 + 4 * wire.GetBits() * m_walk.CountStates(),
+                1000 + 4 * rule.GetBits() * m_walk.CountStates(),
                 true,
                 m_isLossExact ? 1 : m_walk.CountStates(),
-                uint64_t{1} << wire.GetBits()};
+                uint64_t{1} << rule.GetBits()};
     }
 
     Diagram MakeDiagram(uint64_t distance, uint32_t input) const override
     {
-        return WordTrie(m_walk.GetWire().GetBits(), input).MakeDiagram(m_walk, distance);
+        return WordTrie(m_walk.GetRule().GetBits(), input).MakeDiagram(m_walk, distance);
     }
 
     std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
@@ -329,7 +329,7 @@ std::unique_ptr<Guarantee>
 MakeAnyDataGuarantee(const VdbProblem& problem)
 {
     // On these wires one word loses every drawn bit, and all in the same direction.
-    if (problem.polarity == VdbPolarity::SYMMETRIC || Wire(problem).IsOneWay())
+    if (problem.polarity == VdbPolarity::SYMMETRIC || ErrorRule(problem).IsOneWay())
     {
         return MakeWorstCaseGuarantee(problem);
     }

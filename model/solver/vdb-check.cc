@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../base/vdb-text.h"
-#include "../table/vdb-wire.h"
+#include "../table/vdb-error-rule.h"
 #include "vdb-budget.h"
 #include "vdb-constraints.h"
 #include "vdb-moments.h"
@@ -144,9 +144,9 @@ bool
 VdbIsMonotone(const VdbProblem& problem)
 {
     // Under any-data, a word's tail at a lower p is a mixture of two words' tails at the higher.
-    const vdb::Wire wire(problem);
-    return !wire.IsCapped() && problem.guarantee != VdbGuarantee::PER_DISTANCE &&
-           (problem.guarantee != VdbGuarantee::SOURCE || wire.IsOneWay());
+    const vdb::ErrorRule rule(problem);
+    return !rule.IsCapped() && problem.guarantee != VdbGuarantee::PER_DISTANCE &&
+           (problem.guarantee != VdbGuarantee::SOURCE || rule.IsOneWay());
 }
 
 double

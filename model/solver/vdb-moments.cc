@@ -4,7 +4,7 @@
 
 #include "../base/vdb-fraction.h"
 #include "../table/vdb-bound-form.h"
-#include "../table/vdb-wire.h"
+#include "../table/vdb-error-rule.h"
 
 #include <bitset>
 #include <cmath>
@@ -32,10 +32,10 @@ struct Monomial
 };
 
 std::vector<Change>
-ListChanges(const Wire& wire, bool isWorstCase)
+ListChanges(const ErrorRule& rule, bool isWorstCase)
 {
     std::vector<Change> changes;
-    for (uint32_t bit = 0; bit < wire.GetBits(); ++bit)
+    for (uint32_t bit = 0; bit < rule.GetBits(); ++bit)
     {
         const double weight = std::ldexp(1.0, static_cast<int>(bit));
         if (isWorstCase)
@@ -45,16 +45,16 @@ ListChanges(const Wire& wire, bool isWorstCase)
         }
         for (const uint32_t digit : {0U, 1U})
         {
-            const int sign = wire.Send(bit, digit == 1, false, true).change;
+            const int sign = rule.Send(bit, digit == 1, false, true).change;
             if (sign == 0)
             {
                 continue;
             }
             // On an open-drain line, the whole run of ones that leads to the bit must fail too.
             Change change{1U << bit, digit << bit, 1U << bit, sign * weight};
-            for (uint32_t above = bit + 1; above < wire.GetBits() && wire.CanShield(above); ++above)
+            for (uint32_t above = bit + 1; above < rule.GetBits() && rule.CanShield(above); ++above)
             {
-                const uint32_t one = wire.Send(above, true, false, false).isHigh ? 1 : 0;
+                const uint32_t one = rule.Send(above, true, false, false).isHigh ? 1 : 0;
                 change.mask |= 1U << above;
                 changes.push_back(change);
                 changes.back().digits |= (1 - one) << above;
@@ -69,7 +69,7 @@ ListChanges(const Wire& wire, bool isWorstCase)
 
 /// [i * changes + j], for j <= i, is the number of words that match both changes.
 std::vector<double>
-CountPairs(const Wire& wire, const VdbHistogram* source, const std::vector<Change>& changes)
+CountPairs(const ErrorRule& rule, const VdbHistogram* source, const std::vector<Change>& changes)
 {
     const size_t size = changes.size();
     std::vector<double> pairs(size * size, source ? 0 : 1);
@@ -78,7 +78,7 @@ CountPairs(const Wire& wire, const VdbHistogram* source, const std::vector<Chang
         const Change& a = changes[cell / size];
         const Change& b = changes[cell % size];
         const auto free =
-            static_cast<int>(wire.GetBits() - std::bitset<32>(a.mask | b.mask).count());
+            static_cast<int>(rule.GetBits() - std::bitset<32>(a.mask | b.mask).count());
         pairs[cell] = ((a.digits ^ b.digits) & a.mask & b.mask) == 0 ? std::ldexp(1.0, free) : 0;
     }
     if (!source)
@@ -88,7 +88,7 @@ CountPairs(const Wire& wire, const VdbHistogram* source, const std::vector<Chang
     std::vector<size_t> matches(size + 1);
     for (const auto& [value, count] : source->GetCounts())
     {
-        const uint32_t word = wire.ToOffset(value);
+        const uint32_t word = rule.ToOffset(value);
         size_t matched = 0;
         for (size_t i = 0; i < size; ++i)
         {
@@ -107,13 +107,13 @@ CountPairs(const Wire& wire, const VdbHistogram* source, const std::vector<Chang
 }
 
 double
-GetTotal(const Wire& wire, const VdbHistogram* source)
+GetTotal(const ErrorRule& rule, const VdbHistogram* source)
 {
     if (!source)
     {
         return 1;
     }
-    return static_cast<double>(source->IsUniform() ? uint64_t{1} << wire.GetBits()
+    return static_cast<double>(source->IsUniform() ? uint64_t{1} << rule.GetBits()
                                                    : source->GetTotal());
 }
 
@@ -131,10 +131,10 @@ class PolynomialBuilder
         });
     }
 
-    Diagram Make(const Wire& wire)
+    Diagram Make(const ErrorRule& rule)
     {
-        const auto allowed = static_cast<int>(wire.GetMaxFlips());
-        return m_builder.Finish(Add(0, m_terms.size(), wire.GetBits(), allowed));
+        const auto allowed = static_cast<int>(rule.GetMaxFlips());
+        return m_builder.Finish(Add(0, m_terms.size(), rule.GetBits(), allowed));
     }
 
   private:
@@ -176,10 +176,10 @@ class PolynomialBuilder
 /// The sum over all words of the mean of received minus sent, or of its square. Each weight is a
 /// count times a power of two, and so is exact.
 Diagram
-MakeMoment(const Wire& wire, const VdbHistogram* source, bool isSquared)
+MakeMoment(const ErrorRule& rule, const VdbHistogram* source, bool isSquared)
 {
-    const std::vector<Change> changes = ListChanges(wire, !source);
-    const std::vector<double> pairs = CountPairs(wire, source, changes);
+    const std::vector<Change> changes = ListChanges(rule, !source);
+    const std::vector<double> pairs = CountPairs(rule, source, changes);
     std::vector<Monomial> terms;
     for (size_t i = 0; i < changes.size(); ++i)
     {
@@ -193,7 +193,7 @@ MakeMoment(const Wire& wire, const VdbHistogram* source, bool isSquared)
             }
         }
     }
-    return PolynomialBuilder(std::move(terms)).Make(wire);
+    return PolynomialBuilder(std::move(terms)).Make(rule);
 }
 
 /// The terms of a mean square have both signs, so its error is not a share of it but of their
@@ -225,15 +225,15 @@ class MeanSquareGuarantee : public Guarantee
   public:
     MeanSquareGuarantee(const VdbProblem& problem, const VdbHistogram* source)
     {
-        const Wire wire(problem);
-        m_diagram = MakeMoment(wire, source, true);
+        const ErrorRule rule(problem);
+        m_diagram = MakeMoment(rule, source, true);
         m_sizes = m_diagram;
         for (double& leaf : m_sizes.leaves)
         {
             leaf = std::abs(leaf);
         }
         m_traits = {false,
-                    std::ldexp(GetTotal(wire, source), 2 * static_cast<int>(wire.GetBits())),
+                    std::ldexp(GetTotal(rule, source), 2 * static_cast<int>(rule.GetBits())),
                     m_diagram.GetError(),
                     200 + 8 * m_diagram.nodes.size()};
     }
@@ -297,8 +297,8 @@ class ConstantForm : public BoundForm
 double
 GetMeanError(const VdbProblem& problem, const VdbHistogram* source, const std::vector<double>& p)
 {
-    const Wire wire(problem);
-    return MakeMoment(wire, source, false).Evaluate(p) / GetTotal(wire, source);
+    const ErrorRule rule(problem);
+    return MakeMoment(rule, source, false).Evaluate(p) / GetTotal(rule, source);
 }
 
 std::unique_ptr<Guarantee>

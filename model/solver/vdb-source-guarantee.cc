@@ -39,10 +39,10 @@ class SourceProfile : public Profile
 class Census
 {
   public:
-    Census(const SourceLaw& law, const Wire& wire, int64_t distance)
-        : m_wire(wire),
+    Census(const SourceLaw& law, const ErrorRule& rule, int64_t distance)
+        : m_rule(rule),
           m_distance(distance),
-          m_open(wire.GetBits() + 1)
+          m_open(rule.GetBits() + 1)
     {
         m_open.back().Find(0, false, law.GetCounts().size());
         m_open.back().groups[0].counts = law.GetCounts();
@@ -114,7 +114,7 @@ class Census
         {
             const Group& group = above.groups[half / 2];
             const double* counts = group.counts.data() + half % 2 * weight;
-            const auto outcome = m_wire.Send(bit, half % 2 == 1, group.isHigh, isDrawn);
+            const auto outcome = m_rule.Send(bit, half % 2 == 1, group.isHigh, isDrawn);
             const int64_t deviation = group.deviation + outcome.change * weight;
             if (std::abs(deviation) - (weight - 1) > m_distance)
             {
@@ -130,7 +130,7 @@ class Census
         return beyond;
     }
 
-    const Wire& m_wire;
+    const ErrorRule& m_rule;
     int64_t m_distance;
     std::vector<Groups> m_open; ///< By the number of bits left
     DiagramBuilder m_builder;
@@ -140,11 +140,11 @@ class SourceGuarantee : public Guarantee
 {
   public:
     SourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
-        : m_wire(problem),
+        : m_rule(problem),
           m_law(problem, source)
     {
-        const uint32_t bits = m_wire.GetBits();
-        const uint32_t maxFlips = m_wire.GetMaxFlips();
+        const uint32_t bits = m_rule.GetBits();
+        const uint32_t maxFlips = m_rule.GetMaxFlips();
         const Work layers = (std::min(maxFlips, bits - maxFlips) + 1) *
                             (problem.polarity == VdbPolarity::OPEN_DRAIN ? 2 : 1);
         // The tail adds one rounding for each distance to those of the law.
@@ -161,7 +161,7 @@ class SourceGuarantee : public Guarantee
 
     Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
-        return Census(m_law, m_wire, static_cast<int64_t>(distance)).Make(m_wire.GetMaxFlips());
+        return Census(m_law, m_rule, static_cast<int64_t>(distance)).Make(m_rule.GetMaxFlips());
     }
 
     std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
@@ -170,7 +170,7 @@ class SourceGuarantee : public Guarantee
     }
 
   private:
-    Wire m_wire;
+    ErrorRule m_rule;
     SourceLaw m_law;
     Traits m_traits{};
 };

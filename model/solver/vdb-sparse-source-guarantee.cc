@@ -143,13 +143,13 @@ class SparseSourceGuarantee : public Guarantee
   public:
     SparseSourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
         : m_walk(problem),
-          m_trie(m_walk.GetWire(), source)
+          m_trie(m_walk.GetRule(), source)
     {
-        const Wire& wire = m_walk.GetWire();
+        const ErrorRule& rule = m_walk.GetRule();
         const size_t nodes = m_trie.CountNodes();
         // On its way a term joins one sum at each level, of at most four terms for each entry
         // there.
-        const size_t roundings = 4 * nodes * m_walk.CountStates() + 8 * wire.GetBits() + 16;
+        const size_t roundings = 4 * nodes * m_walk.CountStates() + 8 * rule.GetBits() + 16;
         m_traits = {true,
                     m_trie.GetTotal(),
                     roundings * ROUNDOFF,

@@ -3,7 +3,7 @@
 #ifndef VDB_WALK_H
 #define VDB_WALK_H
 
-#include "../table/vdb-wire.h"
+#include "../table/vdb-error-rule.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -38,19 +38,19 @@ class Walk
     };
 
     explicit Walk(const VdbProblem& problem)
-        : m_wire(problem)
+        : m_rule(problem)
     {
     }
 
-    const Wire& GetWire() const
+    const ErrorRule& GetRule() const
     {
-        return m_wire;
+        return m_rule;
     }
 
     /// The state before the top bit.
     State GetStart() const
     {
-        return m_wire.IsCapped() ? FLIP * m_wire.GetMaxFlips() : 0;
+        return m_rule.IsCapped() ? FLIP * m_rule.GetMaxFlips() : 0;
     }
 
     /// Every state is less than this.
@@ -62,7 +62,7 @@ class Walk
     /// How many of the `bitsLeft` bits may still be drawn.
     uint32_t GetAllowed(State state, uint32_t bitsLeft) const
     {
-        return m_wire.IsCapped() ? state / FLIP : bitsLeft;
+        return m_rule.IsCapped() ? state / FLIP : bitsLeft;
     }
 
     /**
@@ -72,19 +72,19 @@ class Walk
     Move Step(State state, uint32_t bit, bool digit, bool isDrawn, uint64_t distance, bool isWhole)
         const
     {
-        const uint32_t spent = isDrawn && m_wire.IsCapped() ? 1 : 0;
+        const uint32_t spent = isDrawn && m_rule.IsCapped() ? 1 : 0;
         if (state / FLIP < spent)
         {
             return {Fate::WITHIN, 0};
         }
         const State flips = FLIP * std::min(state / FLIP - spent, bit);
-        const Wire::Outcome outcome = m_wire.Send(bit, digit, (state & HIGH) != 0, isDrawn);
+        const ErrorRule::Outcome outcome = m_rule.Send(bit, digit, (state & HIGH) != 0, isDrawn);
         const auto size = static_cast<int64_t>(distance >> (bit + 1)) + (state & OVER);
         const int64_t deviation = ((state & NEGATIVE) != 0 ? -2 : 2) * size + outcome.change;
         const int64_t excess = std::abs(deviation) - static_cast<int64_t>(distance >> bit);
 
         const uint64_t mask = (uint64_t{1} << bit) - 1;
-        const int64_t trend = deviation * m_wire.GetDirection();
+        const int64_t trend = deviation * m_rule.GetDirection();
         const bool canGrow = bit > 0 && trend >= 0 && !(isWhole && (distance & mask) == mask);
         const bool canShrink = bit > 0 && trend <= 0 && !(isWhole && (distance & mask) == 0);
         if (excess < (canGrow ? 0 : 1))
@@ -106,7 +106,7 @@ class Walk
     static constexpr State HIGH = 4;
     static constexpr State FLIP = 8;
 
-    Wire m_wire;
+    ErrorRule m_rule;
 };
 
 /// The probability that the rest of a draw does not get it discarded, in any kind of number.
@@ -117,7 +117,7 @@ class Keeping
     /// `clear` and `drawn` have 1 - p and p for each bit.
     Keeping(const Walk& walk, const std::vector<Number>& clear, const std::vector<Number>& drawn)
         : m_walk(walk),
-          m_width(walk.GetWire().IsCapped() ? walk.GetWire().GetMaxFlips() + 1 : 0),
+          m_width(walk.GetRule().IsCapped() ? walk.GetRule().GetMaxFlips() + 1 : 0),
           m_atMost(m_width * drawn.size(), Number(1))
     {
         for (size_t cell = m_width; cell < m_atMost.size(); ++cell)

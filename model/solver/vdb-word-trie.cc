@@ -24,7 +24,7 @@ class TailBuilder
 
     Diagram Make()
     {
-        return m_builder.Finish(AddOpen(m_walk.GetWire().GetBits(), 0, m_walk.GetStart()));
+        return m_builder.Finish(AddOpen(m_walk.GetRule().GetBits(), 0, m_walk.GetStart()));
     }
 
   private:
@@ -99,8 +99,8 @@ class TailBuilder
 
 } // namespace
 
-WordTrie::WordTrie(const Wire& wire, const VdbHistogram& source)
-    : m_levels(wire.GetBits() + 1)
+WordTrie::WordTrie(const ErrorRule& rule, const VdbHistogram& source)
+    : m_levels(rule.GetBits() + 1)
 {
     if (source.IsUniform())
     {
@@ -114,7 +114,7 @@ WordTrie::WordTrie(const Wire& wire, const VdbHistogram& source)
     words.reserve(source.GetCounts().size());
     for (const auto& [value, count] : source.GetCounts())
     {
-        words.emplace_back(wire.ToOffset(value), count);
+        words.emplace_back(rule.ToOffset(value), count);
     }
     Build(std::move(words));
 }

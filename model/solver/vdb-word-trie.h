@@ -25,7 +25,7 @@ class WordTrie
         double count;
     };
 
-    WordTrie(const Wire& wire, const VdbHistogram& source);
+    WordTrie(const ErrorRule& rule, const VdbHistogram& source);
     /// A single word.
     WordTrie(uint32_t bits, uint32_t word);
 

@@ -33,14 +33,14 @@ Revive(std::vector<double>& layer, size_t size, std::vector<std::vector<double>>
 } // namespace
 
 SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
-    : m_wire(problem),
-      m_counts(size_t{1} << m_wire.GetBits(), source.IsUniform() ? 1 : 0),
+    : m_rule(problem),
+      m_counts(size_t{1} << m_rule.GetBits(), source.IsUniform() ? 1 : 0),
       m_total(static_cast<double>(source.IsUniform() ? m_counts.size() : source.GetTotal()))
 {
     source.Validate(problem.format);
     for (const auto& [value, count] : source.GetCounts())
     {
-        m_counts[m_wire.ToOffset(value)] = static_cast<double>(count);
+        m_counts[m_rule.ToOffset(value)] = static_cast<double>(count);
     }
 }
 
@@ -93,7 +93,7 @@ SourceLaw::Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spare
         {
             const bool digit = event % 2 == 1;
             const uint32_t drawn = event / 2;
-            const Wire::Outcome outcome = m_wire.Send(bit, digit, state % 2 == 1, drawn == 1);
+            const ErrorRule::Outcome outcome = m_rule.Send(bit, digit, state % 2 == 1, drawn == 1);
             Layer& to = next[std::min(allowed - drawn, bit)][outcome.isHigh ? 1 : 0];
             Revive(to, from.size(), spares);
             Move(from, bit, digit, outcome.change, drawn == 1 ? p : 1 - p, to);
@@ -110,11 +110,11 @@ SourceLaw::GetLaw(const std::vector<double>& p) const
     // Fresh pages cost more than the arithmetic, so the solver's sizes keep theirs between calls.
     thread_local std::vector<Layer> kept;
     std::vector<Layer> spares = std::move(kept);
-    Layers layers(m_wire.GetMaxFlips() + 1);
+    Layers layers(m_rule.GetMaxFlips() + 1);
     Layer& first = layers.back()[0];
     Revive(first, 2 * words, spares);
     std::copy(m_counts.begin(), m_counts.end(), first.begin() + words);
-    for (uint32_t bit = m_wire.GetBits(); bit-- > 0;)
+    for (uint32_t bit = m_rule.GetBits(); bit-- > 0;)
     {
         layers = Step(std::move(layers), bit, p[bit], spares);
     }

@@ -3,7 +3,7 @@
 #ifndef VDB_SOURCE_LAW_H
 #define VDB_SOURCE_LAW_H
 
-#include "vdb-wire.h"
+#include "vdb-error-rule.h"
 
 #include <array>
 #include <cstdint>
@@ -47,7 +47,7 @@ class SourceLaw
     /// Sends one bit. `spares` holds used layers, whose memory is used again.
     Layers Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const;
 
-    Wire m_wire;
+    ErrorRule m_rule;
     std::vector<double> m_counts;
     double m_total;
 };

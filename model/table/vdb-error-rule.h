@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_WIRE_H
-#define VDB_WIRE_H
+#ifndef VDB_ERROR_RULE_H
+#define VDB_ERROR_RULE_H
 
 #include "ns3/vdb-problem.h"
 
@@ -16,7 +16,7 @@ namespace ns3::vdb
  * Words are held in offset binary, where every bit has a positive weight: a signed word has its
  * top bit inverted. Bits are taken from the top, which is also their order within a byte.
  */
-class Wire
+class ErrorRule
 {
   public:
     /// What becomes of one bit.
@@ -26,7 +26,7 @@ class Wire
         bool isHigh; ///< The next bit finds the line high, and that matters to it
     };
 
-    explicit Wire(const VdbProblem& problem)
+    explicit ErrorRule(const VdbProblem& problem)
         : m_format(problem.format),
           m_bits(m_format.GetBits()),
           m_shift(m_format.GetShift()),
@@ -106,4 +106,4 @@ class Wire
 
 } // namespace ns3::vdb
 
-#endif // VDB_WIRE_H
+#endif // VDB_ERROR_RULE_H
