@@ -4,7 +4,7 @@
 /// The parts of a deviation's law that need no list of all distances, and so reach 32 bits.
 
 #include "vdb-deviation-law.h"
-#include "vdb-wire.h"
+#include "vdb-error-rule.h"
 
 #include <algorithm>
 #include <array>
@@ -143,7 +143,7 @@ class Walk
                     const States& before,
                     const Remember& remember)
     {
-        const vdb::Wire wire(table.GetProblem());
+        const vdb::ErrorRule rule(table.GetProblem());
         const double p = table.GetProbabilities()[bit];
         States after;
         for (const auto& [state, from] : before)
@@ -152,7 +152,7 @@ class Walk
             for (uint32_t event = 0; event < (allowed > 0 ? 4U : 2U); ++event)
             {
                 const uint32_t drawn = event / 2;
-                const auto outcome = wire.Send(bit, event % 2 == 1, wasHigh, drawn == 1);
+                const auto outcome = rule.Send(bit, event % 2 == 1, wasHigh, drawn == 1);
                 const int64_t shift = outcome.change * (int64_t{1} << bit);
                 const double chance = drawn == 1 ? p : 1 - p;
                 if (const auto kept = remember(deviation + shift, bit); kept && chance > 0)
@@ -205,11 +205,11 @@ std::vector<std::pair<uint32_t, double>>
 ListWords(const VdbProblem& problem, const VdbHistogram& source)
 {
     source.Validate(problem.format);
-    const vdb::Wire wire(problem);
+    const vdb::ErrorRule rule(problem);
     std::vector<std::pair<uint32_t, double>> words;
     for (const auto& [value, count] : source.GetCounts())
     {
-        words.emplace_back(wire.ToOffset(value), static_cast<double>(count) / source.GetTotal());
+        words.emplace_back(rule.ToOffset(value), static_cast<double>(count) / source.GetTotal());
     }
     std::sort(words.begin(), words.end(), [](const auto& a, const auto& b) {
         const uint32_t differing = a.first ^ b.first;
