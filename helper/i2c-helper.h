@@ -6,13 +6,8 @@
 #include "ns3/i2c-channel.h"
 #include "ns3/i2c-energy-model.h"
 #include "ns3/i2c-poller-application.h"
-#include "ns3/net-device-container.h"
-#include "ns3/node-container.h"
-#include "ns3/object-factory.h"
-#include "ns3/trace-helper.h"
-#include "ns3/vdb-trace.h"
+#include "ns3/vdb-bus-helper.h"
 
-#include <optional>
 #include <string>
 
 namespace ns3
@@ -22,17 +17,10 @@ namespace ns3
  * @ingroup vdb
  * Builds I2C buses, and what runs on them. Its functions throw VdbError for bad input.
  */
-class I2cHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
+class I2cHelper : public VdbBusHelper, public PcapHelperForDevice
 {
   public:
     I2cHelper();
-
-    /// Sets an attribute of each I2cChannel that Install() makes.
-    void SetChannelAttribute(const std::string& name, const AttributeValue& value);
-    /// Sets an attribute of each I2cNetDevice that Install() makes.
-    void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
-    /// Sets the electrical side of each bus as a whole, in place of the channel's attributes.
-    void SetLink(const VdbLink& link);
 
     /**
      * Builds one bus. Targets get the addresses from 0x48 to 0x77, and then from 0x08 on.
@@ -40,7 +28,7 @@ class I2cHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
      * @return a device for each controller, and after them one for each target
      */
     NetDeviceContainer Install(const NodeContainer& controllers,
-                               const NodeContainer& targets) const;
+                               const NodeContainer& targets) const override;
 
     /**
      * Puts a sensor application on a target and a poller that reads it on a controller. Both start
@@ -61,6 +49,23 @@ class I2cHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
                                                    uint64_t samples = 0,
                                                    uint8_t firstRegister = 0);
 
+    /**
+     * Likewise for a described sensor, whose address the target takes. A word of its samples is
+     * read for each of the trace's columns.
+     *
+     * @param controller the device that reads
+     * @param target the device that serves the trace
+     * @param sensor the description
+     * @param trace the samples
+     * @param options how they are read
+     * @return the poller
+     */
+    static Ptr<I2cPollerApplication> InstallSensor(Ptr<NetDevice> controller,
+                                                   Ptr<NetDevice> target,
+                                                   const VdbSensor& sensor,
+                                                   const VdbTrace& trace,
+                                                   const VdbReadOptions& options = {});
+
     /// Makes the bus that a device is on drain an energy source. @return the model that does so
     static Ptr<I2cEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
                                                   Ptr<vdb::anyenergy::EnergySource> source);
@@ -68,22 +73,16 @@ class I2cHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// @return the bus that a device is on
     static Ptr<I2cChannel> GetChannel(Ptr<NetDevice> device);
 
-    /// Dumps SCL and SDA of the bus that a device is on. The file appears at Simulator::Destroy().
-    static void EnableVcd(const std::string& path, Ptr<NetDevice> device);
+    /// Dumps SCL and SDA.
+    void WriteVcd(std::ostream& out, Ptr<VdbBusChannel> channel) const override;
+    void WritePcap(std::ostream& out, Ptr<VdbBusChannel> channel) const override;
 
   private:
     void EnablePcapInternal(std::string prefix,
                             Ptr<NetDevice> nd,
                             bool promiscuous,
                             bool explicitFilename) override;
-    void EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
-                             std::string prefix,
-                             Ptr<NetDevice> nd,
-                             bool explicitFilename) override;
-
-    ObjectFactory m_channelFactory; ///< Makes channels
-    ObjectFactory m_deviceFactory;  ///< Makes devices
-    std::optional<VdbLink> m_link;  ///< From SetLink()
+    Describer GetDescriber() const override;
 };
 
 } // namespace ns3

@@ -2,33 +2,51 @@
 
 #include "i2c-wire-writers.h"
 
-#include "../model/base/vdb-text.h"
 #include "../model/circuit/vdb-bus-timing.h"
 #include "../model/i2c/i2c-wire-messages.h"
+
+#include "ns3/boolean.h"
+#include "ns3/pcap-file-wrapper.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
 
 namespace ns3::vdb
 {
 
-namespace
-{
-
-constexpr uint32_t LINKTYPE_I2C_LINUX = 209;
-
-/// A decoder needs to see the bus idle before a START at time 0, so the file's clock is ahead.
-constexpr int64_t LEAD_NS = 10000;
-
-} // namespace
-
-PcapWriter::PcapWriter(const std::string& path, Ptr<I2cNetDevice> device)
-    : m_file(CreateObject<PcapFileWrapper>()),
+// ns-3's PcapFile seeks, which a pipe cannot, and hides a write that failed.
+PcapWriter::PcapWriter(std::ostream& out, Ptr<I2cNetDevice> device)
+    : m_out(out),
       m_device(device)
 {
-    m_file->Open(path, std::ios::out);
-    if (m_file->Fail())
+    const auto defaults = CreateObject<PcapFileWrapper>();
+    UintegerValue mostBytes;
+    BooleanValue hasNanoseconds;
+    defaults->GetAttribute("CaptureSize", mostBytes);
+    defaults->GetAttribute("NanosecMode", hasNanoseconds);
+    m_mostBytes = mostBytes.Get();
+    m_hasNanoseconds = hasNanoseconds.Get();
+
+    constexpr uint32_t VERSION = 4 << 16 | 2;
+    constexpr uint32_t LINKTYPE_I2C_LINUX = 209;
+    Put({m_hasNanoseconds ? 0xA1B23C4D : 0xA1B2C3D4,
+         VERSION,
+         0,
+         0,
+         m_mostBytes,
+         LINKTYPE_I2C_LINUX});
+}
+
+void
+PcapWriter::Put(std::initializer_list<uint32_t> numbers)
+{
+    for (const uint32_t number : numbers)
     {
-        Fail("cannot write ", path);
+        for (int shift = 0; shift < 32; shift += 8)
+        {
+            m_out.put(static_cast<char>(number >> shift));
+        }
     }
-    m_file->Init(LINKTYPE_I2C_LINUX);
 }
 
 void
@@ -38,40 +56,33 @@ PcapWriter::Write(Ptr<const I2cTransfer> transfer)
         !m_device || (m_device->GetChannel() &&
                       m_device->GetChannel()->GetDevice(transfer->controller) == m_device);
     VisitWireMessages(*transfer, [&](const I2cWireByte& address, std::vector<uint8_t>& bytes) {
-        if (!m_file->Fail() && (keepsAll || address.value >> 1 == m_device->GetI2cAddress()))
+        if (keepsAll || address.value >> 1 == m_device->GetI2cAddress())
         {
             // Bus 0, then 32 big-endian bits of flags, of which the lowest marks a read.
             bytes.insert(bytes.begin(), {0, 0, 0, 0, static_cast<uint8_t>(address.value & 1)});
-            m_file->Write(transfer->start + NanoSeconds(address.offsetNs),
-                          bytes.data(),
-                          bytes.size());
+            const int64_t timeNs = transfer->start.GetNanoSeconds() + address.offsetNs;
+            const uint32_t seconds = timeNs / 1000000000;
+            const uint32_t restNs = timeNs % 1000000000;
+            const uint32_t size = bytes.size();
+            const uint32_t kept = std::min(size, m_mostBytes);
+            Put({seconds, m_hasNanoseconds ? restNs : restNs / 1000, kept, size});
+            m_out.write(reinterpret_cast<const char*>(bytes.data()), kept);
         }
     });
 }
 
-bool
-PcapWriter::Close()
-{
-    m_file->Close();
-    return !m_file->Fail();
-}
-
-VcdWriter::VcdWriter(std::ostream& out, Ptr<const I2cChannel> channel)
-    : m_out(out),
+I2cVcdWriter::I2cVcdWriter(std::ostream& out, Ptr<const I2cChannel> channel)
+    : m_vcd(out, "i2c", {{"SCL", true}, {"SDA", true}}),
       m_channel(channel)
 {
-    m_out << "$comment Simulation time 0 is at " << LEAD_NS << " ns. $end\n"
-          << "$timescale 1 ns $end\n$scope module i2c $end\n"
-          << "$var wire 1 c SCL $end\n$var wire 1 d SDA $end\n"
-          << "$upscope $end\n$enddefinitions $end\n#0\n1c\n1d\n";
 }
 
 void
-VcdWriter::Write(Ptr<const I2cTransfer> transfer)
+I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
 {
     const BusTiming timing(m_channel->GetLink().clockHz);
     const int64_t lowNs = timing.GetLowNs();
-    const int64_t startNs = transfer->start.GetNanoSeconds() + LEAD_NS;
+    const int64_t startNs = transfer->start.GetNanoSeconds();
     int64_t nowNs = startNs;
     for (const I2cWireByte& byte : transfer->wire)
     {
@@ -82,11 +93,11 @@ VcdWriter::Write(Ptr<const I2cTransfer> transfer)
             {
                 Clock(nowNs, lowNs, true);
             }
-            Set(firstSlotNs - timing.GetHighNs(), SDA, false);
+            m_vcd.Set(firstSlotNs - timing.GetHighNs(), SDA, false);
         }
         else
         {
-            Set(nowNs, SCL, false); // Any stretch lasts from here to the first slot.
+            m_vcd.Set(nowNs, SCL, false); // Any stretch lasts from here to the first slot.
         }
         nowNs = firstSlotNs;
         const unsigned levels = byte.value << 1 | (byte.isAcked ? 0 : 1);
@@ -97,37 +108,16 @@ VcdWriter::Write(Ptr<const I2cTransfer> transfer)
         }
     }
     Clock(nowNs, lowNs, false);
-    Set(nowNs + timing.GetSlotNs(), SDA, true);
-    Advance(nowNs + timing.GetSlotNs() + lowNs); // A decoder needs a sample after the STOP.
+    m_vcd.Set(nowNs + timing.GetSlotNs(), SDA, true);
+    m_vcd.Advance(nowNs + timing.GetSlotNs() + lowNs); // A decoder needs a sample after the STOP.
 }
 
 void
-VcdWriter::Clock(int64_t fallNs, int64_t lowNs, bool isHigh)
+I2cVcdWriter::Clock(int64_t fallNs, int64_t lowNs, bool isHigh)
 {
-    Set(fallNs, SCL, false);
-    Set(fallNs, SDA, isHigh);
-    Set(fallNs + lowNs, SCL, true);
-}
-
-void
-VcdWriter::Set(int64_t timeNs, Signal signal, bool isHigh)
-{
-    if (m_isHigh[signal] != isHigh)
-    {
-        m_isHigh[signal] = isHigh;
-        Advance(timeNs);
-        m_out << (isHigh ? '1' : '0') << (signal == SCL ? "c\n" : "d\n");
-    }
-}
-
-void
-VcdWriter::Advance(int64_t timeNs)
-{
-    if (timeNs > m_timeNs)
-    {
-        m_timeNs = timeNs;
-        m_out << '#' << timeNs << '\n';
-    }
+    m_vcd.Set(fallNs, SCL, false);
+    m_vcd.Set(fallNs, SDA, isHigh);
+    m_vcd.Set(fallNs + lowNs, SCL, true);
 }
 
 } // namespace ns3::vdb

@@ -3,11 +3,11 @@
 #ifndef I2C_WIRE_WRITERS_H
 #define I2C_WIRE_WRITERS_H
 
+#include "vdb-vcd-writer.h"
+
 #include "ns3/i2c-channel.h"
-#include "ns3/pcap-file-wrapper.h"
 
 #include <ostream>
-#include <string>
 
 /// @file
 /// Files that show what was on an I2C bus, errors included.
@@ -19,24 +19,27 @@ namespace ns3::vdb
 class PcapWriter : public SimpleRefCount<PcapWriter>
 {
   public:
-    /// Keeps the messages in which `device` took part; all of them if it is null.
-    explicit PcapWriter(const std::string& path, Ptr<I2cNetDevice> device = nullptr);
+    /// Keeps the messages in which `device` took part; all of them if it is null. The stream must
+    /// outlive the writer, and may be a pipe.
+    explicit PcapWriter(std::ostream& out, Ptr<I2cNetDevice> device = nullptr);
 
     void Write(Ptr<const I2cTransfer> transfer);
-    /// False if anything could not be written.
-    bool Close();
 
   private:
-    Ptr<PcapFileWrapper> m_file;
+    void Put(std::initializer_list<uint32_t> numbers);
+
+    std::ostream& m_out;
     Ptr<I2cNetDevice> m_device;
+    uint32_t m_mostBytes;
+    bool m_hasNanoseconds;
 };
 
 /// Writes the levels that receivers see, as a value change dump of the signals SCL and SDA.
-class VcdWriter
+class I2cVcdWriter : public SimpleRefCount<I2cVcdWriter>
 {
   public:
     /// The stream must outlive the writer.
-    VcdWriter(std::ostream& out, Ptr<const I2cChannel> channel);
+    I2cVcdWriter(std::ostream& out, Ptr<const I2cChannel> channel);
 
     void Write(Ptr<const I2cTransfer> transfer);
 
@@ -47,15 +50,11 @@ class VcdWriter
         SDA
     };
 
-    void Set(int64_t timeNs, Signal signal, bool isHigh);
     /// A slot: SCL falls, SDA takes its level, and SCL rises.
     void Clock(int64_t fallNs, int64_t lowNs, bool isHigh);
-    void Advance(int64_t timeNs);
 
-    std::ostream& m_out;
+    VcdWriter m_vcd;
     Ptr<const I2cChannel> m_channel;
-    bool m_isHigh[2]{true, true};
-    int64_t m_timeNs{-1}; ///< Of the last change, on the file's clock
 };
 
 } // namespace ns3::vdb

@@ -25,8 +25,7 @@ Recorder::Recorder(const Arguments& arguments, double rateHz)
     }
     if (const auto path = arguments.GetText("pcap"))
     {
-        m_pcapPath = *path;
-        m_pcap = Create<PcapWriter>(m_pcapFile.emplace(*path).GetPendingPath());
+        m_pcapFile.emplace(*path);
     }
 }
 
@@ -43,22 +42,17 @@ Recorder::Connect(const NetDeviceContainer& devices)
     const auto channel = DynamicCast<I2cChannel>(devices.Get(0)->GetChannel());
     if (m_vcdFile)
     {
-        m_vcd.emplace(m_vcdFile->GetStream(), channel);
-        channel->TraceConnectWithoutContext("Transfer", MakeCallback(&VcdWriter::Write, &*m_vcd));
+        I2cHelper().WriteVcd(m_vcdFile->GetStream(), channel);
     }
-    if (m_pcap)
+    if (m_pcapFile)
     {
-        channel->TraceConnectWithoutContext("Transfer", MakeCallback(&PcapWriter::Write, m_pcap));
+        I2cHelper().WritePcap(m_pcapFile->GetStream(), channel);
     }
 }
 
 void
 Recorder::Commit()
 {
-    if (m_pcap && !m_pcap->Close())
-    {
-        Fail("cannot write ", m_pcapPath, ": a write failed");
-    }
     for (auto* file : {&m_receivedFile, &m_vcdFile, &m_pcapFile})
     {
         if (*file)

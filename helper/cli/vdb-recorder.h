@@ -4,9 +4,9 @@
 #define VDB_RECORDER_H
 
 #include "../../model/base/vdb-output-file.h"
-#include "../i2c-wire-writers.h"
 #include "vdb-command.h"
 
+#include "ns3/i2c-helper.h"
 #include "ns3/vdb-plot.h"
 #include "ns3/vdb-study.h"
 
@@ -38,9 +38,6 @@ class Recorder
     std::optional<OutputFile> m_receivedFile;
     std::optional<OutputFile> m_vcdFile;
     std::optional<OutputFile> m_pcapFile;
-    std::optional<VcdWriter> m_vcd;
-    Ptr<PcapWriter> m_pcap;
-    std::string m_pcapPath;
 };
 
 } // namespace ns3::vdb

@@ -1,14 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /// @file
-/// The side of I2cChannel that is configured: its link, as a whole and as attributes.
-
-#include "../circuit/vdb-bus-meter.h"
-#include "../vdb-abort.h"
+/// The side of I2cChannel that is configured: its link, as attributes.
 
 #include "ns3/double.h"
 #include "ns3/i2c-channel.h"
-#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -16,37 +12,13 @@ namespace ns3
 
 NS_OBJECT_ENSURE_REGISTERED(I2cChannel);
 
-template <typename Value, Value VdbLink::*MEMBER>
-void
-I2cChannel::SetMember(Value value)
-{
-    m_link.*MEMBER = value;
-    m_meter.reset();
-    UpdateSwitch();
-}
-
-template <typename Value, Value VdbLink::*MEMBER>
-Value
-I2cChannel::GetMember() const
-{
-    return m_link.*MEMBER;
-}
-
-template <double VdbLink::*MEMBER>
-Ptr<const AttributeAccessor>
-I2cChannel::MakeLinkAccessor()
-{
-    return MakeDoubleAccessor(&I2cChannel::SetMember<double, MEMBER>,
-                              &I2cChannel::GetMember<double, MEMBER>);
-}
-
 TypeId
 I2cChannel::GetTypeId()
 {
     const VdbLink defaults;
     static TypeId tid =
-        TypeId("ns3::I2cChannel")
-            .SetParent<Channel>()
+        AddTerminationAttributes(TypeId("ns3::I2cChannel"), defaults.termination)
+            .SetParent<VdbBusChannel>()
             .SetGroupName("Vdb")
             .AddConstructor<I2cChannel>()
             .AddAttribute("ClockHz",
@@ -80,18 +52,12 @@ I2cChannel::GetTypeId()
                           DoubleValue(defaults.noiseV),
                           MakeLinkAccessor<&VdbLink::noiseV>(),
                           MakeDoubleChecker<double>(0))
-            .AddAttribute("Termination",
-                          "What applies tables: switch, potentiometer or curve.",
-                          StringValue(vdb::GetName(defaults.termination)),
-                          MakeStringAccessor(&I2cChannel::SetTerminationName,
-                                             &I2cChannel::GetTerminationName),
-                          MakeStringChecker())
-            .AddAttribute(
-                "SwitchPowerW",
-                "What the switch or potentiometer draws while any target has an error model.",
-                DoubleValue(defaults.switchPowerW),
-                MakeLinkAccessor<&VdbLink::switchPowerW>(),
-                MakeDoubleChecker<double>(0))
+            .AddAttribute("SwitchPowerW",
+                          "What the switch or potentiometer draws while any target has an enabled "
+                          "error model.",
+                          DoubleValue(defaults.switchPowerW),
+                          MakeLinkAccessor<&VdbLink::switchPowerW>(),
+                          MakeDoubleChecker<double>(0))
             .AddAttribute("PotentiometerOhm",
                           "The potentiometer's resistance from end to end.",
                           DoubleValue(defaults.potentiometerOhm),
@@ -103,64 +69,11 @@ I2cChannel::GetTypeId()
                           MakeUintegerAccessor(&I2cChannel::SetMember<uint32_t, &VdbLink::taps>,
                                                &I2cChannel::GetMember<uint32_t, &VdbLink::taps>),
                           MakeUintegerChecker<uint32_t>(2))
-            .AddAttribute(
-                "CurveFile",
-                "A file of error probabilities and joules a bit. It selects the curve termination.",
-                StringValue(""),
-                MakeStringAccessor(&I2cChannel::SetCurveFile, &I2cChannel::GetCurveFile),
-                MakeStringChecker())
             .AddTraceSource("Transfer",
                             "A transfer has reached its STOP.",
                             MakeTraceSourceAccessor(&I2cChannel::m_transferTrace),
                             "ns3::I2cTransfer::TracedCallback");
     return tid;
-}
-
-void
-I2cChannel::SetLink(const VdbLink& link)
-{
-    m_meter = std::make_shared<vdb::BusMeter>(link);
-    m_link = link;
-    m_curveFile.clear();
-    UpdateSwitch();
-}
-
-const VdbLink&
-I2cChannel::GetLink() const
-{
-    return m_link;
-}
-
-void
-I2cChannel::SetTerminationName(std::string name)
-{
-    vdb::RunOrAbort("I2cChannel", [&] {
-        SetMember<VdbTermination, &VdbLink::termination>(
-            vdb::ParseTermination(name, "Termination"));
-    });
-}
-
-std::string
-I2cChannel::GetTerminationName() const
-{
-    return vdb::GetName(m_link.termination);
-}
-
-void
-I2cChannel::SetCurveFile(std::string path)
-{
-    if (!path.empty())
-    {
-        vdb::RunOrAbort("I2cChannel::CurveFile", [&] { m_link.curve = VdbLink::ReadCurve(path); });
-        m_curveFile = path;
-        SetMember<VdbTermination, &VdbLink::termination>(VdbTermination::CURVE);
-    }
-}
-
-std::string
-I2cChannel::GetCurveFile() const
-{
-    return m_curveFile;
 }
 
 } // namespace ns3

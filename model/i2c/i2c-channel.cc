@@ -2,9 +2,8 @@
 
 #include "i2c-channel.h"
 
-#include "../base/vdb-text.h"
-#include "i2c-register-block.h"
 #include "i2c-wire-messages.h"
+#include "i2c-wire.h"
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -20,12 +19,6 @@ namespace
 {
 
 using Status = I2cTransfer::Status;
-
-int64_t
-GetNowNs()
-{
-    return Simulator::Now().GetNanoSeconds();
-}
 
 /**
  * What a controller drives, in order. Low wins on the wire, so the least of these wins the bus.
@@ -69,10 +62,13 @@ ShareResult(const I2cTransfer& ran, Status outcome, I2cTransfer& copy)
 double
 I2cEnergy::GetTotalJ() const
 {
-    return sdaJ + sclJ + switchJ;
+    return sdaJ + sclJ + switchJ + activeJ;
 }
 
-I2cChannel::I2cChannel() = default;
+I2cChannel::I2cChannel()
+    : VdbBusChannel({"sda", "scl"}, VdbLink())
+{
+}
 
 I2cChannel::~I2cChannel() = default;
 
@@ -80,28 +76,18 @@ void
 I2cChannel::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_isPowered = false;
-    m_energy = GetEnergy();
-    m_perSecond = {};
     m_transfer = nullptr;
     m_senders.clear();
-    m_devices.clear();
-    m_powerChanged.Nullify();
+    m_ports.clear();
     m_transferTrace = {}; // Closes trace files.
-    Channel::DoDispose();
+    VdbBusChannel::DoDispose();
 }
 
 I2cEnergy
 I2cChannel::GetEnergy() const
 {
-    if (m_perSecond.GetTotalJ() == 0)
-    {
-        return m_energy;
-    }
-    const double elapsedS = 1e-9 * (GetNowNs() - m_meteredAtNs);
-    return {m_energy.sdaJ + m_perSecond.sdaJ * elapsedS,
-            m_energy.sclJ + m_perSecond.sclJ * elapsedS,
-            m_energy.switchJ + m_perSecond.switchJ * elapsedS};
+    const VdbBusEnergy energy = GetBusEnergy();
+    return {energy.lines[0].energyJ, energy.lines[1].energyJ, energy.switchJ, energy.activeJ};
 }
 
 uint64_t
@@ -110,141 +96,108 @@ I2cChannel::GetLateEdges() const
     return m_lateEdges;
 }
 
-std::size_t
-I2cChannel::GetNDevices() const
+Time
+I2cChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
 {
-    return m_devices.size();
-}
-
-Ptr<NetDevice>
-I2cChannel::GetDevice(std::size_t i) const
-{
-    return m_devices.at(i);
-}
-
-void
-I2cChannel::Add(Ptr<I2cNetDevice> device)
-{
-    m_devices.push_back(device);
-    UpdateSwitch();
+    // A message has a START and an address before it, and a slot after it.
+    const vdb::BusTiming timing(GetLink().clockHz);
+    const int64_t messages = commandBytes > 0 && readBytes > 0 ? 2 : 1;
+    const int64_t slots =
+        vdb::BusTiming::SLOTS_PER_BYTE * (messages + commandBytes + readBytes) + messages;
+    return NanoSeconds(slots * timing.GetSlotNs() + messages * timing.GetHighNs() +
+                       timing.GetLowNs());
 }
 
 void
-I2cChannel::Withdraw(const I2cNetDevice* device)
+I2cChannel::DoValidate(const VdbLink& link) const
 {
-    if (m_devices.empty())
+    link.Validate();
+}
+
+void
+I2cChannel::DoChangeLink()
+{
+    m_meter.reset();
+    m_termination.reset();
+}
+
+void
+I2cChannel::Connect(vdb::I2cPort* port)
+{
+    m_ports.push_back(port);
+}
+
+void
+I2cChannel::Withdraw(const vdb::I2cPort* port)
+{
+    const auto place = std::find(m_ports.begin(), m_ports.end(), port);
+    if (place == m_ports.end())
     {
         return; // The bus was disposed of first.
     }
-    m_senders.erase(std::remove(m_senders.begin(), m_senders.end(), device), m_senders.end());
-    const auto isAddressed = [device](const I2cMessage& message) {
-        return device->m_address != 0 && message.address == device->m_address;
+    *place = nullptr;
+    m_senders.erase(std::remove(m_senders.begin(), m_senders.end(), port), m_senders.end());
+    const auto isAddressed = [address = port->GetI2cAddress()](const I2cMessage& message) {
+        return address != 0 && message.address == address;
     };
     if (m_transfer &&
         (m_senders.empty() ||
          std::any_of(m_transfer->messages.begin(), m_transfer->messages.end(), isAddressed)))
     {
-        m_outcome = Status::ABORTED;
+        Abort();
     }
-    // As an event, so that it does not happen during Simulator::Destroy(), when sources may be
-    // gone.
-    Simulator::ScheduleNow(&I2cChannel::UpdateSwitch, Ptr<I2cChannel>(this));
+    // As an event, so that it does not happen during Simulator::Destroy().
+    Simulator::ScheduleNow(&VdbBusChannel::UpdateSwitch, Ptr<VdbBusChannel>(this));
 }
 
-I2cNetDevice*
+vdb::I2cPort*
 I2cChannel::FindTarget(uint8_t address) const
 {
-    for (const auto& device : m_devices)
+    for (vdb::I2cPort* port : m_ports)
     {
-        if (device->m_address == address && address != 0 && device->m_channel)
+        if (port != nullptr && address != 0 && port->GetI2cAddress() == address)
         {
-            return PeekPointer(device);
+            return port;
         }
     }
     return nullptr;
 }
 
 void
-I2cChannel::RequireFree(uint8_t address) const
+I2cChannel::DoBegin()
 {
-    if (FindTarget(address) != nullptr)
+    for (size_t i = 0; !IsPowered() && i < m_ports.size(); ++i)
     {
-        vdb::Fail("two devices on one bus have the I2C address 0x", std::hex, +address);
-    }
-}
-
-void
-I2cChannel::Request()
-{
-    if (m_isBusy)
-    {
-        return;
-    }
-    size_t controllers = 0;
-    bool isWanted = false;
-    for (const auto& device : m_devices)
-    {
-        controllers += device->m_isController ? 1 : 0;
-        isWanted = isWanted || !device->m_queue.empty();
-    }
-    if (!isWanted)
-    {
-        return;
-    }
-    m_isBusy = true;
-    const int64_t waitNs = std::max<int64_t>(m_freeAtNs - GetNowNs(), 0);
-    if (waitNs == 0 && controllers == 1)
-    {
-        Begin();
-    }
-    else
-    {
-        // Even with no wait, other controllers get their turn to start at this instant.
-        Simulator::Schedule(NanoSeconds(waitNs), &I2cChannel::Begin, Ptr<I2cChannel>(this));
-    }
-}
-
-void
-I2cChannel::Begin()
-{
-    NS_LOG_FUNCTION(this);
-    for (size_t i = 0; !m_isPowered && i < m_devices.size(); ++i)
-    {
-        while (!m_devices[i]->m_queue.empty())
+        while (m_ports[i] != nullptr && m_ports[i]->GetNext() != nullptr)
         {
-            m_devices[i]->Complete(Status::ABORTED);
+            m_ports[i]->Complete(Status::ABORTED);
         }
     }
     Arbitrate();
     if (m_senders.empty())
     {
-        m_isBusy = false;
-        Request(); // Losers may still wait, if a trace disposed of the winner.
         return;
     }
     if (!m_meter)
     {
-        m_meter = std::make_shared<vdb::BusMeter>(m_link);
+        m_meter = std::make_shared<vdb::BusMeter>(GetLink());
+        m_termination = {m_meter, &m_meter->GetTermination()};
     }
-    const auto meter = m_meter; // A callback may change the link.
-    const Ptr<Node> node = m_senders.front()->m_node;
-    m_transfer = m_senders.front()->m_queue.front();
-    m_outcome = Status::DONE;
-    Run(*m_transfer, {meter, m_transfer->wire, m_lateEdges});
+    m_transfer = m_senders.front()->GetNext();
+    const Ptr<Node> node = GetDevices()[m_transfer->controller]->GetNode();
+    vdb::BusMeter& meter = *m_meter; // The wire keeps it, should a callback change the link.
+    vdb::I2cWire wire(meter, m_termination, m_transfer->wire, m_lateEdges);
+    m_outcome = Run(*m_transfer, wire);
 
-    const int64_t durationNs = meter->GetElapsedNs();
     m_transfer->start = Simulator::Now();
-    m_transfer->duration = NanoSeconds(durationNs);
-    m_freeAtNs = m_transfer->start.GetNanoSeconds() + durationNs + meter->GetTiming().GetLowNs();
-    Simulator::ScheduleWithContext(node ? node->GetId() : Simulator::GetContext(),
-                                   m_transfer->duration,
-                                   &I2cChannel::Finish,
-                                   Ptr<I2cChannel>(this));
-    const double perS = 1e9 / durationNs;
-    SetPower({meter->GetSdaJ() * perS, meter->GetSclJ() * perS, m_switchW}, durationNs);
+    m_transfer->duration = NanoSeconds(meter.GetElapsedNs());
+    Occupy({meter.GetElapsedNs(),
+            meter.GetTiming().GetLowNs(),
+            {meter.GetSdaJ(), meter.GetSclJ()},
+            node});
     for (size_t i = 0; i < m_senders.size(); ++i) // NOLINT(modernize-loop-convert): it may shrink
     {
-        I2cNetDevice::TraceRequest(m_senders[i]->m_phyTxBeginTrace, *m_transfer);
+        m_senders[i]->NotifyBegin(*m_transfer);
     }
 }
 
@@ -252,22 +205,23 @@ void
 I2cChannel::Arbitrate()
 {
     m_senders.clear();
-    std::vector<I2cNetDevice*> losers;
-    for (uint32_t index = 0; index < m_devices.size(); ++index)
+    std::vector<vdb::I2cPort*> losers;
+    for (uint32_t index = 0; index < m_ports.size(); ++index)
     {
-        I2cNetDevice* device = PeekPointer(m_devices[index]);
-        if (device->m_queue.empty())
+        vdb::I2cPort* port = m_ports[index];
+        I2cTransfer* next = port != nullptr ? port->GetNext() : nullptr;
+        if (next == nullptr)
         {
             continue;
         }
-        device->m_queue.front()->controller = index;
+        next->controller = index;
         if (!m_senders.empty())
         {
-            const auto best = GetDrivenLevels(*m_senders.front()->m_queue.front());
-            const auto levels = GetDrivenLevels(*device->m_queue.front());
+            const auto best = GetDrivenLevels(*m_senders.front()->GetNext());
+            const auto levels = GetDrivenLevels(*next);
             if (levels > best)
             {
-                losers.push_back(device);
+                losers.push_back(port);
                 continue;
             }
             if (levels < best)
@@ -276,119 +230,66 @@ I2cChannel::Arbitrate()
                 m_senders.clear();
             }
         }
-        m_senders.push_back(device);
+        m_senders.push_back(port);
     }
-    for (I2cNetDevice* loser : losers)
+    for (vdb::I2cPort* loser : losers)
     {
-        if (!loser->m_queue.empty()) // An earlier trace may have disposed of it.
-        {
-            const Ptr<I2cTransfer> lost = loser->m_queue.front();
-            I2cNetDevice::TraceRequest(loser->m_arbitrationLostTrace, *lost);
-        }
+        loser->NotifyLoss();
     }
 }
 
-void
-I2cChannel::Run(I2cTransfer& transfer, const vdb::Wire& wire)
+Status
+I2cChannel::Run(I2cTransfer& transfer, vdb::I2cWire& wire) const
 {
-    wire.meter->Start();
-    for (size_t i = 0; i < transfer.messages.size() && m_outcome == Status::DONE; ++i)
+    Status outcome = Status::DONE;
+    for (size_t i = 0;
+         outcome == Status::DONE && i < transfer.messages.size() && (i == 0 || !IsAborted());
+         ++i)
     {
-        if (i > 0)
-        {
-            wire.meter->RepeatStart();
-        }
         I2cMessage& message = transfer.messages[i];
-        I2cNetDevice* target = FindTarget(message.address);
-        wire.Send(vdb::GetAddressByte(message), target != nullptr, 0, true);
-        if (target == nullptr)
+        vdb::I2cPort* target = FindTarget(message.address);
+        const bool isAcked = target != nullptr && target->Acknowledges(message);
+        wire.Open(vdb::GetAddressByte(message), isAcked);
+        if (!isAcked)
         {
-            m_outcome = Status::ADDRESS_NACK;
+            outcome = Status::ADDRESS_NACK;
         }
-        else if (!target->Serve(message, wire) && m_outcome == Status::DONE)
+        else if (!target->Serve(message, wire))
         {
-            m_outcome = Status::DATA_NACK;
+            outcome = Status::DATA_NACK;
         }
     }
-    wire.meter->Stop();
+    wire.Close();
+    return outcome;
 }
 
 void
-I2cChannel::Finish()
+I2cChannel::DoFinish()
 {
-    NS_LOG_FUNCTION(this);
-    if (!m_transfer)
-    {
-        return;
-    }
-    SetPower({0, 0, m_switchW});
     const Ptr<I2cTransfer> transfer = m_transfer;
-    if (m_outcome != Status::ABORTED)
+    const Status outcome = IsAborted() ? Status::ABORTED : m_outcome;
+    if (outcome != Status::ABORTED)
     {
-        for (I2cNetDevice* sender : m_senders)
+        for (vdb::I2cPort* sender : m_senders)
         {
-            ShareResult(*transfer, m_outcome, *sender->m_queue.front());
+            ShareResult(*transfer, outcome, *sender->GetNext());
         }
         m_transferTrace(transfer);
-        for (const auto& device : m_devices)
+        for (size_t i = 0; i < m_ports.size(); ++i) // NOLINT(modernize-loop-convert): it may grow
         {
-            device->Observe(*transfer,
-                            std::count(m_senders.begin(), m_senders.end(), PeekPointer(device)) !=
-                                0);
+            if (vdb::I2cPort* port = m_ports[i])
+            {
+                port->Observe(*transfer, std::count(m_senders.begin(), m_senders.end(), port) != 0);
+            }
         }
     }
     while (!m_senders.empty())
     {
-        I2cNetDevice* sender = m_senders.back();
+        vdb::I2cPort* sender = m_senders.back();
         m_senders.pop_back();
-        sender->Complete(m_outcome);
+        sender->Complete(outcome);
     }
     m_transfer = nullptr;
-    m_isBusy = false;
-    Request();
-}
-
-void
-I2cChannel::SetPowered(bool isPowered)
-{
-    NS_LOG_FUNCTION(this << isPowered);
-    if (isPowered == m_isPowered)
-    {
-        return;
-    }
-    m_isPowered = isPowered;
-    m_outcome = Status::ABORTED;
-    SetPower({0, 0, m_switchW});
-    for (const auto& device : m_devices)
-    {
-        device->m_linkChangeCallbacks();
-    }
-}
-
-void
-I2cChannel::UpdateSwitch()
-{
-    const bool isFitted = std::any_of(m_devices.begin(), m_devices.end(), [](const auto& device) {
-        return !device->GetErrorModels().empty();
-    });
-    const double switchW = isFitted ? vdb::GetSwitchPowerW(m_link) : 0;
-    if (switchW != m_switchW)
-    {
-        m_switchW = switchW;
-        SetPower({m_perSecond.sdaJ, m_perSecond.sclJ, switchW});
-    }
-}
-
-void
-I2cChannel::SetPower(const I2cEnergy& perSecond, int64_t durationNs)
-{
-    m_energy = GetEnergy();
-    m_meteredAtNs = GetNowNs();
-    m_perSecond = m_isPowered ? perSecond : I2cEnergy();
-    if (!m_powerChanged.IsNull())
-    {
-        m_powerChanged(m_perSecond.GetTotalJ(), durationNs);
-    }
 }
 
 } // namespace ns3

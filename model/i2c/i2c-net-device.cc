@@ -3,13 +3,17 @@
 #include "i2c-net-device.h"
 
 #include "../base/vdb-text.h"
+#include "../bus/vdb-target.h"
+#include "../vdb-abort.h"
 #include "i2c-channel.h"
-#include "i2c-target.h"
+#include "i2c-poller-application.h"
+#include "i2c-sensor-application.h"
 #include "i2c-wire-messages.h"
+#include "i2c-wire.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"
-#include "ns3/pointer.h"
+#include "ns3/mac8-address.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -41,22 +45,42 @@ Validate(const I2cTransfer& transfer)
     }
 }
 
+std::optional<uint8_t>
+ToI2cAddress(const Address& address)
+{
+    uint8_t value = UINT8_MAX;
+    if (Mac8Address::IsMatchingType(address))
+    {
+        Mac8Address::ConvertFrom(address).CopyTo(&value);
+    }
+    return value <= 0x7F ? std::optional(value) : std::nullopt;
+}
+
+void
+RequireFree(const I2cChannel& channel, uint8_t address)
+{
+    if (channel.FindTarget(address) != nullptr)
+    {
+        vdb::Fail("two devices on one bus have the I2C address 0x", std::hex, +address);
+    }
+}
+
 } // namespace
 
 TypeId
 I2cNetDevice::GetTypeId()
 {
     static TypeId tid =
-        TypeId("ns3::I2cNetDevice")
-            .SetParent<NetDevice>()
+        AddReadErrorModelAttribute(TypeId("ns3::I2cNetDevice"))
+            .SetParent<VdbBusDevice>()
             .SetGroupName("Vdb")
             .AddConstructor<I2cNetDevice>()
-            .AddAttribute(
-                "Address",
-                "The seven-bit address at which the device answers, or 0 for none.",
-                UintegerValue(0),
-                MakeUintegerAccessor(&I2cNetDevice::SetI2cAddress, &I2cNetDevice::GetI2cAddress),
-                MakeUintegerChecker<uint8_t>(0, 0x77))
+            .AddAttribute("Address",
+                          "The seven-bit address at which the device answers, or 0 for none.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&I2cNetDevice::SetAddressAttribute,
+                                               &I2cNetDevice::GetI2cAddress),
+                          MakeUintegerChecker<uint8_t>(0, 0x77))
             .AddAttribute("Controller",
                           "Whether the device may start transfers.",
                           BooleanValue(false),
@@ -77,94 +101,57 @@ I2cNetDevice::GetTypeId()
                           TimeValue(Time(0)),
                           MakeTimeAccessor(&I2cNetDevice::m_byteStretch),
                           MakeTimeChecker(Time(0)))
-            .AddAttribute("ReadErrorModel",
-                          "The error model for every read of a target that has no register blocks.",
-                          PointerValue(),
-                          MakePointerAccessor(&I2cNetDevice::SetReadErrorModel,
-                                              &I2cNetDevice::GetReadErrorModel),
-                          MakePointerChecker<VdbErrorModel>())
-            .AddTraceSource("MacTx",
-                            "A controller has queued a message.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_macTxTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacTxDrop",
-                            "A message was not queued, or its transfer was aborted.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_macTxDropTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("MacRx",
-                            "The device has received the data of a message, errors included.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_macRxTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("PhyTxBegin",
-                            "The transfer that holds a controller's message has begun.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_phyTxBeginTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("PhyTxEnd",
-                            "The transfer that holds a controller's message has ended.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_phyTxEndTrace),
-                            "ns3::Packet::TracedCallback")
             .AddTraceSource("ArbitrationLost",
                             "Another controller won the bus; the message will be tried again.",
                             MakeTraceSourceAccessor(&I2cNetDevice::m_arbitrationLostTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("Sniffer",
-                            "A message in which this device took part, as it was on the wire.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_snifferTrace),
-                            "ns3::Packet::TracedCallback")
-            .AddTraceSource("PromiscSniffer",
-                            "Any message, as it was on the wire.",
-                            MakeTraceSourceAccessor(&I2cNetDevice::m_promiscSnifferTrace),
                             "ns3::Packet::TracedCallback");
     return tid;
 }
 
-I2cNetDevice::I2cNetDevice()
-    : m_target(std::make_shared<vdb::Target>())
-{
-    NS_LOG_FUNCTION(this);
-}
+I2cNetDevice::I2cNetDevice() = default;
 
 I2cNetDevice::~I2cNetDevice() = default;
+
+void
+I2cNetDevice::NotifyConstructionCompleted()
+{
+    m_isConstructed = true;
+    VdbBusDevice::NotifyConstructionCompleted();
+}
 
 void
 I2cNetDevice::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_target = std::make_shared<vdb::Target>();
-    if (m_channel)
+    if (const auto channel = GetI2cChannel())
     {
-        m_channel->Withdraw(this);
+        channel->Withdraw(this);
     }
     for (const auto& transfer : m_queue)
     {
         transfer->status = I2cTransfer::Status::ABORTED;
     }
     m_queue.clear();
-    m_channel = nullptr;
-    m_node = nullptr;
-    m_receiveCallback.Nullify();
-    m_promiscReceiveCallback.Nullify();
-    NetDevice::DoDispose();
+    VdbBusDevice::DoDispose();
 }
 
 void
 I2cNetDevice::Attach(Ptr<I2cChannel> channel)
 {
     NS_LOG_FUNCTION(this << channel);
-    if (m_channel)
+    if (!GetBusChannel())
     {
-        vdb::Fail("the I2C device is on a bus already");
+        RequireFree(*channel, m_address);
     }
-    channel->RequireFree(m_address);
-    m_channel = channel;
-    channel->Add(this);
-    m_linkChangeCallbacks();
+    Join(channel);
+    channel->Connect(this);
+    NotifyLinkChange();
 }
 
 Ptr<I2cChannel>
 I2cNetDevice::GetI2cChannel() const
 {
-    return m_channel;
+    return StaticCast<I2cChannel>(GetBusChannel());
 }
 
 void
@@ -174,17 +161,96 @@ I2cNetDevice::SetI2cAddress(uint8_t address)
     {
         vdb::Fail("the I2C address 0x", std::hex, +address, " is reserved; use 0x08 to 0x77");
     }
-    if (m_channel && address != m_address)
+    if (GetBusChannel() && address != m_address)
     {
-        m_channel->RequireFree(address);
+        RequireFree(*GetI2cChannel(), address);
     }
     m_address = address;
+}
+
+bool
+I2cNetDevice::SetAddressAttribute(uint8_t address)
+{
+    return vdb::TrySet("I2cNetDevice::Address", m_isConstructed, [&] { SetI2cAddress(address); });
 }
 
 uint8_t
 I2cNetDevice::GetI2cAddress() const
 {
     return m_address;
+}
+
+void
+I2cNetDevice::SetAddress(Address address)
+{
+    if (!ToI2cAddress(address))
+    {
+        vdb::Fail("an I2C address is a Mac8Address of seven bits, which ", address, " is not");
+    }
+    SetI2cAddress(ToI2cAddress(address).value_or(0));
+}
+
+Address
+I2cNetDevice::GetAddress() const
+{
+    return Mac8Address(m_address);
+}
+
+bool
+I2cNetDevice::IsController() const
+{
+    return m_isController;
+}
+
+bool
+I2cNetDevice::IsTarget() const
+{
+    return m_address != 0;
+}
+
+bool
+I2cNetDevice::HasQueued() const
+{
+    return !m_queue.empty();
+}
+
+VdbSensor::Framing
+I2cNetDevice::DoSetSensor(const VdbSensor& sensor)
+{
+    if (!sensor.i2c)
+    {
+        vdb::Fail(sensor.name, " has no I2C interface");
+    }
+    if (const double clockHz = GetBusChannel()->GetLink().clockHz;
+        clockHz > sensor.i2c->mostClockHz)
+    {
+        vdb::Fail("the clock is ",
+                  vdb::FormatSi(clockHz, "Hz"),
+                  ", but ",
+                  sensor.name,
+                  " takes at most ",
+                  vdb::FormatSi(sensor.i2c->mostClockHz, "Hz"),
+                  " on I2C");
+    }
+    if (sensor.i2c->address != 0)
+    {
+        SetI2cAddress(sensor.i2c->address);
+    }
+    return sensor.i2c->framing;
+}
+
+Ptr<VdbPollerApplication>
+I2cNetDevice::CreatePoller(Ptr<VdbBusDevice> target)
+{
+    auto poller = CreateObject<I2cPollerApplication>();
+    poller->SetTarget(this, StaticCast<I2cNetDevice>(target)->GetI2cAddress());
+    return poller;
+}
+
+Ptr<VdbSensorApplication>
+I2cNetDevice::CreateSensorApplication() const
+{
+    return CreateObject<I2cSensorApplication>();
 }
 
 bool
@@ -198,76 +264,74 @@ I2cNetDevice::Submit(Ptr<I2cTransfer> transfer)
     Validate(*transfer);
     if (!IsLinkUp() || m_queue.size() >= m_maxQueued)
     {
-        TraceRequest(m_macTxDropTrace, *transfer);
+        TraceRequest(GetTrace(Event::MAC_TX_DROP), *transfer);
         return false;
     }
     transfer->status = I2cTransfer::Status::PENDING;
     transfer->wire.clear();
     m_queue.push_back(transfer);
-    TraceRequest(m_macTxTrace, *transfer);
-    if (m_channel) // The trace may have disposed of this device.
+    TraceRequest(GetTrace(Event::MAC_TX), *transfer);
+    if (const auto channel = GetBusChannel()) // The trace may have disposed of this device.
     {
-        m_channel->Request();
+        channel->Request();
     }
     return true;
-}
-
-void
-I2cNetDevice::AddReadCallback(ReadCallback callback)
-{
-    m_target->AddReadCallback(callback);
-}
-
-void
-I2cNetDevice::SetWriteCallback(WriteCallback callback)
-{
-    m_target->SetWriteCallback(callback);
-}
-
-void
-I2cNetDevice::SetReadErrorModel(Ptr<VdbErrorModel> model)
-{
-    m_target->SetReadModel(model);
-    if (m_channel)
-    {
-        m_channel->UpdateSwitch();
-    }
-}
-
-Ptr<VdbErrorModel>
-I2cNetDevice::GetReadErrorModel() const
-{
-    return m_target->GetReadModel();
-}
-
-void
-I2cNetDevice::SetRegisterBlock(uint8_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model)
-{
-    m_target->SetBlock(firstRegister, size, model);
-    if (m_channel)
-    {
-        m_channel->UpdateSwitch();
-    }
-}
-
-std::vector<Ptr<VdbErrorModel>>
-I2cNetDevice::GetErrorModels() const
-{
-    return m_target->GetModels();
 }
 
 bool
-I2cNetDevice::Serve(I2cMessage& message, const vdb::Wire& wire)
+I2cNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t /* protocolNumber */)
 {
-    const auto target = m_target; // A callback may dispose of this device.
-    if (!message.isRead)
+    std::vector<uint8_t> data(packet->GetSize());
+    packet->CopyData(data.data(), data.size());
+    const std::optional<uint8_t> address = ToI2cAddress(dest);
+    const auto transfer = I2cTransfer::Write(address.value_or(0x7F), std::move(data));
+    if (!address || !m_isController || packet->GetSize() > GetMtu())
     {
-        return target->Accept(message, m_byteStretch.GetNanoSeconds(), wire);
+        TraceRequest(GetTrace(Event::MAC_TX_DROP), *transfer);
+        return false;
     }
-    target->Fetch(message); // First, so that a callback can set the stretch for this read.
-    const int64_t byteNs = m_byteStretch.GetNanoSeconds();
-    target->Answer(message, {byteNs + m_readStretch.GetNanoSeconds(), byteNs}, wire);
-    return true;
+    transfer->done = MakeBoundCallback(&I2cNetDevice::FinishSend, this, packet->Copy());
+    return Submit(transfer);
+}
+
+void
+I2cNetDevice::FinishSend(I2cNetDevice* sender, Ptr<Packet> packet, Ptr<const I2cTransfer> transfer)
+{
+    const Ptr<I2cChannel> channel = sender->GetI2cChannel();
+    if (channel && transfer->status == I2cTransfer::Status::DONE)
+    {
+        if (vdb::I2cPort* target = channel->FindTarget(transfer->messages[0].address))
+        {
+            sender->Deliver(packet, target->GetBusDevice());
+        }
+    }
+}
+
+Ptr<VdbBusDevice>
+I2cNetDevice::GetBusDevice()
+{
+    return this;
+}
+
+I2cTransfer*
+I2cNetDevice::GetNext() const
+{
+    return m_queue.empty() ? nullptr : PeekPointer(m_queue.front());
+}
+
+void
+I2cNetDevice::NotifyLoss()
+{
+    if (const Ptr<I2cTransfer> lost = GetNext()) // An earlier trace may have disposed of it.
+    {
+        TraceRequest(m_arbitrationLostTrace, *lost);
+    }
+}
+
+void
+I2cNetDevice::NotifyBegin(const I2cTransfer& transfer)
+{
+    TraceRequest(GetTrace(Event::PHY_TX_BEGIN), transfer);
 }
 
 void
@@ -276,18 +340,47 @@ I2cNetDevice::Complete(I2cTransfer::Status status)
     const Ptr<I2cTransfer> transfer = m_queue.front();
     m_queue.pop_front();
     transfer->status = status;
-    TraceRequest(status == I2cTransfer::Status::ABORTED ? m_macTxDropTrace : m_phyTxEndTrace,
-                 *transfer);
+    const bool isAborted = status == I2cTransfer::Status::ABORTED;
+    TraceRequest(GetTrace(isAborted ? Event::MAC_TX_DROP : Event::PHY_TX_END), *transfer);
     if (!transfer->done.IsNull())
     {
         transfer->done(transfer);
     }
 }
 
+bool
+I2cNetDevice::Acknowledges(const I2cMessage& message) const
+{
+    return !message.isRead || GetTarget()->IsReady();
+}
+
+bool
+I2cNetDevice::Serve(I2cMessage& message, vdb::I2cWire& wire)
+{
+    const auto target = GetTarget(); // A callback may dispose of this device.
+    if (!message.isRead)
+    {
+        const int64_t stretchNs = m_byteStretch.GetNanoSeconds();
+        const uint32_t accepted = target->Write(message.data);
+        wire.SendWrite(message, accepted, stretchNs);
+        return accepted == message.data.size();
+    }
+    message.sent.resize(message.data.size());
+    target->Fetch(message.sent.data(), message.sent.size());
+    message.data = message.sent;
+    // After Fetch(), so that a callback can set the stretch for this read.
+    wire.BeginRead(message, m_readStretch.GetNanoSeconds(), m_byteStretch.GetNanoSeconds());
+    target->Answer(message.data.data(), message.data.size(), wire);
+    return true;
+}
+
 void
 I2cNetDevice::Observe(const I2cTransfer& transfer, bool isMine)
 {
-    if (m_macRxTrace.IsEmpty() && m_snifferTrace.IsEmpty() && m_promiscSnifferTrace.IsEmpty())
+    const PacketTrace& macRx = GetTrace(Event::MAC_RX);
+    const PacketTrace& sniffer = GetTrace(Event::SNIFFER);
+    const PacketTrace& promiscSniffer = GetTrace(Event::PROMISC_SNIFFER);
+    if (macRx.IsEmpty() && sniffer.IsEmpty() && promiscSniffer.IsEmpty())
     {
         return;
     }
@@ -295,14 +388,14 @@ I2cNetDevice::Observe(const I2cTransfer& transfer, bool isMine)
         const auto packet = Create<Packet>(bytes.data(), bytes.size());
         const bool isForMe = address.isAcked && address.value >> 1 == m_address;
         const bool isRead = (address.value & 1) != 0;
-        m_promiscSnifferTrace(packet);
+        promiscSniffer(packet);
         if (isMine || isForMe)
         {
-            m_snifferTrace(packet);
+            sniffer(packet);
         }
         if (isRead ? isMine && address.isAcked : isForMe)
         {
-            m_macRxTrace(packet);
+            macRx(packet);
         }
     });
 }

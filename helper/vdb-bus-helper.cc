@@ -1,0 +1,350 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-bus-helper.h"
+
+#include "../model/base/vdb-output-file.h"
+#include "../model/base/vdb-text.h"
+#include "../model/base/vdb-warning.h"
+#include "../model/bus/vdb-target.h"
+#include "i2c-helper.h"
+#include "vdb-trace-output.h"
+
+#include "ns3/double.h"
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <iomanip>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("VdbBusHelper");
+
+namespace
+{
+
+using Timing = VdbReadOptions::Timing;
+
+Ptr<VdbBusDevice>
+ToBusDevice(Ptr<NetDevice> device)
+{
+    auto busDevice = DynamicCast<VdbBusDevice>(device);
+    if (!busDevice || !busDevice->GetBusChannel())
+    {
+        vdb::Fail("the device is not on a sensor bus");
+    }
+    return busDevice;
+}
+
+/// Plain words in a FIFO behind their registers, for a burst from a target with no description.
+VdbSensor
+DescribePlainFifo(const VdbBusDevice& target, const VdbTrace& trace, const VdbReadOptions& options)
+{
+    const VdbSensor::Framing& framing = target.GetTarget()->GetFraming();
+    if (framing.pointerBytes == 0)
+    {
+        vdb::Fail("a burst needs a FIFO, and a converter with no registers has none");
+    }
+    VdbSensor sensor;
+    sensor.layout =
+        VdbSampleLayout({VdbField::Words("value", trace.GetFormat(), trace.GetWordsPerSample())});
+    sensor.dataRegister = options.firstRegister;
+    sensor.i2c = VdbSensor::I2c{0, HUGE_VAL, framing};
+    sensor.spi = VdbSensor::Spi{{0, 1, 2, 3}, HUGE_VAL, framing};
+    sensor.fifo = VdbSensor::Fifo{options.firstRegister, options.burst, 0, false, true};
+    return sensor;
+}
+
+/// Throws unless the bus could carry the polls, were they alone on it.
+void
+RequireRate(const VdbBusChannel& channel,
+            const VdbPollerApplication& poller,
+            const VdbSensor* sensor,
+            const VdbReadOptions& options)
+{
+    const double waitS = sensor != nullptr && sensor->command ? sensor->command->waitS : 0;
+    int64_t pollNs = std::llround(1e9 * waitS);
+    uint64_t bytes = 0;
+    for (const auto& [commandBytes, readBytes] : poller.GetAccesses())
+    {
+        pollNs += channel.GetAccessTime(commandBytes, readBytes).GetNanoSeconds();
+        bytes += readBytes;
+    }
+    if (!(options.rateHz > 0 && std::round(1e9 / options.rateHz) * options.burst >= pollNs))
+    {
+        vdb::Fail("the bus cannot carry a rate of ",
+                  options.rateHz,
+                  options.burst == 1 ? " reads" : " samples",
+                  " a second: at ",
+                  vdb::FormatSi(channel.GetLink().clockHz, "Hz"),
+                  options.burst == 1 ? " a read of " : " a burst of ",
+                  bytes,
+                  " bytes takes ",
+                  vdb::FormatSi(1e-9 * pollNs, "s"),
+                  waitS > 0 ? " with the conversion of " + sensor->name : "",
+                  ", which allows ",
+                  std::floor(1e11 * options.burst / pollNs) / 100,
+                  " at most");
+    }
+}
+
+void
+WriteAsciiLine(Ptr<vdb::TraceOutput> output,
+               std::pair<char, std::string (*)(const std::vector<uint8_t>&)> form,
+               std::string context,
+               Ptr<const Packet> packet)
+{
+    std::vector<uint8_t> bytes(packet->GetSize());
+    packet->CopyData(bytes.data(), bytes.size());
+    std::ostringstream line;
+    line << form.first << ' ' << std::fixed << std::setprecision(9) << Simulator::Now().GetSeconds()
+         << ' ' << context << ' ' << form.second(bytes);
+    output->GetStream() << line.str() << std::endl;
+    output->Check();
+}
+
+void
+CommitOrWarn(std::shared_ptr<vdb::OutputFile> file)
+{
+    try
+    {
+        file->Commit();
+    }
+    catch (const VdbError& error)
+    {
+        vdb::WarnOnce(error.what());
+    }
+}
+
+} // namespace
+
+std::unique_ptr<VdbBusHelper>
+VdbBusHelper::Create(const VdbLink& link)
+{
+    std::unique_ptr<VdbBusHelper> helper = std::make_unique<I2cHelper>();
+    helper->SetLink(link);
+    return helper;
+}
+
+VdbBusHelper::VdbBusHelper(TypeId channel, TypeId device)
+{
+    m_channelFactory.SetTypeId(channel);
+    m_deviceFactory.SetTypeId(device);
+}
+
+void
+VdbBusHelper::SetChannelAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_channelFactory.Set(name, value);
+    m_hasChannelAttributes = true;
+}
+
+void
+VdbBusHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_deviceFactory.Set(name, value);
+}
+
+void
+VdbBusHelper::SetLink(const VdbLink& link)
+{
+    link.Validate();
+    m_link = link;
+}
+
+Ptr<VdbBusChannel>
+VdbBusHelper::CreateChannel() const
+{
+    auto channel = m_channelFactory.Create<VdbBusChannel>();
+    if (m_link)
+    {
+        channel->SetLink(*m_link);
+        if (m_hasChannelAttributes)
+        {
+            vdb::WarnOnce("the helper's SetLink() overrides all of its SetChannelAttribute()");
+        }
+    }
+    channel->GetLink().Validate();
+    for ([[maybe_unused]] const std::string& warning : channel->GetLink().GetWarnings())
+    {
+        NS_LOG_WARN(warning);
+    }
+    return channel;
+}
+
+Ptr<VdbBusDevice>
+VdbBusHelper::CreateDevice() const
+{
+    return m_deviceFactory.Create<VdbBusDevice>();
+}
+
+VdbSensorApplications
+VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
+                                  Ptr<NetDevice> target,
+                                  const std::optional<VdbSensor>& sensor,
+                                  const VdbTrace& trace,
+                                  const VdbReadOptions& options)
+{
+    const Ptr<VdbBusDevice> device = ToBusDevice(target);
+    if (GetChannel(controller) != GetChannel(target) || !device->IsTarget())
+    {
+        vdb::Fail("a sensor must be a target on the bus of its controller");
+    }
+    if (const VdbSensor* given = sensor ? &*sensor : device->GetSensor())
+    {
+        if (options.firstRegister != 0)
+        {
+            vdb::Fail("the description of ", given->name, " names its register, so give no other");
+        }
+        const VdbSensor part = given->WithWords(trace.GetWordsPerSample());
+        vdb::RequireBurst(part, options.burst);
+        device->SetSensor(part);
+    }
+    else if (options.burst != 1)
+    {
+        vdb::RequireBurst(VdbSensor(), std::min(options.burst, 1U));
+        device->SetSensor(DescribePlainFifo(*device, trace, options));
+    }
+
+    const VdbSensor* described = device->GetSensor();
+    const auto application = device->CreateSensorApplication();
+    const auto poller = ToBusDevice(controller)->CreatePoller(device);
+    if (described != nullptr)
+    {
+        poller->SetSensor(*described, options.burst);
+    }
+    else
+    {
+        poller->SetWords(trace.GetFormat(), trace.GetWordsPerSample());
+    }
+    RequireRate(*GetChannel(target), *poller, described, options);
+    const uint64_t samples = options.samples == 0 ? trace.GetSamples() : options.samples;
+    if ((static_cast<double>(samples) + options.burst - 1) / options.rateHz >=
+        Time::Max().GetSeconds() / 2)
+    {
+        vdb::Fail(samples,
+                  " reads at a rate of ",
+                  options.rateHz,
+                  " a second take longer than ns-3's clock runs");
+    }
+
+    const uint8_t firstRegister = described != nullptr ? 0 : options.firstRegister;
+    application->SetRegister(firstRegister);
+    application->SetAttribute("Watermark", UintegerValue(options.burst));
+    if (described != nullptr)
+    {
+        application->Setup(device, trace.GetValues());
+    }
+    else
+    {
+        application->Setup(device, trace.GetFormat(), trace.GetValues(), trace.GetWordsPerSample());
+    }
+
+    const int64_t periodNs = std::llround(1e9 / options.rateHz);
+    poller->SetAttribute("Register", UintegerValue(firstRegister));
+    poller->SetAttribute("Interval", TimeValue(NanoSeconds(periodNs * options.burst)));
+    if (options.burst > 1)
+    {
+        poller->SetAttribute("MaxSamples", UintegerValue(samples));
+    }
+    if (options.timing != Timing::ON_READ)
+    {
+        application->SetAttribute("OutputDataRateHz", DoubleValue(options.rateHz));
+        application->SetAttribute("MaxSamples", UintegerValue(samples));
+    }
+    if (options.timing == Timing::DATA_READY)
+    {
+        poller->SetAttribute("MaxPolls", UintegerValue(0));
+        poller->DisableTimer();
+        application->TraceConnectWithoutContext("DataReady",
+                                                MakeCallback(&VdbPollerApplication::Poll, poller));
+    }
+    else
+    {
+        poller->SetAttribute("MaxPolls", UintegerValue((samples - 1) / options.burst + 1));
+    }
+    if (options.timing == Timing::POLLED)
+    {
+        poller->SetStartTime(NanoSeconds(periodNs * (options.burst - 1)));
+    }
+    target->GetNode()->AddApplication(application);
+    controller->GetNode()->AddApplication(poller);
+    return {application, poller};
+}
+
+Ptr<VdbBusEnergyModel>
+VdbBusHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
+{
+    auto model = CreateObject<VdbBusEnergyModel>();
+    ConnectEnergyModel(model, device, source);
+    return model;
+}
+
+void
+VdbBusHelper::ConnectEnergyModel(Ptr<VdbBusEnergyModel> model,
+                                 Ptr<NetDevice> device,
+                                 Ptr<vdb::anyenergy::EnergySource> source)
+{
+    model->SetEnergySource(source);
+    model->SetChannel(GetChannel(device));
+    source->AppendDeviceEnergyModel(model);
+}
+
+Ptr<VdbBusChannel>
+VdbBusHelper::GetChannel(Ptr<NetDevice> device)
+{
+    return ToBusDevice(device)->GetBusChannel();
+}
+
+void
+VdbBusHelper::EnableVcd(const std::string& path, Ptr<NetDevice> device)
+{
+    const Ptr<VdbBusChannel> channel = GetChannel(device);
+    const auto file = std::make_shared<vdb::OutputFile>(path);
+    Create(channel->GetLink())->WriteVcd(file->GetStream(), channel);
+    Simulator::ScheduleDestroy(&CommitOrWarn, file);
+}
+
+void
+VdbBusHelper::WritePcap(std::ostream& /* out */, Ptr<VdbBusChannel> /* channel */) const
+{
+    vdb::Fail("pcap has no link type for this bus; use a VCD file");
+}
+
+void
+VdbBusHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
+                                  std::string prefix,
+                                  Ptr<NetDevice> nd,
+                                  bool explicitFilename)
+{
+    // EnableAsciiAll() offers every device of the simulation.
+    const TypeId type = m_deviceFactory.GetTypeId();
+    if (nd->GetInstanceTypeId() != type && !nd->GetInstanceTypeId().IsChildOf(type))
+    {
+        return;
+    }
+    const auto output =
+        stream
+            ? vdb::TraceOutput::Wrap(stream)
+            : vdb::TraceOutput::Open(
+                  explicitFilename ? prefix : AsciiTraceHelper().GetFilenameFromDevice(prefix, nd));
+    const std::string path = vdb::Concat("/NodeList/",
+                                         nd->GetNode()->GetId(),
+                                         "/DeviceList/",
+                                         nd->GetIfIndex(),
+                                         "/$",
+                                         type.GetName(),
+                                         '/');
+    for (const auto& [event, source] :
+         {std::pair('+', "MacTx"), {'-', "PhyTxBegin"}, {'d', "MacTxDrop"}, {'r', "MacRx"}})
+    {
+        nd->TraceConnect(
+            source,
+            path + source,
+            MakeBoundCallback(&WriteAsciiLine, output, std::pair(event, GetDescriber())));
+    }
+}
+
+} // namespace ns3

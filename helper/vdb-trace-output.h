@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_TRACE_OUTPUT_H
+#define VDB_TRACE_OUTPUT_H
+
+#include "ns3/output-stream-wrapper.h"
+
+#include <memory>
+#include <string>
+
+namespace ns3::vdb
+{
+
+/// A pcap or ASCII trace. It grows as the simulation runs, as ns-3's own do, and a write that fails
+/// gets a warning.
+class TraceOutput : public SimpleRefCount<TraceOutput>
+{
+  public:
+    /// Throws if the file cannot be written. It may be a pipe.
+    static Ptr<TraceOutput> Open(const std::string& path);
+    /// For a stream that a script has opened.
+    static Ptr<TraceOutput> Wrap(Ptr<OutputStreamWrapper> stream);
+
+    std::ostream& GetStream() const;
+    /// Call it after each record.
+    void Check();
+
+  private:
+    TraceOutput(std::shared_ptr<std::ostream> stream, std::string name, bool isLive);
+
+    void Flush();
+
+    std::shared_ptr<std::ostream> m_stream;
+    std::string m_name;
+    bool m_isLive; ///< A reader may be waiting for each record
+    bool m_hasFailed{false};
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_TRACE_OUTPUT_H

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-bus-device.h"
+
+#include "../base/vdb-text.h"
+#include "../vdb-abort.h"
+#include "vdb-target.h"
+
+#include "ns3/log.h"
+#include "ns3/object-vector.h"
+#include "ns3/pointer.h"
+#include "ns3/vdb-bus-channel.h"
+#include "ns3/vdb-sensor-application.h"
+
+#include <array>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("VdbBusDevice");
+NS_OBJECT_ENSURE_REGISTERED(VdbBusDevice);
+
+namespace
+{
+
+void
+RequireNanoseconds()
+{
+    if (Time::GetResolution() < Time::NS)
+    {
+        vdb::Fail("a sensor bus needs a time resolution of a nanosecond or finer; see "
+                  "Time::SetResolution()");
+    }
+}
+
+} // namespace
+
+TypeId
+VdbBusDevice::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::VdbBusDevice")
+            .SetParent<NetDevice>()
+            .SetGroupName("Vdb")
+            .AddAttribute("ErrorModels",
+                          "The error models that can act on reads: those of blocks or fields, in "
+                          "their order, and then ReadErrorModel.",
+                          ObjectVectorValue(),
+                          MakeObjectVectorAccessor(&VdbBusDevice::GetErrorModel,
+                                                   &VdbBusDevice::GetNErrorModels),
+                          MakeObjectVectorChecker<VdbErrorModel>())
+            .AddTraceSource("MacTx",
+                            "A controller has queued a message.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_macTxTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("MacTxDrop",
+                            "A message was not queued, or its transfer was aborted.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_macTxDropTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("MacRx",
+                            "The device has received the data of a message, errors included.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_macRxTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("PhyTxBegin",
+                            "The transfer that holds a controller's message has begun.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_phyTxBeginTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("PhyTxEnd",
+                            "The transfer that holds a controller's message has ended.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_phyTxEndTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Sniffer",
+                            "A message in which this device took part, as it was on the wire.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_snifferTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("PromiscSniffer",
+                            "Any message, as it was on the wire.",
+                            MakeTraceSourceAccessor(&VdbBusDevice::m_promiscSnifferTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+TypeId
+VdbBusDevice::AddReadErrorModelAttribute(TypeId type)
+{
+    return type.AddAttribute(
+        "ReadErrorModel",
+        "The error model for a target's words, unless it has blocks or their field has its own.",
+        PointerValue(),
+        MakePointerAccessor(&VdbBusDevice::SetReadErrorModel, &VdbBusDevice::GetReadErrorModel),
+        MakePointerChecker<VdbErrorModel>());
+}
+
+VdbBusDevice::VdbBusDevice()
+    : m_target(std::make_shared<vdb::Target>())
+{
+    NS_LOG_FUNCTION(this);
+}
+
+VdbBusDevice::~VdbBusDevice() = default;
+
+void
+VdbBusDevice::DoInitialize()
+{
+    vdb::RunOrAbort("VdbBusDevice", RequireNanoseconds);
+    UpdateSwitch(); // A model does not tell when it is disabled.
+    NetDevice::DoInitialize();
+}
+
+void
+VdbBusDevice::DoDispose()
+{
+    NS_LOG_FUNCTION(this);
+    if (IsInitialized() && m_node)
+    {
+        m_target->WarnOfIdleTables(vdb::Concat("device ", m_ifIndex, " of node ", m_node->GetId()));
+    }
+    m_target = std::make_shared<vdb::Target>();
+    m_channel = nullptr;
+    m_node = nullptr;
+    m_receiveCallback.Nullify();
+    m_promiscReceiveCallback.Nullify();
+    NetDevice::DoDispose();
+}
+
+void
+VdbBusDevice::Join(Ptr<VdbBusChannel> channel)
+{
+    NS_LOG_FUNCTION(this << channel);
+    if (m_channel)
+    {
+        vdb::Fail("the device is on a bus already");
+    }
+    RequireNanoseconds();
+    m_channel = channel;
+    channel->Add(this);
+}
+
+Ptr<VdbBusChannel>
+VdbBusDevice::GetBusChannel() const
+{
+    return m_channel;
+}
+
+void
+VdbBusDevice::AddReadCallback(ReadCallback callback)
+{
+    m_target->AddReadCallback(callback);
+}
+
+void
+VdbBusDevice::SetWriteCallback(WriteCallback callback)
+{
+    m_target->SetWriteCallback(callback);
+}
+
+void
+VdbBusDevice::SetSensor(const VdbSensor& sensor)
+{
+    if (!m_channel)
+    {
+        vdb::Fail("a device must be on its bus before it takes a description");
+    }
+    sensor.Validate();
+    m_target->RequireDescribable();
+    m_target->SetSensor(sensor, DoSetSensor(sensor));
+    UpdateSwitch();
+}
+
+const VdbSensor*
+VdbBusDevice::GetSensor() const
+{
+    return m_target->GetSensor();
+}
+
+void
+VdbBusDevice::SetReadErrorModel(Ptr<VdbErrorModel> model)
+{
+    m_target->SetReadModel(model);
+    UpdateSwitch();
+}
+
+Ptr<VdbErrorModel>
+VdbBusDevice::GetReadErrorModel() const
+{
+    return m_target->GetReadModel();
+}
+
+void
+VdbBusDevice::SetRegisterBlock(uint8_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model)
+{
+    m_target->GetPlainRegisters().SetBlock(firstRegister, size, model);
+    UpdateSwitch();
+}
+
+void
+VdbBusDevice::SetFieldErrorModel(const std::string& field, Ptr<VdbErrorModel> model)
+{
+    m_target->GetSensorRegisters().SetFieldModel(field, model);
+    UpdateSwitch();
+}
+
+std::vector<Ptr<VdbErrorModel>>
+VdbBusDevice::GetErrorModels() const
+{
+    return m_target->GetModels();
+}
+
+std::size_t
+VdbBusDevice::GetNErrorModels() const
+{
+    return GetErrorModels().size();
+}
+
+Ptr<VdbErrorModel>
+VdbBusDevice::GetErrorModel(std::size_t i) const
+{
+    return GetErrorModels().at(i);
+}
+
+const std::shared_ptr<vdb::Target>&
+VdbBusDevice::GetTarget() const
+{
+    return m_target;
+}
+
+Ptr<VdbSensorApplication>
+VdbBusDevice::CreateSensorApplication() const
+{
+    return CreateObject<VdbSensorApplication>();
+}
+
+void
+VdbBusDevice::NotifyLinkChange()
+{
+    m_linkChangeCallbacks();
+}
+
+const VdbBusDevice::PacketTrace&
+VdbBusDevice::GetTrace(Event event) const
+{
+    static constexpr std::array SOURCES = {&VdbBusDevice::m_macTxTrace,
+                                           &VdbBusDevice::m_macTxDropTrace,
+                                           &VdbBusDevice::m_macRxTrace,
+                                           &VdbBusDevice::m_phyTxBeginTrace,
+                                           &VdbBusDevice::m_phyTxEndTrace,
+                                           &VdbBusDevice::m_snifferTrace,
+                                           &VdbBusDevice::m_promiscSnifferTrace};
+    return this->*SOURCES[static_cast<size_t>(event)];
+}
+
+void
+VdbBusDevice::UpdateSwitch()
+{
+    if (m_channel)
+    {
+        m_channel->UpdateSwitch();
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_POLLER_APPLICATION_H
+#define VDB_POLLER_APPLICATION_H
+
+#include "ns3/application.h"
+#include "ns3/event-id.h"
+#include "ns3/traced-callback.h"
+#include "ns3/vdb-sensor.h"
+
+#include <optional>
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup vdb
+ * Reads samples from a target as its driver would, at an interval or when told to. Its traces
+ * give what was sent beside what arrived, which only a simulator can know. A subclass adds the bus.
+ */
+class VdbPollerApplication : public Application
+{
+  public:
+    /// @return the object TypeId
+    static TypeId GetTypeId();
+
+    /// Signature of the "Sample" trace.
+    using SampleTracedCallback = void (*)(const std::vector<int64_t>& sent,
+                                          const std::vector<int64_t>& received);
+
+    /// Reads so many words at each poll, from the register that the attribute Register names.
+    void SetWords(const VdbWordFormat& format, uint32_t wordsPerSample);
+
+    /**
+     * Reads a described sensor at each poll.
+     *
+     * @param sensor the description
+     * @param burst how many samples a poll takes; above 1, they come from the FIFO
+     * @throws VdbError if the sensor has no FIFO that holds so many
+     */
+    void SetSensor(const VdbSensor& sensor, uint32_t burst = 1);
+
+    /// Ends the polls at an interval. Connect a data-ready signal to Poll() in their place.
+    void DisableTimer();
+    /// Starts a poll, if the application is running and has polls left.
+    void Poll();
+
+    /// @return how many bytes each transfer of a whole poll writes, and how many it then reads
+    std::vector<std::pair<uint32_t, uint32_t>> GetAccesses() const;
+
+    /// @return how many samples have arrived
+    uint64_t GetSamples() const;
+    /// @return how many polls brought nothing: the last was still pending, or a transfer failed
+    uint64_t GetMissed() const;
+    /// @return how many samples arrived with a CRC that does not match. They count as samples too.
+    uint64_t GetCrcFailures() const;
+
+  protected:
+    /// @return the type, with the attributes Register, Interval and MaxPolls
+    static TypeId AddPollAttributes(TypeId type);
+
+    void DoDispose() override;
+
+    /// Takes the result of DoSubmit(): the bytes read, as sent and as received.
+    void Receive(const uint8_t* sent, const uint8_t* received);
+    /// Takes the news that the transfer from DoSubmit() failed.
+    void ReceiveNothing();
+
+  private:
+    /// What a poll is waiting for.
+    enum class Step
+    {
+        IDLE,       ///< The next poll
+        COMMAND,    ///< The write that starts a conversion
+        CONVERSION, ///< Its end
+        LEVEL,      ///< The read of the FIFO's level
+        DATA        ///< A read of samples
+    };
+
+    /// @return how this bus names the sensor's registers, or a plain target's if it is null
+    virtual VdbSensor::Framing GetFraming(const VdbSensor* sensor) const = 0;
+    /// Queues a transfer that writes the command and then reads; either may be empty. Its end
+    /// calls Receive() or ReceiveNothing(). @return false if it was not queued
+    virtual bool DoSubmit(const std::vector<uint8_t>& command, uint32_t readBytes) = 0;
+
+    void StartApplication() override;
+    void StopApplication() override;
+
+    /// @return whether no poll is to follow so many
+    bool IsDone(uint64_t polls) const;
+    /// Polls, and schedules the next time.
+    void Tick();
+    /// Starts a step's transfer, which reads from a register.
+    void Read(Step step, uint16_t firstRegister, uint32_t bytes);
+    /// Starts a step's transfer, which writes m_command.
+    void Submit(Step step, uint32_t readBytes);
+    /// Starts the next read of samples.
+    void ReadData();
+    /// Counts and traces the samples of a read.
+    void Report(const uint8_t* sent, const uint8_t* received, uint32_t samples);
+    /// Fits the poller to what a read of samples brings.
+    void SetLayout(VdbSampleLayout layout, uint32_t burst);
+    /// @return the register that tells the FIFO's level, or null if a poll does not read one
+    const VdbSensor::Level* GetLevel() const;
+    /// @return how many samples a read takes, if so many are wanted
+    uint32_t GetSamplesARead(uint32_t wanted) const;
+
+    std::optional<VdbSensor> m_sensor; ///< If it is described
+    VdbSampleLayout m_layout;          ///< Of what a read of samples brings
+    VdbSensor::Framing m_framing;      ///< On this bus
+    uint32_t m_burst{0};               ///< Samples a poll; 0 until it is set up
+    uint8_t m_register{0};             ///< Where a plain target's sample begins
+    Time m_interval;                   ///< Between polls
+    uint64_t m_maxPolls{0};            ///< 0 for no limit
+    uint64_t m_maxSamples{0};          ///< 0 for no limit
+    bool m_hasCrc{false};              ///< In m_layout
+    bool m_hasTimer{true};             ///< It polls at m_interval
+    bool m_isRunning{false};           ///< Between start and stop
+    Step m_step{Step::IDLE};           ///< Of the present poll
+    uint32_t m_wanted{0};              ///< Samples that it has yet to read
+    uint64_t m_polls{0};               ///< So far
+    uint64_t m_samples{0};             ///< So far
+    uint64_t m_missed{0};              ///< So far
+    uint64_t m_crcFailures{0};         ///< So far
+    EventId m_nextPoll;                ///< Pending while running
+    EventId m_conversion;              ///< Pending in that step
+    std::vector<uint8_t> m_command;    ///< Of the last transfer
+    std::vector<int64_t> m_sent;       ///< The last sample
+    std::vector<int64_t> m_received;   ///< The last sample
+
+    TracedCallback<int64_t, int64_t> m_wordTrace; ///< Sent and received
+    /// Sent and received
+    TracedCallback<const std::vector<int64_t>&, const std::vector<int64_t>&> m_sampleTrace;
+};
+
+} // namespace ns3
+
+#endif // VDB_POLLER_APPLICATION_H

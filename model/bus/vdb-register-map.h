@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_REGISTER_MAP_H
+#define VDB_REGISTER_MAP_H
+
+#include "vdb-tabled-words.h"
+
+namespace ns3::vdb
+{
+
+/// Where a read starts, and what it does after each register.
+struct RegisterPointer
+{
+    uint32_t number{0};
+    bool isAdvancing{true};
+};
+
+/// Knows where a target's words lie, and which error model each has.
+class RegisterMap
+{
+  public:
+    virtual ~RegisterMap() = default;
+
+    /// Sees a write to a target that has no registers.
+    virtual void Command(const std::vector<uint8_t>& /* bytes */)
+    {
+    }
+
+    /// Whether the target has something to answer a read with.
+    virtual bool IsReady() const
+    {
+        return true;
+    }
+
+    /// Fills in the bytes of a read that it knows.
+    virtual void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size) = 0;
+
+    /// Appends, in order, the words of that read that are under an active model. `fallback` is the
+    /// model for every read.
+    virtual void FindWords(const RegisterPointer& pointer,
+                           uint32_t size,
+                           const Ptr<TabledWords>& fallback,
+                           std::vector<WordSpan>& spans) = 0;
+
+    /// Throws if a table would take a sensor's samples for other words than they hold.
+    virtual void Check(const TabledWords& fallback) const = 0;
+
+    /// Those of its own blocks or fields, with a model or without.
+    const std::vector<Ptr<TabledWords>>& GetWords() const
+    {
+        return m_words;
+    }
+
+    /// Whether the model for every read can act.
+    virtual bool HasFallback() const = 0;
+
+  protected:
+    void SetWords(std::vector<Ptr<TabledWords>> words)
+    {
+        m_words = std::move(words);
+    }
+
+  private:
+    std::vector<Ptr<TabledWords>> m_words;
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_REGISTER_MAP_H

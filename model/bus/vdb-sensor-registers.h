@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_SENSOR_REGISTERS_H
+#define VDB_SENSOR_REGISTERS_H
+
+#include "vdb-register-map.h"
+#include "vdb-sample-queue.h"
+
+#include <map>
+
+namespace ns3::vdb
+{
+
+/// A described sensor: its data registers, its FIFO and its command, and a model for each field.
+class SensorRegisters : public RegisterMap
+{
+  public:
+    SensorRegisters(const VdbSensor& sensor, const VdbSensor::Framing& framing);
+
+    const VdbSensor& GetSensor() const
+    {
+        return m_sensor;
+    }
+
+    /// Throws if there is no such field, or the model's table is for other words.
+    void SetFieldModel(const std::string& field, Ptr<VdbErrorModel> model);
+    /// Takes over the models of the fields that an earlier description also had.
+    void CopyFieldModels(const SensorRegisters& earlier);
+    /// Gives the sensor its samples. Throws if it has some.
+    void SetSamples(std::shared_ptr<SampleQueue> samples);
+    bool HasSamples() const;
+
+    void Command(const std::vector<uint8_t>& bytes) override;
+    bool IsReady() const override;
+    void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size) override;
+    void FindWords(const RegisterPointer& pointer,
+                   uint32_t size,
+                   const Ptr<TabledWords>& fallback,
+                   std::vector<WordSpan>& spans) override;
+    void Check(const TabledWords& fallback) const override;
+    bool HasFallback() const override;
+
+  private:
+    /// Bytes of a read that come from samples, one straight after another.
+    struct Run
+    {
+        uint32_t first; ///< In the read
+        uint32_t end;
+        uint32_t offset; ///< Of the first byte, in its sample
+        const VdbSampleLayout* layout;
+    };
+
+    bool IsFifoRead(const RegisterPointer& pointer) const;
+    void FetchFifo(uint8_t* sent, uint32_t size);
+    /// Fills bytes `first` up to `end` of a read from consecutive registers.
+    void FetchRegisters(uint32_t firstRegister, uint8_t* sent, uint32_t first, uint32_t end);
+    /// What is to send a field's words; null if they go as they are.
+    const Ptr<TabledWords>* FindModel(const VdbField& field, const Ptr<TabledWords>& fallback);
+
+    VdbSensor m_sensor;
+    VdbSensor::Framing m_framing;
+    VdbSampleLayout m_fifoLayout;
+    std::map<std::string, Ptr<TabledWords>> m_fields; ///< Those with a model of their own, or none
+    std::shared_ptr<SampleQueue> m_samples;
+
+    std::vector<Run> m_runs;             ///< Of the present read
+    std::vector<WordSpan> m_sampleSpans; ///< Scratch: within one sample
+    const uint8_t* m_popped{nullptr};    ///< The FIFO's sample that is being read
+    uint32_t m_poppedBytes{0};           ///< How much of it is gone; 0 between samples
+    std::optional<int64_t> m_readyAtNs;  ///< When the conversion that a command started ends
+    bool m_hasWarned{false};
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_SENSOR_REGISTERS_H

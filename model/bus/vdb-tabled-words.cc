@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-tabled-words.h"
+
+#include "../base/vdb-text.h"
+#include "../vdb-medium.h"
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// The data line, as the error model sees it.
+class DataLine : public Medium
+{
+  public:
+    DataLine(Wire& wire, const WordDriver& driver, uint32_t wordBytes)
+        : m_wire(wire),
+          m_driver(driver),
+          m_wordBytes(wordBytes)
+    {
+    }
+
+    std::optional<VdbPolarity> GetPolarity() const override
+    {
+        return m_wire.GetTermination()->GetPolarity();
+    }
+
+    bool Draw(const uint8_t* words, uint8_t* drawn, uint32_t size, Engine& engine) override
+    {
+        if (!m_wire.GetTermination()->IsAnalogue())
+        {
+            return false;
+        }
+        uint64_t lateEdges = 0;
+        for (uint32_t i = 0; i < size; ++i)
+        {
+            drawn[i] = m_driver.DrawMisreads(i % m_wordBytes, words[i], engine, lateEdges);
+        }
+        m_wire.AddLateEdges(lateEdges);
+        return true;
+    }
+
+  private:
+    Wire& m_wire;
+    const WordDriver& m_driver;
+    uint32_t m_wordBytes;
+};
+
+std::string
+Describe(const VdbWordFormat& format)
+{
+    return Concat(format.ToString(),
+                  format.GetByteOrder() == VdbWordFormat::ByteOrder::LITTLE ? " little-endian" : "",
+                  " words",
+                  format.GetShift() == 0 ? "" : Concat(" shifted by ", format.GetShift()));
+}
+
+} // namespace
+
+TabledWords::TabledWords(Ptr<VdbErrorModel> model)
+    : m_model(model)
+{
+}
+
+void
+TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
+{
+    if (m_table.get() != GetTable() || m_termination != wire.GetTermination())
+    {
+        m_driver = std::make_unique<WordDriver>(*wire.GetTermination(), *GetTable());
+        m_table = m_model->GetTable();
+        m_termination = wire.GetTermination();
+    }
+    const uint32_t wordBytes = m_table->GetFormat().GetBytes();
+    DataLine line(wire, *m_driver, wordBytes);
+    m_drawn.resize(end - first);
+    m_model->CorruptWords(answer + first, end - first, m_drawn.data(), &line);
+    wire.SendWords(*m_driver, wordBytes, first, end, m_drawn.data());
+}
+
+void
+RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender)
+{
+    if (table != nullptr && !(table->GetFormat() == format))
+    {
+        Fail(sender,
+             " sends ",
+             Describe(format),
+             ", but its table is for ",
+             Describe(table->GetFormat()));
+    }
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_TABLED_WORDS_H
+#define VDB_TABLED_WORDS_H
+
+#include "vdb-wire.h"
+
+#include "ns3/simple-ref-count.h"
+#include "ns3/vdb-error-model.h"
+
+#include <vector>
+
+namespace ns3::vdb
+{
+
+/// Sends a target's words under one error model: the only path from a bus into a table.
+class TabledWords : public SimpleRefCount<TabledWords>
+{
+  public:
+    /// The model may be null.
+    explicit TabledWords(Ptr<VdbErrorModel> model);
+
+    const Ptr<VdbErrorModel>& GetModel() const
+    {
+        return m_model;
+    }
+
+    /// The model's table, or null.
+    const VdbTable* GetTable() const
+    {
+        return m_model ? m_model->PeekTable() : nullptr;
+    }
+
+    bool IsActive() const
+    {
+        return m_model && m_model->IsActive();
+    }
+
+    /// Applies errors to the whole words from byte `first` of an answer up to `end`, and sends
+    /// them. The model must be active.
+    void Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire);
+
+  private:
+    Ptr<VdbErrorModel> m_model;
+    std::vector<uint8_t> m_drawn;
+
+    // The driver is made for one table on one link, and again when either changes.
+    std::shared_ptr<const VdbTable> m_table;
+    std::shared_ptr<const Termination> m_termination;
+    std::unique_ptr<WordDriver> m_driver;
+};
+
+/// Bytes of an answer that are whole words under one model.
+struct WordSpan
+{
+    uint32_t first;
+    uint32_t end;
+    Ptr<TabledWords> words; ///< Counted, as a trace may replace the model while it is in use
+};
+
+/// Throws unless a table, if there is one, is for these words. `sender` names who sends them.
+void RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender);
+
+} // namespace ns3::vdb
+
+#endif // VDB_TABLED_WORDS_H

@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-target.h"
+
+#include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+Target::Target()
+    : m_readWords(Create<TabledWords>(nullptr))
+{
+}
+
+void
+Target::SetFraming(const VdbSensor::Framing& framing)
+{
+    if (!m_described)
+    {
+        m_framing = framing;
+    }
+}
+
+const VdbSensor::Framing&
+Target::GetFraming() const
+{
+    return m_framing;
+}
+
+void
+Target::RequireDescribable() const
+{
+    if (!m_plain.IsEmpty() || (m_described && m_described->HasSamples()))
+    {
+        Fail("a target that has register blocks or a sensor application cannot take a description");
+    }
+}
+
+void
+Target::SetSensor(const VdbSensor& sensor, const VdbSensor::Framing& framing)
+{
+    auto described = std::make_unique<SensorRegisters>(sensor, framing);
+    if (m_described)
+    {
+        described->CopyFieldModels(*m_described);
+    }
+    m_described = std::move(described);
+    m_framing = framing;
+    m_pointer = {0, sensor.isAdvancing && framing.advanceBit == 0};
+}
+
+const VdbSensor*
+Target::GetSensor() const
+{
+    return m_described ? &m_described->GetSensor() : nullptr;
+}
+
+SensorRegisters&
+Target::GetSensorRegisters()
+{
+    if (!m_described)
+    {
+        Fail("the target is no described sensor; call SetSensor() first");
+    }
+    return *m_described;
+}
+
+PlainRegisters&
+Target::GetPlainRegisters()
+{
+    if (m_described)
+    {
+        Fail("the description of ",
+             GetSensor()->name,
+             " says where its words lie, so it takes no register blocks or plain samples; give its "
+             "fields their tables");
+    }
+    return m_plain;
+}
+
+void
+Target::AddReadCallback(VdbBusDevice::ReadCallback callback)
+{
+    m_readCallbacks.push_back(callback);
+}
+
+void
+Target::SetWriteCallback(VdbBusDevice::WriteCallback callback)
+{
+    m_writeCallback = callback;
+}
+
+void
+Target::SetReadModel(Ptr<VdbErrorModel> model)
+{
+    m_readWords = Create<TabledWords>(model);
+}
+
+Ptr<VdbErrorModel>
+Target::GetReadModel() const
+{
+    return m_readWords->GetModel();
+}
+
+std::vector<Ptr<VdbErrorModel>>
+Target::GetModels() const
+{
+    std::vector<Ptr<VdbErrorModel>> models;
+    const auto add = [&models](const Ptr<VdbErrorModel>& model) {
+        if (model && std::find(models.begin(), models.end(), model) == models.end())
+        {
+            models.push_back(model);
+        }
+    };
+    for (const auto& words : GetMap().GetWords())
+    {
+        add(words->GetModel());
+    }
+    if (GetMap().HasFallback())
+    {
+        add(GetReadModel());
+    }
+    return models;
+}
+
+bool
+Target::HasEnabledModel() const
+{
+    const auto isEnabled = [](const Ptr<TabledWords>& words) {
+        return words->GetModel() && words->GetModel()->IsEnabled();
+    };
+    const auto& words = GetMap().GetWords();
+    return words.empty() ? isEnabled(m_readWords)
+                         : std::any_of(words.begin(), words.end(), isEnabled) ||
+                               (isEnabled(m_readWords) && GetMap().HasFallback());
+}
+
+void
+Target::Check() const
+{
+    GetMap().Check(*m_readWords);
+}
+
+void
+Target::WarnOfIdleTables(const std::string& name) const
+{
+    const auto warn = [&name](const TabledWords& words, const char* cause) {
+        if (words.IsActive() && words.GetModel()->GetWords() == 0)
+        {
+            WarnOnce(Concat("a table on ", name, " never acted: ", cause));
+        }
+    };
+    const char* unread = "no read took a whole word of those that it is for";
+    for (const auto& words : GetMap().GetWords())
+    {
+        warn(*words, unread);
+    }
+    warn(*m_readWords,
+         GetMap().HasFallback() ? unread : "the target's blocks or fields override ReadErrorModel");
+}
+
+uint32_t
+Target::Write(const std::vector<uint8_t>& data)
+{
+    const uint32_t size = data.size();
+    const uint32_t accepted =
+        m_writeCallback.IsNull() ? size : std::min(size, m_writeCallback(data));
+    if (m_framing.pointerBytes == 0)
+    {
+        if (accepted == size)
+        {
+            GetMap().Command(data);
+        }
+    }
+    else if (accepted >= m_framing.pointerBytes)
+    {
+        const uint8_t flags = m_framing.readBit | m_framing.advanceBit;
+        const uint8_t top =
+            (data[0] & ~flags) | (m_framing.isReadBitInPointer ? m_framing.readBit : 0);
+        m_pointer.number = m_framing.pointerBytes == 1 ? top : top << 8 | data[1];
+        m_pointer.isAdvancing = (!m_described || GetSensor()->isAdvancing) &&
+                                (data[0] & m_framing.advanceBit) == m_framing.advanceBit;
+        Advance(accepted - m_framing.pointerBytes);
+    }
+    return accepted;
+}
+
+bool
+Target::IsReady() const
+{
+    return GetMap().IsReady();
+}
+
+void
+Target::Fetch(uint8_t* sent, uint32_t size)
+{
+    std::fill_n(sent, size, 0xFF); // Nobody drives the line.
+    for (size_t i = 0; i < m_readCallbacks.size() && m_pointer.number <= UINT8_MAX; ++i)
+    {
+        m_readCallbacks[i](m_pointer.number, sent, size);
+    }
+    GetMap().Fetch(m_pointer, sent, size);
+}
+
+void
+Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
+{
+    m_spans.clear();
+    GetMap().FindWords(m_pointer, size, m_readWords, m_spans);
+    uint32_t next = 0;
+    for (const WordSpan& span : m_spans)
+    {
+        // A trace of an earlier span may have disabled this one's model, or changed its table.
+        if (span.words->IsActive() &&
+            (span.end - span.first) % span.words->GetTable()->GetFormat().GetBytes() == 0)
+        {
+            if (next < span.first)
+            {
+                wire.SendPlain(next, span.first);
+            }
+            span.words->Send(received, span.first, span.end, wire);
+            next = span.end;
+        }
+    }
+    if (next < size)
+    {
+        wire.SendPlain(next, size);
+    }
+    const VdbSensor* sensor = GetSensor();
+    const bool isAtFifo = sensor != nullptr && sensor->fifo &&
+                          m_pointer.number == sensor->fifo->dataRegister &&
+                          (m_pointer.number != sensor->dataRegister || sensor->fifo->isAlwaysOn);
+    if (!isAtFifo)
+    {
+        Advance(size);
+    }
+}
+
+RegisterMap&
+Target::GetMap()
+{
+    return m_described ? static_cast<RegisterMap&>(*m_described) : m_plain;
+}
+
+const RegisterMap&
+Target::GetMap() const
+{
+    return m_described ? static_cast<const RegisterMap&>(*m_described) : m_plain;
+}
+
+void
+Target::Advance(uint32_t bytes)
+{
+    if (m_pointer.isAdvancing)
+    {
+        m_pointer.number += m_described ? bytes / GetSensor()->registerBytes : bytes;
+        m_pointer.number &= (1U << 8 * m_framing.pointerBytes) - 1;
+    }
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "i2c-wire.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+I2cWire::I2cWire(BusMeter& meter,
+                 std::shared_ptr<const Termination> termination,
+                 std::vector<I2cWireByte>& bytes,
+                 uint64_t& lateEdges)
+    : m_meter(meter),
+      m_termination(std::move(termination)),
+      m_bytes(bytes),
+      m_lateEdges(lateEdges)
+{
+    m_bytes.clear();
+}
+
+void
+I2cWire::Open(uint8_t addressByte, bool isAcked)
+{
+    if (m_bytes.empty())
+    {
+        m_meter.Start();
+    }
+    else
+    {
+        m_meter.RepeatStart();
+    }
+    m_bytes.push_back({m_meter.GetElapsedNs(), addressByte, true, isAcked});
+    m_meter.AddByte(addressByte, isAcked);
+}
+
+void
+I2cWire::SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStretchNs)
+{
+    for (size_t i = 0; i < std::min(write.data.size(), size_t{accepted} + 1); ++i)
+    {
+        if (byteStretchNs > 0)
+        {
+            m_meter.Stretch(byteStretchNs);
+        }
+        m_bytes.push_back({m_meter.GetElapsedNs(), write.data[i], false, i < accepted});
+        m_meter.AddByte(write.data[i], i < accepted);
+    }
+}
+
+void
+I2cWire::BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs)
+{
+    m_read = &read;
+    m_readStretchNs = readStretchNs;
+    m_byteStretchNs = byteStretchNs;
+}
+
+void
+I2cWire::Close()
+{
+    m_meter.Stop();
+}
+
+const std::shared_ptr<const Termination>&
+I2cWire::GetTermination() const
+{
+    return m_termination;
+}
+
+inline bool
+I2cWire::RecordRead(uint32_t byte)
+{
+    if (const int64_t stretchNs = m_byteStretchNs + (byte == 0 ? m_readStretchNs : 0);
+        stretchNs > 0)
+    {
+        m_meter.Stretch(stretchNs);
+    }
+    // The controller ends a read by refusing its last byte.
+    const bool isAcked = byte + 1 < m_read->data.size();
+    m_bytes.push_back({m_meter.GetElapsedNs(), m_read->data[byte], false, isAcked});
+    return isAcked;
+}
+
+void
+I2cWire::SendPlain(uint32_t first, uint32_t end)
+{
+    for (uint32_t i = first; i < end; ++i)
+    {
+        m_meter.AddByte(m_read->data[i], RecordRead(i));
+    }
+}
+
+void
+I2cWire::SendWords(const WordDriver& driver,
+                   uint32_t wordBytes,
+                   uint32_t first,
+                   uint32_t end,
+                   const uint8_t* drawn)
+{
+    for (uint32_t i = first, byte = 0; i < end; ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
+    {
+        const bool isAcked = RecordRead(i);
+        m_meter.AddByte(driver.Send(byte, m_read->sent[i], drawn[i - first]), isAcked);
+    }
+}
+
+void
+I2cWire::AddLateEdges(uint64_t count)
+{
+    m_lateEdges += count;
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef I2C_WIRE_H
+#define I2C_WIRE_H
+
+#include "../bus/vdb-wire.h"
+#include "../circuit/vdb-bus-meter.h"
+
+#include "ns3/i2c-transfer.h"
+
+namespace ns3::vdb
+{
+
+/// Where the bytes of one transfer go as they are sent: into its record, and through the meter.
+class I2cWire final : public Wire
+{
+  public:
+    /// The termination is the meter's, and keeps it alive.
+    I2cWire(BusMeter& meter,
+            std::shared_ptr<const Termination> termination,
+            std::vector<I2cWireByte>& bytes,
+            uint64_t& lateEdges);
+
+    /// A START or a repeated START, and an address.
+    void Open(uint8_t addressByte, bool isAcked);
+    /// The data of a write, up to the first byte that was refused.
+    void SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStretchNs);
+    /// Makes a target's answer go into this read.
+    void BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs);
+    /// The STOP.
+    void Close();
+
+    const std::shared_ptr<const Termination>& GetTermination() const override;
+    void SendPlain(uint32_t first, uint32_t end) override;
+    void SendWords(const WordDriver& driver,
+                   uint32_t wordBytes,
+                   uint32_t first,
+                   uint32_t end,
+                   const uint8_t* drawn) override;
+    void AddLateEdges(uint64_t count) override;
+
+  private:
+    /// Records a byte of the read that is about to pass the meter, after any stretch.
+    /// Returns whether the controller acknowledges it.
+    bool RecordRead(uint32_t byte);
+
+    BusMeter& m_meter;
+    std::shared_ptr<const Termination> m_termination;
+    std::vector<I2cWireByte>& m_bytes;
+    uint64_t& m_lateEdges;
+    const I2cMessage* m_read{nullptr};
+    int64_t m_readStretchNs{0};
+    int64_t m_byteStretchNs{0};
+};
+
+} // namespace ns3::vdb
+
+#endif // I2C_WIRE_H
