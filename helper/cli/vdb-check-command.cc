@@ -161,8 +161,8 @@ PrintFindings(const TableJob& job, const Findings& findings)
     }
     else if (!findings.verdict.isRmseWorst)
     {
-        std::cout << "  The RMSE is at most " << FormatRounded(findings.verdict.rmse)
-                  << " on any data.\n";
+        std::cout << "  In the worst case the RMSE is " << FormatRounded(findings.verdict.rmse)
+                  << ".\n";
     }
     if (job.link)
     {

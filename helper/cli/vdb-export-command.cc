@@ -2,6 +2,7 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-mismatch.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/solver/vdb-export.h"
 #include "vdb-link-options.h"
@@ -24,6 +25,12 @@ GetBitSettings(const VdbTable& table, const VdbLink& link)
     if (!name)
     {
         return std::nullopt;
+    }
+    const VdbProblem& problem = table.GetProblem();
+    if (const std::string cause = FindMismatch(problem, WithErrorsOf(link, {}, problem));
+        !cause.empty())
+    {
+        Fail("the link's settings cannot be exported with this --polarity: ", cause);
     }
     return BitSettings{name->key,
                        Concat(name->noun,
