@@ -330,6 +330,11 @@ TEST(ExportCommand, WritesBothFormats)
                 testing::StartsWith("sat"));
     EXPECT_EQ(RunProcess({"cc", "-fsyntax-only", "-xc", "-"}, RunVdb(command + "c").out).status, 0);
     EXPECT_THAT(RunVdb(command + "c").out, HasSubstr("#define"));
+    ExpectBadInput(command + "c --guarantee any-data --bus spi --polarity open-drain",
+                   "errors are symmetric");
+    ExpectBadInput("export --format smt2 --bits 12 --bound reciprocal --guarantee any-data "
+                   "--termination switch",
+                   "any-data has");
     ExpectBadInput(command + "pdf", "smt2, c");
 }
 

@@ -107,7 +107,7 @@ CheckAgainst(const VdbTable& table, const std::string& bound, std::optional<doub
     return VdbCheck({problem, table.GetProbabilities()});
 }
 
-/// A step at the table's own tail holds, and one 1e-30 of that lower does not.
+/// A step at the table's own tail holds, and one that is lower in its thirtieth digit does not.
 void
 ExpectSharpTail(const VdbTable& table, RandomProblems& random)
 {
@@ -116,13 +116,18 @@ ExpectSharpTail(const VdbTable& table, RandomProblems& random)
     const uint64_t m = corners.empty() ? 0 : corners[random.Pick(corners.size())] + random.Pick(2);
     const Exact tail = FindTail(laws, m);
     const std::string step = "steps:" + std::to_string(m) + "=";
-    EXPECT_TRUE(CheckAgainst(table, step + tail.above.str() + "/" + tail.below.str()).holds) << m;
+    const std::string fraction = tail.above.str() + "/" + tail.below.str();
+    const size_t places = 31 + tail.below.str().size() - tail.above.str().size();
+    const BigInt digits = tail.above * pow(BigInt(10), places) / tail.below;
+    const std::string exponent = "e-" + std::to_string(places);
+    const bool fitsSpec = fraction.size() <= 400;
+    EXPECT_TRUE(
+        CheckAgainst(table, step + (fitsSpec ? fraction : BigInt(digits + 1).str() + exponent))
+            .holds)
+        << m;
     if (tail.above > 0)
     {
-        const BigInt fine = pow(BigInt(10), 30);
-        const std::string lower =
-            BigInt(tail.above * (fine - 1)).str() + "/" + BigInt(tail.below * fine).str();
-        const VdbVerdict verdict = CheckAgainst(table, step + lower);
+        const VdbVerdict verdict = CheckAgainst(table, step + BigInt(digits - 1).str() + exponent);
         EXPECT_TRUE(verdict.isRefuted) << m;
         EXPECT_NEAR(verdict.probability, ToDouble(tail), 1e-12);
     }
@@ -229,6 +234,60 @@ TEST(GuaranteeProperty, CheckIsSharpOnWordsOfUpToThirtyTwoBits)
     }
 }
 
+TEST(GuaranteeProperty, CheckIsSharpWhereTailsUnderflow)
+{
+    for (uint64_t seed = 0; seed < 100; ++seed)
+    {
+        SCOPED_TRACE(seed);
+        RandomProblems random(seed);
+        const VdbTable table = MakeSparseTable(random, seed % 2 == 0 ? ANY_DATA : SOURCE);
+        std::vector<double> p = table.GetProbabilities();
+        for (double& each : p)
+        {
+            each = std::ldexp(each, -240);
+        }
+        ExpectSharpTail({table.GetProblem(), p}, random);
+    }
+}
+
+TEST(GuaranteeProperty, ZerosBelowAWordLeaveItsOptimumAsItIs)
+{
+    for (uint64_t seed = 0; seed < 60; ++seed)
+    {
+        SCOPED_TRACE(seed);
+        RandomProblems random(seed);
+        const uint32_t zeros = 13 + random.Pick(8);
+        const int64_t unit = int64_t{1} << zeros;
+        const bool isSigned = random.Pick(2) == 0;
+        VdbProblem narrow;
+        narrow.guarantee = SOURCE;
+        narrow.polarity = seed % 2 == 0 ? VdbPolarity::OPEN_DRAIN : VdbPolarity::ONE_TO_ZERO;
+        VdbProblem wide = narrow;
+        narrow.format = VdbWordFormat(4, isSigned);
+        wide.format = VdbWordFormat(4 + zeros, isSigned, VdbWordFormat::ByteOrder::BIG, 20 - zeros);
+        for (uint32_t value = 0; value < 12; ++value)
+        {
+            narrow.sources.resize(value / 6 + 1);
+            wide.sources.resize(value / 6 + 1);
+            const int64_t sent = narrow.format.ToValue(random.Pick(16));
+            narrow.sources.back().histogram.Add(sent);
+            wide.sources.back().histogram.Add(sent * unit);
+        }
+        const std::string m = std::to_string(1 + random.Pick(8));
+        narrow.bound = VdbBound::Parse("steps:0=0.6," + m + "=0.1");
+        wide.bound = VdbBound::Parse("steps:0=0.6," + std::to_string(std::stoi(m) * unit) + "=0.1");
+        narrow.maxRmse = 1 + random.Pick(4);
+        wide.maxRmse = *narrow.maxRmse * unit;
+
+        // A zero cannot be lost, so each of those bits earns 1.
+        const VdbProof small = *VdbSolve(narrow, MakeOptions(1e-5)).GetProof();
+        const VdbProof large = *VdbSolve(wide, MakeOptions(1e-4, 1)).GetProof();
+        EXPECT_LE(small.value + zeros, large.limit + 1e-13);
+        EXPECT_LE(large.value, small.limit + zeros + 1e-13);
+        EXPECT_TRUE(large.isOptimal);
+    }
+}
+
 TEST(GuaranteeProperty, AnAnyDataTableIsTightOnSomeWordAndSafeOnAll)
 {
     for (const uint32_t shift : {0, 3, 6})
@@ -253,16 +312,16 @@ TEST(GuaranteeProperty, AnAnyDataTableIsTightOnSomeWordAndSafeOnAll)
 
 TEST(GuaranteeProperty, ATableForWideSourcesHoldsOnEachAndIsTightOnOne)
 {
-    for (uint64_t seed = 0; seed < 12; ++seed)
+    for (uint64_t seed = 0; seed < 5; ++seed)
     {
         SCOPED_TRACE(seed);
         RandomProblems random(seed);
-        VdbProblem problem = MakeSparseTable(random, SOURCE).GetProblem();
-        const uint32_t bits = problem.format.GetBits();
-        if (bits <= 16 || bits > 24)
+        VdbProblem problem;
+        while (problem.format.GetBits() <= 16 || problem.format.GetBits() > 24)
         {
-            continue;
+            problem = MakeSparseTable(random, SOURCE).GetProblem();
         }
+        const uint32_t bits = problem.format.GetBits();
         problem.maxFlips.reset();
         problem.bound = VdbBound::Parse("power:" + std::to_string(1U << (bits - 10)) + ",2");
         const VdbTable table = VdbSolve(problem, MakeOptions(1e-2, 0.3));

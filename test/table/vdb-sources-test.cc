@@ -8,6 +8,7 @@
 
 #include "ns3/vdb-deviation-law.h"
 #include "ns3/vdb-sources.h"
+#include "ns3/vdb-study.h"
 #include "ns3/vdb-table-warnings.h"
 
 namespace ns3::vdb
@@ -99,6 +100,9 @@ TEST(Sources, ATableForTenthsOfOnePersonHoldsOnEachAxisOfTwoOthers)
     options.gap = 1e-3;
     options.repeatable = true;
     const VdbTable table = VdbSolve(problem, options);
+    const VdbResult run = VdbStudy({{own}, 400}).Run(table);
+    EXPECT_TRUE(run.holds);
+    EXPECT_GE(run.saving, 0.088);
 
     VdbSetSources(problem, {ReadWisdm(1604), ReadWisdm(1631)});
     ASSERT_EQ(problem.sources.size(), 6U);
