@@ -141,7 +141,8 @@ class VdbBusChannel : public Channel
         return m_link.*MEMBER;
     }
 
-    /// @return the type, with the attributes Termination (of this default) and CurveFile
+    /// @return the type, which has its parent, with the attributes Termination (of this default)
+    /// and CurveFile
     static TypeId AddTerminationAttributes(TypeId type, VdbTermination initial);
 
   private:

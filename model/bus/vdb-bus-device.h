@@ -159,7 +159,7 @@ class VdbBusDevice : public NetDevice
 
     VdbBusDevice();
 
-    /// @return the type, with the attribute ReadErrorModel
+    /// @return the type, which has its parent, with the attribute ReadErrorModel
     static TypeId AddReadErrorModelAttribute(TypeId type);
 
     void DoInitialize() override;

@@ -57,7 +57,7 @@ class VdbPollerApplication : public Application
     uint64_t GetCrcFailures() const;
 
   protected:
-    /// @return the type, with the attributes Register, Interval and MaxPolls
+    /// @return the type, which has its parent, with the attributes Register, Interval and MaxPolls
     static TypeId AddPollAttributes(TypeId type);
 
     void DoDispose() override;

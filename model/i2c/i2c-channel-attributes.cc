@@ -17,8 +17,8 @@ I2cChannel::GetTypeId()
 {
     const VdbLink defaults;
     static TypeId tid =
-        AddTerminationAttributes(TypeId("ns3::I2cChannel"), defaults.termination)
-            .SetParent<VdbBusChannel>()
+        AddTerminationAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(),
+                                 defaults.termination)
             .SetGroupName("Vdb")
             .AddConstructor<I2cChannel>()
             .AddAttribute("ClockHz",

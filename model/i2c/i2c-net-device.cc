@@ -71,8 +71,7 @@ TypeId
 I2cNetDevice::GetTypeId()
 {
     static TypeId tid =
-        AddReadErrorModelAttribute(TypeId("ns3::I2cNetDevice"))
-            .SetParent<VdbBusDevice>()
+        AddReadErrorModelAttribute(TypeId("ns3::I2cNetDevice").SetParent<VdbBusDevice>())
             .SetGroupName("Vdb")
             .AddConstructor<I2cNetDevice>()
             .AddAttribute("Address",

@@ -14,10 +14,10 @@ NS_OBJECT_ENSURE_REGISTERED(I2cPollerApplication);
 TypeId
 I2cPollerApplication::GetTypeId()
 {
-    static TypeId tid = AddPollAttributes(TypeId("ns3::I2cPollerApplication"))
-                            .SetParent<VdbPollerApplication>()
-                            .SetGroupName("Vdb")
-                            .AddConstructor<I2cPollerApplication>();
+    static TypeId tid =
+        AddPollAttributes(TypeId("ns3::I2cPollerApplication").SetParent<VdbPollerApplication>())
+            .SetGroupName("Vdb")
+            .AddConstructor<I2cPollerApplication>();
     return tid;
 }
 
