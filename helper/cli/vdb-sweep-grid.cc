@@ -171,6 +171,26 @@ FitPointsToBuses(SweepGrid& grid)
     }
 }
 
+/// Beside source tables, the other guarantees do without the options that divide a source.
+void
+FitPointsToGuarantees(SweepGrid& grid)
+{
+    const auto needsSource = [](const SweepPoint& point) {
+        return point.arguments.GetText("guarantee") == "source";
+    };
+    if (std::any_of(grid.points.begin(), grid.points.end(), needsSource))
+    {
+        for (SweepPoint& point : grid.points)
+        {
+            if (!needsSource(point))
+            {
+                point.arguments.values.erase("parts");
+                point.arguments.values.erase("pool");
+            }
+        }
+    }
+}
+
 } // namespace
 
 size_t
@@ -276,6 +296,7 @@ ReadGrid(const Arguments& arguments)
         grid.points = Cross(grid.points, axis);
     }
     FitPointsToBuses(grid);
+    FitPointsToGuarantees(grid);
     for (SweepPoint& point : grid.points)
     {
         point.firstSeed =
