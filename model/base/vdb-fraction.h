@@ -5,10 +5,13 @@
 
 #include "vdb-interval.h"
 
-// Under its sanitizers, GCC takes the unused half of a union in Boost for an uninitialised value.
+// GCC takes the unused half of a union in Boost for an uninitialised value, and GCC 14 finds
+// overflows in shifts that cannot be reached.
 #pragma GCC diagnostic push
 #ifndef __clang__
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Waggressive-loop-optimizations"
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
 #endif
 #include <boost/multiprecision/cpp_int.hpp>
 #pragma GCC diagnostic pop

@@ -13,6 +13,16 @@
 #include <string>
 #include <vector>
 
+// From ns-3.42 on, batteries are in ns3::energy.
+namespace ns3
+{
+namespace energy
+{
+}
+
+using namespace energy;
+} // namespace ns3
+
 namespace ns3::vdb
 {
 
