@@ -245,6 +245,7 @@ void
 Drain::TurnOff(double awaitedJ)
 {
     m_awaitedJ = awaitedJ;
+    m_checkAtJ = 0;
     if (m_isOn)
     {
         m_isOn = false;

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../base/vdb-json-field.h"
 #include "../columns/vdb-text-input.h"
 #include "vdb-names.h"
 #include "vdb-table-schema.h"
 
 #include "ns3/vdb-table.h"
-
-#include <cmath>
 
 namespace ns3
 {
@@ -16,101 +15,9 @@ using namespace vdb;
 namespace
 {
 
-constexpr int MOST_DEPTH = 8;
 constexpr int64_t MOST_COUNT = int64_t{1} << 53;
 
-/// A value in a table file, which knows its name for messages.
-struct Field
-{
-    const Json& json;
-    std::string name;
-
-    /// A missing member is null.
-    Field operator[](const std::string& key) const
-    {
-        static const Json MISSING;
-        Expect(json.is_object() || json.is_null(), "an object");
-        return {json.contains(key) ? json[key] : MISSING, name.empty() ? key : name + '.' + key};
-    }
-
-    Field At(size_t index) const
-    {
-        return {json[index], name + '[' + std::to_string(index) + ']'};
-    }
-
-    explicit operator bool() const
-    {
-        return !json.is_null();
-    }
-
-    void Expect(bool isMet, const std::string& kind) const
-    {
-        if (!isMet)
-        {
-            Fail(name,
-                 " must be ",
-                 kind,
-                 ", but is ",
-                 json.is_null() ? "missing" : Quote(json.dump()));
-        }
-    }
-
-    size_t GetSize() const
-    {
-        Expect(json.is_array(), "a list");
-        return json.size();
-    }
-
-    std::pair<Field, Field> GetPair() const
-    {
-        Expect(json.is_array() && json.size() == 2, "a pair of numbers");
-        return {At(0), At(1)};
-    }
-
-    double GetNumber() const
-    {
-        Expect(json.is_number(), "a number");
-        return json.get<double>();
-    }
-
-    int64_t GetInteger(int64_t least, int64_t most) const
-    {
-        const double number = GetNumber();
-        if (number != std::floor(number) || number < least || number > most)
-        {
-            Expect(false, Concat("a whole number from ", least, " to ", most));
-        }
-        return static_cast<int64_t>(number);
-    }
-
-    bool GetFlag() const
-    {
-        Expect(json.is_null() || json.is_boolean(), "true or false");
-        return json == true;
-    }
-
-    std::string GetText() const
-    {
-        Expect(json.is_string(), "text");
-        return json.get<std::string>();
-    }
-
-    void ExpectKeysAmong(const std::vector<std::string>& keys) const
-    {
-        Expect(json.is_object() || json.is_null(), "an object");
-        for (const auto& item : json.items())
-        {
-            ParseChoice(item.key(), "a key of " + name, keys);
-        }
-    }
-
-    /// Leaves `target` alone if the field is missing.
-    template <typename Enum>
-    void ReadName(Enum& target, Enum (*parse)(std::string_view, std::string_view)) const
-    {
-        target = *this ? parse(GetText(), name) : target;
-    }
-};
+using Field = JsonField;
 
 VdbBound
 DecodeBound(const Field& field)
@@ -221,48 +128,6 @@ DecodeProblem(const Field& field, uint32_t bits)
     return problem;
 }
 
-/// Refuses what would cost time, memory or stack out of all proportion, and then parses.
-Json
-Parse(const std::string& text)
-{
-    size_t values = 0;
-    int depth = 0;
-    bool isInText = false;
-    for (size_t i = 0; i < text.size(); ++i)
-    {
-        const char c = text[i];
-        if (isInText || c == '"')
-        {
-            i += c == '\\' ? 1 : 0;
-            isInText = isInText != (c == '"');
-            continue;
-        }
-        depth += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
-        values += c == ',' || c == '[' || c == '{' ? 1 : 0;
-        if (depth > MOST_DEPTH || values > MOST_TABLE_VALUES)
-        {
-            Fail("at byte ",
-                 i + 1,
-                 ": a table is at most ",
-                 MOST_DEPTH,
-                 " levels deep and holds at most ",
-                 MOST_TABLE_VALUES,
-                 " values");
-        }
-    }
-    try
-    {
-        return Json::parse(text);
-    }
-    catch (const Json::exception& error)
-    {
-        // The library's message has its own code in front, and may end in much of the file.
-        const std::string_view message = error.what();
-        const std::string_view cause = message.substr(message.find(' ') + 1, 200);
-        Fail("not JSON: ", cause.substr(0, cause.find("; last read")));
-    }
-}
-
 VdbTable
 Decode(Json json)
 {
@@ -318,7 +183,7 @@ VdbTable::FromJson(const std::string& text, const std::string& origin)
 {
     try
     {
-        return Decode(Parse(text));
+        return Decode(ParseJson(text, "a table", MOST_TABLE_VALUES));
     }
     catch (const VdbError& error)
     {
