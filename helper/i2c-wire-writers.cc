@@ -2,7 +2,7 @@
 
 #include "i2c-wire-writers.h"
 
-#include "../model/circuit/vdb-bus-timing.h"
+#include "../model/circuit/vdb-i2c-timing.h"
 #include "../model/i2c/i2c-wire-messages.h"
 
 #include "ns3/boolean.h"
@@ -80,10 +80,11 @@ I2cVcdWriter::I2cVcdWriter(std::ostream& out, Ptr<const I2cChannel> channel)
 void
 I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
 {
-    const BusTiming timing(m_channel->GetLink().clockHz);
+    const I2cTiming timing(m_channel->GetLink());
     const int64_t lowNs = timing.GetLowNs();
     const int64_t startNs = transfer->start.GetNanoSeconds();
     int64_t nowNs = startNs;
+    bool isRead = false;
     for (const I2cWireByte& byte : transfer->wire)
     {
         const int64_t firstSlotNs = startNs + byte.offsetNs;
@@ -94,18 +95,21 @@ I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
                 Clock(nowNs, lowNs, true);
             }
             m_vcd.Set(firstSlotNs - timing.GetHighNs(), SDA, false);
+            isRead = (byte.value & 1) != 0;
         }
-        else
+        else if (firstSlotNs > nowNs) // The target stretches the clock.
         {
-            m_vcd.Set(nowNs, SCL, false); // Any stretch lasts from here to the first slot.
+            m_vcd.Set(nowNs, SCL, false);
+            m_vcd.Set(nowNs, SDA, isRead || byte.value >= 0x80);
         }
         nowNs = firstSlotNs;
-        const unsigned levels = byte.value << 1 | (byte.isAcked ? 0 : 1);
-        for (int slot = BusTiming::SLOTS_PER_BYTE - 1; slot >= 0; --slot)
+        for (int slot = 0; slot < 8; ++slot)
         {
-            Clock(nowNs, lowNs, ((levels >> slot) & 1) != 0);
-            nowNs += timing.GetSlotNs();
+            Clock(nowNs, lowNs - byte.savedNs[slot], ((byte.value << slot) & 0x80) != 0);
+            nowNs += timing.GetSlotNs() - byte.savedNs[slot];
         }
+        Clock(nowNs, lowNs, !byte.isAcked);
+        nowNs += timing.GetSlotNs();
     }
     Clock(nowNs, lowNs, false);
     m_vcd.Set(nowNs + timing.GetSlotNs(), SDA, true);
@@ -116,7 +120,7 @@ void
 I2cVcdWriter::Clock(int64_t fallNs, int64_t lowNs, bool isHigh)
 {
     m_vcd.Set(fallNs, SCL, false);
-    m_vcd.Set(fallNs, SDA, isHigh);
+    m_vcd.Set(fallNs + static_cast<int64_t>(1e9 * m_channel->GetLink().dataValidS), SDA, isHigh);
     m_vcd.Set(fallNs + lowNs, SCL, true);
 }
 

@@ -7,6 +7,7 @@
 #include "../model/base/vdb-warning.h"
 #include "../model/bus/vdb-target.h"
 #include "i2c-helper.h"
+#include "spi-helper.h"
 #include "vdb-trace-output.h"
 
 #include "ns3/double.h"
@@ -123,7 +124,15 @@ CommitOrWarn(std::shared_ptr<vdb::OutputFile> file)
 std::unique_ptr<VdbBusHelper>
 VdbBusHelper::Create(const VdbLink& link)
 {
-    std::unique_ptr<VdbBusHelper> helper = std::make_unique<I2cHelper>();
+    std::unique_ptr<VdbBusHelper> helper;
+    if (link.bus == VdbBusType::SPI)
+    {
+        helper = std::make_unique<SpiHelper>();
+    }
+    else
+    {
+        helper = std::make_unique<I2cHelper>();
+    }
     helper->SetLink(link);
     return helper;
 }
@@ -217,6 +226,7 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
     }
     else
     {
+        poller->SetAttribute("Register", UintegerValue(options.firstRegister));
         poller->SetWords(trace.GetFormat(), trace.GetWordsPerSample());
     }
     RequireRate(*GetChannel(target), *poller, described, options);
@@ -243,7 +253,6 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
     }
 
     const int64_t periodNs = std::llround(1e9 / options.rateHz);
-    poller->SetAttribute("Register", UintegerValue(firstRegister));
     poller->SetAttribute("Interval", TimeValue(NanoSeconds(periodNs * options.burst)));
     if (options.burst > 1)
     {

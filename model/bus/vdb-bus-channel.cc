@@ -10,6 +10,7 @@
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 #include <algorithm>
 
@@ -38,13 +39,45 @@ VdbBusChannel::GetTypeId()
 }
 
 TypeId
-VdbBusChannel::AddTerminationAttributes(TypeId type, VdbTermination initial)
+VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
 {
     return type
+        .AddAttribute("SupplyVoltageV",
+                      "The supply of the lines.",
+                      DoubleValue(defaults.vddV),
+                      MakeLinkAccessor<&VdbLink::vddV>(),
+                      MakeDoubleChecker<double>(0))
+        .AddAttribute("CapacitanceF",
+                      "The capacitance of each line.",
+                      DoubleValue(defaults.capacitanceF),
+                      MakeLinkAccessor<&VdbLink::capacitanceF>(),
+                      MakeDoubleChecker<double>(0))
+        .AddAttribute("NoiseV",
+                      "The standard deviation of Gaussian noise at the receiver.",
+                      DoubleValue(defaults.noiseV),
+                      MakeLinkAccessor<&VdbLink::noiseV>(),
+                      MakeDoubleChecker<double>(0))
+        .AddAttribute("ActivePowerW",
+                      "What the chips draw while a transfer lasts.",
+                      DoubleValue(defaults.activePowerW),
+                      MakeLinkAccessor<&VdbLink::activePowerW>(),
+                      MakeDoubleChecker<double>(0))
+        .AddAttribute(
+            "Tolerance",
+            "Settings keep a table when RC, or on SPI the noise, is larger by this share.",
+            DoubleValue(defaults.tolerance),
+            MakeLinkAccessor<&VdbLink::tolerance>(),
+            MakeDoubleChecker<double>(0, 1))
+        .AddAttribute("Taps",
+                      "How many steps the potentiometer or the swing has.",
+                      UintegerValue(defaults.taps),
+                      MakeUintegerAccessor(&VdbBusChannel::SetMember<uint32_t, &VdbLink::taps>,
+                                           &VdbBusChannel::GetMember<uint32_t, &VdbLink::taps>),
+                      MakeUintegerChecker<uint32_t>(2))
         .AddAttribute("Termination",
                       "What applies tables: on I2C switch, potentiometer, rate or curve, and on "
                       "SPI swing or curve.",
-                      StringValue(vdb::GetName(initial)),
+                      StringValue(vdb::GetName(defaults.termination)),
                       MakeStringAccessor(&VdbBusChannel::SetTerminationName,
                                          &VdbBusChannel::GetTerminationName),
                       MakeStringChecker())
@@ -296,7 +329,7 @@ VdbBusChannel::Occupy(const Cost& cost)
                                    &VdbBusChannel::Finish,
                                    Ptr<VdbBusChannel>(this));
     UpdateSwitch(); // A model does not tell when it is enabled or disabled.
-    m_supply->BeginTransfer(cost.lineJ, 0, cost.durationNs);
+    m_supply->BeginTransfer(cost.lineJ, m_link.activePowerW, cost.durationNs);
 }
 
 void

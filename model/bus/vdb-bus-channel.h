@@ -141,9 +141,8 @@ class VdbBusChannel : public Channel
         return m_link.*MEMBER;
     }
 
-    /// @return the type, which has its parent, with the attributes Termination (of this default)
-    /// and CurveFile
-    static TypeId AddTerminationAttributes(TypeId type, VdbTermination initial);
+    /// @return the type, which has its parent, with the attributes that every bus's link has
+    static TypeId AddLinkAttributes(TypeId type, const VdbLink& defaults);
 
   private:
     /// Where the bus is in the life of a transfer.

@@ -3,7 +3,7 @@
 #ifndef VDB_CIRCUIT_H
 #define VDB_CIRCUIT_H
 
-#include "vdb-bus-timing.h"
+#include "vdb-i2c-timing.h"
 #include "vdb-slot.h"
 
 #include "ns3/vdb-link.h"
@@ -23,7 +23,7 @@ class Circuit
         return m_link;
     }
 
-    const BusTiming& GetTiming() const
+    const I2cTiming& GetTiming() const
     {
         return m_timing;
     }
@@ -61,7 +61,7 @@ class Circuit
     double GetDecay(double ohm, double durationNs) const;
 
     VdbLink m_link;
-    BusTiming m_timing;
+    I2cTiming m_timing;
     double m_pullupOhm;
 };
 

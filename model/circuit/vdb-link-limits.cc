@@ -61,7 +61,7 @@ RequireSpiInRange(const VdbLink& link)
 }
 
 void
-WarnIfAbove(const BusMode& mode,
+WarnIfAbove(const I2cMode& mode,
             const std::string& subject,
             double value,
             double most,
@@ -84,7 +84,7 @@ std::vector<std::string>
 GetI2cWarnings(const VdbLink& link)
 {
     const Circuit circuit(link);
-    const BusMode& mode = circuit.GetTiming().GetMode();
+    const I2cMode& mode = circuit.GetTiming().GetMode();
     const double ohm = circuit.GetPullupOhm();
     const std::string pullup = "a pull-up of " + FormatSi(ohm, "ohm");
     std::vector<std::string> warnings;
@@ -236,7 +236,7 @@ WarnOfRise(const VdbLink& link,
            std::vector<std::string>& warnings)
 {
     const Circuit circuit(link);
-    const BusMode& mode = circuit.GetTiming().GetMode();
+    const I2cMode& mode = circuit.GetTiming().GetMode();
     WarnIfAbove(mode,
                 subject + " gives a rise time of ",
                 mode.mostRiseS * ohm / circuit.GetSpecifiedPullupOhm(),
@@ -251,8 +251,8 @@ WarnOfLowPhase(const VdbLink& link,
                int64_t lowNs,
                std::vector<std::string>& warnings)
 {
-    const BusTiming timing(link);
-    const BusMode& mode = timing.GetMode();
+    const I2cTiming timing(link);
+    const I2cMode& mode = timing.GetMode();
     if (lowNs < mode.leastLowNs)
     {
         warnings.push_back(Concat(subject,

@@ -5,7 +5,6 @@
 
 #include "ns3/double.h"
 #include "ns3/i2c-channel.h"
-#include "ns3/uinteger.h"
 
 namespace ns3
 {
@@ -17,8 +16,7 @@ I2cChannel::GetTypeId()
 {
     const VdbLink defaults;
     static TypeId tid =
-        AddTerminationAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(),
-                                 defaults.termination)
+        AddLinkAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(), defaults)
             .SetGroupName("Vdb")
             .AddConstructor<I2cChannel>()
             .AddAttribute("ClockHz",
@@ -26,16 +24,6 @@ I2cChannel::GetTypeId()
                           DoubleValue(defaults.clockHz),
                           MakeLinkAccessor<&VdbLink::clockHz>(),
                           MakeDoubleChecker<double>(1, 1e6))
-            .AddAttribute("SupplyVoltageV",
-                          "The voltage to which the lines are pulled up.",
-                          DoubleValue(defaults.vddV),
-                          MakeLinkAccessor<&VdbLink::vddV>(),
-                          MakeDoubleChecker<double>(0))
-            .AddAttribute("CapacitanceF",
-                          "The capacitance of each line.",
-                          DoubleValue(defaults.capacitanceF),
-                          MakeLinkAccessor<&VdbLink::capacitanceF>(),
-                          MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "PullupOhm",
                 "The pull-up of each line, or 0 for the largest that the mode's rise time allows.",
@@ -47,11 +35,6 @@ I2cChannel::GetTypeId()
                           DoubleValue(defaults.threshold),
                           MakeLinkAccessor<&VdbLink::threshold>(),
                           MakeDoubleChecker<double>(0, 1))
-            .AddAttribute("NoiseV",
-                          "The standard deviation of Gaussian noise at the receiver.",
-                          DoubleValue(defaults.noiseV),
-                          MakeLinkAccessor<&VdbLink::noiseV>(),
-                          MakeDoubleChecker<double>(0))
             .AddAttribute("SwitchPowerW",
                           "What the switch or potentiometer draws while any target has an enabled "
                           "error model.",
@@ -63,12 +46,16 @@ I2cChannel::GetTypeId()
                           DoubleValue(defaults.potentiometerOhm),
                           MakeLinkAccessor<&VdbLink::potentiometerOhm>(),
                           MakeDoubleChecker<double>(0))
-            .AddAttribute("Taps",
-                          "How many positions the potentiometer has.",
-                          UintegerValue(defaults.taps),
-                          MakeUintegerAccessor(&I2cChannel::SetMember<uint32_t, &VdbLink::taps>,
-                                               &I2cChannel::GetMember<uint32_t, &VdbLink::taps>),
-                          MakeUintegerChecker<uint32_t>(2))
+            .AddAttribute("DataValidTimeS",
+                          "The time from SCL's fall to when SDA starts to change.",
+                          DoubleValue(defaults.dataValidS),
+                          MakeLinkAccessor<&VdbLink::dataValidS>(),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("LowTimeS",
+                          "SCL's low phase in every slot, or 0 for the one that the clock gives.",
+                          DoubleValue(defaults.lowTimeS),
+                          MakeLinkAccessor<&VdbLink::lowTimeS>(),
+                          MakeDoubleChecker<double>(0))
             .AddTraceSource("Transfer",
                             "A transfer has reached its STOP.",
                             MakeTraceSourceAccessor(&I2cChannel::m_transferTrace),

@@ -2,6 +2,7 @@
 
 #include "i2c-channel.h"
 
+#include "../base/vdb-text.h"
 #include "i2c-wire-messages.h"
 #include "i2c-wire.h"
 
@@ -100,10 +101,10 @@ Time
 I2cChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
 {
     // A message has a START and an address before it, and a slot after it.
-    const vdb::BusTiming timing(GetLink().clockHz);
+    const vdb::I2cTiming timing(GetLink());
     const int64_t messages = commandBytes > 0 && readBytes > 0 ? 2 : 1;
     const int64_t slots =
-        vdb::BusTiming::SLOTS_PER_BYTE * (messages + commandBytes + readBytes) + messages;
+        vdb::I2cTiming::SLOTS_PER_BYTE * (messages + commandBytes + readBytes) + messages;
     return NanoSeconds(slots * timing.GetSlotNs() + messages * timing.GetHighNs() +
                        timing.GetLowNs());
 }
@@ -111,6 +112,10 @@ I2cChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
 void
 I2cChannel::DoValidate(const VdbLink& link) const
 {
+    if (link.bus != VdbBusType::I2C)
+    {
+        vdb::Fail("an I2C channel needs a link for I2C; SpiHelper builds a bus for this one");
+    }
     link.Validate();
 }
 
@@ -180,12 +185,12 @@ I2cChannel::DoBegin()
     }
     if (!m_meter)
     {
-        m_meter = std::make_shared<vdb::BusMeter>(GetLink());
+        m_meter = std::make_shared<vdb::I2cMeter>(GetLink());
         m_termination = {m_meter, &m_meter->GetTermination()};
     }
     m_transfer = m_senders.front()->GetNext();
     const Ptr<Node> node = GetDevices()[m_transfer->controller]->GetNode();
-    vdb::BusMeter& meter = *m_meter; // The wire keeps it, should a callback change the link.
+    vdb::I2cMeter& meter = *m_meter; // The wire keeps it, should a callback change the link.
     vdb::I2cWire wire(meter, m_termination, m_transfer->wire, m_lateEdges);
     m_outcome = Run(*m_transfer, wire);
 

@@ -14,7 +14,7 @@ namespace ns3
 
 namespace vdb
 {
-class BusMeter;
+class I2cMeter;
 class I2cWire;
 class Termination;
 } // namespace vdb
@@ -78,7 +78,7 @@ class I2cChannel : public VdbBusChannel
     /// Works out a whole transfer at its START. @return how it will end
     I2cTransfer::Status Run(I2cTransfer& transfer, vdb::I2cWire& wire) const;
 
-    std::shared_ptr<vdb::BusMeter> m_meter;                ///< For the link; null until it is used
+    std::shared_ptr<vdb::I2cMeter> m_meter;                ///< For the link; null until it is used
     std::shared_ptr<const vdb::Termination> m_termination; ///< The meter's
     std::vector<vdb::I2cPort*> m_ports; ///< One for each device; null once it is disposed of
 

@@ -8,6 +8,7 @@
 #include "ns3/ptr.h"
 #include "ns3/simple-ref-count.h"
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -36,6 +37,8 @@ struct I2cWireByte
     uint8_t value;    ///< For an address, with the R/W bit
     bool isAddress;   ///< It follows a START or a repeated START
     bool isAcked;     ///< ACK, not NACK
+    /// How much the rate termination shortened SCL's low phase for each bit, in the order sent
+    std::array<int32_t, 8> savedNs{};
 };
 
 /**

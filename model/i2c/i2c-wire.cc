@@ -7,7 +7,7 @@
 namespace ns3::vdb
 {
 
-I2cWire::I2cWire(BusMeter& meter,
+I2cWire::I2cWire(I2cMeter& meter,
                  std::shared_ptr<const Termination> termination,
                  std::vector<I2cWireByte>& bytes,
                  uint64_t& lateEdges)
@@ -41,7 +41,7 @@ I2cWire::SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStret
     {
         if (byteStretchNs > 0)
         {
-            m_meter.Stretch(byteStretchNs);
+            m_meter.Stretch(byteStretchNs, false, write.data[i] >= 0x80);
         }
         m_bytes.push_back({m_meter.GetElapsedNs(), write.data[i], false, i < accepted});
         m_meter.AddByte(write.data[i], i < accepted);
@@ -74,7 +74,7 @@ I2cWire::RecordRead(uint32_t byte)
     if (const int64_t stretchNs = m_byteStretchNs + (byte == 0 ? m_readStretchNs : 0);
         stretchNs > 0)
     {
-        m_meter.Stretch(stretchNs);
+        m_meter.Stretch(stretchNs, true, m_read->sent[byte] >= 0x80);
     }
     // The controller ends a read by refusing its last byte.
     const bool isAcked = byte + 1 < m_read->data.size();
@@ -101,7 +101,12 @@ I2cWire::SendWords(const WordDriver& driver,
     for (uint32_t i = first, byte = 0; i < end; ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
     {
         const bool isAcked = RecordRead(i);
-        m_meter.AddByte(driver.Send(byte, m_read->sent[i], drawn[i - first]), isAcked);
+        const SentByte sent = driver.Send(byte, m_read->sent[i], drawn[i - first]);
+        m_meter.AddByte(sent, isAcked);
+        for (uint32_t slot = 0; sent.savedNs != 0 && slot < 8; ++slot)
+        {
+            m_bytes.back().savedNs[slot] = driver.GetSetting(8 * byte + slot).savedNs;
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 #define I2C_WIRE_H
 
 #include "../bus/vdb-wire.h"
-#include "../circuit/vdb-bus-meter.h"
+#include "../circuit/vdb-i2c-meter.h"
 
 #include "ns3/i2c-transfer.h"
 
@@ -16,7 +16,7 @@ class I2cWire final : public Wire
 {
   public:
     /// The termination is the meter's, and keeps it alive.
-    I2cWire(BusMeter& meter,
+    I2cWire(I2cMeter& meter,
             std::shared_ptr<const Termination> termination,
             std::vector<I2cWireByte>& bytes,
             uint64_t& lateEdges);
@@ -44,7 +44,7 @@ class I2cWire final : public Wire
     /// Returns whether the controller acknowledges it.
     bool RecordRead(uint32_t byte);
 
-    BusMeter& m_meter;
+    I2cMeter& m_meter;
     std::shared_ptr<const Termination> m_termination;
     std::vector<I2cWireByte>& m_bytes;
     uint64_t& m_lateEdges;

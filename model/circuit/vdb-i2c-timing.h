@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_BUS_TIMING_H
-#define VDB_BUS_TIMING_H
+#ifndef VDB_I2C_TIMING_H
+#define VDB_I2C_TIMING_H
 
 #include "ns3/vdb-link.h"
 
@@ -11,7 +11,7 @@ namespace ns3::vdb
 {
 
 /// The limits of a speed mode, from NXP UM10204.
-struct BusMode
+struct I2cMode
 {
     const char* name;
     double mostClockHz;
@@ -29,17 +29,15 @@ struct BusMode
  * read as it closes. START, repeated START and STOP each hold or set up for one high phase, and
  * the bus is then free after one low phase; in every mode that is at least the specified time.
  */
-class BusTiming
+class I2cTiming
 {
   public:
     static constexpr int64_t SLOTS_PER_BYTE = 9; ///< With the ACK
 
     /// Throws unless a mode covers the clock.
-    explicit BusTiming(double clockHz);
-    /// Likewise, with the link's own low phase if it has one.
-    explicit BusTiming(const VdbLink& link);
+    explicit I2cTiming(const VdbLink& link);
 
-    const BusMode& GetMode() const
+    const I2cMode& GetMode() const
     {
         return *m_mode;
     }
@@ -59,15 +57,12 @@ class BusTiming
         return m_slotNs;
     }
 
-    /// From the START of a register read to when the next may begin, without stretching.
-    int64_t GetRegisterReadNs(int64_t dataBytes) const;
-
   private:
-    const BusMode* m_mode;
+    const I2cMode* m_mode;
     int64_t m_slotNs;
     int64_t m_lowNs;
 };
 
 } // namespace ns3::vdb
 
-#endif // VDB_BUS_TIMING_H
+#endif // VDB_I2C_TIMING_H

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-bus-timing.h"
+#include "vdb-i2c-timing.h"
 
 #include "../base/vdb-text.h"
 #include "vdb-link-limits.h"
@@ -15,16 +15,16 @@ namespace ns3::vdb
 namespace
 {
 
-constexpr std::array<BusMode, 3> MODES = {{
+constexpr std::array<I2cMode, 3> MODES = {{
     {"Standard-mode", 100e3, 4700, 1000e-9, 3e-3, 400e-12, 3.45e-6},
     {"Fast-mode", 400e3, 1300, 300e-9, 3e-3, 400e-12, 0.9e-6},
     {"Fast-mode Plus", 1e6, 500, 120e-9, 20e-3, 550e-12, 0.45e-6},
 }};
 
-const BusMode&
+const I2cMode&
 FindMode(double clockHz)
 {
-    for (const BusMode& mode : MODES)
+    for (const I2cMode& mode : MODES)
     {
         if (clockHz >= 1 && clockHz <= mode.mostClockHz)
         {
@@ -38,15 +38,10 @@ FindMode(double clockHz)
 
 } // namespace
 
-BusTiming::BusTiming(double clockHz)
-    : m_mode(&FindMode(clockHz)),
-      m_slotNs(std::llround(1e9 / clockHz)),
+I2cTiming::I2cTiming(const VdbLink& link)
+    : m_mode(&FindMode(link.clockHz)),
+      m_slotNs(std::llround(1e9 / link.clockHz)),
       m_lowNs(std::max(m_mode->leastLowNs, m_slotNs / 2))
-{
-}
-
-BusTiming::BusTiming(const VdbLink& link)
-    : BusTiming(link.clockHz)
 {
     if (link.lowTimeS != 0)
     {
@@ -55,14 +50,6 @@ BusTiming::BusTiming(const VdbLink& link)
         m_lowNs = std::llround(1e9 * link.lowTimeS);
         m_slotNs = m_lowNs + highNs;
     }
-}
-
-int64_t
-BusTiming::GetRegisterReadNs(int64_t dataBytes) const
-{
-    // Two addresses and the register; a slot each for the repeated START and the STOP.
-    const int64_t slots = SLOTS_PER_BYTE * (3 + dataBytes) + 2;
-    return slots * m_slotNs + 2 * GetHighNs() + m_lowNs;
 }
 
 } // namespace ns3::vdb

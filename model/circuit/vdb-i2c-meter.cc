@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-bus-meter.h"
+#include "vdb-i2c-meter.h"
 
 namespace ns3::vdb
 {
 
-BusMeter::BusMeter(const VdbLink& link)
+I2cMeter::I2cMeter(const VdbLink& link)
     : m_circuit(link),
       m_termination(Termination::Create(link)),
       m_slot(m_circuit.MakeSlot(m_circuit.GetPullupOhm()))
@@ -28,7 +28,7 @@ BusMeter::BusMeter(const VdbLink& link)
 }
 
 void
-BusMeter::Start()
+I2cMeter::Start()
 {
     m_sda = {};
     m_sda.Pass(m_hold);
@@ -37,7 +37,7 @@ BusMeter::Start()
 }
 
 void
-BusMeter::RepeatStart()
+I2cMeter::RepeatStart()
 {
     m_sda.Pass(m_slot.phase[1]);
     m_sda.Pass(m_hold);
@@ -46,7 +46,7 @@ BusMeter::RepeatStart()
 }
 
 void
-BusMeter::Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh)
+I2cMeter::Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh)
 {
     const double ohm = m_circuit.GetPullupOhm();
     const Phase low = m_circuit.Drive(ohm, durationNs);
@@ -60,23 +60,23 @@ BusMeter::Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh)
 }
 
 void
-BusMeter::AddByte(uint8_t value, bool isAcked)
+I2cMeter::AddByte(uint8_t value, bool isAcked)
 {
     AddByte({m_bytes[value], 0}, isAcked);
 }
 
 void
-BusMeter::AddByte(const SentByte& sent, bool isAcked)
+I2cMeter::AddByte(const SentByte& sent, bool isAcked)
 {
     m_sda = {m_sda.energyJ + sent.line.energyJ, sent.line.deficit};
     m_sda.Pass(m_slot.phase[isAcked ? 0 : 1]);
     m_sclJ +=
-        BusTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ) - m_clockLowJPerNs * sent.savedNs;
-    m_elapsedNs += BusTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs() - sent.savedNs;
+        I2cTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ) - m_clockLowJPerNs * sent.savedNs;
+    m_elapsedNs += I2cTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs() - sent.savedNs;
 }
 
 void
-BusMeter::Stop()
+I2cMeter::Stop()
 {
     m_sda.Pass(m_slot.phase[0]);
     m_sda.energyJ += m_fullRiseJ;
@@ -85,31 +85,31 @@ BusMeter::Stop()
 }
 
 int64_t
-BusMeter::GetElapsedNs() const
+I2cMeter::GetElapsedNs() const
 {
     return m_elapsedNs;
 }
 
 double
-BusMeter::GetSdaJ() const
+I2cMeter::GetSdaJ() const
 {
     return m_sda.energyJ;
 }
 
 double
-BusMeter::GetSclJ() const
+I2cMeter::GetSclJ() const
 {
     return m_sclJ;
 }
 
-const BusTiming&
-BusMeter::GetTiming() const
+const I2cTiming&
+I2cMeter::GetTiming() const
 {
     return m_circuit.GetTiming();
 }
 
 const Termination&
-BusMeter::GetTermination() const
+I2cMeter::GetTermination() const
 {
     return *m_termination;
 }

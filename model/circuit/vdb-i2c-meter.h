@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_BUS_METER_H
-#define VDB_BUS_METER_H
+#ifndef VDB_I2C_METER_H
+#define VDB_I2C_METER_H
 
 #include "vdb-word-driver.h"
 
@@ -9,20 +9,20 @@ namespace ns3::vdb
 {
 
 /// Counts the time and the energy of a transfer on both lines, as its parts are sent.
-class BusMeter
+class I2cMeter
 {
   public:
     /// Throws if the link is not valid.
-    explicit BusMeter(const VdbLink& link);
-    BusMeter(const BusMeter&) = delete;
-    BusMeter& operator=(const BusMeter&) = delete;
+    explicit I2cMeter(const VdbLink& link);
+    I2cMeter(const I2cMeter&) = delete;
+    I2cMeter& operator=(const I2cMeter&) = delete;
 
     /// START on an idle bus. It clears the counts.
     void Start();
     void RepeatStart();
     /// A target holds SCL low before a byte. SDA is released, unless the controller is already
     /// sending a 0.
-    void Stretch(int64_t durationNs, bool isRead = true, bool isFirstBitHigh = false);
+    void Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh);
     /// A byte with the ordinary pull-up, and its ACK or NACK.
     void AddByte(uint8_t value, bool isAcked);
     /// A byte from a WordDriver, and its ACK or NACK.
@@ -32,7 +32,7 @@ class BusMeter
     int64_t GetElapsedNs() const;
     double GetSdaJ() const;
     double GetSclJ() const;
-    const BusTiming& GetTiming() const;
+    const I2cTiming& GetTiming() const;
     const Termination& GetTermination() const;
 
   private:
@@ -54,4 +54,4 @@ class BusMeter
 
 } // namespace ns3::vdb
 
-#endif // VDB_BUS_METER_H
+#endif // VDB_I2C_METER_H

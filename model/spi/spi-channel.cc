@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "spi-channel.h"
+
+#include "../base/vdb-text.h"
+#include "../bus/vdb-target.h"
+#include "../circuit/vdb-spi-meter.h"
+
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("SpiChannel");
+NS_OBJECT_ENSURE_REGISTERED(SpiChannel);
+
+namespace
+{
+
+using Status = SpiTransfer::Status;
+
+/// Takes a target's answer through the meter. The line carries what was sent, whatever is read.
+class Miso final : public vdb::Wire
+{
+  public:
+    Miso(vdb::SpiMeter& meter, const uint8_t* sent)
+        : m_meter(meter),
+          m_sent(sent)
+    {
+    }
+
+    const std::shared_ptr<const vdb::Termination>& GetTermination() const override
+    {
+        return m_meter.GetTermination();
+    }
+
+    void SendPlain(uint32_t first, uint32_t end) override
+    {
+        for (uint32_t i = first; i < end; ++i)
+        {
+            m_meter.AddByte(m_sent[i]);
+        }
+    }
+
+    void SendWords(const vdb::WordDriver& driver,
+                   uint32_t wordBytes,
+                   uint32_t first,
+                   uint32_t end,
+                   const uint8_t* /* drawn */) override
+    {
+        for (uint32_t i = first, byte = 0; i < end;
+             ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
+        {
+            m_meter.AddByte(driver, byte, m_sent[i]);
+        }
+    }
+
+  private:
+    vdb::SpiMeter& m_meter;
+    const uint8_t* m_sent;
+};
+
+/// Works out a whole transfer as CS falls.
+void
+Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
+{
+    const std::shared_ptr<vdb::Target> target = device.GetTarget(); // A callback may dispose of it.
+    transfer.mode = device.GetMode();
+    transfer.reply = device.GetCommandReply();
+    meter.Start(transfer.mode);
+    for (const uint8_t byte : transfer.command)
+    {
+        meter.AddCommand(byte, transfer.reply);
+    }
+    if (!transfer.command.empty())
+    {
+        target->Write(transfer.command);
+    }
+    transfer.sent.resize(transfer.data.size());
+    if (!transfer.data.empty())
+    {
+        target->Fetch(transfer.sent.data(), transfer.sent.size());
+        transfer.data = transfer.sent;
+        Miso miso(meter, transfer.sent.data());
+        target->Answer(transfer.data.data(), transfer.data.size(), miso);
+    }
+}
+
+} // namespace
+
+double
+SpiEnergy::GetTotalJ() const
+{
+    return sclkJ + mosiJ + misoJ + csJ + activeJ;
+}
+
+TypeId
+SpiChannel::GetTypeId()
+{
+    const VdbLink defaults = VdbLink::Spi();
+    static TypeId tid =
+        AddLinkAttributes(TypeId("ns3::SpiChannel").SetParent<VdbBusChannel>(), defaults)
+            .SetGroupName("Vdb")
+            .AddConstructor<SpiChannel>()
+            .AddAttribute("ClockHz",
+                          "The rate of SCLK.",
+                          DoubleValue(defaults.clockHz),
+                          MakeLinkAccessor<&VdbLink::clockHz>(),
+                          MakeDoubleChecker<double>(1, 100e6))
+            .AddAttribute("Mode",
+                          "Twice SCLK's idle level, plus its phase. With 0, a described sensor "
+                          "that needs another mode is clocked in its own.",
+                          UintegerValue(defaults.spiMode),
+                          MakeUintegerAccessor(&SpiChannel::SetMember<uint32_t, &VdbLink::spiMode>,
+                                               &SpiChannel::GetMember<uint32_t, &VdbLink::spiMode>),
+                          MakeUintegerChecker<uint32_t>(0, 3))
+            .AddAttribute("SwingV",
+                          "The level of a 1 on every line, or 0 for the supply.",
+                          DoubleValue(defaults.swingV),
+                          MakeLinkAccessor<&VdbLink::swingV>(),
+                          MakeDoubleChecker<double>(0))
+            .AddTraceSource("Transfer",
+                            "A transfer has ended, and its CS rises.",
+                            MakeTraceSourceAccessor(&SpiChannel::m_transferTrace),
+                            "ns3::SpiTransfer::TracedCallback");
+    return tid;
+}
+
+SpiChannel::SpiChannel()
+    : VdbBusChannel({"miso", "mosi", "sclk", "cs"}, VdbLink::Spi())
+{
+}
+
+SpiChannel::~SpiChannel() = default;
+
+void
+SpiChannel::DoDispose()
+{
+    NS_LOG_FUNCTION(this);
+    m_controller = nullptr;
+    m_targets.clear();
+    m_transfer = nullptr;
+    m_transferTrace = {}; // Closes trace files.
+    VdbBusChannel::DoDispose();
+}
+
+SpiEnergy
+SpiChannel::GetEnergy() const
+{
+    const VdbBusEnergy energy = GetBusEnergy();
+    const auto& lines = energy.lines;
+    return {lines[2].energyJ, lines[1].energyJ, lines[0].energyJ, lines[3].energyJ, energy.activeJ};
+}
+
+Ptr<SpiNetDevice>
+SpiChannel::GetController() const
+{
+    return m_controller;
+}
+
+uint32_t
+SpiChannel::GetNTargets() const
+{
+    return m_targets.size();
+}
+
+Ptr<SpiNetDevice>
+SpiChannel::GetTarget(uint32_t chipSelect) const
+{
+    if (chipSelect < m_targets.size() && m_targets[chipSelect]->IsTarget())
+    {
+        return m_targets[chipSelect];
+    }
+    return nullptr;
+}
+
+Time
+SpiChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
+{
+    const vdb::SpiTiming timing(GetLink().clockHz);
+    return NanoSeconds(timing.GetTransferNs(int64_t{commandBytes} + readBytes) + timing.GetGapNs());
+}
+
+uint8_t
+SpiChannel::Admit(Ptr<SpiNetDevice> device, bool isController)
+{
+    if (isController ? static_cast<bool>(m_controller) : m_targets.size() == MAX_TARGETS)
+    {
+        vdb::Fail("an SPI bus has one controller, and at most ", MAX_TARGETS, " targets");
+    }
+    if (isController)
+    {
+        m_controller = device;
+        return MAX_TARGETS;
+    }
+    m_targets.push_back(device);
+    return m_targets.size() - 1;
+}
+
+void
+SpiChannel::DoValidate(const VdbLink& link) const
+{
+    if (link.bus != VdbBusType::SPI)
+    {
+        vdb::Fail("an SPI channel needs a link for SPI; start from VdbLink::Spi()");
+    }
+    link.Validate();
+    for (const auto& target : m_targets)
+    {
+        if (const VdbSensor* sensor = target->GetSensor())
+        {
+            SpiNetDevice::RequireFit(*sensor, link);
+        }
+    }
+}
+
+void
+SpiChannel::DoChangeLink()
+{
+    m_meter.reset();
+}
+
+void
+SpiChannel::DoBegin()
+{
+    NS_LOG_FUNCTION(this);
+    const Ptr<SpiNetDevice> controller = m_controller;
+    Ptr<SpiNetDevice> target;
+    while (controller && controller->HasQueued() && !target)
+    {
+        m_transfer = controller->GetNext();
+        target = IsPowered() ? GetTarget(m_transfer->chipSelect) : nullptr;
+        if (!target)
+        {
+            controller->Complete(Status::ABORTED);
+        }
+    }
+    if (!target)
+    {
+        m_transfer = nullptr;
+        return;
+    }
+    if (!m_meter)
+    {
+        DoValidate(GetLink());
+        m_meter = std::make_shared<vdb::SpiMeter>(GetLink());
+    }
+    const auto meter = m_meter; // A callback may change the link.
+    SpiTransfer& transfer = *m_transfer;
+    Run(transfer, *target, *meter);
+
+    const vdb::SpiTiming& timing = meter->GetTiming();
+    const int64_t durationNs = timing.GetTransferNs(transfer.command.size() + transfer.data.size());
+    transfer.start = Simulator::Now();
+    transfer.duration = NanoSeconds(durationNs);
+    Occupy({durationNs, timing.GetGapNs(), meter->GetLinesJ(), controller->GetNode()});
+    controller->NotifyBegin(transfer);
+}
+
+void
+SpiChannel::DoFinish()
+{
+    NS_LOG_FUNCTION(this);
+    const Ptr<SpiTransfer> transfer = m_transfer;
+    const Ptr<SpiNetDevice> controller = m_controller;
+    m_transfer = nullptr;
+    const bool isDone = !IsAborted() && controller->HasQueued() && GetTarget(transfer->chipSelect);
+    if (isDone)
+    {
+        transfer->status = Status::DONE;
+        m_transferTrace(transfer);
+        controller->Observe(*transfer);
+        for (const auto& target : m_targets)
+        {
+            target->Observe(*transfer);
+        }
+    }
+    if (controller->HasQueued()) // It may have been disposed of.
+    {
+        controller->Complete(isDone ? Status::DONE : Status::ABORTED);
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,382 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "spi-net-device.h"
+
+#include "../base/vdb-text.h"
+#include "../bus/vdb-target.h"
+
+#include "ns3/abort.h"
+#include "ns3/log.h"
+#include "ns3/mac8-address.h"
+#include "ns3/spi-channel.h"
+#include "ns3/spi-poller-application.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("SpiNetDevice");
+NS_OBJECT_ENSURE_REGISTERED(SpiNetDevice);
+
+namespace
+{
+
+using Status = SpiTransfer::Status;
+
+bool
+Takes(const VdbSensor::Spi& sensor, uint32_t mode)
+{
+    return std::find(sensor.modes.begin(), sensor.modes.end(), mode) != sensor.modes.end();
+}
+
+Ptr<const Packet>
+MakePacket(const SpiTransfer& transfer, bool isData)
+{
+    std::vector<uint8_t> bytes(1, transfer.chipSelect << 1 | (isData ? 1 : 0));
+    const std::vector<uint8_t>& rest = isData ? transfer.data : transfer.command;
+    std::copy(rest.begin(), rest.end(), std::back_inserter(bytes));
+    return Create<Packet>(bytes.data(), bytes.size());
+}
+
+void
+Validate(const SpiTransfer& transfer, const SpiChannel& channel)
+{
+    if (transfer.status == Status::PENDING || (transfer.command.empty() && transfer.data.empty()))
+    {
+        vdb::Fail("an SPI transfer needs a byte, and cannot be submitted while it is pending");
+    }
+    if (transfer.chipSelect >= channel.GetNTargets())
+    {
+        vdb::Fail("the SPI bus has no target with the chip select ", +transfer.chipSelect);
+    }
+    const Ptr<SpiNetDevice> target = channel.GetTarget(transfer.chipSelect);
+    if (!target || transfer.data.empty())
+    {
+        return;
+    }
+    const VdbSensor::Framing& framing = target->GetTarget()->GetFraming();
+    if (transfer.command.size() < framing.pointerBytes)
+    {
+        vdb::Fail("the target at chip select ",
+                  +transfer.chipSelect,
+                  " needs a command before a read; a bare converter has CommandBytes 0");
+    }
+    if (framing.pointerBytes > 0 && (transfer.command[0] & framing.readBit) != framing.readBit)
+    {
+        vdb::Fail("the target at chip select ",
+                  +transfer.chipSelect,
+                  " would take this command for a write; a read has the bit 0x",
+                  std::hex,
+                  +framing.readBit);
+    }
+}
+
+} // namespace
+
+TypeId
+SpiNetDevice::GetTypeId()
+{
+    static TypeId tid =
+        AddReadErrorModelAttribute(TypeId("ns3::SpiNetDevice").SetParent<VdbBusDevice>())
+            .SetGroupName("Vdb")
+            .AddConstructor<SpiNetDevice>()
+            .AddAttribute("CommandBytes",
+                          "How many bytes name a register in a target with no description; 0 makes "
+                          "it a bare converter.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&SpiNetDevice::SetCommandBytes,
+                                               &SpiNetDevice::GetCommandBytes),
+                          MakeUintegerChecker<uint32_t>(0, 1))
+            .AddAttribute("CommandReply",
+                          "The byte that a target sends on MISO during each byte of a command.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&SpiNetDevice::m_commandReply),
+                          MakeUintegerChecker<uint8_t>())
+            .AddAttribute("MaxQueued",
+                          "The most transfers that a controller holds, with the one on the bus.",
+                          UintegerValue(100),
+                          MakeUintegerAccessor(&SpiNetDevice::m_maxQueued),
+                          MakeUintegerChecker<uint32_t>(1));
+    return tid;
+}
+
+void
+SpiNetDevice::DoDispose()
+{
+    NS_LOG_FUNCTION(this);
+    m_role = Role::NONE;
+    for (const auto& transfer : m_queue)
+    {
+        transfer->status = Status::ABORTED;
+    }
+    m_queue.clear();
+    VdbBusDevice::DoDispose();
+}
+
+void
+SpiNetDevice::AttachController(Ptr<SpiChannel> channel)
+{
+    Attach(channel, Role::CONTROLLER);
+}
+
+void
+SpiNetDevice::AttachTarget(Ptr<SpiChannel> channel)
+{
+    Attach(channel, Role::TARGET);
+}
+
+void
+SpiNetDevice::Attach(Ptr<SpiChannel> channel, Role role)
+{
+    NS_LOG_FUNCTION(this << channel);
+    if (GetBusChannel())
+    {
+        vdb::Fail("the device is on a bus already");
+    }
+    m_chipSelect = channel->Admit(this, role == Role::CONTROLLER);
+    m_role = role;
+    Join(channel);
+    NotifyLinkChange();
+}
+
+Ptr<SpiChannel>
+SpiNetDevice::GetSpiChannel() const
+{
+    return StaticCast<SpiChannel>(GetBusChannel());
+}
+
+uint8_t
+SpiNetDevice::GetChipSelect() const
+{
+    return m_chipSelect;
+}
+
+uint32_t
+SpiNetDevice::GetMode() const
+{
+    const Ptr<VdbBusChannel> channel = GetBusChannel();
+    const uint32_t mode = channel ? channel->GetLink().spiMode : 0;
+    const VdbSensor* sensor = GetSensor();
+    return sensor != nullptr && sensor->spi && !Takes(*sensor->spi, mode) ? sensor->spi->modes[0]
+                                                                          : mode;
+}
+
+uint8_t
+SpiNetDevice::GetCommandReply() const
+{
+    return m_commandReply;
+}
+
+bool
+SpiNetDevice::SetCommandBytes(uint32_t bytes)
+{
+    GetTarget()->SetFraming({bytes, static_cast<uint8_t>(bytes > 0 ? 0x80 : 0)});
+    return GetCommandBytes() == bytes;
+}
+
+uint32_t
+SpiNetDevice::GetCommandBytes() const
+{
+    return GetTarget()->GetFraming().pointerBytes;
+}
+
+void
+SpiNetDevice::RequireFit(const VdbSensor& sensor, const VdbLink& link)
+{
+    if (!sensor.spi)
+    {
+        vdb::Fail("the sensor ", sensor.name, " has no SPI");
+    }
+    if (link.clockHz > sensor.spi->mostClockHz)
+    {
+        vdb::Fail("the clock is ",
+                  vdb::FormatSi(link.clockHz, "Hz"),
+                  ", but on SPI the sensor ",
+                  sensor.name,
+                  " takes at most ",
+                  vdb::FormatSi(sensor.spi->mostClockHz, "Hz"));
+    }
+    if (link.spiMode != 0 && !Takes(*sensor.spi, link.spiMode))
+    {
+        vdb::Fail("the sensor ",
+                  sensor.name,
+                  " does not take SPI mode ",
+                  link.spiMode,
+                  "; use mode ",
+                  sensor.spi->modes[0]);
+    }
+}
+
+VdbSensor::Framing
+SpiNetDevice::DoSetSensor(const VdbSensor& sensor)
+{
+    if (!IsTarget())
+    {
+        vdb::Fail("only a target can be a sensor");
+    }
+    RequireFit(sensor, GetBusChannel()->GetLink());
+    return sensor.spi.value_or(VdbSensor::Spi()).framing;
+}
+
+bool
+SpiNetDevice::Submit(Ptr<SpiTransfer> transfer)
+{
+    NS_LOG_FUNCTION(this << transfer);
+    if (!IsController())
+    {
+        vdb::Fail("only the controller of an SPI bus can start a transfer");
+    }
+    const Ptr<SpiChannel> channel = GetSpiChannel();
+    Validate(*transfer, *channel);
+    if (!channel->IsPowered() || m_queue.size() >= m_maxQueued)
+    {
+        Trace(Event::MAC_TX_DROP, *transfer, false);
+        return false;
+    }
+    transfer->status = Status::PENDING;
+    m_queue.push_back(transfer);
+    Trace(Event::MAC_TX, *transfer, false);
+    channel->Request();
+    return true;
+}
+
+bool
+SpiNetDevice::IsController() const
+{
+    return m_role == Role::CONTROLLER;
+}
+
+bool
+SpiNetDevice::IsTarget() const
+{
+    return m_role == Role::TARGET;
+}
+
+bool
+SpiNetDevice::HasQueued() const
+{
+    return !m_queue.empty();
+}
+
+bool
+SpiNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t /* protocolNumber */)
+{
+    uint8_t chipSelect = SpiChannel::MAX_TARGETS;
+    if (Mac8Address::IsMatchingType(dest))
+    {
+        Mac8Address::ConvertFrom(dest).CopyTo(&chipSelect);
+    }
+    std::vector<uint8_t> bytes(packet->GetSize());
+    packet->CopyData(bytes.data(), bytes.size());
+    const auto transfer = SpiTransfer::Write(chipSelect, std::move(bytes));
+    if (!IsController() || !GetSpiChannel()->GetTarget(chipSelect) || packet->GetSize() == 0 ||
+        packet->GetSize() > GetMtu())
+    {
+        Trace(Event::MAC_TX_DROP, *transfer, false);
+        return false;
+    }
+    transfer->done = MakeBoundCallback(&SpiNetDevice::DeliverSent, this, packet->Copy());
+    return Submit(transfer);
+}
+
+void
+SpiNetDevice::DeliverSent(SpiNetDevice* sender, Ptr<Packet> packet, Ptr<const SpiTransfer> transfer)
+{
+    if (transfer->status == Status::DONE && sender->IsController())
+    {
+        sender->Deliver(packet, sender->GetSpiChannel()->GetTarget(transfer->chipSelect));
+    }
+}
+
+void
+SpiNetDevice::SetAddress(Address address)
+{
+    NS_ABORT_MSG_IF(address != GetAddress(), "An SPI device's address is its chip select");
+}
+
+Address
+SpiNetDevice::GetAddress() const
+{
+    return Mac8Address(m_chipSelect);
+}
+
+Ptr<VdbPollerApplication>
+SpiNetDevice::CreatePoller(Ptr<VdbBusDevice> target)
+{
+    const auto poller = CreateObject<SpiPollerApplication>();
+    poller->SetDevices(this, DynamicCast<SpiNetDevice>(target));
+    return poller;
+}
+
+Ptr<SpiTransfer>
+SpiNetDevice::GetNext() const
+{
+    return m_queue.front();
+}
+
+void
+SpiNetDevice::NotifyBegin(const SpiTransfer& transfer) const
+{
+    Trace(Event::PHY_TX_BEGIN, transfer, false);
+}
+
+void
+SpiNetDevice::Observe(const SpiTransfer& transfer) const
+{
+    Trace(Event::PROMISC_SNIFFER, transfer, true);
+    const bool isController = IsController();
+    if (!isController && m_chipSelect != transfer.chipSelect)
+    {
+        return;
+    }
+    Trace(Event::SNIFFER, transfer, true);
+    if (isController)
+    {
+        Trace(Event::PHY_TX_END, transfer, false);
+    }
+    const PacketTrace& received = GetTrace(Event::MAC_RX);
+    if (!received.IsEmpty() && !(isController ? transfer.data : transfer.command).empty())
+    {
+        received(MakePacket(transfer, isController));
+    }
+}
+
+void
+SpiNetDevice::Complete(Status status)
+{
+    const Ptr<SpiTransfer> transfer = m_queue.front();
+    m_queue.pop_front();
+    transfer->status = status;
+    if (status == Status::ABORTED)
+    {
+        Trace(Event::MAC_TX_DROP, *transfer, false);
+    }
+    if (!transfer->done.IsNull())
+    {
+        transfer->done(transfer);
+    }
+}
+
+void
+SpiNetDevice::Trace(Event event, const SpiTransfer& transfer, bool hasData) const
+{
+    const PacketTrace& trace = GetTrace(event);
+    if (trace.IsEmpty())
+    {
+        return;
+    }
+    if (!transfer.command.empty() || transfer.data.empty())
+    {
+        trace(MakePacket(transfer, false));
+    }
+    if (!transfer.data.empty())
+    {
+        // A request has no data yet, so only its first byte is given.
+        const Ptr<const Packet> packet = MakePacket(transfer, true);
+        trace(hasData ? packet : Ptr<const Packet>(packet->CreateFragment(0, 1)));
+    }
+}
+
+} // namespace ns3
