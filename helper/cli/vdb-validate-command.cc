@@ -25,6 +25,52 @@ constexpr uint64_t MOST_TRIALS = 10'000'000'000;
 constexpr size_t ROWS = 16;
 constexpr double LAW_ROUNDING = 1e-9; ///< Relative; far above the error of the law's sums
 
+/// The table's problem, for the words to be tried: --source, or else its own, or else uniform ones.
+VdbProblem
+StateTrialProblem(const Inputs& inputs, const VdbTable& table)
+{
+    VdbProblem problem = table.GetProblem();
+    problem.guarantee = VdbGuarantee::SOURCE;
+    problem.safety = {};
+    if (inputs.source && !inputs.source->traces.empty())
+    {
+        VdbSetSources(problem, inputs.source->traces, inputs.split);
+    }
+    else if (inputs.source || !problem.GetPooledSource())
+    {
+        problem.source = VdbHistogram::Uniform();
+        problem.sources.clear();
+    }
+    return problem;
+}
+
+/// What the tail of all words together cannot show: one source that fails, or the RMSE.
+std::string
+FindHiddenViolation(const VdbTable& table)
+{
+    const VdbProblem& problem = table.GetProblem();
+    const std::vector<VdbSource> sources = problem.GetSources();
+    if (!problem.maxRmse && (sources.size() == 1 || !problem.bound.IsSet()))
+    {
+        return "";
+    }
+    const VdbVerdict verdict = VdbCheck(table);
+    if (verdict.isCutShort)
+    {
+        Warn("the exact laws of the single columns, and their RMSE, were too costly to test");
+    }
+    if (!verdict.isRefuted)
+    {
+        return "";
+    }
+    return Concat(verdict.isRmseWorst ? "the largest RMSE"
+                                      : Concat("the bound at m = ", verdict.worstDistance),
+                  " is exceeded ",
+                  FormatRounded(verdict.worstRatio),
+                  " times on ",
+                  sources.at(verdict.worstSource).GetLabel());
+}
+
 /// A table, tried on a source.
 struct Validation
 {
@@ -51,7 +97,7 @@ struct Validation
 
     bool Holds() const
     {
-        return !observedViolation && !exactViolation;
+        return !observedViolation && !exactViolation && hiddenViolation.empty();
     }
 
     /// A spread of distances, and those at which the bound fails.
@@ -76,6 +122,7 @@ struct Validation
     std::optional<uint64_t> observedViolation;
     std::vector<double> exact; ///< The tail; empty for a word that is too wide
     std::optional<uint64_t> exactViolation;
+    std::string hiddenViolation; ///< From FindHiddenViolation()
 };
 
 void
@@ -102,6 +149,7 @@ PrintJson(const Validation& run)
               << ", \"exact_violation_m\": " << orNull(run.exactViolation)
               << ",\n \"trials\": " << run.observed.GetWords()
               << ", \"rmse\": " << FormatExact(run.observed.GetRmse())
+              << ", \"mean_error\": " << FormatExact(run.observed.GetMeanError())
               << ", \"max_deviation\": " << run.observed.GetMaxDeviation() << ",\n \"p\": ["
               << Join(p, ", ") << "],\n \"rows\": [" << Join(rows, ",") << "\n]}\n";
 }
@@ -109,9 +157,19 @@ PrintJson(const Validation& run)
 void
 PrintVerdict(const Validation& run)
 {
-    if (!run.bound.IsSet())
+    if (!run.hiddenViolation.empty() && !run.exactViolation && !run.observedViolation)
+    {
+        std::cout << "Violated: by the exact law, " << run.hiddenViolation << ".\n";
+        return;
+    }
+    if (!run.table.GetProblem().IsConstrained())
     {
         std::cout << "There is no bound to test; give one with --bound.\n";
+        return;
+    }
+    if (!run.bound.IsSet())
+    {
+        std::cout << "The largest RMSE holds on this source, by the exact law.\n";
         return;
     }
     if (run.Holds())
@@ -142,7 +200,8 @@ PrintText(const Validation& run, const VdbHistogram& source)
     std::cout << run.observed.GetWords() << " trials of " << run.table.GetFormat().ToString()
               << " words, " << (source.IsUniform() ? "uniform" : "drawn from the trace")
               << ", with " << GetName(run.table.GetProblem().polarity) << " errors.\n"
-              << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", largest deviation "
+              << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
+<< FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
               << run.observed.GetMaxDeviation() << ".\n\nPr(M > m):\n";
     std::vector<std::vector<std::string>> rows = {
         {"m", "bound", "exact", "observed", "95% interval"}};
@@ -175,15 +234,15 @@ RunValidate(const Arguments& arguments)
     const bool wantsPlot = WantsPlot(arguments);
     const Inputs inputs = ReadInputs(arguments);
     const VdbTable table = inputs.table ? *inputs.table : Solve(arguments, inputs.problem);
-    const VdbHistogram source = inputs.source
-                                    ? inputs.source->histogram
-                                    : table.GetProblem().source.value_or(VdbHistogram::Uniform());
+    const VdbProblem tried = StateTrialProblem(inputs, table);
+    const VdbHistogram source = *tried.GetPooledSource();
 
     if (table.GetProblem().safety.IsSet())
     {
         Warn("the trials test the bound alone; `vdb check` proves the safety bound too");
     }
-    const Validation run(table, source, trials);
+    Validation run(table, source, trials);
+    run.hiddenViolation = FindHiddenViolation({tried, table.GetProbabilities()});
     if (wantsPlot)
     {
         WritePlot(arguments, {MakeTailPlot(table, source, run.observed)}, "");

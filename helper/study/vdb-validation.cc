@@ -76,7 +76,7 @@ VdbRunTrials(const VdbTable& table, const VdbHistogram& source, uint64_t trials,
     vdb::Sampler sampler(table);
     sampler.Seed(DrawSeed(stream));
     const auto measure = [&](int64_t value) -> int64_t {
-        return problem.unsignedLoss ? format.ToWord(value) : value;
+        return problem.IsDeviationSigned() ? value : format.ToWord(value);
     };
 
     VdbStatistics statistics;

@@ -142,6 +142,29 @@ TEST(ValidateCommand, DrawsFromTheSourceGiven)
     EXPECT_EQ(RunJson(request, 1)["max_deviation"], 2);
 }
 
+TEST(ValidateCommand, CoversEachColumnAndTheRmse)
+{
+    const ScratchFolder folder;
+    const std::vector<std::string> source = {"--source", folder.Write("two", "0,1\n0,1\n")};
+    const std::string request = "validate --p 0.5 --polarity one-to-zero --column 1,2 --trials 99 ";
+    const ProcessResult each = RunVdb(request + "--bound steps:0=0.3", source);
+    EXPECT_EQ(each.status, 1);
+    EXPECT_THAT(each.out, HasSubstr("column 2"));
+    RunJson(request + "--bound steps:0=0.3 --guarantee source --pool", 0, source);
+    RunJson(request + "--max-rmse 0.70", 1, source);
+    RunJson(request + "--max-rmse 0.71", 0, source);
+}
+
+TEST(ValidateCommand, DrawsFromTheColumnsThatATableWasSolvedFor)
+{
+    const ScratchFolder folder;
+    const std::string table = folder.GetPath("table.json");
+    RunJson("solve --bits 2 --polarity one-to-zero --guarantee source --bound steps:1=0 --column 1,2",
+            0,
+            {"--source", folder.Write("low", "0,1\n1,0\n"), "-o", table});
+    EXPECT_EQ(RunJson("validate --trials 1000", 0, {table})["max_deviation"], 1);
+}
+
 TEST(ValidateCommand, LeavesOutTheExactLawOfWideWords)
 {
     std::string request = "validate --bits 32 --bound steps:1e6=0.01 --trials 1e5 --p ";

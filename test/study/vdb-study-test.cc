@@ -97,7 +97,7 @@ TEST(Study, MeasuresWhatAScriptWithTheHelpersDoes)
     EXPECT_EQ(result.deviations.GetRmse(), seen.GetRmse());
     EXPECT_EQ(result.deviations.GetMeanError(), seen.GetMeanError());
     EXPECT_DOUBLE_EQ(result.energyJ, energyJ);
-    EXPECT_DOUBLE_EQ(result.standingJ, 0.5e-6 * 1.25);
+    EXPECT_NEAR(result.standingJ / (0.5e-6 * 1.25), 1, 1e-12); // A sum of a thousand terms
 }
 
 TEST(Study, AColumnThatBreaksTheBoundIsNotHiddenByAnother)
