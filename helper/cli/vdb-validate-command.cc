@@ -201,7 +201,7 @@ PrintText(const Validation& run, const VdbHistogram& source)
               << " words, " << (source.IsUniform() ? "uniform" : "drawn from the trace")
               << ", with " << GetName(run.table.GetProblem().polarity) << " errors.\n"
               << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
-<< FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
+              << FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
               << run.observed.GetMaxDeviation() << ".\n\nPr(M > m):\n";
     std::vector<std::vector<std::string>> rows = {
         {"m", "bound", "exact", "observed", "95% interval"}};

@@ -58,17 +58,7 @@ VdbStudy::VdbStudy(VdbScenario scenario)
     : m_scenario(std::move(scenario)),
       m_trace(JoinTraces(m_scenario.traces))
 {
-    uint64_t& samples = m_scenario.samples;
-    samples = samples == 0 ? m_trace.GetSamples() : samples;
-    const uint64_t beforeLast = m_trace.GetSamples() - m_scenario.traces.back().GetSamples();
-    if (samples <= beforeLast)
-    {
-        Fail("VdbScenario::samples = ",
-             samples,
-             " ends the run before its last trace, which begins after ",
-             beforeLast,
-             " samples");
-    }
+    m_scenario.samples = m_scenario.samples == 0 ? m_trace.GetSamples() : m_scenario.samples;
     for (const std::string& warning : m_scenario.link.GetWarnings())
     {
         WarnOnce(warning);

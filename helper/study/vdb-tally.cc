@@ -26,7 +26,7 @@ FindViolation(const VdbStatistics& words, const VdbProblem& problem, double alar
 {
     if (words.GetWords() == 0)
     {
-        return "no words arrived";
+        return "nothing is known, since no words arrived";
     }
     std::string violation = FindExcess(words, problem.bound, "the bound", alarmRate);
     if (violation.empty())

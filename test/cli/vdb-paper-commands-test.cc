@@ -159,9 +159,10 @@ TEST(ValidateCommand, DrawsFromTheColumnsThatATableWasSolvedFor)
 {
     const ScratchFolder folder;
     const std::string table = folder.GetPath("table.json");
-    RunJson("solve --bits 2 --polarity one-to-zero --guarantee source --bound steps:1=0 --column 1,2",
-            0,
-            {"--source", folder.Write("low", "0,1\n1,0\n"), "-o", table});
+    RunJson(
+        "solve --bits 2 --polarity one-to-zero --guarantee source --bound steps:1=0 --column 1,2",
+        0,
+        {"--source", folder.Write("low", "0,1\n1,0\n"), "-o", table});
     EXPECT_EQ(RunJson("validate --trials 1000", 0, {table})["max_deviation"], 1);
 }
 

@@ -166,6 +166,14 @@ TEST(Study, SendsTracesInTurnAndGoesRound)
     EXPECT_EQ(result.columns[1].deviations.GetMeanError(), -2);
 }
 
+TEST(Study, ATraceThatIsNeverReachedDoesNotHold)
+{
+    const std::vector<VdbTrace> traces = {Repeat({0}, 4, "a"), Repeat({0}, 4, "b")};
+    const VdbResult result = VdbStudy({traces, 100, {}, 4}).Run({MakeProblem(traces, {}), HALF});
+    EXPECT_FALSE(result.holds);
+    EXPECT_THAT(result.violation, HasSubstr("no words arrived (b, column 1)"));
+}
+
 TEST(Study, SolvesForEachColumnUnlessTheProblemHasASource)
 {
     const std::vector<VdbTrace> traces = {Repeat({0, 1}, 10)};
@@ -221,7 +229,6 @@ TEST(Study, RefusesWhatItCannotRun)
     const VdbTrace one = Repeat({1}, 4);
     EXPECT_THAT(make({}), FailsWith("needs a trace"));
     EXPECT_THAT(make({{one, Repeat({1, 1}, 4)}}), FailsWith("trace 2 has other words or columns"));
-    EXPECT_THAT(make({{one, one}, 100, {}, 4}), FailsWith("before its last trace"));
     EXPECT_THAT(make({{one}, 1e6}), FailsWith("cannot carry"));
     EXPECT_THAT(make({{one}, 0}), FailsWith("rate"));
 
