@@ -50,6 +50,18 @@ Option::GetPath(const std::string& value) const
                    ? std::optional<std::string>(spec.substr(prefix.size()))
                    : std::nullopt;
     }
+    if (role == Role::SENSOR)
+    {
+        for (const std::string& path : {value, value.substr(0, value.rfind(':'))})
+        {
+            if (struct stat status = {};
+                stat(path.c_str(), &status) == 0 && !S_ISDIR(status.st_mode))
+            {
+                return path;
+            }
+        }
+        return std::nullopt;
+    }
     const bool isKeyword = std::find(keywords.begin(), keywords.end(), value) != keywords.end();
     return role == Role::SETTING || isKeyword ? std::nullopt : std::optional(value);
 }

@@ -25,7 +25,8 @@ struct Option
         SETTING, ///< No file
         INPUT,   ///< A file to read, unless it is one of the keywords
         OUTPUT,  ///< A file to write
-        SPEC     ///< A bound, which may name a file to read
+        SPEC,    ///< A bound, which may name a file to read
+        SENSOR   ///< A built-in name or a file to read; either may end in :FIELD
     };
 
     std::string name;      ///< Without the dashes. "output" is also -o.

@@ -4,11 +4,13 @@
 
 #include "../../model/base/vdb-text.h"
 
+#include "ns3/vdb-bus-helper.h"
+
 namespace ns3::vdb
 {
 
-Recorder::Recorder(const Arguments& arguments, double rateHz)
-    : m_rateHz(rateHz)
+Recorder::Recorder(const Arguments& arguments, const VdbScenario& scenario)
+    : m_rateHz(scenario.rateHz)
 {
     m_signal.title = "The first samples of the first column";
     m_signal.xLabel = "Time (s)";
@@ -25,6 +27,10 @@ Recorder::Recorder(const Arguments& arguments, double rateHz)
     }
     if (const auto path = arguments.GetText("pcap"))
     {
+        if (scenario.link.bus != VdbBusType::I2C)
+        {
+            Fail("--pcap is for I2C, since pcap has no link type for SPI; use --vcd");
+        }
         m_pcapFile.emplace(*path);
     }
 }
@@ -39,14 +45,15 @@ Recorder::GetObserver()
 void
 Recorder::Connect(const NetDeviceContainer& devices)
 {
-    const auto channel = DynamicCast<I2cChannel>(devices.Get(0)->GetChannel());
+    const auto channel = VdbBusHelper::GetChannel(devices.Get(0));
+    const auto helper = VdbBusHelper::Create(channel->GetLink());
     if (m_vcdFile)
     {
-        I2cHelper().WriteVcd(m_vcdFile->GetStream(), channel);
+        helper->WriteVcd(m_vcdFile->GetStream(), channel);
     }
     if (m_pcapFile)
     {
-        I2cHelper().WritePcap(m_pcapFile->GetStream(), channel);
+        helper->WritePcap(m_pcapFile->GetStream(), channel);
     }
 }
 

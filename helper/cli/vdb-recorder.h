@@ -6,9 +6,10 @@
 #include "../../model/base/vdb-output-file.h"
 #include "vdb-command.h"
 
-#include "ns3/i2c-helper.h"
 #include "ns3/vdb-plot.h"
 #include "ns3/vdb-study.h"
+
+#include <optional>
 
 namespace ns3::vdb
 {
@@ -17,8 +18,8 @@ namespace ns3::vdb
 class Recorder
 {
   public:
-    /// Throws at once if a file cannot be written.
-    Recorder(const Arguments& arguments, double rateHz);
+    /// Throws at once if a file cannot be written, or the bus has no such file.
+    Recorder(const Arguments& arguments, const VdbScenario& scenario);
 
     /// What records a run. It must not outlive this.
     VdbObserver GetObserver();

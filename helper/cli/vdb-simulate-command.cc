@@ -10,6 +10,8 @@
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
 
+#include <algorithm>
+
 namespace ns3::vdb
 {
 
@@ -29,17 +31,75 @@ MakeUniformTrace(const VdbWordFormat& format)
     return {format, std::move(values), 1, "synthetic uniform words"};
 }
 
+/// The synthetic accelerometer, with no more axes than a sensor has words of its first format.
+VdbTrace
+MakeSyntheticTrace(const VdbWordFormat& format, const std::optional<VdbSensor>& sensor)
+{
+    VdbTrace all = VdbTrace::Synthetic(format);
+    if (!sensor)
+    {
+        return all;
+    }
+    const VdbSampleLayout& layout = sensor->layout;
+    uint32_t axes = 1;
+    while (axes < std::min(all.GetWordsPerSample(), layout.GetWords()) &&
+           layout.GetFormat(axes) == layout.GetFormat())
+    {
+        ++axes;
+    }
+    std::vector<int64_t> values;
+    for (size_t i = 0; i < all.GetValues().size(); i += all.GetWordsPerSample())
+    {
+        values.insert(values.end(), &all.GetValues()[i], &all.GetValues()[i] + axes);
+    }
+    const bool isCut = axes < all.GetWordsPerSample();
+    return {format,
+            std::move(values),
+            axes,
+            all.GetDescription() + (isCut ? Concat(", cut to ", axes, " of its axes") : "")};
+}
+
 std::vector<VdbTrace>
-ChooseTraces(const Inputs& inputs)
+ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor)
 {
     if (inputs.source && !inputs.source->traces.empty())
     {
         return inputs.source->traces;
     }
-    const VdbTrace trace = inputs.source ? MakeUniformTrace(inputs.problem.format)
-                                         : VdbTrace::Synthetic(inputs.problem.format);
+    const VdbWordFormat& format = inputs.problem.format;
+    const VdbTrace trace =
+        inputs.source ? MakeUniformTrace(format) : MakeSyntheticTrace(format, sensor);
     Note("Source: " + trace.GetDescription());
     return {trace};
+}
+
+/// All of the scenario but its rate.
+VdbScenario
+ReadScenario(const Arguments& arguments, const Inputs& inputs)
+{
+    VdbScenario scenario;
+    scenario.sensor = ReadSensor(arguments);
+    scenario.traces = ChooseTraces(inputs, scenario.sensor);
+    scenario.link = ReadLink(arguments);
+    if (scenario.link.bus == VdbBusType::SPI && scenario.sensor && scenario.sensor->spi)
+    {
+        const std::vector<uint32_t>& modes = scenario.sensor->spi->modes;
+        uint32_t& mode = scenario.link.spiMode;
+        mode = arguments.Has("spi-mode") ? mode : modes.front();
+        if (std::count(modes.begin(), modes.end(), mode) == 0)
+        {
+            Fail(scenario.sensor->name,
+                 " does not take --spi-mode ",
+                 mode,
+                 "; try ",
+                 modes.front());
+        }
+    }
+    scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
+    scenario.burst = arguments.GetCount("burst", 1, VdbSampleLayout::MAX_BYTES).value_or(1);
+    scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
+    scenario.polarity = ReadPolarity(arguments);
+    return scenario;
 }
 
 /// Sets the rate if an option or a file gives one, and returns where it comes from.
@@ -115,15 +175,12 @@ TakeGivenTable(const Inputs& inputs, const VdbScenario& scenario)
 int
 RunSimulate(const Arguments& arguments)
 {
-    const bool hasFormat = arguments.Has("source") || arguments.Has("bits");
+    const bool hasFormat =
+        arguments.Has("source") || arguments.Has("bits") || arguments.Has("sensor");
     const Inputs inputs =
         ReadInputs(arguments, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
-    VdbScenario scenario{ChooseTraces(inputs)};
+    VdbScenario scenario = ReadScenario(arguments, inputs);
     const std::string rateOrigin = ChooseRate(arguments, inputs, scenario);
-    scenario.link = ReadLink(arguments);
-    scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
-    scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
-    scenario.polarity = ReadPolarity(arguments);
     const VdbProblem problem = StateProblem(arguments, inputs, scenario);
 
     // What can be refused is tried before the search.
@@ -132,7 +189,7 @@ RunSimulate(const Arguments& arguments)
         RequireBound(arguments, problem);
     }
     const bool wantsPlot = WantsPlot(arguments);
-    Recorder recorder(arguments, scenario.rateHz);
+    Recorder recorder(arguments, scenario);
     VdbStudy study(scenario);
     study.SetSolver(
         [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
@@ -170,7 +227,7 @@ Command
 MakeSimulateCommand()
 {
     return {"simulate",
-            "Send a trace over a simulated I2C bus, and report energy and distortion",
+            "Send a trace over a simulated I2C or SPI bus, and report energy and distortion",
             "vdb simulate --bits 16 --signed --bound power:64,2 --rate 400",
             {GetSourceOptions(),
              GetFormatOptions(),
@@ -181,13 +238,14 @@ MakeSimulateCommand()
              {"Run",
               {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
                {"samples", "N", "How many, going round the traces (each trace once)"},
+               {"burst", "N", "Samples read at a time, from a FIFO (1)"},
                {"seed", "N", "ns-3's run number (1)"},
                {"baselines", "", "Compare with other ways to save energy, and other tables"},
                {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
              {"Output",
               {AsOutput({"received", "CSV", "Write each word, sent and received"}),
-               AsOutput({"vcd", "FILE", "Write SCL and SDA for a logic analyser"}),
-               AsOutput({"pcap", "FILE", "Write the messages for Wireshark"}),
+               AsOutput({"vcd", "FILE", "Write the bus's lines for a logic analyser"}),
+               AsOutput({"pcap", "FILE", "Write the I2C messages for Wireshark"}),
                AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}, ".gp"),
                {"credit", "TEXT", "A caption for the plot"},
                GetJsonOption()}}},

@@ -76,7 +76,7 @@ MakeEnergyPanel(const Report& report)
     VdbPlot plot;
     plot.title = "Where the energy went: " + FormatPercent(report.result.saving) + " saved";
     plot.xLabel = "Part of the bus";
-    plot.yLabel = "Energy a read (nJ)";
+    plot.yLabel = "Energy a sample (nJ)";
     plot.series = {{"Without the table", VdbPlot::Style::BARS, {}},
                    {"With the table", VdbPlot::Style::BARS, {}}};
     const auto add = [&](const std::string& label, double plainJ, double energyJ) {

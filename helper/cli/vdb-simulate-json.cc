@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/circuit/vdb-termination.h"
 #include "vdb-simulate-report.h"
-#include "vdb-table-report.h"
 
 #include <nlohmann/json.hpp>
 
@@ -51,7 +51,24 @@ DescribeResult(const VdbResult& result)
     Json json = DescribeWords(result.deviations, result.violation);
     json.update({{"saving", result.saving},
                  {"break_even_rate_hz", OrNull(result.breakEvenRateHz)},
-                 {"late_edges", result.lateEdges}});
+                 {"late_edges", result.lateEdges},
+                 {"crc_failures", result.crcFailures}});
+    return json;
+}
+
+/// What the hardware is set to for each bit.
+Json
+DescribeSettings(const VdbTable& table, const VdbLink& link)
+{
+    Json json = Json::object();
+    if (link.bus == VdbBusType::I2C)
+    {
+        json["pullups_ohm"] = std::vector<double>(table.GetFormat().GetBits(), link.GetPullupOhm());
+    }
+    if (const auto name = GetSettingName(link.termination))
+    {
+        json[name->key] = link.GetSettings(table);
+    }
     return json;
 }
 
@@ -67,6 +84,10 @@ PrintJson(const Report& report)
                  {"samples", scenario.samples},
                  {"rate_hz", scenario.rateHz},
                  {"rate_from", report.rateOrigin},
+                 {"bus", GetName(scenario.link.bus)},
+                 {"termination", GetName(scenario.link.termination)},
+                 {"sensor", scenario.sensor ? Json(scenario.sensor->name) : Json()},
+                 {"burst", scenario.burst},
                  {"duration_s", result.durationS}};
     json.update(DescribeResult(result));
     for (const VdbResult::Column& column : result.columns)
@@ -81,8 +102,8 @@ PrintJson(const Report& report)
                  {"baseline_j", DescribeEnergy(report.study.GetPlainResult())},
                  {"predicted_saving_j", report.study.PredictSavingJ(report.table)},
                  {"proved", report.table.GetProof().has_value()},
-                 {"p", report.table.GetProbabilities()},
-                 {"pullups_ohm", GetPullupsOhm(report.table, scenario.link)}});
+                 {"p", report.table.GetProbabilities()}});
+    json.update(DescribeSettings(report.table, scenario.link));
     for (const VdbBaseline& baseline : report.baselines)
     {
         Json row = {{"id", baseline.id},

@@ -32,6 +32,13 @@ ToUpper(std::string text)
     return text;
 }
 
+/// Energy is given for each sample, which without bursts is a read.
+std::string
+GetUnit(const VdbScenario& scenario)
+{
+    return scenario.burst > 1 ? "sample" : "read";
+}
+
 std::string
 DescribeVerdict(const VdbResult& result, const VdbProblem& problem)
 {
@@ -81,8 +88,10 @@ PrintDeviations(const Report& report)
     const VdbScenario& scenario = report.study.GetScenario();
     const VdbStatistics& deviations = report.result.deviations;
     const VdbProblem& problem = report.table.GetProblem();
-    std::cout << "\nSent " << deviations.GetWords() << " words in " << scenario.samples
-              << " reads, " << scenario.rateHz << " a second"
+    std::cout << "\nSent " << deviations.GetWords() << " words in " << scenario.samples << ' '
+              << GetUnit(scenario) << 's' << (scenario.sensor ? " of " + scenario.sensor->name : "")
+              << (scenario.burst > 1 ? Concat(", in bursts of ", scenario.burst) : "") << ", "
+              << scenario.rateHz << " a second"
               << (report.rateOrigin == "default" ? " (the default rate)"
                   : report.rateOrigin == "file"  ? " (the file's rate)"
                                                  : "")
@@ -107,6 +116,10 @@ PrintDeviations(const Report& report)
               << FormatRounded(deviations.GetMeanError(), 5) << ", largest deviation "
               << deviations.GetMaxDeviation() << ".\n  " << DescribeVerdict(report.result, problem)
               << '\n';
+    if (scenario.sensor && scenario.sensor->layout.HasCrc())
+    {
+        std::cout << "  " << report.result.crcFailures << " samples failed their CRC.\n";
+    }
 }
 
 void
@@ -114,9 +127,12 @@ PrintEnergyParts(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
     const VdbLink& link = scenario.link;
-    std::cout << "\nEnergy a read: " << FormatSi(link.clockHz, "Hz") << ", "
+    std::cout << "\nEnergy a " << GetUnit(scenario) << ": " << FormatSi(link.clockHz, "Hz") << ", "
               << FormatSi(link.vddV, "V") << ", " << FormatSi(link.capacitanceF, "F") << ", "
-              << FormatSi(link.GetPullupOhm(), "ohm") << ", " << GetName(link.termination)
+              << (link.bus == VdbBusType::I2C
+                      ? FormatSi(link.GetPullupOhm(), "ohm")
+                      : Concat("SPI mode ", link.spiMode, " at ", FormatSi(link.GetSwingV(), "V")))
+              << ", " << GetName(link.termination)
               << (scenario.polarity ? " with " + GetName(*scenario.polarity) + " errors" : "")
               << '\n';
     Rows rows = {{""}, {"without table"}, {"with table"}};
@@ -144,31 +160,45 @@ PrintSaving(const Report& report)
         std::cout << " The " << GetName(link.termination)
                   << (rateHz ? Concat(" pays for itself above ",
                                       FormatRounded(*rateHz, 3),
-                                      " reads a second.")
+                                      ' ',
+                                      GetUnit(report.study.GetScenario()),
+                                      "s a second.")
                              : " never pays for itself.");
     }
     std::cout << '\n';
-    if (link.termination == VdbTermination::POTENTIOMETER)
+    if (const auto setting = GetSettingName(link.termination))
     {
-        std::cout << "  Its error-free tap alone would save "
+        std::cout << "  Its error-free " << setting->noun << " alone would save "
                   << predict(MakeZeroTable(report.table.GetFormat()))
                   << "; only the rest is the table's.\n";
     }
+    if (link.bus == VdbBusType::SPI)
+    {
+        const double plainJ = report.study.GetPlainResult().energyParts.front().energyJ;
+        const double dataJ = report.result.energyParts.front().energyJ;
+        std::cout << "  On MISO alone the saving is "
+                  << FormatPercent(plainJ > 0 ? 1 - dataJ / plainJ : 0) << ".\n";
+    }
     if (report.baselines.empty())
     {
-        std::cout << "  Compare a larger pull-up (error-free up to "
-                  << FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm")
-                  << ") and more with --baselines.\n";
+        std::cout << "  Compare "
+                  << (link.bus == VdbBusType::SPI
+                          ? "a lower swing on all lines"
+                          : Concat("a larger pull-up (error-free up to ",
+                                   FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm"),
+                                   ')'))
+                  << " and more with --baselines.\n";
     }
 }
 
 void
 PrintBaselines(const Report& report)
 {
-    Rows rows = {{"", "a read", "saved", "RMSE", "largest", "bound", "sensor"}};
+    const VdbScenario& scenario = report.study.GetScenario();
+    Rows rows = {{"", "a " + GetUnit(scenario), "saved", "RMSE", "largest", "bound", "sensor"}};
     const auto add = [&](const std::string& name, const VdbResult& result, bool isChanged) {
         rows.push_back({name,
-                        FormatSi(result.energyJ / report.study.GetScenario().samples, "J"),
+                        FormatSi(result.energyJ / scenario.samples, "J"),
                         FormatPercent(result.saving),
                         FormatRounded(result.deviations.GetRmse(), 5),
                         std::to_string(result.deviations.GetMaxDeviation()),
@@ -179,11 +209,15 @@ PrintBaselines(const Report& report)
     {
         add(baseline.name, baseline.result, baseline.needsSensorChange);
     }
-    add("This run's table", report.result, false);
+    add("This run's table", report.result, IsInSensor(scenario.link.termination));
     std::cout << "\nBaselines, on the same trace and bound\n";
     PrintColumns(rows);
-    std::cout << "  Larger pull-ups break the specification's rise time. Dropped bits hold for "
-                 "this trace.\n";
+    if (scenario.link.bus == VdbBusType::I2C)
+    {
+        std::cout << "  Larger pull-ups and shorter phases break the I2C specification's timing.\n";
+    }
+    std::cout << "  Dropped bits and source tables keep the bound on this trace, and may not on "
+                 "another.\n";
 }
 
 } // namespace

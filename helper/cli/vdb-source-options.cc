@@ -106,7 +106,12 @@ GetFormatOptions()
             {{"bits", "L", "Bits in a word, 1 to 32"},
              {"signed", "", "Words are two's complement"},
              {"byte-order", "big|little", "Which byte is sent first (big)"},
-             {"shift", "N", "Bits of padding below the word (0)"}}};
+             {"shift", "N", "Bits of padding below the word (0)"},
+             {"sensor",
+              "NAME|FILE",
+              "A real part, such as lis3dh, or a description; it sets the above",
+              "",
+              Option::Role::SENSOR}}};
 }
 
 OptionGroup
@@ -127,9 +132,38 @@ GetSourceOptions()
              {"skip-bad-rows", "", "Leave out and count the rows that cannot be read"}}};
 }
 
+std::optional<VdbSensor>
+ReadSensor(const Arguments& arguments)
+{
+    static std::map<std::string, VdbSensor> loaded; // A pipe can be read only once.
+    const auto name = arguments.GetText("sensor");
+    if (name && loaded.count(*name) == 0)
+    {
+        loaded.emplace(*name, VdbSensor::Load(*name));
+    }
+    return name ? std::optional(loaded.at(*name)) : std::nullopt;
+}
+
 VdbWordFormat
 ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
 {
+    if (const auto sensor = ReadSensor(arguments))
+    {
+        const VdbWordFormat& format = sensor->layout.GetFormat();
+        const std::string sends = Concat(sensor->name, " sends ", format.ToString(), " words");
+        if (base && base->GetBits() != format.GetBits())
+        {
+            Fail("the table is for ", base->GetBits(), " bits, but ", sends);
+        }
+        Arguments others = arguments;
+        others.values.erase("sensor");
+        const auto bits = arguments.GetCount("bits", 1, VdbWordFormat::MAX_BITS);
+        if ((bits && *bits != format.GetBits()) || !(ReadFormat(others, format) == format))
+        {
+            Fail(sends, ", so leave out --bits, --signed, --byte-order and --shift");
+        }
+        return format;
+    }
     if (!base)
     {
         arguments.Require("bits", "give the width of a word, such as --bits 16");

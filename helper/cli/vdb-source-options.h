@@ -5,6 +5,7 @@
 
 #include "vdb-command.h"
 
+#include "ns3/vdb-sensor.h"
 #include "ns3/vdb-trace.h"
 
 /// @file
@@ -15,6 +16,9 @@ namespace ns3::vdb
 
 OptionGroup GetFormatOptions();
 OptionGroup GetSourceOptions();
+
+/// What --sensor describes, if it is given.
+std::optional<VdbSensor> ReadSensor(const Arguments& arguments);
 
 /// The format options laid over `base`, the format of a table file or a sensor, or else over that
 /// of a WAV or EDF source. Without either, --bits is needed.

@@ -5,10 +5,11 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-mismatch.h"
 
-#include "ns3/i2c-helper.h"
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
+#include "ns3/vdb-bus-helper.h"
+#include "ns3/vdb-error-model.h"
 
 namespace ns3::vdb
 {
@@ -51,6 +52,41 @@ PassSample(const VdbObserver* observer,
     observer->onSample(sent, received);
 }
 
+void
+InstallTable(const VdbScenario& scenario, const VdbTable& table, Ptr<NetDevice> target)
+{
+    // Not through VdbHelper, which would refuse a table that a study only warns of.
+    const auto model = CreateObject<VdbErrorModel>();
+    model->SetTable(table);
+    model->AssignStreams(0);
+    if (scenario.polarity)
+    {
+        model->SetPolarity(*scenario.polarity);
+    }
+    DynamicCast<VdbBusDevice>(target)->SetReadErrorModel(model);
+}
+
+VdbResult
+ReadMeters(const VdbBusChannel& channel)
+{
+    const VdbBusEnergy energy = channel.GetBusEnergy();
+    VdbResult result;
+    for (const VdbBusEnergy::Line& line : energy.lines)
+    {
+        result.energyParts.push_back({line.name, line.energyJ});
+    }
+    if (channel.GetLink().bus == VdbBusType::I2C)
+    {
+        result.energyParts.push_back({"switch", energy.switchJ});
+    }
+    result.energyParts.push_back({"active", energy.activeJ});
+    result.energyJ = energy.GetTotalJ();
+    result.standingJ = energy.switchJ;
+    result.durationS = Simulator::Now().GetSeconds();
+    result.lateEdges = channel.GetLateEdges();
+    return result;
+}
+
 } // namespace
 
 VdbResult
@@ -60,29 +96,21 @@ RunBus(const VdbScenario& scenario,
        const VdbObserver& observer)
 {
     const SimulatorScope scope(scenario.rngRun);
-    I2cHelper i2c;
-    i2c.SetLink(scenario.link);
-    const NetDeviceContainer devices = i2c.Install(CreateObject<Node>(), CreateObject<Node>());
-
+    const NodeContainer nodes(2);
+    const NetDeviceContainer devices =
+        VdbBusHelper::Create(scenario.link)->Install(nodes.Get(0), nodes.Get(1));
+    const Ptr<VdbPollerApplication> poller =
+        VdbBusHelper::InstallApplications(devices.Get(0),
+                                          devices.Get(1),
+                                          scenario.sensor,
+                                          trace,
+                                          {scenario.rateHz, scenario.samples, scenario.burst})
+            .poller;
     // A curve prices data bits in its own way, so its plain run is at its error-free point.
     if (table || scenario.link.termination == VdbTermination::CURVE)
     {
-        // Not through VdbHelper, which would refuse a table that a study only warns of.
-        const auto model = CreateObject<VdbErrorModel>();
-        model->SetTable(table.value_or(MakeZeroTable(trace.GetFormat())));
-        model->AssignStreams(0);
-        if (scenario.polarity)
-        {
-            model->SetPolarity(*scenario.polarity);
-        }
-        DynamicCast<I2cNetDevice>(devices.Get(1))->SetReadErrorModel(model);
+        InstallTable(scenario, table.value_or(MakeZeroTable(trace.GetFormat())), devices.Get(1));
     }
-
-    const auto poller = I2cHelper::InstallSensor(devices.Get(0),
-                                                 devices.Get(1),
-                                                 trace,
-                                                 scenario.rateHz,
-                                                 scenario.samples);
     if (observer.onSample)
     {
         poller->TraceConnectWithoutContext("Sample", MakeBoundCallback(PassSample, &observer));
@@ -91,20 +119,25 @@ RunBus(const VdbScenario& scenario,
     {
         observer.onStart(devices);
     }
+
     TimeValue interval;
     poller->GetAttribute("Interval", interval);
-    Simulator::Stop(NanoSeconds(interval.Get().GetNanoSeconds() * scenario.samples));
+    const uint64_t polls = (scenario.samples - 1) / scenario.burst + 1;
+    Simulator::Stop(NanoSeconds(interval.Get().GetNanoSeconds() * polls));
     Simulator::Run();
-
-    const Ptr<I2cChannel> channel = I2cHelper::GetChannel(devices.Get(0));
-    const I2cEnergy energy = channel->GetEnergy();
-    VdbResult result;
-    result.energyJ = energy.GetTotalJ();
-    result.energyParts = {{"sda", energy.sdaJ}, {"scl", energy.sclJ}, {"switch", energy.switchJ}};
-    result.standingJ = energy.switchJ;
-    result.durationS = Simulator::Now().GetSeconds();
-    result.lateEdges = channel->GetLateEdges();
+    if (poller->GetSamples() != scenario.samples)
+    {
+        Fail("only ", poller->GetSamples(), " of ", scenario.samples, " samples arrived in time");
+    }
+    VdbResult result = ReadMeters(*VdbBusHelper::GetChannel(devices.Get(0)));
+    result.crcFailures = poller->GetCrcFailures();
     return result;
+}
+
+bool
+IsInSensor(VdbTermination termination)
+{
+    return termination == VdbTermination::SWING;
 }
 
 VdbTable

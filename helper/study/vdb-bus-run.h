@@ -20,6 +20,9 @@ VdbResult RunBus(const VdbScenario& scenario,
                  const std::optional<VdbTable>& table,
                  const VdbObserver& observer);
 
+/// Whether a termination is part of the sensor, so that no sensor on sale has it.
+bool IsInSensor(VdbTermination termination);
+
 /// A table that allows no errors.
 VdbTable MakeZeroTable(const VdbWordFormat& format);
 

@@ -77,13 +77,12 @@ CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& proble
 }
 
 VdbTrace
-FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill, bool mayShrink)
+FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill)
 {
     const VdbWordFormat& format = trace.GetFormat();
     const uint32_t keptBytes = (format.GetBits() - dropped + 7) / 8;
-    const VdbWordFormat sent = mayShrink && keptBytes < format.GetBytes()
-                                   ? VdbWordFormat(8 * keptBytes, format.IsSigned())
-                                   : format;
+    const VdbWordFormat sent =
+        keptBytes < format.GetBytes() ? VdbWordFormat(8 * keptBytes, format.IsSigned()) : format;
     const uint32_t low = (1U << dropped) - 1;
     std::vector<int64_t> values = trace.GetValues();
     for (int64_t& value : values)
@@ -120,6 +119,38 @@ PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill)
         }
     }
     return {VdbWordFormat::Unsigned(8), std::move(bytes), sampleBytes};
+}
+
+VdbSensor
+WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& coarse)
+{
+    if (coarse.GetFormat() == whole.GetFormat() &&
+        coarse.GetWordsPerSample() == whole.GetWordsPerSample())
+    {
+        return sensor;
+    }
+    // Packed bytes all go to the first field of words. Status bytes and CRCs stay.
+    const bool isPacked = coarse.GetWordsPerSample() != whole.GetWordsPerSample();
+    VdbSensor changed = sensor.WithWords(whole.GetWordsPerSample());
+    std::vector<VdbField> fields;
+    bool hasWords = false;
+    for (VdbField field : changed.layout.GetFields())
+    {
+        if (field.kind == VdbField::Kind::WORDS)
+        {
+            if (isPacked && hasWords)
+            {
+                continue;
+            }
+            hasWords = true;
+            field.format = coarse.GetFormat();
+            field.count = isPacked ? coarse.GetWordsPerSample() : field.count;
+        }
+        fields.push_back(field);
+    }
+    changed.layout = VdbSampleLayout(fields);
+    changed.registerBytes = 1;
+    return changed;
 }
 
 } // namespace ns3::vdb

@@ -4,6 +4,7 @@
 #define VDB_LOW_BITS_H
 
 #include "ns3/vdb-problem.h"
+#include "ns3/vdb-sensor.h"
 #include "ns3/vdb-trace.h"
 
 /// @file
@@ -18,11 +19,14 @@ int64_t RestoreLowBits(int64_t value, uint32_t dropped);
 /// The most bits that can be dropped from these traces within the problem's bounds and RMSE.
 uint32_t CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem);
 
-/// The trace with the dropped bits set to one value; with `mayShrink`, less the bytes they fill.
-VdbTrace FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill, bool mayShrink);
+/// The trace with the dropped bits set to one value, less the whole bytes that they fill.
+VdbTrace FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill);
 
 /// The bytes that hold the other bits of each sample, one word after another, and then filling.
 VdbTrace PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill);
+
+/// The sensor as it would be if it sent the words of `coarse` in place of those of `whole`.
+VdbSensor WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& coarse);
 
 } // namespace ns3::vdb
 

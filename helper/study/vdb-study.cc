@@ -52,6 +52,23 @@ JoinTraces(const std::vector<VdbTrace>& traces)
             Join(descriptions, "; then ")};
 }
 
+/// A table is for one word format, and so is a trace.
+void
+RequireOneFormat(const VdbSensor& sensor, const VdbTrace& trace)
+{
+    const VdbSampleLayout layout = sensor.WithWords(trace.GetWordsPerSample()).layout;
+    for (uint32_t word = 1; word < layout.GetWords(); ++word)
+    {
+        if (!(layout.GetFormat(word) == layout.GetFormat(0)))
+        {
+            Fail(Concat("word ", word + 1, " of ", sensor.name, " is unlike those before it"),
+                 Concat(", and a study has one table for all words; send only ", word, " columns"),
+                 ", or name the field to start from, as in ",
+                 sensor.name + ":FIELD");
+        }
+    }
+}
+
 } // namespace
 
 VdbStudy::VdbStudy(VdbScenario scenario)
@@ -59,6 +76,10 @@ VdbStudy::VdbStudy(VdbScenario scenario)
       m_trace(JoinTraces(m_scenario.traces))
 {
     m_scenario.samples = m_scenario.samples == 0 ? m_trace.GetSamples() : m_scenario.samples;
+    if (m_scenario.sensor)
+    {
+        RequireOneFormat(*m_scenario.sensor, m_trace);
+    }
     for (const std::string& warning : m_scenario.link.GetWarnings())
     {
         WarnOnce(warning);
@@ -129,6 +150,14 @@ VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
                         " late edges crossed the threshold while SCL was high. On a real bus each "
                         "looks like a STOP; this run goes on as if none did"));
     }
+    if (result.crcFailures > 0)
+    {
+        WarnOnce(Concat(result.crcFailures,
+                        " of ",
+                        m_scenario.samples,
+                        " samples failed their CRC. They are counted as they arrived: a host must "
+                        "ignore the CRC to use a table"));
+    }
     for (const VdbResult::Column& column : result.columns)
     {
         if (result.holds && !column.violation.empty())
@@ -149,10 +178,14 @@ VdbStudy::PredictSavingJ(const VdbTable& table) const
     const VdbLink& link = m_scenario.link;
     const std::vector<int64_t>& values = m_trace.GetValues();
     const uint32_t words = m_trace.GetWordsPerSample();
+    const std::optional<VdbSensor>& sensor = m_scenario.sensor;
+    const bool isOneByOne = sensor && sensor->fifo && sensor->fifo->isOneSampleARead;
+    const uint32_t perRead =
+        isOneByOne ? 1 : std::min<uint64_t>(m_scenario.burst, m_scenario.samples);
     // The saving on the trace's first samples.
     const auto predictJ = [&](uint64_t samples) {
         const std::vector<int64_t> sent(values.begin(), values.begin() + samples * words);
-        return samples * link.PredictSavingJ(table, sent, words);
+        return samples * link.PredictSavingJ(table, sent, words * perRead) / perRead;
     };
     const uint64_t rounds = m_scenario.samples / m_trace.GetSamples();
     const uint64_t rest = m_scenario.samples % m_trace.GetSamples();

@@ -5,6 +5,7 @@
 
 #include "ns3/net-device-container.h"
 #include "ns3/vdb-link.h"
+#include "ns3/vdb-sensor.h"
 #include "ns3/vdb-solver.h"
 #include "ns3/vdb-statistics.h"
 #include "ns3/vdb-trace.h"
@@ -30,6 +31,9 @@ struct VdbScenario
     uint64_t samples{0};          ///< How many, going round the traces; 0 sends each trace once
     std::optional<uint64_t> rngRun{};      ///< If set, ns-3's RngRun for the study's runs
     std::optional<VdbPolarity> polarity{}; ///< If set, it stands in for the termination's errors
+    /// If set, the part that is read, a word for each column. If not, words lie in plain registers.
+    std::optional<VdbSensor> sensor{};
+    uint32_t burst{1}; ///< Samples a poll; above 1, they come from the sensor's FIFO
 };
 
 /**
@@ -72,8 +76,9 @@ struct VdbResult
     /// The rate above which the run would save energy; empty if it saves none at any rate
     std::optional<double> breakEvenRateHz;
 
-    double durationS{0};   ///< Simulated time
-    uint64_t lateEdges{0}; ///< Edges that would look like a STOP on a real I2C bus
+    double durationS{0};     ///< Simulated time
+    uint64_t lateEdges{0};   ///< Edges that would look like a STOP on a real I2C bus
+    uint64_t crcFailures{0}; ///< Samples whose CRC does not match; their words are still counted
 };
 
 /**
@@ -84,7 +89,7 @@ struct VdbBaseline
 {
     std::string id;         ///< Fixed, for programs, such as "drop-bits"
     std::string name;       ///< For people
-    bool needsSensorChange; ///< The sensor itself must send other words, or drive them otherwise
+    bool needsSensorChange; ///< The sensor must send other words, or have hardware that it may lack
     VdbResult result;       ///< Its saving is against the study's plain run
 };
 
@@ -172,6 +177,8 @@ class VdbStudy
   private:
     /// @return the problem for these words, on this link, and with the traces as its sources
     VdbProblem Fit(VdbProblem problem) const;
+    /// @return the ways to save energy that change no word
+    std::vector<VdbBaseline> RunErrorFreeBaselines() const;
     /// @return a run of this scenario or a variant of it, with no warnings
     VdbResult Measure(const VdbScenario& scenario,
                       const std::optional<VdbTable>& table,

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/base/vdb-text.h"
-#include "vdb-test-support.h"
-
-#include <nlohmann/json.hpp>
+#include "vdb-simulate-support.h"
 
 #include <cmath>
 
@@ -22,33 +20,6 @@ const std::string WISDM_FILE = "traces/data_1600_accel_phone.txt";
 const std::string MITBIH = "--bits 11 --bound power:8,2 --rate 360 ";
 const std::string MITBIH_FILE = "traces/mitbih_100_v5.txt";
 const std::string SHORT_SEARCH = "--repeatable --time-limit 1 ";
-
-json
-Simulate(const std::string& options, const std::vector<std::string>& more = {})
-{
-    const ProcessResult result = RunVdb("simulate --json " + options, more);
-    EXPECT_EQ(result.status, 0) << result.err;
-    return json::parse(result.out);
-}
-
-double
-GetSavedJ(const json& run)
-{
-    return run["baseline_j"]["total"].get<double>() - run["energy_j"]["total"].get<double>();
-}
-
-json
-FindBaseline(const json& run, const std::string& id)
-{
-    for (const json& baseline : run.at("baselines"))
-    {
-        if (baseline["id"] == id)
-        {
-            return baseline;
-        }
-    }
-    Fail("there is no baseline ", id);
-}
 
 void
 ExpectEnergyTableIsBestAndAsPredicted(const std::string& options, const std::string& file)
