@@ -3,6 +3,9 @@
 #include "i2c-test-bus.h"
 #include "model/base/vdb-text.h"
 
+#include "ns3/mac48-address.h"
+#include "ns3/mac8-address.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::vdb
@@ -252,6 +255,92 @@ TEST(I2cProtocol, CarriesTheHighestRateThatItAccepts)
     const auto poller = I2cHelper::InstallSensor(bus.controller, bus.target, trace, 4734.84, 1000);
     Simulator::Run();
     EXPECT_EQ(poller->GetSamples(), 1000U);
+}
+
+TEST(I2cProtocol, SendReturnsFalseForWhatItCannotSend)
+{
+    const TestBus bus;
+    const auto packet = Create<Packet>(1);
+    EXPECT_FALSE(bus.target->Send(packet, Mac8Address(0x50), 0));
+    EXPECT_FALSE(bus.controller->Send(packet, bus.controller->GetBroadcast(), 0));
+    EXPECT_FALSE(bus.controller->Send(packet, Mac48Address("00:00:00:00:00:48"), 0));
+    EXPECT_TRUE(bus.controller->Send(packet, bus.target->GetAddress(), 0));
+}
+
+TEST(I2cProtocol, APromiscuousDeviceHearsPacketsForOthers)
+{
+    struct Listener
+    {
+        bool Hear(Ptr<NetDevice> /* device */,
+                  Ptr<const Packet> /* packet */,
+                  uint16_t /* protocol */,
+                  const Address& /* from */,
+                  const Address& /* to */,
+                  NetDevice::PacketType type)
+        {
+            types.push_back(type);
+            return true;
+        }
+
+        std::vector<NetDevice::PacketType> types;
+    } listener;
+
+    const TestBus bus({}, 1, 2);
+    bus.GetDevice(2)->SetPromiscReceiveCallback(MakeCallback(&Listener::Hear, &listener));
+    bus.controller->Send(Create<Packet>(1), bus.target->GetAddress(), 0);
+    bus.controller->Send(Create<Packet>(1), bus.GetDevice(2)->GetAddress(), 0);
+    Simulator::Run();
+    EXPECT_THAT(listener.types, ElementsAre(NetDevice::PACKET_OTHERHOST, NetDevice::PACKET_HOST));
+}
+
+TEST(I2cProtocol, SetAttributeFailSafeReturnsFalseAndSaysWhy)
+{
+    const WarningLog warnings;
+    const TestBus bus({}, 1, 2);
+    EXPECT_FALSE(bus.target->SetAttributeFailSafe("Address", UintegerValue(3)));
+    EXPECT_FALSE(bus.target->SetAttributeFailSafe("Address", UintegerValue(0x49)));
+    EXPECT_FALSE(bus.channel->SetAttributeFailSafe("Termination", StringValue("rope")));
+    EXPECT_FALSE(bus.channel->SetAttributeFailSafe("CurveFile", StringValue("no such file")));
+    EXPECT_EQ(bus.target->GetI2cAddress(), TestBus::ADDRESS);
+    EXPECT_EQ(bus.channel->GetLink().termination, VdbTermination::SWITCH);
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("0x3 is reserved"));
+}
+
+TEST(I2cProtocolDeathTest, ACoarseTimeResolutionIsRefused)
+{
+    // The resolution can be set only before a process's first run.
+    GTEST_FLAG_SET(death_test_style, "threadsafe");
+    const auto run = [] {
+        const TestBus bus;
+        Time::SetResolution(Time::US);
+        Simulator::Run();
+    };
+    EXPECT_DEATH(run(), "resolution of a nanosecond");
+}
+
+TEST(I2cProtocol, ATraceThatCannotBeWrittenGetsAWarning)
+{
+    for (const int kind : {0, 1, 2})
+    {
+        const WarningLog warnings;
+        {
+            TestBus bus;
+            if (kind == 0)
+            {
+                bus.helper.EnablePcap("/dev/full", bus.controller, false, true);
+            }
+            else if (kind == 1)
+            {
+                bus.helper.EnableAscii("/dev/full", bus.controller, true);
+            }
+            else
+            {
+                I2cHelper::EnableVcd("/dev/full", bus.controller);
+            }
+            bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1));
+        }
+        EXPECT_THAT(warnings.GetText(), testing::HasSubstr("/dev/full: No space left")) << kind;
+    }
 }
 
 TEST(I2cProtocol, RefusesBadUse)
