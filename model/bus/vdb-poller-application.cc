@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3
 {
@@ -207,6 +208,11 @@ VdbPollerApplication::Poll()
     {
         return;
     }
+    if (m_step != Step::IDLE && !m_hasTimer && !m_isCalled)
+    {
+        m_isCalled = true;
+        return;
+    }
     ++m_polls;
     if (m_step != Step::IDLE)
     {
@@ -239,7 +245,7 @@ VdbPollerApplication::ReadData()
     }
     if (m_wanted == 0)
     {
-        m_step = Step::IDLE;
+        Rest();
         return;
     }
     const uint16_t plain = m_sensor ? m_sensor->dataRegister : m_register;
@@ -275,8 +281,18 @@ void
 VdbPollerApplication::ReceiveNothing()
 {
     NS_LOG_INFO("A transfer of poll " << m_polls << " failed");
-    m_step = Step::IDLE;
     ++m_missed;
+    Rest();
+}
+
+void
+VdbPollerApplication::Rest()
+{
+    m_step = Step::IDLE;
+    if (std::exchange(m_isCalled, false))
+    {
+        Poll();
+    }
 }
 
 void

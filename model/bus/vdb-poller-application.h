@@ -43,7 +43,8 @@ class VdbPollerApplication : public Application
 
     /// Ends the polls at an interval. Connect a data-ready signal to Poll() in their place.
     void DisableTimer();
-    /// Starts a poll, if the application is running and has polls left.
+    /// Starts a poll, if the application is running and has polls left. With no timer, one call
+    /// during a poll is kept until that ends, as an interrupt would be.
     void Poll();
 
     /// @return how many bytes each transfer of a whole poll writes, and how many it then reads
@@ -91,6 +92,8 @@ class VdbPollerApplication : public Application
     bool IsDone(uint64_t polls) const;
     /// Polls, and schedules the next time.
     void Tick();
+    /// Ends the present poll.
+    void Rest();
     /// Starts a step's transfer, which reads from a register.
     void Read(Step step, uint16_t firstRegister, uint32_t bytes);
     /// Starts a step's transfer, which writes m_command.
@@ -116,6 +119,7 @@ class VdbPollerApplication : public Application
     uint64_t m_maxSamples{0};          ///< 0 for no limit
     bool m_hasCrc{false};              ///< In m_layout
     bool m_hasTimer{true};             ///< It polls at m_interval
+    bool m_isCalled{false};            ///< Poll() was called during the present poll
     bool m_isRunning{false};           ///< Between start and stop
     Step m_step{Step::IDLE};           ///< Of the present poll
     uint32_t m_wanted{0};              ///< Samples that it has yet to read
