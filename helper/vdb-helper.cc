@@ -3,16 +3,21 @@
 #include "vdb-helper.h"
 
 #include "../model/base/vdb-text.h"
+#include "../model/base/vdb-warning.h"
 #include "../model/circuit/vdb-mismatch.h"
 #include "../model/table/vdb-names.h"
+#include "../model/vdb-unproved.h"
+#include "vdb-hops.h"
 #include "vdb-table-cache.h"
+#include "vdb-table-warnings.h"
+#include "vdb-table-watch.h"
 
 #include "ns3/boolean.h"
-#include "ns3/i2c-channel.h"
 #include "ns3/log.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-bus-channel.h"
 
 namespace ns3
 {
@@ -46,18 +51,28 @@ SkipFraming(const NetDevice& device, VdbErrorModel& model)
     }
     else if (!IsA(device, "ns3::SimpleNetDevice"))
     {
-        vdb::Fail(
-            "a table can be installed on I2C, point-to-point, CSMA and simple devices, but not on ",
-            device.GetInstanceTypeId().GetName());
+        vdb::Fail("a table can be installed on I2C, SPI, point-to-point, CSMA and simple devices, "
+                  "but not on ",
+                  device.GetInstanceTypeId().GetName(),
+                  "; use VdbHelper::Wrap()");
     }
+}
+
+std::optional<VdbPolarity>
+GetPolarity(const VdbErrorModel& model)
+{
+    StringValue name;
+    model.GetAttribute("Polarity", name);
+    return name.Get() == "auto" ? std::nullopt
+                                : std::optional(vdb::ParsePolarity(name.Get(), "Polarity"));
 }
 
 std::vector<Ptr<VdbErrorModel>>
 FindModels(Ptr<NetDevice> device)
 {
-    if (const auto i2cDevice = DynamicCast<I2cNetDevice>(device))
+    if (const auto busDevice = DynamicCast<VdbBusDevice>(device))
     {
-        return i2cDevice->GetErrorModels();
+        return busDevice->GetErrorModels();
     }
     PointerValue model;
     if (device->GetAttributeFailSafe("ReceiveErrorModel", model) && model.Get<VdbErrorModel>())
@@ -95,15 +110,37 @@ VdbHelper::SetBound(const VdbBound& bound)
 }
 
 void
+VdbHelper::SetMaxRmse(double maxRmse)
+{
+    EditProblem().maxRmse = maxRmse;
+}
+
+void
 VdbHelper::SetGuarantee(VdbGuarantee guarantee)
 {
     EditProblem().guarantee = guarantee;
 }
 
 void
+VdbHelper::SetSources(const std::vector<VdbTrace>& traces, const VdbSourceSplit& split)
+{
+    for (const VdbTrace& trace : traces)
+    {
+        if (!(trace.GetFormat() == traces.front().GetFormat()))
+        {
+            vdb::Fail("the traces of VdbHelper::SetSources() must have one word format");
+        }
+    }
+    VdbSetSources(EditProblem(), traces, split);
+    m_sourceFormat = traces.front().GetFormat();
+}
+
+void
 VdbHelper::SetSource(const VdbHistogram& source)
 {
     EditProblem().source = source;
+    m_problem.sources.clear();
+    m_sourceFormat.reset();
 }
 
 void
@@ -116,6 +153,7 @@ void
 VdbHelper::SetProblem(const VdbProblem& problem)
 {
     EditProblem() = problem;
+    m_sourceFormat.reset();
     m_hasFormat = true;
 }
 
@@ -134,6 +172,7 @@ VdbHelper::SetCacheFolder(const std::string& folder)
 void
 VdbHelper::SetTable(const VdbTable& table)
 {
+    EditProblem();
     m_table = table;
 }
 
@@ -141,6 +180,37 @@ void
 VdbHelper::SetRegisters(uint8_t firstRegister, uint32_t size)
 {
     m_registers = {firstRegister, size};
+    m_field.clear();
+}
+
+void
+VdbHelper::SetField(const std::string& field)
+{
+    m_field = field;
+    m_registers.reset();
+}
+
+void
+VdbHelper::SetPort(uint16_t port)
+{
+    m_factory.Set("Port", UintegerValue(port));
+}
+
+void
+VdbHelper::SetHops(uint32_t hops)
+{
+    if (hops < 1 || hops > UINT8_MAX)
+    {
+        vdb::Fail("VdbHelper::SetHops() takes 1 to 255 hops, not ", hops);
+    }
+    m_hops = hops;
+    m_installed.clear();
+}
+
+void
+VdbHelper::SetRadio(const VdbRadio& radio)
+{
+    m_radio = radio;
 }
 
 void
@@ -152,25 +222,19 @@ VdbHelper::SetErrorModelAttribute(const std::string& name, const AttributeValue&
 VdbTable
 VdbHelper::GetTable() const
 {
-    VdbProblem problem = GetProblem();
-    problem.polarity = GetPolarity().value_or(problem.polarity);
-    if (m_table)
-    {
-        return GetGivenTable(problem);
-    }
-    if (problem.objective == VdbObjective::ENERGY && problem.gains.empty())
-    {
-        vdb::Fail("the energy objective needs an I2C link");
-    }
-    return vdb::SolveOnce(problem, m_options, m_cacheFolder);
+    return FindTable(nullptr, nullptr);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbLink& link) const
 {
-    return m_table
-               ? GetGivenTable(vdb::WithErrorsOf(link, GetPolarity(), GetProblem()))
-               : vdb::SolveOnce(link.Fit(GetProblem(), GetPolarity()), m_options, m_cacheFolder);
+    return FindTable(&link, nullptr);
+}
+
+VdbTable
+VdbHelper::GetTable(const VdbRadio& radio) const
+{
+    return FindTable(nullptr, &radio);
 }
 
 void
@@ -178,34 +242,130 @@ VdbHelper::Install(const NetDeviceContainer& devices) const
 {
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto target = DynamicCast<I2cNetDevice>(*device);
-        if (!target)
+        if (const auto busDevice = DynamicCast<VdbBusDevice>(*device))
         {
-            const auto model = MakeModel(GetTable());
-            SkipFraming(**device, *model);
-            (*device)->SetAttribute("ReceiveErrorModel", PointerValue(model));
+            InstallOnBus(busDevice);
         }
-        else if (!target->GetI2cChannel())
+        else
         {
-            vdb::Fail("an I2C device must be on its bus before a table is installed");
-        }
-        else if (target->GetI2cAddress() != 0)
-        {
-            const auto model = MakeModel(GetTable(target->GetI2cChannel()->GetLink()));
-            if (m_registers)
-            {
-                target->SetRegisterBlock(m_registers->first, m_registers->second, model);
-            }
-            else
-            {
-                target->SetReadErrorModel(model);
-                if (target->GetErrorModels() != std::vector{model})
-                {
-                    vdb::Fail("the target has register blocks, so a table needs SetRegisters()");
-                }
-            }
+            InstallOnWire(*device);
         }
     }
+}
+
+void
+VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
+{
+    if (!device->GetBusChannel())
+    {
+        vdb::Fail("a device must be on its bus before a table is installed");
+    }
+    if (!device->IsTarget())
+    {
+        return;
+    }
+    const VdbSensor* sensor = device->GetSensor();
+    if (sensor && !m_hasFormat && !m_sourceFormat && !m_table && m_problem.IsConstrained())
+    {
+        VdbHelper helper = *this;
+        helper.SetWordFormat(m_field.empty() ? sensor->layout.GetFormat()
+                                             : sensor->layout.GetField(m_field).format);
+        helper.InstallOnBus(device);
+        return;
+    }
+    const auto model = MakeModel(GetTable(device->GetBusChannel()->GetLink()));
+    if (!m_field.empty())
+    {
+        device->SetFieldErrorModel(m_field, model);
+    }
+    else if (m_registers)
+    {
+        device->SetRegisterBlock(m_registers->first, m_registers->second, model);
+    }
+    else
+    {
+        device->SetReadErrorModel(model);
+        if (!sensor && device->GetErrorModels() != std::vector{model})
+        {
+            vdb::Fail("the target has register blocks, so a table needs SetRegisters()");
+        }
+    }
+}
+
+void
+VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
+{
+    const auto wrapper = DynamicCast<VdbNetDevice>(device);
+    const auto model = MakeModel(wrapper ? GetTable(m_radio) : GetTable());
+    if (!wrapper)
+    {
+        SkipFraming(*device, *model);
+    }
+    else if (model->IsEthernet())
+    {
+        vdb::Fail("a VdbNetDevice sees no Ethernet frames, so its model cannot have Ethernet");
+    }
+    else
+    {
+        wrapper->SetRadio(m_radio);
+    }
+    if (m_registers || !m_field.empty())
+    {
+        vdb::WarnOnce("VdbHelper::SetRegisters() and SetField() are for sensor buses, and have no "
+                      "effect on a network");
+    }
+    UintegerValue maxHops;
+    model->GetAttribute("MaxHops", maxHops);
+    if (maxHops.Get() == 0 && model->PeekTable()->GetProblem().IsConstrained())
+    {
+        model->SetAttribute("MaxHops", UintegerValue(m_hops));
+    }
+
+    // An earlier table gives way, but what it or the device loses is still lost.
+    PointerValue earlier;
+    device->GetAttribute("ReceiveErrorModel", earlier);
+    if (const auto earlierTable = earlier.Get<VdbErrorModel>())
+    {
+        earlierTable->GetAttribute("LossModel", earlier);
+    }
+    PointerValue own;
+    model->GetAttribute("LossModel", own);
+    if (earlier.GetObject() && own.GetObject() && earlier.GetObject() != own.GetObject())
+    {
+        vdb::Fail("the device has an error model, so the attribute LossModel cannot be another");
+    }
+    model->SetAttribute("LossModel", own.GetObject() ? own : earlier);
+    device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    vdb::WatchTable(model, device);
+}
+
+NetDeviceContainer
+VdbHelper::Wrap(const NetDeviceContainer& devices) const
+{
+    NetDeviceContainer wrappers;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto wrapper = CreateObject<VdbNetDevice>();
+        InstallOnWire(wrapper); // If there is no table to be had, the device is left as it was.
+        wrapper->SetNetDevice(*device);
+        (*device)->GetNode()->AddDevice(wrapper);
+        wrappers.Add(wrapper);
+    }
+    return wrappers;
+}
+
+Ptr<VdbRadioEnergyModel>
+VdbHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
+{
+    if (!DynamicCast<VdbNetDevice>(device) || !source)
+    {
+        vdb::Fail("VdbHelper::InstallEnergyModel() needs a device from Wrap(), and a source");
+    }
+    auto model = CreateObject<VdbRadioEnergyModel>();
+    model->SetEnergySource(source);
+    model->SetDevice(DynamicCast<VdbNetDevice>(device));
+    source->AppendDeviceEnergyModel(model);
+    return model;
 }
 
 int64_t
@@ -226,47 +386,106 @@ VdbProblem&
 VdbHelper::EditProblem()
 {
     m_table.reset();
+    m_installed.clear();
     return m_problem;
 }
 
-const VdbProblem&
-VdbHelper::GetProblem() const
+VdbTable
+VdbHelper::FindTable(const VdbLink* link, const VdbRadio* radio) const
 {
-    if (!m_table && !m_hasFormat)
+    // Each model takes one of ns-3's automatic streams, so to make more or fewer here would change
+    // the draws of scripts that assign none.
+    const auto prototype = m_factory.Create<VdbErrorModel>();
+    const std::optional<VdbPolarity> polarity = GetPolarity(*prototype);
+    const bool hasProblem = m_hasFormat || m_sourceFormat || m_problem.IsConstrained();
+    if (prototype->PeekTable() && (m_table || hasProblem))
+    {
+        vdb::WarnOnce("VdbHelper has a table or a problem of its own, which takes the place of the "
+                      "attribute TableFile");
+    }
+    const VdbTable* given = m_table ? &*m_table : hasProblem ? nullptr : prototype->PeekTable();
+    if (given)
+    {
+        VdbProblem actual = given->GetProblem();
+        actual.polarity = polarity.value_or(actual.polarity);
+        actual = link ? vdb::WithErrorsOf(*link, polarity, actual) : actual;
+        if (const std::string cause = vdb::FindMismatch(given->GetProblem(), actual);
+            !cause.empty())
+        {
+            vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
+        }
+        Warn(*given, polarity ? nullptr : link);
+        return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, given->GetProblem(), m_hops);
+    }
+
+    if (!m_hasFormat && !m_sourceFormat)
     {
         vdb::Fail("VdbHelper needs a word format; call SetWordFormat()");
     }
-    return m_table ? m_table->GetProblem() : m_problem;
-}
-
-std::optional<VdbPolarity>
-VdbHelper::GetPolarity() const
-{
-    StringValue name;
-    m_factory.Create()->GetAttribute("Polarity", name);
-    return name.Get() == "auto" ? std::nullopt
-                                : std::optional(vdb::ParsePolarity(name.Get(), "Polarity"));
-}
-
-const VdbTable&
-VdbHelper::GetGivenTable(const VdbProblem& actual) const
-{
-    if (const std::string cause = vdb::FindMismatch(m_table->GetProblem(), actual); !cause.empty())
+    VdbProblem problem = m_problem;
+    problem.format = m_hasFormat ? problem.format : *m_sourceFormat;
+    if (link && m_hops == 1)
     {
-        vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
+        VdbTable table = vdb::SolveOnce(*link, polarity, problem, m_options, m_cacheFolder);
+        Warn(table, polarity ? nullptr : link);
+        return table;
     }
-    return *m_table;
+    problem.polarity = polarity.value_or(problem.polarity);
+    problem = link ? link->Fit(problem, polarity) : radio ? radio->Fit(problem) : problem;
+    if (problem.objective == VdbObjective::ENERGY && problem.gains.empty())
+    {
+        vdb::Fail("the energy objective needs an I2C link, an SPI link, or the radio of Wrap()");
+    }
+    const VdbTable path =
+        vdb::SolveOnce(m_hops == 1 ? problem : vdb::ToPathProblem(problem, m_hops),
+                       m_options,
+                       m_cacheFolder);
+    Warn(path, nullptr);
+    return m_hops == 1 ? path : vdb::ShareAmongHops(path, problem, m_hops);
+}
+
+void
+VdbHelper::Warn(const VdbTable& table, const VdbLink* link) const
+{
+    // Copies of a table share their problem, and a thousand buses should not cost a thousand
+    // checks.
+    if (m_warned && &m_warned->first.GetProblem() == &table.GetProblem() &&
+        (!link || m_warned->second == *link))
+    {
+        return;
+    }
+    m_warned.emplace(table, link ? std::optional(*link) : std::nullopt);
+    if (const std::string cause = link ? vdb::FindMismatch(*link, table) : ""; !cause.empty())
+    {
+        vdb::WarnOnce(cause);
+    }
+    for (const std::string& warning : VdbGetWarnings(table))
+    {
+        vdb::WarnOnce(warning);
+    }
+    vdb::WarnIfUnproved(table, "the table of VdbHelper::SetTable()");
+    if (table.GetProof() && !table.GetProof()->isOptimal && !m_table)
+    {
+        vdb::WarnOnce(vdb::Concat("the search was cut short at a gap of ",
+                                  vdb::FormatRounded(table.GetProof()->gap, 2),
+                                  ". The table keeps its bound, but a better one may exist; see "
+                                  "VdbHelper::SetSolverOptions()"));
+    }
 }
 
 Ptr<VdbErrorModel>
 VdbHelper::MakeModel(const VdbTable& table) const
 {
-    if (table.GetProof() && !table.GetProof()->isOptimal)
+    if (m_hops > 1 && !m_installed.empty() && m_installed != table.GetProbabilities())
     {
-        NS_LOG_WARN("The search was cut short, at a gap of " << table.GetProof()->gap);
+        vdb::WarnOnce("links of different kinds got different tables, and VdbHelper::SetHops() "
+                      "proves only a path of one table; check yours with VdbCheckPath()");
     }
+    m_installed = table.GetProbabilities();
+    NS_LOG_INFO("Installing a table for " << table.GetFormat().ToString() << " words");
     auto model = m_factory.Create<VdbErrorModel>();
     model->SetTable(table);
+    model->GuardPolarity();
     return model;
 }
 

@@ -7,13 +7,18 @@
 #include "ns3/object-factory.h"
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-link.h"
+#include "ns3/vdb-radio-energy-model.h"
 #include "ns3/vdb-solver.h"
+#include "ns3/vdb-sources.h"
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3
 {
+
+class VdbBusDevice;
 
 /**
  * @ingroup vdb
@@ -25,45 +30,75 @@ class VdbHelper
   public:
     VdbHelper();
 
-    /// Sets the words. There is no default: a table for other words would break the bound.
+    /// Sets the words. Without them, only SetSources() or a described sensor can tell them.
     void SetWordFormat(const VdbWordFormat& format);
     /// Sets the bound from text that VdbBound::Parse() reads.
     void SetBound(const std::string& spec);
     /// Sets the bound.
     void SetBound(const VdbBound& bound);
+    /// Sets the largest root of the mean squared deviation. It may stand without a bound.
+    void SetMaxRmse(double maxRmse);
     /// Sets in what sense the bound is kept.
     void SetGuarantee(VdbGuarantee guarantee);
-    /// Sets the values that will be sent, for the source guarantee and the energy objective.
+    /**
+     * Sets the values that will be sent, for the source guarantee and the energy objective. The
+     * bound then holds for each column of each trace, or as `split` says.
+     */
+    void SetSources(const std::vector<VdbTrace>& traces, const VdbSourceSplit& split = {});
+    /// As SetSources(), but for all values pooled; one column alone may then exceed the bound.
     void SetSource(const VdbHistogram& source);
     /// Sets what the solver maximises.
     void SetObjective(VdbObjective objective);
-    /// Sets the whole problem, in place of all the above. On I2C, the link sets its polarity.
+    /// Sets the whole problem, in place of all the above. On a bus, the link sets its polarity.
     void SetProblem(const VdbProblem& problem);
 
     /// Sets how the solver searches. Until then the search is `repeatable`, as simulations must be.
     void SetSolverOptions(const VdbSolverOptions& options);
     /// Keeps solved tables in a folder, which runs in parallel may share. Empty means none.
     void SetCacheFolder(const std::string& folder);
-    /// Installs this table instead of solving, until the problem is next changed. A source table
-    /// is refused where errors have another polarity than it was proved for.
+    /// Installs this table instead of solving, until the problem is next changed. A source or
+    /// any-data table is refused where errors have another polarity than it was proved for.
     void SetTable(const VdbTable& table);
 
-    /// Limits errors on I2C targets to a block of registers. By default they touch every read.
+    /// Limits errors on a bus's targets to a block of registers. By default they touch every read.
     void SetRegisters(uint8_t firstRegister, uint32_t size);
-    /// Sets an attribute of each VdbErrorModel that Install() makes.
+    /// Limits errors on described sensors to one field of their samples, in place of registers.
+    void SetField(const std::string& field);
+    /// Limits errors on a network to the payload of UDP and TCP traffic to this port.
+    void SetPort(uint16_t port);
+    /**
+     * Makes the bound hold after up to so many links, from 1 to 255, that have the same table. The
+     * problem, or a table from SetTable(), is then that of the whole path, and must be worst-case.
+     */
+    void SetHops(uint32_t hops);
+    /// Sets what bits cost on the devices of Wrap(), and so their energy objective.
+    void SetRadio(const VdbRadio& radio);
+    /// Sets an attribute of each VdbErrorModel that Install() and Wrap() make.
     void SetErrorModelAttribute(const std::string& name, const AttributeValue& value);
 
-    /// @return the table that Install() puts on devices other than I2C
+    /// @return the table that Install() puts on a device that is on no sensor bus
     VdbTable GetTable() const;
-    /// @return the table that Install() puts on an I2C bus with this link
+    /// @return the table that Install() puts on a sensor bus with this link
     VdbTable GetTable(const VdbLink& link) const;
+    /// @return the table that Wrap() applies with this radio
+    VdbTable GetTable(const VdbRadio& radio) const;
 
     /**
-     * Gives each device an error model. On I2C it changes what targets send, and controllers get
-     * none. On point-to-point and CSMA it changes what the device receives, after the link's own
-     * header; the attribute HeaderBytes then counts from there.
+     * Gives each device an error model. On I2C and SPI it changes what targets send, and
+     * controllers get none. On point-to-point and CSMA it changes what the device receives, after
+     * the link's own header; an error model that the device already has acts first.
      */
     void Install(const NetDeviceContainer& devices) const;
+
+    /**
+     * Puts a VdbNetDevice with the table over each device, which may be of any kind.
+     * @return the new devices; assign addresses to these
+     */
+    NetDeviceContainer Wrap(const NetDeviceContainer& devices) const;
+
+    /// Makes a device from Wrap() drain an energy source. @return the model that does so
+    static Ptr<VdbRadioEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
+                                                       Ptr<vdb::anyenergy::EnergySource> source);
 
     /**
      * Fixes the random streams of the error models on some devices.
@@ -74,23 +109,33 @@ class VdbHelper
   private:
     /// @return the problem, for changing; a table from SetTable() is forgotten
     VdbProblem& EditProblem();
-    /// @return the problem; throws if it has no word format
-    const VdbProblem& GetProblem() const;
-    /// @return the error models' attribute Polarity, unless it is auto
-    std::optional<VdbPolarity> GetPolarity() const;
-    /// @return m_table; throws if it was proved for other errors than those of `actual`
-    const VdbTable& GetGivenTable(const VdbProblem& actual) const;
+    /// @return the table for a link, a radio or, if both are null, a plain device
+    VdbTable FindTable(const VdbLink* link, const VdbRadio* radio) const;
+    /// Warns of what a table does not promise.
+    void Warn(const VdbTable& table, const VdbLink* link) const;
     /// @return a new error model with the table
     Ptr<VdbErrorModel> MakeModel(const VdbTable& table) const;
+    /// Install(), for a device on a sensor bus.
+    void InstallOnBus(Ptr<VdbBusDevice> device) const;
+    /// Install(), for any other device.
+    void InstallOnWire(Ptr<NetDevice> device) const;
 
-    VdbProblem m_problem;            ///< Before it is fitted to a link
-    bool m_hasFormat{false};         ///< The user gave one
-    VdbSolverOptions m_options;      ///< For the solver
-    std::string m_cacheFolder;       ///< May be empty
-    std::optional<VdbTable> m_table; ///< From SetTable()
-    ObjectFactory m_factory;         ///< Makes error models
+    VdbProblem m_problem;                        ///< Before it is fitted to a link
+    bool m_hasFormat{false};                     ///< The user gave one
+    std::optional<VdbWordFormat> m_sourceFormat; ///< Of the traces from SetSources()
+    VdbSolverOptions m_options;                  ///< For the solver
+    std::string m_cacheFolder;                   ///< May be empty
+    std::optional<VdbTable> m_table;             ///< From SetTable()
+    ObjectFactory m_factory;                     ///< Makes error models
     /// First register and size, from SetRegisters()
     std::optional<std::pair<uint8_t, uint32_t>> m_registers;
+    std::string m_field; ///< From SetField(); may be empty
+    uint32_t m_hops{1};  ///< From SetHops()
+    VdbRadio m_radio;    ///< From SetRadio()
+
+    /// What Warn() last looked into
+    mutable std::optional<std::pair<VdbTable, std::optional<VdbLink>>> m_warned;
+    mutable std::vector<double> m_installed; ///< The last probabilities installed for the problem
 };
 
 } // namespace ns3

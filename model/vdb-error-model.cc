@@ -9,6 +9,7 @@
 #include "vdb-abort.h"
 #include "vdb-medium.h"
 #include "vdb-packet-rewrite.h"
+#include "vdb-unproved.h"
 #include "vdb-word-finder.h"
 
 #include "ns3/abort.h"
@@ -28,6 +29,20 @@ namespace ns3
 
 NS_LOG_COMPONENT_DEFINE("VdbErrorModel");
 NS_OBJECT_ENSURE_REGISTERED(VdbErrorModel);
+
+namespace
+{
+
+bool
+HasIpStack(const Node& node)
+{
+    // They are known by name, so that this module need not link theirs.
+    TypeId type;
+    return (TypeId::LookupByNameFailSafe("ns3::Ipv4", &type) && node.GetObject<Object>(type)) ||
+           (TypeId::LookupByNameFailSafe("ns3::Ipv6", &type) && node.GetObject<Object>(type));
+}
+
+} // namespace
 
 TypeId
 VdbErrorModel::GetTypeId()
@@ -193,15 +208,6 @@ VdbErrorModel::GetUnplacedBytes() const
     return m_unplacedBytes;
 }
 
-bool
-VdbErrorModel::HasIpStack(const Node& node)
-{
-    // They are known by name, so that this module need not link theirs.
-    TypeId type;
-    return (TypeId::LookupByNameFailSafe("ns3::Ipv4", &type) && node.GetObject<Object>(type)) ||
-           (TypeId::LookupByNameFailSafe("ns3::Ipv6", &type) && node.GetObject<Object>(type));
-}
-
 vdb::Placement
 VdbErrorModel::GetPlacement() const
 {
@@ -303,10 +309,7 @@ VdbErrorModel::SetTableFile(std::string path)
     return path.empty() || vdb::TrySet("VdbErrorModel::TableFile", m_isConstructed, [&] {
                SetTable(VdbTable::Load(path));
                m_tableFile = path;
-               if (!m_table->GetProof() && m_table->GetProblem().IsConstrained())
-               {
-                   vdb::WarnOnce(path + " has a bound but no proof that it keeps it; check it");
-               }
+               vdb::WarnIfUnproved(*m_table, path);
            });
 }
 
@@ -366,7 +369,7 @@ VdbErrorModel::CheckUse(VdbPolarity polarity, bool isBus)
     {
         if (const std::string cause = FindMismatch(polarity); !cause.empty())
         {
-            vdb::WarnOnce(cause + ", so its bound may not hold");
+            vdb::WarnOnce(cause);
         }
     }
     if (isBus && (m_port != 0 || m_isEthernet || m_lossModel))

@@ -16,8 +16,6 @@
 namespace ns3
 {
 
-class Node;
-
 namespace vdb
 {
 class Medium;
@@ -96,9 +94,6 @@ class VdbErrorModel : public ErrorModel
 
     /// @name For the module's own devices and helpers
     /// @{
-    /// @return whether the node has IPv4 or IPv6
-    static bool HasIpStack(const Node& node);
-
     /// @return the table, or null, without sharing it
     const VdbTable* PeekTable() const
     {

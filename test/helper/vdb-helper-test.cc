@@ -3,6 +3,7 @@
 #include "i2c-test-bus.h"
 #include "model/base/vdb-output-file.h"
 
+#include "ns3/config.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/string.h"
 
@@ -44,20 +45,18 @@ SolveThrough(const std::string& folder)
 
 TEST(VdbHelper, SolvesOnceForAllDevicesAndHelpers)
 {
-    // Past 16 bits a function is called only by the solver, so its calls show each search.
-    const auto calls = std::make_shared<std::atomic<uint64_t>>(0);
-    VdbHelper helper;
-    helper.SetWordFormat(VdbWordFormat::Unsigned(17));
-    helper.SetBound(VdbBound::FromFunction([calls](uint64_t m) {
-        ++*calls;
-        return m < 4 ? 0.5 : 0.0;
-    }));
     const TestBus bus({}, 1, 3);
-    helper.Install(bus.devices.Get(1));
-    const uint64_t afterFirst = *calls;
-    EXPECT_GT(afterFirst, 0U);
-    VdbHelper(helper).Install(bus.devices);
-    EXPECT_EQ(*calls, afterFirst);
+    for (uint32_t target = 1; target <= 3; ++target)
+    {
+        VdbHelper helper;
+        helper.SetSources({VdbTrace::Synthetic(VdbWordFormat::Signed(8), 100)});
+        helper.SetBound("power:8,2");
+        helper.SetObjective(VdbObjective::ENERGY);
+        helper.Install(bus.devices.Get(target));
+    }
+    // Only copies of one table share their problem.
+    EXPECT_EQ(&bus.GetDevice(1)->GetErrorModels().at(0)->GetTable()->GetProblem(),
+              &bus.GetDevice(3)->GetErrorModels().at(0)->GetTable()->GetProblem());
     EXPECT_EQ(VdbHelper::AssignStreams(bus.devices, 10), 3);
     EXPECT_TRUE(bus.controller->GetErrorModels().empty());
 }
@@ -128,6 +127,145 @@ TEST(VdbHelper, ATableThatWouldMissTheSensorsWordsIsRefused)
     EXPECT_THAT([&] { bus.Install(table); }, FailsWith("needs SetRegisters"));
     I2cHelper::InstallSensor(bus.controller, bus.target, trace, 100, 1, 0x3A);
     EXPECT_DEATH(Simulator::Run(), "would cut them in two");
+}
+
+TEST(VdbHelper, ASourceTableHoldsForEachPartOfEachColumnUnlessPooled)
+{
+    const WarningLog warnings;
+    // Only the last quarter of the first column has a 1 to lose.
+    const VdbTrace trace(VdbWordFormat::Unsigned(1), {0, 0, 0, 0, 0, 0, 1, 0}, 2);
+    VdbHelper helper;
+    helper.SetBound("steps:0=0.1");
+    helper.SetGuarantee(VdbGuarantee::SOURCE);
+    const auto solve = [&] { return helper.GetTable(VdbLink()).GetProbabilities().at(0); };
+    helper.SetSources({trace}, {4});
+    EXPECT_NEAR(solve(), 0.1, 1e-4);
+    helper.SetSources({trace});
+    EXPECT_NEAR(solve(), 0.4, 1e-4);
+    EXPECT_EQ(warnings.GetText(), "");
+    helper.SetSource(trace.GetHistogram());
+    helper.SetWordFormat(trace.GetFormat());
+    EXPECT_NEAR(solve(), 0.8, 1e-4);
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("only for data like its source"));
+}
+
+TEST(VdbHelper, AnRmseMayStandWithoutABound)
+{
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Unsigned(1));
+    helper.SetGuarantee(VdbGuarantee::ANY_DATA);
+    helper.SetMaxRmse(0.5);
+    EXPECT_NEAR(helper.GetTable().GetProbabilities()[0], 0.25, 1e-4);
+}
+
+TEST(VdbHelper, APolaritySetLaterCannotEscapeTheProof)
+{
+    const WarningLog warnings;
+    const TestBus bus;
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Unsigned(8));
+    helper.SetBound("power:8,2");
+    helper.SetGuarantee(VdbGuarantee::ANY_DATA);
+    helper.Install(bus.devices);
+    const auto model = bus.target->GetErrorModels().at(0);
+    const std::string path = "/NodeList/*/DeviceList/*/$ns3::I2cNetDevice/ReadErrorModel/Polarity";
+    EXPECT_FALSE(Config::SetFailSafe(path, StringValue("symmetric")));
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("but here errors are symmetric"));
+    EXPECT_THAT([&] { model->SetPolarity(VdbPolarity::ONE_TO_ZERO); }, FailsWith("open-drain"));
+    EXPECT_TRUE(Config::SetFailSafe(path, StringValue("open-drain")));
+
+    // Whoever makes a model by hand may do so, and is told.
+    const auto own = CreateObject<VdbErrorModel>();
+    own->SetTable(*model->GetTable());
+    own->SetPolarity(VdbPolarity::ZERO_TO_ONE);
+    own->IsCorrupt(Create<Packet>(1));
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("but here errors are zero-to-one"));
+}
+
+TEST(VdbHelper, ATableFileIsUsedOrSaidToBeOverruled)
+{
+    const WarningLog warnings;
+    const ScratchFolder folder;
+    VdbProblem problem;
+    problem.format = VdbWordFormat::Unsigned(1);
+    problem.bound = VdbBound::Parse("steps:0=0.125");
+    VdbTable(problem, {0.25}).Save(folder.GetPath("t.json"));
+    VdbHelper helper;
+    helper.SetErrorModelAttribute("TableFile", StringValue(folder.GetPath("t.json")));
+    EXPECT_EQ(helper.GetTable().GetProbabilities()[0], 0.25);
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("t.json breaks its own bound"));
+    helper.SetProblem(problem);
+    EXPECT_NEAR(helper.GetTable().GetProbabilities()[0], 0.125, 1e-4);
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("place of the attribute TableFile"));
+}
+
+TEST(VdbHelper, EachFieldOfADescribedSensorGetsItsOwnTableOnEitherBus)
+{
+    const VdbSensor sensor = VdbSensor::Load("lsm6dso");
+    const VdbTrace trace(sensor.layout.GetFormat(),
+                         std::vector<int64_t>(sensor.layout.GetWords(), 0x5555),
+                         sensor.layout.GetWords());
+    for (const VdbLink& link : {VdbLink(), VdbLink::Spi()})
+    {
+        const NodeContainer nodes(2);
+        const auto devices = VdbBusHelper::Create(link)->Install(nodes.Get(0), nodes.Get(1));
+        const auto poller = VdbBusHelper::InstallApplications(devices.Get(0),
+                                                              devices.Get(1),
+                                                              sensor,
+                                                              trace,
+                                                              {100, 500})
+                                .poller;
+        for (const auto& [field, bound] :
+             {std::pair("gyroscope", "steps:1=0"), {"accelerometer", "steps:7=0"}})
+        {
+            VdbHelper helper; // The sensor gives the word format.
+            helper.SetField(field);
+            helper.SetBound(bound);
+            helper.Install(devices);
+        }
+        EXPECT_EQ(VdbHelper::AssignStreams(devices, 0), 2);
+        WordLog log;
+        poller->TraceConnectWithoutContext("Word", MakeCallback(&WordLog::Add, &log));
+        Simulator::Run();
+        Simulator::Destroy();
+        std::vector<int64_t> changed(trace.GetWordsPerSample());
+        for (size_t i = 0; i < log.words.size(); ++i)
+        {
+            changed[i % changed.size()] |= log.words[i].first ^ log.words[i].second;
+        }
+        const int64_t low = link.bus == VdbBusType::SPI ? 7 : 5; // The switch only loses ones.
+        EXPECT_THAT(changed, testing::ElementsAre(1, 1, 1, low, low, low));
+    }
+}
+
+TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsWarnedOf)
+{
+    const WarningLog warnings;
+    const TestBus bus;
+    VdbHelper helper;
+    helper.SetTable({{}, std::vector<double>(8)});
+    helper.SetPort(9);
+    helper.SetRegisters(0, 1);
+    helper.Install(bus.devices);
+    I2cHelper::InstallSensor(bus.controller, bus.target, VdbTrace({}, {1}), 100);
+    helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>()));
+    Simulator::Run();
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("no effect on a sensor bus"));
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("no effect on a network"));
+}
+
+TEST(VdbHelper, HopsOverLinksWithUnlikeTablesAreWarnedOf)
+{
+    const WarningLog warnings;
+    const TestBus bus;
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Unsigned(2));
+    helper.SetBound("reciprocal");
+    helper.SetHops(2);
+    helper.Install(bus.devices);
+    EXPECT_EQ(warnings.GetText(), "");
+    helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); // It has another cap.
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("VdbCheckPath"));
 }
 
 TEST(TableCache, ALaterProcessUsesTheSavedTable)

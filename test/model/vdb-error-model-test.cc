@@ -8,9 +8,11 @@
 #include "ns3/flow-id-tag.h"
 #include "ns3/global-value.h"
 #include "ns3/point-to-point-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-statistics.h"
 
 namespace ns3::vdb
 {
@@ -168,6 +170,51 @@ TEST(ErrorModel, ReportsEachChangedWordAndTakesAnotherPolarity)
     EXPECT_THAT(log.words, testing::ElementsAre(testing::Pair(0x8003, 0x0002)));
 }
 
+TEST(ErrorModel, ReportsEveryWordForStatistics)
+{
+    std::vector<double> p(8);
+    p[0] = 0.01;
+    const auto model = MakeModel(MakeTable({}, p));
+    model->AssignStreams(0);
+    VdbStatistics statistics;
+    model->TraceConnectWithoutContext("Word", MakeCallback(&VdbStatistics::Add, &statistics));
+    for (int packet = 0; packet < 5000; ++packet)
+    {
+        CorruptZeros(model, 4); // Most have no error at all.
+    }
+    EXPECT_EQ(statistics.GetWords(), 20000U);
+    EXPECT_EQ(model->GetWords(), 20000U);
+    EXPECT_NEAR(20000 * statistics.GetTail(0), 200, GetCountTolerance(200));
+    EXPECT_TRUE(statistics.Holds(VdbBound::Parse("steps:0=0.01")));
+}
+
+TEST(ErrorModel, ItsLossModelActsEvenWhileItIsDisabled)
+{
+    const auto loss = CreateObject<ReceiveListErrorModel>();
+    loss->SetList({0});
+    const auto model = MakeModel();
+    model->SetAttribute("LossModel", PointerValue(loss));
+    model->Disable();
+    EXPECT_TRUE(model->IsCorrupt(Create<Packet>(2)));
+    EXPECT_FALSE(model->IsCorrupt(Create<Packet>(2)));
+}
+
+TEST(ErrorModel, ABadAttributeIsRefusedWithItsCause)
+{
+    EXPECT_DEATH(CreateObjectWithAttributes<VdbErrorModel>("Polarity", StringValue("up")), "up");
+    const WarningLog warnings;
+    const auto model = MakeModel();
+    model->SetAttribute("Polarity", StringValue("zero-to-one"));
+    EXPECT_FALSE(model->SetAttributeFailSafe("Polarity", StringValue("sideways")));
+    EXPECT_FALSE(model->SetAttributeFailSafe("TableFile", StringValue("no.json")));
+    EXPECT_FALSE(model->SetAttributeFailSafe("Port", UintegerValue(65536)));
+    EXPECT_THAT(warnings.GetText(), testing::ContainsRegex("sideways(.|\n)*no.json"));
+    StringValue polarity;
+    model->GetAttribute("Polarity", polarity);
+    EXPECT_EQ(polarity.Get(), "zero-to-one");
+    EXPECT_EQ(CorruptZeros(model, 2), (Bytes{0x80, 1}));
+}
+
 TEST(ErrorModel, DrawsFromTheRunAndTheStream)
 {
     const auto draw = [](uint64_t run, int64_t stream) {
@@ -188,7 +235,8 @@ TEST(ErrorModel, LoadsItsTableFromAFile)
     const auto model = CreateObject<VdbErrorModel>();
     model->SetAttribute("TableFile", StringValue(folder.GetPath("t.json")));
     EXPECT_EQ(CorruptZeros(model, 2), (Bytes{0x80, 1}));
-    EXPECT_DEATH(model->SetAttribute("TableFile", StringValue(folder.GetPath("no.json"))),
+    EXPECT_DEATH(CreateObjectWithAttributes<VdbErrorModel>("TableFile",
+                                                           StringValue(folder.GetPath("no.json"))),
                  "TableFile: .*no.json");
 }
 
@@ -207,8 +255,12 @@ TEST(ErrorModelDeathTest, LeavesLinkHeadersAloneWithChecksumsAndMetadata)
             Packet::EnableChecking();
             ExpectOnlyWordsChangeOnEveryLink();
             const auto packet = Create<Packet>(4);
+            const auto copy = packet->Copy();
             MakeModel()->IsCorrupt(packet);
             EXPECT_EQ(packet->ToString(), "Payload (size=4)");
+            EXPECT_EQ(packet->GetUid(), copy->GetUid());
+            EXPECT_EQ(GetBytes(packet), (Bytes{0x80, 1, 0x80, 1}));
+            EXPECT_EQ(GetBytes(copy), Bytes(4));
             std::_Exit(HasFailure() ? 1 : 0);
         },
         testing::ExitedWithCode(0),

@@ -24,6 +24,7 @@ declare -A below=(
     [helper/input]="model/table"
     [helper]="model/i2c model/spi model/paper helper/input"
     [helper/study]="helper"
+    [helper/traffic]="helper/study"
     [helper/plot]="helper/study"
     [helper/cli]="helper/plot"
 )

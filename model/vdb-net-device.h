@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_NET_DEVICE_H
+#define VDB_NET_DEVICE_H
+
+#include "ns3/net-device.h"
+#include "ns3/traced-callback.h"
+#include "ns3/vdb-error-model.h"
+#include "ns3/vdb-radio.h"
+
+#include <memory>
+
+namespace ns3
+{
+
+class NetDeviceQueueInterface;
+
+/**
+ * @ingroup vdb
+ * What a VdbNetDevice has spent on the packets that it sent.
+ */
+struct VdbRadioEnergy
+{
+    double wordsJ{0};      ///< On words, under the table
+    double plainWordsJ{0}; ///< What those words would have cost with no table
+    double otherJ{0};      ///< On all other bits: IP's headers and above, and other traffic
+
+    /// @return the energy with the table
+    double GetTotalJ() const;
+    /// @return the energy that the same packets would have cost with no table
+    double GetPlainTotalJ() const;
+};
+
+/**
+ * @ingroup vdb
+ * Lies over another device of any kind, and takes its place for the node. It applies a table to
+ * each packet that the link has accepted, and prices each packet that it sends by a VdbRadio.
+ * VdbHelper::Wrap() makes these.
+ */
+class VdbNetDevice : public NetDevice
+{
+  public:
+    /// @return the object TypeId
+    static TypeId GetTypeId();
+
+    VdbNetDevice();
+    ~VdbNetDevice() override;
+
+    /**
+     * Takes over what a device receives, and follows its flow control. Call it once, before this
+     * device is added to the same node.
+     *
+     * @throws VdbError if the device is on no node or is already wrapped
+     */
+    void SetNetDevice(Ptr<NetDevice> device);
+    /// @return the device below
+    Ptr<NetDevice> GetNetDevice() const;
+
+    /// Sets the model for what is received. Its table also prices what is sent.
+    void SetErrorModel(Ptr<VdbErrorModel> model);
+    /// @return the model, or null
+    Ptr<VdbErrorModel> GetErrorModel() const;
+
+    /// Sets what bits cost from now on.
+    void SetRadio(const VdbRadio& radio);
+    /// @return the energy spent so far
+    const VdbRadioEnergy& GetEnergy() const;
+
+    /// @return whether the supply is on
+    bool IsPowered() const;
+    /// Turns the supply on or off. Without it, the link is down and packets are dropped both ways.
+    void SetPowered(bool isPowered);
+    /**
+     * For VdbRadioEnergyModel.
+     * @param callback gets each packet's energy before it is sent, and may turn the supply off
+     * @throws VdbError if there is one
+     */
+    void SetSupplyCallback(Callback<void, double> callback);
+
+    // Of NetDevice. All but sending, receiving and the channel are those of the device below.
+    bool Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber) override;
+    bool SendFrom(Ptr<Packet> packet,
+                  const Address& source,
+                  const Address& dest,
+                  uint16_t protocolNumber) override;
+    void SetIfIndex(const uint32_t index) override;
+    uint32_t GetIfIndex() const override;
+    /// @return a view of the channel that lists wrappers in place of their devices, for routing
+    Ptr<Channel> GetChannel() const override;
+    void SetAddress(Address address) override;
+    Address GetAddress() const override;
+    bool SetMtu(const uint16_t mtu) override;
+    uint16_t GetMtu() const override;
+    bool IsLinkUp() const override;
+    void AddLinkChangeCallback(Callback<void> callback) override;
+    bool IsBroadcast() const override;
+    Address GetBroadcast() const override;
+    bool IsMulticast() const override;
+    Address GetMulticast(Ipv4Address multicastGroup) const override;
+    Address GetMulticast(Ipv6Address addr) const override;
+    bool IsBridge() const override;
+    bool IsPointToPoint() const override;
+    Ptr<Node> GetNode() const override;
+    void SetNode(Ptr<Node> node) override;
+    bool NeedsArp() const override;
+    void SetReceiveCallback(ReceiveCallback cb) override;
+    void SetPromiscReceiveCallback(PromiscReceiveCallback cb) override;
+    bool SupportsSendFrom() const override;
+
+  private:
+    void DoDispose() override;
+
+    /// Prices a packet and sends it, from `source` if that is not null.
+    bool DoSend(Ptr<Packet> packet, const Address* source, const Address& dest, uint16_t protocol);
+    /// @return what a packet costs
+    VdbRadioEnergy Price(const Packet& packet);
+    /// Gives this device queues that stop and wake with those of the device below.
+    void MirrorQueues();
+
+    /// @return the packet after the table, or null if it is dropped
+    Ptr<const Packet> Accept(Ptr<const Packet> packet);
+    /// The receive callback of the device below.
+    bool Receive(Ptr<NetDevice> device,
+                 Ptr<const Packet> packet,
+                 uint16_t protocol,
+                 const Address& from);
+    /// Its promiscuous receive callback.
+    bool ReceivePromiscuously(Ptr<NetDevice> device,
+                              Ptr<const Packet> packet,
+                              uint16_t protocol,
+                              const Address& from,
+                              const Address& to,
+                              PacketType type);
+
+    Ptr<Node> m_node;                           ///< The owner
+    uint32_t m_ifIndex{0};                      ///< On the node
+    Ptr<NetDevice> m_device;                    ///< Below
+    mutable Ptr<Channel> m_channel;             ///< The view of its channel
+    Ptr<NetDeviceQueueInterface> m_innerQueues; ///< Of the device below; may be null
+    Ptr<VdbErrorModel> m_model;                 ///< May be null
+
+    VdbRadio m_radio;                          ///< What bits cost
+    VdbRadioEnergy m_energy;                   ///< So far
+    std::shared_ptr<const VdbTable> m_priced;  ///< The table that m_wordJ is for
+    double m_wordJ{0};                         ///< What one of its words costs
+    std::unique_ptr<vdb::WordFinder> m_finder; ///< For what is sent
+    std::vector<uint8_t> m_bytes;              ///< Scratch: the packet
+    bool m_isPowered{true};                    ///< The supply is on
+
+    Ptr<const Packet> m_arrived;  ///< A packet that has come through only one of two callbacks
+    Ptr<const Packet> m_accepted; ///< What became of it
+    bool m_hasReceived{false};    ///< A packet went up to the node
+    bool m_isUsed{false};         ///< The node has sent or taken one
+
+    ReceiveCallback m_receiveCallback;               ///< The node's
+    PromiscReceiveCallback m_promiscReceiveCallback; ///< The node's
+    Callback<void, double> m_supplyCallback;         ///< The energy model's
+    TracedCallback<> m_linkChangeCallbacks;          ///< Power came or went
+    TracedCallback<Ptr<const Packet>> m_rxTrace;     ///< After the table
+    TracedCallback<Ptr<const Packet>> m_dropTrace;   ///< Either way
+};
+
+} // namespace ns3
+
+#endif // VDB_NET_DEVICE_H

@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_RADIO_H
+#define VDB_RADIO_H
+
+#include "ns3/vdb-link.h"
+
+#include <memory>
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup vdb
+ * What a bit costs to send, against the probability that it arrives wrong. It stands for a
+ * transmitter that picks a power for each bit. That could be built, but Wi-Fi and IEEE 802.15.4
+ * do not work so.
+ */
+class VdbRadio
+{
+  public:
+    /// The antipodal radio at 100 nJ a clean bit, which is 25 mW at 250 kbit/s.
+    VdbRadio();
+
+    /**
+     * @param curve measured points, as from VdbLink::ReadCurve(), with straight lines between them
+     * @throws VdbError unless there are two or more, probability rises and energy does not
+     */
+    explicit VdbRadio(const std::vector<VdbLink::CurvePoint>& curve);
+
+    /**
+     * Antipodal signalling in Gaussian noise: a bit's energy is proportional to the square of the
+     * inverse of Q at its error probability.
+     *
+     * @param cleanBitJ the energy of a bit that no table touches
+     * @param cleanP the error probability that counts as clean
+     * @return the radio
+     * @throws VdbError unless the energy is above 0 and the probability between 0 and 0.5
+     */
+    static VdbRadio Antipodal(double cleanBitJ, double cleanP = 1e-12);
+
+    /// @return the energy of a bit with this error probability; a clean bit has 0
+    double GetBitEnergyJ(double p) const;
+
+    /// @return the energy of a word under the table, with its padding
+    double GetWordEnergyJ(const VdbTable& table) const;
+
+    /**
+     * @return the problem; with VdbObjective::ENERGY, its gains are the joules that each bit saves
+     * @throws VdbError if it has that objective and a cap on flips
+     */
+    VdbProblem Fit(VdbProblem problem) const;
+
+  private:
+    double m_cleanJ{0};                       ///< At the curve's first point
+    std::shared_ptr<const VdbGain> m_savingJ; ///< Against that
+};
+
+} // namespace ns3
+
+#endif // VDB_RADIO_H

@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_UNPROVED_H
+#define VDB_UNPROVED_H
+
+#include "ns3/vdb-table.h"
+
+#include <string>
+
+namespace ns3::vdb
+{
+
+/// Checks a table that has a bound but no proof, and warns, calling it `name`, unless it holds.
+void WarnIfUnproved(const VdbTable& table, const std::string& name);
+
+} // namespace ns3::vdb
+
+#endif // VDB_UNPROVED_H
