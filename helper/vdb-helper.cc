@@ -334,7 +334,10 @@ VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
     {
         vdb::Fail("the device has an error model, so the attribute LossModel cannot be another");
     }
-    model->SetAttribute("LossModel", own.GetObject() ? own : earlier);
+    if (earlier.GetObject())
+    {
+        model->SetAttribute("LossModel", earlier);
+    }
     device->SetAttribute("ReceiveErrorModel", PointerValue(model));
     vdb::WatchTable(model, device);
 }

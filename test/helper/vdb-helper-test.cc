@@ -243,7 +243,7 @@ TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsWarnedOf)
     const WarningLog warnings;
     const TestBus bus;
     VdbHelper helper;
-    helper.SetTable({{}, std::vector<double>(8)});
+    helper.SetTable({VdbWordFormat(), std::vector<double>(8)});
     helper.SetPort(9);
     helper.SetRegisters(0, 1);
     helper.Install(bus.devices);
