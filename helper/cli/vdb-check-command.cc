@@ -136,7 +136,7 @@ PrintTrials(const Trials& trials)
                         verdict.holds ? "holds" : (verdict.isRefuted ? "violated" : "not proved"),
                         FormatRatio(verdict.worstRatio, 4),
                         FormatRounded(verdict.rmse),
-                        FormatRounded(verdict.meanError)});
+                        FormatMeanError(verdict.meanError, verdict.rmse)});
     }
     PrintColumns(rows);
 }

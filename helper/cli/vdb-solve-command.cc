@@ -30,9 +30,10 @@ PrintDistortion(const TableJob& job, const VdbTable& table, const Source& source
                                        : VdbMakeSources(source.traces))
     {
         const VdbDistortion distortion = VdbComputeDistortion(applied, column.histogram);
-        rows.push_back({column.GetLabel(),
-                        FormatRounded(distortion.rmse),
-                        FormatRounded(isAtMost ? -distortion.meanError : distortion.meanError)});
+        rows.push_back(
+            {column.GetLabel(),
+             FormatRounded(distortion.rmse),
+             FormatMeanError((isAtMost ? -1 : 1) * distortion.meanError, distortion.rmse)});
     }
     PrintColumns(rows);
 }

@@ -131,6 +131,12 @@ PrintTolerance(const VdbTable& table, const VdbLink& link)
 }
 
 std::string
+FormatMeanError(double meanError, double rmse)
+{
+    return FormatRounded(std::abs(meanError) > 1e-12 * rmse ? meanError : 0);
+}
+
+std::string
 FormatRatio(double ratio, int digits)
 {
     while (ratio > 1 && digits < 17 && FormatRounded(ratio, digits) == "1")

@@ -19,6 +19,9 @@ void PrintTable(const VdbTable& table, const VdbLink& link);
 /// Prints how far the hardware may be from the link, if the termination has settings.
 void PrintTolerance(const VdbTable& table, const VdbLink& link);
 
+/// A mean error, or 0 if it is only what rounding left of errors that cancel.
+std::string FormatMeanError(double meanError, double rmse);
+
 /// A ratio to a bound, with as many more digits as keep an excess from reading as 1.
 std::string FormatRatio(double ratio, int digits);
 

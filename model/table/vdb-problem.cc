@@ -25,7 +25,11 @@ VdbSource::GetLabel() const
     {
         labels.push_back(vdb::Concat("part ", part));
     }
-    return labels.empty() ? "the source" : vdb::Join(labels, ", ");
+    if (labels.empty())
+    {
+        return histogram.IsUniform() ? "uniform words" : "the source";
+    }
+    return vdb::Join(labels, ", ");
 }
 
 bool

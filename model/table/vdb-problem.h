@@ -57,7 +57,7 @@ struct VdbSource
     std::string column{};   ///< The column's name or number; empty for all columns together
     uint32_t part{0};       ///< Which consecutive part of the column, from 1; 0 for all of it
 
-    /// @return a name such as "walk.csv, column y, part 3"; "the source" if it has no labels
+    /// @return a name such as "walk.csv, column y, part 3", even if it has no labels
     std::string GetLabel() const;
 };
 

@@ -111,7 +111,7 @@ TEST(TableFile, KeepsUniformAndUnlabelledSourcesAndAnyPath)
     EXPECT_TRUE(opened.GetProof());
     const std::vector<VdbSource>& sources = opened.GetProblem().sources;
     EXPECT_TRUE(sources.at(0).histogram.IsUniform());
-    EXPECT_EQ(sources.at(0).GetLabel(), "the source");
+    EXPECT_EQ(sources.at(0).GetLabel(), "uniform words");
     EXPECT_EQ(sources.at(1).histogram, problem.sources[1].histogram);
     EXPECT_EQ(sources.at(1).GetLabel(), "caf\uFFFD\n\"[.csv, column \u00B5T");
 }
