@@ -40,7 +40,8 @@ struct Findings
 Findings
 Examine(const TableJob& job, double timeLimitS)
 {
-    const VdbTable table = job.link ? job.link->GetAppliedTable(*job.table) : *job.table;
+    const VdbTable given(job.problem, job.p);
+    const VdbTable table = job.link ? job.link->GetAppliedTable(given) : given;
     Findings findings{VdbCheck(table, timeLimitS), {}, {}};
     if (job.problem.guarantee != VdbGuarantee::SOURCE)
     {
@@ -166,7 +167,7 @@ PrintFindings(const TableJob& job, const Findings& findings)
     }
     if (job.link)
     {
-        PrintTolerance(*job.table, *job.link);
+        PrintTolerance({job.problem, job.p}, *job.link);
     }
 }
 
@@ -216,8 +217,8 @@ Encode(const TableJob& job, const Findings& findings)
     if (const auto name = job.link ? GetSettingName(job.link->termination) : std::nullopt;
         job.link && name)
     {
-        const std::optional<double> tolerance = job.link->FindTolerance(*job.table);
-        json[name->key] = job.link->GetSettings(*job.table);
+        const std::optional<double> tolerance = job.link->FindTolerance({job.problem, job.p});
+        json[name->key] = job.link->GetSettings({job.problem, job.p});
         json["tolerance"] = tolerance ? Json(*tolerance) : Json();
     }
     return json;

@@ -56,7 +56,8 @@ RunExport(const Arguments& arguments)
     const std::string format = *arguments.GetText("format");
     const bool isSmt2 = ParseChoice(format, "--format", {"smt2", "c"}) == 0;
     const TableJob job = ReadTableJob(arguments);
-    const VdbTable table = job.table ? *job.table : SolveJob(job, ReadSearch(arguments));
+    const VdbTable table =
+        job.p.empty() ? SolveJob(job, ReadSearch(arguments)) : VdbTable(job.problem, job.p);
     std::ostringstream text;
     if (isSmt2)
     {

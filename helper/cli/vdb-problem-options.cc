@@ -334,13 +334,6 @@ SolveQuietly(const SearchSettings& search, const VdbProblem& problem)
 }
 
 VdbTable
-SolveQuietly(const Arguments& arguments, const VdbProblem& problem)
-{
-    RequireBound(arguments, problem);
-    return SolveQuietly(ReadSearch(arguments), problem);
-}
-
-VdbTable
 Solve(const SearchSettings& search, const VdbProblem& problem)
 {
     VdbTable table = SolveQuietly(search, problem);

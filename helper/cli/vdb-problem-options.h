@@ -48,7 +48,6 @@ SearchSettings ReadSearch(const Arguments& arguments);
 
 /// Solves with progress on a terminal. Ctrl-C ends the search early.
 VdbTable SolveQuietly(const SearchSettings& search, const VdbProblem& problem);
-VdbTable SolveQuietly(const Arguments& arguments, const VdbProblem& problem);
 
 /// As SolveQuietly(), and warns where the table promises less than it may seem to.
 VdbTable Solve(const SearchSettings& search, const VdbProblem& problem);

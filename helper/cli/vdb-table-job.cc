@@ -70,8 +70,14 @@ TableJob
 ReadTableJob(const Arguments& arguments)
 {
     const Inputs inputs = ReadInputs(arguments);
-    TableJob job{inputs.problem, inputs.table, ReadLink(arguments), inputs.source, inputs.split};
-    if (!job.table)
+    const auto p = inputs.table ? inputs.table->GetProbabilities() : std::vector<double>();
+    const bool isGiven = !p.empty();
+    TableJob job{inputs.table ? inputs.table->GetProblem() : inputs.problem,
+                 p,
+                 ReadLink(arguments),
+                 inputs.source,
+                 inputs.split};
+    if (!isGiven)
     {
         RequireBound(arguments, job.problem);
         if (job.problem.guarantee == VdbGuarantee::SOURCE)
@@ -80,19 +86,18 @@ ReadTableJob(const Arguments& arguments)
         }
         job.problem.objective = ChooseObjective(arguments, job.problem);
     }
-    if (!HasTermination(arguments) && (job.table || job.problem.objective != VdbObjective::ENERGY))
+    if (!HasTermination(arguments) && (isGiven || job.problem.objective != VdbObjective::ENERGY))
     {
         job.link.reset();
         WarnOfLinkOptions(arguments);
-        if (!job.table && job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+        if (!isGiven && job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
         {
             Warn("--source has no effect without --guarantee source or --termination");
         }
     }
-    else if (job.table)
+    else if (isGiven)
     {
         job.problem = WithErrorsOf(*job.link, ReadPolarity(arguments), job.problem);
-        job.table = VdbTable(job.problem, job.table->GetProbabilities());
     }
     else
     {

@@ -15,11 +15,11 @@ namespace ns3::vdb
 
 struct TableJob
 {
-    VdbProblem problem;            ///< With the link's errors, and its gains if it is to be solved
-    std::optional<VdbTable> table; ///< If one was given; it has that problem
-    std::optional<VdbLink> link;   ///< If the options name a termination or ask for energy
-    std::optional<Source> source;  ///< From --source
-    VdbSourceSplit split;          ///< How the problem's sources were made from that
+    VdbProblem problem;           ///< With the link's errors, and its gains if it is to be solved
+    std::vector<double> p;        ///< The table that was given; empty if one is to be solved for
+    std::optional<VdbLink> link;  ///< If the options name a termination or ask for energy
+    std::optional<Source> source; ///< From --source
+    VdbSourceSplit split;         ///< How the problem's sources were made from that
 };
 
 /// Reads the table, format, problem, source and link options, and warns of those with no effect.
