@@ -146,16 +146,4 @@ FormatRatio(double ratio, int digits)
     return FormatRounded(ratio, digits);
 }
 
-std::vector<double>
-GetPullupsOhm(const VdbTable& table, const VdbLink& link)
-{
-    const auto termination = Termination::Create(link);
-    std::vector<double> ohms;
-    for (const double p : table.GetProbabilities())
-    {
-        ohms.push_back(termination->GetSetting(p).value);
-    }
-    return ohms;
-}
-
 } // namespace ns3::vdb

@@ -25,9 +25,6 @@ std::string FormatMeanError(double meanError, double rmse);
 /// A ratio to a bound, with as many more digits as keep an excess from reading as 1.
 std::string FormatRatio(double ratio, int digits);
 
-/// The pull-up of each bit while it is connected, least significant first.
-std::vector<double> GetPullupsOhm(const VdbTable& table, const VdbLink& link);
-
 } // namespace ns3::vdb
 
 #endif // VDB_TABLE_REPORT_H
