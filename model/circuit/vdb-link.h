@@ -133,7 +133,7 @@ struct VdbLink
     std::optional<double> FindTolerance(const VdbTable& table) const;
 
     /**
-     * On SPI, a word's first rise depends on the word before, which this takes to be independent.
+     * It takes the words of a read to be independent, and alike in their distribution.
      *
      * @param table the table
      * @param source the values sent
@@ -144,7 +144,7 @@ struct VdbLink
                           const VdbHistogram& source,
                           uint32_t wordsPerRead = 1) const;
 
-    /// As above, for values in the order sent. That makes it exact on SPI too.
+    /// As above, for values in the order sent. This is exact, also where words share a rise.
     double PredictSavingJ(const VdbTable& table,
                           const std::vector<int64_t>& values,
                           uint32_t wordsPerRead = 1) const;

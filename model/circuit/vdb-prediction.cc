@@ -69,16 +69,14 @@ class Pricer
 class OpenDrainPricer : public Pricer
 {
   public:
-    /// A share `lastShare` of words end a read with a NACK.
     OpenDrainPricer(const Termination& termination,
                     const VdbWordFormat& format,
-                    const WordShares& shares,
-                    double lastShare)
+                    const WordShares& shares)
         : Pricer(termination, format, shares)
     {
         // A NACK lets the line rise the rest of the way, so a rise that was put off is paid there.
         const Circuit& circuit = termination.GetCircuit();
-        m_nackJ = circuit.MakeSlot(circuit.GetPullupOhm()).phase[1].perDeficitJ * lastShare;
+        m_nackJ = circuit.MakeSlot(circuit.GetPullupOhm()).phase[1].perDeficitJ;
         m_lowJPerNs =
             circuit.Drive(circuit.GetPullupOhm(), 1).fixedJ + 1e-9 * circuit.GetLink().activePowerW;
     }
@@ -189,7 +187,8 @@ class OpenDrainPricer : public Pricer
             }
         }
         // A draw past the cap is discarded, and the word goes clean.
-        const double afterJ = byte + 1 == m_format.GetBytes() ? m_nackJ : 0;
+        const double afterJ =
+            byte + 1 == m_format.GetBytes() ? m_nackJ * m_shares.GetEnding(sent) : 0;
         const Line clean = driver.Send(byte, sent, 0).line;
         const double cleanJ = clean.energyJ + afterJ * clean.deficit;
         double energyJ = cleanJ;
@@ -200,7 +199,7 @@ class OpenDrainPricer : public Pricer
         return energyJ;
     }
 
-    double m_nackJ;     ///< For each unit of deficit that a word leaves
+    double m_nackJ;     ///< For each unit of deficit that a read leaves
     double m_lowJPerNs; ///< What SCL and the chips draw during a low phase
 };
 
@@ -241,16 +240,13 @@ class PushPullPricer : public Pricer
 };
 
 std::unique_ptr<Pricer>
-MakePricer(const Termination& termination,
-           const VdbWordFormat& format,
-           const WordShares& shares,
-           double lastShare)
+MakePricer(const Termination& termination, const VdbWordFormat& format, const WordShares& shares)
 {
     if (termination.GetLink().bus == VdbBusType::SPI)
     {
         return std::make_unique<PushPullPricer>(termination, format, shares);
     }
-    return std::make_unique<OpenDrainPricer>(termination, format, shares, lastShare);
+    return std::make_unique<OpenDrainPricer>(termination, format, shares);
 }
 
 } // namespace
@@ -259,8 +255,7 @@ double
 GetMeanSavingJ(const Termination& termination, const VdbTable& table, const WordShares& shares)
 {
     const uint32_t words = shares.GetWordsPerRead();
-    const auto pricer =
-        MakePricer(termination, table.GetFormat(), shares, 1.0 / std::max(words, 1U));
+    const auto pricer = MakePricer(termination, table.GetFormat(), shares);
     return words * (pricer->GetBaselineJ() - pricer->GetWordJ(WordDriver(termination, table),
                                                               table.GetProblem().GetMaxFlips()));
 }
@@ -270,8 +265,8 @@ MakeEnergyGains(const Termination& termination,
                 const VdbWordFormat& format,
                 const VdbHistogram& source)
 {
-    const WordShares shares(format, source, UINT32_MAX);
-    const auto pricer = MakePricer(termination, format, shares, 0);
+    const WordShares shares(format, source, 0);
+    const auto pricer = MakePricer(termination, format, shares);
     std::vector<VdbGain> gains;
     for (uint32_t bit = 0; bit < format.GetBits(); ++bit)
     {

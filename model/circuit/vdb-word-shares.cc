@@ -2,8 +2,6 @@
 
 #include "vdb-word-shares.h"
 
-#include <algorithm>
-
 namespace ns3::vdb
 {
 
@@ -63,7 +61,9 @@ WordShares::WordShares(const VdbWordFormat& format,
         }
     }
     const double endsHigh = m_pairs.back()[0][1] + m_pairs.back()[1][1];
-    const double afterOne = endsHigh * (1 - 1.0 / std::max(wordsPerRead, 1U));
+    const double ending = wordsPerRead == 0 ? 0 : 1.0 / wordsPerRead;
+    m_endings.fill(ending);
+    const double afterOne = endsHigh * (1 - ending);
     for (const int bit : {0, 1})
     {
         m_pairs[0][1][bit] = m_pairs[0][0][bit] * afterOne;
@@ -77,13 +77,21 @@ WordShares::WordShares(const VdbWordFormat& format,
     : WordShares(format, Count(values), wordsPerRead)
 {
     m_pairs[0] = {};
+    m_endings = {};
+    const double share = 1.0 / values.size();
     std::array<uint8_t, 4> bytes{};
-    for (size_t i = 0; i < values.size(); ++i)
+    const uint8_t& last = bytes[format.GetBytes() - 1];
+    uint32_t inRead = 0;
+    for (const int64_t value : values)
     {
-        const bool isFirst = i % std::max(wordsPerRead, 1U) == 0;
-        const int before = isFirst ? 0 : bytes[format.GetBytes() - 1] & 1;
-        format.Write(values[i], bytes.data());
-        m_pairs[0][before][bytes[0] >> 7] += 1.0 / values.size();
+        const int before = inRead == 0 ? 0 : last & 1;
+        format.Write(value, bytes.data());
+        m_pairs[0][before][bytes[0] >> 7] += share;
+        if (++inRead == wordsPerRead)
+        {
+            m_endings[last] += share / m_bytes.back()[last];
+            inRead = 0;
+        }
     }
 }
 
@@ -97,6 +105,12 @@ double
 WordShares::GetPair(uint32_t slot, int before, int bit) const
 {
     return m_pairs[slot][before][bit];
+}
+
+double
+WordShares::GetEnding(uint32_t value) const
+{
+    return m_endings[value];
 }
 
 uint32_t

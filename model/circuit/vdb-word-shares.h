@@ -15,7 +15,7 @@ namespace ns3::vdb
 class WordShares
 {
   public:
-    /// For reads of independent words.
+    /// For reads of independent words; with `wordsPerRead` 0, for one endless read.
     WordShares(const VdbWordFormat& format, const VdbHistogram& source, uint32_t wordsPerRead);
     /// For reads of these words, in this order.
     WordShares(const VdbWordFormat& format,
@@ -29,6 +29,9 @@ class WordShares
     /// starts from 0.
     double GetPair(uint32_t slot, int before, int bit) const;
 
+    /// Of the words whose last byte is `value`, the share that end a read.
+    double GetEnding(uint32_t value) const;
+
     uint32_t GetWordsPerRead() const;
 
   private:
@@ -37,6 +40,7 @@ class WordShares
     uint32_t m_wordsPerRead;
     std::vector<std::array<double, 256>> m_bytes;
     std::vector<Pairs> m_pairs;
+    std::array<double, 256> m_endings{};
 };
 
 } // namespace ns3::vdb

@@ -28,9 +28,9 @@ constexpr double SUPPLY_SHARE = 0.004;
 constexpr const char* OPEN_DRAIN = "Bup@ vdd@ @ i=v(b@)*(v(vdd@)-v(@))\n"
                                    "Bdown@ @ 0 i=v(a@)*v(@)\n";
 
-/// A 25 ohm driver towards the level "a". It takes charge from the supply, and dumps it to ground.
-constexpr const char* PUSH_PULL = "Bup@ vdd@ @ i=uramp(v(a@)-v(@))/25\n"
-                                  "Bdown@ @ 0 i=uramp(v(@)-v(a@))/25\n";
+/// A 100 ohm driver towards the level "a". It takes charge from the supply, and dumps it to ground.
+constexpr const char* PUSH_PULL = "Bup@ vdd@ @ i=uramp(v(a@)-v(@))/100\n"
+                                  "Bdown@ @ 0 i=uramp(v(@)-v(a@))/100\n";
 
 /// A line with its own supply, and two controls that change in 1 ns.
 class SpiceLine
