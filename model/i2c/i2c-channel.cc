@@ -3,6 +3,7 @@
 #include "i2c-channel.h"
 
 #include "../base/vdb-text.h"
+#include "i2c-sensor-fit.h"
 #include "i2c-wire-messages.h"
 #include "i2c-wire.h"
 
@@ -117,6 +118,13 @@ I2cChannel::DoValidate(const VdbLink& link) const
         vdb::Fail("an I2C channel needs a link for I2C; SpiHelper builds a bus for this one");
     }
     link.Validate();
+    for (const auto& device : GetDevices())
+    {
+        if (const VdbSensor* sensor = device->GetSensor())
+        {
+            vdb::RequireI2c(*sensor, link.clockHz);
+        }
+    }
 }
 
 void
@@ -185,6 +193,7 @@ I2cChannel::DoBegin()
     }
     if (!m_meter)
     {
+        DoValidate(GetLink()); // Attributes change it piece by piece.
         m_meter = std::make_shared<vdb::I2cMeter>(GetLink());
         m_termination = {m_meter, &m_meter->GetTermination()};
     }

@@ -8,6 +8,7 @@
 #include "i2c-channel.h"
 #include "i2c-poller-application.h"
 #include "i2c-sensor-application.h"
+#include "i2c-sensor-fit.h"
 #include "i2c-wire-messages.h"
 #include "i2c-wire.h"
 
@@ -216,26 +217,12 @@ I2cNetDevice::HasQueued() const
 VdbSensor::Framing
 I2cNetDevice::DoSetSensor(const VdbSensor& sensor)
 {
-    if (!sensor.i2c)
+    const VdbSensor::I2c& i2c = vdb::RequireI2c(sensor, GetBusChannel()->GetLink().clockHz);
+    if (i2c.address != 0)
     {
-        vdb::Fail(sensor.name, " has no I2C interface");
+        SetI2cAddress(i2c.address);
     }
-    if (const double clockHz = GetBusChannel()->GetLink().clockHz;
-        clockHz > sensor.i2c->mostClockHz)
-    {
-        vdb::Fail("the clock is ",
-                  vdb::FormatSi(clockHz, "Hz"),
-                  ", but ",
-                  sensor.name,
-                  " takes at most ",
-                  vdb::FormatSi(sensor.i2c->mostClockHz, "Hz"),
-                  " on I2C");
-    }
-    if (sensor.i2c->address != 0)
-    {
-        SetI2cAddress(sensor.i2c->address);
-    }
-    return sensor.i2c->framing;
+    return i2c.framing;
 }
 
 Ptr<VdbPollerApplication>

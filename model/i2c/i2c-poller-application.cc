@@ -2,13 +2,15 @@
 
 #include "i2c-poller-application.h"
 
-#include "../base/vdb-text.h"
+#include "i2c-sensor-fit.h"
 
 #include "ns3/abort.h"
+#include "ns3/log.h"
 
 namespace ns3
 {
 
+NS_LOG_COMPONENT_DEFINE("I2cPollerApplication");
 NS_OBJECT_ENSURE_REGISTERED(I2cPollerApplication);
 
 TypeId
@@ -56,15 +58,7 @@ I2cPollerApplication::DoDispose()
 VdbSensor::Framing
 I2cPollerApplication::GetFraming(const VdbSensor* sensor) const
 {
-    if (sensor == nullptr)
-    {
-        return {};
-    }
-    if (!sensor->i2c)
-    {
-        vdb::Fail(sensor->name, " has no I2C interface");
-    }
-    return sensor->i2c->framing;
+    return sensor != nullptr ? vdb::RequireI2c(*sensor).framing : VdbSensor::Framing();
 }
 
 bool
@@ -93,6 +87,7 @@ I2cPollerApplication::Finish(Ptr<const I2cTransfer> transfer)
     }
     else
     {
+        NS_LOG_INFO("A transfer ended with status " << static_cast<int>(transfer->status));
         ReceiveNothing();
     }
 }

@@ -3,10 +3,15 @@
 #include "i2c-test-bus.h"
 #include "model/base/vdb-text.h"
 
+#include "ns3/log.h"
 #include "ns3/mac48-address.h"
 #include "ns3/mac8-address.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+
+#include <csignal>
+#include <filesystem>
+#include <sys/resource.h>
 
 namespace ns3::vdb
 {
@@ -107,6 +112,21 @@ TEST(I2cProtocol, StretchingCostsTimeAndEnergy)
               plain + MicroSeconds(1030));
     const double lowW = 1.8 * 1.8 / VdbLink().GetPullupOhm();
     EXPECT_NEAR(bus.channel->GetEnergy().sclJ - 2 * plainJ, lowW * 1030e-6, 1e-18);
+}
+
+TEST(I2cProtocol, SdaIsHighWhileATargetStretchesARead)
+{
+    const auto getSdaJ = [](uint8_t answer, Time stretch) {
+        TestBus bus;
+        bus.Fill({answer});
+        bus.target->SetAttribute("ReadStretch", TimeValue(stretch));
+        bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1));
+        return bus.channel->GetEnergy().sdaJ;
+    };
+    // The SHT21's wait costs SDA at most one rise, where a low line would take 60 uJ.
+    constexpr double RISE_J = 100e-12 * 1.8 * 1.8;
+    EXPECT_NEAR(getSdaJ(0x66, MilliSeconds(65)) - getSdaJ(0x66, Time(0)), RISE_J, 1e-3 * RISE_J);
+    EXPECT_NEAR(getSdaJ(0xE6, MilliSeconds(65)) - getSdaJ(0xE6, Time(0)), 0, 1e-2 * RISE_J);
 }
 
 TEST(I2cProtocol, TheLowestBitsWinArbitrationAndLosersTryAgain)
@@ -340,6 +360,37 @@ TEST(I2cProtocol, ATraceThatCannotBeWrittenGetsAWarning)
             bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1));
         }
         EXPECT_THAT(warnings.GetText(), testing::HasSubstr("/dev/full: No space left")) << kind;
+    }
+}
+
+TEST(I2cProtocol, AFullDiskLeavesAWarningAndNoPartOfAVcdFile)
+{
+    const ScratchFolder folder;
+    const WarningLog warnings;
+    rlimit before{};
+    getrlimit(RLIMIT_FSIZE, &before);
+    const rlimit small{1000, before.rlim_max};
+    std::signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &small);
+    {
+        TestBus bus;
+        bus.helper.EnablePcap(folder.GetPath("bus.pcap"), bus.controller, false, true);
+        I2cHelper::EnableVcd(folder.GetPath("bus.vcd"), bus.controller);
+        bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1000));
+    }
+    setrlimit(RLIMIT_FSIZE, &before);
+    EXPECT_THAT(warnings.GetText(),
+                testing::HasSubstr("bus.pcap: File too large; the trace is cut"));
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("bus.vcd: File too large"));
+    EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.GetPath()), {}), 1);
+}
+
+TEST(I2cProtocol, EachReleasedLogComponentCanBeEnabled)
+{
+    for (const char* name :
+         {"I2cChannel", "I2cEnergyModel", "I2cHelper", "I2cNetDevice", "I2cPollerApplication"})
+    {
+        EXPECT_EQ(LogComponent::GetComponentList()->count(name), 1U) << name;
     }
 }
 

@@ -317,6 +317,17 @@ TEST(SensorRegisters, WhatASensorCannotDoIsRefused)
     EXPECT_THAT(install("lis3dh", 3, {}), FailsWith("lis3dh sends 12-bit signed little-endian"));
 }
 
+TEST(SensorRegisters, AClockThatIsRaisedLaterIsRefusedToo)
+{
+    const HandBus bus(VdbSensor::Load("tmp117"));
+    EXPECT_THAT(bus.Read({0}, 2), ElementsAre(0, 1));
+    VdbLink link;
+    link.clockHz = 1e6;
+    EXPECT_THAT([&] { bus.channel->SetLink(link); }, FailsWith("takes at most 400 kHz"));
+    bus.channel->SetAttribute("ClockHz", DoubleValue(1e6));
+    EXPECT_THAT([&] { bus.Read({0}, 2); }, FailsWith("takes at most 400 kHz"));
+}
+
 TEST(SensorTiming, EachSampleArrivesOnceAndInOrder)
 {
     for (const char* name :
