@@ -54,7 +54,9 @@ inline double
 AddUp(double a, double b)
 {
     const double sum = a + b;
-    return a == 0 || b == 0 || sum == 0 ? sum : Above(sum);
+    // A sum that is zero or subnormal is exact.
+    constexpr double least = std::numeric_limits<double>::min();
+    return a == 0 || b == 0 || (sum > -least && sum < least) ? sum : Above(sum);
 }
 
 inline double

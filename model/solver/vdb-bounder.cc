@@ -22,6 +22,9 @@ constexpr double ROUND_SHRINKAGE = 0.5;
 /// Another pass of cuts follows one that leaves at most this share of the excess over the cutoff.
 constexpr double PASS_SHRINKAGE = 0.8;
 
+/// Likewise for another search for broken constraints.
+constexpr double SEPARATION_SHRINKAGE = 0.9;
+
 /// A constraint stays active if its cut's slack is at most this share of its curvature.
 constexpr double NEARLY_BINDING = 0.1;
 
@@ -72,6 +75,12 @@ Bounder::Process(Region region, double cutoff)
     m_outcome = {};
     m_cutoff = cutoff;
     bool isLeft = !m_isMonotone || NarrowByLevels(m_objective, region.box);
+    const auto isTiny = [](const Interval& range) { return range.hi < TINY; };
+    if (isLeft && std::all_of(region.box.begin(), region.box.end(), isTiny))
+    {
+        ProcessTiny(std::move(region));
+        return std::move(m_outcome);
+    }
     bool isShrinking = true;
     for (uint32_t round = 0; isLeft && isShrinking && round < MAX_ROUNDS; ++round)
     {
@@ -82,7 +91,8 @@ Bounder::Process(Region region, double cutoff)
         }
         const Box before = region.box;
         isLeft = Tighten(region);
-        isShrinking = isLeft && GetShrinkage(before, region.box) <= ROUND_SHRINKAGE;
+        isShrinking =
+            isLeft && (m_isLearning || GetShrinkage(before, region.box) <= ROUND_SHRINKAGE);
         m_outcome.work += m_program.TakeWork();
     }
     if (isLeft)
@@ -92,31 +102,94 @@ Bounder::Process(Region region, double cutoff)
     return std::move(m_outcome);
 }
 
-bool
-Bounder::Tighten(Region& region)
+uint32_t
+Bounder::CountSeparations() const
+{
+    return 1;
+}
+
+void
+Bounder::Prepare(const Region& region)
 {
     const Point guess = Clamp(region.guess, region.box);
     const Point best = Clamp(m_incumbent.GetPoint(), region.box);
     m_program.Reset(m_objective, region.box);
-    m_cuts.clear();
     for (const ConstraintId id : region.active)
     {
-        AddCut(Relax(m_constraints, id, region.box, guess, m_outcome.work));
+        AddRow(Relax(m_constraints, id, region.box, guess, m_outcome.work));
         // Tangents at the program's corners converge slowly; those at the optimum need no others.
         if (m_constraints.Get(id).deciding > 1)
         {
-            AddCut(Relax(m_constraints, id, region.box, best, m_outcome.work));
+            AddRow(Relax(m_constraints, id, region.box, best, m_outcome.work));
         }
     }
-    bool isSolved = Refine(region);
-    if (isSolved && m_program.GetValue() > m_cutoff)
+}
+
+void
+Bounder::AddCut(const Region& region, ConstraintId id, bool isOptional)
+{
+    Cut cut = Relax(m_constraints, id, region.box, region.guess, m_outcome.work);
+    if (!isOptional || GetSlack(cut.row) < 0)
     {
+        AddRow(std::move(cut));
+    }
+}
+
+std::vector<ConstraintId>
+Bounder::FindViolated(const Point& x)
+{
+    auto violated = m_constraints.FindViolated(x, m_outcome.work);
+    if (violated.empty())
+    {
+        Suggest(x, true);
+    }
+    return violated;
+}
+
+bool
+Bounder::Learn(Region& /* region */,
+               const std::vector<double>& /* multipliers */,
+               double /* lastBound */)
+{
+    return false;
+}
+
+double
+Bounder::GetPull(size_t /* variable */, double /* p */) const
+{
+    return 0;
+}
+
+std::vector<Polyline>
+Bounder::Cover(const Box& /* frame */, const std::vector<double>& /* multipliers */, Row& /* sum */)
+{
+    return m_program.GetCovers();
+}
+
+bool
+Bounder::Tighten(Region& region)
+{
+    m_cuts.clear();
+    Prepare(region);
+    bool isSolved = Refine(region);
+    double lastExcess = INFINITE;
+    for (uint32_t pass = 0; isSolved && pass < CountSeparations(); ++pass)
+    {
+        const double excess = m_program.GetValue() - m_cutoff;
+        if (!(excess > 0) || excess > SEPARATION_SHRINKAGE * std::exchange(lastExcess, excess))
+        {
+            break;
+        }
+        region.guess = m_program.GetPoint();
         Separate(region);
         isSolved = m_program.Solve();
     }
     const std::vector<double> multipliers = m_program.GetMultipliers();
     Review(region, multipliers);
-    return Certify(region, multipliers, isSolved);
+    const double lastBound = region.bound;
+    const bool isLeft = Certify(region, multipliers, isSolved);
+    m_isLearning = isLeft && Learn(region, multipliers, lastBound);
+    return isLeft;
 }
 
 bool
@@ -142,11 +215,7 @@ Bounder::Refine(Region& region)
         }
         for (const ConstraintId id : binding)
         {
-            Cut cut = Relax(m_constraints, id, region.box, region.guess, m_outcome.work);
-            if (GetSlack(cut.row) < 0)
-            {
-                AddCut(std::move(cut));
-            }
+            AddCut(region, id, true);
         }
     }
     return false;
@@ -155,20 +224,14 @@ Bounder::Refine(Region& region)
 void
 Bounder::Separate(const Region& region)
 {
-    const Point x = m_objective.DropSpecks(region.guess);
-    const auto violated = m_constraints.FindViolated(x, m_outcome.work);
-    if (violated.empty())
+    for (const ConstraintId id : FindViolated(m_objective.DropSpecks(region.guess)))
     {
-        Suggest(x, true);
-    }
-    for (const ConstraintId id : violated)
-    {
-        AddCut(Relax(m_constraints, id, region.box, region.guess, m_outcome.work));
+        AddCut(region, id, false);
     }
 }
 
 void
-Bounder::AddCut(Cut cut)
+Bounder::AddRow(Cut cut)
 {
     m_program.AddRow(cut.row);
     m_cuts.push_back(std::move(cut));
@@ -210,7 +273,7 @@ Bounder::Review(Region& region, const std::vector<double>& multipliers)
     for (size_t i = 0; i < size; ++i)
     {
         const double term = m_objective.GetTerm(i).Evaluate(region.guess[i]);
-        m_looseness[i] = std::max(m_program.GetHull(i) - term, 0.0);
+        m_looseness[i] = std::max(m_program.GetHull(i) + GetPull(i, region.guess[i]) - term, 0.0);
     }
     m_outcome.work += 500 + size * (100 + 10 * m_cuts.size());
 }
@@ -237,7 +300,7 @@ Bounder::Certify(Region& region, const std::vector<double>& multipliers, bool is
     {
         return false;
     }
-    const Lagrangian lagrangian(m_program.GetCovers(), sum, frame);
+    const Lagrangian lagrangian(Cover(frame, multipliers, sum), sum, frame);
     region.bound = std::min(region.bound, lagrangian.GetBound());
     return lagrangian.Narrow(m_cutoff, region.box) &&
            (!m_isMonotone || NarrowByLevels(m_objective, region.box));
@@ -279,13 +342,69 @@ Bounder::Split(Region region)
         Settle(region);
         return;
     }
+    Divide(region,
+           chosen,
+           m_looseness[chosen] > m_curvature[chosen]
+               ? m_objective.GetTerm(chosen).FindSplit(range, guess)
+               : (range.lo + range.hi + guess) / 3);
+}
+
+void
+Bounder::Divide(const Region& region, size_t variable, double start)
+{
     // Tables are doubles, so none lies between the two parts.
-    const double start = m_looseness[chosen] > m_curvature[chosen]
-                             ? m_objective.GetTerm(chosen).FindSplit(range, guess)
-                             : (range.lo + range.hi + guess) / 3;
-    region.box[chosen].lo = std::clamp(start, Above(range.lo), range.hi);
+    const Interval range = region.box[variable];
+    start = std::clamp(start, Above(range.lo), range.hi);
     m_outcome.parts.assign(2, region);
-    m_outcome.parts[0].box[chosen] = {range.lo, std::abs(Below(region.box[chosen].lo))};
+    m_outcome.parts[0].box[variable].hi = std::abs(Below(start));
+    m_outcome.parts[1].box[variable].lo = start;
+}
+
+void
+Bounder::ProcessTiny(Region region)
+{
+    Point least;
+    size_t chosen = 0;
+    double bound = 0;
+    std::vector<Polyline> covers;
+    m_objective.Cover(region.box, covers);
+    const auto getRise = [&](size_t i) {
+        const double rise = covers[i].back().gain - covers[i].front().gain;
+        return std::pair(std::max(rise, 0.0), GetWidth(region.box[i]));
+    };
+    for (size_t i = 0; i < covers.size(); ++i)
+    {
+        least.push_back(region.box[i].lo);
+        region.guess[i] = region.box[i].hi;
+        bound = AddUp(bound, covers[i].back().gain);
+        chosen = getRise(i) > getRise(chosen) ? i : chosen;
+    }
+    region.bound = std::min(region.bound, bound);
+    m_outcome.work += 20000;
+    if (region.bound <= m_cutoff)
+    {
+        return;
+    }
+    const Work mostWork = m_budget.GetProofWork();
+    const auto [finding, id] = m_constraints.Prove(least, mostWork, m_outcome.work);
+    if (finding == Finding::REFUTED &&
+        m_constraints.IsBrokenAllOver(id, region.box, m_outcome.work))
+    {
+        return;
+    }
+    if (finding == Finding::HOLDS)
+    {
+        const Finding atTop = m_constraints.Prove(region.guess, mostWork, m_outcome.work).first;
+        Suggest(atTop == Finding::HOLDS ? region.guess : least, true);
+    }
+    const Interval range = region.box[chosen];
+    if (range.lo == range.hi)
+    {
+        Settle(region);
+        return;
+    }
+    const double middle = std::sqrt(std::max(range.lo, Above(0))) * std::sqrt(range.hi);
+    Divide(region, chosen, middle);
 }
 
 void

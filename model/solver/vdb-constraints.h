@@ -43,6 +43,20 @@ struct Constraint
     /// How many nodes at the top test a bit that, if drawn, decides for the event; 0 where F is
     /// too near 0 or 1 for Relax() to make use of that.
     size_t deciding;
+
+    /// At most 1 - F: a table is refuted if total - diagram is under this.
+    double GetLeastWithin() const
+    {
+        return AddDown(total, -ceiling);
+    }
+};
+
+/// total - diagram for each draw of the bits that a diagram tests: whole numbers, and so exact.
+struct Corners
+{
+    uint32_t lowest;
+    uint32_t bits;
+    std::vector<double> within;
 };
 
 /// All the constraints of a problem. Any number of threads may use the const members.
@@ -63,12 +77,22 @@ class Constraints
     /// A constraint, built when it is first needed and valid until Tidy().
     const Constraint& Get(ConstraintId id) const;
 
-    /// Some of the constraints that x seems to break most.
-    std::vector<ConstraintId> FindViolated(const Point& x, Work& work) const;
+    /// The corners of a constraint, likewise; null unless it is large and tests few enough bits.
+    const Corners* GetCorners(ConstraintId id) const;
+
+    /// Some of the constraints that x seems to break most. If `isQuick`, the requirements that are
+    /// costly to search are left out.
+    std::vector<ConstraintId> FindViolated(const Point& x, Work& work, bool isQuick = false) const;
+
+    /// From now on, a costly bound of a few steps is searched by trying the start of each step.
+    void ListSteps();
 
     /// Proves or refutes x, unless that takes much more than `mostWork` for a requirement. Unless
     /// x holds, it also gives the constraint that the finding is about.
     std::pair<Finding, ConstraintId> Prove(const Point& x, Work mostWork, Work& work) const;
+
+    /// Whether a constraint is proved to be broken all over the box, however small its F is.
+    bool IsBrokenAllOver(ConstraintId id, const Box& box, Work& work) const;
 
     /// Forgets the constraints if they take too much memory. Returns the work of those built since.
     Work Tidy();
@@ -85,11 +109,19 @@ class Constraints
         }
     };
 
+    /// The violations of one requirement.
+    std::vector<Requirement::Peak> FindPeaks(uint32_t index,
+                                             const std::vector<double>& p,
+                                             bool isQuick,
+                                             Work& work) const;
+
     uint32_t m_bits;
     bool m_isMonotone;
     std::vector<Requirement> m_requirements;
-    mutable std::mutex m_mutex; ///< Guards the members below
+    std::vector<std::vector<uint32_t>> m_steps; ///< By requirement; empty unless listed
+    mutable std::mutex m_mutex;                 ///< Guards the members below
     mutable std::unordered_map<ConstraintId, Constraint, Hash> m_built;
+    mutable std::unordered_map<ConstraintId, std::optional<Corners>, Hash> m_corners;
     mutable size_t m_bytes{0};
     mutable Work m_buildWork{0};
 };

@@ -132,7 +132,7 @@ Lagrangian::Narrow(double cutoff, Box& box) const
     const double slack = AddUp(m_bound, -cutoff);
     if (!(slack > 0 && slack < INFINITE))
     {
-        return m_bound > cutoff;
+        return !(m_bound <= cutoff);
     }
     for (size_t i = 0; i < box.size(); ++i)
     {

@@ -64,6 +64,10 @@ Incumbent::Try(const Point& x)
 void
 Incumbent::Offer(const Point& x)
 {
+    if (*std::max_element(x.begin(), x.end()) < TINY && m_objective.GetScore(x) > m_score && Try(x))
+    {
+        return;
+    }
     for (const double cut : {0.0, 1e-10, 1e-7, 1e-5, 1e-3, 1e-2, 0.1, 0.5})
     {
         Point scaled = m_objective.DropSpecks(x, cut);

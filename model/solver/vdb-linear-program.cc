@@ -20,8 +20,16 @@ constexpr double LEAST_PIVOT = 1e-11;
 void
 LinearProgram::Reset(const Objective& objective, const Box& box)
 {
+    std::vector<Polyline> covers = std::move(m_covers);
+    objective.Cover(box, covers);
+    Reset(std::move(covers), box);
+}
+
+void
+LinearProgram::Reset(std::vector<Polyline> covers, const Box& box)
+{
     m_size = box.size();
-    m_covers.resize(m_size);
+    m_covers = std::move(covers);
     // Every slack has the same piece: level, from 0 on.
     m_corners = {{0, 0, 0, 0}, {INFINITE, 0, 0, 0}};
     m_variables.clear();
@@ -32,7 +40,6 @@ LinearProgram::Reset(const Objective& objective, const Box& box)
     m_prices.assign(m_size, 0);
     for (size_t i = 0; i < m_size; ++i)
     {
-        objective.GetTerm(i).Cover(box[i], m_covers[i]);
         AddHull(m_covers[i], box[i]);
         m_resting.push_back(i);
         m_work += 40 + 20 * m_covers[i].size();

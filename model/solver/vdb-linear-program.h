@@ -19,6 +19,8 @@ class LinearProgram
   public:
     /// Starts again, with no rows.
     void Reset(const Objective& objective, const Box& box);
+    /// The same for any polylines, each from one end of its range to the other.
+    void Reset(std::vector<Polyline> covers, const Box& box);
 
     void AddRow(const Row& row);
 

@@ -71,6 +71,18 @@ LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
     incumbent.Offer(sound);
 }
 
+std::vector<ConstraintId>
+LocalSearch::GetActive() const
+{
+    std::vector<ConstraintId> ids;
+    ids.reserve(m_tangents.size());
+    for (const auto& entry : m_tangents)
+    {
+        ids.push_back(entry.first);
+    }
+    return ids;
+}
+
 double
 LocalSearch::Step()
 {

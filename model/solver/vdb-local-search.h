@@ -24,6 +24,9 @@ class LocalSearch
     /// incumbent. It gives up early on a climb that will not beat it.
     void Run(const Point& start, const Box& domain, Incumbent& incumbent);
 
+    /// The constraints that shaped the last climb.
+    std::vector<ConstraintId> GetActive() const;
+
   private:
     /// A constraint in use.
     struct Tangent

@@ -25,21 +25,6 @@ FindNext(const Polyline& line, double p, bool isFromLeft = false)
     });
 }
 
-/// A rising polyline at p, or just before p, rounded up.
-double
-EvaluateUp(const Polyline& line, double p, bool isFromLeft = false)
-{
-    const auto next = FindNext(line, p, isFromLeft);
-    if (next == line.begin() || next == line.end())
-    {
-        return next == line.end() ? line.back().gain : next->gain;
-    }
-    const VdbGain::Point& last = *(next - 1);
-    const double share = DivUp(AddUp(p, -last.p), std::max(AddDown(next->p, -last.p), Above(0)));
-    const double rise = MulUp(AddUp(next->gain, -last.gain), std::min(share, 1.0));
-    return std::min(AddUp(last.gain, rise), next->gain);
-}
-
 /// The sum of some bits' gains, rounded up.
 class GainTerm : public Term
 {
@@ -193,6 +178,20 @@ class LogTerm : public Term
 } // namespace
 
 double
+EvaluateUp(const Polyline& line, double p, bool isFromLeft)
+{
+    const auto next = FindNext(line, p, isFromLeft);
+    if (next == line.begin() || next == line.end())
+    {
+        return next == line.end() ? line.back().gain : next->gain;
+    }
+    const VdbGain::Point& last = *(next - 1);
+    const double share = DivUp(AddUp(p, -last.p), std::max(AddDown(next->p, -last.p), Above(0)));
+    const double rise = MulUp(AddUp(next->gain, -last.gain), std::min(share, 1.0));
+    return std::min(AddUp(last.gain, rise), next->gain);
+}
+
+double
 Term::Trim(double p) const
 {
     return p;
@@ -234,6 +233,16 @@ const Term&
 Objective::GetTerm(size_t variable) const
 {
     return *m_terms[variable];
+}
+
+void
+Objective::Cover(const Box& box, std::vector<Polyline>& covers) const
+{
+    covers.resize(box.size());
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        m_terms[i]->Cover(box[i], covers[i]);
+    }
 }
 
 Box

@@ -15,6 +15,9 @@ namespace ns3::vdb
 /// Straight pieces through corners in order of p. Two corners at one p make a step.
 using Polyline = std::vector<VdbGain::Point>;
 
+/// A rising polyline at p, or just before p, rounded up.
+double EvaluateUp(const Polyline& line, double p, bool isFromLeft = false);
+
 /// What one variable adds to the score. It never falls. A new objective derives from this.
 class Term
 {
@@ -45,6 +48,9 @@ class Objective
     explicit Objective(const VdbProblem& problem);
 
     const Term& GetTerm(size_t variable) const;
+
+    /// Sets `covers` to each term's over the box.
+    void Cover(const Box& box, std::vector<Polyline>& covers) const;
 
     /// The tables that can have a value above zero; a range is empty if lo > hi.
     Box GetDomain() const;

@@ -14,12 +14,21 @@ IsLower(const Region& a, const Region& b)
     return a.bound < b.bound;
 }
 
+size_t
+GetBytes(const Insight& insight)
+{
+    const size_t size = insight.anchor.size();
+    return 250 + 64 * insight.idle.size() + 2 * size * sizeof(double) +
+           insight.majorants.size() * (150 + size * (sizeof(Factor) + sizeof(double)));
+}
+
 /// With room for the heap's spare capacity and the allocator's own records.
 size_t
 GetBytes(const Region& region)
 {
     return 2 * sizeof(Region) + 48 + region.box.size() * (sizeof(Interval) + sizeof(double)) +
-           region.active.size() * sizeof(ConstraintId);
+           region.active.size() * sizeof(ConstraintId) +
+           (region.insight ? GetBytes(*region.insight) : 0);
 }
 
 } // namespace

@@ -165,6 +165,26 @@ class Planes
     uint32_t m_used{0}; ///< Of m_slopes
 };
 
+/// Divides the cut rest <= total by its slack at the reference. Returns the factor.
+double
+Normalise(const Constraint& constraint, const Box& box, const Point& reference, Cut& cut)
+{
+    double slack = cut.row.room;
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        const double width = GetWidth(box[i]);
+        slack -= width > 0 ? cut.row.slopes[i] * (reference[i] - box[i].lo) / width : 0;
+    }
+    const double weight = 1 / std::clamp(slack, constraint.GetLeastWithin(), constraint.total);
+    cut.row.room = MulUp(weight, cut.row.room);
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        cut.row.slopes[i] = MulDown(weight, cut.row.slopes[i]);
+        cut.curvature[i] *= weight;
+    }
+    return weight;
+}
+
 /**
  * With deciding bits the constraint reads (total - rest) * product of (1 - p) >= total - F, which
  * is convex in the factors. This turns the cut rest <= total into its tangent at the reference,
@@ -173,21 +193,8 @@ class Planes
 void
 MakeTangent(const Constraint& constraint, const Box& box, const Point& reference, Cut& cut)
 {
-    const double least = AddDown(constraint.total, -constraint.ceiling);
-    double first = cut.row.room;
-    for (size_t i = 0; i < box.size(); ++i)
-    {
-        const double width = GetWidth(box[i]);
-        first -= width > 0 ? cut.row.slopes[i] * (reference[i] - box[i].lo) / width : 0;
-    }
-    const double restWeight = 1 / std::clamp(first, least, constraint.total);
-    double product = MulDown(least, restWeight);
-    cut.row.room = MulUp(restWeight, cut.row.room);
-    for (size_t i = 0; i < box.size(); ++i)
-    {
-        cut.row.slopes[i] = MulDown(restWeight, cut.row.slopes[i]);
-        cut.curvature[i] *= restWeight;
-    }
+    const double least = constraint.GetLeastWithin();
+    double product = MulDown(least, Normalise(constraint, box, reference, cut));
     const auto& nodes = constraint.diagram.nodes;
     for (size_t index = nodes.size() - constraint.deciding; index < nodes.size(); ++index)
     {
@@ -204,6 +211,24 @@ MakeTangent(const Constraint& constraint, const Box& box, const Point& reference
     cut.row.room = AddUp(cut.row.room, -MulDown(factors, mean));
 }
 
+/// The cut for a constraint with no deciding bits; otherwise for rest <= total.
+Cut
+RelaxRest(const Constraint& constraint,
+          ConstraintId id,
+          const Box& box,
+          const Point& reference,
+          Work& work)
+{
+    thread_local Planes planes;
+    const Diagram& diagram = constraint.diagram;
+    const size_t below = diagram.nodes.size() - constraint.deciding;
+    planes.Build(diagram, below, box, reference);
+    work += planes.GetWork();
+    return constraint.deciding == 0
+               ? planes.GetCut(id, diagram.leaves.size() + below - 1, constraint.ceiling)
+               : planes.GetCut(id, diagram.nodes[below].clear, constraint.total);
+}
+
 } // namespace
 
 Cut
@@ -213,19 +238,45 @@ Relax(const Constraints& constraints,
       const Point& reference,
       Work& work)
 {
-    thread_local Planes planes;
     const Constraint& constraint = constraints.Get(id);
-    const Diagram& diagram = constraint.diagram;
-    const size_t below = diagram.nodes.size() - constraint.deciding;
-    planes.Build(diagram, below, box, reference);
-    work += planes.GetWork();
+    Cut cut = RelaxRest(constraint, id, box, reference, work);
+    if (constraint.deciding > 0)
+    {
+        MakeTangent(constraint, box, reference, cut);
+        work += 200;
+    }
+    return cut;
+}
+
+Cut
+RelaxWithBend(const Constraints& constraints,
+              ConstraintId id,
+              const Box& box,
+              const Point& reference,
+              const Point& anchor,
+              Work& work)
+{
+    const Constraint& constraint = constraints.Get(id);
+    Cut cut = RelaxRest(constraint, id, box, reference, work);
     if (constraint.deciding == 0)
     {
-        return planes.GetCut(id, diagram.leaves.size() + below - 1, constraint.ceiling);
+        return cut;
     }
-    Cut cut = planes.GetCut(id, diagram.nodes[below].clear, constraint.total);
-    MakeTangent(constraint, box, reference, cut);
-    work += 200;
+    // The logarithms of the factors add up to at least that of total - F, and log x <= x - 1.
+    const double least = constraint.GetLeastWithin();
+    const double weight = Normalise(constraint, box, reference, cut);
+    cut.row.room = AddUp(AddUp(cut.row.room, -1), -EncloseLog(MulDown(least, weight)).lo);
+    const auto& nodes = constraint.diagram.nodes;
+    for (size_t index = nodes.size() - constraint.deciding; index < nodes.size(); ++index)
+    {
+        const Factor factor{GetVariable(nodes[index].bit, box.size()), -1, 0};
+        AddLogarithm(factor, std::max(factor.Evaluate(anchor), least / constraint.total), box, cut);
+    }
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        cut.curvature[i] += TANGENT_BLAME * cut.bend.squares[i];
+    }
+    work += 300 + 60 * constraint.deciding;
     return cut;
 }
 

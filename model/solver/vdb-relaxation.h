@@ -3,18 +3,10 @@
 #ifndef VDB_RELAXATION_H
 #define VDB_RELAXATION_H
 
-#include "vdb-constraints.h"
+#include "vdb-cut.h"
 
 namespace ns3::vdb
 {
-
-/// A row that every point of a box keeps if it keeps the constraint.
-struct Cut
-{
-    ConstraintId id;
-    Row row;
-    std::vector<double> curvature; ///< How much of the row's slack each variable is to blame for
-};
 
 /**
  * Relaxes a constraint over a box. From the leaves up, each node of the diagram gets a plane that
@@ -26,6 +18,14 @@ Cut Relax(const Constraints& constraints,
           const Box& box,
           const Point& reference,
           Work& work);
+
+/// The same, but where the constraint is convex the cut is its tangent at `anchor`, with a bend.
+Cut RelaxWithBend(const Constraints& constraints,
+                  ConstraintId id,
+                  const Box& box,
+                  const Point& reference,
+                  const Point& anchor,
+                  Work& work);
 
 } // namespace ns3::vdb
 

@@ -108,12 +108,14 @@ class PeakSearch
     std::optional<Peak> m_peak;
 };
 
-/// The form of a bound, which keeps the bound alive.
-std::shared_ptr<const BoundForm>
-ShareForm(const VdbBound& bound, uint32_t bits)
+std::shared_ptr<const KeptBound>
+Keep(const VdbBound& bound, uint32_t bits)
 {
     bound.GetForm().Validate(bits);
-    return {std::make_shared<VdbBound>(bound), &bound.GetForm()};
+    // The pointer to the form owns a copy of the bound.
+    const std::shared_ptr<const BoundForm> form(std::make_shared<VdbBound>(bound),
+                                                &bound.GetForm());
+    return std::make_shared<KeptBound>(form, bits);
 }
 
 /// The problem's guarantee, for one of `sources` sources if it is about them.
@@ -146,18 +148,57 @@ MakeGuarantee(const VdbProblem& problem, const VdbHistogram* source, size_t sour
 
 } // namespace
 
+KeptBound::KeptBound(std::shared_ptr<const BoundForm> form, uint32_t bits)
+    : m_form(std::move(form)),
+      m_bits(bits),
+      m_floors(bits < KEPT_BITS ? (size_t{1} << bits) + 1
+                                : size_t{bits + 2 - KEPT_BITS} << KEPT_BITS)
+{
+}
+
+const BoundForm&
+KeptBound::GetForm() const
+{
+    return *m_form;
+}
+
+uint32_t
+KeptBound::GetBits() const
+{
+    return m_bits;
+}
+
+double
+KeptBound::GetFloor(uint64_t distance, Work& work) const
+{
+    uint64_t digits = distance + 1;
+    uint64_t zeros = 0;
+    for (; digits >> KEPT_BITS != 0; digits /= 2, ++zeros)
+    {
+        if (digits % 2 == 1)
+        {
+            work += 100;
+            return m_form->Enclose(distance).lo;
+        }
+    }
+    std::atomic<double>& kept = m_floors[(zeros << KEPT_BITS) + digits];
+    double negated = kept.load(std::memory_order_relaxed);
+    if (!std::signbit(negated))
+    {
+        negated = -std::abs(m_form->Enclose(distance).lo);
+        kept.store(negated, std::memory_order_relaxed);
+    }
+    return -negated;
+}
+
 Requirement::Requirement(std::unique_ptr<Guarantee> guarantee,
-                         std::shared_ptr<const BoundForm> bound,
-                         uint32_t distanceBits,
+                         std::shared_ptr<const KeptBound> bound,
                          Role role,
                          size_t source)
     : m_guarantee(std::move(guarantee)),
       m_bound(std::move(bound)),
-      m_bits(distanceBits),
       m_role(role),
-      m_source(source),
-      m_floors(m_bits < KEPT_BITS ? (size_t{1} << m_bits) + 1
-                                  : size_t{m_bits + 2 - KEPT_BITS} << KEPT_BITS)
+      m_source(source)
 {
 }
 
@@ -170,13 +211,13 @@ Requirement::GetGuarantee() const
 const BoundForm&
 Requirement::GetBound() const
 {
-    return *m_bound;
+    return m_bound->GetForm();
 }
 
 uint32_t
 Requirement::GetDistanceBits() const
 {
-    return m_bits;
+    return m_bound->GetBits();
 }
 
 Requirement::Role
@@ -200,24 +241,7 @@ Requirement::GetPatience() const
 double
 Requirement::GetFloor(uint64_t distance, Work& work) const
 {
-    uint64_t digits = distance + 1;
-    uint64_t zeros = 0;
-    for (; digits >> KEPT_BITS != 0; digits /= 2, ++zeros)
-    {
-        if (digits % 2 == 1)
-        {
-            work += 100;
-            return GetBound().Enclose(distance).lo;
-        }
-    }
-    std::atomic<double>& kept = m_floors[(zeros << KEPT_BITS) + digits];
-    double negated = kept.load(std::memory_order_relaxed);
-    if (!std::signbit(negated))
-    {
-        negated = -std::abs(GetBound().Enclose(distance).lo);
-        kept.store(negated, std::memory_order_relaxed);
-    }
-    return -negated;
+    return m_bound->GetFloor(distance, work);
 }
 
 std::vector<Requirement::Peak>
@@ -226,7 +250,7 @@ Requirement::FindViolations(const std::vector<double>& p, Work& work) const
     PeakSearch search(*this, p, 0.25, work);
     const Work mostWork = 10000 * m_guarantee->GetTraits().patience;
     std::vector<Peak> peaks;
-    for (uint32_t octave = 0; octave <= m_bits; ++octave)
+    for (uint32_t octave = 0; octave <= GetDistanceBits(); ++octave)
     {
         if (const auto peak = search.Run(Range::Octave(octave), 1 + 4 * ROUNDOFF, mostWork))
         {
@@ -241,11 +265,11 @@ Requirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 {
     Work work = 0;
     PeakSearch search(*this, p, 0, work);
-    Peak worst{m_guarantee->GetTraits().isTail || m_bits == 0 ? 0U : 1U, 0, 0};
-    for (uint32_t octave = 0; octave <= m_bits; ++octave)
+    Peak worst{m_guarantee->GetTraits().isTail || GetDistanceBits() == 0 ? 0U : 1U, 0, 0};
+    for (uint32_t octave = 0; octave <= GetDistanceBits(); ++octave)
     {
         const double toBeat = worst.ratio * (1 + 1e-13);
-        const Work share = (mostWork - std::min(work, mostWork)) / (m_bits + 1 - octave);
+        const Work share = (mostWork - std::min(work, mostWork)) / (GetDistanceBits() + 1 - octave);
         worst = search.Run(Range::Octave(octave), toBeat, share).value_or(worst);
     }
     worst.ratio = worst.probability > 0 ? worst.probability / GetFloor(worst.distance, work) : 0;
@@ -270,14 +294,10 @@ MakeRequirements(const VdbProblem& problem)
     };
     std::vector<Requirement> requirements;
     const auto addTails = [&](const VdbBound& bound, Role role) {
-        const auto form = ShareForm(bound, bits);
+        const auto kept = Keep(bound, bits);
         for (size_t i = 0; i < count; ++i)
         {
-            requirements.emplace_back(MakeGuarantee(problem, getSource(i), count),
-                                      form,
-                                      bits,
-                                      role,
-                                      i);
+            requirements.emplace_back(MakeGuarantee(problem, getSource(i), count), kept, role, i);
         }
     };
     if (problem.bound.IsSet())
@@ -286,8 +306,8 @@ MakeRequirements(const VdbProblem& problem)
     }
     if (problem.safety.IsSet())
     {
-        const auto form = ShareForm(problem.safety, bits);
-        requirements.emplace_back(MakeWorstCaseGuarantee(problem), form, bits, Role::SAFETY);
+        const auto kept = Keep(problem.safety, bits);
+        requirements.emplace_back(MakeWorstCaseGuarantee(problem), kept, Role::SAFETY);
     }
     if (problem.maxRmse == 0.0)
     {
@@ -296,11 +316,11 @@ MakeRequirements(const VdbProblem& problem)
     }
     for (size_t i = 0; problem.maxRmse > 0.0 && i < count; ++i)
     {
-        requirements.emplace_back(MakeMeanSquareGuarantee(problem, getSource(i)),
-                                  MakeMeanSquareBound(problem.maxRmse.value_or(0), bits),
-                                  0,
-                                  Role::RMSE,
-                                  i);
+        requirements.emplace_back(
+            MakeMeanSquareGuarantee(problem, getSource(i)),
+            std::make_shared<KeptBound>(MakeMeanSquareBound(problem.maxRmse.value_or(0), bits), 0),
+            Role::RMSE,
+            i);
     }
     return requirements;
 }

@@ -23,6 +23,25 @@ enum class Finding
     REFUTED    ///< Proved not to hold
 };
 
+/// A bound on the distances under 2^bits, which remembers the values that searches ask for most.
+class KeptBound
+{
+  public:
+    KeptBound(std::shared_ptr<const BoundForm> form, uint32_t bits);
+
+    const BoundForm& GetForm() const;
+    uint32_t GetBits() const;
+
+    /// F(distance), rounded down.
+    double GetFloor(uint64_t distance, Work& work) const;
+
+  private:
+    std::shared_ptr<const BoundForm> m_form;
+    uint32_t m_bits;
+    /// GetFloor() where large ranges end; 0 until it is first needed, then its value plus a sign.
+    mutable std::vector<std::atomic<double>> m_floors;
+};
+
 /// A bound under a guarantee: one constraint for each distance, searched by ranges of distances.
 class Requirement
 {
@@ -53,8 +72,7 @@ class Requirement
 
     /// `source` is a place in VdbProblem::GetSources(), if the guarantee is about one.
     Requirement(std::unique_ptr<Guarantee> guarantee,
-                std::shared_ptr<const BoundForm> bound,
-                uint32_t distanceBits,
+                std::shared_ptr<const KeptBound> bound,
                 Role role,
                 size_t source = 0);
 
@@ -81,12 +99,9 @@ class Requirement
 
   private:
     std::unique_ptr<Guarantee> m_guarantee;
-    std::shared_ptr<const BoundForm> m_bound;
-    uint32_t m_bits;
+    std::shared_ptr<const KeptBound> m_bound;
     Role m_role;
     size_t m_source;
-    /// GetFloor() where large ranges end; 0 until it is first needed, then its value plus a sign.
-    mutable std::vector<std::atomic<double>> m_floors;
 };
 
 /**

@@ -2,8 +2,11 @@
 
 #include "vdb-search.h"
 
+#include "vdb-deep-bounder.h"
+
 #include <future>
 #include <thread>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -19,6 +22,14 @@ constexpr size_t MIN_BATCH = 4;
 /// Branching gets this many times the work of the local searches.
 constexpr Work BRANCH_PER_CLIMB = 6;
 
+/// The second tree has this much work to itself. Then the one that is ahead gets this many times
+/// the work of the other.
+constexpr Work HEAD_START_WORK = 1000000000;
+constexpr Work LAGGING_WEIGHT = 5;
+
+/// The work at which a search first notes its gap.
+constexpr Work FIRST_LOOK_WORK = 300000000;
+
 } // namespace
 
 Search::Search(const VdbProblem& problem,
@@ -32,8 +43,10 @@ Search::Search(const VdbProblem& problem,
       m_objective(problem),
       m_incumbent(constraints, m_objective, budget),
       m_localSearch(constraints, m_objective, budget),
-      m_queue(maxRegionBytes),
-      m_domain(m_objective.GetDomain())
+      m_maxRegionBytes(maxRegionBytes),
+      m_canDeepen(problem.guarantee != VdbGuarantee::PER_DISTANCE && !problem.iid),
+      m_domain(m_objective.GetDomain()),
+      m_lookWork(FIRST_LOOK_WORK)
 {
     if (m_domain[0].lo > m_domain[0].hi)
     {
@@ -48,7 +61,8 @@ Search::Search(const VdbProblem& problem,
         m_objective.GetTerm(i).Cover({m_domain[i].hi, m_domain[i].hi}, cover);
         m_limit = AddUp(m_limit, cover.back().gain);
     }
-    m_queue.Push({m_domain, m_limit, m_incumbent.GetPoint(), constraints.GetFirst()});
+    m_trees.push_back({false, RegionQueue(maxRegionBytes)});
+    m_trees[0].queue.Push({m_domain, m_limit, m_incumbent.GetPoint(), constraints.GetFirst()});
 }
 
 void
@@ -65,10 +79,14 @@ void
 Search::Run(Work mostWork)
 {
     const Work start = m_budget.GetSpent();
-    while (m_queue.GetOpenBound() > GetCutoff() && !m_budget.IsOver() &&
-           m_budget.GetSpent() - start < mostWork)
+    while (!m_budget.IsOver() && m_budget.GetSpent() - start < mostWork)
     {
-        const std::optional<Point> guess = Branch();
+        Tree* tree = ChooseTree();
+        if (!tree)
+        {
+            break;
+        }
+        const std::optional<Point> guess = Branch(*tree);
         if (guess && m_climbWork * BRANCH_PER_CLIMB <= m_branchWork)
         {
             Climb(IsAtSummit() ? *guess : m_incumbent.GetPoint());
@@ -80,6 +98,56 @@ Search::Run(Work mostWork)
         Climb(m_incumbent.GetPoint());
     }
     m_incumbent.Polish();
+}
+
+bool
+Search::IsStalled()
+{
+    if (m_branchWork < m_lookWork)
+    {
+        return false;
+    }
+    m_lookWork = 2 * m_branchWork;
+    const double gap = m_objective.GetGap(m_incumbent.GetScore(), m_limit);
+    return gap > std::exchange(m_lastGap, gap) / 2 && gap > 3 * m_options.gap;
+}
+
+Search::Tree*
+Search::ChooseTree()
+{
+    const double cutoff = GetCutoff();
+    if (m_limit > cutoff && m_canDeepen && IsStalled())
+    {
+        Deepen();
+    }
+    Tree* chosen = nullptr;
+    for (Tree& tree : m_trees)
+    {
+        if (tree.queue.GetOpenBound() > cutoff && (!chosen || tree.debt <= chosen->debt))
+        {
+            chosen = &tree;
+        }
+    }
+    return m_limit > cutoff ? chosen : nullptr;
+}
+
+void
+Search::Deepen()
+{
+    if (m_trees.size() != 1)
+    {
+        return;
+    }
+    m_canDeepen = false;
+    m_constraints.ListSteps();
+    std::vector<ConstraintId> ids = m_constraints.GetFirst();
+    const std::vector<ConstraintId> active = m_localSearch.GetActive();
+    ids.insert(ids.end(), active.begin(), active.end());
+    std::sort(ids.begin(), ids.end());
+    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    m_trees[0].debt = HEAD_START_WORK;
+    m_trees.push_back({true, RegionQueue(m_maxRegionBytes / 2)});
+    m_trees[1].queue.Push({m_objective.GetDomain(), INFINITE, m_incumbent.GetPoint(), ids});
 }
 
 double
@@ -94,20 +162,20 @@ Search::GetCutoff() const
 }
 
 std::optional<Point>
-Search::Branch()
+Search::Branch(Tree& tree)
 {
     const double cutoff = GetCutoff();
-    const Work workEach = m_branchWork / std::max<uint64_t>(m_regions, 1) + 1;
-    const size_t size = std::min<size_t>(m_queue.GetSize() / 2, BATCH_WORK / workEach);
+    const Work workEach = tree.work / std::max<uint64_t>(tree.regions, 1) + 1;
+    const size_t size = std::min<size_t>(tree.queue.GetSize() / 2, BATCH_WORK / workEach);
     std::vector<Region> batch;
-    while (batch.size() < std::max(size, MIN_BATCH) && m_queue.GetOpenBound() > cutoff)
+    while (batch.size() < std::max(size, MIN_BATCH) && tree.queue.GetOpenBound() > cutoff)
     {
-        batch.push_back(m_queue.Pop());
+        batch.push_back(tree.queue.Pop());
     }
-    m_regions += batch.size();
+    tree.regions += batch.size();
     std::optional<Point> guess;
     Work work = 0;
-    for (Outcome& outcome : Process(batch, cutoff))
+    for (Outcome& outcome : Process(tree, batch, cutoff))
     {
         work += outcome.work;
         if (outcome.candidate)
@@ -119,40 +187,45 @@ Search::Branch()
             guess = outcome.parts.back().guess;
         }
         // What is left of the first region tells the local search the scale of each variable.
-        for (size_t i = 0; m_regions == 1 && guess && i < m_domain.size(); ++i)
+        for (size_t i = 0; !tree.isDeep && tree.regions == 1 && guess && i < m_domain.size(); ++i)
         {
             m_domain[i].hi = outcome.parts.back().box[i].hi;
         }
-        m_queue.Abandon(std::max(outcome.unsettled, cutoff));
+        tree.queue.Abandon(std::max(outcome.unsettled, cutoff));
         for (Region& part : outcome.parts)
         {
-            m_queue.Push(std::move(part));
+            tree.queue.Push(std::move(part));
         }
     }
     work += m_constraints.Tidy();
-    m_limit = std::min(m_limit, m_queue.GetBound());
+    m_limit = std::min(m_limit, tree.queue.GetBound());
+    tree.work += work;
+    tree.debt += work * (tree.queue.GetBound() > m_limit ? LAGGING_WEIGHT : 1);
     m_branchWork += work;
     m_budget.Spend(work);
     return guess;
 }
 
 std::vector<Outcome>
-Search::Process(std::vector<Region>& batch, double cutoff)
+Search::Process(Tree& tree, std::vector<Region>& batch, double cutoff)
 {
     const size_t allowed =
         m_options.threads > 0 ? m_options.threads : std::thread::hardware_concurrency();
-    const size_t worthwhile = batch.size() * (m_branchWork / m_regions) / WORK_PER_THREAD;
+    const size_t worthwhile = batch.size() * (tree.work / tree.regions) / WORK_PER_THREAD;
     const size_t threads = std::max<size_t>(std::min({allowed, worthwhile, batch.size()}), 1);
-    while (m_bounders.size() < threads)
+    while (tree.bounders.size() < threads)
     {
-        m_bounders.emplace_back(m_constraints, m_objective, m_incumbent, m_budget);
+        tree.bounders.push_back(
+            tree.isDeep
+                ? std::make_unique<DeepBounder>(m_constraints, m_objective, m_incumbent, m_budget)
+                : std::make_unique<Bounder>(m_constraints, m_objective, m_incumbent, m_budget));
     }
     std::vector<Outcome> outcomes(batch.size());
     std::atomic<size_t> next{0};
     const auto serve = [&](size_t thread) {
         for (size_t index = next++; index < batch.size(); index = next++)
         {
-            outcomes[index] = m_bounders[thread].Process(std::move(batch[index]), cutoff);
+            outcomes[index] = tree.bounders[thread]->Process(std::move(batch[index]), cutoff);
         }
     };
     std::vector<std::future<void>> helpers;

@@ -10,7 +10,9 @@ namespace ns3::vdb
 {
 
 /**
- * Best-first branch and bound, with local searches in between.
+ * Best-first branch and bound, with local searches in between. If it stalls, a second tree with a
+ * DeepBounder joins it; either gives an upper limit, and the one that is ahead gets most of the
+ * work.
  *
  * Regions are processed in batches whose size depends only on the work counted so far, and their
  * outcomes are taken in order. The number of threads therefore changes nothing but the time.
@@ -20,7 +22,7 @@ class Search
   public:
     static constexpr size_t MAX_REGION_BYTES = size_t{384} << 20;
 
-    /// `problem` gives only the variables and the objective.
+    /// `problem` gives only the variables, the objective and the kind of guarantee.
     Search(const VdbProblem& problem,
            Constraints& constraints,
            const VdbSolverOptions& options,
@@ -30,6 +32,9 @@ class Search
     /// Offers a table, with one p a bit, and climbs from it if it is the best.
     void Seed(const std::vector<double>& p);
 
+    /// Starts the second tree now.
+    void Deepen();
+
     /// Searches until the gap is reached, the budget is over, or `mostWork` more has been spent.
     void Run(Work mostWork = std::numeric_limits<Work>::max());
 
@@ -38,11 +43,26 @@ class Search
     VdbProof GetProof() const;
 
   private:
+    /// Regions that together cover all tables that may be better than the incumbent.
+    struct Tree
+    {
+        bool isDeep;
+        RegionQueue queue;
+        std::vector<std::unique_ptr<Bounder>> bounders{}; ///< One for each thread
+        uint64_t regions{0};                              ///< Processed so far
+        Work work{0};
+        Work debt{0}; ///< Its work since there were two trees, weighted against it while it lags
+    };
+
     /// Tables that score no more than this are within the gap of the incumbent.
     double GetCutoff() const;
+    /// The tree whose turn it is; null if none can narrow the gap to any purpose.
+    Tree* ChooseTree();
+    /// Whether the gap is shrinking too slowly. It looks each time that the work has doubled.
+    bool IsStalled();
     /// Processes the best regions and queues what is left. Returns the best one's guess, if any.
-    std::optional<Point> Branch();
-    std::vector<Outcome> Process(std::vector<Region>& batch, double cutoff);
+    std::optional<Point> Branch(Tree& tree);
+    std::vector<Outcome> Process(Tree& tree, std::vector<Region>& batch, double cutoff);
     /// Whether a local search has had its turn since the incumbent last improved.
     bool IsAtSummit() const;
     void Climb(const Point& start);
@@ -53,14 +73,16 @@ class Search
     Objective m_objective;
     Incumbent m_incumbent;
     LocalSearch m_localSearch;
-    RegionQueue m_queue;
-    std::vector<Bounder> m_bounders; ///< One for each thread
-    Box m_domain;                    ///< Where local searches stay
-    double m_limit{-INFINITE};       ///< On the score; true at all times
-    std::optional<double> m_summit;  ///< The incumbent's score after the last local search
-    uint64_t m_regions{0};           ///< Processed so far
+    std::vector<Tree> m_trees;
+    size_t m_maxRegionBytes;
+    bool m_canDeepen;
+    Box m_domain;                   ///< Where local searches stay
+    double m_limit{-INFINITE};      ///< On the score; true at all times
+    std::optional<double> m_summit; ///< The incumbent's score after the last local search
     Work m_branchWork{0};
     Work m_climbWork{0};
+    Work m_lookWork;     ///< The work at which IsStalled() next looks
+    double m_lastGap{2}; ///< What it saw the last time
 };
 
 } // namespace ns3::vdb

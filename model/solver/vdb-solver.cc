@@ -35,6 +35,14 @@ Seed(const VdbProblem& problem,
     worstCase.guarantee = VdbGuarantee::WORST_CASE;
     vdb::Constraints worstCaseConstraints(worstCase);
     seed(worstCase, worstCaseConstraints, WORST_CASE_WORK);
+    if (problem.sources.size() > 1 && problem.polarity == VdbPolarity::OPEN_DRAIN)
+    {
+        // With many sources each step is slow, so a good start matters.
+        VdbProblem anyData = problem;
+        anyData.guarantee = VdbGuarantee::ANY_DATA;
+        vdb::Constraints anyDataConstraints(anyData);
+        seed(anyData, anyDataConstraints, WORST_CASE_WORK);
+    }
     if (problem.objective == VdbObjective::ENERGY && !problem.iid)
     {
         // These seeds are slow, so the search has a turn first in case time is short.

@@ -19,6 +19,7 @@ using testing::ElementsAre;
 constexpr VdbGuarantee WORST_CASE = VdbGuarantee::WORST_CASE;
 constexpr VdbGuarantee PER_DISTANCE = VdbGuarantee::PER_DISTANCE;
 constexpr VdbGuarantee SOURCE = VdbGuarantee::SOURCE;
+constexpr VdbGuarantee ANY_DATA = VdbGuarantee::ANY_DATA;
 
 VdbVerdict
 Check(VdbGuarantee guarantee, const std::string& bound, const std::vector<double>& p)
@@ -57,6 +58,84 @@ TEST(Check, IsNotDeceivedByUnderflow)
     EXPECT_EQ(verdict.worstDistance, 2);
     EXPECT_TRUE(Check(WORST_CASE, "steps:2=1e-399", {1e-200, 1e-200}).holds);
     EXPECT_EQ(Check(WORST_CASE, "steps:1=0", {0, 0.5}).worstRatio, INFINITE);
+}
+
+TEST(Check, DecidesWhereTheBoundUnderflows)
+{
+    for (const VdbGuarantee guarantee : {WORST_CASE, PER_DISTANCE, SOURCE, ANY_DATA})
+    {
+        VdbProblem problem = MakeProblem(guarantee, 16, "exp:64");
+        problem.polarity = VdbPolarity::OPEN_DRAIN;
+        EXPECT_TRUE(VdbCheck({problem, std::vector(16, 1e-225)}).holds);
+
+        // Only the two top bits together reach 49152, with probability 1e-335.
+        std::vector<double> p(16);
+        p[15] = 1e-223;
+        p[14] = 1e-112;
+        problem.bound = VdbBound::Parse("steps:49151=1e-336");
+        const VdbVerdict verdict = VdbCheck({problem, p});
+        EXPECT_TRUE(verdict.isRefuted);
+        // A quarter of all words have both bits set.
+        EXPECT_NEAR(verdict.worstRatio, guarantee == SOURCE ? 2.5 : 10, 1e-9);
+        problem.bound = VdbBound::Parse("steps:49151=1.01e-335");
+        EXPECT_TRUE(VdbCheck({problem, p}).holds);
+    }
+    std::vector<double> p(32);
+    std::fill_n(p.begin(), 26, 1e-11);
+    EXPECT_TRUE(Check(WORST_CASE, "exp:2e6", p).holds);
+    EXPECT_TRUE(Check(WORST_CASE, "power:1e7,1000", std::vector(32, 1e-320)).isRefuted);
+}
+
+TEST(Check, TellsApartStepsThatRoundToOneDouble)
+{
+    // The tail is 1/4 + 7.5e-21 at distance 2, and 1e-20 at 3.
+    const std::vector<double> p{0.5, 0.5, 1e-20};
+    EXPECT_TRUE(Check(WORST_CASE, "steps:2=0.25000000000000001,3=0.25", p).holds);
+    EXPECT_TRUE(Check(WORST_CASE, "steps:2=0.250000000000000000001,3=0.25", p).isRefuted);
+    // With only bit 3 drawn, the tail is level from 4 to 7.
+    const std::vector<double> top{0, 0, 0, Above(0.25)};
+    const std::string above = "0.2500000000000000556";
+    EXPECT_TRUE(Check(WORST_CASE, "steps:4=" + above + ",8=0.25", top).holds);
+    EXPECT_TRUE(Check(WORST_CASE, "steps:4=" + above + ",7=0.25000000000000005", top).isRefuted);
+}
+
+TEST(Check, GivesUpOnATableThatTouchesItsBoundEverywhere)
+{
+    // With all draws as likely, the tail is this at each of four billion distances.
+    VdbProblem problem = MakeProblem(WORST_CASE, 32, "reciprocal");
+    problem.bound = VdbBound::FromFunction([](uint64_t m) { return 1 - std::ldexp(m + 1.0, -32); });
+    const VdbVerdict verdict = VdbCheck({problem, std::vector(32, 0.5)}, 0);
+    EXPECT_TRUE(verdict.isCutShort);
+    EXPECT_FALSE(verdict.holds || verdict.isRefuted);
+    EXPECT_THAT(
+        [&] {
+            VdbCheck({problem, std::vector(32, 0.5)}, -1);
+        },
+        FailsWith("the time limit"));
+}
+
+TEST(Check, JudgesEachSourceOnItsOwn)
+{
+    VdbProblem problem = MakeProblem(SOURCE, 32, "steps:100=0.3");
+    problem.polarity = VdbPolarity::ONE_TO_ZERO;
+    problem.source.reset();
+    problem.sources.resize(2);
+    problem.sources[0].histogram.Add(1);
+    problem.sources[1].histogram.Add(int64_t{1} << 31);
+    const VdbVerdict verdict = VdbCheck({problem, std::vector(32, 0.5)});
+    EXPECT_TRUE(verdict.isRefuted);
+    EXPECT_EQ(verdict.worstSource, 1);
+    ASSERT_EQ(verdict.sources.size(), 2);
+    EXPECT_TRUE(verdict.sources[0].holds);
+    EXPECT_DOUBLE_EQ(verdict.sources[0].rmse, std::sqrt(0.5));
+    EXPECT_DOUBLE_EQ(verdict.sources[0].meanError, -0.5);
+    EXPECT_DOUBLE_EQ(verdict.sources[1].worstRatio, 0.5 / 0.3);
+    EXPECT_DOUBLE_EQ(verdict.rmse, std::sqrt(0.5) * 0x1p31);
+
+    // Half of all words have the top bit, so the pool keeps the bound.
+    problem.source = problem.GetPooledSource();
+    problem.sources.clear();
+    EXPECT_TRUE(VdbCheck({problem, std::vector(32, 0.5)}).holds);
 }
 
 TEST(Check, LeavesOpenWhatIsWithinRoundingOfAnIrrationalBound)
@@ -125,6 +204,25 @@ TEST(Solver, CopesWithABoundThatUnderflows)
     EXPECT_TRUE(wide.GetProof()->isOptimal);
     EXPECT_NEAR(wide.GetProof()->value, narrow.GetProof()->value, 3e-4);
     EXPECT_TRUE(VdbCheck(wide).holds);
+}
+
+TEST(Solver, ClosesWhereOnlyTinyTablesHold)
+{
+    // One p for all bits is held down by the top bit alone, to F(2^15 - 1). The last is no double.
+    for (const double scale : {64, 50, 32})
+    {
+        VdbProblem problem = MakeProblem(WORST_CASE, 16, "exp:" + std::to_string(scale));
+        problem.iid = true;
+        const VdbTable table = VdbSolve(problem, MakeOptions());
+        const double best = std::exp(-32767 / scale);
+        EXPECT_TRUE(table.GetProof()->isOptimal) << scale;
+        EXPECT_NEAR(table.GetProbabilities()[0], best, 1e-4 * best) << scale;
+    }
+    VdbProblem capped = MakeProblem(WORST_CASE, 16, "power:64,2");
+    capped.maxP = 1e-320;
+    const VdbTable table = VdbSolve(capped, MakeOptions());
+    EXPECT_THAT(table.GetProbabilities(), Each(1e-320));
+    EXPECT_TRUE(table.GetProof()->isOptimal);
 }
 
 TEST(Solver, MaximisesProductsThatAreTinyOrZero)
@@ -212,6 +310,27 @@ TEST(Solver, KeepsItsLimitTrueWhenMemoryRunsOut)
     EXPECT_FALSE(budget.IsOver());
     EXPECT_FALSE(search.GetProof().isOptimal);
     EXPECT_GT(search.GetProof().limit, VdbSolve(problem, options).GetProof()->value);
+}
+
+TEST(Solver, KnowsWhenFewerErrorsAreSafe)
+{
+    // If both bits of -1 fail, 0 arrives. If the sign fails alone, 1 does.
+    VdbProblem problem = MakeProblem(SOURCE, 2, "steps:1=0");
+    problem.format = VdbWordFormat::Signed(2);
+    problem.polarity = VdbPolarity::ONE_TO_ZERO;
+    problem.source = VdbHistogram();
+    problem.source->Add(-1);
+    EXPECT_TRUE(VdbCheck({problem, {1, 1}}).holds);
+    EXPECT_TRUE(VdbCheck({problem, {0.5, 1}}).isRefuted);
+    EXPECT_FALSE(VdbIsMonotone(problem));
+    problem.unsignedLoss = true;
+    EXPECT_TRUE(VdbIsMonotone(problem));
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    EXPECT_FALSE(VdbIsMonotone(problem));
+    problem.guarantee = ANY_DATA;
+    EXPECT_TRUE(VdbIsMonotone(problem));
+    problem.maxFlips = 1;
+    EXPECT_FALSE(VdbIsMonotone(problem));
 }
 
 TEST(Solver, RefusesWhatIsPastItsLimits)

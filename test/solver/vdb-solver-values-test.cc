@@ -3,7 +3,7 @@
 #include "vdb-test-problems.h"
 #include "vdb-test-support.h"
 
-#include "ns3/vdb-trace.h"
+#include "ns3/vdb-sources.h"
 
 #include <cmath>
 
@@ -43,8 +43,8 @@ TEST(SolverValues, ReachesTheKnownTables)
     const VdbGuarantee worst = VdbGuarantee::WORST_CASE;
     for (const Known& known : std::vector<Known>{
              {each, 3, 2, PAPER_BOUND, 1.1284058, 0.218078},
-             {each, 3, 3, "reciprocal", 1.2851673, 0.3946221},
-             {each, 8, 8, "reciprocal", 2.0930396, 0.00821259},
+             {each, 3, 3, "reciprocal", 1.2857143, 0.3946221},
+             {each, 8, 8, "reciprocal", 2.11648, 0.00821259},
              {worst, 3, 2, PAPER_BOUND, 1.2666667, 0.2091488},
              {worst, 3, 3, "reciprocal", 1.0666667, 0.25},
              {worst, 8, 8, "power:8,2", 1.6213399, 0.00351166},
@@ -116,6 +116,64 @@ TEST(SolverValues, ReachesTheWisdmTables)
     SKIP_WITHOUT_DATA();
     ExpectReaches(MakeWisdmProblem(VdbPolarity::SYMMETRIC), 3.220974);
     ExpectReaches(MakeWisdmProblem(VdbPolarity::OPEN_DRAIN), 6.837845);
+}
+
+/// WISDM on an open-drain line, with a source for each part of each column.
+VdbProblem
+MakeAxesProblem(const std::string& subject, uint32_t parts, uint32_t bits = 16, double scale = 1600)
+{
+    VdbProblem problem = MakeProblem(VdbGuarantee::SOURCE, bits, "power:64,2");
+    problem.format = VdbWordFormat::Signed(bits);
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    const std::string path = GetDataPath("traces/data_" + subject + "_accel_phone.txt");
+    VdbSetSources(problem, {VdbTrace::Read(path, problem.format, {"4,5,6", scale})}, {parts});
+    return problem;
+}
+
+TEST(SolverValues, ReachesTheAnyDataTable)
+{
+    VdbProblem problem = MakeProblem(VdbGuarantee::ANY_DATA, 16, "power:64,2");
+    problem.format = VdbWordFormat::Signed(16);
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    ExpectReaches(problem, 4.346043);
+}
+
+TEST(SolverValues, ReachesTheTablesForEachAxisAndForAnRmse)
+{
+    SKIP_WITHOUT_DATA();
+    VdbProblem problem = MakeAxesProblem("1600", 1);
+    ExpectReaches(problem, 6.8231);
+    problem.bound = {};
+    for (const auto& [rmse, sum] : {std::pair(28.0, 6.0062), std::pair(40.0, 6.3499)})
+    {
+        problem.maxRmse = rmse;
+        EXPECT_NEAR(VdbCheck(ExpectReaches(problem, sum)).rmse, rmse, 1e-6);
+    }
+}
+
+TEST(SolverValues, ATableForTenthsHoldsForOtherPeople)
+{
+    SKIP_WITHOUT_DATA();
+    const VdbTable table = ExpectReaches(MakeAxesProblem("1600", 10), 6.6207);
+    for (const std::string subject : {"1604", "1631"})
+    {
+        EXPECT_TRUE(VdbCheck({MakeAxesProblem(subject, 1), table.GetProbabilities()}).holds);
+    }
+}
+
+TEST(SolverValues, ClosesWhereManyBitsHaveALargeP)
+{
+    // Both stall in the first tree.
+    VdbProblem anyData = MakeProblem(VdbGuarantee::ANY_DATA, 32, "power:4194304,2");
+    anyData.format = VdbWordFormat::Signed(32);
+    anyData.polarity = VdbPolarity::OPEN_DRAIN;
+    ExpectReaches(anyData, 16.20326);
+
+    // Half of the words lose a drawn bit, so (1 - p / 2)^12 = 1/2 at the optimum.
+    VdbProblem clean = MakeProblem(VdbGuarantee::SOURCE, 12, "steps:0=0.5");
+    clean.polarity = VdbPolarity::ONE_TO_ZERO;
+    const double best = 24 * (1 - std::pow(0.5, 1.0 / 12));
+    EXPECT_LE(ExpectReaches(clean, best).GetProof()->value, best);
 }
 
 /// Nanojoules that rise in steps at probabilities from 1e-12 to nearly 1, from above zero.
