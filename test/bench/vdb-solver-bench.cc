@@ -3,11 +3,14 @@
 #include "test/solver/vdb-test-problems.h"
 #include "test/solver/vdb-z3.h"
 
-#include "ns3/vdb-trace.h"
+#include "ns3/vdb-link.h"
+#include "ns3/vdb-sources.h"
 
 #include <benchmark/benchmark.h>
 
+#include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <sys/resource.h>
 
 /// @file
@@ -23,6 +26,9 @@ namespace
 constexpr VdbGuarantee WORST_CASE = VdbGuarantee::WORST_CASE;
 constexpr VdbGuarantee PER_DISTANCE = VdbGuarantee::PER_DISTANCE;
 constexpr int Z3_TIME_LIMIT_S = 60;
+
+/// The target of a problem that need only reach its gap within the default time limit.
+constexpr double ANY_TIME = std::numeric_limits<double>::infinity();
 
 rusage
 GetUsage(int who)
@@ -80,12 +86,12 @@ Z3(benchmark::State& state)
     }
 }
 
-/// `target` is the most that the time may be, in z3's units; 0 where there is none.
+/// `target` is the most that the time may be, in z3's units: 0 for none, or ANY_TIME.
 void
 Solve(benchmark::State& state, const VdbProblem& problem, double gap, double target)
 {
     const double unitS = GetUnit().seconds;
-    VdbSolverOptions options = MakeOptions(gap, 20);
+    VdbSolverOptions options = MakeOptions(gap, VdbSolverOptions().timeLimitS);
     options.threads = 1;
     VdbProof proof;
     const double before = GetProcessorS(RUSAGE_SELF);
@@ -95,6 +101,7 @@ Solve(benchmark::State& state, const VdbProblem& problem, double gap, double tar
     }
     const double ratio = (GetProcessorS(RUSAGE_SELF) - before) / state.iterations() / unitS;
     const bool isMet = proof.isOptimal && ratio <= target;
+    const std::string goal = target == ANY_TIME ? "the gap" : Concat(target);
     state.SetLabel(
         Concat("value ",
                FormatRounded(proof.value, 8),
@@ -103,7 +110,7 @@ Solve(benchmark::State& state, const VdbProblem& problem, double gap, double tar
                ", ",
                FormatRounded(ratio, 2),
                " of z3's time",
-               target > 0 ? Concat(" (target ", target, isMet ? ", met)" : ", MISSED)") : "",
+               target > 0 ? Concat(" (target ", goal, isMet ? ", met)" : ", MISSED)") : "",
                ", peak so far ",
                GetUsage(RUSAGE_SELF).ru_maxrss / 1024,
                " MiB"));
@@ -134,6 +141,23 @@ AddWorstCases()
             const std::string name = Concat("worst-case/", bits, "/", bound);
             Add(name, MakeProblem(WORST_CASE, bits, bound), 1e-3, 20);
         }
+    }
+}
+
+void
+AddAnyData()
+{
+    for (const auto& [bits, bound] : {std::pair(16U, "power:64,2"),
+                                      std::pair(32U, "power:64,2"),
+                                      std::pair(32U, "power:4194304,2")})
+    {
+        VdbProblem problem = MakeProblem(VdbGuarantee::ANY_DATA, bits, bound);
+        problem.polarity = VdbPolarity::OPEN_DRAIN;
+        const double gap = bits == 16 ? 1e-4 : 1e-3;
+        const double target = bits == 16 ? 1 : 20;
+        Add(Concat("any-data/", bits, "/", bound, "/unsigned"), problem, gap, target);
+        problem.format = VdbWordFormat::Signed(bits);
+        Add(Concat("any-data/", bits, "/", bound, "/signed"), problem, gap, target);
     }
 }
 
@@ -170,6 +194,56 @@ AddSources(const std::string& data)
     Add("source/16/WISDM/symmetric", wisdm, 1e-4, 20);
     wisdm.polarity = VdbPolarity::OPEN_DRAIN;
     Add("source/16/WISDM/open-drain", wisdm, 1e-4, 20);
+}
+
+/// WISDM on an open-drain line, with a source for each part of each axis.
+VdbProblem
+MakeAxesProblem(const std::string& data,
+                uint32_t bits,
+                const std::string& bound,
+                uint32_t parts = 1)
+{
+    VdbProblem problem = MakeProblem(VdbGuarantee::SOURCE, bits, bound);
+    problem.format = VdbWordFormat::Signed(bits);
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    const std::string path = data + "/traces/data_1600_accel_phone.txt";
+    const double scale = bits == 16 ? 1600 : 400000;
+    VdbSetSources(problem, {VdbTrace::Read(path, problem.format, {"4,5,6", scale})}, {parts});
+    return problem;
+}
+
+void
+AddAxes(const std::string& data)
+{
+    Add("axes/16/power:64,2", MakeAxesProblem(data, 16, "power:64,2"), 1e-4, 0);
+    Add("axes/16/power:64,2/parts:10", MakeAxesProblem(data, 16, "power:64,2", 10), 1e-3, 10);
+    Add("axes/24/power:16384,2", MakeAxesProblem(data, 24, "power:16384,2"), 1e-2, 20);
+    VdbProblem rmse = MakeAxesProblem(data, 16, "power:64,2");
+    rmse.bound = {};
+    rmse.maxRmse = 40;
+    Add("axes/16/max-rmse:40", rmse, 1e-4, 0);
+}
+
+/// The energy that the switch saves, under bounds that let many bits have a large p.
+void
+AddSwitches(const std::string& data)
+{
+    const auto add = [](const std::string& name, VdbProblem problem) {
+        problem.objective = VdbObjective::ENERGY;
+        problem = VdbLink().Fit(problem);
+        Add("switch/" + name + "/gap:1e-2", problem, 1e-2, ANY_TIME);
+        Add("switch/" + name + "/gap:1e-4", problem, 1e-4, 0);
+    };
+    for (const std::string bound : {"steps:0=0.5", "steps:0=0.5,1000=0.05"})
+    {
+        add("source/16/" + bound, MakeAxesProblem(data, 16, bound));
+    }
+    VdbProblem safe = MakeAxesProblem(data, 16, "exp:1024");
+    safe.safety = VdbBound::Parse("exp:4096");
+    add("source/16/exp:1024/safety:exp:4096", safe);
+    VdbProblem wide = MakeAxesProblem(data, 24, "exp:1048576");
+    wide.guarantee = WORST_CASE;
+    add("worst-case/24/exp:1048576", wide);
 }
 
 /// Where the solver's reach ends. The last problem has a surface of optima, and fills the memory.
@@ -211,8 +285,14 @@ main(int argc, char** argv)
     const char* data = std::getenv("VDB_DATA");
     benchmark::AddCustomContext("traces", data ? data : "left out, as VDB_DATA is not set");
     AddWorstCases();
+    AddAnyData();
     AddPerDistances();
     AddSources(data ? data : "");
+    if (data)
+    {
+        AddAxes(data);
+        AddSwitches(data);
+    }
     AddHardCases();
     benchmark::RunSpecifiedBenchmarks();
     return 0;
