@@ -30,6 +30,7 @@ function(vdb_add_example name)
 endfunction()
 
 vdb_add_example(vdb-simple)
+vdb_add_example(vdb-spi)
 vdb_add_example(vdb-paper)
 vdb_add_example(vdb-step-counter)
 vdb_add_example(vdb-wearable point-to-point)

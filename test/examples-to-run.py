@@ -3,6 +3,7 @@
 # For ns-3's test.py: the command, whether to run it, and whether to run it under valgrind.
 cpp_examples = [
     ("vdb-simple", "True", "False"),
+    ("vdb-spi", "True", "False"),
     ("vdb-wearable --duration=5", "True", "False"),
 ]
 

@@ -241,4 +241,17 @@ TEST(Rate, AReadSavesWhatACountByHandGives)
     EXPECT_EQ(energy[1].switchJ, 0);
 }
 
+TEST(Stretch, BeforeAWrittenByteLeavesSdaAtItsFirstBit)
+{
+    const auto getSdaJ = [](uint8_t byte, Time stretch) {
+        TestBus bus;
+        bus.target->SetAttribute("ByteStretch", TimeValue(stretch));
+        bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {byte}));
+        return bus.channel->GetEnergy().sdaJ;
+    };
+    const double lowJ = 1.8 * 1.8 / VdbLink().GetPullupOhm() * 1e-3;
+    EXPECT_NEAR(getSdaJ(0x66, MilliSeconds(1)) - getSdaJ(0x66, Time(0)), lowJ, 1e-18);
+    EXPECT_NEAR(getSdaJ(0xE6, MilliSeconds(1)) - getSdaJ(0xE6, Time(0)), 0, 1e-18);
+}
+
 } // namespace ns3::vdb
