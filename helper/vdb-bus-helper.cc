@@ -266,7 +266,7 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
     if (options.timing == Timing::DATA_READY)
     {
         poller->SetAttribute("MaxPolls", UintegerValue(0));
-        poller->DisableTimer();
+        poller->DisableTimer(MakeCallback(&VdbSensorApplication::IsDataReady, application));
         application->TraceConnectWithoutContext("DataReady",
                                                 MakeCallback(&VdbPollerApplication::Poll, poller));
     }

@@ -97,8 +97,9 @@ VdbPollerApplication::SetLayout(VdbSampleLayout layout, uint32_t burst)
 }
 
 void
-VdbPollerApplication::DisableTimer()
+VdbPollerApplication::DisableTimer(Callback<bool> isReady)
 {
+    m_isReady = isReady;
     m_hasTimer = false;
     m_nextPoll.Cancel();
 }
@@ -158,6 +159,7 @@ VdbPollerApplication::DoDispose()
 {
     StopApplication();
     m_conversion.Cancel();
+    m_isReady.Nullify();
     Application::DoDispose();
 }
 
@@ -289,7 +291,7 @@ void
 VdbPollerApplication::Rest()
 {
     m_step = Step::IDLE;
-    if (std::exchange(m_isCalled, false))
+    if (std::exchange(m_isCalled, false) && (m_isReady.IsNull() || m_isReady()))
     {
         Poll();
     }

@@ -41,8 +41,13 @@ class VdbPollerApplication : public Application
      */
     void SetSensor(const VdbSensor& sensor, uint32_t burst = 1);
 
-    /// Ends the polls at an interval. Connect a data-ready signal to Poll() in their place.
-    void DisableTimer();
+    /**
+     * Ends the polls at an interval. Connect a data-ready signal to Poll() in their place.
+     *
+     * @param isReady if given, tells whether a signal that came during a poll still stands when
+     *        that poll ends. The poll may have waited for the bus, and read the new sample already.
+     */
+    void DisableTimer(Callback<bool> isReady = {});
     /// Starts a poll, if the application is running and has polls left. With no timer, one call
     /// during a poll is kept until that ends, as an interrupt would be.
     void Poll();
@@ -120,6 +125,7 @@ class VdbPollerApplication : public Application
     bool m_hasCrc{false};              ///< In m_layout
     bool m_hasTimer{true};             ///< It polls at m_interval
     bool m_isCalled{false};            ///< Poll() was called during the present poll
+    Callback<bool> m_isReady;          ///< From DisableTimer()
     bool m_isRunning{false};           ///< Between start and stop
     Step m_step{Step::IDLE};           ///< Of the present poll
     uint32_t m_wanted{0};              ///< Samples that it has yet to read

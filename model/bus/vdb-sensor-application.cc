@@ -108,6 +108,17 @@ VdbSensorApplication::GetRegister() const
     return m_register;
 }
 
+bool
+VdbSensorApplication::IsDataReady() const
+{
+    if (!m_samples || !m_samples->IsRunning())
+    {
+        return false;
+    }
+    const bool isLast = m_maxSamples != 0 && m_samples->GetProduced() == m_maxSamples;
+    return m_samples->GetState().samples >= (isLast ? 1 : m_watermark);
+}
+
 uint64_t
 VdbSensorApplication::GetOverflows() const
 {
@@ -187,7 +198,7 @@ VdbSensorApplication::Signal()
                                        &VdbSensorApplication::Signal,
                                        this);
     }
-    if (unread >= m_watermark || (left == 0 && unread > 0))
+    if (IsDataReady())
     {
         m_dataReadyTrace();
     }

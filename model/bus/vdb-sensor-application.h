@@ -64,6 +64,8 @@ class VdbSensorApplication : public Application
     /// @return where a sample of plain words begins
     uint8_t GetRegister() const;
 
+    /// @return the level of the data-ready line: whether the samples of a DataReady still wait
+    bool IsDataReady() const;
     /// @return how many samples a sensor on time has overwritten before they were read
     uint64_t GetOverflows() const;
     /// @return how often a sensor on time has given a sample that was read before

@@ -376,6 +376,20 @@ TEST(SensorTiming, AFifoKeepsItsNewestSamplesThroughAnOutage)
     }
 }
 
+TEST(SensorTiming, DataReadyReadsNoSampleTwiceOnABusyBus)
+{
+    // The bus is held from 5 to 32 ms. The read of sample 1 waits, and gets sample 3.
+    TimedRun run("lis3dh", {100, 6, 1, Timing::DATA_READY});
+    Simulator::Schedule(MilliSeconds(5),
+                        &I2cNetDevice::Submit,
+                        run.controller,
+                        I2cTransfer::ReadRegisters(0x18, 0x0F, 1200));
+    Simulator::Run();
+    EXPECT_THAT(run.numbers, ElementsAre(0, 3, 4, 5));
+    EXPECT_EQ(run.applications.sensor->GetOverflows(), 2U);
+    EXPECT_EQ(run.applications.sensor->GetRepeats(), 0U);
+}
+
 TEST(SensorTiming, APollerThatIsTooFastReadsSamplesTwice)
 {
     TimedRun run("mpu6050", {100, 9, 1, Timing::POLLED});
