@@ -56,6 +56,7 @@ struct Result
 {
     double busW{0};
     double payloadW{0};
+    double singlePW{0}; ///< The payload with the best single p for the same bound
     double headersW{0};
     double listenW{0};
     double batteryW{0};
@@ -166,7 +167,7 @@ BuildRadios(const NodeContainer& nodes, const Grid& grid, LrWpanHelper& lrWpan, 
 Ipv6Address
 Route(const NetDeviceContainer& wrappers, const Grid& grid)
 {
-    Ipv6AddressHelper addresses(Ipv6Address("2001:db8::"), Ipv6Prefix(64));
+    Ipv6AddressHelper addresses(Ipv6Address("fd00::"), Ipv6Prefix(64));
     Ipv6InterfaceContainer interfaces = addresses.Assign(wrappers);
     const Ipv6Address sink = interfaces.GetAddress(0, 1);
     for (uint32_t i = 1; i < wrappers.GetN(); ++i)
@@ -176,7 +177,7 @@ Route(const NetDeviceContainer& wrappers, const Grid& grid)
         interfaces.SetForwarding(i, true);
         Ipv6StaticRoutingHelper().GetStaticRouting(ip)->AddHostRouteTo(
             sink,
-            interfaces.GetLinkLocalAddress(grid.GetParent(i)),
+            interfaces.GetAddress(grid.GetParent(i), 1),
             interfaces.GetInterfaceIndex(i));
     }
     return sink;
@@ -256,6 +257,7 @@ Run(const Options& options,
         result.headersW += share * radio.otherJ;
         result.batteryW += share * (cell->GetInitialEnergy() - cell->GetRemainingEnergy());
     }
+    result.singlePW = result.payloadW;
     result.listenW = options.listenW;
     result.samples = sink->GetSamples();
     result.lost = sink->GetLostSamples();
@@ -269,11 +271,12 @@ Run(const Options& options,
 void
 Print(const std::string& name, const Result& result)
 {
-    std::printf("%-13s %8.2f %7.3f %8.3f %8.3f %9.1f %10.3f %8llu %6llu %8.1f  %s\n",
+    std::printf("%-13s %8.2f %7.3f %8.3f %9.3f %8.3f %9.1f %10.3f %8llu %6llu %8.1f  %s\n",
                 name.c_str(),
                 result.deviations.GetRmse(),
                 result.busW * 1e6,
                 result.payloadW * 1e6,
+                result.singlePW * 1e6,
                 result.headersW * 1e6,
                 result.listenW * 1e6,
                 result.batteryW * 1e6,
@@ -299,9 +302,10 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
     share.yLabel = "Energy (% of that with no table)";
     for (const auto& [name, part] : {std::pair("Radio payload (model)", &Result::payloadW),
                                      {"I2C bus", &Result::busW},
+                                     {"Payload, one p for all bits", &Result::singlePW},
                                      {"Rest: headers", &Result::headersW},
                                      {"Rest: listening", &Result::listenW},
-                                     {"Whole node", &Result::batteryW}})
+                                     {"Whole node, with the rest", &Result::batteryW}})
     {
         VdbPlot::Series watts{name, VdbPlot::Style::LINES_POINTS, {}};
         VdbPlot::Series shares = watts;
@@ -317,7 +321,6 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
         }
         if (part != &Result::headersW && part != &Result::listenW)
         {
-            shares.name = part == &Result::batteryW ? "Whole node, with the rest" : name;
             share.series.push_back(shares);
         }
     }
@@ -348,21 +351,22 @@ try
 
     const VdbTrace trace = VdbTrace::Synthetic(VdbWordFormat::Signed(16), 2000);
     const uint32_t hops = Grid(options.nodes).GetHops(options.nodes);
+    const VdbRadio radio = VdbRadio::Antipodal(options.bitJ);
+    VdbProblem problem;
+    problem.format = trace.GetFormat();
+    problem.objective = VdbObjective::ENERGY;
     VdbHelper vdb;
-    vdb.SetWordFormat(trace.GetFormat());
-    vdb.SetObjective(VdbObjective::ENERGY);
     vdb.SetHops(1 + hops); // The bus is a link too.
     VdbSolverOptions search;
     search.gap = 1e-2;
     search.repeatable = true;
     vdb.SetSolverOptions(search);
 
-    std::cout
-        << options.nodes << " nodes, up to " << hops << " radio hop(s), synthetic samples. "
-        << "The radio's energy is a model of hardware that does not exist.\n"
-        << "Powers are a node's mean, in microwatts.\n"
-        << "bound             RMSE     bus  payload  headers listening    battery  samples   lost "
-           "delay/ms  holds\n";
+    std::cout << options.nodes << " nodes, up to " << hops << " radio hop(s), synthetic samples. "
+              << "The radio's energy is a model of hardware that does not exist.\n"
+              << "Powers are a node's mean, in microwatts.\n"
+              << "bound             RMSE     bus  payload  single p  headers listening    battery  "
+                 "samples   lost delay/ms  holds\n";
     const Result plain = Run(options, trace, std::nullopt, VdbBound::Parse("steps:0=0"));
     Print("no table", plain);
     std::vector<Result> results;
@@ -370,9 +374,16 @@ try
     for (std::string scale; std::getline(scales, scale, ',');)
     {
         const std::string spec = "power:" + scale + ",2";
-        vdb.SetBound(spec);
-        const VdbTable table = vdb.GetTable(VdbRadio::Antipodal(options.bitJ));
-        results.push_back(Run(options, trace, table, VdbBound::Parse(spec)));
+        problem.bound = VdbBound::Parse(spec);
+        problem.iid = false;
+        vdb.SetProblem(problem);
+        const VdbTable table = vdb.GetTable(radio);
+        results.push_back(Run(options, trace, table, problem.bound));
+        // A plain radio could save too, by lowering the power of all its payload's bits alike.
+        problem.iid = true;
+        vdb.SetProblem(problem);
+        results.back().singlePW *=
+            radio.GetWordEnergyJ(vdb.GetTable(radio)) / radio.GetWordEnergyJ(table);
         Print(spec, results.back());
     }
 

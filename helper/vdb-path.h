@@ -24,8 +24,8 @@ VdbTable VdbJoinPath(const std::vector<VdbTable>& links);
 
 /**
  * @ingroup vdb
- * Proves or refutes that a path keeps a bound from end to end, for every input and polarity. The
- * links' own bounds play no part.
+ * Proves or refutes that a path keeps a bound from end to end, for every input, polarity and
+ * signedness. The links' own bounds play no part.
  *
  * @param links a table for each link
  * @param bound the bound; it need not be set if there is an RMSE

@@ -4,6 +4,8 @@
 cpp_examples = [
     ("vdb-simple", "True", "False"),
     ("vdb-spi", "True", "False"),
+    ("vdb-udp", "True", "False"),
+    ("vdb-sixlowpan --nodes=10 --seconds=10 --scales=64", "True", "False"),
     ("vdb-wearable --duration=5", "True", "False"),
 ]
 

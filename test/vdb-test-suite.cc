@@ -7,10 +7,14 @@
 #include "ns3/double.h"
 #include "ns3/flow-id-tag.h"
 #include "ns3/i2c-helper.h"
+#include "ns3/packet-socket-address.h"
+#include "ns3/packet-socket-helper.h"
+#include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/test.h"
 #include "ns3/vdb-helper.h"
 #include "ns3/vdb-statistics.h"
+#include "ns3/vdb-traffic-helper.h"
 
 using namespace ns3;
 
@@ -132,6 +136,48 @@ class VdbBusTestCase : public TestCase
     }
 };
 
+/// A wrapper changes a source's words on their way to a sink, and its battery pays for them.
+class VdbWrapperTestCase : public TestCase
+{
+  public:
+    VdbWrapperTestCase()
+        : TestCase("Send a trace through wrappers")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        NodeContainer nodes;
+        nodes.Create(2);
+        PacketSocketHelper().Install(nodes);
+        const VdbTrace trace(VdbWordFormat::Unsigned(2), {0});
+        VdbHelper helper;
+        helper.SetTable({trace.GetFormat(), {0, 1}});
+        helper.SetRadio(VdbRadio::Antipodal(1e-3));
+        const NetDeviceContainer devices = helper.Wrap(SimpleNetDeviceHelper().Install(nodes));
+        const auto battery = BasicEnergySourceHelper().Install(nodes.Get(0)).Get(0);
+        VdbHelper::InstallEnergyModel(devices.Get(0), battery);
+        PacketSocketAddress address;
+        address.SetSingleDevice(devices.Get(0)->GetIfIndex());
+        address.SetPhysicalAddress(devices.Get(1)->GetAddress());
+        address.SetProtocol(1);
+        VdbTrafficHelper traffic("ns3::PacketSocketFactory", address);
+        const auto sink = traffic.InstallSink(nodes.Get(1));
+        traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(1)));
+        traffic.InstallSource(nodes.Get(0), trace, 100, 100);
+        Simulator::Stop(Seconds(3));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ(sink->GetSamples(), 100U, "Samples were lost");
+        NS_TEST_EXPECT_MSG_EQ(sink->GetStatistics().GetMeanError(), 2, "Bit 1 must flip");
+        NS_TEST_EXPECT_MSG_EQ_TOL(battery->GetInitialEnergy() - battery->GetRemainingEnergy(),
+                                  100 * 7 * 1e-3,
+                                  1e-8,
+                                  "Seven bits of each byte are paid for");
+        Simulator::Destroy();
+    }
+};
+
 /// The suite that `./test.py -s vdb` runs.
 class VdbTestSuite : public TestSuite
 {
@@ -142,6 +188,7 @@ class VdbTestSuite : public TestSuite
         AddTestCase(new VdbSolverTestCase);
         AddTestCase(new VdbPacketTestCase);
         AddTestCase(new VdbBusTestCase);
+        AddTestCase(new VdbWrapperTestCase);
     }
 };
 

@@ -381,16 +381,17 @@ TEST(Hops, AGivenTableIsSharedAndOtherGuaranteesAreRefused)
 
 TEST(Path, ItsJoinCoversEveryInputAndMixOfPolarities)
 {
-    const VdbWordFormat format = VdbWordFormat::Signed(3);
+    const VdbWordFormat format = VdbWordFormat::Unsigned(3);
     const VdbTable a(format, {0.4, 0.1, 0.02});
     const VdbTable b(format, {0.2, 0.3, 0.01});
     const VdbTable joined = VdbJoinPath({a, b});
     for (uint64_t distance = 0; distance < 7; ++distance)
     {
         double worst = 0;
-        for (uint32_t choice = 0; choice < 4 * 4 * 8; ++choice)
+        for (uint32_t choice = 0; choice < 4 * 4 * 8 * 2; ++choice)
         {
-            const uint32_t sent = choice / 16;
+            const uint32_t sent = choice / 16 % 8;
+            const VdbWordFormat coding(3, choice >= 128);
             double tail = 0;
             for (const auto& [first, firstChance] : ListDraws(a))
             {
@@ -398,7 +399,7 @@ TEST(Path, ItsJoinCoversEveryInputAndMixOfPolarities)
                 {
                     uint32_t word = ReceiveBitByBit(format, POLARITIES[choice % 4], sent, first);
                     word = ReceiveBitByBit(format, POLARITIES[choice / 4 % 4], word, second);
-                    const uint64_t m = std::abs(format.ToValue(word) - format.ToValue(sent));
+                    const uint64_t m = std::abs(coding.ToValue(word) - coding.ToValue(sent));
                     tail += m > distance ? firstChance * secondChance : 0;
                 }
             }

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+/// @file
+/// What tables cost in a network, as ratios of processor time in one run.
+
+#include "model/base/vdb-process.h"
+
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/i2c-helper.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+#include "ns3/vdb-helper.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <filesystem>
+#include <functional>
+#include <sys/resource.h>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr uint16_t PORT = 9;
+constexpr uint32_t PACKETS = 10000;
+
+/// The processor time of this process and of its children that have ended.
+double
+GetProcessorS()
+{
+    double seconds = 0;
+    for (const int who : {RUSAGE_SELF, RUSAGE_CHILDREN})
+    {
+        rusage usage{};
+        getrusage(who, &usage);
+        seconds += usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
+                   1e-6 * (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+    }
+    return seconds;
+}
+
+/// Runs two jobs in turn, and prints their median times and the ratio of those.
+void
+Compare(const std::string& what,
+        const std::function<void()>& above,
+        const std::function<void()>& below,
+        size_t repeats = 7)
+{
+    std::array<std::vector<double>, 2> times;
+    for (size_t run = 0; run < 2 * repeats; ++run)
+    {
+        const double start = GetProcessorS();
+        (run % 2 == 0 ? above : below)();
+        times[run % 2].push_back(GetProcessorS() - start);
+    }
+    std::sort(times[0].begin(), times[0].end());
+    std::sort(times[1].begin(), times[1].end());
+    const double aboveS = times[0][repeats / 2];
+    const double belowS = times[1][repeats / 2];
+    std::printf("%-66s %7.3f s %7.3f s %6.2f\n", what.c_str(), aboveS, belowS, aboveS / belowS);
+    std::fflush(stdout);
+}
+
+enum class Table
+{
+    NONE,
+    HEADER_BYTES,
+    ON_PORT,
+    WRAPPED
+};
+
+void
+Send(Ptr<Socket> socket, Ptr<Packet> packet, uint32_t left)
+{
+    socket->Send(packet->Copy());
+    if (left > 1)
+    {
+        Simulator::Schedule(MilliSeconds(1), &Send, socket, packet, left - 1);
+    }
+}
+
+void
+Count(uint32_t* received, Ptr<Socket> socket)
+{
+    *received += socket->Recv() ? 1 : 0;
+}
+
+/// 1 KiB packets from socket to socket. The table changes nearly every word, the hard case.
+void
+SendUdp(Table table, bool hasChecksums)
+{
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(hasChecksums));
+    const NodeContainer nodes(2);
+    InternetStackHelper().Install(nodes);
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue("1Gbps"));
+    NetDeviceContainer devices = wire.Install(nodes);
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Signed(16));
+    helper.SetBound("power:64,2");
+    helper.SetPort(table == Table::HEADER_BYTES ? 0 : PORT);
+    helper.SetErrorModelAttribute("HeaderBytes",
+                                  UintegerValue(table == Table::HEADER_BYTES ? 28 : 0));
+    if (table == Table::WRAPPED)
+    {
+        devices = helper.Wrap(devices);
+    }
+    else if (table != Table::NONE)
+    {
+        helper.Install(devices);
+    }
+    const auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.0.0.0").Assign(devices);
+    uint32_t received = 0;
+    const auto sink = Socket::CreateSocket(nodes.Get(1), UdpSocketFactory::GetTypeId());
+    sink->Bind(InetSocketAddress(PORT));
+    sink->SetRecvCallback(MakeBoundCallback(&Count, &received));
+    const auto source = Socket::CreateSocket(nodes.Get(0), UdpSocketFactory::GetTypeId());
+    source->Connect(InetSocketAddress(interfaces.GetAddress(1), PORT));
+    const std::vector<uint8_t> bytes(1024, 0x5A);
+    Simulator::Schedule(Seconds(1), &Send, source, Create<Packet>(bytes.data(), 1024), PACKETS);
+    Simulator::Run();
+    Simulator::Destroy();
+    NS_ABORT_MSG_IF(received != PACKETS, "Only " << received << " packets arrived");
+}
+
+/// Sets up 1,000 buses, each with a helper of its own.
+void
+SetUpBuses(const VdbProblem& problem)
+{
+    for (int bus = 0; bus < 1000; ++bus)
+    {
+        VdbHelper helper;
+        helper.SetProblem(problem);
+        helper.Install(I2cHelper().Install(CreateObject<Node>(), CreateObject<Node>()));
+    }
+    Simulator::Destroy();
+}
+
+void
+CompareBuses()
+{
+    VdbProblem plain;
+    plain.format = VdbWordFormat::Signed(16);
+    plain.bound = VdbBound::Parse("power:64,2");
+    VdbProblem fitted = plain;
+    fitted.objective = VdbObjective::ENERGY;
+    fitted.source = VdbTrace::Synthetic(plain.format).GetHistogram();
+    Compare(
+        "1,000 buses: a source and the energy objective, over neither",
+        [&] { SetUpBuses(fitted); },
+        [&] { SetUpBuses(plain); });
+}
+
+void
+RunExample(const std::string& path, const std::string& seconds)
+{
+    const auto result = RunProcess({path, "--nodes=100", "--scales=64", "--seconds=" + seconds});
+    NS_ABORT_MSG_IF(result.status != 0, path << " failed: " << result.out << result.err);
+}
+
+} // namespace
+
+} // namespace ns3::vdb
+
+int
+main(int /* argc */, char* argv[])
+{
+    using namespace ns3::vdb;
+    ns3::VdbSetWarningHandler(nullptr);
+    const auto compare = [](const char* what, Table above, Table below, bool hasChecksums) {
+        Compare(
+            what,
+            [=] { SendUdp(above, hasChecksums); },
+            [=] { SendUdp(below, hasChecksums); });
+    };
+    compare("1 KiB UDP: SetPort, over no table", Table::ON_PORT, Table::NONE, false);
+    compare("The same with checksums", Table::ON_PORT, Table::NONE, true);
+    compare("1 KiB UDP: SetPort, over HeaderBytes", Table::ON_PORT, Table::HEADER_BYTES, false);
+    compare("1 KiB UDP: Wrap with SetPort, over no table", Table::WRAPPED, Table::NONE, false);
+    CompareBuses();
+
+    const auto example = std::filesystem::path(argv[0]).parent_path() / "../examples/vdb-sixlowpan";
+    Compare(
+        "vdb-sixlowpan with 100 nodes: 200 s, over 20 s",
+        [&] { RunExample(example, "200"); },
+        [&] { RunExample(example, "20"); },
+        1);
+    return 0;
+}
