@@ -41,7 +41,8 @@ InstallWifi(const NodeContainer& nodes)
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211n);
+    wifi.SetStandard(WIFI_STANDARD_80211ac); // It has four queues, and this name in every ns-3.
+    wifi.SetRemoteStationManager("ns3::IdealWifiManager");
     NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, 100);
     return devices;
