@@ -5,6 +5,8 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
+#include "../model/vdb-table-below.h"
+#include "../model/vdb-word-finder.h"
 #include "vdb-helper.h"
 #include "vdb-table-watch.h"
 
@@ -61,12 +63,73 @@ FindModels(Ptr<NetDevice> device)
     {
         return busDevice->GetErrorModels();
     }
-    PointerValue model;
-    if (device->GetAttributeFailSafe("ReceiveErrorModel", model) && model.Get<VdbErrorModel>())
+    std::vector<Ptr<VdbErrorModel>> models;
+    PointerValue top;
+    device->GetAttributeFailSafe("ReceiveErrorModel", top);
+    for (auto model = top.Get<VdbErrorModel>(); model; model = vdb::GetTableBelow(*model))
     {
-        return {model.Get<VdbErrorModel>()};
+        models.push_back(model);
     }
-    return {};
+    return models;
+}
+
+bool
+AreForOtherPorts(const VdbErrorModel& a, const VdbErrorModel& b)
+{
+    const uint16_t first = a.GetPlacement().port;
+    const uint16_t second = b.GetPlacement().port;
+    return first != 0 && second != 0 && first != second;
+}
+
+/// Makes a model the device's. Tables for the same packets give way. Those for other ports go on
+/// acting, and what the device lost is still lost.
+void
+PutOnTop(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
+{
+    PointerValue below;
+    device->GetAttribute("ReceiveErrorModel", below);
+    while (below.Get<VdbErrorModel>() && !AreForOtherPorts(*below.Get<VdbErrorModel>(), *model))
+    {
+        below.Get<VdbErrorModel>()->GetAttribute("LossModel", below);
+    }
+    PointerValue own;
+    model->GetAttribute("LossModel", own);
+    if (below.GetObject() && own.GetObject() && below.GetObject() != own.GetObject())
+    {
+        vdb::Fail("the device has an error model, so the attribute LossModel cannot be another");
+    }
+    for (auto other = below.Get<VdbErrorModel>(); other; other = vdb::GetTableBelow(*other))
+    {
+        if (!AreForOtherPorts(*other, *model))
+        {
+            other->Disable();
+        }
+    }
+    if (below.GetObject())
+    {
+        model->SetAttribute("LossModel", below);
+    }
+    device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+}
+
+/// Throws if a model cannot go on a wrapper that is to have this radio.
+void
+CheckWrapper(Ptr<VdbNetDevice> wrapper, const VdbErrorModel& model, const VdbRadio& radio)
+{
+    if (model.IsEthernet())
+    {
+        vdb::Fail("a VdbNetDevice sees no Ethernet frames, so its model cannot have Ethernet");
+    }
+    for (const auto& other : FindModels(wrapper))
+    {
+        const VdbTable* table = other->PeekTable();
+        if (table && AreForOtherPorts(*other, model) &&
+            radio.GetWordEnergyJ(*table) != wrapper->GetRadio().GetWordEnergyJ(*table))
+        {
+            vdb::Fail("a VdbNetDevice has one radio for all its ports; give each VdbHelper the "
+                      "same with SetRadio()");
+        }
+    }
 }
 
 } // namespace
@@ -131,17 +194,14 @@ VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
 {
     const auto wrapper = DynamicCast<VdbNetDevice>(device);
     const auto model = MakeModel(wrapper ? GetTable(m_radio) : GetTable());
-    if (!wrapper)
+    if (wrapper)
     {
-        SkipFraming(*device, *model);
-    }
-    else if (model->IsEthernet())
-    {
-        vdb::Fail("a VdbNetDevice sees no Ethernet frames, so its model cannot have Ethernet");
+        CheckWrapper(wrapper, *model, m_radio);
+        wrapper->SetRadio(m_radio);
     }
     else
     {
-        wrapper->SetRadio(m_radio);
+        SkipFraming(*device, *model);
     }
     if (m_registers || !m_field.empty())
     {
@@ -154,25 +214,7 @@ VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
     {
         model->SetAttribute("MaxHops", UintegerValue(m_hops));
     }
-
-    // An earlier table gives way, but what it or the device loses is still lost.
-    PointerValue earlier;
-    device->GetAttribute("ReceiveErrorModel", earlier);
-    if (const auto earlierTable = earlier.Get<VdbErrorModel>())
-    {
-        earlierTable->GetAttribute("LossModel", earlier);
-    }
-    PointerValue own;
-    model->GetAttribute("LossModel", own);
-    if (earlier.GetObject() && own.GetObject() && earlier.GetObject() != own.GetObject())
-    {
-        vdb::Fail("the device has an error model, so the attribute LossModel cannot be another");
-    }
-    if (earlier.GetObject())
-    {
-        model->SetAttribute("LossModel", earlier);
-    }
-    device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    PutOnTop(model, device);
     vdb::WatchTable(model, device);
 }
 

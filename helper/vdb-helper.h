@@ -86,7 +86,8 @@ class VdbHelper
     /**
      * Gives each device an error model. On I2C and SPI it changes what targets send, and
      * controllers get none. On point-to-point and CSMA it changes what the device receives, after
-     * the link's own header; an error model that the device already has acts first.
+     * the link's own header; an error model that the device already has acts first. An earlier
+     * table gives way, unless it is for another port. A device from Wrap() takes one likewise.
      */
     void Install(const NetDeviceContainer& devices) const;
 

@@ -6,6 +6,7 @@
 #include "../model/base/vdb-warning.h"
 #include "../model/vdb-word-finder.h"
 
+#include "ns3/boolean.h"
 #include "ns3/channel.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -43,6 +44,15 @@ GetWatch()
     return *watch;
 }
 
+bool
+IsMesh(Ptr<NetDevice> device)
+{
+    BooleanValue isMeshUnder;
+    return device &&
+           (device->GetInstanceTypeId().GetName() == "ns3::MeshPointDevice" ||
+            (device->GetAttributeFailSafe("UseMeshUnder", isMeshUnder) && isMeshUnder.Get()));
+}
+
 void
 Begin()
 {
@@ -60,7 +70,12 @@ Begin()
             }
             continue;
         }
-        if (watched.isWrapper && watched.device->GetChannel())
+        if (watched.isWrapper && IsMesh(DynamicCast<VdbNetDevice>(watched.device)->GetNetDevice()))
+        {
+            WarnOnce("a wrapped device relays packets below its wrapper, so a table acts once on "
+                     "the whole route, and relays pay for nothing; route with IP instead");
+        }
+        if (watched.isWrapper && watched.model->IsActive() && watched.device->GetChannel())
         {
             const VdbTable*& first = tablesByChannel[{PeekPointer(watched.device->GetChannel()),
                                                       watched.model->GetPlacement().port}];

@@ -10,9 +10,9 @@ namespace ns3::vdb
 {
 
 /**
- * Warns, as the simulation starts, if the device has lost the model or shares a radio channel with
- * another table. Warns at Simulator::Destroy() if the table acted on none of its wrappers, or on
- * none of its other devices. Buses watch their own tables.
+ * Warns, as the simulation starts, if the device has lost the model, relays below its wrapper, or
+ * shares a radio channel with another table. Warns at Simulator::Destroy() if the table acted on
+ * none of its wrappers, or on none of its other devices. Buses watch their own tables.
  */
 void WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device);
 

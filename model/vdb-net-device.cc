@@ -5,6 +5,7 @@
 #include "base/vdb-text.h"
 #include "base/vdb-warning.h"
 #include "vdb-channel-view.h"
+#include "vdb-table-below.h"
 #include "vdb-word-finder.h"
 
 #include "ns3/log.h"
@@ -145,6 +146,12 @@ VdbNetDevice::SetRadio(const VdbRadio& radio)
     m_priced.reset();
 }
 
+const VdbRadio&
+VdbNetDevice::GetRadio() const
+{
+    return m_radio;
+}
+
 const VdbRadioEnergy&
 VdbNetDevice::GetEnergy() const
 {
@@ -233,25 +240,26 @@ VdbNetDevice::Price(const Packet& packet)
 {
     const uint32_t size = packet.GetSize();
     const double byteJ = 8 * m_radio.GetBitEnergyJ(0);
-    if (!m_model)
-    {
-        return {0, 0, size * byteJ};
-    }
-    const vdb::Placement placement = m_model->GetPlacement();
     m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
     packet.CopyData(m_bytes.data(), size);
-    const uint32_t words = m_finder->Find(m_bytes.data(), 0, size, placement).words;
-    const uint32_t bytes = words * placement.wordBytes;
-    if (!m_model->IsActive())
+    for (auto model = m_model; model; model = vdb::GetTableBelow(*model))
     {
-        return {bytes * byteJ, bytes * byteJ, (size - bytes) * byteJ};
+        const vdb::Placement placement = model->GetPlacement();
+        const uint32_t words = m_finder->Find(m_bytes.data(), 0, size, placement).words;
+        if (words == 0)
+        {
+            continue;
+        }
+        if (model->IsActive() && m_priced.get() != model->PeekTable())
+        {
+            m_priced = model->GetTable();
+            m_wordJ = m_radio.GetWordEnergyJ(*m_priced);
+        }
+        const uint32_t bytes = words * placement.wordBytes;
+        const double plainJ = bytes * byteJ;
+        return {model->IsActive() ? words * m_wordJ : plainJ, plainJ, (size - bytes) * byteJ};
     }
-    if (m_priced.get() != m_model->PeekTable())
-    {
-        m_priced = m_model->GetTable();
-        m_wordJ = m_radio.GetWordEnergyJ(*m_priced);
-    }
-    return {words * m_wordJ, bytes * byteJ, (size - bytes) * byteJ};
+    return {0, 0, size * byteJ};
 }
 
 Ptr<const Packet>
@@ -329,5 +337,4 @@ VdbNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback cb)
     m_device->SetPromiscReceiveCallback(MakeCallback(&VdbNetDevice::ReceivePromiscuously, this));
 }
 
-} // namespace ns3
 } // namespace ns3

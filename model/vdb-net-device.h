@@ -63,6 +63,8 @@ class VdbNetDevice : public NetDevice
 
     /// Sets what bits cost from now on.
     void SetRadio(const VdbRadio& radio);
+    /// @return what bits cost
+    const VdbRadio& GetRadio() const;
     /// @return the energy spent so far
     const VdbRadioEnergy& GetEnergy() const;
 

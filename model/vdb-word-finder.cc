@@ -215,7 +215,7 @@ WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
     const uint32_t size = datagram.end - first;
     const bool isSyn = (tcp[13] & 0x02) != 0;
     const uint32_t sequence = load_big_u32(tcp + 4) + (isSyn ? 1 : 0);
-    const Key key = datagram.GetKey(load_big_u16(tcp));
+    const Key key = datagram.GetKey(load_big_u32(tcp)); // With both ports
     if (isSyn)
     {
         m_streams[key] = {sequence, 0};

@@ -43,7 +43,7 @@ class WordFinder
     WordRange Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement);
 
   private:
-    /// Both addresses, then a source port or the identification of a fragmented datagram.
+    /// Both addresses, then both ports or the identification of a fragmented datagram.
     using Key = std::array<uint8_t, 36>;
 
     struct Datagram;

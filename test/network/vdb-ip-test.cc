@@ -143,6 +143,28 @@ TEST(Port, CanBeSetThroughConfigAfterInstall)
     ExpectLaw(ListDraws(MakeLowByteTable()), flow.patterns);
 }
 
+TEST(Port, EachHasItsOwnTableAndTheLastForItWins)
+{
+    TestNetwork network;
+    const NetDeviceContainer devices = network.Connect("Dix");
+    const VdbTable wide = MakeLowByteTable();
+    const VdbTable narrow(VdbWordFormat::Unsigned(8), {0, 0.3, 0, 0, 0.1, 0, 0, 0});
+    VdbHelper second = MakeHelper(narrow);
+    second.SetPort(PORT + 1);
+    MakeHelper(narrow).Install(devices);
+    second.Install(devices);
+    MakeHelper(wide).Install(devices);
+    network.Assign(devices);
+    TestFlow& flow = network.AddFlow(TCP, 100, 50);
+    TestFlow& other = network.AddFlow(UDP, 100, 50, PORT + 1, narrow.GetFormat());
+    network.Run();
+    EXPECT_EQ(flow.sink->GetSamples() + other.sink->GetSamples(), 10000U);
+    ExpectLaw(ListDraws(wide), flow.patterns);
+    ExpectLaw(ListDraws(narrow), other.patterns);
+    Simulator::Destroy();
+    EXPECT_EQ(network.warnings.GetText(), "");
+}
+
 TEST(Port, WordsKeepTheirPlacesInFragments)
 {
     for (const bool isIpv6 : {false, true})

@@ -199,6 +199,16 @@ TEST(Wrap, UnlikeTablesOnOneChannelAreWarnedOf)
     EXPECT_THAT(network.warnings.GetText(), HasSubstr("pays for its own table"));
 }
 
+TEST(Wrap, RelaysBelowItAreWarnedOf)
+{
+    TestNetwork network;
+    SixLowPanHelper sixLowPan;
+    sixLowPan.SetDeviceAttribute("UseMeshUnder", BooleanValue(true));
+    MakeHelper().Wrap(sixLowPan.Install(network.Connect("Dix")));
+    network.Run(1);
+    EXPECT_THAT(network.warnings.GetText(), HasSubstr("relays pay for nothing"));
+}
+
 TEST(Wrap, APromiscuousListenerSeesTheSameDraw)
 {
     const NodeContainer nodes(2);
@@ -290,6 +300,27 @@ TEST(Radio, AWrapperCountsBothEnergiesAndDrainsABattery)
                 energy.GetTotalJ(),
                 2e-9);
     EXPECT_EQ(GetEnergy(devices.Get(1)).GetPlainTotalJ(), 0);
+}
+
+TEST(Radio, EachPortIsPricedByItsOwnTable)
+{
+    TestNetwork network;
+    VdbHelper first = MakeHelper();
+    first.SetRadio(MakeLinearRadio());
+    const NetDeviceContainer devices = first.Wrap(network.Connect());
+    VdbHelper second = MakeHelper({VdbWordFormat::Unsigned(8), {0.5, 0.5, 0, 0, 0, 0, 0, 0}});
+    second.SetPort(PORT + 1);
+    EXPECT_THAT([&] { second.Install(devices); }, FailsWith("one radio for all its ports"));
+    second.SetRadio(MakeLinearRadio());
+    second.Install(devices);
+    EXPECT_EQ(VdbHelper::AssignStreams(devices, 0), 4);
+    network.Assign(devices);
+    TestFlow& flow = network.AddFlow(UDP, 100, 10);
+    network.AddFlow(UDP, 100, 3, PORT + 1, VdbWordFormat::Unsigned(8));
+    network.Run(20);
+    ExpectLaw(ListDraws(MakeLowByteTable()), flow.patterns);
+    EXPECT_NEAR(GetEnergy(devices.Get(0)).wordsJ, (1000 * 22.5 + 300 * 6) * 10e-6, 1e-12);
+    EXPECT_NEAR(GetEnergy(devices.Get(0)).otherJ, 200 * 28 * 8 * 10e-6, 1e-12);
 }
 
 TEST(Radio, AnEmptyBatteryEndsTheFlow)
