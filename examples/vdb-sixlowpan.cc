@@ -65,6 +65,7 @@ struct Result
     double delayS{0};
     VdbStatistics deviations;
     bool holds{false};
+    bool hasSilentNode{false}; ///< Nothing came from it, so there is no verdict
 };
 
 /// Where the nodes lie: the sink first, and then outwards, ring by ring.
@@ -220,6 +221,7 @@ Run(const Options& options,
     batteries.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(20e3)); // Two AA cells
     std::vector<Ptr<EnergySource>> cells;
     std::vector<Ptr<DeviceEnergyModel>> buses;
+    std::vector<Ptr<VdbSourceApplication>> sources;
     for (uint32_t i = 1; i < nodes.GetN(); ++i)
     {
         const NetDeviceContainer bus = I2cHelper().Install(nodes.Get(i), CreateObject<Node>());
@@ -231,7 +233,8 @@ Run(const Options& options,
         const auto poller =
             I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), trace, options.rateHz, samples);
         poller->SetStartTime(Seconds(1 + phase->GetValue(0, packetS)));
-        traffic.InstallForwarder(nodes.Get(i), poller, format, trace.GetWordsPerSample());
+        sources.push_back(
+            traffic.InstallForwarder(nodes.Get(i), poller, format, trace.GetWordsPerSample()));
 
         const Ptr<EnergySource> cell = batteries.Install(nodes.Get(i)).Get(0);
         cells.push_back(cell);
@@ -256,6 +259,7 @@ Run(const Options& options,
         result.payloadW += share * radio.wordsJ;
         result.headersW += share * radio.otherJ;
         result.batteryW += share * (cell->GetInitialEnergy() - cell->GetRemainingEnergy());
+        result.hasSilentNode |= sink->GetStatistics(sources[i - 1], 0).GetWords() == 0;
     }
     result.singlePW = result.payloadW;
     result.listenW = options.listenW;
@@ -283,7 +287,9 @@ Print(const std::string& name, const Result& result)
                 static_cast<unsigned long long>(result.samples),
                 static_cast<unsigned long long>(result.lost),
                 result.delayS * 1e3,
-                result.holds ? "yes" : "NO");
+                result.holds           ? "yes"
+                : result.hasSilentNode ? "a node went unheard"
+                                       : "NO");
 }
 
 /// The mean power of a node's parts against the RMSE, and the same as a share of that with no
@@ -301,11 +307,11 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
     share.title = "Against no table";
     share.yLabel = "Energy (% of that with no table)";
     for (const auto& [name, part] : {std::pair("Radio payload (model)", &Result::payloadW),
-                                     {"I2C bus", &Result::busW},
+                                     {"I2C bus, with its switch", &Result::busW},
                                      {"Payload, one p for all bits", &Result::singlePW},
+                                     {"Whole node", &Result::batteryW},
                                      {"Rest: headers", &Result::headersW},
-                                     {"Rest: listening", &Result::listenW},
-                                     {"Whole node, with the rest", &Result::batteryW}})
+                                     {"Rest: listening", &Result::listenW}})
     {
         VdbPlot::Series watts{name, VdbPlot::Style::LINES_POINTS, {}};
         VdbPlot::Series shares = watts;
@@ -315,7 +321,7 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
             shares.points.push_back(
                 {result.deviations.GetRmse(), 100 * (result.*part) / (plain.*part)});
         }
-        if (part != &Result::batteryW && plain.*part > 0)
+        if (plain.*part > 0)
         {
             power.series.push_back(watts);
         }

@@ -18,6 +18,7 @@
 #include "ns3/vdb-helper.h"
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <filesystem>
 #include <functional>
@@ -163,7 +164,9 @@ void
 RunExample(const std::string& path, const std::string& seconds)
 {
     const auto result = RunProcess({path, "--nodes=100", "--scales=64", "--seconds=" + seconds});
-    NS_ABORT_MSG_IF(result.status != 0, path << " failed: " << result.out << result.err);
+    // 1 is a verdict: in a short run, all of some node's packets may be lost.
+    NS_ABORT_MSG_IF(result.status != 0 && result.status != 1,
+                    path << " failed: " << result.out << result.err);
 }
 
 } // namespace
@@ -189,9 +192,9 @@ main(int /* argc */, char* argv[])
 
     const auto example = std::filesystem::path(argv[0]).parent_path() / "../examples/vdb-sixlowpan";
     Compare(
-        "vdb-sixlowpan with 100 nodes: 200 s, over 20 s",
-        [&] { RunExample(example, "200"); },
-        [&] { RunExample(example, "20"); },
+        "vdb-sixlowpan with 100 nodes: 60 s, over 6 s",
+        [&] { RunExample(example, "60"); },
+        [&] { RunExample(example, "6"); },
         1);
     return 0;
 }
