@@ -150,14 +150,6 @@ VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
                         " late edges crossed the threshold while SCL was high. On a real bus each "
                         "looks like a STOP; this run goes on as if none did"));
     }
-    if (result.crcFailures > 0)
-    {
-        WarnOnce(Concat(result.crcFailures,
-                        " of ",
-                        m_scenario.samples,
-                        " samples failed their CRC. They are counted as they arrived: a host must "
-                        "ignore the CRC to use a table"));
-    }
     for (const VdbResult::Column& column : result.columns)
     {
         if (result.holds && !column.violation.empty())
