@@ -179,7 +179,7 @@ TEST(ImageExample, ComparesOnASyntheticImage)
     EXPECT_THAT(again.err, HasSubstr("0 bits dropped"));
 }
 
-/// Writes an image of one white pixel, and returns its path.
+/// Writes an image of one pixel of 128, and returns its path.
 std::string
 WriteDot(const ScratchFolder& folder)
 {
@@ -187,30 +187,20 @@ WriteDot(const ScratchFolder& folder)
     return folder.Write("dot.png",
                         "\x89\x50\x4e\x47\x0d\x0a\x1a\x0a\x00\x00\x00\x0d\x49\x48\x44\x52\x00\x00"
                         "\x00\x01\x00\x00\x00\x01\x08\x00\x00\x00\x00\x3a\x7e\x9b\x55\x00\x00\x00"
-                        "\x0a\x49\x44\x41\x54\x78\x9c\x63\xf8\x0f\x00\x01\x01\x01\x00\xb1\x38\xf6"
-                        "\x14\x00\x00\x00\x00\x49\x45\x4e\x44\xae\x42\x60\x82"s);
+                        "\x0a\x49\x44\x41\x54\x78\x9c\x63\x68\x00\x00\x00\x82\x00\x81\x77\xcd\x72"
+                        "\xb6\x00\x00\x00\x00\x49\x45\x4e\x44\xae\x42\x60\x82"s);
 }
 
 TEST(ImageExample, AddsBackTheMeanOfTheLawAndNotOfTheRun)
 {
-    // The table takes 128 from the pixel half the time, so the receiver adds 64. One that knew
-    // the loss of this run would make a single pixel exact.
+    // The table takes 128 from the pixel half the time, so the receiver adds 64 and is off by 64
+    // either way. One that knew the loss of this run would make a single pixel exact.
     const ScratchFolder folder;
-    int losses = 0;
-    for (int run = 1; run <= 8; ++run)
-    {
-        const Rows rows = GetRows(RunExample("vdb-image",
-                                             {"--image=" + WriteDot(folder),
-                                              "--output=" + folder.GetPath("a.png"),
-                                              "--bound=steps:0=0.5,128=0",
-                                              Concat("--RngRun=", run)}));
-        if (rows.at("table").at(0) != "inf")
-        {
-            ++losses;
-            EXPECT_NEAR(GetCell(rows, "table+mean", 0), 20 * std::log10(255 / 64.0), 0.01);
-        }
-    }
-    EXPECT_GT(losses, 0);
+    const Rows rows = GetRows(RunExample("vdb-image",
+                                         {"--image=" + WriteDot(folder),
+                                          "--output=" + folder.GetPath("a.png"),
+                                          "--bound=steps:0=0.5"}));
+    EXPECT_NEAR(GetCell(rows, "table+mean", 0), 20 * std::log10(255 / 64.0), 0.01);
 }
 
 TEST(ImageExample, SolvesForThePixelsAndNotForThePadding)
