@@ -228,7 +228,9 @@ MakeSimulateCommand()
 {
     return {"simulate",
             "Send a trace over a simulated I2C or SPI bus, and report energy and distortion",
-            "vdb simulate --bits 16 --signed --bound power:64,2 --rate 400",
+            "# With no --source the signal is synthetic. This bound lets a share (1 + m/64)^-2\n"
+            "  # of the words be wrong by more than m.\n"
+            "  vdb simulate --bits 16 --signed --bound power:64,2 --rate 400",
             {GetSourceOptions(),
              GetFormatOptions(),
              GetProblemOptions(),
@@ -237,9 +239,9 @@ MakeSimulateCommand()
              GetLinkOptions(),
              {"Run",
               {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
-               {"samples", "N", "How many, going round the traces (each trace once)"},
+               {"samples", "N", "Samples to send; traces repeat to fill it (each once)"},
                {"burst", "N", "Samples read at a time, from a FIFO (1)"},
-               {"seed", "N", "ns-3's run number (1)"},
+               {"seed", "N", "Chooses the random errors; it is ns-3's run number (1)"},
                {"baselines", "", "Compare with other ways to save energy, and other tables"},
                {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
              {"Output",

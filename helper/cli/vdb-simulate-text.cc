@@ -108,6 +108,7 @@ PrintDeviations(const Report& report)
         rows.erase(rows.begin() + 1);
     }
     PrintColumns(rows);
+    std::cout << "  M is |received - sent|. Errors are in units of the lowest bit.\n";
     if (report.result.columns.size() > 1)
     {
         PrintEachColumn(report);
@@ -168,9 +169,9 @@ PrintSaving(const Report& report)
     std::cout << '\n';
     if (const auto setting = GetSettingName(link.termination))
     {
-        std::cout << "  Its error-free " << setting->noun << " alone would save "
+        std::cout << "  With an error-free " << setting->noun << " for every bit it would be "
                   << predict(MakeZeroTable(report.table.GetFormat()))
-                  << "; only the rest is the table's.\n";
+                  << ", so the table adds only the difference.\n";
     }
     if (link.bus == VdbBusType::SPI)
     {
@@ -181,13 +182,13 @@ PrintSaving(const Report& report)
     }
     if (report.baselines.empty())
     {
-        std::cout << "  Compare "
+        std::cout << "  --baselines compares other ways, such as "
                   << (link.bus == VdbBusType::SPI
                           ? "a lower swing on all lines"
                           : Concat("a larger pull-up (error-free up to ",
                                    FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm"),
                                    ')'))
-                  << " and more with --baselines.\n";
+                  << ".\n";
     }
 }
 
@@ -212,6 +213,8 @@ PrintBaselines(const Report& report)
     add("This run's table", report.result, IsInSensor(scenario.link.termination));
     std::cout << "\nBaselines, on the same trace and bound\n";
     PrintColumns(rows);
+    std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that yours "
+                 "may lack.\n";
     if (scenario.link.bus == VdbBusType::I2C)
     {
         std::cout << "  Larger pull-ups and shorter phases break the I2C specification's timing.\n";
@@ -251,7 +254,12 @@ ForEachEnergyPart(const Report& report,
 void
 PrintText(const Report& report)
 {
-    PrintTable(report.table, report.study.GetScenario().link);
+    const VdbScenario& scenario = report.study.GetScenario();
+    PrintTable(report.table, scenario.link);
+    if (report.table.GetProof() && !scenario.polarity)
+    {
+        PrintTolerance(report.table, scenario.link);
+    }
     PrintDeviations(report);
     PrintEnergyParts(report);
     PrintSaving(report);

@@ -189,6 +189,13 @@ TEST(SimulateLevers, SpiReportsEachLineAndEachLevel)
     ExpectRefusal("--bus spi --p 0.1 --pcap /dev/null", "--vcd");
 }
 
+TEST(SimulateLevers, AnAnalogueSettingComesWithItsTolerance)
+{
+    const std::string options = "simulate --bits 4 --bound power:2,2 --samples 9 --termination ";
+    EXPECT_THAT(RunVdb(options + "rate").out, HasSubstr("keep the proof if RC is up to"));
+    EXPECT_THAT(RunVdb(options + "switch").out, Not(HasSubstr("RC")));
+}
+
 TEST(SimulateLevers, EachKeepsItsBoundAndSavesWhatIsPredicted)
 {
     for (const char* link : {"--termination switch",
