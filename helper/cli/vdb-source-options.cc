@@ -15,12 +15,22 @@ namespace ns3::vdb
 namespace
 {
 
+/// A number, or a fraction such as 16384/9.81.
+double
+ParseScale(const std::string& text)
+{
+    const size_t slash = text.find('/');
+    const double above = ParseNumber(text.substr(0, slash), "--scale");
+    return slash == std::string::npos ? above
+                                      : above / ParseNumber(text.substr(slash + 1), "--scale");
+}
+
 VdbTraceOptions
 ReadTraceOptions(const Arguments& arguments)
 {
     VdbTraceOptions options;
     options.columns = arguments.GetText("column").value_or("");
-    options.scale = arguments.GetNumber("scale").value_or(1);
+    options.scale = ParseScale(arguments.GetText("scale").value_or("1"));
     options.offset = arguments.GetNumber("offset").value_or(0);
     options.clip = arguments.Has("clip");
     options.separator = arguments.GetText("separator").value_or("");
@@ -28,6 +38,12 @@ ReadTraceOptions(const Arguments& arguments)
     options.firstRow = arguments.GetCount("first-row", 1, UINT64_MAX).value_or(0);
     options.ragged = arguments.Has("ragged");
     options.skipBadRows = arguments.Has("skip-bad-rows");
+    options.where = arguments.GetText("where").value_or("");
+    options.hex = arguments.Has("hex");
+    options.wrap = arguments.Has("wrap");
+    options.timeColumn = arguments.GetText("time-column").value_or("");
+    options.timeUnit = arguments.GetText("time-unit").value_or("");
+    options.fixedFormat = arguments.Has("sensor") || arguments.Has("table");
     return options;
 }
 
@@ -42,6 +58,22 @@ RefuseFileOptions(const Arguments& arguments)
             Fail("--", option.name, " applies to a file, but --source names none");
         }
     }
+}
+
+/// The description goes into reports, which name flags as messages do.
+VdbTrace
+NameFlags(const VdbTrace& trace)
+{
+    const std::string description = WithFlags(trace.GetDescription());
+    if (description == trace.GetDescription())
+    {
+        return trace;
+    }
+    return {trace.GetFormat(),
+            trace.GetValues(),
+            trace.GetWordsPerSample(),
+            description,
+            {trace.GetName(), trace.GetColumnNames(), trace.GetRateHz()}};
 }
 
 /// The traces one after another.
@@ -103,8 +135,8 @@ OptionGroup
 GetFormatOptions()
 {
     return {"Word format",
-            {{"bits", "L", "Bits in a word, 1 to 32"},
-             {"signed", "", "Words are two's complement"},
+            {{"bits", "L", "Bits in a word, 1 to 32", "VdbWordFormat::bits"},
+             {"signed", "", "Words are two's complement", "VdbWordFormat::isSigned"},
              {"byte-order", "big|little", "Which byte is sent first (big)"},
              {"shift", "N", "Bits of padding below the word (0)"},
              {"sensor",
@@ -117,19 +149,34 @@ GetFormatOptions()
 OptionGroup
 GetSourceOptions()
 {
-    return {"Source",
-            {Repeatable(AsInput(
-                 {"source", "FILE|uniform", "A trace; - is standard input. May be repeated"},
-                 {"uniform"})),
-             {"column", "NAME|NUMBER,...", "The columns of a sample, counted from 1"},
-             {"scale", "S", "A word is round(value * scale + offset) (1)"},
-             {"offset", "O", "Is added after the scale (0)"},
-             {"clip", "", "Clip values that do not fit the word"},
-             {"separator", "NAME", "comma, semicolon, tab, space, bar or none (detected)"},
-             {"decimal", "point|comma", "The decimal mark (detected)"},
-             {"first-row", "LINE", "The line on which the data begins (detected)"},
-             {"ragged", "", "Read rows whatever their number of cells"},
-             {"skip-bad-rows", "", "Leave out and count the rows that cannot be read"}}};
+    const auto option =
+        [](const char* name, const char* value, const char* help, const char* member) {
+            return Option{name, value, help, Concat("VdbTraceOptions::", member)};
+        };
+    const Option source{
+        "source",
+        "FILE|uniform",
+        "Text, JSON, .npy, WAV or EDF, also gzipped; - is standard input. May be repeated"};
+    return {
+        "Source",
+        {Repeatable(AsInput(source, {"uniform"})),
+         option("column", "NAME|NUMBER,...", "The columns of a sample: x,y,z or 4-6", "columns"),
+         option("scale", "S", "A word is round(value * S + offset); S may be A/B (1)", "scale"),
+         option("offset", "O", "Is added after the scale (0)", "offset"),
+         option("time-column", "NAME|NUMBER", "The times, which give the rate", "timeColumn"),
+         option("time-unit", "s|ms|us|ns", "Their unit (from the name, or s)", "timeUnit"),
+         option("where", "TEXT", "Read only the lines that contain this text", "where"),
+         option("hex", "", "Numbers without 0x are hexadecimal too", "hex"),
+         option("wrap", "", "Numbers are two's complement, printed unsigned", "wrap"),
+         option("clip", "", "Clip values that do not fit the word", "clip"),
+         option("separator",
+                "NAME",
+                "comma, semicolon, tab, space, bar or none (detected)",
+                "separator"),
+         option("decimal", "point|comma", "The decimal mark (detected)", "decimal"),
+         option("first-row", "LINE", "The line on which the data begins (detected)", "firstRow"),
+         option("ragged", "", "Read rows whatever their number of cells", "ragged"),
+         option("skip-bad-rows", "", "Leave out and count unreadable rows", "skipBadRows")}};
 }
 
 std::optional<VdbSensor>
@@ -164,11 +211,14 @@ ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
         }
         return format;
     }
-    if (!base)
+    const auto paths = arguments.GetAll("source");
+    const bool hasFile = !paths.empty() && paths[0] != "uniform";
+    const auto known = base || !hasFile ? base : VdbTrace::FindFormat(paths[0]);
+    if (!known)
     {
         arguments.Require("bits", "give the width of a word, such as --bits 16");
     }
-    const VdbWordFormat start = base.value_or(VdbWordFormat());
+    const VdbWordFormat start = known.value_or(VdbWordFormat());
     VdbWordFormat::ByteOrder order = start.GetByteOrder();
     if (const auto text = arguments.GetText("byte-order"))
     {
@@ -200,7 +250,7 @@ ReadSource(const Arguments& arguments, const VdbWordFormat& format)
     std::vector<VdbTrace> traces;
     for (const std::string& path : paths)
     {
-        traces.push_back(VdbTrace::Read(path, format, ReadTraceOptions(arguments)));
+        traces.push_back(NameFlags(VdbTrace::Read(path, format, ReadTraceOptions(arguments))));
         Note("Read " + traces.back().GetDescription());
     }
     const VdbTrace all = JoinTraces(traces);

@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <charconv>
 #include <iostream>
 #include <numeric>
 
@@ -28,26 +29,46 @@ ListAllValues(const VdbWordFormat& format)
     return {format, std::move(values), 1, "uniform: every word once"};
 }
 
+/// A stream would take longer to format the words than the file took to read.
+void
+PrintValues(const std::vector<int64_t>& values)
+{
+    constexpr std::ptrdiff_t MOST_LINE_BYTES = 24;
+    std::vector<char> block(65536);
+    char* end = block.data();
+    for (const int64_t& value : values)
+    {
+        end = std::to_chars(end, end + MOST_LINE_BYTES - 1, value).ptr;
+        *end++ = '\n';
+        if (block.data() + block.size() - end < MOST_LINE_BYTES || &value == &values.back())
+        {
+            std::cout.write(block.data(), end - block.data());
+            end = block.data();
+        }
+    }
+}
+
 int
 RunWords(const Arguments& arguments)
 {
     const VdbWordFormat format = ReadFormat(arguments);
     arguments.Require("source", "name the file to read");
-    const auto read = ReadSource(arguments, format)->trace;
-    const VdbTrace trace = read ? *read : ListAllValues(format);
+    const auto source = ReadSource(arguments, format);
+    const VdbTrace trace = source->trace ? *source->trace : ListAllValues(format);
     if (arguments.Has("json"))
     {
-        const nlohmann::ordered_json result = {{"source", trace.GetDescription()},
-                                               {"samples", trace.GetSamples()},
-                                               {"words_per_sample", trace.GetWordsPerSample()},
-                                               {"words", trace.GetValues()}};
+        const auto rateHz = source->traces.size() == 1 ? trace.GetRateHz() : std::nullopt;
+        const nlohmann::ordered_json result = {
+            {"source", trace.GetDescription()},
+            {"columns", trace.GetColumnNames()},
+            {"rate_hz", rateHz ? nlohmann::ordered_json(*rateHz) : nullptr},
+            {"samples", trace.GetSamples()},
+            {"words_per_sample", trace.GetWordsPerSample()},
+            {"words", trace.GetValues()}};
         std::cout << result.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) << '\n';
         return EXIT_DONE;
     }
-    for (const int64_t value : trace.GetValues())
-    {
-        std::cout << value << '\n';
-    }
+    PrintValues(trace.GetValues());
     return EXIT_DONE;
 }
 

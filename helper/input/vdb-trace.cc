@@ -142,8 +142,27 @@ VdbTrace::GetSamples() const
 VdbHistogram
 VdbTrace::GetHistogram() const
 {
+    // Counting in a table, or sorting, is far quicker than a search of the histogram for each.
+    constexpr int64_t MOST_TABLE_SIZE = 1 << 20;
+    const auto [least, most] = std::minmax_element(m_values->begin(), m_values->end());
     VdbHistogram histogram;
-    for (const int64_t value : *m_values)
+    if (*most - *least <
+        std::min<int64_t>(MOST_TABLE_SIZE, 64 * static_cast<int64_t>(m_values->size())))
+    {
+        std::vector<uint64_t> counts(*most - *least + 1);
+        for (const int64_t value : *m_values)
+        {
+            ++counts[value - *least];
+        }
+        for (size_t i = 0; i < counts.size(); ++i)
+        {
+            histogram.Add(*least + static_cast<int64_t>(i), counts[i]);
+        }
+        return histogram;
+    }
+    std::vector<int64_t> sorted = *m_values;
+    std::sort(sorted.begin(), sorted.end());
+    for (const int64_t value : sorted)
     {
         histogram.Add(value);
     }

@@ -18,11 +18,11 @@ namespace ns3
 /**
  * @ingroup vdb
  * How the numbers in a file become values: round(number * scale + offset), halves away from zero.
- * The members after `clip` are needed only for a file that is ambiguous or damaged.
+ * The members from `separator` to `wrap` are needed only for a file that is ambiguous or damaged.
  */
 struct VdbTraceOptions
 {
-    std::string columns; ///< Names, or numbers from 1, between commas; empty if there is one
+    std::string columns; ///< Such as "x,y,z" or "4-6", from 1; empty if there is one
     double scale{1};     ///< Multiplies each number
     double offset{0};    ///< Is added after that
     bool clip{false};    ///< A value that does not fit becomes the nearest that does
@@ -38,6 +38,7 @@ struct VdbTraceOptions
     bool wrap{false};         ///< Values from 2^(L-1) to 2^L - 1 are two's complement
     std::string timeColumn{}; ///< A name or a number; its median step gives the rate
     std::string timeUnit{};   ///< Of that column: s, ms, us or ns; empty if the file says it
+    bool fixedFormat{false};  ///< Advice must not change the word format
 };
 
 /**
@@ -73,8 +74,12 @@ class VdbTrace
              VdbTraceOrigin origin = {});
 
     /**
+     * Reads text, JSON, JSON Lines, NumPy's .npy, WAV or EDF, also from gzip. It warns if the
+     * words may not be what they seem, as when rounding has lost the signal.
+     *
      * @return the trace in a file; the path "-" is standard input
-     * @throws VdbError, naming the line, if a row cannot be read without guessing
+     * @throws VdbError, naming the line, if a row cannot be read without guessing. Options that the
+     * message gives with their values have been tried on the file.
      */
     static VdbTrace Read(const std::string& path,
                          const VdbWordFormat& format,

@@ -58,12 +58,12 @@ Quote(std::string_view text)
     {
         --size; // Do not cut a UTF-8 character in two.
     }
-    std::string shown(text.substr(0, size));
-    std::replace_if(
-        shown.begin(),
-        shown.end(),
-        [](unsigned char c) { return c < 0x20 || c == 0x7F; },
-        '?');
+    std::string shown;
+    for (const unsigned char c : text.substr(0, size))
+    {
+        shown +=
+            c == '\t' ? "\\t" : std::string(1, c < 0x20 || c == 0x7F ? '?' : static_cast<char>(c));
+    }
     return "'" + shown + (size < text.size() ? "...'" : "'");
 }
 

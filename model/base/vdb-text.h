@@ -43,7 +43,7 @@ std::vector<std::string> Split(std::string_view text, char separator);
 /// The pieces with the separator between them.
 std::string Join(const std::vector<std::string>& pieces, std::string_view separator);
 
-/// Foreign text made safe for a message: in quotes, shortened, without control characters.
+/// Foreign text made safe for a message: in quotes, shortened, tabs as \\t, other controls as ?.
 std::string Quote(std::string_view text);
 
 /// The finite number that the whole text spells, in any locale.

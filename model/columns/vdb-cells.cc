@@ -181,6 +181,19 @@ SplitCells(std::string_view line, char separator, std::vector<Cell>& cells)
     };
     for (size_t start = 0; start <= line.size();)
     {
+        // Most cells hold no blank, quote or semicolon, and are what lies between the separators.
+        size_t stop = start;
+        while (stop < line.size() && line[stop] != separator &&
+               static_cast<signed char>(line[stop]) > '"' && line[stop] != ';')
+        {
+            ++stop;
+        }
+        if (stop > start && (stop == line.size() || line[stop] == separator))
+        {
+            cells.emplace_back().text = {line.data() + start, stop - start};
+            start = stop + 1;
+            continue;
+        }
         while (start < line.size() && IsBlank(line[start]) &&
                (separator == ' ' || line[start] != separator))
         {
@@ -201,6 +214,18 @@ SplitCells(std::string_view line, char separator, std::vector<Cell>& cells)
     }
 }
 
+std::string
+Unquote(const Cell& cell)
+{
+    std::string text;
+    for (size_t i = 0; i < cell.text.size(); ++i)
+    {
+        text += cell.text[i];
+        i += cell.isQuoted && cell.text[i] == '"' ? 1 : 0;
+    }
+    return text;
+}
+
 size_t
 CountFilled(const std::vector<Cell>& cells)
 {
@@ -215,6 +240,10 @@ CountFilled(const std::vector<Cell>& cells)
 bool
 IsEmptyRow(std::string_view line)
 {
+    if (!line.empty() && IsDigit(line[0]))
+    {
+        return false;
+    }
     // A lone "" is how a writer of CSV marks a missing value in a single column.
     return line != "\"\"" &&
            TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
@@ -225,7 +254,7 @@ GetComment(std::string_view line)
 {
     line = TrimBlanks(line);
     if (line.empty() || IsDigit(line[0]) ||
-        IsMissingValue(line.substr(0, line.find_first_of(" \t,;|"))))
+        (line[0] == '#' && IsMissingValue(line.substr(0, line.find_first_of(" \t,;|")))))
     {
         return std::nullopt;
     }
@@ -239,10 +268,7 @@ GetComment(std::string_view line)
 LabelledText
 SplitLabel(std::string_view cell)
 {
-    const auto isLetter = [](char c) {
-        return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || (c & 0x80) != 0;
-    };
-    const size_t mark = cell.empty() || !isLetter(cell[0]) ? cell.npos : cell.find_first_of(":=");
+    const size_t mark = cell.empty() || !IsLetter(cell[0]) ? cell.npos : cell.find_first_of(":=");
     if (mark == cell.npos)
     {
         return {{}, cell};
@@ -318,12 +344,6 @@ FoldCase(std::string_view text)
         }
     }
     return folded;
-}
-
-bool
-IsDigit(char c)
-{
-    return c >= '0' && c <= '9';
 }
 
 bool

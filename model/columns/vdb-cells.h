@@ -27,6 +27,9 @@ struct Cell
 /// Splits a line into at least one cell. The separator ' ' stands for any run of blanks.
 void SplitCells(std::string_view line, char separator, std::vector<Cell>& cells);
 
+/// The text of a cell, with its doubled quotes made single.
+std::string Unquote(const Cell& cell);
+
 /// The number of cells up to the last that is not empty.
 size_t CountFilled(const std::vector<Cell>& cells);
 
@@ -64,7 +67,18 @@ bool IsMissingValue(std::string_view text);
 /// The text with the capitals of Latin-1 made small.
 std::string FoldCase(std::string_view text);
 
-bool IsDigit(char c);
+inline bool
+IsDigit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/// Any byte of a character beyond ASCII counts as a letter.
+inline bool
+IsLetter(char c)
+{
+    return ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || (c & 0x80) != 0;
+}
 
 /// Whether the text is one or more digits and nothing else.
 bool IsDigits(std::string_view text);

@@ -4,30 +4,26 @@
 #define VDB_COLUMN_OPTIONS_H
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace ns3::vdb
 {
 
-/// What to read from a file of columns, and what the user has settled about it.
+/// What is known of a file of columns before it is read.
 struct ColumnOptions
 {
-    std::string columns;             ///< Names, or numbers from 1, between commas
-    size_t count{1};                 ///< Without `columns`, the file has this many of numbers
-    std::optional<char> separator;   ///< As SplitCells() takes it
-    std::optional<char> decimalMark; ///< '.' or ','
-    uint64_t firstRow{0};            ///< The line on which the data begins; 0 to find it
-    bool allowsRaggedRows{false};    ///< Rows may differ in their number of cells
-    bool skipsBadRows{false};        ///< Bad rows are counted, not refused
-    bool allowsFractions{false};     ///< 22/30 is a number
-    bool isAdjustable{true};         ///< The user can set the above, so messages offer them
+    using CellTest = std::function<bool(std::string_view)>;
 
-    /// The end of a message: the option that settles the matter, or else the edit that does.
-    std::string Advise(const std::string& option, const std::string& edit) const
-    {
-        return "; " + (isAdjustable ? option : edit);
-    }
+    size_t leastWidth{1};          ///< The columns that are needed
+    std::optional<char> separator; ///< As SplitCells() takes it
+    uint64_t firstRow{0};          ///< The line on which the data begins; 0 to find it
+    std::string where;             ///< What a line of data contains
+    bool allowsFractions{false};   ///< 22/30 is a number
+    CellTest isOtherNumber;        ///< Knows numbers that are not decimal; may be empty
+    CellTest holdsNumber;          ///< Knows a number with text around it; may be empty
 };
 
 } // namespace ns3::vdb

@@ -2,7 +2,7 @@
 
 #include "vdb-first-row.h"
 
-#include "../base/vdb-text.h"
+#include "vdb-refusal.h"
 
 #include <algorithm>
 
@@ -51,18 +51,20 @@ ResemblesData(const Grid& grid, const GridRow& row)
     return numbers > 0 && (opensAsUsual || numbers >= CountMisplacedWords(grid, row));
 }
 
+/// `later` is where the data may begin if this row is not part of it.
 [[noreturn]] void
-FailAsUnclear(const std::string& name, const GridRow& row, const ColumnOptions& options)
+FailAsUnclear(const std::string& name, const Grid& grid, const GridRow& row, size_t later)
 {
+    while (later < grid.rows.size() && !grid.IsTypical(grid.rows[later]))
+    {
+        ++later;
+    }
     const uint64_t line = row.line->number;
-    Fail(Locate(name, line),
-         Quote(row.line->text),
-         " may be data or part of the header",
-         options.Advise(Concat("give --first-row ",
-                               line,
-                               " if the data begins here, or the later "
-                               "line on which it does"),
-                        "correct it, or start it with # if it is not data"));
+    const uint64_t next = later < grid.rows.size() ? grid.rows[later].line->number : line + 1;
+    throw Refusal(Locate(name, line) + Quote(row.line->text) + " may be data or part of the header",
+                  {{{{"firstRow", Concat(next)}}, "if it is not data"},
+                   {{{"firstRow", Concat(line)}}, "if it is data"}},
+                  "correct it, or start it with # if it is not data");
 }
 
 /// The last row of text that spans the columns, above the first typical row.
@@ -106,7 +108,7 @@ FindFirstRow(const std::string& name,
     {
         if (rows[i].HasNumber() && rows[i].Count(CellKind::NUMBER) == rows[i].kinds.size())
         {
-            FailAsUnclear(name, rows[i], options);
+            FailAsUnclear(name, grid, rows[i], first);
         }
     }
     while (first < rows.size() && !grid.IsTypical(rows[first]) && !ResemblesData(grid, rows[first]))
@@ -118,7 +120,7 @@ FindFirstRow(const std::string& name,
         const GridRow& row = rows[first];
         if (CountsColumns(row) || CountMisplacedWords(grid, row) > 0)
         {
-            FailAsUnclear(name, row, options);
+            FailAsUnclear(name, grid, row, first + 1);
         }
     }
     return first;

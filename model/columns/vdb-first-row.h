@@ -3,7 +3,7 @@
 #ifndef VDB_FIRST_ROW_H
 #define VDB_FIRST_ROW_H
 
-#include "vdb-layout.h"
+#include "vdb-grid.h"
 
 namespace ns3::vdb
 {

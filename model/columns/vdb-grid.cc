@@ -41,14 +41,16 @@ IsDamagedNumber(std::string_view text)
 }
 
 CellKind
-Classify(std::string_view cell, bool allowsFractions)
+Classify(std::string_view cell, const ColumnOptions& options)
 {
     if (cell.empty())
     {
         return CellKind::EMPTY;
     }
     const auto [label, text] = SplitLabel(cell);
-    if (ReadNumeral(text, '.', allowsFractions) || ReadNumeral(text, ',', allowsFractions))
+    if (ReadNumeral(text, '.', options.allowsFractions) ||
+        ReadNumeral(text, ',', options.allowsFractions) ||
+        (options.isOtherNumber && options.isOtherNumber(text)))
     {
         return label.empty() ? CellKind::NUMBER : CellKind::LABELLED;
     }
@@ -61,14 +63,50 @@ GridRow
 MakeRow(const TextLine& line, char separator, const ColumnOptions& options)
 {
     const auto comment = GetComment(line.text);
-    GridRow row{&line, comment.has_value(), comment || line.number < options.firstRow, {}, {}};
+    GridRow row{&line, comment.has_value(), line.isExcluded, {}, {}};
     SplitCells(comment.value_or(line.text), separator, row.cells);
     row.kinds.resize(CountFilled(row.cells));
     for (size_t i = 0; i < row.kinds.size(); ++i)
     {
-        row.kinds[i] = Classify(row.cells[i].text, options.allowsFractions);
+        row.kinds[i] = Classify(row.cells[i].text, options);
     }
     return row;
+}
+
+/// A title such as "Rate: 100 Hz" holds a number too, so only a column of such cells is data.
+void
+MarkNumbersInText(std::vector<GridRow>& rows, const ColumnOptions::CellTest& holdsNumber)
+{
+    std::map<size_t, std::vector<GridRow*>> holders;
+    std::map<size_t, size_t> bare;
+    size_t rowsWithNumbers = 0;
+    for (GridRow& row : rows)
+    {
+        bool hasNumber = row.HasNumber();
+        for (size_t i = 0; i < row.kinds.size() && !row.isExcluded; ++i)
+        {
+            if (row.kinds[i] == CellKind::NUMBER || row.kinds[i] == CellKind::LABELLED)
+            {
+                ++bare[i];
+            }
+            else if (holdsNumber(row.cells[i].text))
+            {
+                holders[i].push_back(&row);
+                hasNumber = true;
+            }
+        }
+        rowsWithNumbers += hasNumber;
+    }
+    for (const auto& [column, found] : holders)
+    {
+        if (found.size() > bare[column] && 2 * found.size() > rowsWithNumbers)
+        {
+            for (GridRow* row : found)
+            {
+                row->kinds[column] = CellKind::LABELLED;
+            }
+        }
+    }
 }
 
 /// The vote of a row. Later rows count double, since details of the export come first.
@@ -163,6 +201,13 @@ Grid::IsTypical(const GridRow& row) const
     return true;
 }
 
+size_t
+Grid::CountLeadingRows() const
+{
+    const auto isTypical = [this](const GridRow& row) { return IsTypical(row); };
+    return std::find_if(rows.begin(), rows.end(), isTypical) - rows.begin();
+}
+
 bool
 Grid::CouldBeHeader(const GridRow& row) const
 {
@@ -178,6 +223,10 @@ MakeGrid(const std::vector<TextLine>& lines, char separator, const ColumnOptions
     for (const TextLine& line : lines)
     {
         grid.rows.push_back(MakeRow(line, separator, options));
+    }
+    if (options.holdsNumber)
+    {
+        MarkNumbersInText(grid.rows, options.holdsNumber);
     }
     grid.width = FindWidth(grid.rows);
     for (size_t i = 0; i < grid.rows.size(); ++i)

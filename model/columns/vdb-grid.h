@@ -17,6 +17,7 @@ struct TextLine
 {
     uint64_t number;
     std::string text;
+    bool isExcluded; ///< A comment, or a line that the options say is not data
 };
 
 /// What a cell holds.
@@ -24,7 +25,7 @@ enum class CellKind
 {
     EMPTY,
     NUMBER,
-    LABELLED,    ///< "ax=12"
+    LABELLED,    ///< "ax=12"; also "(12" or "12 mV", in a column of such cells
     NUMBER_LIKE, ///< A time, a missing value or a damaged number
     WORD
 };
@@ -34,7 +35,7 @@ struct GridRow
 {
     const TextLine* line;
     bool isComment;  ///< Then the cells are those after the mark
-    bool isExcluded; ///< A comment, or above the first row that the user named
+    bool isExcluded; ///< As its line
     std::vector<Cell> cells;
     std::vector<CellKind> kinds; ///< Up to the last cell that is not empty
 
@@ -66,11 +67,13 @@ struct Grid
     bool IsNumeric(size_t column) const;
     /// Whether the row has the usual width, and numbers where they usually are.
     bool IsTypical(const GridRow& row) const;
+    /// The rows above the first that is typical.
+    size_t CountLeadingRows() const;
     /// Whether the row is text, with a cell for each column or for all but one.
     bool CouldBeHeader(const GridRow& row) const;
 };
 
-/// Splits the lines. Those above `options.firstRow` have no say in the shape.
+/// Splits the lines. Those that are excluded have no say in the shape.
 Grid MakeGrid(const std::vector<TextLine>& lines, char separator, const ColumnOptions& options);
 
 } // namespace ns3::vdb

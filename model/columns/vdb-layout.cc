@@ -2,12 +2,11 @@
 
 #include "vdb-layout.h"
 
-#include "../base/vdb-text.h"
 #include "vdb-first-row.h"
-#include "vdb-header.h"
-#include "vdb-separator.h"
+#include "vdb-refusal.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -15,106 +14,206 @@ namespace ns3::vdb
 namespace
 {
 
-/// What some cells show of the decimal mark.
-struct MarkEvidence
+bool
+IsOneShort(const Layout& layout, const GridRow& header)
 {
-    size_t points{0};        ///< Cells that are numbers only with a decimal point
-    size_t commas{0};        ///< Only with a decimal comma
-    bool hasHundreds{false}; ///< A bare 987, beside which 1.011 looks like a thousand
-
-    void Add(std::string_view cell, bool allowsFractions)
+    // An empty cell at the end may be a column or a spare separator. R's quotes tell which.
+    const GridRow& row = layout.GetTypicalRow();
+    const RowWidth& width = layout.grid.width;
+    bool isQuotedAsByR = false;
+    for (size_t i = 1; i < row.kinds.size() && row.cells[0].isQuoted; ++i)
     {
-        const std::string_view text = SplitLabel(cell).text;
-        const bool withPoint = ReadNumeral(text, '.', allowsFractions).has_value();
-        const bool withComma = ReadNumeral(text, ',', allowsFractions).has_value();
-        points += withPoint && !withComma;
-        commas += withComma && !withPoint;
-        const std::string_view digits = text.substr(!text.empty() && text[0] == '-' ? 1 : 0);
-        hasHundreds = hasHundreds || (digits.size() == 3 && IsDigits(digits));
+        isQuotedAsByR =
+            isQuotedAsByR || (row.kinds[i] == CellKind::NUMBER && !row.cells[i].isQuoted);
     }
-};
-
-/// The columns that are read decide; the others only if they all agree.
-void
-FindDecimalMark(const Grid& grid, const ColumnOptions& options, Layout& layout)
-{
-    MarkEvidence read;
-    MarkEvidence all;
-    for (const size_t i : grid.body)
-    {
-        const std::vector<Cell>& cells = grid.rows[i].cells;
-        for (size_t column = 0; column < cells.size() && i >= layout.firstRow; ++column)
-        {
-            all.Add(cells[column].text, options.allowsFractions);
-        }
-        for (const Column& column : layout.columns)
-        {
-            if (column.index < cells.size() && i >= layout.firstRow)
-            {
-                read.Add(cells[column.index].text, options.allowsFractions);
-            }
-        }
-    }
-    const MarkEvidence& evidence = read.points + read.commas > 0 ? read : all;
-    if (&evidence == &read || (all.points == 0) != (all.commas == 0))
-    {
-        layout.decimalMark = evidence.commas > evidence.points ? ',' : '.';
-    }
-    layout.pointMayGroup =
-        all.commas > 0 || grid.separator == ';' || (grid.separator != ',' && read.hasHundreds);
+    const bool lacksName = header.kinds.size() + 1 == width.filled;
+    const bool lacksCell = header.cells.size() < width.all;
+    return (lacksName && lacksCell) || ((lacksName || header.cells.size() + 1 == width.all) &&
+                                        isQuotedAsByR && IsDigits(row.cells[0].text));
 }
 
-/// Throws for lines without a number, naming the last, which is the least likely to be a title.
+/// Names the last line, which is the least likely to be a title.
 [[noreturn]] void
-FailWithoutNumbers(const std::string& name, const Grid& grid, const ColumnOptions& options)
+FailWithoutNumbers(const std::string& name, const Grid& grid)
 {
     const TextLine& last = *grid.rows.back().line;
-    Fail(name,
-         Concat(" has no rows of numbers up to line ", last.number, ", which is "),
-         Quote(last.text),
-         options.Advise("if it has, give --separator or --first-row", "it needs at least one"));
+    std::vector<Remedy> remedies = {{{{"firstRow", Concat(last.number + 1)}}}};
+    if (std::any_of(last.text.begin(), last.text.end(), IsDigit))
+    {
+        remedies.push_back({{{"hex", "true"}}, "if the numbers are hexadecimal"});
+        remedies.push_back({{{"separator", "comma"}}});
+        remedies.push_back({{{"separator", "space"}}});
+    }
+    throw Refusal(Concat(name, " has no rows of numbers up to line ", last.number, ", which is ") +
+                      Quote(last.text),
+                  remedies,
+                  "it needs at least one");
 }
 
 } // namespace
 
-Layout
-FindLayout(const std::string& name,
-           const std::vector<TextLine>& lines,
-           const ColumnOptions& options)
+const GridRow&
+Layout::GetTypicalRow() const
 {
-    const auto requests = ParseColumnRequests(options.columns);
-    if (lines.empty())
+    const auto first = std::lower_bound(grid.body.begin(), grid.body.end(), firstRow);
+    const auto found = std::find_if(first, grid.body.end(), [this](size_t i) {
+        return grid.IsTypical(grid.rows[i]);
+    });
+    return grid.rows[found == grid.body.end() ? firstRow : *found];
+}
+
+const GridRow*
+Layout::FindLikelyHeader() const
+{
+    const GridRow* best = nullptr;
+    for (size_t i = 0; i < firstRow; ++i)
     {
-        Fail(name, " is empty");
+        const GridRow& row = grid.rows[i];
+        if (grid.CouldBeHeader(row) &&
+            (best == nullptr || row.Count(CellKind::WORD) > best->Count(CellKind::WORD)))
+        {
+            best = &row;
+        }
     }
-    Layout layout;
-    const Grid grid = ChooseSeparator(name, lines, requests, options, layout.notes);
-    if (grid.body.empty())
+    return best;
+}
+
+bool
+Layout::SkipsRowNames(const GridRow& header) const
+{
+    return IsOneShort(*this, header) && HasRowNames(header);
+}
+
+bool
+Layout::HasRowNames(const GridRow& header) const
+{
+    std::set<std::string_view> seen;
+    bool areQuoted = header.cells[0].isQuoted;
+    bool areCounted = true;
+    double last = -1;
+    for (const size_t i : grid.body)
     {
-        FailWithoutNumbers(name, grid, options);
+        const Cell& cell = grid.rows[i].cells[0];
+        if (i >= firstRow)
+        {
+            const double number = IsDigits(cell.text) ? ToNumber(cell.text).value_or(-1) : -1;
+            areQuoted = areQuoted && cell.isQuoted && seen.insert(cell.text).second;
+            areCounted = areCounted && number >= 0 && (last < 0 || number == last + 1);
+            last = number;
+        }
     }
-    layout.separator = grid.separator;
-    layout.width = grid.width;
-    ReadHeader(name, grid, requests, options, layout);
-    FindDecimalMark(grid, options, layout);
-    if (options.decimalMark)
+    return areQuoted || areCounted;
+}
+
+std::vector<std::string>
+Layout::GuessNames() const
+{
+    const GridRow* header = FindLikelyHeader();
+    if (header == nullptr || header->Count(CellKind::NUMBER) > 0)
     {
-        layout.decimalMark = options.decimalMark;
+        return {};
     }
-    if (layout.firstRow == 0 && options.firstRow == 0 && CountsColumns(grid.rows[0]))
+    auto names = GetNames(*header);
+    if (SkipsRowNames(*header))
     {
-        layout.notes.push_back(Concat(Quote(lines[0].text),
-                                      " is read as data (--first-row ",
-                                      lines[0].number + 1,
-                                      " takes it for a header)"));
+        names.insert(names.begin(), "");
+        return names;
     }
-    return layout;
+    return grid.width.Fits(header->cells) ? names : std::vector<std::string>();
+}
+
+std::vector<size_t>
+Layout::FindNumberColumns(size_t wanted) const
+{
+    const GridRow* header = FindLikelyHeader();
+    const GridRow& row = GetTypicalRow();
+    const size_t width = std::max(grid.width.filled, header != nullptr ? header->kinds.size() : 0);
+    const bool skipsFirst = wanted > 1 && width > wanted && header != nullptr &&
+                            (IsOneShort(*this, *header) || header->cells[0].text.empty()) &&
+                            HasRowNames(*header);
+    std::vector<size_t> columns;
+    for (size_t i = skipsFirst ? 1 : 0; i < width; ++i)
+    {
+        const CellKind kind = i < grid.kinds.size() ? grid.kinds[i] : CellKind::EMPTY;
+        const std::string_view text = i < row.cells.size() ? row.cells[i].text : "";
+        const bool isTime =
+            text.find_first_of(":/") != text.npos || std::count(text.begin(), text.end(), '-') > 1;
+        const bool isLabel = kind == CellKind::WORD ||
+                             (kind == CellKind::NUMBER_LIKE && isTime && !IsMissingValue(text)) ||
+                             (kind == CellKind::EMPTY && header == nullptr);
+        if (!isLabel || width == wanted)
+        {
+            columns.push_back(i);
+        }
+    }
+    return columns;
 }
 
 std::string
-Locate(const std::string& name, uint64_t line)
+Layout::DescribeColumns() const
 {
-    return Concat(name, ", line ", line, ": ");
+    const auto names = GuessNames();
+    const GridRow* header = FindLikelyHeader();
+    if (!names.empty())
+    {
+        return Concat("line ", header->line->number, " names ", ListColumns(names));
+    }
+    const GridRow& row = GetTypicalRow();
+    return Concat("line ", row.line->number, " has ", ListColumns(GetNames(row))) +
+           (header != nullptr ? ", under " + Quote(header->line->text) : "");
+}
+
+std::string
+Layout::CheckWidth(std::string_view line, const std::vector<Cell>& cells) const
+{
+    return grid.width.Fits(cells) ? ""
+                                  : Concat(Quote(line),
+                                           " has ",
+                                           CountOf(CountFilled(cells), "cell"),
+                                           " where other rows have ",
+                                           grid.width.filled);
+}
+
+Layout
+FindLayout(const std::string& name,
+           Grid grid,
+           std::optional<size_t> header,
+           const ColumnOptions& options)
+{
+    if (grid.body.empty())
+    {
+        FailWithoutNumbers(name, grid);
+    }
+    const size_t firstRow = FindFirstRow(name, grid, header, options);
+    if (firstRow == grid.rows.size())
+    {
+        Fail(name, " has no rows of numbers below its header");
+    }
+    return {std::move(grid), firstRow};
+}
+
+std::vector<std::string>
+GetNames(const GridRow& row)
+{
+    std::vector<std::string> names(row.kinds.size());
+    std::transform(row.cells.begin(), row.cells.begin() + names.size(), names.begin(), Unquote);
+    return names;
+}
+
+std::string
+ListColumns(const std::vector<std::string>& names)
+{
+    constexpr size_t MOST_SHOWN = 20;
+    std::vector<std::string> shown;
+    for (size_t i = 0; i < names.size() && shown.size() <= MOST_SHOWN; ++i)
+    {
+        if (!names[i].empty())
+        {
+            shown.push_back(shown.size() < MOST_SHOWN ? Concat(i + 1, ": ", Quote(names[i]))
+                                                      : "...");
+        }
+    }
+    return Join(shown, ", ");
 }
 
 } // namespace ns3::vdb

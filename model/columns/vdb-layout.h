@@ -5,47 +5,48 @@
 
 #include "vdb-grid.h"
 
-/// @file
-/// What the first lines of a file say about the rest.
-
 namespace ns3::vdb
 {
 
-/// A column as the user asks for it.
-struct ColumnRequest
-{
-    std::string name; ///< Empty if asked for by number
-    size_t number{0}; ///< From 1
-};
-
-/// A column that is read.
-struct Column
-{
-    size_t index;      ///< Of its cell, from 0
-    std::string title; ///< For messages
-    std::string name;  ///< In the header, if it is known
-    std::string label; ///< What each of its cells starts with, as in "ax=12"; usually empty
-};
-
-/// How the rows of a file are read.
+/// What the first lines of a file say about the rest.
 struct Layout
 {
-    char separator{NO_SEPARATOR};
-    RowWidth width;
-    size_t firstRow{0}; ///< Among the lines that were examined
-    std::vector<Column> columns;
-    std::optional<char> decimalMark; ///< Empty if those lines do not show it
-    bool pointMayGroup{false};       ///< There is reason to think that 1.234 could be 1234
-    std::vector<std::string> notes;  ///< Choices that the user should know of
+    Grid grid;
+    size_t firstRow; ///< Among the grid's rows
+
+    /// The first row of data that is not damaged.
+    const GridRow& GetTypicalRow() const;
+    /// For want of a name to look for: the first of the fullest rows of text above the data.
+    const GridRow* FindLikelyHeader() const;
+    /// Whether the header lacks a name for column 1 and that column names the rows, as R writes.
+    bool SkipsRowNames(const GridRow& header) const;
+    /// Whether each row starts with its own name in quotes, or with its number.
+    bool HasRowNames(const GridRow& header) const;
+    /// A name for each column; none unless there is a header that plainly matches the rows.
+    std::vector<std::string> GuessNames() const;
+    /// The columns, from 0, that are meant for numbers. `wanted` settles a doubt.
+    std::vector<size_t> FindNumberColumns(size_t wanted) const;
+    /// The columns with their numbers, for a message.
+    std::string DescribeColumns() const;
+    /// What is wrong with the number of cells in a line of data, or nothing.
+    std::string CheckWidth(std::string_view line, const std::vector<Cell>& cells) const;
 };
 
-/// Works out the layout of the file `name`, or throws if that would take a guess.
+/**
+ * Finds where the data begins, or throws if that would take a guess.
+ *
+ * @param header the row that has the names asked for, if any were
+ */
 Layout FindLayout(const std::string& name,
-                  const std::vector<TextLine>& lines,
+                  Grid grid,
+                  std::optional<size_t> header,
                   const ColumnOptions& options);
 
-/// "name, line N: ", the start of a message.
-std::string Locate(const std::string& name, uint64_t line);
+/// The text of each cell, with doubled quotes made single.
+std::vector<std::string> GetNames(const GridRow& row);
+
+/// "1: 'x', 2: 'y'", shortened if there are many.
+std::string ListColumns(const std::vector<std::string>& names);
 
 } // namespace ns3::vdb
 

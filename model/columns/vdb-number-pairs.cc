@@ -2,8 +2,11 @@
 
 #include "vdb-number-pairs.h"
 
-#include "../base/vdb-text.h"
-#include "vdb-column-reader.h"
+#include "vdb-decimal-mark.h"
+#include "vdb-layout.h"
+#include "vdb-line-reader.h"
+#include "vdb-refusal.h"
+#include "vdb-separator.h"
 
 namespace ns3::vdb
 {
@@ -13,7 +16,7 @@ namespace
 
 /// 0 for the name of a distance, 1 for a probability, 2 for an energy: the order of the columns.
 std::optional<int>
-RankName(const std::string& name)
+RankName(std::string_view name)
 {
     const std::string text = FoldCase(name);
     const auto has = [&text](const char* part) { return text.find(part) != std::string::npos; };
@@ -28,33 +31,103 @@ RankName(const std::string& name)
     return has("distance") || has("deviation") || text == "m" ? std::optional(0) : std::nullopt;
 }
 
+/// The two columns of numbers, in the right order.
+std::array<size_t, 2>
+FindPair(const std::string& name, const Layout& layout)
+{
+    const auto columns = layout.FindNumberColumns(2);
+    if (columns.size() != 2)
+    {
+        Fail(Concat(name, " has ", CountOf(columns.size(), "column"), " of numbers: "),
+             layout.DescribeColumns(),
+             "; it must have 2");
+    }
+    const auto names = layout.GuessNames();
+    const auto rank = [&](size_t column) {
+        const GridRow& row = layout.GetTypicalRow();
+        const std::string_view cell = column < row.cells.size() ? row.cells[column].text : "";
+        const std::string_view before =
+            column > 0 && column <= row.cells.size() ? row.cells[column - 1].text : "";
+        const std::string_view label = SplitLabel(cell).label;
+        return RankName(column < names.size() ? names[column]
+                        : label.empty()       ? before.substr(0, before.find_first_of(":="))
+                                              : label);
+    };
+    const bool isReversed = rank(columns[1]) && rank(columns[0]) > rank(columns[1]);
+    return {columns[isReversed ? 1 : 0], columns[isReversed ? 0 : 1]};
+}
+
+DecimalMark
+FindMark(const std::string& name, const Layout& layout, const std::array<size_t, 2>& columns)
+{
+    DecimalMark mark(name, std::nullopt, true);
+    for (const size_t row : layout.grid.body)
+    {
+        const std::vector<Cell>& cells = layout.grid.rows[row].cells;
+        for (size_t i = 0; i < cells.size() && row >= layout.firstRow; ++i)
+        {
+            mark.Observe(SplitLabel(cells[i].text).text, i == columns[0] || i == columns[1]);
+        }
+    }
+    mark.Decide(layout.grid.separator);
+    return mark;
+}
+
 } // namespace
 
 std::vector<NumberPair>
 ReadNumberPairs(const std::string& path)
 {
     constexpr size_t MOST_ROWS = size_t{1} << 20;
+    const std::string name = NameFile(path);
     ColumnOptions options;
-    options.count = 2;
+    options.leastWidth = 2;
     options.allowsFractions = true;
-    options.isAdjustable = false;
-    ColumnReader reader(path, options);
-    const auto firstRank = RankName(reader.GetColumns()[0].name);
-    const auto secondRank = RankName(reader.GetColumns()[1].name);
-    const bool isReversed = firstRank && secondRank && *firstRank > *secondRank;
+    LineReader lines(TextInput(path), options);
+    const Layout layout = FindLayout(name, ChooseSeparator(lines.GetHead(), options), {}, options);
+    const auto columns = FindPair(name, layout);
+    DecimalMark mark = FindMark(name, layout, columns);
+    const std::vector<Cell>& typical = layout.GetTypicalRow().cells;
+
     std::vector<NumberPair> pairs;
-    for (std::vector<Numeral> row; reader.ReadRow(row);)
+    std::vector<Cell> cells;
+    for (lines.SkipHeader(layout.firstRow); lines.Next();)
     {
-        if (pairs.size() == MOST_ROWS)
+        SplitCells(lines.GetText(), layout.grid.separator, cells);
+        NumberPair pair{lines.GetNumber(), {}, {}};
+        std::string fault = layout.CheckWidth(lines.GetText(), cells);
+        for (size_t i = 0; i < 2 && fault.empty(); ++i)
         {
-            Fail(reader.GetName(), " has more than the limit of ", MOST_ROWS, " rows");
+            const size_t column = columns[i];
+            const std::string_view cell = column < cells.size() ? cells[column].text : "";
+            const auto [label, text] = SplitLabel(cell);
+            const bool isUsual =
+                column < typical.size() && label == SplitLabel(typical[column].text).label;
+            const auto number = isUsual ? mark.Read(text, pair.line) : std::nullopt;
+            if (!number)
+            {
+                fault = Concat("column ", column + 1, " has ", Quote(cell), mark.Explain(text));
+                break;
+            }
+            pair.value[i] = number->value;
+            pair.text[i] = number->text;
         }
-        if (isReversed)
+        if (fault.empty())
         {
-            std::swap(row[0], row[1]);
+            pairs.push_back(std::move(pair));
         }
-        pairs.push_back(
-            {reader.GetLineNumber(), {row[0].value, row[1].value}, {row[0].text, row[1].text}});
+        else if (!lines.SkipIfHeader())
+        {
+            Fail(Locate(name, pair.line), fault, "; correct the row, or start it with #");
+        }
+        if (pairs.size() > MOST_ROWS)
+        {
+            Fail(name, " has more than the limit of ", MOST_ROWS, " rows");
+        }
+    }
+    if (pairs.empty())
+    {
+        Fail(name, " has no rows of numbers below its header");
     }
     return pairs;
 }

@@ -3,20 +3,17 @@
 #ifndef VDB_SEPARATOR_H
 #define VDB_SEPARATOR_H
 
-#include "vdb-layout.h"
+#include "vdb-grid.h"
 
 namespace ns3::vdb
 {
 
-/**
- * The lines split by the separator that makes most sense of them. Throws if "1,5" could as well
- * be one number as two; adds to `notes` if two is only the likelier.
- */
-Grid ChooseSeparator(const std::string& name,
-                     const std::vector<TextLine>& lines,
-                     const std::vector<ColumnRequest>& requests,
-                     const ColumnOptions& options,
-                     std::vector<std::string>& notes);
+/// The separator that the options name, or that a first line such as "sep=;" names for Excel.
+std::optional<char> GetGivenSeparator(const std::vector<TextLine>& lines,
+                                      const ColumnOptions& options);
+
+/// The lines split by that separator, or else by the one that makes most sense of them.
+Grid ChooseSeparator(const std::vector<TextLine>& lines, const ColumnOptions& options);
 
 } // namespace ns3::vdb
 

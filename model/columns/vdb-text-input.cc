@@ -4,10 +4,15 @@
 
 #include "../base/vdb-text.h"
 
+#include <boost/locale/utf.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
+#include <iterator>
+#include <memory>
 
 namespace ns3::vdb
 {
@@ -16,10 +21,11 @@ namespace
 {
 
 using namespace std::string_view_literals;
+namespace utf = boost::locale::utf;
 
 constexpr size_t BLOCK_BYTES = 65536; // Even, so that no block ends inside a unit of UTF-16.
 constexpr size_t MOST_PADDING_BYTES = size_t{64} << 20;
-constexpr char32_t REPLACEMENT = 0xFFFD;
+constexpr utf::code_point REPLACEMENT = 0xFFFD;
 
 bool
 StartsWith(std::string_view text, std::string_view start)
@@ -47,43 +53,18 @@ IsPadding(char byte)
 }
 
 void
-AppendUtf8(std::string& text, char32_t code)
+AppendUtf8(std::string& text, utf::code_point code)
 {
-    constexpr std::array<unsigned, 4> LEADS = {0x00, 0xC0, 0xE0, 0xF0};
-    const int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    text += static_cast<char>(LEADS[more] | (code >> (6 * more)));
-    for (int i = more - 1; i >= 0; --i)
-    {
-        text += static_cast<char>(0x80 | ((code >> (6 * i)) & 0x3F));
-    }
+    utf::utf_traits<char>::encode(code, std::back_inserter(text));
 }
 
 bool
 IsUtf8(std::string_view text)
 {
-    for (size_t i = 0; i < text.size();)
+    for (auto next = text.begin(); next != text.end();)
     {
-        const auto lead = static_cast<unsigned char>(text[i++]);
-        if (lead < 0x80)
-        {
-            continue;
-        }
-        const size_t more = 1 + (lead >= 0xE0) + (lead >= 0xF0);
-        if (lead < 0xC2 || lead > 0xF4 || more > text.size() - i)
-        {
-            return false;
-        }
-        char32_t code = lead & (0x3F >> more);
-        for (const size_t end = i + more; i < end; ++i)
-        {
-            if ((text[i] & 0xC0) != 0x80)
-            {
-                return false;
-            }
-            code = (code << 6) | (text[i] & 0x3F);
-        }
-        const bool isOverlong = (more == 2 && code < 0x800) || (more == 3 && code < 0x10000);
-        if (isOverlong || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
+        const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
+        if (code == utf::illegal || code == utf::incomplete)
         {
             return false;
         }
@@ -110,20 +91,47 @@ FromWindows1252(std::string_view bytes)
 void
 RefuseKnownFormats(const std::string& name, std::string_view start)
 {
-    constexpr std::array<std::pair<std::string_view, const char*>, 7> FORMATS = {{
-        {"\x89PNG"sv, "a PNG image"},
-        {"\xFF\xD8\xFF"sv, "a JPEG image"},
-        {"PK\x03\x04"sv, "a workbook or a ZIP archive"},
-        {"\xD0\xCF\x11\xE0"sv, "an Excel workbook"},
-        {"\x1F\x8B"sv, "compressed with gzip"},
-        {"\xFF\xFE\0\0"sv, "UTF-32"},
-        {"\0\0\xFE\xFF"sv, "UTF-32"},
-    }};
-    for (const auto& [mark, format] : FORMATS)
+    struct Format
     {
-        if (StartsWith(start, mark))
+        std::string_view mark;
+        const char* what;
+        const char* conversion;
+    };
+
+    constexpr const char* AS_CSV = "save the sheet as CSV (soffice --convert-to csv FILE)";
+    constexpr const char* AS_UTF8 = "convert it with iconv -f UTF-32 -t UTF-8";
+    constexpr const char* AS_NUMBERS = "save its values as text";
+    static const std::vector<Format> formats = {
+        {"\x89PNG"sv, "a PNG image", AS_NUMBERS},
+        {"\xFF\xD8\xFF"sv, "a JPEG image", AS_NUMBERS},
+        {"%PDF-"sv, "a PDF document", AS_NUMBERS},
+        {"PK\x03\x04"sv,
+         "a workbook or a ZIP archive",
+         "save the sheet as CSV (soffice --convert-to csv FILE), or unzip the archive or .npz"},
+        {"\xD0\xCF\x11\xE0"sv, "an Excel workbook", AS_CSV},
+        {"MATLAB "sv,
+         "a MATLAB file",
+         "save a matrix as CSV with writematrix, or with scipy.io.loadmat and numpy.savetxt"},
+        {"\x89HDF"sv, "an HDF5 file", "save a data set as CSV with h5py and numpy.savetxt"},
+        {"PAR1\x15"sv, "a Parquet file", "save it as CSV with pandas.read_parquet and to_csv"},
+        {"SQLite format 3\0"sv, "an SQLite database", "export a table with sqlite3 -csv -header"},
+        {"TDSm"sv, "a LabVIEW TDMS file", "export it as CSV"},
+        {"fLaC"sv, "a FLAC file", "convert it to WAV with flac -d"},
+        {"OggS"sv, "an Ogg file", "convert it to WAV with sox"},
+        {"\x1F\x8B"sv, "compressed with gzip", "unpack it with gzip -d"},
+        {"BZh91AY"sv, "compressed with bzip2", "unpack it with bzip2 -d"},
+        {"\xFD\x37zXZ"sv, "compressed with xz", "unpack it with xz -d"},
+        {"\x28\xB5\x2F\xFD"sv, "compressed with Zstandard", "unpack it with zstd -d"},
+        {"\xFF\xFE\0\0"sv, "UTF-32", AS_UTF8},
+        {"\0\0\xFE\xFF"sv, "UTF-32", AS_UTF8},
+    };
+    for (const auto& [mark, what, conversion] : formats)
+    {
+        // A title may start with the same letters, but text has no zeros.
+        const bool isWord = mark == "MATLAB " || mark == "TDSm" || mark == "OggS";
+        if (StartsWith(start, mark) && (!isWord || start.find('\0') != start.npos))
         {
-            Fail(name, " is ", format, ", not plain text; save it as text in UTF-8");
+            Fail(name, " is ", what, ", not plain text; ", conversion);
         }
     }
 }
@@ -157,15 +165,42 @@ StripPadding(std::string& line)
 
 } // namespace
 
-TextInput::TextInput(const std::string& path, size_t mostLineBytes)
-    : m_name(path == "-" ? "standard input" : path),
-      m_mostLineBytes(mostLineBytes),
-      m_file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), path == "-" ? KeepOpen : Close)
+std::string
+NameFile(const std::string& path)
 {
-    if (!m_file)
+    return path == "-" ? "standard input" : path;
+}
+
+ByteSource
+OpenBytes(const std::string& path)
+{
+    FILE* opened = path == "-" ? stdin : std::fopen(path.c_str(), "rb");
+    if (opened == nullptr)
     {
-        Fail("cannot read ", m_name, ": ", std::strerror(errno));
+        Fail("cannot read ", path, ": ", std::strerror(errno));
     }
+    const std::shared_ptr<FILE> file(opened, path == "-" ? KeepOpen : Close);
+    return [file, name = NameFile(path)](char* buffer, size_t size) {
+        const size_t read =
+            std::feof(file.get()) != 0 ? 0 : std::fread(buffer, 1, size, file.get());
+        if (std::ferror(file.get()) != 0)
+        {
+            Fail("cannot read ", name, ": ", std::strerror(errno));
+        }
+        return read;
+    };
+}
+
+TextInput::TextInput(const std::string& path, size_t mostLineBytes)
+    : TextInput(NameFile(path), OpenBytes(path), mostLineBytes)
+{
+}
+
+TextInput::TextInput(std::string name, ByteSource source, size_t mostLineBytes)
+    : m_name(std::move(name)),
+      m_mostLineBytes(mostLineBytes),
+      m_source(std::move(source))
+{
     std::string block = ReadBlock();
     RefuseKnownFormats(m_name, block);
     DetectEncoding(block);
@@ -180,12 +215,7 @@ std::string
 TextInput::ReadBlock()
 {
     std::string block(BLOCK_BYTES, '\0');
-    block.resize(
-        std::feof(m_file.get()) != 0 ? 0 : std::fread(block.data(), 1, block.size(), m_file.get()));
-    if (std::ferror(m_file.get()) != 0)
-    {
-        Fail("cannot read ", m_name, ": ", std::strerror(errno));
-    }
+    block.resize(m_source(block.data(), block.size()));
     return block;
 }
 
@@ -214,34 +244,38 @@ TextInput::DetectEncoding(const std::string& block)
 void
 TextInput::Decode(std::string block)
 {
-    m_position = 0;
+    m_position = m_nextFeed = m_nextReturn = 0;
     if (m_encoding == Encoding::BYTES)
     {
         m_text = std::move(block);
+        unsigned char odd = 0;
+        for (const char byte : m_text)
+        {
+            odd |= static_cast<unsigned char>((byte & 0x80) | (byte == '\0') | (byte == '\x1A'));
+        }
+        m_isPlain = odd == 0;
         return;
     }
-    m_text.clear();
     const size_t high = m_encoding == Encoding::UTF16_LITTLE ? 1 : 0;
     for (size_t i = 0; i + 1 < block.size(); i += 2)
     {
-        const char32_t unit = (block[i + high] & 0xFF) << 8 | (block[i + 1 - high] & 0xFF);
-        const bool isFirstHalf = (unit & 0xFC00) == 0xD800;
-        const bool isSecondHalf = (unit & 0xFC00) == 0xDC00;
-        if (m_surrogate != 0)
-        {
-            const char32_t pair = 0x10000 + ((m_surrogate & 0x3FF) << 10 | (unit & 0x3FF));
-            AppendUtf8(m_text, isSecondHalf ? pair : REPLACEMENT);
-        }
-        else if (isSecondHalf)
-        {
-            AppendUtf8(m_text, REPLACEMENT);
-        }
-        if (!isFirstHalf && !isSecondHalf)
-        {
-            AppendUtf8(m_text, unit);
-        }
-        m_surrogate = isFirstHalf ? unit : 0;
+        m_units +=
+            static_cast<char16_t>((block[i + high] & 0xFF) << 8 | (block[i + 1 - high] & 0xFF));
     }
+    m_text.clear();
+    auto unit = m_units.begin();
+    while (unit != m_units.end())
+    {
+        auto next = unit;
+        const utf::code_point code = utf::utf_traits<char16_t>::decode(next, m_units.end());
+        if (code == utf::incomplete)
+        {
+            break;
+        }
+        AppendUtf8(m_text, code == utf::illegal ? REPLACEMENT : code);
+        unit = code == utf::illegal ? unit + 1 : next;
+    }
+    m_units.erase(m_units.begin(), unit);
     if (block.size() % 2 != 0 && !IsPadding(block.back()) && block.back() != '\n')
     {
         AppendUtf8(m_text, REPLACEMENT); // The file was cut inside a character.
@@ -263,15 +297,52 @@ TextInput::HasText()
     return true;
 }
 
-bool
-TextInput::ReadLine(std::string& line)
+std::string_view
+TextInput::ReadText()
 {
-    line.clear();
+    const std::string_view text = HasText() ? std::string_view(m_text).substr(m_position) : "";
+    m_position = m_text.size();
+    return text;
+}
+
+bool
+TextInput::ReadLine(std::string_view& line)
+{
     if (!HasText())
     {
         return false;
     }
     ++m_lineNumber;
+    if (!m_isPlain || !TakePlainLine(line))
+    {
+        GatherLine();
+        line = m_line;
+    }
+    return true;
+}
+
+/// A line that ends inside a plain block needs no copy.
+bool
+TextInput::TakePlainLine(std::string_view& line)
+{
+    const std::string_view text = m_text;
+    m_nextFeed = m_nextFeed > m_position ? m_nextFeed : text.find('\n', m_position);
+    m_nextReturn = m_nextReturn > m_position ? m_nextReturn : text.find('\r', m_position);
+    const size_t end = std::min(m_nextFeed, m_nextReturn);
+    if (end >= text.size() - 1 || end - m_position > m_mostLineBytes)
+    {
+        return false;
+    }
+    line = text.substr(m_position, end - m_position);
+    m_position = end + (end == m_nextReturn && end + 1 == m_nextFeed ? 2 : 1);
+    return true;
+}
+
+void
+TextInput::GatherLine()
+{
+    std::string& line = m_line;
+    line.clear();
     size_t padding = 0;
     while (m_position < m_text.size() || HasText())
     {
@@ -306,7 +377,6 @@ TextInput::ReadLine(std::string& line)
     {
         line = FromWindows1252(line);
     }
-    return true;
 }
 
 uint64_t
@@ -326,7 +396,7 @@ ReadTextFile(const std::string& path, size_t mostBytes)
 {
     TextInput input(path, mostBytes);
     std::string text;
-    for (std::string line; input.ReadLine(line);)
+    for (std::string_view line; input.ReadLine(line);)
     {
         if (text.size() + line.size() > mostBytes)
         {

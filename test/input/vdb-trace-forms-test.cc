@@ -102,6 +102,31 @@ ListForms()
         {"LabelsInCells", "x=1.5 y=-2\nx=1234.25 y=40\n"},
         {"LabelsWithColons", "x: 1.5 y: -2\nx: 1234.25 y: 40\n"},
         {"LabelsBetweenBars", "x = 1.5 | y = -2\nx = 1234.25 | y = 40\n"},
+        {"LabelsOnLinesOfTheirOwn", "x = 1.5 m\ny = -2 m\n\nx = 1234.25 m\ny = 40 m\n"},
+        {"LabelsWithDecimalCommas", "x: 1,5 y: -2\nx: 1234,25 y: 40\n"},
+        {"LabelsWithUnits", "x(g):1.5,y(g):-2\nx(g):1234.25,y(g):40\n"},
+        {"LabelsAfterUnits", "x: 1.5 C y: -2 %\nx: 1234.25 C y: 40 %\n"},
+        {"LabelsThatTouch", "x1.5 y-2\nx1234.25 y40\n"},
+        {"LabelsAfterALogPrefix", "I (312) imu: x=1.5, y=-2\nI (412) imu: x=1234.25, y=40\n"},
+        {"PythonDictionaries", "{'x': 1.5, 'y': -2}\n{'x': 1234.25, 'y': 40}\n"},
+        {"Tuples", "(1.5, -2)\n(1234.25, 40)\n", "1,2"},
+        {"UnitsThatTouch", "1.5g\t-2m/s^2\n1234.25g\t40m/s^2\n", "1,2"},
+        {"StampsInBrackets",
+         "[2026-01-31 10:00:00.1] 1.5,-2\n[2026-01-31 10:00:00.2] 1234.25,40\n",
+         "1,2"},
+        {"NestedLists", "[[1.5, -2],\n [1234.25, 40]]\n", "1,2"},
+        {"JsonRecords", R"([{"x": 1.5, "y": -2}, {"y": "40", "x": "1234.25"}])"},
+        {"JsonLists", R"({"name": "walk", "x": [1.5, 1234.25], "y": [-2, 40]})"},
+        {"JsonMatrix", "[[1.5,-2],[1234.25,40]]", "1,2"},
+        {"JsonMatrixUnderAKey",
+         "{\n\"ms\": 16,\n\"values\": [\n[1.5, -2],\n[1234.25, 40]\n]}",
+         "values.1,2"},
+        {"JsonNested", R"({"data": [{"a": {"x": 1.5, "y": -2}}, {"a": {"x": 1234.25, "y": 40}}]})"},
+        {"JsonInUtf16",
+         ToUtf16(u"\uFEFF{\"x\":1.5,\"y\":-2}\r\n{\"x\":1234.25,\"y\":40}\r\n", false)},
+        {"JsonObjectsInARow", "{\n\"x\": 1.5,\n\"y\": -2\n}\n{\n\"x\": 1234.25,\n\"y\": 40\n}\n"},
+        {"JsonLinesWithVectors", "{\"a\":[1.5,-2]}\n{\"a\":[1234.25,40]}\n", "a.1,a.2"},
+        {"JsonLinesUnderABanner", "Ready\n{\"x\":1.5,\"y\":-2}\n{\"x\":1234.25,\"y\":40}\n"},
         {"DatesWithSpaces",
          "time,x,y\n21 Dec 2026 10 00 01,1.5,-2\n21 Dec 2026 10 00 02,1234.25,40\n"},
         {"FreeTextWithNumbers",
@@ -174,6 +199,15 @@ TEST(WordsCommand, ReadsStandardInputAndSaysWhatItRead)
     EXPECT_EQ(result.out, "3\n1\n-5\n3\n");
     EXPECT_THAT(result.err, HasSubstr("2 rows of columns 'b', 'a'; words from -5 to 3"));
     EXPECT_THAT(result.err, HasSubstr("skipped 1 header line, 1 empty row"));
+}
+
+TEST(WordsCommand, ReadsSeveralFilesInTurn)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.Write("a", "x,y\n1,2\n");
+    EXPECT_EQ(RunVdb("words --bits 8 --column x --source - --source", {path}, "y,x\n3,4\n").out,
+              "4\n1\n");
+    EXPECT_EQ(RunVdb("words --bits 8 --source uniform --source", {path}).status, 2);
 }
 
 TEST(WordsCommand, PrintsJson)

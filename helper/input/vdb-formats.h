@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_FORMATS_H
+#define VDB_FORMATS_H
+
+#include "vdb-column-requests.h"
+#include "vdb-input-file.h"
+#include "vdb-row-sink.h"
+
+/// @file
+/// A reader for each format. `Is...` judges by the first bytes; `Read...Rows` fills the sink.
+
+namespace ns3::vdb
+{
+
+/// Columns, or a log with labels.
+void ReadTextRows(InputFile& file, RowSink& sink);
+
+/// JSON or JSON Lines, unless the options ask for it to be read as text.
+bool IsJson(const InputFile& file, const VdbTraceOptions& options);
+void ReadJsonRows(InputFile& file, RowSink& sink);
+
+bool IsNpy(std::string_view start);
+void ReadNpyRows(InputFile& file, RowSink& sink);
+
+bool IsWav(std::string_view start);
+/// Nothing if the samples are not integers.
+std::optional<VdbWordFormat> FindWavFormat(InputFile& file);
+void ReadWavRows(InputFile& file, RowSink& sink);
+
+/// EDF, EDF+, BDF or BDF+.
+bool IsEdf(std::string_view start);
+VdbWordFormat GetEdfFormat(std::string_view start);
+void ReadEdfRows(InputFile& file, RowSink& sink);
+
+/**
+ * Begins the sink for a binary file, whose columns have these names, empty where they have none.
+ *
+ * @param takesAll whether no choice of columns means all of them
+ * @return the places, from 0, of the columns to be read
+ */
+std::vector<size_t> BeginBinaryRows(const std::vector<std::string>& names,
+                                    bool takesAll,
+                                    RowSink& sink);
+
+} // namespace ns3::vdb
+
+#endif // VDB_FORMATS_H

@@ -1,0 +1,691 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-log-rows.h"
+
+#include "vdb-number-reader.h"
+
+#include <map>
+#include <set>
+#include <unordered_map>
+#include <utility>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// How a name finds its fields. It may be the end of a label: "X" in "Accel X", "H" in "21 C H".
+struct Matcher
+{
+    std::string name;
+    NameMatch quality{NameMatch::NONE};
+    bool needsWholeLabel{false};
+
+    /// The best match with the label or one of its ends, and whether that is the whole label.
+    std::pair<NameMatch, bool> Compare(std::string_view label) const
+    {
+        constexpr size_t MOST_UNIT_BYTES = 32;
+        std::pair best(MatchName(label, name), true);
+        const size_t first = label.size() - std::min(label.size(), name.size() + MOST_UNIT_BYTES);
+        for (size_t i = std::max<size_t>(first, 1); i + name.size() <= label.size(); ++i)
+        {
+            const NameMatch match =
+                IsInWord(label[i - 1]) ? NameMatch::NONE : MatchName(label.substr(i), name);
+            best = match < best.first ? std::pair(match, false) : best;
+        }
+        return best;
+    }
+
+    bool Accepts(const TextField& field) const
+    {
+        const auto [match, isWhole] = Compare(field.label);
+        return match != NameMatch::NONE && match == quality && (isWhole || !needsWholeLabel);
+    }
+};
+
+/// Settles how a name matches, and adds the lines in which it does to `found`.
+Matcher
+MakeMatcher(const std::vector<TextLine>& head,
+            const std::string& name,
+            const FieldRules& rules,
+            std::vector<size_t>& found)
+{
+    Matcher matcher{name};
+    size_t all = 0;
+    size_t whole = 0;
+    std::vector<TextField> fields;
+    for (size_t i = 0; i < head.size(); ++i)
+    {
+        SplitFields(head[i].isExcluded ? "" : std::string_view(head[i].text), rules, fields);
+        for (const TextField& field : fields)
+        {
+            const auto [match, isWhole] = matcher.Compare(field.number.empty() ? "" : field.label);
+            if (match < matcher.quality)
+            {
+                matcher.quality = match;
+                all = whole = 0;
+                found.clear();
+            }
+            if (match == matcher.quality && match != NameMatch::NONE)
+            {
+                ++all;
+                whole += isWhole;
+                found.push_back(i);
+            }
+        }
+    }
+    // A rare whole match is a line that has lost its start.
+    matcher.needsWholeLabel = 4 * whole >= all || (whole > 1 && 20 * whole >= all);
+    return matcher;
+}
+
+/// Whether the commas are those of "x: 1,5 y: -2", although they split the line into cells.
+bool
+HasDecimalCommas(const std::vector<TextLine>& head, const VdbTraceOptions& options)
+{
+    const auto requests = ParseColumnRequests(options.columns);
+    const auto isByNumber = [](const ColumnRequest& request) { return request.name.empty(); };
+    if (!options.separator.empty() || options.hex || options.decimal == "point" ||
+        options.decimal == "." || std::any_of(requests.begin(), requests.end(), isByNumber))
+    {
+        return false;
+    }
+    bool hasComma = false;
+    std::vector<TextField> fields;
+    for (const TextLine& line : head)
+    {
+        SplitFields(line.isExcluded ? "" : std::string_view(line.text), {}, fields);
+        for (const TextField& field : fields)
+        {
+            if (field.isMarked && field.number.find_first_of(",.") != std::string_view::npos)
+            {
+                if (!ReadNumeral(field.number, ',', false) ||
+                    field.number.find('.') != std::string_view::npos)
+                {
+                    return false;
+                }
+                hasComma = true;
+            }
+        }
+    }
+    return hasComma;
+}
+
+/// Whether the name labels a word such as "1A4" or "FF", which is no number with a unit.
+bool
+LabelsHex(const Matcher& matcher, std::string_view line)
+{
+    std::vector<TextField> fields;
+    SplitFields(line, {true, true, false}, fields);
+    return std::any_of(fields.begin(), fields.end(), [&](const TextField& field) {
+        const std::string_view text = field.number;
+        return matcher.Accepts(field) && ReadHex(text, true) && !ReadHex(text, false) &&
+               std::any_of(text.begin(), text.end() - 1, IsLetter);
+    });
+}
+
+/// Digits are cut from the end of a word only if the name labels nothing otherwise.
+FieldRules
+ChooseRules(const std::vector<TextLine>& head,
+            const std::string& name,
+            char separator,
+            const VdbTraceOptions& options)
+{
+    FieldRules rules{separator == ',' && !HasDecimalCommas(head, options), options.hex, false};
+    std::vector<size_t> found;
+    MakeMatcher(head, name, rules, found);
+    rules.splitsWords = found.empty();
+    return rules;
+}
+
+class LogReader
+{
+  public:
+    LogReader(LineReader& lines,
+              const std::vector<ColumnRequest>& requests,
+              char separator,
+              RowSink& sink);
+    void Read();
+
+  private:
+    /// Lines that carry a name with the same words before it and the same unit after it.
+    struct Kind
+    {
+        std::vector<std::string> examples;
+        uint64_t firstLine{0};
+        uint64_t lines{0};
+        uint64_t runs{0}; ///< Of such lines with no other kind between
+        bool isStray{false};
+    };
+
+    /// What one request has found.
+    struct Slot
+    {
+        ColumnRequest request;
+        Matcher matcher;
+        std::map<std::string, Kind> kinds;
+        Kind* lastKind{nullptr};
+        bool isFilled{false};
+    };
+
+    /// Where a name stands in all lines with the same words.
+    struct Hit
+    {
+        size_t slot;
+        size_t field;
+        Kind* kind;   ///< Null if the field has no number, or there are too many kinds
+        bool isTwice; ///< Another field has the name too
+    };
+
+    const std::vector<Hit>& FindHits(std::string_view line);
+    void CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number);
+    void Survey();
+    void JudgeKinds(bool isFinal);
+    std::optional<BadRow> TakeLine(const std::vector<Hit>& hits);
+    std::optional<BadRow> TakeCell(size_t slot);
+    void DropRow(bool isLast);
+
+    LineReader& m_lines;
+    char m_separator;
+    RowSink& m_sink;
+    FieldRules m_rules;
+    NumberReader m_numbers;
+    std::vector<Slot> m_slots;
+    std::vector<Column> m_columns;
+    size_t m_firstNamed{0};
+    std::optional<size_t> m_timeSlot;
+    std::unordered_map<std::string, std::vector<Hit>> m_hitsByWords;
+    std::string m_words;
+    std::vector<TextField> m_fields;
+    std::vector<Cell> m_cells;
+
+    std::vector<Number> m_row;
+    size_t m_filled{0};
+    std::optional<BadRow> m_fault; ///< Of the row in hand
+    uint64_t m_faultLine{0};
+    uint64_t m_rowLine{0};
+    std::string m_rowText;
+    bool m_rowsSpanLines{false};
+    bool m_opensOutOfTurn{false}; ///< The first row does not start with the first name
+    uint64_t m_secondLine{0};     ///< Where it has that name
+};
+
+LogReader::LogReader(LineReader& lines,
+                     const std::vector<ColumnRequest>& requests,
+                     char separator,
+                     RowSink& sink)
+    : m_lines(lines),
+      m_separator(separator),
+      m_sink(sink),
+      m_numbers(sink, requests.size()),
+      m_row(requests.size())
+{
+    const auto& head = lines.GetHead();
+    while (requests[m_firstNamed].name.empty())
+    {
+        ++m_firstNamed;
+    }
+    if (ParseTimeRequest(sink.GetOptions()))
+    {
+        m_timeSlot = requests.size() - 1;
+    }
+    m_rules = ChooseRules(head, requests[m_firstNamed].name, separator, sink.GetOptions());
+    for (const ColumnRequest& request : requests)
+    {
+        std::vector<size_t> found;
+        const bool isByName = !request.name.empty();
+        m_slots.push_back(
+            {request, isByName ? MakeMatcher(head, request.name, m_rules, found) : Matcher(), {}});
+        m_columns.push_back({request.number, request.name, isByName});
+        if (isByName && found.empty())
+        {
+            Fail(sink.GetName(),
+                 " has no column ",
+                 Quote(request.name),
+                 DescribeLabels(head, separator));
+        }
+    }
+    Survey();
+}
+
+const std::vector<LogReader::Hit>&
+LogReader::FindHits(std::string_view line)
+{
+    constexpr size_t MOST_REMEMBERED = 1000;
+    constexpr size_t MOST_KINDS = 64;
+    SplitFields(line, m_rules, m_fields);
+    // The words of the line, with a line feed for each number.
+    m_words.clear();
+    const char* next = SkipStamp(line).data();
+    const auto addWords = [&](const char* end) {
+        for (; next < end; ++next)
+        {
+            if (IsInWord(*next) ||
+                (*next > '"' && *next <= '/' && *next != ',' && *next != '(' && *next != ')') ||
+                *next == '<' || *next == '>')
+            {
+                m_words += *next;
+            }
+        }
+    };
+    for (const TextField& field : m_fields)
+    {
+        addWords(field.number.data());
+        m_words += field.number.empty() ? '\r' : '\n';
+        next += field.number.size();
+    }
+    addWords(line.data() + line.size());
+    if (const auto known = m_hitsByWords.find(m_words); known != m_hitsByWords.end())
+    {
+        return known->second;
+    }
+
+    if (m_hitsByWords.size() * (1 + m_words.size() / 1000) >= MOST_REMEMBERED)
+    {
+        m_hitsByWords.clear();
+    }
+    std::vector<size_t> ends;
+    for (size_t i = 0; (i = m_words.find_first_of("\r\n", i)) != std::string::npos; ++i)
+    {
+        ends.push_back(i);
+    }
+    ends.push_back(m_words.size());
+    std::vector<Hit>& hits = m_hitsByWords[m_words];
+    for (size_t i = 0; i < m_slots.size(); ++i)
+    {
+        std::vector<size_t> places;
+        for (size_t field = 0; field < m_fields.size() && !m_slots[i].request.name.empty(); ++field)
+        {
+            if (m_slots[i].matcher.Accepts(m_fields[field]))
+            {
+                places.push_back(field);
+            }
+        }
+        if (!places.empty())
+        {
+            auto& kinds = m_slots[i].kinds;
+            const std::string key = m_words.substr(0, ends[places[0] + 1]);
+            const bool hasKind = !m_fields[places[0]].number.empty() && places.size() == 1 &&
+                                 (kinds.size() < MOST_KINDS || kinds.count(key) != 0);
+            hits.push_back({i, places[0], hasKind ? &kinds[key] : nullptr, places.size() > 1});
+        }
+    }
+    return hits;
+}
+
+void
+LogReader::CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number)
+{
+    constexpr size_t MOST_EXAMPLES = 20;
+    constexpr size_t MOST_EXAMPLE_BYTES = 1000;
+    for (const Hit& hit : hits)
+    {
+        if (Kind* kind = hit.kind; kind != nullptr)
+        {
+            kind->firstLine = kind->lines++ == 0 ? number : kind->firstLine;
+            kind->runs += std::exchange(m_slots[hit.slot].lastKind, kind) != kind;
+            if (kind->examples.size() < MOST_EXAMPLES)
+            {
+                kind->examples.emplace_back(line.substr(0, MOST_EXAMPLE_BYTES));
+            }
+        }
+    }
+}
+
+/// Learns from the first lines the decimal mark, the kinds of line, and the full names.
+void
+LogReader::Survey()
+{
+    std::set<size_t> seen;
+    for (const TextLine& line : m_lines.GetHead())
+    {
+        const auto& hits = FindHits(line.isExcluded ? "" : std::string_view(line.text));
+        CountKinds(hits, line.text, line.number);
+        for (size_t i = 0; i < m_fields.size() && !hits.empty(); ++i)
+        {
+            const auto isHere = [i](const Hit& hit) { return hit.field == i; };
+            m_numbers.GetMark().Observe(m_fields[i].number,
+                                        std::any_of(hits.begin(), hits.end(), isHere));
+        }
+        for (const Hit& hit : hits)
+        {
+            const TextField& field = m_fields[hit.field];
+            if (hit.kind != nullptr && seen.insert(hit.slot).second)
+            {
+                const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
+                m_columns[hit.slot].unit = Concat(field.label.substr(unit), ' ', field.unit);
+            }
+        }
+    }
+    m_numbers.GetMark().Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
+    for (size_t i = 0; i < m_slots.size(); ++i)
+    {
+        Slot& slot = m_slots[i];
+        if (!slot.request.name.empty() && seen.count(i) == 0)
+        {
+            Fail(m_sink.GetName(),
+                 ": several numbers of a line are named ",
+                 Quote(slot.request.name),
+                 "; give more of the label, or choose the column by its number",
+                 DescribeLabels(m_lines.GetHead(), m_separator));
+        }
+        uint64_t most = 0;
+        for (const auto& [words, kind] : slot.kinds)
+        {
+            most = std::max(most, kind.lines);
+        }
+        for (auto& [words, kind] : slot.kinds)
+        {
+            kind.isStray = most > 2 && (kind.lines == 1 ||
+                                        (kind.lines == kind.runs && 100 * kind.lines < most));
+        }
+    }
+}
+
+/// Kinds that take turns are several sensors. Kinds that follow each other may be states of one.
+void
+LogReader::JudgeKinds(bool isFinal)
+{
+    const VdbTraceOptions& options = m_sink.GetOptions();
+    for (const Slot& slot : m_slots)
+    {
+        std::vector<const Kind*> kinds;
+        for (const auto& [words, kind] : slot.kinds)
+        {
+            if (!kind.isStray && kind.lines > 0)
+            {
+                kinds.push_back(&kind);
+            }
+        }
+        if (kinds.size() < 2)
+        {
+            continue;
+        }
+        std::sort(kinds.begin(), kinds.end(), [](auto a, auto b) {
+            return a->firstLine < b->firstLine;
+        });
+        std::vector<std::vector<std::string>> examples;
+        bool takeTurns = false;
+        for (const Kind* kind : kinds)
+        {
+            examples.push_back(kind->examples);
+            takeTurns =
+                takeTurns || (2 * kind->lines <= 3 * kind->runs && (kind->runs > 1 || !isFinal));
+        }
+        const std::string cause =
+            Concat(m_sink.GetName(), ": lines of different kinds have ", Quote(slot.request.name)) +
+            Concat(", such as ", Quote(examples[0][0]), " (line ", kinds[0]->firstLine, ") and ") +
+            Concat(Quote(examples[1][0]), " (line ", kinds[1]->firstLine, ')');
+        auto remedies = ListFilters(examples);
+        const auto isHex = [&](const auto& lines) { return LabelsHex(slot.matcher, lines[0]); };
+        if (!options.hex && std::any_of(examples.begin(), examples.end(), isHex))
+        {
+            remedies = {{{{"hex", "true"}}, "if the numbers are hexadecimal"}};
+        }
+        if (takeTurns && options.where.empty() && !options.ragged)
+        {
+            remedies.push_back(
+                {{{"ragged", "true"}}, "if they are all one signal", Remedy::Tier::LAST_RESORT});
+            throw Refusal(cause, remedies);
+        }
+        if (isFinal)
+        {
+            m_sink.Doubt(cause + ", and all are read", remedies);
+            return;
+        }
+    }
+}
+
+std::optional<BadRow>
+LogReader::TakeCell(size_t slot)
+{
+    const std::string_view line = m_lines.GetText();
+    SplitCells(line, m_separator, m_cells);
+    const size_t place = m_slots[slot].request.number - 1;
+    const std::string_view cell =
+        place < m_cells.size() ? m_cells[place].text : line.substr(line.size());
+    std::vector<TextField> fields;
+    SplitFields(cell, m_rules, fields);
+    const bool isTime = slot == m_timeSlot;
+    const std::string_view text =
+        fields.size() == 1 || (isTime && !fields.empty()) ? fields[0].number : cell;
+    const std::string_view rest = line.substr(cell.data() - line.data());
+    const bool isRead = isTime ? m_numbers.ReadTime(text, rest, m_lines.GetNumber(), m_row[slot])
+                               : m_numbers.Read(text, slot, m_lines.GetNumber(), m_row[slot]);
+    return isRead ? std::nullopt
+                  : std::optional(m_numbers.Explain(m_columns[slot], slot, text, cell));
+}
+
+std::optional<BadRow>
+LogReader::TakeLine(const std::vector<Hit>& hits)
+{
+    const std::string_view line = m_lines.GetText();
+    const uint64_t number = m_lines.GetNumber();
+    std::optional<BadRow> fault;
+    for (const auto& [slot, place, kind, isTwice] : hits)
+    {
+        const TextField& field = m_fields[place];
+        const std::string_view rest = line.substr(field.number.data() - line.data());
+        m_slots[slot].isFilled = true;
+        if (fault)
+        {
+            continue;
+        }
+        if (isTwice ||
+            (field.number.empty() && !m_rules.isHex && !IsLetter(rest.empty() ? ' ' : rest[0])))
+        {
+            fault = {Concat(Quote(line),
+                            isTwice ? " has several numbers for " : " has no number for ",
+                            m_columns[slot].GetTitle())};
+        }
+        else if (slot == m_timeSlot ? !m_numbers.ReadTime(field.number, rest, number, m_row[slot])
+                                    : !m_numbers.Read(field.number, slot, number, m_row[slot]))
+        {
+            const std::string_view word = rest.substr(0, rest.find_first_of(" \t,;|"));
+            const std::string_view text = field.number.empty() ? word : field.number;
+            fault = m_numbers.Explain(m_columns[slot], slot, text, text);
+        }
+        else if (const std::string_view word =
+                     rest.substr(0, field.number.size() + field.unit.size());
+                 !m_rules.isHex && field.unit.size() > 1 && ReadHex(word, true))
+        {
+            fault = m_numbers.Explain(m_columns[slot], slot, word, word); // "1A4" has no unit.
+        }
+        else if (kind == nullptr || kind->isStray)
+        {
+            fault = {
+                Concat(Quote(line), " is unlike the other lines with ", m_columns[slot].GetTitle()),
+                {{{{"hex", "true"}}, "if the numbers are hexadecimal", Remedy::Tier::LAST_RESORT}}};
+            if (m_sink.GetOptions().ragged)
+            {
+                fault.reset();
+            }
+        }
+    }
+    const bool hasFirstName = std::any_of(hits.begin(), hits.end(), [this](const Hit& hit) {
+        return hit.slot == m_firstNamed;
+    });
+    for (size_t slot = 0; slot < m_slots.size() && hasFirstName; ++slot)
+    {
+        if (m_slots[slot].request.name.empty())
+        {
+            m_slots[slot].isFilled = true;
+            fault = fault ? fault : TakeCell(slot);
+        }
+    }
+    return fault;
+}
+
+/// Gives up the row in hand, which lacks a name.
+void
+LogReader::DropRow(bool isLast)
+{
+    const auto isMissing = [](const Slot& slot) {
+        return !slot.isFilled && !slot.request.name.empty();
+    };
+    const Slot& missing = *std::find_if(m_slots.begin(), m_slots.end(), isMissing);
+    BadRow row{Concat(Quote(m_rowText), " has no ", Quote(missing.request.name), " with it")};
+    if (isLast && m_rowsSpanLines && !m_opensOutOfTurn)
+    {
+        m_sink.NoteSkipped({"1 unfinished row at the end"});
+        return;
+    }
+    if (isLast && m_rowsSpanLines)
+    {
+        row.remedies.push_back({{{"firstRow", Concat(m_secondLine)}},
+                                "the log begins in the middle of a sample",
+                                Remedy::Tier::CERTAIN});
+    }
+    m_sink.Reject(m_fault.value_or(row), m_fault ? m_faultLine : m_rowLine);
+}
+
+void
+LogReader::Read()
+{
+    JudgeKinds(false);
+    const uint64_t lastSurveyed = m_lines.GetHead().back().number;
+    m_sink.Begin(m_columns, "line");
+    const auto clear = [this] {
+        m_filled = 0;
+        m_fault.reset();
+        for (Slot& slot : m_slots)
+        {
+            slot.isFilled = false;
+        }
+    };
+    uint64_t others = 0;
+    uint64_t rows = 0;
+    while (m_lines.Next())
+    {
+        const uint64_t line = m_lines.GetNumber();
+        const auto& hits = FindHits(m_lines.GetText());
+        const auto hasNumber = [this](const Hit& hit) {
+            return !m_fields[hit.field].number.empty();
+        };
+        // Above the data, "Temperature: sensor found" is a greeting.
+        const bool isGreeting =
+            rows + m_filled == 0 && std::none_of(hits.begin(), hits.end(), hasNumber);
+        // Lines of other sensors have a time too.
+        const bool isOnlyTime =
+            hits.size() == 1 && hits[0].slot == m_timeSlot && m_fields.size() > 1;
+        if (hits.empty() || isGreeting || isOnlyTime)
+        {
+            ++others;
+            continue;
+        }
+        if (line > lastSurveyed)
+        {
+            CountKinds(hits, m_lines.GetText(), line);
+        }
+        const auto isRepeat = [this](const Hit& hit) {
+            return m_slots[hit.slot].isFilled && hit.slot != m_timeSlot;
+        };
+        if (std::any_of(hits.begin(), hits.end(), isRepeat))
+        {
+            DropRow(false);
+            clear();
+        }
+        if (m_filled == 0)
+        {
+            m_rowLine = line;
+            m_rowText = m_lines.GetText();
+        }
+        if (auto fault = TakeLine(hits); fault && !m_fault)
+        {
+            m_fault = std::move(fault);
+            m_faultLine = line;
+        }
+        m_filled = std::count_if(m_slots.begin(), m_slots.end(), [](const Slot& slot) {
+            return slot.isFilled;
+        });
+        if (rows == 0 && m_secondLine == 0 && m_slots[m_firstNamed].isFilled)
+        {
+            m_secondLine = line;
+            m_opensOutOfTurn = line != m_rowLine;
+        }
+        if (m_filled == m_slots.size())
+        {
+            m_fault ? m_sink.Reject(*m_fault, m_faultLine)
+                    : m_sink.Add(m_row, m_rowLine, m_rowText);
+            m_rowsSpanLines = m_rowsSpanLines || line != m_rowLine;
+            ++rows;
+            clear();
+        }
+    }
+    if (m_filled > 0)
+    {
+        DropRow(true);
+    }
+    JudgeKinds(true);
+
+    std::vector<std::string> titles;
+    for (size_t i = 0; i < m_columns.size(); ++i)
+    {
+        if (m_columns[i].isByName && i != m_timeSlot)
+        {
+            titles.push_back(m_columns[i].GetTitle());
+        }
+    }
+    if (m_opensOutOfTurn)
+    {
+        m_sink.Note(Concat("each row takes ", titles[0], " from below its other numbers"));
+    }
+    if (m_numbers.GetMark().Get() == ',')
+    {
+        m_sink.Note("decimal commas");
+    }
+    m_sink.NoteSkipped(m_lines.ListSkipped(true));
+    if (others > 0)
+    {
+        m_sink.NoteSkipped({CountOf(others, "line") + " without " + Join(titles, " or ")});
+    }
+}
+
+} // namespace
+
+std::vector<size_t>
+FindLabelledLines(const std::vector<TextLine>& head,
+                  const std::string& name,
+                  char separator,
+                  const VdbTraceOptions& options)
+{
+    std::vector<size_t> found;
+    MakeMatcher(head, name, ChooseRules(head, name, separator, options), found);
+    return found;
+}
+
+std::string
+DescribeLabels(const std::vector<TextLine>& head, char separator)
+{
+    constexpr size_t MOST_SHOWN = 20;
+    std::map<std::string_view, size_t> counts;
+    std::vector<std::string> labels;
+    std::vector<TextField> fields;
+    for (const TextLine& line : head)
+    {
+        SplitFields(line.isExcluded ? "" : std::string_view(line.text), {separator == ','}, fields);
+        for (const TextField& field : fields)
+        {
+            const bool isName = std::any_of(field.label.begin(), field.label.end(), IsLetter);
+            if (isName && !field.number.empty() &&
+                ++counts[field.label] == std::min<size_t>(head.size(), 2) &&
+                labels.size() < MOST_SHOWN)
+            {
+                labels.push_back(Quote(field.label));
+            }
+        }
+    }
+    return labels.empty() ? "" : "; its labels are " + Join(labels, ", ");
+}
+
+void
+ReadLogRows(LineReader& lines,
+            const std::vector<ColumnRequest>& requests,
+            char separator,
+            RowSink& sink)
+{
+    LogReader(lines, requests, separator, sink).Read();
+}
+
+} // namespace ns3::vdb

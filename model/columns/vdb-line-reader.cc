@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-line-reader.h"
+
+#include "vdb-refusal.h"
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr size_t MOST_HEAD_ROWS = 1000;
+constexpr size_t MOST_HEAD_BYTES = size_t{1} << 20;
+/// How many lines that cannot be data are searched for a header.
+constexpr uint64_t MOST_HEADER_LINES = 20;
+
+} // namespace
+
+LineReader::LineReader(TextInput input, const ColumnOptions& options)
+    : m_input(std::move(input)),
+      m_firstRow(options.firstRow),
+      m_where(options.where)
+{
+    ReadHead();
+}
+
+bool
+LineReader::ReadFilledLine()
+{
+    while (m_input.ReadLine(m_text))
+    {
+        if (!IsEmptyRow(m_text))
+        {
+            m_number = m_input.GetLineNumber();
+            return true;
+        }
+        ++m_emptyRows;
+    }
+    return false;
+}
+
+bool
+LineReader::IsWanted() const
+{
+    return m_where.empty() || m_text.find(m_where) != std::string_view::npos;
+}
+
+void
+LineReader::ReadHead()
+{
+    size_t rows = 0;
+    size_t bytes = 0;
+    // The size counts only once there are rows enough to compare.
+    while (rows < MOST_HEAD_ROWS && (bytes < MOST_HEAD_BYTES || rows < 3) && ReadFilledLine())
+    {
+        const bool isComment = GetComment(m_text).has_value();
+        const bool isAbove = m_number < m_firstRow;
+        if (m_number + MOST_HEADER_LINES < m_firstRow)
+        {
+            ++m_linesAbove;
+        }
+        else if (isComment && bytes > MOST_HEAD_BYTES / 8)
+        {
+            ++m_comments;
+        }
+        else if (!isComment && !isAbove && !IsWanted() && m_head.size() >= 5 * MOST_HEADER_LINES)
+        {
+            ++m_unwanted;
+        }
+        else
+        {
+            const bool isExcluded = isComment || isAbove || !IsWanted();
+            rows += !isExcluded;
+            bytes += m_text.size() + sizeof(TextLine);
+            m_head.push_back({m_number, std::string(m_text), isExcluded});
+        }
+    }
+    const std::string& name = m_input.GetName();
+    if (m_firstRow > m_input.GetLineNumber())
+    {
+        Fail(name, " ends before line ", m_firstRow, ", which VdbTraceOptions::firstRow names");
+    }
+    if (m_head.empty())
+    {
+        Fail(name, " is empty");
+    }
+    if (rows == 0 && !m_where.empty())
+    {
+        Fail(name, " has no line with ", Quote(m_where), ", which VdbTraceOptions::where names");
+    }
+}
+
+std::vector<TextLine>&
+LineReader::GetHead()
+{
+    return m_head;
+}
+
+void
+LineReader::SkipHeader(size_t lines)
+{
+    for (; m_next < lines; ++m_next)
+    {
+        const std::string& text = m_head[m_next].text;
+        if (GetComment(text))
+        {
+            ++m_comments;
+            continue;
+        }
+        if (m_head[m_next].isExcluded && m_head[m_next].number >= m_firstRow)
+        {
+            ++m_unwanted;
+            continue;
+        }
+        ++m_linesAbove;
+        m_lastHeaderLine = text;
+        m_headerLines.insert(text);
+    }
+}
+
+bool
+LineReader::Next()
+{
+    while (m_next < m_head.size() || ReadFilledLine())
+    {
+        const TextLine* line = m_next < m_head.size() ? &m_head[m_next++] : nullptr;
+        if (line != nullptr)
+        {
+            m_text = line->text;
+            m_number = line->number;
+        }
+        if (GetComment(m_text))
+        {
+            ++m_comments;
+        }
+        else if (line != nullptr ? line->isExcluded : !IsWanted())
+        {
+            ++(m_number < m_firstRow ? m_linesAbove : m_unwanted);
+        }
+        else
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+std::string_view
+LineReader::GetText() const
+{
+    return m_text;
+}
+
+uint64_t
+LineReader::GetNumber() const
+{
+    return m_number;
+}
+
+bool
+LineReader::SkipIfHeader()
+{
+    const bool isHeader = m_headerLines.count(m_text) != 0;
+    m_repeatedHeaders += isHeader;
+    return isHeader;
+}
+
+std::vector<std::string>
+LineReader::ListSkipped(bool isHeaderPlain) const
+{
+    std::vector<std::string> skipped;
+    const auto add = [&skipped](uint64_t count, const char* noun, const std::string& more = "") {
+        if (count > 0)
+        {
+            skipped.push_back(CountOf(count, noun) + more);
+        }
+    };
+    // The line next to the data is shown unless it is plainly the header: it may be a bad row.
+    const bool isShown = !m_lastHeaderLine.empty() && (m_linesAbove > 1 || !isHeaderPlain);
+    const char* opening = m_linesAbove == 1 ? " (" : " (the last is ";
+    add(m_linesAbove, "header line", isShown ? opening + Quote(m_lastHeaderLine) + ')' : "");
+    add(m_repeatedHeaders, "repeated header line");
+    add(m_comments, "comment");
+    add(m_emptyRows, "empty row");
+    add(m_unwanted, "line", " without " + Quote(m_where));
+    return skipped;
+}
+
+} // namespace ns3::vdb

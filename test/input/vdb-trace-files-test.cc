@@ -1,0 +1,300 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "helper/input/vdb-input-file.h"
+#include "vdb-words-support.h"
+
+#include "ns3/vdb-trace.h"
+
+/// @file
+/// Formats other than text. The files are put together here, from the formats' specifications,
+/// and not by the libraries that read them.
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+using namespace std::string_literals;
+using testing::HasSubstr;
+
+/// Little-endian integers of that many bytes each.
+std::string
+Pack(const std::vector<int64_t>& values, int size)
+{
+    std::string bytes;
+    for (const int64_t value : values)
+    {
+        for (int i = 0; i < size; ++i)
+        {
+            bytes += static_cast<char>(static_cast<uint64_t>(value) >> (8 * i));
+        }
+    }
+    return bytes;
+}
+
+TEST(Json, NamesAreKeysOrEndsOfPaths)
+{
+    const std::string line = R"({"acc":{"x":1},"gyro":{"x":2},"t":3})"
+                             "\n";
+    EXPECT_EQ(GetWords(line + line, "--column gyro.x,t"), "2 3 2 3");
+    EXPECT_THAT(GetRefusal(line + line, "--column x"), HasSubstr("'acc.x' and 'gyro.x' both end"));
+    EXPECT_THAT(GetRefusal(line + line, "--column y"), HasSubstr("under 'acc.x', 'gyro.x', 't'"));
+    EXPECT_THAT(GetRefusal(line + line), HasSubstr("choose with --column"));
+    EXPECT_EQ(GetWords(R"({"gyro":{"x":2},"x":1})", "--column x"), "1");
+    EXPECT_EQ(GetWords("[1, 2, 3]"), "1 2 3");
+    EXPECT_EQ(GetWords(R"([{"id":"a","v":1},{"id":"b","v":2}])"), "1 2");
+    ExpectAdvice("{\"a\":[1,2]}\n{\"a\":[3,4]}\n",
+                 "--column a",
+                 "each of which is a column",
+                 {"--column a.1,a.2: 1 2 3 4"});
+    const std::string batch = "{\"ecg\":[" + Repeat("7,", 19) + "7]}\n";
+    EXPECT_EQ(GetWords(batch + batch, "--column ecg"), "7" + Repeat(" 7", 39));
+}
+
+TEST(Json, GapsNeverShiftAColumn)
+{
+    const std::string last = "{\"x\":5,\"y\":6}\n";
+    for (const std::string bad :
+         {R"({"x":3})", R"({"x":3,"y":null})", R"({"x":3,"y":NaN})", R"({"x":3,)"})
+    {
+        ExpectAdvice(Concat("{\"x\":1,\"y\":2}\n", bad, '\n', last),
+                     "--column x,y",
+                     "line 2",
+                     {"--skip-bad-rows: 1 2 5 6"});
+    }
+    EXPECT_THAT(ReadWords("{\"boot\":1}\n" + last, "--column x").err,
+                HasSubstr("1 record without"));
+    EXPECT_THAT(GetRefusal(R"({"x":[1,2],"y":[3]})", "--column x,y"), HasSubstr("'y' has 1"));
+    ExpectAdvice(R"({"x":[1,null,3],"y":[4,5,6]})",
+                 "--column x,y",
+                 "'null'",
+                 {"--skip-bad-rows: 1 4 3 6"});
+    EXPECT_THAT(GetRefusal("[\n{\"x\":1},\n{\"x\":", "--column x"),
+                HasSubstr("line 3: this is not JSON"));
+}
+
+TEST(Json, RecordsOfSeveralSensors)
+{
+    std::string list;
+    for (const int i : {1, 2, 3})
+    {
+        list += Concat(R"(,{"x":)", i, R"(,"id":"acc"},{"x":9)", i, R"(,"id":"gyr"})");
+    }
+    ExpectAdvice("{\"data\":[" + list.substr(1) + "]}",
+                 "--column x",
+                 "take turns",
+                 {"--where acc: 1 2 3", "--where gyr: 91 92 93"});
+}
+
+TEST(Json, HasLimits)
+{
+    EXPECT_THAT(GetRefusal(Repeat("{\"a\":", 100)), HasSubstr("deeper than the limit of 64"));
+    const auto result = FeedVdbUnderMemoryCap(R"((printf '{"x":"'; tr '\0' 7 </dev/zero))",
+                                              "words --bits 8 --source -");
+    EXPECT_THAT(result.err, HasSubstr("within the limit of 16777216 bytes"));
+}
+
+std::string
+MakeNpy(const std::string& type,
+        const std::string& shape,
+        const std::string& data,
+        bool isFortran = false)
+{
+    const std::string header = Concat("{'descr': ",
+                                      type,
+                                      ", 'fortran_order': ",
+                                      isFortran ? "True" : "False",
+                                      ", 'shape': ",
+                                      shape,
+                                      ", }\n");
+    return "\x93NUMPY\x01\x00"s + Pack({static_cast<int64_t>(header.size())}, 2) + header + data;
+}
+
+TEST(Npy, IsReadInEveryOrder)
+{
+    const std::string data = Pack({1, -2, 3, -4, 5, -6}, 2);
+    EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(6,)", data)), "1 -2 3 -4 5 -6");
+    EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(2, 3)", data), "--column 3,1"), "3 1 -6 -4");
+    EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(2, 3)", data, true), "--column 3,1"), "5 1 -6 -2");
+    EXPECT_EQ(GetWords(MakeNpy("'>u2'", "(1,)", "\xFF\x01")), "65281");
+    EXPECT_EQ(GetWords(MakeNpy("'|i1'", "(1,)", "\x80")), "-128");
+    EXPECT_EQ(GetWords(MakeNpy("'<i8'", "(1,)", Pack({-7}, 8))), "-7");
+    EXPECT_EQ(GetWords(MakeNpy("'<f4'", "(1,)", Pack({0x3FC00000}, 4)), "--scale 2"), "3");
+    ExpectAdvice(MakeNpy("'<f8'", "(2,)", Pack({0x7FF8LL << 48, 0x4008LL << 48}, 8)),
+                 "",
+                 "row 1",
+                 {"--skip-bad-rows: 3"});
+}
+
+TEST(Npy, RefusesWhatIsNoTable)
+{
+    const std::string data = Pack({1, 2}, 2);
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(9007199254740992,)", data)), HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1, 1, 2)", data)), HasSubstr("shape '(1, 1, 2)'"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'|O'", "(2,)", data)), HasSubstr("of the type"));
+    EXPECT_THAT(GetRefusal(MakeNpy("[('x', '<i2')]", "(2,)", data)), HasSubstr("field names"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1, 2)", data)), HasSubstr("choose with --column"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(2,)", data), "--hex"), HasSubstr("applies to text"));
+    EXPECT_THAT(ReadWords(MakeNpy("'<i2'", "(1,)", data), "").err, HasSubstr("first array"));
+}
+
+#ifdef VDB_HAS_ZLIB
+
+std::string
+Gzip(const std::string& bytes)
+{
+    return RunProcess({"gzip"}, bytes).out;
+}
+
+TEST(Gzip, HoldsAnyFormatInSeveralMembers)
+{
+    EXPECT_EQ(GetWords(Gzip("x\n1\n") + Gzip("2\n") + "\0\0"s), "1 2");
+    EXPECT_EQ(GetWords(Gzip(MakeNpy("'|u1'", "(1,)", "\x07"))), "7");
+    ExpectAdvice(Gzip("1\nNaN\n2\n"), "", "line 2", {"--skip-bad-rows: 1 2"});
+}
+
+TEST(Gzip, DamageIsRefused)
+{
+    std::string packed = Gzip("1\n2\n");
+    EXPECT_THAT(GetRefusal(packed.substr(0, packed.size() - 4)), HasSubstr("cut short"));
+    packed[packed.size() - 6] ^= 1;
+    EXPECT_THAT(GetRefusal(packed), HasSubstr("damaged gzip file: incorrect data check"));
+}
+
+TEST(Gzip, UnpacksOnlyUpToALimit)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.Write("zeros.gz", Gzip(std::string(1000, '0')));
+    std::string buffer(2000, ' ');
+    const auto unpack = [&](uint64_t most) {
+        return Gunzip(path, OpenBytes(path), most)(buffer.data(), buffer.size());
+    };
+    EXPECT_EQ(unpack(1000), 1000U);
+    EXPECT_THAT([&] { unpack(999); }, FailsWith("more than the limit of 999 bytes"));
+}
+
+#endif
+
+std::string
+MakeWav(int encoding, int channels, int size, const std::vector<int64_t>& samples)
+{
+    const std::string data = Pack(samples, size);
+    const auto bytes = static_cast<int64_t>(data.size());
+    return "RIFF" + Pack({36 + bytes}, 4) + "WAVEfmt " + Pack({16}, 4) +
+           Pack({encoding, channels}, 2) + Pack({400, 400 * channels * size}, 4) +
+           Pack({channels * size, 8 * size}, 2) + "data" + Pack({bytes}, 4) + data;
+}
+
+#ifdef VDB_HAS_SNDFILE
+
+TEST(Wav, GivesItsStoredIntegersWithTheirWidthAndRate)
+{
+    const ScratchFolder folder;
+    for (const int size : {1, 2, 3, 4})
+    {
+        const VdbWordFormat format(8 * size, size > 1);
+        const std::vector<int64_t> samples = {format.GetMin(), 1, 2, format.GetMax()};
+        const std::string path = folder.Write("a.wav", MakeWav(1, 2, size, samples));
+        EXPECT_EQ(VdbTrace::FindFormat(path), format);
+        const VdbTrace trace = VdbTrace::Read(path, format);
+        EXPECT_EQ(trace.GetValues(), samples);
+        EXPECT_EQ(trace.GetWordsPerSample(), 2U);
+        EXPECT_EQ(trace.GetRateHz(), 400);
+    }
+    const std::string path = folder.Write("a.wav", MakeWav(1, 2, 2, {1, -512, 3, 1024}));
+    EXPECT_EQ(RunVdb("words --column 2 --source", {path}).out, "-512\n1024\n");
+    EXPECT_EQ(RunVdb("words --column 2 --bits 8 --scale 1/256 --source", {path}).out, "-2\n4\n");
+}
+
+TEST(Wav, OtherKinds)
+{
+    EXPECT_EQ(GetQuietWords(MakeWav(3, 1, 4, {0x3F000000}), "--scale 100"), "50");
+    EXPECT_THAT(GetRefusal(MakeWav(7, 1, 1, {1, 2})), HasSubstr("compressed WAV"));
+    const std::string whole = MakeWav(1, 1, 2, {1, 2, 3});
+    EXPECT_THAT(ReadWords(whole.substr(0, whole.size() - 2), "").err, HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(whole.substr(0, 30)), HasSubstr("damaged WAV"));
+}
+
+#else
+
+TEST(Wav, IsNamedWithoutItsLibrary)
+{
+    EXPECT_THAT(GetRefusal(MakeWav(1, 1, 2, {1})), HasSubstr("without libsndfile"));
+}
+
+#endif
+
+/// Two records of half a second. The signals A and B have two samples in each, and Slow has one.
+std::string
+MakeEdf(bool isBdf)
+{
+    std::string bytes;
+    const auto add = [&bytes](size_t size, const std::vector<std::string>& texts) {
+        for (const std::string& text : texts)
+        {
+            bytes += text + std::string(size - text.size(), ' ');
+        }
+    };
+    add(8,
+        {isBdf ? "\xFF"
+                 "BIOSEMI"
+               : "0"});
+    add(80, {"", ""});
+    add(8, {"31.01.26", "10.00.00", "1024"});
+    add(44, {isBdf ? "24BIT" : ""});
+    add(8, {"2", "0.5"});
+    add(4, {"3"});
+    add(16, {"A", "B", "Slow"});
+    add(80, {"", "", ""});
+    for (const char* text : {"mV", "-1", "1", "-32768", "32767"})
+    {
+        add(8, {text, text, text});
+    }
+    add(80, {"", "", ""});
+    add(8, {"2", "2", "1"});
+    add(32, {"", "", ""});
+    return bytes + Pack({1, 2, -1, -2, 100, 3, 4, -3, -4, 200}, isBdf ? 3 : 2);
+}
+
+#ifdef VDB_HAS_EDFLIB
+
+TEST(Edf, GivesItsStoredIntegersWithTheirWidthAndRate)
+{
+    const ScratchFolder folder;
+    for (const bool isBdf : {false, true})
+    {
+        const std::string path = folder.Write("a.edf", MakeEdf(isBdf));
+        const VdbWordFormat format = VdbWordFormat::Signed(isBdf ? 24 : 16);
+        EXPECT_EQ(VdbTrace::FindFormat(path), format);
+        const VdbTrace trace = VdbTrace::Read(path, format, {"b,1"});
+        EXPECT_THAT(trace.GetValues(), testing::ElementsAre(-1, 1, -2, 2, -3, 3, -4, 4));
+        EXPECT_THAT(trace.GetColumnNames(), testing::ElementsAre("B", "A"));
+        EXPECT_EQ(trace.GetRateHz(), 4);
+    }
+}
+
+TEST(Edf, RefusesMixedRatesAndDamage)
+{
+    const std::string file = MakeEdf(false);
+    ExpectAdvice(file,
+                 "",
+                 "'Slow' has 2",
+                 {"--column 1,2: 1 -1 2 -2 3 -3 4 -4", "--column 3: 100 200"});
+    EXPECT_THAT(GetRefusal(file, "--column C"), HasSubstr("1: 'A', 2: 'B', 3: 'Slow'"));
+    EXPECT_THAT(GetRefusal(file.substr(0, file.size() - 1)), HasSubstr("cut short"));
+    EXPECT_EQ(GetWords(Repeat("0       1\n", 30), "--column 2"), "1" + Repeat(" 1", 29));
+}
+
+#else
+
+TEST(Edf, IsNamedWithoutItsLibrary)
+{
+    EXPECT_THAT(GetRefusal(MakeEdf(false)), HasSubstr("without EDFlib"));
+}
+
+#endif
+
+} // namespace
+
+} // namespace ns3::vdb
