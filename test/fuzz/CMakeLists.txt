@@ -29,6 +29,9 @@ foreach(folder model/base model/columns model/word model/table helper/input)
   list(APPEND sources ${more})
 endforeach()
 list(FILTER sources EXCLUDE REGEX "/vdb-(sampler|[a-z]+-law)\\.cc$")
+foreach(name sensor sensor-reader sensor-catalogue fifo-level)
+  list(APPEND sources "${root}/model/bus/vdb-${name}.cc")
+endforeach()
 add_library(readers STATIC ${sources})
 target_include_directories(readers PUBLIC "${root}" "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
@@ -36,9 +39,25 @@ target_compile_options(
   readers PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                  -fno-sanitize-recover=all)
 
+# A format whose library is missing has no reader to fuzz.
+set(kinds trace json npy bound table sensor)
+macro(add_format kind name library_name)
+  find_library(VDB_${name}_LIBRARY ${library_name})
+  if(VDB_${name}_LIBRARY)
+    target_compile_definitions(readers PUBLIC VDB_HAS_${name})
+    target_link_libraries(readers PUBLIC ${VDB_${name}_LIBRARY})
+    list(APPEND kinds ${kind})
+  else()
+    message(WARNING "The ${kind} reader will not be fuzzed: lib${library_name} is missing")
+  endif()
+endmacro()
+add_format(gzip ZLIB z)
+add_format(wav SNDFILE sndfile)
+add_format(edf EDFLIB edf)
+
 # New inputs go to the build folder, and so does any input that shows a fault.
 add_custom_target(fuzz)
-foreach(kind trace bound table)
+foreach(kind ${kinds})
   add_executable(vdb-${kind}-fuzz vdb-${kind}-fuzz.cc)
   target_link_libraries(vdb-${kind}-fuzz PRIVATE readers -fsanitize=fuzzer,address,undefined)
   add_custom_target(

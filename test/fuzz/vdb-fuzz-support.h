@@ -44,6 +44,7 @@ template <typename Reader>
 auto
 TryToRead(const Reader& read) -> std::optional<decltype(read())>
 {
+    VdbSetWarningHandler(nullptr);
     try
     {
         return read();

@@ -9,11 +9,11 @@
 using namespace ns3;
 using namespace ns3::vdb;
 
-/// The first two bytes choose the options, and the rest is the file.
+/// The first three bytes choose the options, and the rest is a file of text.
 extern "C" int
 LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
 {
-    if (size < 2)
+    if (size < 3)
     {
         return 0;
     }
@@ -27,16 +27,20 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     options.skipBadRows = (data[1] & 8) != 0;
     options.clip = (data[1] & 16) == 0;
     options.scale = data[1] < 128 ? 100 : -1e-3;
+    options.where = std::array{"", "", "", "A"}[data[2] % 4];
+    options.timeColumn = std::array{"", "", "1", "t"}[data[2] / 4 % 4];
+    options.hex = (data[2] & 16) != 0;
+    options.wrap = (data[2] & 32) != 0;
     const auto read = [&](const std::string& bytes) {
         return TryToRead([&] {
             return VdbTrace::Read(ToFile(bytes), {16, data[1] < 64}, options);
         });
     };
 
-    const std::string bytes(reinterpret_cast<const char*>(data) + 2, size - 2);
+    const std::string bytes(reinterpret_cast<const char*>(data) + 3, size - 3);
     const auto trace = read(bytes);
-    // Zeros may make it UTF-16, to which two plain bytes cannot be added.
-    if (trace && bytes.find('\0') == std::string::npos && bytes.find('\xFE') == std::string::npos)
+    // These bytes may make it UTF-16 or binary, to which plain bytes cannot be added.
+    if (trace && bytes.find_first_of(std::string_view("\0\xFE\x1F\x93", 4)) == std::string::npos)
     {
         const auto longer = read(bytes + "\r\n\r\n");
         Expect(longer && longer->GetValues() == trace->GetValues(), "empty rows change no word");
