@@ -31,6 +31,24 @@ ListOtherOptions(VdbBusType bus)
     return {"pullup", "threshold", "switch-power", "potentiometer", "data-valid", "low-time"};
 }
 
+/// Warns of each option that only another termination would use.
+void
+WarnOfUnused(const Arguments& arguments, VdbTermination termination)
+{
+    const bool isPotentiometer = termination == VdbTermination::POTENTIOMETER;
+    for (const auto& [name, isUsed] :
+         {std::pair("curve", termination == VdbTermination::CURVE),
+          {"potentiometer", isPotentiometer},
+          {"taps", isPotentiometer || termination == VdbTermination::SWING},
+          {"switch-power", isPotentiometer || termination == VdbTermination::SWITCH}})
+    {
+        if (arguments.Has(name) && !isUsed)
+        {
+            Warn(Concat("--", name, " is not used by the ", GetName(termination)));
+        }
+    }
+}
+
 } // namespace
 
 OptionGroup
@@ -107,10 +125,7 @@ ReadLink(const Arguments& arguments)
     {
         arguments.Require("curve", "the curve termination needs a file of measurements");
     }
-    else if (!link.curve.empty())
-    {
-        Warn("--curve is not used by the " + GetName(link.termination));
-    }
+    WarnOfUnused(arguments, link.termination);
     link.vddV = arguments.GetPositive("vdd").value_or(link.vddV);
     link.capacitanceF = arguments.GetPositive("capacitance").value_or(link.capacitanceF);
     link.clockHz = arguments.GetPositive("clock").value_or(link.clockHz);

@@ -10,6 +10,8 @@
 #include "ns3/vdb-solver.h"
 #include "ns3/vdb-statistics.h"
 
+#include <sstream>
+
 namespace ns3::vdb
 {
 
@@ -239,6 +241,32 @@ TEST(Rate, AReadSavesWhatACountByHandGives)
     // The one 1 finishes its rise in the NACK, but for a hundred-thousandth.
     EXPECT_NEAR(energy[0].sdaJ - energy[1].sdaJ, lowW * (savedS - 994e-9), 2e-5 * 324e-12);
     EXPECT_EQ(energy[1].switchJ, 0);
+}
+
+TEST(Attributes, SetTheMembersOfEachLever)
+{
+    const auto getLink = [](const std::string& text) {
+        ObjectFactory factory;
+        std::istringstream in(text);
+        in >> factory;
+        return factory.Create<VdbBusChannel>()->GetLink();
+    };
+    VdbLink i2c = MakeLink(VdbTermination::RATE);
+    i2c.activePowerW = 1e-3;
+    i2c.tolerance = 0.05;
+    i2c.dataValidS = 200e-9;
+    i2c.lowTimeS = 900e-9;
+    EXPECT_TRUE(getLink("ns3::I2cChannel[Termination=rate|ActivePowerW=1e-3|Tolerance=0.05|"
+                        "DataValidTimeS=200e-9|LowTimeS=900e-9]") == i2c);
+
+    VdbLink spi = VdbLink::Spi();
+    EXPECT_TRUE(getLink("ns3::SpiChannel") == spi);
+    spi.spiMode = 3;
+    spi.swingV = 0.9;
+    spi.taps = 16;
+    spi.clockHz = 1e6;
+    EXPECT_TRUE(getLink("ns3::SpiChannel[Mode=3|SwingV=0.9|Taps=16|ClockHz=1e6]") == spi);
+    Simulator::Destroy();
 }
 
 TEST(Stretch, BeforeAWrittenByteLeavesSdaAtItsFirstBit)
