@@ -6,6 +6,7 @@
 #include "ns3/device-energy-model.h"
 #include "ns3/energy-source.h"
 #include "ns3/event-id.h"
+#include "ns3/nstime.h"
 #include "ns3/vdb-any-energy.h"
 
 #include <functional>
