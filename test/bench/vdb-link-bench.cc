@@ -28,6 +28,10 @@ namespace
 constexpr uint32_t LARGE_BYTES = 1024;
 constexpr int64_t SAMPLES = 10000;
 constexpr double RATE_HZ = 400;
+constexpr const char* BATTERIES[] = {"BasicEnergySource",
+                                     "LiIonEnergySource",
+                                     "GenericBatteryModel",
+                                     "RvBatteryModel"};
 
 /// The main job's problem. Its table changes nearly every word, which is the hard case.
 VdbHelper
@@ -140,6 +144,70 @@ RegisterReads(benchmark::State& state)
     }
 }
 
+/// Arguments: samples, and how many a burst takes. The bus drains a battery.
+void
+SensorReads(benchmark::State& state)
+{
+    const VdbTrace trace = VdbTrace::Synthetic(VdbWordFormat::Signed(16), 1000);
+    const VdbSensor sensor = VdbSensor::Load("mpu6050");
+    VdbReadOptions options{RATE_HZ};
+    options.samples = state.range(0);
+    options.burst = state.range(1);
+    VdbHelper helper;
+    helper.SetTable(MakeHelper().GetTable(VdbLink()));
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        const auto controller = CreateObject<Node>();
+        const auto devices = I2cHelper().Install(controller, CreateObject<Node>());
+        helper.Install(devices);
+        I2cHelper::InstallEnergyModel(devices.Get(0),
+                                      BasicEnergySourceHelper().Install(controller).Get(0));
+        I2cHelper::InstallSensor(devices.Get(0), devices.Get(1), sensor, trace, options);
+        RunSimulation(state, state.range(0));
+    }
+}
+
+/// Reads for so many seconds on a type of battery.
+void
+ReadsOnBattery(benchmark::State& state, TypeId type)
+{
+    ObjectFactory factory;
+    factory.SetTypeId(type);
+    const VdbTrace trace = VdbTrace::Synthetic(VdbWordFormat::Signed(16), 1000);
+    const auto samples = static_cast<int64_t>(state.range(0) * RATE_HZ);
+    VdbHelper helper;
+    helper.SetTable(MakeHelper().GetTable(VdbLink()));
+    for ([[maybe_unused]] auto iteration : state)
+    {
+        const auto devices = I2cHelper().Install(CreateObject<Node>(), CreateObject<Node>());
+        helper.Install(devices);
+        const auto battery = factory.Create<anyenergy::EnergySource>();
+        Simulator::ScheduleDestroy(&Object::Dispose, battery);
+        I2cHelper::InstallEnergyModel(devices.Get(0), battery);
+        I2cHelper::InstallSensor(devices.Get(0), devices.Get(1), trace, RATE_HZ, samples);
+        RunSimulation(state, samples);
+    }
+}
+
+/// Registers six minutes and an hour on each of the batteries that this ns-3 has.
+void
+RegisterBatteries()
+{
+    for (const std::string name : BATTERIES)
+    {
+        TypeId type;
+        if (TypeId::LookupByNameFailSafe("ns3::energy::" + name, &type) ||
+            TypeId::LookupByNameFailSafe("ns3::" + name, &type))
+        {
+            benchmark::RegisterBenchmark(name.c_str(), ReadsOnBattery, type)
+                ->Arg(360)
+                ->Arg(3600)
+                ->Iterations(1)
+                ->Repetitions(3);
+        }
+    }
+}
+
 void
 SendPeriodically(Ptr<NetDevice> device, Time interval)
 {
@@ -176,7 +244,9 @@ class RatioReporter : public benchmark::ConsoleReporter
         {
             if (run.aggregate_name == "median")
             {
-                m_medians.emplace(run.run_name.str(), run);
+                const auto& name = run.run_name;
+                m_medians.emplace(name.function_name + (name.args.empty() ? "" : "/" + name.args),
+                                  run);
                 ConsoleReporter::ReportRuns({run});
             }
         }
@@ -202,6 +272,14 @@ class RatioReporter : public benchmark::ConsoleReporter
               "PointToPointPackets");
         Print("Ten times the samples (at most 11)", longer, reads);
         Print("Ten times the buses (at most 11)", "RegisterReads/10000/10/1", reads);
+        Print("A read of a described sensor, over a plain read", "SensorReads/100000/1", longer);
+        Print("A sample in a burst of 32, over a plain read (at most 0.25)",
+              "SensorReads/100000/32",
+              longer);
+        for (const std::string name : BATTERIES)
+        {
+            Print(("An hour over six minutes, " + name).c_str(), name + "/3600", name + "/360");
+        }
         if (m_medians.count(longer) != 0 && m_medians.count(reads) != 0)
         {
             std::printf("%-58s %6.2f\n",
@@ -234,6 +312,7 @@ BENCHMARK(RegisterReads)
     ->Args({SAMPLES, 1, 1})
     ->Args({10 * SAMPLES, 1, 1})
     ->Args({SAMPLES, 10, 1});
+BENCHMARK(SensorReads)->Args({10 * SAMPLES, 1})->Args({10 * SAMPLES, 32});
 BENCHMARK(PointToPointPackets);
 
 } // namespace
@@ -245,7 +324,7 @@ main(int argc, char* argv[])
 {
     // Defaults, which the command line may override.
     std::vector<std::string> flags = {"--benchmark_repetitions=7",
-                                      "--benchmark_min_time=0.2",
+                                      "--benchmark_min_time=0.1",
                                       "--benchmark_enable_random_interleaving=true"};
     std::vector<char*> arguments(argv, argv + argc);
     for (std::string& flag : flags)
@@ -256,6 +335,7 @@ main(int argc, char* argv[])
     benchmark::Initialize(&argc, arguments.data());
     ns3::Simulator::Run(); // Until the first run, ns-3 keeps a list of every Time.
     ns3::Simulator::Destroy();
+    ns3::vdb::RegisterBatteries();
     ns3::vdb::RatioReporter reporter;
     benchmark::RunSpecifiedBenchmarks(&reporter);
     return 0;
