@@ -98,6 +98,31 @@ TEST(SimulateOutput, TheCaptionNamesTheFileWithoutItsFolder)
     EXPECT_THAT(figure, Not(HasSubstr("/walk.csv")));
 }
 
+TEST(SimulateRate, IsTheOptionsOrElseTheFilesOrElseADefaultThatIsNamed)
+{
+    const ScratchFolder folder;
+    const std::vector<std::string> file = {
+        "--source",
+        folder.Write("t.csv", "time,x\n0,1\n0.08,0\n0.16,1\n0.24,0\n")};
+    const std::string options = "--p 0.5 --column x ";
+    const std::string timed = options + "--time-column time --time-unit s ";
+    const json own = Simulate(timed, file);
+    EXPECT_EQ(own["rate_from"], "file");
+    EXPECT_NEAR(own["rate_hz"], 12.5, 1e-9);
+    EXPECT_NEAR(own["energy_j"]["switch"], 0.5e-6 * 4 / 12.5, 1e-15);
+    EXPECT_THAT(RunVdb("simulate " + timed, file).out,
+                HasSubstr("12.5 a second (the file's rate)"));
+
+    const json given = Simulate(timed + "--rate 50", file);
+    EXPECT_EQ(given["rate_from"], "option");
+    EXPECT_EQ(given["rate_hz"], 50);
+
+    EXPECT_EQ(Simulate(options, file)["rate_from"], "default");
+    const ProcessResult unstated = RunVdb("simulate " + options, file);
+    EXPECT_THAT(unstated.out, HasSubstr("100 a second (the default rate)"));
+    EXPECT_THAT(unstated.err, HasSubstr("give --rate or --time-column"));
+}
+
 TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
 {
     const json run = Simulate("--sensor lis3dh --bound power:4,2 --samples 200");
