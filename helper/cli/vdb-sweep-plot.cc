@@ -193,11 +193,11 @@ FindParetoFront(const std::vector<PointResults>& results)
 std::string
 NameBaseline(const SweepOutcome& baseline)
 {
-    const std::map<std::string, std::string> general = {{"drop-bits", "Low bits dropped"},
-                                                        {"pack-bits", "Low bits dropped, packed"}};
-    const auto found = general.find(baseline.id);
-    const std::string name =
-        found == general.end() ? baseline.name.substr(0, baseline.name.rfind(", ")) : found->second;
+    if (baseline.id == "drop-bits" || baseline.id == "pack-bits")
+    {
+        return baseline.id == "drop-bits" ? "Sensor drops low bits" : "Sensor packs high bits";
+    }
+    const std::string name = baseline.name.substr(0, baseline.name.rfind(", "));
     return baseline.needsSensorChange ? name + " (changed sensor)" : name;
 }
 
