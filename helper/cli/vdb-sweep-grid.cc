@@ -73,7 +73,9 @@ AddValue(std::vector<SweepAxis>& axes, const std::string& text)
     });
     if (axis == axes.end())
     {
-        axis = axes.insert(axes.end(), {name, {}, isFlag, option->role == Option::Role::INPUT});
+        const bool isFile =
+            option->role == Option::Role::INPUT || option->role == Option::Role::SENSOR;
+        axis = axes.insert(axes.end(), {name, {}, isFlag, isFile});
     }
     if (std::count(axis->values.begin(), axis->values.end(), value) > 0)
     {

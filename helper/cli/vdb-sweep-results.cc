@@ -50,6 +50,7 @@ ReadDetails(const Json& run)
                             "mean_error",
                             "proved",
                             "late_edges",
+                            "crc_failures",
                             "predicted_saving_j",
                             "break_even_rate_hz"})
     {
@@ -99,7 +100,7 @@ ParseRun(const std::string& record)
                          object.at("words").get<uint64_t>(),
                          object.at("samples").get<uint64_t>(),
                          {},
-                         object.at("energy_j").contains("sclk"),
+                         object.at("bus") == "spi",
                          ReadDetails(object),
                          object.at("messages").get<std::string>()};
         for (const Json& baseline : object.value("baselines", Json::array()))

@@ -132,11 +132,6 @@ class OutputFile::Buffer : public std::streambuf
         return m_place.isStream;
     }
 
-    std::string GetPendingPath() const
-    {
-        return m_file.IsOpen() ? Concat("/dev/fd/", m_file.Get()) : m_place.path;
-    }
-
     void RequireWritten() const
     {
         if (m_error != 0)
@@ -300,12 +295,6 @@ void
 OutputFile::RequireWritten() const
 {
     m_buffer->RequireWritten();
-}
-
-std::string
-OutputFile::GetPendingPath() const
-{
-    return m_buffer->GetPendingPath();
 }
 
 void

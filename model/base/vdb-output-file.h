@@ -37,9 +37,6 @@ class OutputFile
     /// Throws, naming the file and the cause, if a write has failed. It costs next to nothing.
     void RequireWritten() const;
 
-    /// The file that takes the output until Commit(), for writers that open it by name.
-    std::string GetPendingPath() const;
-
     /// Puts the file in place, or throws and leaves the earlier file as it was. Call it once.
     void Commit();
 

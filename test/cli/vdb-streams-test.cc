@@ -111,6 +111,7 @@ INSTANTIATE_TEST_SUITE_P(,
                                          "vdb export --bits 3 --bound exp:2 --format c -o",
                                          SIMULATE + "--received",
                                          SIMULATE + "--vcd",
+                                         SIMULATE + "--pcap",
                                          SIMULATE + "--plot",
                                          SWEEP + "-o",
                                          SWEEP + "-o /dev/null --plot"),
@@ -130,6 +131,17 @@ TEST_F(Streams, AnOutputThatIsAlsoRedirectedIsNotWrittenOver)
     EXPECT_EQ(Read("out"), table + table);
 }
 
+TEST_F(Streams, WiresharkReadsAPcapFromAPipe)
+{
+    if (!IsInstalled("tshark"))
+    {
+        GTEST_SKIP() << "tshark is not installed";
+    }
+    // Each of the four reads is two messages: the register's number, and the word.
+    EXPECT_EQ(Succeed(SIMULATE + "--pcap - | tshark -r - -T fields -e i2c.addr | uniq -c | xargs"),
+              "8 0x48\n");
+}
+
 TEST_F(Streams, AClosedDescriptorIsNoWayIntoAnotherOutput)
 {
     EXPECT_THAT(GetRefusal(SIMULATE + "--received a.csv --vcd /dev/fd/3 3>&-"),
@@ -143,11 +155,10 @@ TEST_F(Streams, AClosedDescriptorIsNoWayIntoAnotherOutput)
 
 TEST_F(Streams, AClosedPipeEndsTheRunAndLeavesNoFile)
 {
-    const std::string endless = SIMULATE + "--samples 20000 --received a.csv --vcd ";
-    const ProcessResult piped = Shell("env --default-signal=PIPE " + endless + "- | head -c 1");
+    const std::string longRun = SIMULATE + "--samples 20000 --received a.csv --vcd ";
+    const ProcessResult piped = Shell("env --default-signal=PIPE " + longRun + "- | head -c 1");
     EXPECT_EQ(piped.status, 141);
-    EXPECT_THAT(GetRefusal(SIMULATE + "--samples 20000 --vcd >(head -c 1)"),
-                HasSubstr("Broken pipe"));
+    EXPECT_THAT(GetRefusal(longRun + ">(head -c 1)"), HasSubstr("Broken pipe"));
     EXPECT_THAT(ListFiles(), UnorderedElementsAre("w.txt"));
 }
 
@@ -174,6 +185,7 @@ TEST_F(Streams, NoOutputReplacesAnInputUnderAnyName)
           SOLVE + "--source c.csv --source w.txt -o hard",
           SOLVE + "--source - -o c.csv < c.csv",
           SOLVE + "--source c.csv -o - >> c.csv",
+          SIMULATE + "--sensor c.csv:x --vcd c.csv",
           SIMULATE + "--table c.csv --pcap c.csv",
           SWEEP + "--vary curve=c.csv -o c.csv",
           SWEEP + "--vary 'safety= file:c.csv' -o /dev/null --plot - >> c.csv"})

@@ -17,8 +17,10 @@ namespace
 {
 
 namespace fs = std::filesystem;
+using testing::Each;
 using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::Not;
 
 /// A name that a shell, GNU parallel or gnuplot would act on if it were not quoted.
 const std::string AWKWARD = "it's {} {= 1 =} $(echo x) `echo y`; \"z\"";
@@ -281,6 +283,89 @@ TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
     EXPECT_EQ(csv, Run(GRID, "b.csv"));
     EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0],
               "0");
+}
+
+TEST_F(Sweep, TracesTheFrontierOfEachGuarantee)
+{
+    m_trace = m_folder.Write("xy", "17,3\n200,9\n93,250\n255,77\n64,1\n131,18\n");
+    const std::string common = "--bits 8 --column 1,2 --samples 600 --termination switch";
+    const std::string csv = Run("sweep --parts 2 --vary guarantee=any-data --vary guarantee=source "
+                                "--vary max-rmse=2 --vary max-rmse=16 " +
+                                    common,
+                                "a.csv",
+                                {"--plot", m_folder.GetPath("a.svg")});
+    EXPECT_THAT(m_last.err, Not(HasSubstr("no effect")));
+    EXPECT_THAT(GetColumn(csv, "holds"), Each("true"));
+    const auto saving = [&csv](size_t row) { return std::stod(GetColumn(csv, "saving")[row]); };
+    EXPECT_LT(saving(0), saving(1));
+    EXPECT_LT(saving(1), saving(3));
+
+    const auto alone = nlohmann::json::parse(
+        RunVdb("simulate --json --parts 2 --guarantee source --max-rmse 16 " + common,
+               {"--source", m_trace})
+            .out);
+    EXPECT_EQ(std::stod(GetColumn(csv, "mean_error")[3]), alone["mean_error"]);
+    EXPECT_EQ(std::stod(GetColumn(csv, "column_2_rmse")[3]), alone["columns"][1]["rmse"]);
+    EXPECT_EQ(std::stod(GetColumn(csv, "sda_j")[3]), alone["energy_j"]["sda"]);
+    const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
+    EXPECT_THAT(figure, HasSubstr(">Table, any-data<"));
+    EXPECT_THAT(figure, Not(HasSubstr("Pareto")));
+}
+
+TEST_F(Sweep, PairsEachTerminationWithItsBus)
+{
+    const std::string levers = "sweep --bits 8 --bound exp:8 --pullup 3000 --spi-mode 3 "
+                               "--vary termination=switch --vary termination=swing";
+    const std::string csv = Run(levers + " --vary bus=i2c --vary bus=spi", "a.csv");
+    EXPECT_THAT(m_last.err, HasSubstr("no meaning: swing on i2c, switch on spi"));
+    EXPECT_THAT(GetColumn(csv, "bus"), ElementsAre("i2c", "spi"));
+    EXPECT_THAT(GetColumn(csv, "sda_j"), ElementsAre(Not(""), ""));
+    EXPECT_THAT(GetColumn(csv, "miso_j"), ElementsAre("", Not("")));
+    const auto alone = nlohmann::json::parse(
+        RunVdb("simulate --json --bits 8 --bound exp:8 --pullup 3000 --termination switch",
+               {"--source", m_trace})
+            .out);
+    EXPECT_EQ(std::stod(GetColumn(csv, "energy_j")[0]), alone["energy_j"]["total"]);
+
+    EXPECT_EQ(GetColumn(Run(levers, "b.csv", {"--plot", m_folder.GetPath("b.svg")}), "energy_j"),
+              GetColumn(csv, "energy_j"));
+    for (const char* text : {">Table, swing<", "SPI without a table", "What the table adds"})
+    {
+        EXPECT_THAT(ReadBytes(m_folder.GetPath("b.svg")), HasSubstr(text));
+    }
+
+    const std::string plain = "sweep --bits 8 --bound exp:8 ";
+    EXPECT_THAT(GetRefusal(plain + "--bus spi --vary termination=swing --vary termination=rate"),
+                HasSubstr("with termination=rate: "));
+    EXPECT_THAT(GetRefusal(plain + "--termination switch --vary bus=i2c --vary bus=spi"),
+                HasSubstr("with bus=spi: "));
+    EXPECT_THAT(
+        GetRefusal(plain + "--spi-mode 1 --vary termination=switch --vary termination=rate"),
+        HasSubstr("only with --bus spi"));
+}
+
+TEST_F(Sweep, SendsEveryRepeatedSourceAndWatchesEach)
+{
+    const std::string grid = "sweep --json --bits 8 --guarantee source --vary bound=exp:8";
+    const std::vector<std::string> second = {"--source", m_folder.Write("second", "1\n2\n")};
+    const std::string csv = Run(grid, "a.csv", second);
+    EXPECT_THAT(GetColumn(csv, "words"), ElementsAre("8"));
+    EXPECT_THAT(GetColumn(csv, "column_2_holds"), ElementsAre("true"));
+    m_folder.Write(AWKWARD, "5\n");
+    EXPECT_THAT(GetColumn(Run(grid, "a.csv", second), "words"), ElementsAre("3"));
+}
+
+TEST_F(Sweep, ComparesSensorsAndBurstsSampleForSample)
+{
+    m_trace = m_folder.Write("xyz", "17,3,1\n200,9,-5\n93,250,8\n255,77,0\n");
+    const std::string csv =
+        Run("sweep --column 1,2,3 --samples 64 --bound exp:8 --vary sensor=adxl345 "
+            "--vary sensor=mpu6050 --vary burst=1 --vary burst=8",
+            "a.csv");
+    EXPECT_THAT(GetColumn(csv, "samples"), Each("64"));
+    const auto energies = GetColumn(csv, "baseline_j");
+    EXPECT_NE(energies[0], energies[2]);
+    EXPECT_LT(std::stod(energies[3]), std::stod(energies[2]));
 }
 
 TEST_F(Sweep, WorkersOnLoopbackGiveTheSameCsv)
