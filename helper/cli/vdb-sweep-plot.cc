@@ -307,7 +307,8 @@ MakePanel(std::vector<Series> series, const std::vector<Series>& baselines)
 std::vector<VdbPlot>
 PlotLevers(const SweepGrid& grid, const std::vector<PointResults>& results)
 {
-    const auto errorFree = PlotBaselines(results, {"spec-pullup", "largest-pullup", "least-swing"});
+    const auto errorFree =
+        PlotBaselines(results, {"spec-pullup", "largest-pullup", "shortest-phase", "least-swing"});
     VdbPlot share = MakePanel(PlotRuns(grid, results, GetPercentSavedByTable), {});
     share.title = "What the table adds to the same hardware with no errors";
     share.yLabel = "Bus energy saved (%)";
