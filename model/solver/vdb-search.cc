@@ -109,7 +109,9 @@ Search::IsStalled()
     }
     m_lookWork = 2 * m_branchWork;
     const double gap = m_objective.GetGap(m_incumbent.GetScore(), m_limit);
-    return gap > std::exchange(m_lastGap, gap) / 2 && gap > 3 * m_options.gap;
+    const double shrinkage = gap / std::exchange(m_lastGap, gap);
+    // A slow search is left alone if it is about to close.
+    return shrinkage > 0.5 && gap * shrinkage * shrinkage > m_options.gap;
 }
 
 Search::Tree*

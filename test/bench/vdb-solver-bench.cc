@@ -142,6 +142,14 @@ AddWorstCases()
             Add(name, MakeProblem(WORST_CASE, bits, bound), 1e-3, 20);
         }
     }
+    VdbProblem uneven = MakeProblem(WORST_CASE, 32, "power:4194304,2");
+    uneven.maxP = 1;
+    uneven.objective = VdbObjective::GAINS;
+    for (int bit = 0; bit < 32; ++bit)
+    {
+        uneven.gains.push_back(VdbGain::Linear(1 + 0.3 * std::sin(bit)));
+    }
+    Add("worst-case/32/uneven-gains", uneven, 1e-4, 0);
 }
 
 void
@@ -248,7 +256,7 @@ AddSwitches(const std::string& data)
 
 /// Where the solver's reach ends. The last problem has a surface of optima, and fills the memory.
 void
-AddHardCases()
+AddHardCases(const std::string& data)
 {
     for (const uint32_t bits : {10U, 12U})
     {
@@ -257,14 +265,12 @@ AddHardCases()
             1e-4,
             0);
     }
-    VdbProblem uneven = MakeProblem(WORST_CASE, 32, "power:4194304,2");
-    uneven.maxP = 1;
-    uneven.objective = VdbObjective::GAINS;
-    for (int bit = 0; bit < 32; ++bit)
+    if (!data.empty())
     {
-        uneven.gains.push_back(VdbGain::Linear(1 + 0.3 * std::sin(bit)));
+        VdbProblem wide = MakeAxesProblem(data, 24, "steps:0=0.5");
+        wide.objective = VdbObjective::ENERGY;
+        Add("hard/switch/source/24/steps:0=0.5", VdbLink().Fit(wide), 1e-4, 0);
     }
-    Add("hard/worst-case/32/uneven-gains", uneven, 1e-4, 0);
     VdbProblem surface = MakeProblem(PER_DISTANCE, 5, "steps:0=0.8,31=0.24");
     surface.maxP = 1;
     surface.objective = VdbObjective::PRODUCT;
@@ -293,7 +299,7 @@ main(int argc, char** argv)
         AddAxes(data);
         AddSwitches(data);
     }
-    AddHardCases();
+    AddHardCases(data ? data : "");
     benchmark::RunSpecifiedBenchmarks();
     return 0;
 }
