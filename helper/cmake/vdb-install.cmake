@@ -16,7 +16,7 @@ install(EXPORT vdb NAMESPACE vdb:: FILE vdbConfig.cmake DESTINATION ${vdb_packag
 # Programs keep compiling against every later release.
 write_basic_package_version_file(vdbConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/vdbConfigVersion.cmake" DESTINATION ${vdb_package_dir})
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(CPACK_GENERATOR DEB)
@@ -24,7 +24,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The vdb maintainers")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "ns-3 module for approximate sensor links")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Solves for proved tables of per-bit error probabilities, and simulates\ntheir energy and distortion on an I2C bus."
+    "Solves for proved tables of per-bit error probabilities, and simulates\ntheir energy and distortion on I2C, SPI and network links."
 )
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)

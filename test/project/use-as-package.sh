@@ -52,7 +52,12 @@ END
 
 # The examples of each release, unchanged. Their sources are in git's history.
 declare -A commit_of=([1.0]=801af57)
-[[ $1 == install ]] || commit_of=()
+if [[ $1 != install ]]; then
+    commit_of=()
+elif ! git -C "$root" cat-file -e "${commit_of[1.0]}" 2>/dev/null; then
+    echo "This copy has no history, so the examples of earlier releases are skipped." >&2
+    commit_of=()
+fi
 for release in "${!commit_of[@]}"; do
     mkdir "project/$release"
     git -C "$root" archive "${commit_of[$release]}:examples" | tar -x -C "project/$release"
