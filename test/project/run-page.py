@@ -25,7 +25,9 @@ RST_BLOCK = r"(?m)^\.\. code-block:: (\w+)\n\n((?:(?: .*)?\n)+)"
 def run_commands(commands, folder, build):
     commands = re.sub(r"(?m)^\./run test.*$", "", commands)
     print(commands, flush=True)
-    result = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", commands], cwd=folder,
+    # The reader uses one shell, so a block's variables are kept for the next.
+    script = f"set -a; touch .shell; . ./.shell\n{commands}\nexport -p > .shell"
+    result = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=folder,
                             env={**os.environ, "VDB_BUILD_DIR": str(build)}, text=True,
                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     print(result.stdout, flush=True)
