@@ -2,6 +2,7 @@
 
 // Sends a trace over a line of UDP hops, which share the errors that a table file allows.
 
+#include "ns3/data-rate.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-global-routing-helper.h"

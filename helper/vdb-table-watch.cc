@@ -12,6 +12,7 @@
 #include "ns3/simulator.h"
 #include "ns3/vdb-net-device.h"
 
+#include <algorithm>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -26,7 +27,9 @@ struct Watched
 {
     Ptr<VdbErrorModel> model;
     Ptr<NetDevice> device;
-    bool isWrapper;
+    Ptr<VdbNetDevice> wrapper; ///< The device, if it is one
+    Ptr<Channel> channel{};    ///< Of a wrapper, as the run began
+    bool isStation{false};     ///< It wraps a Wi-Fi device that belongs to an access point
 };
 
 /// The models of one simulation.
@@ -45,19 +48,53 @@ GetWatch()
 }
 
 bool
-IsMesh(Ptr<NetDevice> device)
+IsMesh(const NetDevice& device)
 {
     BooleanValue isMeshUnder;
-    return device &&
-           (device->GetInstanceTypeId().GetName() == "ns3::MeshPointDevice" ||
-            (device->GetAttributeFailSafe("UseMeshUnder", isMeshUnder) && isMeshUnder.Get()));
+    return device.GetInstanceTypeId().GetName() == "ns3::MeshPointDevice" ||
+           (device.GetAttributeFailSafe("UseMeshUnder", isMeshUnder) && isMeshUnder.Get());
+}
+
+bool
+IsStation(const NetDevice& device)
+{
+    PointerValue mac;
+    return device.GetAttributeFailSafe("Mac", mac) && mac.GetObject() &&
+           mac.GetObject()->GetInstanceTypeId().GetName() == "ns3::StaWifiMac";
+}
+
+/// Whether stations on some channel both sent and received words, and no access point sent any.
+bool
+HaveStationsTalked(const std::vector<Watched>& all)
+{
+    struct Traffic
+    {
+        bool isToStation{false};
+        bool isFromStation{false};
+        bool isFromOther{false};
+    };
+
+    std::map<Ptr<Channel>, Traffic> channels;
+    for (const Watched& watched : all)
+    {
+        if (watched.channel)
+        {
+            Traffic& traffic = channels[watched.channel];
+            traffic.isToStation |= watched.isStation && watched.model->GetWords() > 0;
+            (watched.isStation ? traffic.isFromStation : traffic.isFromOther) |=
+                watched.wrapper->GetEnergy().plainWordsJ > 0;
+        }
+    }
+    return std::any_of(channels.begin(), channels.end(), [](const auto& entry) {
+        return entry.second.isToStation && entry.second.isFromStation && !entry.second.isFromOther;
+    });
 }
 
 void
 Begin()
 {
     std::map<std::pair<Channel*, uint16_t>, const VdbTable*> tablesByChannel;
-    for (const Watched& watched : std::exchange(GetWatch().waiting, {}))
+    for (Watched& watched : std::exchange(GetWatch().waiting, {}))
     {
         if (watched.model->GetReferenceCount() == 1) // Its device has let go of it.
         {
@@ -70,15 +107,21 @@ Begin()
             }
             continue;
         }
-        if (watched.isWrapper && IsMesh(DynamicCast<VdbNetDevice>(watched.device)->GetNetDevice()))
+        if (const Ptr<NetDevice> below =
+                watched.wrapper ? watched.wrapper->GetNetDevice() : nullptr)
         {
-            WarnOnce("a wrapped device relays packets below its wrapper, so a table acts once on "
-                     "the whole route, and relays pay for nothing; route with IP instead");
+            watched.channel = watched.wrapper->GetChannel();
+            watched.isStation = IsStation(*below);
+            if (IsMesh(*below))
+            {
+                WarnOnce("a wrapped device relays packets below its wrapper, so a table acts once "
+                         "on the whole route, and relays pay for nothing; route with IP instead");
+            }
         }
-        if (watched.isWrapper && watched.model->IsActive() && watched.device->GetChannel())
+        if (watched.channel && watched.model->IsActive())
         {
-            const VdbTable*& first = tablesByChannel[{PeekPointer(watched.device->GetChannel()),
-                                                      watched.model->GetPlacement().port}];
+            const VdbTable*& first =
+                tablesByChannel[{PeekPointer(watched.channel), watched.model->GetPlacement().port}];
             first = first ? first : watched.model->PeekTable();
             if (first->GetProbabilities() != watched.model->PeekTable()->GetProbabilities())
             {
@@ -94,17 +137,22 @@ void
 End()
 {
     const Watch watch = std::exchange(GetWatch(), {});
+    if (HaveStationsTalked(watch.running))
+    {
+        WarnOnce("words went from one Wi-Fi station to another. The access point relays them below "
+                 "any wrapper, so a table acted on one of their two hops, and it paid for nothing");
+    }
     // One end of a link, or one link of many, may well carry no words.
     std::map<std::tuple<bool, uint16_t, std::string, std::vector<double>>, uint64_t> words;
-    for (const auto& [model, device, isWrapper] : watch.running)
+    for (const Watched& watched : watch.running)
     {
-        if (model->IsActive())
+        if (const VdbErrorModel& model = *watched.model; model.IsActive())
         {
-            const VdbTable& table = *model->PeekTable();
-            words[{isWrapper,
-                   model->GetPlacement().port,
+            const VdbTable& table = *model.PeekTable();
+            words[{static_cast<bool>(watched.wrapper),
+                   model.GetPlacement().port,
                    table.GetFormat().ToString(),
-                   table.GetProbabilities()}] += model->GetWords();
+                   table.GetProbabilities()}] += model.GetWords();
         }
     }
     for (const auto& [key, count] : words)
@@ -137,7 +185,7 @@ WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
             Simulator::ScheduleDestroy(&End);
         }
     }
-    watch.waiting.push_back({model, device, static_cast<bool>(DynamicCast<VdbNetDevice>(device))});
+    watch.waiting.push_back({model, device, DynamicCast<VdbNetDevice>(device)});
 }
 
 } // namespace ns3::vdb

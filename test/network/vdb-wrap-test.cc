@@ -32,18 +32,23 @@ Place(const NodeContainer& nodes, double distanceM)
     }
 }
 
+/// Ad hoc, unless the nodes' kinds of MAC are given.
 NetDeviceContainer
-InstallWifi(const NodeContainer& nodes)
+InstallWifi(const NodeContainer& nodes, const std::vector<std::string>& macs = {})
 {
     Place(nodes, 10);
     YansWifiPhyHelper phy;
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211ac); // It has four queues, and this name in every ns-3.
     wifi.SetRemoteStationManager("ns3::IdealWifiManager");
-    NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        WifiMacHelper mac;
+        mac.SetType(macs.empty() ? "ns3::AdhocWifiMac" : macs[i]);
+        devices.Add(wifi.Install(phy, mac, nodes.Get(i)));
+    }
     wifi.AssignStreams(devices, 100);
     return devices;
 }
@@ -197,6 +202,25 @@ TEST(Wrap, UnlikeTablesOnOneChannelAreWarnedOf)
     MakeHelper(MakeLowByteTable(16)).Wrap(devices.Get(1));
     network.Run(1);
     EXPECT_THAT(network.warnings.GetText(), HasSubstr("pays for its own table"));
+}
+
+TEST(Wrap, AnAccessPointThatRelaysIsWarnedOf)
+{
+    for (const bool isRelayed : {false, true})
+    {
+        const std::string station = "ns3::StaWifiMac";
+        const std::string accessPoint = "ns3::ApWifiMac";
+        TestNetwork network(3);
+        network.Assign(MakeHelper().Wrap(InstallWifi(
+            network.nodes,
+            {station, isRelayed ? accessPoint : station, isRelayed ? station : accessPoint})));
+        const TestFlow& flow = network.AddFlow(UDP, 10, 10);
+        Simulator::Stop(Seconds(2));
+        Simulator::Run();
+        EXPECT_EQ(flow.sink->GetSamples(), 100U);
+        Simulator::Destroy();
+        EXPECT_EQ(network.warnings.GetText().find("access point") != std::string::npos, isRelayed);
+    }
 }
 
 TEST(Wrap, RelaysBelowItAreWarnedOf)
