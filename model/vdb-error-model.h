@@ -92,8 +92,8 @@ class VdbErrorModel : public ErrorModel
      */
     uint64_t GetUnplacedBytes() const;
 
-    /// @name For the module's own devices and helpers
-    /// @{
+    /** @name For the module's own devices and helpers */
+    /** @{ */
     /// @return the table, or null, without sharing it
     const VdbTable* PeekTable() const
     {
@@ -130,7 +130,7 @@ class VdbErrorModel : public ErrorModel
     void SkipLinkHeader(uint32_t bytes);
     /// Refuses from now on a polarity for which the present table is not proved.
     void GuardPolarity();
-    /// @}
+    /** @} */
 
   private:
     void NotifyConstructionCompleted() override;
