@@ -111,18 +111,19 @@ ChooseRate(const Arguments& arguments, const Inputs& inputs, VdbScenario& scenar
         scenario.rateHz = *rateHz;
         return "option";
     }
-    if (!inputs.source || inputs.source->traces.empty())
-    {
-        return "default";
-    }
-    if (const auto rateHz = inputs.source->GetRateHz())
+    const bool hasFile = inputs.source && !inputs.source->traces.empty();
+    if (const auto rateHz = hasFile ? inputs.source->GetRateHz() : std::nullopt)
     {
         scenario.rateHz = *rateHz;
         return "file";
     }
-    Note(Concat("The rate is the default, ",
-                scenario.rateHz,
-                " samples a second, and the saving depends on it; give --rate or --time-column"));
+    if (hasFile || scenario.sensor) // These have a real rate, which a slow part may be far below.
+    {
+        Note(Concat("The rate is the default, ",
+                    scenario.rateHz,
+                    " samples a second, and the saving depends on it; give --rate",
+                    hasFile ? " or --time-column" : ""));
+    }
     return "default";
 }
 

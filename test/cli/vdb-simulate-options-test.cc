@@ -121,6 +121,7 @@ TEST(SimulateRate, IsTheOptionsOrElseTheFilesOrElseADefaultThatIsNamed)
     const ProcessResult unstated = RunVdb("simulate " + options, file);
     EXPECT_THAT(unstated.out, HasSubstr("100 a second (the default rate)"));
     EXPECT_THAT(unstated.err, HasSubstr("give --rate or --time-column"));
+    ExpectRefusal("--sensor sht31 --bound power:4,2", "give --rate"); // It is too slow for 100.
 }
 
 TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
