@@ -70,6 +70,9 @@ foreach(source ${sources})
   target_link_libraries(${name} PRIVATE vdb::vdb benchmark::benchmark ${other_libraries})
   add_dependencies(vdb-benchmarks ${name})
 endforeach()
+if(TARGET vdb-sixlowpan)
+  add_dependencies(vdb-network-bench vdb-sixlowpan)
+endif()
 
 # The fuzzers have a project of their own; this lets the linters see them too.
 file(GLOB sources CONFIGURE_DEPENDS fuzz/*.cc)
