@@ -22,7 +22,7 @@ class Search
   public:
     static constexpr size_t MAX_REGION_BYTES = size_t{384} << 20;
 
-    /// `problem` gives only the variables, the objective and the kind of guarantee.
+    /// `problem` gives only the variables, the objective and the kinds of constraint.
     Search(const VdbProblem& problem,
            Constraints& constraints,
            const VdbSolverOptions& options,
@@ -81,8 +81,10 @@ class Search
     std::optional<double> m_summit; ///< The incumbent's score after the last local search
     Work m_branchWork{0};
     Work m_climbWork{0};
-    Work m_lookWork;     ///< The work at which IsStalled() next looks
-    double m_lastGap{2}; ///< What it saw the last time
+    Work m_patience;      ///< The work before which only a hopeless first tree counts as stalled
+    Work m_lookWork;      ///< The work at which IsStalled() next looks
+    double m_lastGap{2};  ///< What it saw the last time
+    bool m_isSlow{false}; ///< And what it made of that
 };
 
 } // namespace ns3::vdb
