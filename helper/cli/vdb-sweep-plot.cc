@@ -332,6 +332,7 @@ PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results, bool 
     }
     const std::set<std::string> main = {"spec-pullup",
                                         "largest-pullup",
+                                        "largest-pullup-0.7",
                                         "least-swing",
                                         "zero-table",
                                         "drop-bits"};
