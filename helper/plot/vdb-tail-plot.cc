@@ -17,7 +17,8 @@ constexpr uint64_t MOST_ON_LINEAR_AXIS = 31;
 constexpr size_t OBSERVED_POINTS = MOST_ON_LINEAR_AXIS + 1;
 constexpr double CURVE_POINTS = 1000; ///< About one for each pixel
 
-/// The tail from 0 to `largest`. It runs off the plot where it falls under `floor`.
+/// The tail from 0 to `largest`, or until it falls under `floor`. Only a steep fall runs off the
+/// plot: a smooth curve that did so would seem to drop to 0.
 VdbPlot::Series
 MakeCurve(const std::string& name,
           const std::function<double(uint64_t)>& tail,
@@ -29,7 +30,7 @@ MakeCurve(const std::string& name,
     for (uint64_t m = 0;; m = std::clamp<uint64_t>(m * growth, m + 1, largest))
     {
         const double value = tail(m);
-        curve.points.push_back({1.0 * m, value < floor ? 0 : value});
+        curve.points.push_back({1.0 * m, value < floor / 2 ? 0 : value});
         if (value < floor || m == largest)
         {
             return curve;

@@ -133,6 +133,10 @@ TEST(TailPlot, ShowsWhatIsKnown)
     EXPECT_EQ(wide.series[0].points.back().x, UINT32_MAX);
     EXPECT_LT(wide.series[0].points.size(), 1100);
     EXPECT_EQ(draw(1, {}).series.size(), 2);
+
+    const VdbPlot::Point last = draw(32, VdbBound::Parse("reciprocal")).series[0].points.back();
+    EXPECT_LT(last.x, UINT32_MAX);
+    EXPECT_DOUBLE_EQ(last.y, 1 / (last.x + 1));
 }
 
 } // namespace
