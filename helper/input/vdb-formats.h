@@ -18,6 +18,8 @@ void ReadTextRows(InputFile& file, RowSink& sink);
 
 /// JSON or JSON Lines, unless the options ask for it to be read as text.
 bool IsJson(const InputFile& file, const VdbTraceOptions& options);
+/// Whether each line of such a file is a value of its own.
+bool HasJsonLines(const InputFile& file);
 void ReadJsonRows(InputFile& file, RowSink& sink);
 
 bool IsNpy(std::string_view start);

@@ -2,9 +2,9 @@
 
 #include "vdb-log-rows.h"
 
+#include "vdb-line-kinds.h"
 #include "vdb-number-reader.h"
 
-#include <map>
 #include <set>
 #include <unordered_map>
 #include <utility>
@@ -14,130 +14,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-/// How a name finds its fields. It may be the end of a label: "X" in "Accel X", "H" in "21 C H".
-struct Matcher
-{
-    std::string name;
-    NameMatch quality{NameMatch::NONE};
-    bool needsWholeLabel{false};
-
-    /// The best match with the label or one of its ends, and whether that is the whole label.
-    std::pair<NameMatch, bool> Compare(std::string_view label) const
-    {
-        constexpr size_t MOST_UNIT_BYTES = 32;
-        std::pair best(MatchName(label, name), true);
-        const size_t first = label.size() - std::min(label.size(), name.size() + MOST_UNIT_BYTES);
-        for (size_t i = std::max<size_t>(first, 1); i + name.size() <= label.size(); ++i)
-        {
-            const NameMatch match =
-                IsInWord(label[i - 1]) ? NameMatch::NONE : MatchName(label.substr(i), name);
-            best = match < best.first ? std::pair(match, false) : best;
-        }
-        return best;
-    }
-
-    bool Accepts(const TextField& field) const
-    {
-        const auto [match, isWhole] = Compare(field.label);
-        return match != NameMatch::NONE && match == quality && (isWhole || !needsWholeLabel);
-    }
-};
-
-/// Settles how a name matches, and adds the lines in which it does to `found`.
-Matcher
-MakeMatcher(const std::vector<TextLine>& head,
-            const std::string& name,
-            const FieldRules& rules,
-            std::vector<size_t>& found)
-{
-    Matcher matcher{name};
-    size_t all = 0;
-    size_t whole = 0;
-    std::vector<TextField> fields;
-    for (size_t i = 0; i < head.size(); ++i)
-    {
-        SplitFields(head[i].isExcluded ? "" : std::string_view(head[i].text), rules, fields);
-        for (const TextField& field : fields)
-        {
-            const auto [match, isWhole] = matcher.Compare(field.number.empty() ? "" : field.label);
-            if (match < matcher.quality)
-            {
-                matcher.quality = match;
-                all = whole = 0;
-                found.clear();
-            }
-            if (match == matcher.quality && match != NameMatch::NONE)
-            {
-                ++all;
-                whole += isWhole;
-                found.push_back(i);
-            }
-        }
-    }
-    // A rare whole match is a line that has lost its start.
-    matcher.needsWholeLabel = 4 * whole >= all || (whole > 1 && 20 * whole >= all);
-    return matcher;
-}
-
-/// Whether the commas are those of "x: 1,5 y: -2", although they split the line into cells.
-bool
-HasDecimalCommas(const std::vector<TextLine>& head, const VdbTraceOptions& options)
-{
-    const auto requests = ParseColumnRequests(options.columns);
-    const auto isByNumber = [](const ColumnRequest& request) { return request.name.empty(); };
-    if (!options.separator.empty() || options.hex || options.decimal == "point" ||
-        options.decimal == "." || std::any_of(requests.begin(), requests.end(), isByNumber))
-    {
-        return false;
-    }
-    bool hasComma = false;
-    std::vector<TextField> fields;
-    for (const TextLine& line : head)
-    {
-        SplitFields(line.isExcluded ? "" : std::string_view(line.text), {}, fields);
-        for (const TextField& field : fields)
-        {
-            if (field.isMarked && field.number.find_first_of(",.") != std::string_view::npos)
-            {
-                if (!ReadNumeral(field.number, ',', false) ||
-                    field.number.find('.') != std::string_view::npos)
-                {
-                    return false;
-                }
-                hasComma = true;
-            }
-        }
-    }
-    return hasComma;
-}
-
-/// Whether the name labels a word such as "1A4" or "FF", which is no number with a unit.
-bool
-LabelsHex(const Matcher& matcher, std::string_view line)
-{
-    std::vector<TextField> fields;
-    SplitFields(line, {true, true, false}, fields);
-    return std::any_of(fields.begin(), fields.end(), [&](const TextField& field) {
-        const std::string_view text = field.number;
-        return matcher.Accepts(field) && ReadHex(text, true) && !ReadHex(text, false) &&
-               std::any_of(text.begin(), text.end() - 1, IsLetter);
-    });
-}
-
-/// Digits are cut from the end of a word only if the name labels nothing otherwise.
-FieldRules
-ChooseRules(const std::vector<TextLine>& head,
-            const std::string& name,
-            char separator,
-            const VdbTraceOptions& options)
-{
-    FieldRules rules{separator == ',' && !HasDecimalCommas(head, options), options.hex, false};
-    std::vector<size_t> found;
-    MakeMatcher(head, name, rules, found);
-    rules.splitsWords = found.empty();
-    return rules;
-}
 
 class LogReader
 {
@@ -149,23 +25,12 @@ class LogReader
     void Read();
 
   private:
-    /// Lines that carry a name with the same words before it and the same unit after it.
-    struct Kind
-    {
-        std::vector<std::string> examples;
-        uint64_t firstLine{0};
-        uint64_t lines{0};
-        uint64_t runs{0}; ///< Of such lines with no other kind between
-        bool isStray{false};
-    };
-
     /// What one request has found.
     struct Slot
     {
         ColumnRequest request;
         Matcher matcher;
-        std::map<std::string, Kind> kinds;
-        Kind* lastKind{nullptr};
+        LineKinds kinds;
         bool isFilled{false};
     };
 
@@ -174,8 +39,8 @@ class LogReader
     {
         size_t slot;
         size_t field;
-        Kind* kind;   ///< Null if the field has no number, or there are too many kinds
-        bool isTwice; ///< Another field has the name too
+        LineKind* kind; ///< Null if the field has no number, or there are too many kinds
+        bool isTwice;   ///< Another field has the name too
     };
 
     const std::vector<Hit>& FindHits(std::string_view line);
@@ -253,7 +118,6 @@ const std::vector<LogReader::Hit>&
 LogReader::FindHits(std::string_view line)
 {
     constexpr size_t MOST_REMEMBERED = 1000;
-    constexpr size_t MOST_KINDS = 64;
     SplitFields(line, m_rules, m_fields);
     // The words of the line, with a line feed for each number.
     m_words.clear();
@@ -304,11 +168,10 @@ LogReader::FindHits(std::string_view line)
         }
         if (!places.empty())
         {
-            auto& kinds = m_slots[i].kinds;
             const std::string key = m_words.substr(0, ends[places[0] + 1]);
-            const bool hasKind = !m_fields[places[0]].number.empty() && places.size() == 1 &&
-                                 (kinds.size() < MOST_KINDS || kinds.count(key) != 0);
-            hits.push_back({i, places[0], hasKind ? &kinds[key] : nullptr, places.size() > 1});
+            const bool hasKind = !m_fields[places[0]].number.empty() && places.size() == 1;
+            hits.push_back(
+                {i, places[0], hasKind ? m_slots[i].kinds.Find(key) : nullptr, places.size() > 1});
         }
     }
     return hits;
@@ -317,18 +180,23 @@ LogReader::FindHits(std::string_view line)
 void
 LogReader::CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number)
 {
-    constexpr size_t MOST_EXAMPLES = 20;
-    constexpr size_t MOST_EXAMPLE_BYTES = 1000;
     for (const Hit& hit : hits)
     {
-        if (Kind* kind = hit.kind; kind != nullptr)
+        if (hit.kind != nullptr)
         {
-            kind->firstLine = kind->lines++ == 0 ? number : kind->firstLine;
-            kind->runs += std::exchange(m_slots[hit.slot].lastKind, kind) != kind;
-            if (kind->examples.size() < MOST_EXAMPLES)
-            {
-                kind->examples.emplace_back(line.substr(0, MOST_EXAMPLE_BYTES));
-            }
+            m_slots[hit.slot].kinds.Count(*hit.kind, line, number);
+        }
+    }
+}
+
+void
+LogReader::JudgeKinds(bool isFinal)
+{
+    for (const Slot& slot : m_slots)
+    {
+        if (slot.kinds.Judge(slot.matcher, isFinal, m_sink))
+        {
+            return;
         }
     }
 }
@@ -370,70 +238,7 @@ LogReader::Survey()
                  "; give more of the label, or choose the column by its number",
                  DescribeLabels(m_lines.GetHead(), m_separator));
         }
-        uint64_t most = 0;
-        for (const auto& [words, kind] : slot.kinds)
-        {
-            most = std::max(most, kind.lines);
-        }
-        for (auto& [words, kind] : slot.kinds)
-        {
-            kind.isStray = most > 2 && (kind.lines == 1 ||
-                                        (kind.lines == kind.runs && 100 * kind.lines < most));
-        }
-    }
-}
-
-/// Kinds that take turns are several sensors. Kinds that follow each other may be states of one.
-void
-LogReader::JudgeKinds(bool isFinal)
-{
-    const VdbTraceOptions& options = m_sink.GetOptions();
-    for (const Slot& slot : m_slots)
-    {
-        std::vector<const Kind*> kinds;
-        for (const auto& [words, kind] : slot.kinds)
-        {
-            if (!kind.isStray && kind.lines > 0)
-            {
-                kinds.push_back(&kind);
-            }
-        }
-        if (kinds.size() < 2)
-        {
-            continue;
-        }
-        std::sort(kinds.begin(), kinds.end(), [](auto a, auto b) {
-            return a->firstLine < b->firstLine;
-        });
-        std::vector<std::vector<std::string>> examples;
-        bool takeTurns = false;
-        for (const Kind* kind : kinds)
-        {
-            examples.push_back(kind->examples);
-            takeTurns =
-                takeTurns || (2 * kind->lines <= 3 * kind->runs && (kind->runs > 1 || !isFinal));
-        }
-        const std::string cause =
-            Concat(m_sink.GetName(), ": lines of different kinds have ", Quote(slot.request.name)) +
-            Concat(", such as ", Quote(examples[0][0]), " (line ", kinds[0]->firstLine, ") and ") +
-            Concat(Quote(examples[1][0]), " (line ", kinds[1]->firstLine, ')');
-        auto remedies = ListFilters(examples);
-        const auto isHex = [&](const auto& lines) { return LabelsHex(slot.matcher, lines[0]); };
-        if (!options.hex && std::any_of(examples.begin(), examples.end(), isHex))
-        {
-            remedies = {{{{"hex", "true"}}, "if the numbers are hexadecimal"}};
-        }
-        if (takeTurns && options.where.empty() && !options.ragged)
-        {
-            remedies.push_back(
-                {{{"ragged", "true"}}, "if they are all one signal", Remedy::Tier::LAST_RESORT});
-            throw Refusal(cause, remedies);
-        }
-        if (isFinal)
-        {
-            m_sink.Doubt(cause + ", and all are read", remedies);
-            return;
-        }
+        slot.kinds.MarkStrays();
     }
 }
 
@@ -643,41 +448,6 @@ LogReader::Read()
 }
 
 } // namespace
-
-std::vector<size_t>
-FindLabelledLines(const std::vector<TextLine>& head,
-                  const std::string& name,
-                  char separator,
-                  const VdbTraceOptions& options)
-{
-    std::vector<size_t> found;
-    MakeMatcher(head, name, ChooseRules(head, name, separator, options), found);
-    return found;
-}
-
-std::string
-DescribeLabels(const std::vector<TextLine>& head, char separator)
-{
-    constexpr size_t MOST_SHOWN = 20;
-    std::map<std::string_view, size_t> counts;
-    std::vector<std::string> labels;
-    std::vector<TextField> fields;
-    for (const TextLine& line : head)
-    {
-        SplitFields(line.isExcluded ? "" : std::string_view(line.text), {separator == ','}, fields);
-        for (const TextField& field : fields)
-        {
-            const bool isName = std::any_of(field.label.begin(), field.label.end(), IsLetter);
-            if (isName && !field.number.empty() &&
-                ++counts[field.label] == std::min<size_t>(head.size(), 2) &&
-                labels.size() < MOST_SHOWN)
-            {
-                labels.push_back(Quote(field.label));
-            }
-        }
-    }
-    return labels.empty() ? "" : "; its labels are " + Join(labels, ", ");
-}
 
 void
 ReadLogRows(LineReader& lines,

@@ -13,15 +13,6 @@
 namespace ns3::vdb
 {
 
-/// The lines of the head in which the name labels a number.
-std::vector<size_t> FindLabelledLines(const std::vector<TextLine>& head,
-                                      const std::string& name,
-                                      char separator,
-                                      const VdbTraceOptions& options);
-
-/// "; its labels are 'x', 'y'", or nothing if no label recurs.
-std::string DescribeLabels(const std::vector<TextLine>& head, char separator);
-
 /// Reads the numbers that carry the names. A request by number is for a cell of the line that has
 /// the first name.
 void ReadLogRows(LineReader& lines,

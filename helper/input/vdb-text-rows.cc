@@ -4,6 +4,7 @@
 #include "../../model/columns/vdb-separator.h"
 #include "vdb-fields.h"
 #include "vdb-formats.h"
+#include "vdb-labels.h"
 #include "vdb-log-rows.h"
 #include "vdb-table-rows.h"
 

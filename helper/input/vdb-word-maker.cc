@@ -3,6 +3,7 @@
 #include "vdb-word-maker.h"
 
 #include <cmath>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -11,6 +12,7 @@ namespace
 {
 
 constexpr size_t MOST_STRAY_ROWS = 4;
+constexpr size_t BLOCK_WORDS = size_t{1} << 18;
 
 double
 Convert(double number, double scale, double offset)
@@ -147,7 +149,11 @@ WordMaker::Add(const std::vector<Number>& row, uint64_t place)
         }
         if (m_keepsWords)
         {
-            m_words.push_back(static_cast<int64_t>(value));
+            if (m_blocks.empty() || m_blocks.back().size() == BLOCK_WORDS)
+            {
+                m_blocks.emplace_back().reserve(BLOCK_WORDS);
+            }
+            m_blocks.back().push_back(static_cast<uint32_t>(value - m_least));
         }
     }
     ++m_rows;
@@ -340,7 +346,17 @@ WordMaker::Describe() const
 std::vector<int64_t>
 WordMaker::TakeWords()
 {
-    return std::move(m_words);
+    const int64_t least = m_format.GetMin();
+    std::vector<int64_t> words;
+    words.reserve(m_rows * m_columns.size());
+    for (std::vector<uint32_t>& block : m_blocks)
+    {
+        for (const uint32_t word : std::exchange(block, {}))
+        {
+            words.push_back(least + word);
+        }
+    }
+    return words;
 }
 
 } // namespace ns3::vdb

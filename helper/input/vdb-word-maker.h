@@ -87,7 +87,8 @@ class WordMaker
     bool m_keepsWords;
     double m_least; ///< Of the format
     double m_most;
-    std::vector<int64_t> m_words;
+    /// Each word less m_least. One growing vector would need twice the memory while it moves.
+    std::vector<std::vector<uint32_t>> m_blocks;
     std::vector<ColumnSums> m_columns;
     std::vector<LeadingRow> m_leading; ///< The first few, which may be a header of numbers
     uint64_t m_rows{0};

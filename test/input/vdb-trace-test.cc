@@ -446,6 +446,16 @@ TEST(Trace, RefusesValuesThatMakeNoSamples)
     EXPECT_THAT([] { VdbTrace({}, {1, 256}); }, FailsWith("256 does not fit"));
 }
 
+TEST(Trace, KeepsTheWidestWordsOfALongFile)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.Write("a", Repeat("0,1,4294967295\n", 100000));
+    const VdbTrace trace = VdbTrace::Read(path, VdbWordFormat::Unsigned(32), {"1-3"});
+    ASSERT_EQ(trace.GetSamples(), 100000U);
+    EXPECT_EQ(trace.GetValues().back(), 4294967295);
+    EXPECT_EQ(trace.GetHistogram().GetCounts().at(1), 100000U);
+}
+
 TEST(Trace, CountsNarrowAndWideValues)
 {
     using testing::Pair;
