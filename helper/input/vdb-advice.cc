@@ -181,12 +181,13 @@ Adviser::WeighBadRows(const Settings& base, std::vector<Remedy>& remedies)
         // Rows that another remedy would read are not a header.
         const bool hasRival = !remedies.empty() && Has(remedies[0].settings, "hex") &&
                               remedies[0].tier != Tier::LAST_RESORT;
-        remedies.push_back(
-            {{{"firstRow", Concat(counts.lastBadPlace + 1)}},
-             counts.goodAboveLastBad > 0 ? "what stands above it seems to be a header" : "",
-             !hasRival ? Tier::CERTAIN
-             : areFew  ? Tier::POSSIBLE
-                       : Tier::LAST_RESORT});
+        remedies.push_back({{{"firstRow", Concat(counts.lastBadPlace + 1)}},
+                            counts.goodAboveLastBad > 0
+                                ? "what stands above it seems to be a header"
+                                : "leaves out " + CountOf(counts.bad, "bad row"),
+                            !hasRival ? Tier::CERTAIN
+                            : areFew  ? Tier::POSSIBLE
+                                      : Tier::LAST_RESORT});
     }
 }
 

@@ -206,6 +206,10 @@ void
 LogReader::Survey()
 {
     std::set<size_t> seen;
+    const bool hasOnlyNames =
+        std::all_of(m_slots.begin(),
+                    m_timeSlot ? m_slots.end() - 1 : m_slots.end(),
+                    [](const Slot& slot) { return !slot.request.name.empty(); });
     for (const TextLine& line : m_lines.GetHead())
     {
         const auto& hits = FindHits(line.isExcluded ? "" : std::string_view(line.text));
@@ -223,6 +227,16 @@ LogReader::Survey()
             {
                 const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
                 m_columns[hit.slot].unit = Concat(field.label.substr(unit), ' ', field.unit);
+                const TextField* next = hit.field + 1 < m_fields.size() ? &field + 1 : nullptr;
+                if (hasOnlyNames && hit.slot != m_timeSlot && next != nullptr &&
+                    next->label.empty() && !next->isMarked && next->unit == field.unit)
+                {
+                    m_sink.Doubt(
+                        Concat(Locate(m_sink.GetName(), line.number),
+                               "several numbers follow ",
+                               m_columns[hit.slot].GetTitle(),
+                               ", and only the first is read; the others have column numbers"));
+                }
             }
         }
     }

@@ -313,8 +313,8 @@ WordMaker::ListDoubts(const std::string& name) const
                 Concat("it leaves ",
                        Describe(),
                        ", and its error is ",
-                       FormatRounded(100 * share, 3)) +
-                "% of the signal's standard deviation",
+                       share < 1 ? FormatRounded(100 * share, 2) + "% of" : "more than") +
+                " the signal's standard deviation",
             std::vector<Remedy>{
                 {keepsOffset ? std::vector<Remedy::Setting>{{"scale", FormatExact(filling)}}
                              : FindScaleAndOffset(m_range, m_format, m_options.scale, infinity),

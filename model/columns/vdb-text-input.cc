@@ -140,9 +140,13 @@ RefuseKnownFormats(const std::string& name, std::string_view start)
 bool
 LooksBinary(std::string_view text)
 {
-    const size_t controls = std::count_if(text.begin(), text.end(), [](char byte) {
+    size_t controls = std::count_if(text.begin(), text.end(), [](char byte) {
         return (byte > 0 && byte < '\t') || (byte > '\r' && byte < ' ' && !IsPadding(byte));
     });
+    for (size_t i = 0; (i = text.find("\x1B[", i)) != std::string_view::npos; ++i)
+    {
+        --controls; // A terminal's colour
+    }
     return controls > 4 + text.size() / 32;
 }
 

@@ -73,6 +73,19 @@ TEST(Labels, SelectOnlyTheirOwnNumbers)
     EXPECT_EQ(GetQuietWords(twice, "--column 'Gyro X'"), "2 4");
 }
 
+TEST(Labels, OfSeveralNumbersGiveTheFirstWithAWarning)
+{
+    const std::string log = "Acc: 1, 2, 3\nGyro: 7, 8, 9\nAcc: 4, 5, 6\n";
+    ExpectWarning(log, "--column Acc", "line 1: several numbers follow 'Acc'", {});
+    EXPECT_EQ(GetQuietWords(log, "--column Acc,2,3"), "1 2 3 4 5 6");
+}
+
+TEST(Labels, AreFoundAmongATerminalsColours)
+{
+    const std::string line = "\x1B[0;32mI (312) imu: x=1 y=2\x1B[0m\n";
+    EXPECT_EQ(GetQuietWords(Repeat(line, 20), "--column x,y"), "1 2" + Repeat(" 1 2", 19));
+}
+
 TEST(Labels, AreCheckedForColumnsByNumberToo)
 {
     ExpectAdvice(ReadLog("one-a-line.txt"),
