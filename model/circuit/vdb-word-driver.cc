@@ -45,14 +45,18 @@ WordDriver::DrawMisreads(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& 
     {
         return DrawSlowRises(byte, sent, engine, lateEdges);
     }
+    // One draw gives each slot the top byte of its 64-bit number. Only a tie needs the other bytes.
+    uint64_t tops = engine();
     uint32_t misread = 0;
-    for (uint32_t slot = 8 * byte; slot < 8 * byte + 8; ++slot)
+    for (uint32_t slot = 8 * byte; slot < 8 * byte + 8; ++slot, tops <<= 8)
     {
-        misread <<= 1;
-        if (m_odds[slot] != 0)
+        const uint64_t odds = m_odds[slot];
+        uint64_t number = tops >> 56 << 56;
+        if (number >> 56 == odds >> 56)
         {
-            misread |= static_cast<uint32_t>(engine() < m_odds[slot]);
+            number |= engine() >> 8;
         }
+        misread = misread << 1 | static_cast<uint32_t>(number < odds);
     }
     return misread;
 }
