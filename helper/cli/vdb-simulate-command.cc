@@ -2,6 +2,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
+#include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-mismatch.h"
 #include "../study/vdb-bus-run.h"
 #include "vdb-console.h"
@@ -154,11 +155,21 @@ WithoutProof(const VdbTable& table)
 
 /// The table that was given. Where its proof is not about this run, it warns and drops the proof.
 VdbTable
-TakeGivenTable(const Inputs& inputs, const VdbScenario& scenario)
+TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const VdbScenario& scenario)
 {
     const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
     std::string doubt =
         FindMismatch(madeFor, WithErrorsOf(scenario.link, scenario.polarity, inputs.problem));
+    if (doubt.empty() && !(madeFor.format == inputs.problem.format))
+    {
+        const auto sensor = arguments.GetText("sensor");
+        doubt = Concat("the table was made for ",
+                       DescribeFormat(madeFor.format),
+                       ", but this run sends ",
+                       DescribeFormat(inputs.problem.format),
+                       "; solve it again with ",
+                       sensor ? "--sensor " + *sensor : "the same word format");
+    }
     if (doubt.empty() && madeFor.guarantee == VdbGuarantee::SOURCE && !inputs.source)
     {
         doubt = "the table holds only for its own source, and this run sends a synthetic signal; "
@@ -195,7 +206,8 @@ RunSimulate(const Arguments& arguments)
     study.SetSolver(
         [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
 
-    const VdbTable table = inputs.table ? TakeGivenTable(inputs, scenario) : study.Solve(problem);
+    const VdbTable table =
+        inputs.table ? TakeGivenTable(arguments, inputs, scenario) : study.Solve(problem);
     Report report{study, rateOrigin, table, study.Run(table, recorder.GetObserver()), {}};
     recorder.Commit();
     if (!FindMismatch(scenario, table).empty())

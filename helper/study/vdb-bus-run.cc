@@ -3,6 +3,7 @@
 #include "vdb-bus-run.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-mismatch.h"
 
 #include "ns3/node-list.h"
@@ -152,10 +153,9 @@ RequireWords(const VdbTable& table, const VdbTrace& trace)
     if (!(table.GetFormat() == trace.GetFormat()))
     {
         Fail("the table's ",
-             table.GetFormat().ToString(),
-             " words are not the trace's ",
-             trace.GetFormat().ToString(),
-             " words");
+             DescribeFormat(table.GetFormat()),
+             " are not the trace's ",
+             DescribeFormat(trace.GetFormat()));
     }
 }
 

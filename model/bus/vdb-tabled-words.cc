@@ -48,16 +48,16 @@ class DataLine : public Medium
     uint32_t m_wordBytes;
 };
 
+} // namespace
+
 std::string
-Describe(const VdbWordFormat& format)
+DescribeFormat(const VdbWordFormat& format)
 {
     return Concat(format.ToString(),
                   format.GetByteOrder() == VdbWordFormat::ByteOrder::LITTLE ? " little-endian" : "",
                   " words",
                   format.GetShift() == 0 ? "" : Concat(" shifted by ", format.GetShift()));
 }
-
-} // namespace
 
 TabledWords::TabledWords(Ptr<VdbErrorModel> model)
     : m_model(model)
@@ -87,9 +87,9 @@ RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::str
     {
         Fail(sender,
              " sends ",
-             Describe(format),
+             DescribeFormat(format),
              ", but its table is for ",
-             Describe(table->GetFormat()));
+             DescribeFormat(table->GetFormat()));
     }
 }
 

@@ -58,6 +58,9 @@ struct WordSpan
     Ptr<TabledWords> words; ///< Counted, as a trace may replace the model while it is in use
 };
 
+/// Such as "12-bit signed little-endian words shifted by 4".
+std::string DescribeFormat(const VdbWordFormat& format);
+
 /// Throws unless a table, if there is one, is for these words. `sender` names who sends them.
 void RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender);
 

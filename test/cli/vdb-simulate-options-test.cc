@@ -145,6 +145,22 @@ TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
     EXPECT_THAT(mixed.err, HasSubstr("word 3 of bme280"));
 }
 
+TEST(SimulateSensor, SaysWhyATableForOtherWordsIsNotProved)
+{
+    const ScratchFolder folder;
+    const std::vector<std::string> table = {folder.GetPath("t.json")};
+    const std::string solve = "solve --bound power:64,2 --gap 0.1 ";
+    const std::string simulate = "simulate --sensor adxl345 --samples 9";
+    RunVdb(solve + "--bits 16 --signed -o", table);
+    const ProcessResult other = RunVdb(simulate, table);
+    EXPECT_THAT(other.out, HasSubstr("Not proved"));
+    EXPECT_THAT(other.err, HasSubstr("little-endian"));
+    EXPECT_THAT(other.err, HasSubstr("solve it again with --sensor adxl345"));
+
+    RunVdb(solve + "--sensor adxl345 -o", table);
+    EXPECT_THAT(RunVdb(simulate, table).out, HasSubstr("Proved."));
+}
+
 TEST(SimulateSensor, CountsTheSamplesThatFailTheirCrc)
 {
     // A CRC-8 catches every single error, and only the lowest bit of a 1 is ever lost here.
