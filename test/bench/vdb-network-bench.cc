@@ -15,6 +15,7 @@
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-error.h"
 #include "ns3/vdb-helper.h"
 
 #include <algorithm>
