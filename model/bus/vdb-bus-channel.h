@@ -82,6 +82,7 @@ class VdbBusChannel : public Channel
 
     /// @name For the module's own devices and energy model
     /// @{
+
     /// Adds a device.
     void Add(Ptr<VdbBusDevice> device);
     /// Tells the bus that a controller may be waiting.

@@ -105,6 +105,7 @@ class VdbBusDevice : public NetDevice
 
     /// @name For the module's own channels, applications and helpers
     /// @{
+
     /// @return the side of the device that answers
     const std::shared_ptr<vdb::Target>& GetTarget() const;
     /// @return a poller on this controller that addresses the target, to be set up

@@ -58,6 +58,7 @@ class I2cChannel : public VdbBusChannel
 
     /// @name For I2cNetDevice
     /// @{
+
     /// Lets a device that is joining the bus take part in transfers.
     void Connect(vdb::I2cPort* port);
     /// Takes a device that is being disposed of off the bus, and out of the present transfer.
