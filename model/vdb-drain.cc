@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -143,15 +144,18 @@ double
 Drain::HoldCurrentA(double owedJ, double joulesAnAmpere) const
 {
     const double drawnJ = m_getDrawnJ();
-    const double latelyA = (drawnJ - m_drawnJ) / joulesAnAmpere;
-    const auto isClose = [&](double currentA) {
-        return std::abs(owedJ - currentA * joulesAnAmpere) <= MOST_ARREARS * drawnJ;
-    };
-    if (latelyA > 0 && isClose(m_currentA))
+    const double latelyJ = drawnJ - m_drawnJ;
+    const double leastA = (owedJ - MOST_ARREARS * drawnJ) / joulesAnAmpere;
+    const double mostA = (owedJ + MOST_ARREARS * drawnJ) / joulesAnAmpere;
+    m_heldJ += latelyJ;
+    m_heldJoulesAnAmpere += joulesAnAmpere;
+    if (latelyJ > 0 && m_currentA >= leastA && m_currentA <= mostA)
     {
         return m_currentA;
     }
-    return latelyA == 0 ? 0 : RoundCurrent(std::max(0.0, owedJ) / joulesAnAmpere);
+    // Arrears are not paid at once, as this battery counts a recent peak up to 21 times.
+    const double meanA = std::exchange(m_heldJ, 0) / std::exchange(m_heldJoulesAnAmpere, 0);
+    return latelyJ == 0 ? 0 : RoundCurrent(std::max(0.0, std::clamp(meanA, leastA, mostA)));
 }
 
 double

@@ -89,6 +89,10 @@ class Drain : public anyenergy::DeviceEnergyModel
     mutable double m_currentA{0}; ///< Of the last bill
     mutable double m_drawnJ{0};   ///< At the last bill
 
+    // Since HoldCurrentA() last changed its answer: what was drawn, and what an ampere would draw.
+    mutable double m_heldJ{0};
+    mutable double m_heldJoulesAnAmpere{0};
+
     double m_checkAtJ{0}; ///< The running total at which to look at the source again
     Time m_checkAt;       ///< The time, likewise
     bool m_isOn{true};

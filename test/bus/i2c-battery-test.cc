@@ -9,6 +9,7 @@
 #include "ns3/basic-energy-harvester.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 
 #if __has_include("ns3/generic-battery-model.h")
 #include "ns3/generic-battery-model.h"
@@ -203,6 +204,31 @@ TEST(I2cBattery, RvLosesWhatASteadyLoadOfTheSameEnergyWouldTake)
     Simulator::Run();
     EXPECT_NEAR(twin->GetInitialEnergy() - twin->GetRemainingEnergy(), lostJ, 1e-3 * lostJ);
     Simulator::Destroy();
+}
+
+TEST(I2cBattery, RvSeesNoPeakWhenALoadCreepsUp)
+{
+    // A current that is held falls behind a load that grows by 0.1% at 1000 s.
+    BatteryBus bus("RvBatteryModel", 1);
+    const double powerW = bus.channel->GetLink().switchPowerW;
+    bus.poller->SetAttribute("MaxPolls", UintegerValue(1));
+    bus.battery->SetAttribute("RvBatteryModelPeriodicEnergyUpdateInterval", TimeValue(Seconds(2)));
+    Simulator::Schedule(Seconds(1000), [&] {
+        bus.channel->SetAttribute("SwitchPowerW", DoubleValue(1.001 * powerW));
+    });
+    std::vector<double> lostJ;
+    for (int second = 1001; second < 1800; second += 2)
+    {
+        Simulator::Schedule(Seconds(second - 0.999999), [&] {
+            lostJ.push_back(bus.battery->GetInitialEnergy() - bus.battery->GetRemainingEnergy());
+        });
+    }
+    bus.RunFor(1800);
+    // Arrears paid in one sample would make its loss several times that of the one before.
+    for (size_t i = 2; i < lostJ.size(); ++i)
+    {
+        EXPECT_NEAR((lostJ[i] - lostJ[i - 1]) / (lostJ[i - 1] - lostJ[i - 2]), 1, 0.1) << i;
+    }
 }
 
 #ifdef VDB_HAS_GENERIC_BATTERY
