@@ -29,23 +29,16 @@ ExpectEnergyTableIsBestAndAsPredicted(const std::string& options, const std::str
         SCOPED_TRACE(termination);
         const json run = Simulate(Concat(options,
                                          SHORT_SEARCH,
-                                         "--guarantee source --baselines --termination ",
+                                         "--guarantee source --pool --baselines --termination ",
                                          termination),
                                   {"--source", GetDataPath(file)});
         EXPECT_EQ(run["holds"], true);
         EXPECT_NEAR(run["predicted_saving_j"].get<double>() / GetSavedJ(run), 1, 0.05);
-        for (const char* id : {"worst-case-table", "single-p"})
+        for (const char* id : {"worst-case-table", "single-p", "sum-table"})
         {
             EXPECT_GE(run["saving"], FindBaseline(run, id)["saving"]) << id;
             EXPECT_EQ(FindBaseline(run, id)["holds"], true) << id;
         }
-
-        // Both objectives can have one optimum, and then their runs differ by chance. A word's
-        // saving has a standard deviation below its mean; this allows three of the difference's.
-        const json sum = FindBaseline(run, "sum-table");
-        const double chance = 3 * std::sqrt(2 / run["words"].get<double>());
-        EXPECT_GE(run["saving"], sum["saving"].get<double>() * (1 - chance));
-        EXPECT_EQ(sum["holds"], true);
     }
 }
 
