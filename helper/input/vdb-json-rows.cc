@@ -3,9 +3,8 @@
 #include "../../model/columns/vdb-cells.h"
 #include "vdb-fields.h"
 #include "vdb-formats.h"
+#include "vdb-json-events.h"
 #include "vdb-json-text.h"
-
-#include <nlohmann/json.hpp>
 
 #include <cmath>
 #include <deque>
@@ -24,66 +23,11 @@ constexpr size_t LEAST_SERIES = 17;
 
 /// Takes the events of the parser. A value is known by its path: the keys that lead to it and,
 /// for a number in a list inside a record, its place in that list.
-class JsonReader : public nlohmann::json_sax<Json>
+class JsonReader : public JsonEvents
 {
   public:
     JsonReader(JsonText& text, RowSink& sink);
     void Read();
-
-    bool null() override
-    {
-        return Take(std::nullopt, "null");
-    }
-
-    bool boolean(bool value) override
-    {
-        return Take(std::nullopt, value ? "true" : "false");
-    }
-
-    bool number_integer(number_integer_t value) override
-    {
-        return Take(static_cast<double>(value), {});
-    }
-
-    bool number_unsigned(number_unsigned_t value) override
-    {
-        return Take(static_cast<double>(value), {});
-    }
-
-    bool number_float(number_float_t value, const string_t&) override
-    {
-        return Take(value, {});
-    }
-
-    bool string(string_t& text) override
-    {
-        return Take(std::nullopt, text);
-    }
-
-    bool binary(binary_t&) override
-    {
-        return false;
-    }
-
-    bool start_object(size_t) override
-    {
-        return Open(false);
-    }
-
-    bool start_array(size_t) override
-    {
-        return Open(true);
-    }
-
-    bool end_object() override
-    {
-        return Close();
-    }
-
-    bool end_array() override
-    {
-        return Close();
-    }
 
     bool key(string_t& text) override;
     bool parse_error(size_t, const std::string&, const Json::exception& error) override;
@@ -109,9 +53,9 @@ class JsonReader : public nlohmann::json_sax<Json>
         std::deque<Number> values{};
     };
 
-    bool Open(bool isList);
-    bool Close();
-    bool Take(std::optional<double> value, std::string_view text);
+    bool Open(bool isList) override;
+    bool Close() override;
+    bool Take(std::optional<double> value, std::string_view text) override;
     bool Matches(Slot& slot, const std::string& path, bool isNumber);
     void Flush(size_t textStart);
     void Drop();
