@@ -57,8 +57,10 @@ endif()
 
 add_test(NAME Releases COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/project/check-releases.py" "${PROJECT_BINARY_DIR}")
 set(run_page "${CMAKE_CURRENT_SOURCE_DIR}/project/run-page.py")
-add_test(NAME Manual.readme COMMAND "${run_page}" README.md "${PROJECT_BINARY_DIR}")
-add_test(NAME Manual.tutorial COMMAND "${run_page}" doc/tutorial.rst "${PROJECT_BINARY_DIR}")
+foreach(page README.md doc/tutorial.rst doc/network.rst)
+  get_filename_component(name ${page} NAME_WE)
+  add_test(NAME Manual.${name} COMMAND "${run_page}" ${page} "${PROJECT_BINARY_DIR}")
+endforeach()
 
 find_package(benchmark REQUIRED)
 add_custom_target(vdb-benchmarks)

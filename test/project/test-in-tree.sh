@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Builds this tree as contrib/vdb in Debian's ns3 source package, with asserts on, and runs its
-# suite and examples. Usage: test-in-tree.sh JOBS
+# suite and examples, one of them copied alone into scratch/. Usage: test-in-tree.sh JOBS
 
 set -euo pipefail
 
@@ -27,14 +27,15 @@ apt=(apt-get -qq -o "Dir::Etc::SourceList=$work/sources.list" -o "Dir::Etc::Sour
 cd ns3-*/ns-3.*/
 mkdir -p contrib/vdb
 cp -R "$root"/{CMakeLists.txt,wscript,model,helper,examples,test,doc} contrib/vdb
+cp "$root/examples/vdb-step-counter.cc" scratch/copied.cc
 cmake -S . -B cmake-cache -G Ninja -DCMAKE_BUILD_TYPE=debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 \
     -DNS3_ASSERT=ON -DNS3_LOG=ON -DNS3_WARNINGS_AS_ERRORS=ON -DNS3_TESTS=ON -DNS3_EXAMPLES=ON \
     -DNS3_GTK3=OFF -DNS3_ENABLED_MODULES='vdb;point-to-point' \
     -DNS3_FILTER_MODULE_EXAMPLES_AND_TESTS=vdb
-ninja -C cmake-cache -j "$1" test-runner contrib/vdb/examples/all
+ninja -C cmake-cache -j "$1" test-runner contrib/vdb/examples/all scratch_copied
 
 ./test.py --no-build -s vdb | tee result.txt
 grep -q '^1 of 1 tests passed' result.txt
-for example in build/contrib/vdb/examples/*vdb-{simple,wearable}*; do
+for example in build/contrib/vdb/examples/*vdb-{simple,spi,wearable}* build/scratch/*copied*; do
     "$example"
 done
