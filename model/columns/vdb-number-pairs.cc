@@ -114,15 +114,15 @@ ReadNumberPairs(const std::string& path)
         }
         if (fault.empty())
         {
+            if (pairs.size() == MOST_ROWS)
+            {
+                Fail(name, " has more than the limit of ", MOST_ROWS, " rows");
+            }
             pairs.push_back(std::move(pair));
         }
         else if (!lines.SkipIfHeader())
         {
             Fail(Locate(name, pair.line), fault, "; correct the row, or start it with #");
-        }
-        if (pairs.size() > MOST_ROWS)
-        {
-            Fail(name, " has more than the limit of ", MOST_ROWS, " rows");
         }
     }
     if (pairs.empty())
