@@ -102,7 +102,7 @@ WriteAsciiLine(Ptr<vdb::TraceOutput> output,
     std::ostringstream line;
     line << form.first << ' ' << std::fixed << std::setprecision(9) << Simulator::Now().GetSeconds()
          << ' ' << context << ' ' << form.second(bytes);
-    output->GetStream() << line.str() << std::endl;
+    output->GetStream() << line.str() << '\n' << std::flush;
     output->Check();
 }
 

@@ -154,10 +154,11 @@ vdb::ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t hops)
         {
             low = high;
         }
-        for (double middle = (low + high) / 2; low < middle && middle < high;
-             middle = (low + high) / 2)
+        double middle = (low + high) / 2;
+        while (low < middle && middle < high)
         {
             (JoinCopies(middle, hops) <= whole ? low : high) = middle;
+            middle = (low + high) / 2;
         }
         shares.push_back(low);
     }

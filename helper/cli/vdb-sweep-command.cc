@@ -78,6 +78,7 @@ class Sweep
     const std::vector<PointResults>& Finish(uint64_t jobs, const std::optional<Workers>& workers)
     {
         std::vector<Arguments> runs;
+        runs.reserve(m_pending.size());
         for (const size_t run : m_pending)
         {
             runs.push_back(m_grid.GetArguments(run));

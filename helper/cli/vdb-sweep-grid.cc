@@ -225,6 +225,7 @@ std::string
 SweepGrid::Describe(const SweepPoint& point) const
 {
     std::vector<std::string> settings;
+    settings.reserve(axes.size());
     for (size_t i = 0; i < axes.size(); ++i)
     {
         settings.push_back(Concat(axes[i].option, '=', point.values[i]));

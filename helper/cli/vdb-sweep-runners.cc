@@ -215,6 +215,7 @@ RunOnWorkers(const std::vector<Arguments>& runs,
         words.insert(words.end(), {"--sshlogin", login});
     }
     const std::string command = Concat(ToShellCommand(words), " </dev/fd/", fileno(list.get()));
+    // NOLINTNEXTLINE(bugprone-command-processor): every word is quoted
     const Stream output(popen(command.c_str(), "r"), [](FILE* file) { return pclose(file); });
     if (!output)
     {

@@ -269,7 +269,10 @@ InputFile::GetPlainPath()
         }
         m_plain = std::move(plain);
     }
-    std::rewind(m_plain.get());
+    if (std::fseek(m_plain.get(), 0, SEEK_SET) != 0)
+    {
+        Fail("cannot read the temporary copy of ", m_name);
+    }
     return Concat("/dev/fd/", fileno(m_plain.get()));
 }
 

@@ -151,6 +151,7 @@ JsonReader::Close()
             if (slot.isBound && slot.path == m_path && !m_path.empty())
             {
                 std::vector<std::string> names;
+                names.reserve(level.elements);
                 for (size_t i = 1; i <= level.elements; ++i)
                 {
                     names.push_back(Concat(m_path.substr(1), '.', i));
@@ -271,6 +272,7 @@ void
 JsonReader::FailForChoice(const std::string& cause, std::vector<Remedy> remedies) const
 {
     std::vector<std::string> paths;
+    paths.reserve(m_numberPaths.size());
     for (const std::string& path : m_numberPaths)
     {
         paths.push_back(Quote(path.empty() ? "1" : path.substr(1)));

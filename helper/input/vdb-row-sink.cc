@@ -178,6 +178,7 @@ std::vector<std::string>
 RowSink::ListTitles() const
 {
     std::vector<std::string> titles;
+    titles.reserve(m_columns.size());
     for (const Column& column : m_columns)
     {
         titles.push_back(column.GetTitle());

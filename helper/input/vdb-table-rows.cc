@@ -178,6 +178,7 @@ TableReader::ParseCell(size_t column, std::string_view line)
                           ", without the label ",
                           Quote(label))};
         std::vector<std::string> names;
+        names.reserve(m_wordColumns);
         for (size_t i = 0; i < m_wordColumns; ++i)
         {
             names.push_back(m_columns[i].name);

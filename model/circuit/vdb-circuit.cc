@@ -17,8 +17,8 @@ namespace
 /// ln(0.7 / 0.3) as UM10204 rounds it: the rise time is from 30% to 70% of the supply.
 constexpr double RISE_TIME_CONSTANTS = 0.8473;
 
-const VdbLink&
-RequireI2c(const VdbLink& link)
+VdbLink
+RequireI2c(VdbLink link)
 {
     if (link.bus != VdbBusType::I2C)
     {

@@ -21,7 +21,8 @@ VisitWireMessages(const I2cTransfer& transfer, const Visitor& visit)
         do
         {
             bytes.push_back(byte->value);
-        } while (++byte != transfer.wire.end() && !byte->isAddress);
+            ++byte;
+        } while (byte != transfer.wire.end() && !byte->isAddress);
         visit(address, bytes);
     }
 }

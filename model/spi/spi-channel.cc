@@ -66,7 +66,8 @@ class Miso final : public vdb::Wire
 void
 Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
 {
-    const std::shared_ptr<vdb::Target> target = device.GetTarget(); // A callback may dispose of it.
+    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a callback may dispose of it
+    const std::shared_ptr<vdb::Target> target = device.GetTarget();
     transfer.mode = device.GetMode();
     transfer.reply = device.GetCommandReply();
     meter.Start(transfer.mode);

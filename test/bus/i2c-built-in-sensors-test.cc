@@ -259,6 +259,7 @@ TEST_P(BuiltInSensor, EachWordFollowsTheLawAndAllElseIsExact)
         const VdbSensor sensor = VdbSensor::Load(part.name);
         const std::vector<VdbTable> tables = InstallTables(bus, sensor, 0.5, 0.3);
         std::vector<int64_t> sent;
+        sent.reserve(tables.size());
         for (const VdbTable& table : tables)
         {
             // Ones, which a drawn bit can lose, after zeros and after ones.

@@ -193,6 +193,7 @@ TEST(Prediction, IsExactForBurstsOfPaddedLittleEndianWords)
 {
     const VdbWordFormat format(12, true, VdbWordFormat::ByteOrder::LITTLE, 3);
     std::vector<int64_t> values;
+    values.reserve(96);
     for (uint32_t i = 0; i < 96; ++i)
     {
         values.push_back(format.ToValue(i * i * 2654435761U >> 9));

@@ -23,7 +23,7 @@ class Background
         {
             command += Concat(" '", Join(Split(word, '\''), "'\\''"), '\'');
         }
-        m_output = popen(command.c_str(), "r");
+        m_output = popen(command.c_str(), "r"); // NOLINT(bugprone-command-processor)
         m_id = static_cast<pid_t>(ParseCount(ReadLine(), "process id", 2, INT32_MAX));
     }
 

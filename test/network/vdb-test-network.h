@@ -125,6 +125,7 @@ class TestNetwork
                       const VdbWordFormat& format = VdbWordFormat::Unsigned(24))
     {
         std::vector<int64_t> values;
+        values.reserve(1009);
         for (int64_t i = 0; i < 1009; ++i)
         {
             values.push_back(format.ToValue(i * 2654435761 >> 5 & ((1LL << format.GetBits()) - 1)));
