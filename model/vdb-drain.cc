@@ -87,6 +87,7 @@ void
 Drain::DoDispose()
 {
     m_watch.Cancel();
+    m_watch = {}; // Its event holds this object.
     m_source = nullptr;
     m_front = nullptr;
     m_getDrawnJ = nullptr;

@@ -12,6 +12,8 @@
 #include "ns3/vdb-bus-helper.h"
 #include "ns3/vdb-error-model.h"
 
+#include <exception>
+
 namespace ns3::vdb
 {
 
@@ -45,12 +47,25 @@ class SimulatorScope
     uint64_t m_rngRunBefore{RngSeedManager::GetRun()};
 };
 
+/// Keeps what the observer throws until the run has stopped: ns-3 leaks an event that throws.
 void
 PassSample(const VdbObserver* observer,
+           std::exception_ptr* failure,
            const std::vector<int64_t>& sent,
            const std::vector<int64_t>& received)
 {
-    observer->onSample(sent, received);
+    try
+    {
+        if (!*failure)
+        {
+            observer->onSample(sent, received);
+        }
+    }
+    catch (...)
+    {
+        *failure = std::current_exception();
+        Simulator::Stop();
+    }
 }
 
 void
@@ -112,9 +127,11 @@ RunBus(const VdbScenario& scenario,
     {
         InstallTable(scenario, table.value_or(MakeZeroTable(trace.GetFormat())), devices.Get(1));
     }
+    std::exception_ptr failure;
     if (observer.onSample)
     {
-        poller->TraceConnectWithoutContext("Sample", MakeBoundCallback(PassSample, &observer));
+        poller->TraceConnectWithoutContext("Sample",
+                                           MakeBoundCallback(PassSample, &observer, &failure));
     }
     if (observer.onStart)
     {
@@ -126,6 +143,10 @@ RunBus(const VdbScenario& scenario,
     const uint64_t polls = (scenario.samples - 1) / scenario.burst + 1;
     Simulator::Stop(NanoSeconds(interval.Get().GetNanoSeconds() * polls));
     Simulator::Run();
+    if (failure)
+    {
+        std::rethrow_exception(failure);
+    }
     if (poller->GetSamples() != scenario.samples)
     {
         Fail("only ", poller->GetSamples(), " of ", scenario.samples, " samples arrived in time");

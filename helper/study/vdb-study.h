@@ -99,7 +99,7 @@ struct VdbBaseline
  */
 struct VdbObserver
 {
-    /// Called for each sample that arrives, in order.
+    /// Called for each sample that arrives, in order. If it throws, the run ends and throws that.
     std::function<void(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)>
         onSample{};
     /// Called before the run with the controller's device and the sensor's, to connect to traces.

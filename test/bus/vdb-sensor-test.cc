@@ -325,6 +325,9 @@ TEST(SensorRegisters, AClockThatIsRaisedLaterIsRefusedToo)
     link.clockHz = 1e6;
     EXPECT_THAT([&] { bus.channel->SetLink(link); }, FailsWith("takes at most 400 kHz"));
     bus.channel->SetAttribute("ClockHz", DoubleValue(1e6));
+    // On a bus that has rested, a read begins at once. ns-3 would leak an event that throws.
+    Simulator::Stop(MilliSeconds(1));
+    Simulator::Run();
     EXPECT_THAT([&] { bus.Read({0}, 2); }, FailsWith("takes at most 400 kHz"));
 }
 
