@@ -82,17 +82,8 @@ SpiMeter::AddByte(uint8_t value)
 void
 SpiMeter::AddByte(const WordDriver& driver, uint32_t byte, uint8_t value)
 {
-    double energyJ = 0;
-    double levelV = m_misoV;
-    for (uint32_t i = 0; i < 8; ++i)
-    {
-        const Slot& slot = driver.GetSetting(8 * byte + i).slot[0];
-        const int bit = (value >> (7 - i)) & 1;
-        energyJ += slot.GetPushPullJ(levelV, bit);
-        levelV = bit * slot.levelV;
-    }
-    m_misoJ += energyJ;
-    m_misoV = levelV;
+    m_misoJ += driver.GetPushPullJ(byte, m_misoV, value);
+    m_misoV = (value & 1) * driver.GetSetting(8 * byte + 7).slot[0].levelV;
     m_clockRises += 8;
 }
 

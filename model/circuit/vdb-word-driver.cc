@@ -5,13 +5,42 @@
 namespace ns3::vdb
 {
 
+namespace
+{
+
+constexpr uint64_t LOW_BITS = 0x0101010101010101;
+constexpr uint64_t HIGH_BITS = LOW_BITS << 7;
+
+bool
+HasZeroByte(uint64_t bytes)
+{
+    return ((bytes - LOW_BITS) & ~bytes & HIGH_BITS) != 0;
+}
+
+/// Bit i says whether byte i of `a` is less than byte i of `b`.
+uint8_t
+FindLesserBytes(uint64_t a, uint64_t b)
+{
+    const uint64_t borrows = ~((a | HIGH_BITS) - (b & ~HIGH_BITS)); // From the lower seven bits
+    const uint64_t lesser = ((~a & b) | (~(a ^ b) & borrows)) & HIGH_BITS;
+    constexpr uint64_t GATHER = 0x0102040810204080; // Moves bit 8i to bit 56 + i.
+    return (lesser >> 7) * GATHER >> 56;
+}
+
+} // namespace
+
 WordDriver::WordDriver(const Termination& termination, const VdbWordFormat& format)
     : m_termination(termination),
       m_format(format),
       m_settings(8 * format.GetBytes(), termination.GetBaseline()),
       m_p(m_settings.size()),
-      m_odds(termination.IsAnalogue() && !termination.HasMemory() ? m_settings.size() : 0)
+      m_odds(termination.IsAnalogue() && !termination.HasMemory() ? m_settings.size() : 0),
+      m_pairJ(m_settings.size())
 {
+    for (uint32_t slot = 1; slot < m_settings.size(); ++slot)
+    {
+        PricePair(slot);
+    }
 }
 
 WordDriver::WordDriver(const Termination& termination, const VdbTable& table)
@@ -32,9 +61,30 @@ WordDriver::Set(uint32_t bit, double p)
     m_settings[slot] = m_termination.GetSetting(p);
     m_savedNs[slot / 8] += m_settings[slot].savedNs;
     m_p[slot] = p;
+    PricePair(slot);
+    PricePair(slot + 1);
     if (!m_odds.empty())
     {
         m_odds[slot] = static_cast<uint64_t>(m_termination.GetAppliedP(p, 0) * 0x1p64);
+        uint64_t& tops = m_topOdds[slot / 8];
+        for (uint32_t other = slot / 8 * 8; other < slot / 8 * 8 + 8; ++other)
+        {
+            tops = tops << 8 | m_odds[other] >> 56;
+        }
+    }
+}
+
+void
+WordDriver::PricePair(uint32_t slot)
+{
+    if (slot == 0 || slot >= m_settings.size())
+    {
+        return;
+    }
+    const double highV = m_settings[slot - 1].slot[0].levelV;
+    for (int pair = 0; pair < 4; ++pair)
+    {
+        m_pairJ[slot][pair] = m_settings[slot].slot[0].GetPushPullJ(pair < 2 ? 0 : highV, pair & 1);
     }
 }
 
@@ -47,6 +97,10 @@ WordDriver::DrawMisreads(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& 
     }
     // One draw gives each slot the top byte of its 64-bit number. Only a tie needs the other bytes.
     uint64_t tops = engine();
+    if (!HasZeroByte(tops ^ m_topOdds[byte]))
+    {
+        return FindLesserBytes(tops, m_topOdds[byte]);
+    }
     uint32_t misread = 0;
     for (uint32_t slot = 8 * byte; slot < 8 * byte + 8; ++slot, tops <<= 8)
     {

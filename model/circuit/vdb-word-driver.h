@@ -51,6 +51,17 @@ class WordDriver
         return {line, m_savedNs[byte]};
     }
 
+    /// What byte number `byte` of a word costs on a push-pull line that was at `beforeV`.
+    double GetPushPullJ(uint32_t byte, double beforeV, uint8_t sent) const
+    {
+        double energyJ = m_settings[8 * byte].slot[0].GetPushPullJ(beforeV, sent >> 7);
+        for (uint32_t i = 1; i < 8; ++i)
+        {
+            energyJ += m_pairJ[8 * byte + i][(sent >> (7 - i)) & 3];
+        }
+        return energyJ;
+    }
+
     /**
      * Draws which bits of a byte noise makes the receiver miss, for an analogue termination. Adds
      * to `lateEdges` those whose line then crosses the threshold while SCL is high.
@@ -58,6 +69,8 @@ class WordDriver
     uint8_t DrawMisreads(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& lateEdges) const;
 
   private:
+    /// Fills m_pairJ for a slot, if it has one before it.
+    void PricePair(uint32_t slot);
     uint8_t DrawSlowRises(uint32_t byte, uint8_t sent, Engine& engine, uint64_t& lateEdges) const;
 
     const Termination& m_termination;
@@ -65,7 +78,10 @@ class WordDriver
     std::vector<Setting> m_settings;
     std::vector<double> m_p;
     std::vector<uint64_t> m_odds; ///< Without memory: in how many of 2^64 draws a slot is misread
-    std::array<int64_t, 4> m_savedNs{}; ///< In each byte
+    std::array<uint64_t, 4> m_topOdds{}; ///< For each byte, the top bytes of its eight m_odds
+    std::array<int64_t, 4> m_savedNs{};  ///< In each byte
+    /// On a push-pull line: what each slot costs, by the bit before it and its own
+    std::vector<std::array<double, 4>> m_pairJ;
 };
 
 } // namespace ns3::vdb
