@@ -203,7 +203,7 @@ RegisterBatteries()
                 ->Arg(360)
                 ->Arg(3600)
                 ->Iterations(1)
-                ->Repetitions(3);
+                ->Repetitions(5);
         }
     }
 }
@@ -229,7 +229,7 @@ PointToPointPackets(benchmark::State& state)
     }
 }
 
-/// Keeps the median of each benchmark, and prints the ratios between them.
+/// Prints the ratios between each benchmark's fastest repetition, which other load disturbs least.
 class RatioReporter : public benchmark::ConsoleReporter
 {
   public:
@@ -242,18 +242,25 @@ class RatioReporter : public benchmark::ConsoleReporter
     {
         for (const Run& run : runs)
         {
-            if (run.aggregate_name == "median")
+            if (run.run_type == Run::RT_Iteration)
             {
                 const auto& name = run.run_name;
-                m_medians.emplace(name.function_name + (name.args.empty() ? "" : "/" + name.args),
-                                  run);
-                ConsoleReporter::ReportRuns({run});
+                const auto key = name.function_name + (name.args.empty() ? "" : "/" + name.args);
+                Run& fastest = m_fastest.emplace(key, run).first->second;
+                if (run.GetAdjustedCPUTime() < fastest.GetAdjustedCPUTime())
+                {
+                    fastest = run;
+                }
             }
         }
     }
 
     void Finalize() override
     {
+        for (const auto& [name, run] : m_fastest)
+        {
+            ConsoleReporter::ReportRuns({run});
+        }
         const std::string reads = "RegisterReads/10000/1/1";
         const std::string longer = "RegisterReads/100000/1/1";
         std::puts("");
@@ -280,27 +287,27 @@ class RatioReporter : public benchmark::ConsoleReporter
         {
             Print(("An hour over six minutes, " + name).c_str(), name + "/3600", name + "/360");
         }
-        if (m_medians.count(longer) != 0 && m_medians.count(reads) != 0)
+        if (m_fastest.count(longer) != 0 && m_fastest.count(reads) != 0)
         {
             std::printf("%-58s %6.2f\n",
                         "Heap with ten times the samples (flat)",
-                        m_medians[longer].counters["heap"] / m_medians[reads].counters["heap"]);
+                        m_fastest[longer].counters["heap"] / m_fastest[reads].counters["heap"]);
         }
     }
 
   private:
     void Print(const char* what, const std::string& above, const std::string& below)
     {
-        if (m_medians.count(above) != 0 && m_medians.count(below) != 0)
+        if (m_fastest.count(above) != 0 && m_fastest.count(below) != 0)
         {
             std::printf("%-58s %6.2f\n",
                         what,
-                        m_medians[above].GetAdjustedCPUTime() /
-                            m_medians[below].GetAdjustedCPUTime());
+                        m_fastest[above].GetAdjustedCPUTime() /
+                            m_fastest[below].GetAdjustedCPUTime());
         }
     }
 
-    std::map<std::string, Run> m_medians;
+    std::map<std::string, Run> m_fastest;
 };
 
 BENCHMARK(TableOnPacket)->Arg(LARGE_BYTES)->Arg(6);
@@ -323,7 +330,7 @@ int
 main(int argc, char* argv[])
 {
     // Defaults, which the command line may override.
-    std::vector<std::string> flags = {"--benchmark_repetitions=7",
+    std::vector<std::string> flags = {"--benchmark_repetitions=15",
                                       "--benchmark_min_time=0.1",
                                       "--benchmark_enable_random_interleaving=true"};
     std::vector<char*> arguments(argv, argv + argc);
