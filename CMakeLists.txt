@@ -54,6 +54,7 @@ vdb_find_format(ZLIB zlib.h z "gzip files without zlib (zlib1g-dev)")
 vdb_find_format(SNDFILE sndfile.h sndfile "WAV files without libsndfile (libsndfile1-dev)")
 vdb_find_format(EDFLIB edflib.h edf "EDF files without EDFlib (libedf-dev)")
 
+include(helper/cmake/vdb-unity.cmake)
 if(NOT COMMAND build_lib)
   include(helper/cmake/vdb-standalone.cmake)
 elseif(vdb_missing)
@@ -70,4 +71,10 @@ else()
     LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy} ${vdb_format_libraries}
     TEST_SOURCES test/vdb-test-suite.cc
   )
+  # From 3.36 to 3.42, ns-3 compiles a module in a target apart.
+  if(TARGET ${libvdb}-obj)
+    vdb_unite(${libvdb}-obj)
+  else()
+    vdb_unite(${libvdb})
+  endif()
 endif()

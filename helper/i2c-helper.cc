@@ -46,7 +46,7 @@ ToI2cChannel(Ptr<VdbBusChannel> channel)
 }
 
 std::string
-Describe(const std::vector<uint8_t>& bytes)
+DescribeI2cMessage(const std::vector<uint8_t>& bytes)
 {
     std::ostringstream text;
     text << ((bytes[0] & 1) != 0 ? "read 0x" : "write 0x") << std::hex << std::setfill('0')
@@ -186,7 +186,7 @@ I2cHelper::EnablePcapInternal(std::string prefix,
 VdbBusHelper::Describer
 I2cHelper::GetDescriber() const
 {
-    return &Describe;
+    return &DescribeI2cMessage;
 }
 
 } // namespace ns3

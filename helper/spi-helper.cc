@@ -92,7 +92,7 @@ class SpiVcd : public SimpleRefCount<SpiVcd>
 };
 
 std::string
-Describe(const std::vector<uint8_t>& bytes)
+DescribeSpiMessage(const std::vector<uint8_t>& bytes)
 {
     std::string text = vdb::Concat((bytes[0] & 1) != 0 ? "read CS" : "write CS", bytes[0] >> 1);
     for (size_t i = 1; i < bytes.size(); ++i)
@@ -189,7 +189,7 @@ SpiHelper::WriteVcd(std::ostream& out, Ptr<VdbBusChannel> channel) const
 VdbBusHelper::Describer
 SpiHelper::GetDescriber() const
 {
-    return Describe;
+    return DescribeSpiMessage;
 }
 
 } // namespace ns3

@@ -5,10 +5,10 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
-#include "../model/vdb-table-below.h"
-#include "../model/vdb-word-finder.h"
+#include "../model/network/vdb-table-below.h"
+#include "../model/packet/vdb-word-finder.h"
+#include "tables/vdb-table-watch.h"
 #include "vdb-helper.h"
-#include "vdb-table-watch.h"
 
 #include "ns3/boolean.h"
 #include "ns3/log.h"

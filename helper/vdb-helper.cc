@@ -5,14 +5,14 @@
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
 #include "../model/circuit/vdb-mismatch.h"
+#include "../model/proof/vdb-unproved.h"
 #include "../model/table/vdb-names.h"
-#include "../model/vdb-unproved.h"
-#include "vdb-hops.h"
-#include "vdb-table-cache.h"
-#include "vdb-table-warnings.h"
+#include "tables/vdb-hops.h"
+#include "tables/vdb-table-cache.h"
 
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-table-warnings.h"
 
 namespace ns3
 {

@@ -4,13 +4,13 @@
 
 #include "base/vdb-text.h"
 #include "circuit/vdb-mismatch.h"
+#include "packet/vdb-abort.h"
+#include "packet/vdb-packet-rewrite.h"
+#include "packet/vdb-word-finder.h"
+#include "proof/vdb-unproved.h"
+#include "table/vdb-medium.h"
 #include "table/vdb-names.h"
 #include "table/vdb-sampler.h"
-#include "vdb-abort.h"
-#include "vdb-medium.h"
-#include "vdb-packet-rewrite.h"
-#include "vdb-unproved.h"
-#include "vdb-word-finder.h"
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"

@@ -4,7 +4,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-mismatch.h"
 #include "../../model/circuit/vdb-termination.h"
-#include "../../model/solver/vdb-export.h"
+#include "../../model/export/vdb-export.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
 

@@ -6,7 +6,7 @@
 #include "../../model/table/vdb-description.h"
 #include "../../model/table/vdb-names.h"
 #include "../../model/table/vdb-table-writer.h"
-#include "../vdb-table-cache.h"
+#include "../tables/vdb-table-cache.h"
 #include "vdb-console.h"
 #include "vdb-interrupt.h"
 

@@ -78,6 +78,7 @@ target_include_directories(
 )
 target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE ${vdb_format_definitions})
 vdb_precompile(vdb)
+vdb_unite(vdb)
 # Without fused multiply-adds, a search takes the same path on every processor.
 target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition)
 # Calls within the library are on the path of every transfer, and need not be interposable.
@@ -88,7 +89,9 @@ target_link_libraries(
 )
 
 if(VDB_BUILD_COMMAND)
-  file(GLOB vdb_command_sources CONFIGURE_DEPENDS helper/cli/*.cc)
+  file(GLOB_RECURSE vdb_command_sources RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS
+       helper/cli/*.cc
+  )
   add_executable(vdb-command ${vdb_command_sources})
   add_executable(vdb::command ALIAS vdb-command)
   set_target_properties(vdb-command PROPERTIES OUTPUT_NAME vdb EXPORT_NAME command)
@@ -99,7 +102,7 @@ if(VDB_BUILD_COMMAND)
   )
   # The command's own code is on no hot path, and compiles much faster this way.
   target_compile_options(vdb-command PRIVATE -O0)
-  vdb_precompile(vdb-command <nlohmann/json.hpp> <ns3/application.h> <ns3/trace-helper.h>)
+  vdb_unite(vdb-command)
   target_link_libraries(vdb-command PRIVATE vdb Threads::Threads)
 endif()
 

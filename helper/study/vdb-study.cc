@@ -5,7 +5,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
 #include "../../model/circuit/vdb-termination.h"
-#include "../vdb-table-cache.h"
+#include "../tables/vdb-table-cache.h"
 #include "vdb-bus-run.h"
 #include "vdb-tally.h"
 

@@ -3,7 +3,7 @@
 #include "vdb-bus-channel.h"
 
 #include "../circuit/vdb-termination.h"
-#include "../vdb-abort.h"
+#include "../packet/vdb-abort.h"
 #include "vdb-supply.h"
 #include "vdb-target.h"
 

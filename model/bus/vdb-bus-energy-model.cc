@@ -3,7 +3,7 @@
 #include "vdb-bus-energy-model.h"
 
 #include "../base/vdb-text.h"
-#include "../vdb-drain.h"
+#include "../energy/vdb-drain.h"
 #include "vdb-supply.h"
 
 #include "ns3/log.h"

@@ -3,7 +3,7 @@
 #include "vdb-sensor-application.h"
 
 #include "../base/vdb-text.h"
-#include "../vdb-abort.h"
+#include "../packet/vdb-abort.h"
 #include "vdb-target.h"
 
 #include "ns3/abort.h"

@@ -3,8 +3,8 @@
 #ifndef VDB_SENSOR_REGISTERS_H
 #define VDB_SENSOR_REGISTERS_H
 
+#include "../sensor/vdb-sample-queue.h"
 #include "vdb-register-map.h"
-#include "vdb-sample-queue.h"
 
 #include <map>
 

@@ -4,7 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../bus/vdb-target.h"
-#include "../vdb-abort.h"
+#include "../packet/vdb-abort.h"
 #include "i2c-channel.h"
 #include "i2c-poller-application.h"
 #include "i2c-sensor-application.h"

@@ -3,7 +3,7 @@
 #ifndef VDB_CONTRACTORS_H
 #define VDB_CONTRACTORS_H
 
-#include "vdb-diagram.h"
+#include "../proof/vdb-diagram.h"
 #include "vdb-objective.h"
 
 /// @file

@@ -13,7 +13,7 @@ namespace
 {
 
 /// Another round follows one that leaves at most this share of the excess over the cutoff.
-constexpr double ROUND_SHRINKAGE = 0.7;
+constexpr double EXCESS_SHRINKAGE = 0.7;
 
 /// The costly requirements are searched this seldom while they do not matter.
 constexpr uint32_t QUICK_SEARCHES = 12;
@@ -193,7 +193,7 @@ DeepBounder::Learn(Region& region, const std::vector<double>& multipliers, doubl
         }
     }
     region.insight = std::make_shared<Insight>(std::move(next));
-    return m_isFresh || region.bound - m_cutoff <= ROUND_SHRINKAGE * (lastBound - m_cutoff);
+    return m_isFresh || region.bound - m_cutoff <= EXCESS_SHRINKAGE * (lastBound - m_cutoff);
 }
 
 } // namespace ns3::vdb

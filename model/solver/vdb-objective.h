@@ -3,7 +3,7 @@
 #ifndef VDB_OBJECTIVE_H
 #define VDB_OBJECTIVE_H
 
-#include "vdb-box.h"
+#include "../proof/vdb-box.h"
 
 #include "ns3/vdb-problem.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-solver.h"
+#include "ns3/vdb-solver.h"
 
 #include "../base/vdb-text.h"
 #include "vdb-search.h"

@@ -4,7 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../bus/vdb-target.h"
-#include "../vdb-abort.h"
+#include "../packet/vdb-abort.h"
 
 #include "ns3/spi-channel.h"
 #include "ns3/uinteger.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/vdb-word-finder.h"
+#include "model/packet/vdb-word-finder.h"
 #include "vdb-test-support.h"
 
 #include <boost/endian/conversion.hpp>

@@ -5,7 +5,7 @@
 
 #include "model/base/vdb-process.h"
 #include "model/base/vdb-text.h"
-#include "model/solver/vdb-export.h"
+#include "model/export/vdb-export.h"
 
 #include <cmath>
 

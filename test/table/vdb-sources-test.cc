@@ -3,7 +3,7 @@
 /// @file
 /// Sources from traces, the warnings about a table, and the cache within a process.
 
-#include "helper/vdb-table-cache.h"
+#include "helper/tables/vdb-table-cache.h"
 #include "vdb-test-support.h"
 
 #include "ns3/vdb-deviation-law.h"

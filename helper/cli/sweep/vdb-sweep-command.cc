@@ -1,0 +1,352 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../../model/base/vdb-output-file.h"
+#include "../../../model/base/vdb-output-place.h"
+#include "../../../model/base/vdb-text.h"
+#include "../vdb-console.h"
+#include "../vdb-plot-option.h"
+#include "../vdb-problem-options.h"
+#include "vdb-sweep-csv.h"
+#include "vdb-sweep-journal.h"
+#include "vdb-sweep-plot.h"
+#include "vdb-sweep-runners.h"
+
+#include <nlohmann/json.hpp>
+
+#include <iostream>
+#include <set>
+#include <thread>
+#include <unistd.h>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+constexpr uint64_t MOST_JOBS = 1024;
+constexpr const char* JOURNAL_ENDING = ".journal";
+
+/// Carries out the runs of a grid that its journal does not have yet.
+class Sweep
+{
+  public:
+    Sweep(const SweepGrid& grid, const SweepInputs& inputs, const std::string& journalPath)
+        : m_grid(grid),
+          m_inputs(inputs),
+          m_journal(journalPath),
+          m_results(grid.points.size(), PointResults(grid.replications))
+    {
+        for (size_t run = 0; run < grid.CountRuns(); ++run)
+        {
+            if (const auto record = m_journal.Find(inputs.GetKey(grid.GetArguments(run))))
+            {
+                Store(run, *record);
+            }
+            else
+            {
+                m_pending.push_back(run);
+            }
+        }
+    }
+
+    size_t CountReused() const
+    {
+        return m_grid.CountRuns() - m_pending.size();
+    }
+
+    /// Sends one sample at each point after next to no search, so that a bad one shows at once.
+    void TryPoints(uint64_t jobs)
+    {
+        std::vector<size_t> runs;
+        std::vector<Arguments> trials;
+        for (const size_t run : m_pending)
+        {
+            if (runs.empty() || &m_grid.GetPoint(run) != &m_grid.GetPoint(runs.back()))
+            {
+                runs.push_back(run);
+                trials.push_back(MakeTrial(m_grid.GetArguments(run)));
+            }
+        }
+        size_t tried = 0;
+        RunLocally(trials, jobs, [&](size_t place, const ProcessResult& result) {
+            RequireSuccess(runs[place], result);
+            ShowProgress(Concat("Checked ", ++tried, " of ", trials.size(), " points"));
+        });
+    }
+
+    const std::vector<PointResults>& Finish(uint64_t jobs, const std::optional<Workers>& workers)
+    {
+        std::vector<Arguments> runs;
+        runs.reserve(m_pending.size());
+        for (const size_t run : m_pending)
+        {
+            runs.push_back(m_grid.GetArguments(run));
+        }
+        const auto handler = [&](size_t place, const ProcessResult& result) {
+            RequireSuccess(m_pending[place], result);
+            m_inputs.RequireUnchanged(runs[place]);
+            const std::string record = RecordRun(result.out, result.err);
+            Store(m_pending[place], record);
+            m_journal.Add(m_inputs.GetKey(runs[place]), record);
+            ReportProgress();
+        };
+        if (workers && !runs.empty())
+        {
+            RunOnWorkers(runs, *workers, m_inputs, handler);
+        }
+        else
+        {
+            RunLocally(runs, jobs, handler);
+        }
+        ShowProgress("");
+        return m_results;
+    }
+
+  private:
+    static Arguments MakeTrial(Arguments run)
+    {
+        // The trial replaces these two, so it cannot find fault with them.
+        run.GetCount("samples", 1, UINT64_MAX);
+        run.GetPositive("time-limit");
+        run.values.erase("cache");
+        run.values["samples"] = {"1"};
+        run.values["time-limit"] = {"0.001"};
+        return run;
+    }
+
+    void Store(size_t run, const std::string& record)
+    {
+        RunResult& result = m_results[run / m_grid.replications][run % m_grid.replications];
+        result = ParseRun(record);
+        PassOnMessages(run, result.messages);
+        ++m_done;
+    }
+
+    void RequireSuccess(size_t run, const ProcessResult& result) const
+    {
+        if (result.status == EXIT_DONE || result.status == EXIT_VIOLATED)
+        {
+            return;
+        }
+        const std::string last = Split(Trim(result.err), '\n').back();
+        const std::string cause = last.substr(last.compare(0, 5, "vdb: ") == 0 ? 5 : 0);
+        Fail("with ",
+             m_grid.Describe(m_grid.GetPoint(run)),
+             ": ",
+             result.status == EXIT_BAD_INPUT
+                 ? cause
+                 : Concat("the run ended with status ", result.status, ". ", cause));
+    }
+
+    /// Shows what the runs say, such as what they read, once each.
+    void PassOnMessages(size_t run, const std::string& messages)
+    {
+        for (const std::string& line : Split(messages, '\n'))
+        {
+            if (!line.empty() && m_messages.insert(line).second)
+            {
+                const bool needsPoint =
+                    line.find("warning") != std::string::npos && !m_grid.axes.empty();
+                Note(needsPoint
+                         ? Concat(line, " (first with ", m_grid.Describe(m_grid.GetPoint(run)), ')')
+                         : line);
+            }
+        }
+    }
+
+    /// A log gets a line for each tenth; a terminal, a line that is kept up to date.
+    void ReportProgress() const
+    {
+        const size_t all = m_grid.CountRuns();
+        const std::string text = Concat("Finished ", m_done, " of ", all, " runs");
+        if (isatty(STDERR_FILENO) == 0 && 10 * m_done / all != 10 * (m_done - 1) / all)
+        {
+            Note(text);
+        }
+        ShowProgress(text);
+    }
+
+    const SweepGrid& m_grid;
+    const SweepInputs& m_inputs;
+    SweepJournal m_journal;
+    std::vector<PointResults> m_results;
+    std::vector<size_t> m_pending;
+    size_t m_done{0};
+    std::set<std::string> m_messages;
+};
+
+std::optional<Workers>
+ReadWorkers(const Arguments& arguments)
+{
+    if (!arguments.Has("sshlogin"))
+    {
+        if (arguments.Has("worker-program"))
+        {
+            arguments.Require("sshlogin", "--worker-program is for other machines");
+        }
+        return std::nullopt;
+    }
+    return Workers{arguments.values.at("sshlogin"),
+                   arguments.GetText("worker-program").value_or(GetOwnPath()),
+                   arguments.GetCount("jobs", 1, MOST_JOBS)};
+}
+
+/// The values of --vary name files as their options do.
+void
+RequireDistinctFiles(Arguments arguments, const SweepGrid& grid)
+{
+    for (const SweepAxis& axis : grid.axes)
+    {
+        auto& values = arguments.values[axis.option];
+        values.insert(values.end(), axis.values.begin(), axis.values.end());
+    }
+    arguments.RequireDistinctFiles(MakeSweepCommand().groups);
+}
+
+/// Unless the user gives a caption, a figure says if any of its data is made up.
+std::string
+GetCaption(const Arguments& arguments, const SweepGrid& grid)
+{
+    const bool isSynthetic =
+        std::any_of(grid.points.begin(), grid.points.end(), [](const SweepPoint& point) {
+            return point.arguments.GetText("source").value_or("uniform") == "uniform";
+        });
+    const char* note = grid.Varies("source") ? "Uniform words are synthetic." : "Synthetic signal.";
+    return arguments.GetText("credit").value_or(isSynthetic ? note : "");
+}
+
+std::string
+FormatEstimate(const Estimate& estimate, double factor)
+{
+    const std::string mean = FormatRounded(factor * estimate.mean);
+    return estimate.halfWidth == 0
+               ? mean
+               : Concat(mean, " +- ", FormatRounded(factor * estimate.halfWidth, 2));
+}
+
+void
+PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
+{
+    std::vector<std::vector<std::string>> rows(1);
+    for (const SweepAxis& axis : grid.axes)
+    {
+        rows[0].push_back(axis.option);
+    }
+    rows[0].insert(rows[0].end(), {"nJ a sample", "saving (%)", "RMSE (LSB)", "bound"});
+    for (size_t i = 0; i < results.size(); ++i)
+    {
+        const RunResult& first = results[i][0];
+        auto& row = rows.emplace_back(grid.points[i].values);
+        row.insert(
+            row.end(),
+            {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
+             FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
+             FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
+             AllHold(results[i]) ? "holds" : "VIOLATED"});
+    }
+    PrintColumns(rows);
+    if (grid.replications > 1)
+    {
+        std::cout << "Means of " << grid.replications << " runs, with 95% confidence intervals.\n";
+    }
+}
+
+void
+PrintJson(const SweepGrid& grid, const std::vector<PointResults>& results, size_t reused)
+{
+    using Json = nlohmann::ordered_json;
+    Json points = Json::array();
+    for (size_t i = 0; i < results.size(); ++i)
+    {
+        Json point = {{"options", Json::object()}, {"holds", AllHold(results[i])}};
+        for (size_t axis = 0; axis < grid.axes.size(); ++axis)
+        {
+            point["options"][grid.axes[axis].option] = grid.points[i].values[axis];
+        }
+        for (const auto& [name, figure] : ESTIMATED_FIGURES)
+        {
+            const Estimate estimate = EstimateMean(results[i], figure);
+            point[name] = {{"mean", estimate.mean},
+                           {"ci95", grid.replications > 1 ? Json(estimate.halfWidth) : Json()}};
+        }
+        points.push_back(point);
+    }
+    const Json result = {{"runs", grid.CountRuns()}, {"reused", reused}, {"points", points}};
+    std::cout << result.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+}
+
+int
+RunSweep(const Arguments& arguments)
+{
+    arguments.Require("output", "name the CSV file for the results, such as -o sweep.csv");
+    const std::string path = arguments.GetText("output").value_or("");
+    const bool hasBaselines = arguments.Has("baselines") || arguments.Has("reference-baselines");
+    Arguments withBaselines = arguments;
+    const bool wantsPlot = WantsPlot(arguments);
+    if (wantsPlot && !hasBaselines)
+    {
+        withBaselines.values["reference-baselines"] = {};
+    }
+    const SweepGrid grid = ReadGrid(withBaselines);
+    RequireDistinctFiles(arguments, grid);
+    const SweepInputs inputs(grid);
+    const auto workers = ReadWorkers(arguments);
+    const uint64_t cores = std::max(1U, std::thread::hardware_concurrency());
+    const uint64_t jobs = arguments.GetCount("jobs", 1, MOST_JOBS).value_or(cores);
+
+    const std::string journalPath = LocateOutput(path).isStream ? "" : path + JOURNAL_ENDING;
+    Sweep sweep(grid, inputs, journalPath);
+    if (const size_t reused = sweep.CountReused(); reused > 0)
+    {
+        Note(Concat("Resuming: ", reused, " of ", grid.CountRuns(), " runs are in ", journalPath));
+    }
+    sweep.TryPoints(workers ? cores : jobs);
+    const auto& results = sweep.Finish(jobs, workers);
+
+    OutputFile csv(path);
+    WriteSweepCsv(csv.GetStream(), grid, results, hasBaselines);
+    csv.Commit();
+    if (wantsPlot)
+    {
+        WritePlot(arguments, PlotSweep(grid, results, hasBaselines), GetCaption(arguments, grid));
+    }
+    if (arguments.Has("json"))
+    {
+        PrintJson(grid, results, sweep.CountReused());
+    }
+    else
+    {
+        PrintSummary(grid, results);
+    }
+    return EXIT_DONE;
+}
+
+} // namespace
+
+Command
+MakeSweepCommand()
+{
+    std::vector<OptionGroup> groups = GetRunOptions();
+    groups.insert(
+        groups.begin(),
+        {"Sweep",
+         {Repeatable({"vary", "OPTION=VALUE", "One value of an option below; repeat it for each"}),
+          {"replications", "N", "Runs at each point, with seeds from --seed on (1)"},
+          AsOutput({"output", "CSV", "A row a run; CSV.journal lets the sweep resume"},
+                   JOURNAL_ENDING),
+          AsOutput({"plot", "FILE", "Energy against distortion, as .svg or .png"}, ".gp"),
+          {"credit", "TEXT", "A caption for the plot, such as whose data it shows"},
+          {"jobs", "N", "Runs at a time, on each machine (its cores)"},
+          Repeatable({"sshlogin", "LOGIN", "A worker for GNU parallel; ':' is this machine"}),
+          {"worker-program", "PATH", "vdb on the workers (the path of this one)"},
+          GetJsonOption()}});
+    return {"sweep",
+            "Run simulate over a grid of options, and plot energy against distortion",
+            "vdb sweep --bits 16 --signed --vary bound=exp:8 --vary bound=exp:64 "
+            "--replications 3 -o sweep.csv --plot sweep.png",
+            groups,
+            RunSweep};
+}
+
+} // namespace ns3::vdb

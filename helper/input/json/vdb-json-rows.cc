@@ -1,0 +1,439 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../../model/columns/vdb-cells.h"
+#include "../vdb-fields.h"
+#include "../vdb-formats.h"
+#include "vdb-json-events.h"
+#include "vdb-json-text.h"
+
+#include <cmath>
+#include <deque>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+using Json = nlohmann::json;
+
+constexpr size_t MOST_DEPTH = 64;
+/// A shorter list of numbers inside a record is a vector, such as x, y and z, and no series.
+constexpr size_t LEAST_SERIES = 17;
+
+/// Takes the events of the parser. A value is known by its path: the keys that lead to it and,
+/// for a number in a list inside a record, its place in that list.
+class JsonReader : public JsonEvents
+{
+  public:
+    JsonReader(JsonText& text, RowSink& sink);
+    void Read();
+
+    bool key(string_t& text) override;
+    bool parse_error(size_t, const std::string&, const Json::exception& error) override;
+
+  private:
+    /// An object or a list that is open.
+    struct Level
+    {
+        bool isList;
+        bool isRecord;    ///< It is an element of a list, or a line
+        size_t pathSize;  ///< Of its own path
+        size_t textStart; ///< In the text that is kept
+        uint64_t taken;   ///< m_taken when it was opened
+        size_t elements{0};
+    };
+
+    /// What one request has found.
+    struct Slot
+    {
+        std::string name; ///< Empty to take whatever holds numbers
+        std::string path{};
+        bool isBound{false};
+        std::deque<Number> values{};
+    };
+
+    bool Open(bool isList) override;
+    bool Close() override;
+    bool Take(std::optional<double> value, std::string_view text) override;
+    bool Matches(Slot& slot, const std::string& path, bool isNumber);
+    void Flush(size_t textStart);
+    void Drop();
+    [[noreturn]] void FailForChoice(const std::string& cause, std::vector<Remedy> remedies) const;
+
+    JsonText& m_text;
+    RowSink& m_sink;
+    const VdbTraceOptions& m_options;
+    std::vector<Slot> m_slots;
+    size_t m_wordSlots;
+    std::vector<Level> m_levels;
+    size_t m_records{0}; ///< Of the levels
+    std::string m_path;  ///< Each key with a dot before it
+    std::vector<std::string> m_numberPaths;
+    std::optional<std::pair<size_t, std::string>> m_rival; ///< A slot, and another path it matches
+    bool m_isBegun{false};
+    uint64_t m_taken{0};
+    uint64_t m_others{0};
+    uint64_t m_unwanted{0};
+    std::string m_fault; ///< The first among the values in hand
+    std::string m_error; ///< The parser's
+    std::vector<Number> m_row;
+};
+
+JsonReader::JsonReader(JsonText& text, RowSink& sink)
+    : m_text(text),
+      m_sink(sink),
+      m_options(sink.GetOptions())
+{
+    auto requests = ParseColumnRequests(m_options.columns);
+    requests.resize(std::max<size_t>(requests.size(), 1));
+    m_wordSlots = requests.size();
+    if (const auto time = ParseTimeRequest(m_options))
+    {
+        requests.push_back(*time);
+    }
+    for (const ColumnRequest& request : requests)
+    {
+        m_slots.push_back({request.number > 0 ? std::to_string(request.number) : request.name});
+    }
+    m_row.resize(m_slots.size());
+}
+
+bool
+JsonReader::key(string_t& text)
+{
+    m_text.EndToken();
+    m_path.resize(m_levels.back().pathSize);
+    m_path.append(1, '.').append(text);
+    return true;
+}
+
+bool
+JsonReader::parse_error(size_t, const std::string&, const Json::exception& error)
+{
+    // The library's own place counts from where this value began.
+    const std::string_view what = error.what();
+    const size_t start = what.find(" - ") == what.npos ? what.find("] ") + 2 : what.find(" - ") + 3;
+    const std::string_view reason = what.substr(start, what.find("; last read") - start);
+    m_error = "this is not JSON: " + std::string(reason.substr(0, 100));
+    return false;
+}
+
+bool
+JsonReader::Open(bool isList)
+{
+    if (m_levels.size() == MOST_DEPTH)
+    {
+        Fail(Locate(m_sink.GetName(), m_text.GetLine()),
+             "JSON is nested deeper than the limit of ",
+             MOST_DEPTH);
+    }
+    const bool isRecord = m_levels.empty() ? m_text.HasLines() : m_levels.back().isList;
+    if (isRecord && m_records++ == 0)
+    {
+        m_text.KeepFromLast();
+    }
+    m_levels.push_back({isList, isRecord, m_path.size(), m_text.GetKept().size() - 1, m_taken});
+    return true;
+}
+
+bool
+JsonReader::Close()
+{
+    const Level level = m_levels.back();
+    m_levels.pop_back();
+    m_path.resize(level.pathSize);
+    if (level.isList && m_records > 0 && level.elements > 1 && level.elements < LEAST_SERIES &&
+        !m_isBegun)
+    {
+        for (const Slot& slot : m_slots)
+        {
+            if (slot.isBound && slot.path == m_path && !m_path.empty())
+            {
+                std::vector<std::string> names;
+                names.reserve(level.elements);
+                for (size_t i = 1; i <= level.elements; ++i)
+                {
+                    names.push_back(Concat(m_path.substr(1), '.', i));
+                }
+                throw Refusal(Concat(Locate(m_sink.GetName(), m_text.GetLine()),
+                                     Quote(m_path.substr(1)),
+                                     " holds ",
+                                     level.elements,
+                                     " numbers, each of which is a column"),
+                              {{{{"columns", Join(names, ",")}}}});
+            }
+        }
+    }
+    if (level.isRecord)
+    {
+        --m_records;
+        m_others += m_taken == level.taken && m_records == 0;
+    }
+    if ((level.isRecord && m_taken != level.taken) || m_levels.empty())
+    {
+        Flush(level.textStart);
+    }
+    if (level.isRecord)
+    {
+        m_text.Forget(level.textStart);
+    }
+    return true;
+}
+
+/// Binds a slot to the first path that ends in its name. The name of a whole path wins.
+bool
+JsonReader::Matches(Slot& slot, const std::string& path, bool isNumber)
+{
+    if (slot.isBound && slot.path == path)
+    {
+        return true;
+    }
+    const std::string& name = slot.name;
+    const auto isWhole = [&name](const std::string& other) {
+        return other == name || (!other.empty() && other.compare(1, std::string::npos, name) == 0);
+    };
+    const bool endsInName = path.size() > name.size() &&
+                            path[path.size() - name.size() - 1] == '.' &&
+                            path.compare(path.size() - name.size(), name.size(), name) == 0;
+    const bool isOnlyList = path.empty() && name == "1";
+    const bool isTime = m_slots.size() > m_wordSlots && &slot != &m_slots.back() && name.empty() &&
+                        Matches(m_slots.back(), path, isNumber);
+    if (name.empty() ? !isNumber || isTime : !endsInName && !isWhole(path) && !isOnlyList)
+    {
+        return false;
+    }
+    const size_t index = &slot - m_slots.data();
+    if (slot.isBound && (name.empty() || !isWhole(path) || m_isBegun))
+    {
+        if (!m_rival && (name.empty() || !isWhole(slot.path)))
+        {
+            m_rival = {index, path};
+        }
+        return false;
+    }
+    m_rival = m_rival && m_rival->first == index ? std::nullopt : m_rival;
+    slot = {name, path, true};
+    return true;
+}
+
+bool
+JsonReader::Take(std::optional<double> value, std::string_view text)
+{
+    constexpr size_t MOST_LISTED = 20;
+    constexpr size_t MOST_INDEXED = 1024;
+    if (value || (text != "null" && text != "true" && text != "false"))
+    {
+        m_text.EndToken();
+    }
+    const auto hex = value ? std::nullopt : ReadHex(text, m_options.hex);
+    const auto clock = value ? std::nullopt : ReadClock(text);
+    value = value ? value : hex ? hex : ToNumber(text);
+    if (m_levels.empty())
+    {
+        m_error = "this is not a JSON object or list";
+        return false;
+    }
+    const bool isInList = m_levels.back().isList;
+    const size_t place = isInList ? ++m_levels.back().elements : 0;
+    const bool isIndexed = isInList && m_records > 0 && place <= MOST_INDEXED;
+    const std::string indexed = isIndexed ? m_path + '.' + std::to_string(place) : "";
+    const std::string& shown = isIndexed ? indexed : m_path;
+    if (value && m_numberPaths.size() < MOST_LISTED && !m_isBegun &&
+        std::find(m_numberPaths.begin(), m_numberPaths.end(), shown) == m_numberPaths.end())
+    {
+        m_numberPaths.push_back(shown);
+    }
+    for (Slot& slot : m_slots)
+    {
+        const bool takesList = !isIndexed || (!slot.name.empty() && !m_path.empty());
+        if (!(isIndexed && Matches(slot, indexed, value.has_value())) &&
+            !(takesList && Matches(slot, m_path, value.has_value())))
+        {
+            continue;
+        }
+        const bool isClock = clock && &slot == &m_slots.back() && m_slots.size() > m_wordSlots;
+        slot.values.push_back(
+            {isClock ? *clock : value.value_or(std::nan("")), hex.has_value(), isClock});
+        ++m_taken;
+        if (!value && !isClock && m_fault.empty())
+        {
+            m_fault = Concat("column ",
+                             Quote(shown.substr(shown.empty() ? 0 : 1)),
+                             " has ",
+                             Quote(text),
+                             ", which is not a number");
+        }
+    }
+    return true;
+}
+
+void
+JsonReader::FailForChoice(const std::string& cause, std::vector<Remedy> remedies) const
+{
+    std::vector<std::string> paths;
+    paths.reserve(m_numberPaths.size());
+    for (const std::string& path : m_numberPaths)
+    {
+        paths.push_back(Quote(path.empty() ? "1" : path.substr(1)));
+    }
+    throw Refusal(Concat(m_sink.GetName(),
+                         cause,
+                         paths.empty() ? "; it has no numbers" : "; it has numbers under ",
+                         Join(paths, ", ")) +
+                      (m_slots[0].name.empty() && !paths.empty()
+                           ? "; choose with VdbTraceOptions::columns"
+                           : ""),
+                  std::move(remedies));
+}
+
+void
+JsonReader::Drop()
+{
+    m_fault.clear();
+    for (Slot& slot : m_slots)
+    {
+        slot.values.clear();
+    }
+}
+
+/// Makes rows of the values in hand: one from a record, or many from lists side by side.
+void
+JsonReader::Flush(size_t textStart)
+{
+    if (m_rival)
+    {
+        const Slot& slot = m_slots[m_rival->first];
+        FailForChoice(slot.name.empty() ? " has several columns"
+                                        : Concat(": ",
+                                                 Quote(slot.path.substr(1)),
+                                                 " and ",
+                                                 Quote(m_rival->second.substr(1)),
+                                                 " both end in ",
+                                                 Quote(slot.name),
+                                                 ", so give more of the path"),
+                      {});
+    }
+    const auto bySize = [](const Slot& a, const Slot& b) {
+        return a.values.size() < b.values.size();
+    };
+    const auto [fewest, most] = std::minmax_element(m_slots.begin(), m_slots.end(), bySize);
+    const size_t rows = most->values.size();
+    const auto isEmpty = [](const Slot& slot) { return slot.values.empty(); };
+    const bool isWanted = m_text.GetKept().find(m_options.where) != std::string::npos;
+    if (!isWanted || std::all_of(m_slots.begin(), m_slots.begin() + m_wordSlots, isEmpty))
+    {
+        (isWanted ? m_others : m_unwanted) += rows > 0;
+        Drop();
+        return;
+    }
+    if (!m_isBegun)
+    {
+        std::vector<Column> columns;
+        for (const Slot& slot : m_slots)
+        {
+            const std::string found = slot.path.empty() ? "1" : slot.path.substr(1);
+            columns.push_back({0, slot.isBound ? found : slot.name, true});
+        }
+        m_sink.Begin(std::move(columns), "line");
+        m_isBegun = true;
+    }
+    if (fewest->values.size() != rows)
+    {
+        if (!fewest->isBound && !m_options.skipBadRows)
+        {
+            FailForChoice(
+                Concat(", line ", m_text.GetLine(), ": there is no column ", Quote(fewest->name)),
+                {{{{"skipBadRows", "true"}}}});
+        }
+        m_sink.Reject({Concat(Quote(most->name),
+                              " has ",
+                              CountOf(rows, "value"),
+                              ", but ",
+                              Quote(fewest->name),
+                              " has ",
+                              fewest->values.size())},
+                      m_text.GetLine());
+        Drop();
+        return;
+    }
+    const std::string_view kept = m_text.GetKept();
+    for (size_t i = 0; i < rows; ++i)
+    {
+        bool isGood = true;
+        for (size_t slot = 0; slot < m_slots.size(); ++slot)
+        {
+            m_row[slot] = m_slots[slot].values.front();
+            m_slots[slot].values.pop_front();
+            isGood = isGood && !std::isnan(m_row[slot].value);
+        }
+        isGood ? m_sink.Add(m_row,
+                            m_text.GetLine(),
+                            rows == 1 ? kept.substr(std::min(textStart, kept.size())) : "")
+               : m_sink.Reject({m_fault}, m_text.GetLine());
+    }
+    m_fault.clear();
+}
+
+void
+JsonReader::Read()
+{
+    // Until the columns are known, a bad line needs only to be counted.
+    m_sink.Begin(std::vector<Column>(m_slots.size()), "line");
+    while (m_text.FindValue(m_options.firstRow))
+    {
+        if (Json::sax_parse(m_text.Begin(),
+                            JsonText::Iterator(),
+                            this,
+                            Json::input_format_t::json,
+                            false))
+        {
+            continue;
+        }
+        if (!m_text.HasLines())
+        {
+            Fail(Locate(m_sink.GetName(), m_text.GetLine()), m_error);
+        }
+        m_sink.Reject({m_error}, m_text.GetLine());
+        m_text.SkipLine();
+        m_levels.clear();
+        m_path.clear();
+        m_records = 0;
+        Drop();
+    }
+    for (const Slot& slot : m_slots)
+    {
+        if (!slot.isBound)
+        {
+            FailForChoice(slot.name.empty() ? " has no column"
+                                            : " has no column " + Quote(slot.name),
+                          {});
+        }
+    }
+    if (m_others > 0)
+    {
+        m_sink.NoteSkipped({CountOf(m_others, "record") + " without the columns"});
+    }
+    if (m_unwanted > 0)
+    {
+        m_sink.NoteSkipped({CountOf(m_unwanted, "record") + " without " + Quote(m_options.where)});
+    }
+}
+
+} // namespace
+
+void
+ReadJsonRows(InputFile& file, RowSink& sink)
+{
+    const bool hasLines = HasJsonLines(file);
+    if (!hasLines && sink.GetOptions().firstRow != 0)
+    {
+        Fail("VdbTraceOptions::firstRow applies to lines, but ",
+             sink.GetName(),
+             " is one JSON document");
+    }
+    JsonText text(TextInput(sink.GetName(), file.Open()), hasLines);
+    JsonReader(text, sink).Read();
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,445 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "../../../model/columns/vdb-first-row.h"
+#include "../../../model/columns/vdb-separator.h"
+#include "../vdb-fields.h"
+#include "../vdb-formats.h"
+#include "vdb-labels.h"
+#include "vdb-log-rows.h"
+#include "vdb-table-rows.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+using Requests = std::vector<ColumnRequest>;
+
+ColumnOptions
+ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
+{
+    ColumnOptions result;
+    result.leastWidth = std::max<size_t>(requests.size(), 1);
+    for (const ColumnRequest& request : requests)
+    {
+        result.leastWidth = std::max(result.leastWidth, request.number);
+    }
+    result.firstRow = options.firstRow;
+    result.where = options.where;
+    if (!options.separator.empty())
+    {
+        const std::string separators = {',', ';', '\t', ' ', '|', NO_SEPARATOR};
+        const std::vector<std::string> names =
+            {"comma", "semicolon", "tab", "space", "bar", "none"};
+        const bool isLiteral = options.separator.size() == 1 &&
+                               separators.find(options.separator) != std::string::npos;
+        result.separator =
+            isLiteral
+                ? options.separator[0]
+                : separators[ParseChoice(options.separator, "VdbTraceOptions::separator", names)];
+    }
+    const FieldRules rules{false, options.hex, false};
+    result.holdsNumber = [rules](std::string_view cell) {
+        const std::string_view text = FindOnlyField(cell, rules).value_or(TextField()).number;
+        return ReadHex(text, rules.isHex) || ReadNumeral(text, '.', false) ||
+               ReadNumeral(text, ',', false);
+    };
+    if (options.hex)
+    {
+        // A single letter is more likely the name of a column.
+        result.isOtherNumber = [](std::string_view text) {
+            return text.size() > 1 && ReadHex(text, true);
+        };
+    }
+    return result;
+}
+
+/// Makes the declarations of an ARFF file comments, and its "@data" an ordinary header.
+void
+RewriteArffHeader(std::vector<TextLine>& head)
+{
+    std::vector<std::string> names;
+    for (TextLine& line : head)
+    {
+        const std::string_view text = Trim(line.text);
+        const std::string keyword = FoldCase(text.substr(0, text.find_first_of(" \t")));
+        if (keyword == "@data" && !names.empty())
+        {
+            line.text = Join(names, ",");
+            return;
+        }
+        if (const std::string_view rest = Trim(text.substr(keyword.size()));
+            keyword == "@attribute" && !rest.empty())
+        {
+            const bool isQuoted = rest[0] == '\'' || rest[0] == '"';
+            const std::string_view name = isQuoted ? rest.substr(1, rest.find(rest[0], 1) - 1)
+                                                   : rest.substr(0, rest.find_first_of(" \t"));
+            names.push_back(Concat('"', name, '"'));
+        }
+        if (keyword == "@relation" || keyword == "@attribute")
+        {
+            line = {line.number, "%", true};
+        }
+    }
+}
+
+/// The first row whose only number has a comma in it and no quotes: "21,5" or "10:00:01 -> 21,5".
+const GridRow*
+FindBareComma(const Grid& grid)
+{
+    for (const size_t i : grid.body)
+    {
+        const std::vector<Cell>& cells = grid.rows[i].cells;
+        const bool isAlone = grid.separator == NO_SEPARATOR ||
+                             (grid.separator == ' ' && cells.size() == 3 && cells[1].text == "->");
+        if (isAlone && !cells.back().isQuoted &&
+            cells.back().text.find(',') != std::string_view::npos)
+        {
+            return &grid.rows[i];
+        }
+    }
+    return nullptr;
+}
+
+/// Whether what stands before the commas rises from row to row, as an index or a time does.
+bool
+StartsWithIndex(const Grid& split)
+{
+    std::optional<double> last;
+    for (const size_t i : split.body)
+    {
+        const auto value = ToNumber(split.rows[i].cells[0].text);
+        if (!value || split.rows[i].cells.size() < 2 || (last && *value <= *last))
+        {
+            return false;
+        }
+        last = value;
+    }
+    return true;
+}
+
+/// Whether a row such as "3,05", "-0,5" or a lone "3" speaks against two columns.
+bool
+HasSignOfOneColumn(const Grid& split)
+{
+    return std::any_of(split.rows.begin(), split.rows.end(), [](const GridRow& row) {
+        return row.HasNumber() && (row.kinds.size() == 1 || row.cells[0].text == "-0" ||
+                                   (row.cells[1].text.size() > 1 && row.cells[1].text[0] == '0'));
+    });
+}
+
+/// Splits the lines. Throws if "1,5" could as well be one number as two.
+Grid
+SplitLines(const std::vector<TextLine>& lines,
+           const Requests& requests,
+           const ColumnOptions& options,
+           RowSink& sink)
+{
+    Grid best = ChooseSeparator(lines, options);
+    const GridRow* row = FindBareComma(best);
+    if (row == nullptr || GetGivenSeparator(lines, options) || !sink.GetOptions().decimal.empty())
+    {
+        return best;
+    }
+
+    // Each line reads as one number and as several. One name above them says which.
+    Grid split = MakeGrid(lines, ',', options);
+    const size_t leading = best.CountLeadingRows();
+    const bool isNamed = !requests.empty() && !requests[0].name.empty();
+    const bool hasOneName = best.separator == NO_SEPARATOR && leading > 0 &&
+                            leading < lines.size() && split.rows[leading - 1].kinds.size() == 1 &&
+                            lines[leading - 1].number + 1 == lines[leading].number;
+    const bool isLikeR =
+        StartsWithIndex(split) && (!isNamed || row->line->text.compare(0, 2, "1,") == 0);
+    if (((hasOneName || isNamed) && !isLikeR) ||
+        (best.separator == ' ' && split.width.all < options.leastWidth))
+    {
+        return best;
+    }
+    if (requests.empty() || isNamed || HasSignOfOneColumn(split))
+    {
+        Remedy several{{{"separator", "comma"}}, "for several"};
+        if (requests.empty())
+        {
+            several.settings.emplace_back("columns", Concat("1-", split.width.filled));
+        }
+        throw Refusal(Locate(sink.GetName(), row->line->number) + Quote(row->line->text) +
+                          " may be one number or several",
+                      {several,
+                       {{{"decimal", "comma"}}, "for one"},
+                       {{{"decimal", "point"}}, "if commas group thousands"}});
+    }
+    sink.Note(
+        Concat("line ",
+               row->line->number,
+               ", ",
+               Quote(row->line->text),
+               ", is read as several columns (VdbTraceOptions::decimal = comma reads one number)"));
+    return split;
+}
+
+/// The row of text with most of the names asked for; of equals, one that spans the columns.
+std::optional<size_t>
+FindRowWith(const std::string& name,
+            const Grid& grid,
+            const std::vector<ColumnRequest>& requests,
+            const ColumnOptions& options)
+{
+    std::optional<size_t> best;
+    std::pair<size_t, bool> bestScore{0, true};
+    std::vector<std::vector<size_t>> bestPlaces;
+    const GridRow* rival = nullptr;
+    for (size_t i = 0; i < grid.rows.size(); ++i)
+    {
+        const GridRow& row = grid.rows[i];
+        if (grid.IsTypical(row) || (options.firstRow != 0 && !row.isExcluded))
+        {
+            continue;
+        }
+        const auto names = GetNames(row);
+        std::vector<std::vector<size_t>> places;
+        const bool spans = names.size() > 1 || grid.width.filled == 1;
+        std::pair<size_t, bool> score(0, spans && grid.CouldBeHeader(row));
+        for (const ColumnRequest& request : requests)
+        {
+            if (!request.name.empty())
+            {
+                score.first += places.emplace_back(FindName(names, request.name)).empty() ? 0 : 1;
+            }
+        }
+        if (score > bestScore)
+        {
+            best = i;
+            bestScore = score;
+            bestPlaces = places;
+            rival = nullptr;
+        }
+        else if (best && score == bestScore && score.second && places != bestPlaces)
+        {
+            rival = &row;
+        }
+    }
+    if (best && rival != nullptr)
+    {
+        Fail(Locate(name, rival->line->number),
+             "the names stand in other columns than on line ",
+             grid.rows[*best].line->number,
+             "; choose the columns by their numbers");
+    }
+    return best;
+}
+
+/// Whether the names left over are of columns that a row has only when there is something to say.
+bool
+AreOptional(const std::vector<std::string>& names, size_t first)
+{
+    return std::all_of(names.begin() + first, names.end(), [](const std::string& name) {
+        const std::string word = FoldCase(name);
+        return word.rfind("comment", 0) == 0 || word.rfind("note", 0) == 0 ||
+               word.rfind("remark", 0) == 0;
+    });
+}
+
+[[noreturn]] void
+FailAsMisaligned(const Layout& layout,
+                 const GridRow& header,
+                 const Requests& requests,
+                 const std::string& name)
+{
+    const auto names = GetNames(header);
+    const size_t width = layout.grid.width.filled;
+    std::vector<Remedy> remedies = {{{{"ragged", "true"}}, "if the names start at column 1"}};
+    if (names.size() < width)
+    {
+        std::vector<std::string> numbers;
+        for (const ColumnRequest& request : requests)
+        {
+            const auto places = FindName(names, request.name);
+            numbers.push_back(Concat(request.name.empty() || places.empty()
+                                         ? request.number
+                                         : places[0] + 1 + width - names.size()));
+        }
+        // A column that only rises is a time, which a logger has put before the program's own.
+        remedies.insert(StartsWithIndex(layout.grid) ? remedies.begin() : remedies.end(),
+                        {{{"columns", Join(numbers, ",")}}, "if the names end at the last column"});
+    }
+    throw Refusal(Concat(Locate(name, header.line->number),
+                         "the header has ",
+                         names.size(),
+                         " names for ",
+                         width,
+                         " columns"),
+                  remedies);
+}
+
+/// A name for each cell of a row of data.
+std::vector<std::string>
+AlignNames(const Layout& layout, const GridRow& header, const Requests& requests, RowSink& sink)
+{
+    const Grid& grid = layout.grid;
+    auto names = GetNames(header);
+    const bool hasMore = names.size() > grid.width.all && !AreOptional(names, grid.width.all);
+    if (layout.SkipsRowNames(header))
+    {
+        names.insert(names.begin(), "");
+        sink.Note("the header is one name short, so column 1 names the rows");
+    }
+    else if (!grid.width.Fits(header.cells) && !sink.GetOptions().ragged &&
+             (names.size() < grid.width.filled || hasMore))
+    {
+        FailAsMisaligned(layout, header, requests, sink.GetName());
+    }
+    else if (header.cells.size() + 1 == grid.width.all && grid.body.size() > 1 &&
+             layout.HasRowNames(header))
+    {
+        sink.Note("the empty cell that ends each row is taken for a spare separator (if column 1 "
+                  "names the rows, choose the columns by their numbers)");
+    }
+    return names;
+}
+
+/// The only column of numbers, besides a time column.
+ColumnRequest
+ChooseColumn(const Layout& layout,
+             std::optional<size_t> time,
+             const std::string& name,
+             const std::string& description)
+{
+    auto places = layout.FindNumberColumns(1);
+    if (places.size() > 1)
+    {
+        places.erase(std::remove(places.begin(), places.end(), time), places.end());
+    }
+    if (places.size() != 1)
+    {
+        throw Refusal(Concat(name,
+                             " has ",
+                             CountOf(places.size(), "column"),
+                             " of numbers: ",
+                             description,
+                             "; choose with VdbTraceOptions::columns"),
+                      {{{{"columns", Concat(places.empty() ? 1 : places.back() + 1)}},
+                        "or other columns",
+                        Remedy::Tier::EXAMPLE}});
+    }
+    return {"", places[0] + 1};
+}
+
+std::vector<Column>
+FindColumns(const Layout& layout,
+            std::optional<size_t> header,
+            const Requests& requests,
+            const std::string& labels,
+            RowSink& sink)
+{
+    const VdbTraceOptions& options = sink.GetOptions();
+    auto names = header ? AlignNames(layout, layout.grid.rows[*header], requests, sink)
+                        : layout.GuessNames();
+    names.resize(std::max(names.size(), layout.grid.width.all));
+    const std::string description = layout.DescribeColumns() + (header ? "" : labels);
+    const auto find = [&](const ColumnRequest& request) {
+        names.resize(std::max(names.size(), options.ragged ? request.number : 0));
+        const size_t place = FindColumn(sink.GetName(), names, request, description);
+        return Column{place + 1, names[place], !request.name.empty()};
+    };
+    const auto timeRequest = ParseTimeRequest(options);
+    const auto time = timeRequest ? std::optional(find(*timeRequest)) : std::nullopt;
+    std::vector<Column> columns;
+    std::transform(requests.begin(), requests.end(), std::back_inserter(columns), find);
+    if (columns.empty())
+    {
+        const auto place = time ? std::optional(time->number - 1) : std::nullopt;
+        columns.push_back(find(ChooseColumn(layout, place, sink.GetName(), description)));
+    }
+    if (time)
+    {
+        columns.push_back(*time);
+    }
+    return columns;
+}
+
+} // namespace
+
+void
+ReadTextRows(InputFile& file, RowSink& sink)
+{
+    const std::string& name = sink.GetName();
+    const VdbTraceOptions& given = sink.GetOptions();
+    Requests requests = ParseColumnRequests(given.columns);
+    const ColumnOptions options = ToColumnOptions(given, requests);
+    LineReader lines(TextInput(name, file.Open()), options);
+    std::vector<TextLine>& head = lines.GetHead();
+    RewriteArffHeader(head);
+    const Brackets brackets(head);
+    Grid grid = SplitLines(head, requests, options, sink);
+
+    // A name with a comma in it needs no quotes when it is the only one, nor does one like a range.
+    const ColumnRequest whole{std::string(Trim(given.columns)), 0};
+    const Requests literal = ParseColumnRequests(given.columns, false);
+    if (requests.size() > 1 && FindRowWith(name, grid, {whole}, options))
+    {
+        requests = {whole};
+    }
+    else if (literal.size() != requests.size() &&
+             std::all_of(literal.begin(), literal.end(), [&](const auto& one) {
+                 return FindRowWith(name, grid, {one}, options).has_value();
+             }))
+    {
+        requests = literal;
+    }
+    Requests all = requests;
+    if (const auto time = ParseTimeRequest(given))
+    {
+        all.push_back(*time);
+    }
+
+    // A name that labels numbers is no column's, unless they all stand above a header that has it.
+    const auto named =
+        std::find_if(all.begin(), all.end(), [](const auto& one) { return !one.name.empty(); });
+    const auto labelled = named == all.end() || requests.empty()
+                              ? std::vector<size_t>()
+                              : FindLabelledLines(head, named->name, grid.separator, given);
+    const auto isLog = [&] {
+        const auto first = FindRowWith(name, grid, {*named}, options);
+        const bool hasRowsBelow =
+            grid.body.size() > 1 || (grid.body.size() == 1 && grid.body[0] > labelled.back());
+        return !first || (labelled.back() >= *first && (labelled.size() > 1 || !hasRowsBelow));
+    };
+    const auto isMarked = [&](size_t i) {
+        return head[i].text.find_first_of(":=") != std::string::npos &&
+               grid.IsTypical(grid.rows[i]);
+    };
+    if (!labelled.empty() &&
+        (std::count_if(labelled.begin(), labelled.end(), isMarked) > 2 || isLog()))
+    {
+        ReadLogRows(lines, all, grid.separator, sink);
+        return;
+    }
+
+    const auto header = FindRowWith(name, grid, all, options);
+    const std::string labels = DescribeLabels(head, grid.separator);
+    const auto isHeader = [&grid](const GridRow& row) { return grid.CouldBeHeader(row); };
+    if (named != all.end() && !header && !labels.empty() &&
+        std::none_of(grid.rows.begin(), grid.rows.end(), isHeader))
+    {
+        Fail(name, " has no column ", Quote(named->name), labels);
+    }
+    const Layout layout = FindLayout(name, std::move(grid), header, options);
+    if (layout.firstRow == 0 && options.firstRow == 0 && CountsColumns(layout.grid.rows[0]))
+    {
+        sink.Note(Concat(Quote(head[0].text),
+                         " is read as data (VdbTraceOptions::firstRow = ",
+                         head[0].number + 1,
+                         " takes it for a header)"));
+    }
+    ReadTableRows(lines,
+                  layout,
+                  brackets,
+                  FindColumns(layout, header, requests, labels, sink),
+                  sink);
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,340 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-net-device.h"
+
+#include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
+#include "../packet/vdb-word-finder.h"
+#include "vdb-channel-view.h"
+#include "vdb-table-below.h"
+
+#include "ns3/log.h"
+#include "ns3/net-device-queue-interface.h"
+#include "ns3/node.h"
+#include "ns3/pointer.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("VdbNetDevice");
+NS_OBJECT_ENSURE_REGISTERED(VdbNetDevice);
+
+double
+VdbRadioEnergy::GetTotalJ() const
+{
+    return wordsJ + otherJ;
+}
+
+double
+VdbRadioEnergy::GetPlainTotalJ() const
+{
+    return plainWordsJ + otherJ;
+}
+
+TypeId
+VdbNetDevice::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::VdbNetDevice")
+            .SetParent<NetDevice>()
+            .SetGroupName("Vdb")
+            .AddConstructor<VdbNetDevice>()
+            .AddAttribute("ReceiveErrorModel",
+                          "Changes what is received. Its table also prices what is sent.",
+                          PointerValue(),
+                          MakePointerAccessor(&VdbNetDevice::m_model),
+                          MakePointerChecker<VdbErrorModel>())
+            .AddTraceSource("Rx",
+                            "A packet goes up to the node, as the table has left it.",
+                            MakeTraceSourceAccessor(&VdbNetDevice::m_rxTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Drop",
+                            "A packet is dropped for want of power, or by a LossModel.",
+                            MakeTraceSourceAccessor(&VdbNetDevice::m_dropTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+VdbNetDevice::VdbNetDevice()
+    : m_finder(std::make_unique<vdb::WordFinder>())
+{
+    NS_LOG_FUNCTION(this);
+}
+
+VdbNetDevice::~VdbNetDevice() = default;
+
+void
+VdbNetDevice::DoDispose()
+{
+    if (m_hasReceived && !m_isUsed)
+    {
+        vdb::WarnOnce("a VdbNetDevice received packets, but its node took none; give addresses and "
+                      "sockets to the devices that VdbHelper::Wrap() returns");
+    }
+    m_node = nullptr;
+    m_device = nullptr;
+    m_channel = nullptr;
+    m_innerQueues = nullptr;
+    m_receiveCallback.Nullify();
+    m_promiscReceiveCallback.Nullify();
+    m_supplyCallback.Nullify();
+    m_linkChangeCallbacks = {};
+    NetDevice::DoDispose();
+}
+
+void
+VdbNetDevice::SetNetDevice(Ptr<NetDevice> device)
+{
+    NS_LOG_FUNCTION(this << device);
+    if (m_device || !device || !device->GetNode() || vdb::FindWrapper(device))
+    {
+        vdb::Fail("a VdbNetDevice wraps one device, which is on a node and has no other wrapper");
+    }
+    m_device = device;
+    m_channel = vdb::GetChannelView(device->GetChannel());
+    // Were the node to hear the device too, an unbound socket would get a clean second copy.
+    device->SetReceiveCallback(MakeCallback(&VdbNetDevice::Receive, this));
+    MirrorQueues();
+}
+
+void
+VdbNetDevice::MirrorQueues()
+{
+    m_innerQueues = m_device->GetObject<NetDeviceQueueInterface>();
+    if (!m_innerQueues)
+    {
+        return;
+    }
+    const std::size_t count = m_innerQueues->GetNTxQueues();
+    const auto queues =
+        CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues", UintegerValue(count));
+    queues->SetSelectQueueCallback(m_innerQueues->GetSelectQueueCallback());
+    for (std::size_t i = 0; i < count; ++i)
+    {
+        m_innerQueues->GetTxQueue(i)->SetWakeCallback(
+            MakeCallback(&NetDeviceQueue::Wake, queues->GetTxQueue(i)));
+    }
+    AggregateObject(queues);
+}
+
+Ptr<NetDevice>
+VdbNetDevice::GetNetDevice() const
+{
+    return m_device;
+}
+
+void
+VdbNetDevice::SetErrorModel(Ptr<VdbErrorModel> model)
+{
+    m_model = model;
+}
+
+Ptr<VdbErrorModel>
+VdbNetDevice::GetErrorModel() const
+{
+    return m_model;
+}
+
+void
+VdbNetDevice::SetRadio(const VdbRadio& radio)
+{
+    m_radio = radio;
+    m_priced.reset();
+}
+
+const VdbRadio&
+VdbNetDevice::GetRadio() const
+{
+    return m_radio;
+}
+
+const VdbRadioEnergy&
+VdbNetDevice::GetEnergy() const
+{
+    return m_energy;
+}
+
+bool
+VdbNetDevice::IsPowered() const
+{
+    return m_isPowered;
+}
+
+void
+VdbNetDevice::SetPowered(bool isPowered)
+{
+    NS_LOG_FUNCTION(this << isPowered);
+    if (std::exchange(m_isPowered, isPowered) != isPowered)
+    {
+        m_linkChangeCallbacks();
+    }
+}
+
+void
+VdbNetDevice::SetSupplyCallback(Callback<void, double> callback)
+{
+    if (!m_supplyCallback.IsNull() && !callback.IsNull())
+    {
+        vdb::Fail("the VdbNetDevice already has an energy model");
+    }
+    m_supplyCallback = callback;
+}
+
+bool
+VdbNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber)
+{
+    return DoSend(packet, nullptr, dest, protocolNumber);
+}
+
+bool
+VdbNetDevice::SendFrom(Ptr<Packet> packet,
+                       const Address& source,
+                       const Address& dest,
+                       uint16_t protocolNumber)
+{
+    return DoSend(packet, &source, dest, protocolNumber);
+}
+
+bool
+VdbNetDevice::DoSend(Ptr<Packet> packet,
+                     const Address* source,
+                     const Address& dest,
+                     uint16_t protocol)
+{
+    NS_LOG_FUNCTION(this << packet << dest << protocol);
+    m_isUsed = true;
+    const VdbRadioEnergy price = Price(*packet);
+    if (m_isPowered && !m_supplyCallback.IsNull())
+    {
+        m_supplyCallback(price.GetTotalJ());
+    }
+    if (!m_isPowered)
+    {
+        m_dropTrace(packet);
+        return false;
+    }
+    const bool isSent = source ? m_device->SendFrom(packet, *source, dest, protocol)
+                               : m_device->Send(packet, dest, protocol);
+    if (isSent)
+    {
+        m_energy.wordsJ += price.wordsJ;
+        m_energy.plainWordsJ += price.plainWordsJ;
+        m_energy.otherJ += price.otherJ;
+    }
+    for (std::size_t i = 0; m_innerQueues && i < m_innerQueues->GetNTxQueues(); ++i)
+    {
+        if (m_innerQueues->GetTxQueue(i)->IsStopped())
+        {
+            GetObject<NetDeviceQueueInterface>()->GetTxQueue(i)->Stop();
+        }
+    }
+    return isSent;
+}
+
+VdbRadioEnergy
+VdbNetDevice::Price(const Packet& packet)
+{
+    const uint32_t size = packet.GetSize();
+    const double byteJ = 8 * m_radio.GetBitEnergyJ(0);
+    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
+    packet.CopyData(m_bytes.data(), size);
+    for (auto model = m_model; model; model = vdb::GetTableBelow(*model))
+    {
+        const vdb::Placement placement = model->GetPlacement();
+        const uint32_t words = m_finder->Find(m_bytes.data(), 0, size, placement).words;
+        if (words == 0)
+        {
+            continue;
+        }
+        if (model->IsActive() && m_priced.get() != model->PeekTable())
+        {
+            m_priced = model->GetTable();
+            m_wordJ = m_radio.GetWordEnergyJ(*m_priced);
+        }
+        const uint32_t bytes = words * placement.wordBytes;
+        const double plainJ = bytes * byteJ;
+        return {model->IsActive() ? words * m_wordJ : plainJ, plainJ, (size - bytes) * byteJ};
+    }
+    return {0, 0, size * byteJ};
+}
+
+Ptr<const Packet>
+VdbNetDevice::Accept(Ptr<const Packet> packet)
+{
+    // A promiscuous device reports a packet through both callbacks, and it gets one draw.
+    if (m_arrived == packet)
+    {
+        m_arrived = nullptr;
+        return m_accepted;
+    }
+    Ptr<Packet> copy = packet->Copy();
+    if (!m_isPowered || (m_model && m_model->IsCorrupt(copy)))
+    {
+        m_dropTrace(packet);
+        copy = nullptr;
+    }
+    else
+    {
+        m_rxTrace(copy);
+    }
+    if (!m_promiscReceiveCallback.IsNull())
+    {
+        m_arrived = packet;
+        m_accepted = copy;
+    }
+    return copy;
+}
+
+bool
+VdbNetDevice::Receive(Ptr<NetDevice> /* device */,
+                      Ptr<const Packet> packet,
+                      uint16_t protocol,
+                      const Address& from)
+{
+    NS_LOG_FUNCTION(this << packet << protocol << from);
+    const Ptr<const Packet> accepted = Accept(packet);
+    if (!accepted || m_receiveCallback.IsNull())
+    {
+        return false;
+    }
+    m_hasReceived = true;
+    const bool isTaken = m_receiveCallback(this, accepted, protocol, from);
+    m_isUsed = m_isUsed || isTaken;
+    return isTaken;
+}
+
+bool
+VdbNetDevice::ReceivePromiscuously(Ptr<NetDevice> /* device */,
+                                   Ptr<const Packet> packet,
+                                   uint16_t protocol,
+                                   const Address& from,
+                                   const Address& to,
+                                   PacketType type)
+{
+    if (m_promiscReceiveCallback.IsNull())
+    {
+        return false;
+    }
+    m_isUsed = true;
+    const Ptr<const Packet> accepted = Accept(packet);
+    return accepted && m_promiscReceiveCallback(this, accepted, protocol, from, to, type);
+}
+
+void
+VdbNetDevice::SetReceiveCallback(ReceiveCallback cb)
+{
+    m_receiveCallback = cb;
+}
+
+void
+VdbNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback cb)
+{
+    m_promiscReceiveCallback = cb;
+    m_device->SetPromiscReceiveCallback(MakeCallback(&VdbNetDevice::ReceivePromiscuously, this));
+}
+
+} // namespace ns3

@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-word-finder.h"
+
+#include "../base/vdb-warning.h"
+
+#include <boost/endian/conversion.hpp>
+
+#include <algorithm>
+#include <cstring>
+
+namespace ns3::vdb
+{
+
+using boost::endian::load_big_u16;
+using boost::endian::load_big_u32;
+
+namespace
+{
+
+/// IANA's protocol numbers.
+constexpr uint8_t HOP_BY_HOP = 0;
+constexpr uint8_t TCP = 6;
+constexpr uint8_t UDP = 17;
+constexpr uint8_t ROUTING = 43;
+constexpr uint8_t FRAGMENT = 44;
+constexpr uint8_t DESTINATION_OPTIONS = 60;
+
+constexpr uint32_t IPV4_BYTES = 20;
+constexpr uint32_t IPV6_BYTES = 40;
+constexpr uint32_t UDP_BYTES = 8;
+constexpr uint32_t TCP_BYTES = 20;
+
+/// How many words `size` bytes hold between their header and their trailer.
+uint32_t
+CountWords(uint32_t size, const Placement& placement)
+{
+    const int64_t room = int64_t{size} - placement.headerBytes - placement.trailerBytes;
+    const uint32_t words = room > 0 ? static_cast<uint32_t>(room) / placement.wordBytes : 0;
+    return placement.maxWords == 0 ? words : std::min(words, placement.maxWords);
+}
+
+uint16_t
+Fold(uint64_t sum)
+{
+    while (sum > UINT16_MAX)
+    {
+        sum = (sum & UINT16_MAX) + (sum >> 16);
+    }
+    return sum;
+}
+
+} // namespace
+
+/// An IP packet, with its headers read.
+struct WordFinder::Datagram
+{
+    const uint8_t* packet;
+    const uint8_t* addresses; ///< The source, then the destination
+    uint32_t addressesBytes;
+    uint8_t protocol;
+    uint32_t first; ///< Of what IP carries
+    uint32_t end;   ///< Likewise; a link may have padded the packet
+    uint32_t identification{0};
+    bool isLaterFragment{false};
+    bool hasMoreFragments{false};
+
+    Key GetKey(uint32_t number) const
+    {
+        Key key{};
+        std::copy_n(addresses, addressesBytes, key.begin());
+        std::memcpy(&key[key.size() - sizeof number], &number, sizeof number);
+        return key;
+    }
+};
+
+std::optional<WordFinder::Datagram>
+WordFinder::ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
+{
+    constexpr uint16_t PPP_IPV4 = 0x0021;
+    constexpr uint16_t PPP_IPV6 = 0x0057;
+    if (end - first < IPV4_BYTES + 2)
+    {
+        return std::nullopt;
+    }
+    // No IP header begins with a zero, so PPP's cannot be mistaken for one.
+    const uint16_t start = load_big_u16(packet + first);
+    first += start == PPP_IPV4 || start == PPP_IPV6 ? 2 : 0;
+    const uint8_t* ip = packet + first;
+    const uint32_t room = end - first;
+
+    if (ip[0] >> 4 == 4)
+    {
+        const uint32_t headerBytes = 4 * (ip[0] & 0x0F);
+        const uint32_t size = load_big_u16(ip + 2);
+        if (headerBytes < IPV4_BYTES || size < headerBytes || size > room)
+        {
+            return std::nullopt;
+        }
+        Datagram datagram{packet, ip + 12, 8, ip[9], first + headerBytes, first + size};
+        datagram.identification = ip[9] << 16 | load_big_u16(ip + 4);
+        datagram.isLaterFragment = (load_big_u16(ip + 6) & 0x1FFF) != 0;
+        datagram.hasMoreFragments = (ip[6] & 0x20) != 0;
+        return datagram;
+    }
+    if (ip[0] >> 4 != 6 || IPV6_BYTES + load_big_u16(ip + 4) > room)
+    {
+        return std::nullopt;
+    }
+    first += IPV6_BYTES;
+    Datagram datagram{packet, ip + 8, 32, ip[6], first, first + load_big_u16(ip + 4)};
+    while (!datagram.isLaterFragment &&
+           (datagram.protocol == HOP_BY_HOP || datagram.protocol == ROUTING ||
+            datagram.protocol == FRAGMENT || datagram.protocol == DESTINATION_OPTIONS))
+    {
+        const uint8_t* extension = packet + datagram.first;
+        const uint32_t left = datagram.end - datagram.first;
+        const uint32_t size = left < 8 || datagram.protocol == FRAGMENT ? 8 : 8 + 8 * extension[1];
+        if (size > left)
+        {
+            return std::nullopt;
+        }
+        if (datagram.protocol == FRAGMENT)
+        {
+            datagram.identification = load_big_u32(extension + 4);
+            datagram.isLaterFragment = load_big_u16(extension + 2) >> 3 != 0;
+            datagram.hasMoreFragments = (extension[3] & 1) != 0;
+        }
+        datagram.protocol = extension[0];
+        datagram.first += size;
+    }
+    return datagram;
+}
+
+WordRange
+WordFinder::Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement)
+{
+    constexpr size_t REMEMBERED_DATAGRAMS = 256;
+    if (placement.port == 0)
+    {
+        return {first + placement.headerBytes, CountWords(end - first, placement)};
+    }
+    const std::optional<Datagram> datagram = ReadIp(packet, first, end);
+    if (!datagram)
+    {
+        return {};
+    }
+    const uint32_t size = datagram->end - datagram->first;
+    const auto findFragmented = [&] {
+        const Key key = datagram->GetKey(datagram->identification);
+        return std::find(m_fragmented.begin(), m_fragmented.end(), key);
+    };
+    if (datagram->isLaterFragment)
+    {
+        if (findFragmented() == m_fragmented.end())
+        {
+            return {};
+        }
+        WarnOnce("IP has fragmented the flow. A table acts only on a datagram's first fragment, "
+                 "and the others arrive clean; send smaller packets");
+        return {0, 0, size};
+    }
+    const bool isUdp = datagram->protocol == UDP && size >= UDP_BYTES;
+    const bool isTcp = datagram->protocol == TCP && size >= TCP_BYTES;
+    const bool isOurs =
+        (isUdp || isTcp) && load_big_u16(packet + datagram->first + 2) == placement.port;
+    if (datagram->hasMoreFragments)
+    {
+        // An identification is used again in time, perhaps by another flow.
+        if (const auto earlier = findFragmented(); earlier != m_fragmented.end())
+        {
+            m_fragmented.erase(earlier);
+        }
+        if (isOurs)
+        {
+            m_fragmented.push_front(datagram->GetKey(datagram->identification));
+            m_fragmented.resize(std::min(m_fragmented.size(), REMEMBERED_DATAGRAMS));
+        }
+    }
+    if (!isOurs)
+    {
+        return {};
+    }
+    return isUdp ? FindInUdp(*datagram, placement) : FindInTcp(*datagram, placement);
+}
+
+WordRange
+WordFinder::FindInUdp(const Datagram& datagram, const Placement& placement)
+{
+    const uint32_t length = load_big_u16(datagram.packet + datagram.first + 4);
+    const uint32_t words = CountWords(std::max(length, UDP_BYTES) - UDP_BYTES, placement);
+    const uint64_t first = uint64_t{datagram.first} + UDP_BYTES + placement.headerBytes;
+    if (first >= datagram.end)
+    {
+        return {};
+    }
+    // A first fragment holds only some of the words.
+    const uint32_t bytes = std::min<uint32_t>(words * placement.wordBytes, datagram.end - first);
+    return {static_cast<uint32_t>(first),
+            bytes / placement.wordBytes,
+            bytes % placement.wordBytes,
+            datagram.first + 6,
+            true};
+}
+
+WordRange
+WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
+{
+    const uint8_t* tcp = datagram.packet + datagram.first;
+    const uint32_t first = datagram.first + 4 * (tcp[12] >> 4);
+    if (first < datagram.first + TCP_BYTES || first > datagram.end)
+    {
+        return {};
+    }
+    const uint32_t size = datagram.end - first;
+    const bool isSyn = (tcp[13] & 0x02) != 0;
+    const uint32_t sequence = load_big_u32(tcp + 4) + (isSyn ? 1 : 0);
+    const Key key = datagram.GetKey(load_big_u32(tcp)); // With both ports
+    if (isSyn)
+    {
+        m_streams[key] = {sequence, 0};
+    }
+    if (size == 0)
+    {
+        return {};
+    }
+    const auto stream = m_streams.find(key);
+    if (stream == m_streams.end() || placement.trailerBytes != 0 || placement.maxWords != 0)
+    {
+        WarnOnce(stream == m_streams.end()
+                     ? "a TCP connection began on another path, so a table cannot tell where its "
+                       "words lie, and it arrives clean"
+                     : "a TCP stream has no packets for TrailerBytes or MaxWords to count in, so "
+                       "it arrives clean");
+        return {0, 0, size};
+    }
+    // Sequence numbers wrap at 2^32, which is no multiple of three bytes.
+    const int64_t offset =
+        stream->second.offset + static_cast<int32_t>(sequence - stream->second.sequence);
+    stream->second = {sequence, offset};
+
+    const int64_t inHeader = std::clamp<int64_t>(placement.headerBytes - offset, 0, size);
+    const uint32_t rest = size - inHeader;
+    if (rest == 0)
+    {
+        return {};
+    }
+    const uint32_t wordBytes = placement.wordBytes;
+    const uint32_t phase = (offset + inHeader - placement.headerBytes) % wordBytes;
+    const uint32_t cut = std::min((wordBytes - phase) % wordBytes, rest);
+    const uint32_t words = (rest - cut) / wordBytes;
+    return {datagram.end - rest + cut, words, rest - words * wordBytes, datagram.first + 16};
+}
+
+uint16_t
+SumWords(const uint8_t* packet, const WordRange& range, uint32_t wordBytes)
+{
+    // The sum is the same in either byte order (RFC 1071), if pairs start where the checksum's do.
+    const uint32_t end = range.first + range.words * wordBytes;
+    uint32_t at = range.first - (range.first - range.checksum) % 2;
+    uint64_t sum = 0;
+    for (; at + 8 <= end; at += 8)
+    {
+        uint64_t pairs = 0;
+        std::memcpy(&pairs, packet + at, sizeof pairs);
+        sum += (pairs & UINT32_MAX) + (pairs >> 32);
+    }
+    uint64_t last = 0;
+    std::memcpy(&last, packet + at, end - at);
+    return Fold(sum + Fold(last));
+}
+
+void
+UpdateChecksum(uint8_t* packet, const WordRange& range, uint16_t before, uint16_t after)
+{
+    uint16_t checksum = 0;
+    std::memcpy(&checksum, packet + range.checksum, sizeof checksum);
+    checksum = UINT16_MAX - Fold((UINT16_MAX - checksum) + (UINT16_MAX - before) + after);
+    if (checksum == 0 && range.isUdp)
+    {
+        checksum = UINT16_MAX; // To UDP, 0 means that there is none.
+    }
+    std::memcpy(packet + range.checksum, &checksum, sizeof checksum);
+}
+
+} // namespace ns3::vdb
