@@ -51,7 +51,7 @@ target_link_libraries(study vdb::vdb)
 END
 
 # The examples of each release, unchanged. Their sources are in git's history.
-declare -A commit_of=([1.0]=801af57)
+declare -A commit_of=([1.0]=801af57 [1.1]=0407831)
 if [[ $1 != install ]]; then
     commit_of=()
 elif ! git -C "$root" cat-file -e "${commit_of[1.0]}" 2>/dev/null; then
@@ -62,12 +62,15 @@ for release in "${!commit_of[@]}"; do
     mkdir "project/$release"
     git -C "$root" archive "${commit_of[$release]}:examples" | tar -x -C "project/$release"
     cat >>project/CMakeLists.txt <<END
-find_library(point_to_point ns3-point-to-point REQUIRED)
+foreach(module point-to-point internet lr-wpan mobility sixlowpan spectrum)
+  find_library(\${module}_library ns3-\${module} REQUIRED)
+  list(APPEND others \${\${module}_library})
+endforeach()
 file(GLOB sources $release/*.cc)
 foreach(source \${sources})
   get_filename_component(name "\${source}" NAME_WE)
   add_executable($release-\${name} "\${source}")
-  target_link_libraries($release-\${name} vdb::vdb \${point_to_point})
+  target_link_libraries($release-\${name} vdb::vdb \${others})
 endforeach()
 END
 done
