@@ -3,7 +3,7 @@
 #include "i2c-wire-writers.h"
 
 #include "../model/circuit/vdb-i2c-timing.h"
-#include "../model/i2c/i2c-wire-messages.h"
+#include "../model/i2c/i2c-wire.h"
 
 #include "ns3/boolean.h"
 #include "ns3/pcap-file-wrapper.h"

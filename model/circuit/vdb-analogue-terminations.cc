@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-analogue-terminations.h"
+/// @file
+/// The terminations that set a quantity in steps, and leave the errors to noise.
 
 #include "../base/vdb-text.h"
 #include "vdb-link-limits.h"
+#include "vdb-termination.h"
 
 #include <algorithm>
 #include <cmath>

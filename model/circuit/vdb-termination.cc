@@ -3,7 +3,6 @@
 #include "vdb-termination.h"
 
 #include "../base/vdb-text.h"
-#include "vdb-analogue-terminations.h"
 #include "vdb-link-limits.h"
 
 #include <cmath>

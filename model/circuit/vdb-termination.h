@@ -75,6 +75,13 @@ class Termination
     std::optional<Circuit> m_circuit; ///< On I2C
 };
 
+/// A pull-up for each slot of SDA.
+std::unique_ptr<Termination> MakePotentiometer(const VdbLink& link);
+/// A low phase of SCL for each slot.
+std::unique_ptr<Termination> MakeRate(const VdbLink& link);
+/// A level for each slot of MISO.
+std::unique_ptr<Termination> MakeSwing(const VdbLink& link);
+
 /// What a termination's settings are called.
 struct SettingName
 {

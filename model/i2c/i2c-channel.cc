@@ -3,10 +3,9 @@
 #include "i2c-channel.h"
 
 #include "../base/vdb-text.h"
-#include "i2c-sensor-fit.h"
-#include "i2c-wire-messages.h"
 #include "i2c-wire.h"
 
+#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 
@@ -16,6 +15,7 @@ namespace ns3
 {
 
 NS_LOG_COMPONENT_DEFINE("I2cChannel");
+NS_OBJECT_ENSURE_REGISTERED(I2cChannel);
 
 namespace
 {
@@ -65,6 +65,58 @@ double
 I2cEnergy::GetTotalJ() const
 {
     return sdaJ + sclJ + switchJ + activeJ;
+}
+
+TypeId
+I2cChannel::GetTypeId()
+{
+    const VdbLink defaults;
+    static TypeId tid =
+        AddLinkAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(), defaults)
+            .SetGroupName("Vdb")
+            .AddConstructor<I2cChannel>()
+            .AddAttribute("ClockHz",
+                          "The rate of SCL. It picks Standard-mode, Fast-mode or Fast-mode Plus.",
+                          DoubleValue(defaults.clockHz),
+                          MakeLinkAccessor<&VdbLink::clockHz>(),
+                          MakeDoubleChecker<double>(1, 1e6))
+            .AddAttribute(
+                "PullupOhm",
+                "The pull-up of each line, or 0 for the largest that the mode's rise time allows.",
+                DoubleValue(defaults.pullupOhm),
+                MakeLinkAccessor<&VdbLink::pullupOhm>(),
+                MakeDoubleChecker<double>(0))
+            .AddAttribute("Threshold",
+                          "The share of the supply above which a receiver reads 1.",
+                          DoubleValue(defaults.threshold),
+                          MakeLinkAccessor<&VdbLink::threshold>(),
+                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute("SwitchPowerW",
+                          "What the switch or potentiometer draws while any target has an enabled "
+                          "error model.",
+                          DoubleValue(defaults.switchPowerW),
+                          MakeLinkAccessor<&VdbLink::switchPowerW>(),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("PotentiometerOhm",
+                          "The potentiometer's resistance from end to end.",
+                          DoubleValue(defaults.potentiometerOhm),
+                          MakeLinkAccessor<&VdbLink::potentiometerOhm>(),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("DataValidTimeS",
+                          "The time from SCL's fall to when SDA starts to change.",
+                          DoubleValue(defaults.dataValidS),
+                          MakeLinkAccessor<&VdbLink::dataValidS>(),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("LowTimeS",
+                          "SCL's low phase in every slot, or 0 for the one that the clock gives.",
+                          DoubleValue(defaults.lowTimeS),
+                          MakeLinkAccessor<&VdbLink::lowTimeS>(),
+                          MakeDoubleChecker<double>(0))
+            .AddTraceSource("Transfer",
+                            "A transfer has reached its STOP.",
+                            MakeTraceSourceAccessor(&I2cChannel::m_transferTrace),
+                            "ns3::I2cTransfer::TracedCallback");
+    return tid;
 }
 
 I2cChannel::I2cChannel()
@@ -122,7 +174,7 @@ I2cChannel::DoValidate(const VdbLink& link) const
     {
         if (const VdbSensor* sensor = device->GetSensor())
         {
-            vdb::RequireI2c(*sensor, link.clockHz);
+            I2cNetDevice::RequireFit(*sensor, link.clockHz);
         }
     }
 }

@@ -8,8 +8,6 @@
 #include "i2c-channel.h"
 #include "i2c-poller-application.h"
 #include "i2c-sensor-application.h"
-#include "i2c-sensor-fit.h"
-#include "i2c-wire-messages.h"
 #include "i2c-wire.h"
 
 #include "ns3/boolean.h"
@@ -214,10 +212,30 @@ I2cNetDevice::HasQueued() const
     return !m_queue.empty();
 }
 
+const VdbSensor::I2c&
+I2cNetDevice::RequireFit(const VdbSensor& sensor, double clockHz)
+{
+    if (!sensor.i2c)
+    {
+        vdb::Fail(sensor.name, " has no I2C interface");
+    }
+    if (clockHz > sensor.i2c->mostClockHz)
+    {
+        vdb::Fail("the clock is ",
+                  vdb::FormatSi(clockHz, "Hz"),
+                  ", but ",
+                  sensor.name,
+                  " takes at most ",
+                  vdb::FormatSi(sensor.i2c->mostClockHz, "Hz"),
+                  " on I2C");
+    }
+    return *sensor.i2c;
+}
+
 VdbSensor::Framing
 I2cNetDevice::DoSetSensor(const VdbSensor& sensor)
 {
-    const VdbSensor::I2c& i2c = vdb::RequireI2c(sensor, GetBusChannel()->GetLink().clockHz);
+    const VdbSensor::I2c& i2c = RequireFit(sensor, GetBusChannel()->GetLink().clockHz);
     if (i2c.address != 0)
     {
         SetI2cAddress(i2c.address);

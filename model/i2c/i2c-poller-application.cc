@@ -2,8 +2,6 @@
 
 #include "i2c-poller-application.h"
 
-#include "i2c-sensor-fit.h"
-
 #include "ns3/abort.h"
 #include "ns3/log.h"
 
@@ -58,7 +56,7 @@ I2cPollerApplication::DoDispose()
 VdbSensor::Framing
 I2cPollerApplication::GetFraming(const VdbSensor* sensor) const
 {
-    return sensor != nullptr ? vdb::RequireI2c(*sensor).framing : VdbSensor::Framing();
+    return sensor != nullptr ? I2cNetDevice::RequireFit(*sensor, 0).framing : VdbSensor::Framing();
 }
 
 bool

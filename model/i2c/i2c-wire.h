@@ -3,7 +3,7 @@
 #ifndef I2C_WIRE_H
 #define I2C_WIRE_H
 
-#include "../bus/vdb-wire.h"
+#include "../bus/vdb-tabled-words.h"
 #include "../circuit/vdb-i2c-meter.h"
 
 #include "ns3/i2c-transfer.h"
@@ -52,6 +52,32 @@ class I2cWire final : public Wire
     int64_t m_readStretchNs{0};
     int64_t m_byteStretchNs{0};
 };
+
+/// Calls `visit(address, bytes)` for each message that was on the wire; `address` is its first
+/// I2cWireByte, and `bytes` are the values of all of them.
+template <typename Visitor>
+void
+VisitWireMessages(const I2cTransfer& transfer, const Visitor& visit)
+{
+    for (auto byte = transfer.wire.begin(); byte != transfer.wire.end();)
+    {
+        const I2cWireByte& address = *byte;
+        std::vector<uint8_t> bytes;
+        do
+        {
+            bytes.push_back(byte->value);
+            ++byte;
+        } while (byte != transfer.wire.end() && !byte->isAddress);
+        visit(address, bytes);
+    }
+}
+
+/// The byte that opens a message: the address, then the R/W bit.
+inline uint8_t
+GetAddressByte(const I2cMessage& message)
+{
+    return message.address << 1 | (message.isRead ? 1 : 0);
+}
 
 } // namespace ns3::vdb
 
