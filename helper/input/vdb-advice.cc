@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-advice.h"
-
-#include "vdb-fields.h"
+#include "vdb-formats.h"
+#include "vdb-text-fields.h"
 
 #include <map>
 #include <set>

@@ -18,8 +18,6 @@ void ReadTextRows(InputFile& file, RowSink& sink);
 
 /// JSON or JSON Lines, unless the options ask for it to be read as text.
 bool IsJson(const InputFile& file, const VdbTraceOptions& options);
-/// Whether each line of such a file is a value of its own.
-bool HasJsonLines(const InputFile& file);
 void ReadJsonRows(InputFile& file, RowSink& sink);
 
 bool IsNpy(std::string_view start);
@@ -44,6 +42,16 @@ void ReadEdfRows(InputFile& file, RowSink& sink);
 std::vector<size_t> BeginBinaryRows(const std::vector<std::string>& names,
                                     bool takesAll,
                                     RowSink& sink);
+
+/**
+ * The cause of a refusal, and those of its remedies under which the whole file could be read.
+ *
+ * @param readRows reads the file from its start
+ */
+std::string Advise(const Refusal& refusal,
+                   const VdbWordFormat& format,
+                   const VdbTraceOptions& options,
+                   const std::function<void(RowSink&)>& readRows);
 
 } // namespace ns3::vdb
 

@@ -3,7 +3,7 @@
 #include "vdb-interleaving.h"
 
 #include "../../model/columns/vdb-cells.h"
-#include "vdb-fields.h"
+#include "vdb-text-fields.h"
 
 #include <cmath>
 #include <map>

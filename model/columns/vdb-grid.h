@@ -4,13 +4,29 @@
 #define VDB_GRID_H
 
 #include "vdb-cells.h"
-#include "vdb-column-options.h"
+
+#include <cstdint>
+#include <functional>
 
 /// @file
 /// The first lines of a file, split into cells, and the shape that its rows of data have.
 
 namespace ns3::vdb
 {
+
+/// What is known of a file of columns before it is read.
+struct ColumnOptions
+{
+    using CellTest = std::function<bool(std::string_view)>;
+
+    size_t leastWidth{1};          ///< The columns that are needed
+    std::optional<char> separator; ///< As SplitCells() takes it
+    uint64_t firstRow{0};          ///< The line on which the data begins; 0 to find it
+    std::string where;             ///< What a line of data contains
+    bool allowsFractions{false};   ///< 22/30 is a number
+    CellTest isOtherNumber;        ///< Knows numbers that are not decimal; may be empty
+    CellTest holdsNumber;          ///< Knows a number with text around it; may be empty
+};
 
 /// A line that is not empty.
 struct TextLine
@@ -75,6 +91,13 @@ struct Grid
 
 /// Splits the lines. Those that are excluded have no say in the shape.
 Grid MakeGrid(const std::vector<TextLine>& lines, char separator, const ColumnOptions& options);
+
+/// The separator that the options name, or that a first line such as "sep=;" names for Excel.
+std::optional<char> GetGivenSeparator(const std::vector<TextLine>& lines,
+                                      const ColumnOptions& options);
+
+/// The lines split by that separator, or else by the one that makes most sense of them.
+Grid ChooseSeparator(const std::vector<TextLine>& lines, const ColumnOptions& options);
 
 } // namespace ns3::vdb
 

@@ -48,6 +48,9 @@ std::vector<std::string> GetNames(const GridRow& row);
 /// "1: 'x', 2: 'y'", shortened if there are many.
 std::string ListColumns(const std::vector<std::string>& names);
 
+/// Whether the cells are 0, 1, 2 and so on, which is how pandas names columns that have no name.
+bool CountsColumns(const GridRow& row);
+
 } // namespace ns3::vdb
 
 #endif // VDB_LAYOUT_H

@@ -6,7 +6,6 @@
 #include "vdb-layout.h"
 #include "vdb-line-reader.h"
 #include "vdb-refusal.h"
-#include "vdb-separator.h"
 
 namespace ns3::vdb
 {

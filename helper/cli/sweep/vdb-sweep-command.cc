@@ -6,9 +6,8 @@
 #include "../vdb-console.h"
 #include "../vdb-plot-option.h"
 #include "../vdb-problem-options.h"
-#include "vdb-sweep-csv.h"
 #include "vdb-sweep-journal.h"
-#include "vdb-sweep-plot.h"
+#include "vdb-sweep-results.h"
 #include "vdb-sweep-runners.h"
 
 #include <nlohmann/json.hpp>

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-csv.h"
-
 #include "../../../model/base/vdb-text.h"
 #include "../../../model/columns/vdb-cells.h"
+#include "vdb-sweep-results.h"
 
 #include <algorithm>
 

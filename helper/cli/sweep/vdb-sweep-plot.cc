@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-plot.h"
-
 #include "../../../model/base/vdb-text.h"
+#include "vdb-sweep-results.h"
 
 #include <algorithm>
 #include <cmath>

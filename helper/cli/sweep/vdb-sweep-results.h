@@ -3,13 +3,18 @@
 #ifndef VDB_SWEEP_RESULTS_H
 #define VDB_SWEEP_RESULTS_H
 
+#include "vdb-sweep-grid.h"
+
+#include "ns3/vdb-plot.h"
+
 #include <array>
 #include <cstdint>
+#include <ostream>
 #include <string>
 #include <vector>
 
 /// @file
-/// What the runs of a sweep measured.
+/// What the runs of a sweep measured, and the two forms in which it is written.
 
 namespace ns3::vdb
 {
@@ -73,6 +78,22 @@ Estimate EstimateMean(const PointResults& runs, double SweepOutcome::*figure);
 
 /// Whether the bound held in every replication.
 bool AllHold(const PointResults& runs);
+
+/// Writes a header and a row for each run, in the order of the grid.
+void WriteSweepCsv(std::ostream& stream,
+                   const SweepGrid& grid,
+                   const std::vector<PointResults>& results,
+                   bool hasBaselines);
+
+/**
+ * The figure of energy against distortion. If the bus or the termination varies, a second panel
+ * shows what the table itself saves on each.
+ *
+ * @param hasAllBaselines draws every baseline of the runs, not only the main ones
+ */
+std::vector<VdbPlot> PlotSweep(const SweepGrid& grid,
+                               const std::vector<PointResults>& results,
+                               bool hasAllBaselines);
 
 } // namespace ns3::vdb
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../../model/columns/vdb-cells.h"
-#include "../vdb-fields.h"
 #include "../vdb-formats.h"
-#include "vdb-json-events.h"
+#include "../vdb-text-fields.h"
 #include "vdb-json-text.h"
+
+#include <nlohmann/json.hpp>
 
 #include <cmath>
 #include <deque>
@@ -20,6 +21,74 @@ using Json = nlohmann::json;
 constexpr size_t MOST_DEPTH = 64;
 /// A shorter list of numbers inside a record is a vector, such as x, y and z, and no series.
 constexpr size_t LEAST_SERIES = 17;
+
+/// Reduces the parser's events for values to three. Each returns false to end the parse.
+class JsonEvents : public nlohmann::json_sax<nlohmann::json>
+{
+  public:
+    bool null() override
+    {
+        return Take(std::nullopt, "null");
+    }
+
+    bool boolean(bool value) override
+    {
+        return Take(std::nullopt, value ? "true" : "false");
+    }
+
+    bool number_integer(number_integer_t value) override
+    {
+        return Take(static_cast<double>(value), {});
+    }
+
+    bool number_unsigned(number_unsigned_t value) override
+    {
+        return Take(static_cast<double>(value), {});
+    }
+
+    bool number_float(number_float_t value, const string_t&) override
+    {
+        return Take(value, {});
+    }
+
+    bool string(string_t& text) override
+    {
+        return Take(std::nullopt, text);
+    }
+
+    bool binary(binary_t&) override
+    {
+        return false;
+    }
+
+    bool start_object(size_t) override
+    {
+        return Open(false);
+    }
+
+    bool start_array(size_t) override
+    {
+        return Open(true);
+    }
+
+    bool end_object() override
+    {
+        return Close();
+    }
+
+    bool end_array() override
+    {
+        return Close();
+    }
+
+  private:
+    /// An object or a list begins.
+    virtual bool Open(bool isList) = 0;
+    /// The innermost one ends.
+    virtual bool Close() = 0;
+    /// A number, or else the text of another value.
+    virtual bool Take(std::optional<double> value, std::string_view text) = 0;
+};
 
 /// Takes the events of the parser. A value is known by its path: the keys that lead to it and,
 /// for a number in a list inside a record, its place in that list.
@@ -420,7 +489,67 @@ JsonReader::Read()
     }
 }
 
+/// The start of the text, without blank lines before it.
+std::string
+GetOpening(const InputFile& file)
+{
+    std::string_view rest = file.GetStart();
+    TextInput input(file.GetName(), [&rest](char* buffer, size_t size) {
+        const size_t copied = rest.copy(buffer, size);
+        rest.remove_prefix(copied);
+        return copied;
+    });
+    const std::string_view text = input.ReadText();
+    return std::string(Trim(text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0)));
+}
+
+std::string_view
+GetFirstLine(std::string_view text)
+{
+    const std::string_view line = Trim(text.substr(0, text.find_first_of("\r\n")));
+    return line.substr(0, line.find_last_not_of(',') + 1);
+}
+
+/// Whether each line is a value of its own.
+bool
+HasJsonLines(const InputFile& file)
+{
+    const std::string opening = GetOpening(file);
+    const std::string_view line = GetFirstLine(opening);
+    const std::string_view rest = Trim(
+        std::string_view(opening).substr(std::min(opening.find_first_of("\r\n"), opening.size())));
+    return !rest.empty() && (nlohmann::json::accept(line) ||
+                             (line[0] == '{' && line.size() > 1 && rest[0] == '{' &&
+                              line.back() != '[' && nlohmann::json::accept(GetFirstLine(rest))));
+}
+
 } // namespace
+
+bool
+IsJson(const InputFile& file, const VdbTraceOptions& options)
+{
+    const std::string text = GetOpening(file);
+    const size_t inner = text.find_first_not_of("[ \t\r\n");
+    if (inner == std::string::npos || !options.separator.empty() || !options.decimal.empty() ||
+        options.ragged)
+    {
+        return false;
+    }
+    const std::string_view line = GetFirstLine(text);
+    if (text[inner] == '{')
+    {
+        // The cells of a flat record have numbers, as in any other line of text.
+        const auto requests = ParseColumnRequests(options.columns);
+        const bool isByNumber = !requests.empty() && requests[0].name.empty() &&
+                                line.find('[') == line.npos && line.back() == '}';
+        return Trim(std::string_view(text).substr(inner + 1)).substr(0, 1) == "\"" && !isByNumber;
+    }
+    // Rows such as "[1, 2, 3]", one a line, are read as text; a list of them all is JSON.
+    const bool isOneLine = line.size() == text.size();
+    return inner > 0 && text[0] == '[' &&
+           (line == "[" ||
+            (isOneLine && line.find(',') != line.npos && line.find('\'') == line.npos));
+}
 
 void
 ReadJsonRows(InputFile& file, RowSink& sink)

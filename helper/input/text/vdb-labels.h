@@ -5,7 +5,7 @@
 
 #include "../../../model/columns/vdb-line-reader.h"
 #include "../vdb-column-requests.h"
-#include "../vdb-fields.h"
+#include "../vdb-text-fields.h"
 
 /// @file
 /// Which labels of a log a name stands for, as its first lines show.

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-log-rows.h"
-
 #include "vdb-line-kinds.h"
 #include "vdb-number-reader.h"
+#include "vdb-text-rows.h"
 
 #include <set>
 #include <unordered_map>

@@ -4,8 +4,8 @@
 #define VDB_NUMBER_READER_H
 
 #include "../../../model/columns/vdb-decimal-mark.h"
-#include "../vdb-fields.h"
 #include "../vdb-row-sink.h"
+#include "../vdb-text-fields.h"
 
 namespace ns3::vdb
 {

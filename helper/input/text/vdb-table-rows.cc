@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-table-rows.h"
-
 #include "vdb-number-reader.h"
+#include "vdb-text-rows.h"
 
 #include <map>
 #include <set>

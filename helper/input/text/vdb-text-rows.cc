@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/columns/vdb-first-row.h"
-#include "../../../model/columns/vdb-separator.h"
-#include "../vdb-fields.h"
+#include "vdb-text-rows.h"
+
 #include "../vdb-formats.h"
 #include "vdb-labels.h"
-#include "vdb-log-rows.h"
-#include "vdb-table-rows.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-fields.h"
+#include "vdb-text-fields.h"
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/columns/vdb-cells.h"

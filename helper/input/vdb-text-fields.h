@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_FIELDS_H
-#define VDB_FIELDS_H
+#ifndef VDB_TEXT_FIELDS_H
+#define VDB_TEXT_FIELDS_H
 
 #include <optional>
 #include <string_view>
@@ -50,4 +50,4 @@ bool IsInWord(char c);
 
 } // namespace ns3::vdb
 
-#endif // VDB_FIELDS_H
+#endif // VDB_TEXT_FIELDS_H

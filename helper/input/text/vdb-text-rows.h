@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_TABLE_ROWS_H
-#define VDB_TABLE_ROWS_H
+#ifndef VDB_TEXT_ROWS_H
+#define VDB_TEXT_ROWS_H
 
 #include "../../../model/columns/vdb-layout.h"
 #include "../../../model/columns/vdb-line-reader.h"
+#include "../vdb-column-requests.h"
 #include "../vdb-row-sink.h"
 
 /// @file
-/// Text in which the place of a cell says what it is.
+/// The two kinds of text: tables, where a number's place says what it is, and logs, where its
+/// label does.
 
 namespace ns3::vdb
 {
@@ -35,6 +37,13 @@ void ReadTableRows(LineReader& lines,
                    std::vector<Column> columns,
                    RowSink& sink);
 
+/// Reads the numbers that carry the names. A request by number is for a cell of the line that has
+/// the first name.
+void ReadLogRows(LineReader& lines,
+                 const std::vector<ColumnRequest>& requests,
+                 char separator,
+                 RowSink& sink);
+
 } // namespace ns3::vdb
 
-#endif // VDB_TABLE_ROWS_H
+#endif // VDB_TEXT_ROWS_H
