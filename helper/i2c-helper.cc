@@ -82,10 +82,6 @@ I2cHelper::Install(const NodeContainer& controllers, const NodeContainer& target
         vdb::Fail("a bus has addresses for ", ADDRESSES, " targets, not ", targets.GetN());
     }
     const auto channel = StaticCast<I2cChannel>(CreateChannel());
-    for ([[maybe_unused]] const std::string& warning : channel->GetLink().GetWarnings())
-    {
-        NS_LOG_WARN(warning);
-    }
     NetDeviceContainer devices;
     const auto add = [&](Ptr<Node> node, bool isController, uint8_t address) {
         const auto device = StaticCast<I2cNetDevice>(CreateDevice());

@@ -163,6 +163,12 @@ VdbBusHelper::SetLink(const VdbLink& link)
     m_link = link;
 }
 
+void
+VdbBusHelper::DisableLinkWarnings()
+{
+    m_warnsOfLink = false;
+}
+
 Ptr<VdbBusChannel>
 VdbBusHelper::CreateChannel() const
 {
@@ -176,9 +182,12 @@ VdbBusHelper::CreateChannel() const
         }
     }
     channel->GetLink().Validate();
-    for ([[maybe_unused]] const std::string& warning : channel->GetLink().GetWarnings())
+    for (const std::string& warning : channel->GetLink().GetWarnings())
     {
-        NS_LOG_WARN(warning);
+        if (m_warnsOfLink)
+        {
+            vdb::WarnOnce(warning);
+        }
     }
     return channel;
 }

@@ -68,6 +68,8 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
     /// Sets the electrical side of each bus as a whole, in place of the channel's attributes.
     void SetLink(const VdbLink& link);
+    /// Keeps Install() from warning of VdbLink::GetWarnings(), for a bus that is meant to be so.
+    void DisableLinkWarnings();
 
     /// Builds one bus. @return a device for each controller, and after them one for each target
     virtual NetDeviceContainer Install(const NodeContainer& controllers,
@@ -138,6 +140,7 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     ObjectFactory m_deviceFactory;      ///< Makes devices
     std::optional<VdbLink> m_link;      ///< From SetLink()
     bool m_hasChannelAttributes{false}; ///< SetChannelAttribute() was called
+    bool m_warnsOfLink{true};           ///< Until DisableLinkWarnings()
 };
 
 } // namespace ns3

@@ -4,18 +4,22 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
-#include "../model/circuit/vdb-mismatch.h"
 #include "../model/proof/vdb-unproved.h"
 #include "../model/table/vdb-names.h"
-#include "tables/vdb-hops.h"
 #include "tables/vdb-table-cache.h"
+#include "tables/vdb-wire-install.h"
 
+#include "ns3/log.h"
+#include "ns3/node.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
-#include "ns3/vdb-table-warnings.h"
+#include "ns3/vdb-bus-channel.h"
+#include "ns3/vdb-path.h"
 
 namespace ns3
 {
+
+NS_LOG_COMPONENT_DEFINE("VdbHelper");
 
 namespace
 {
@@ -169,19 +173,19 @@ VdbHelper::SetErrorModelAttribute(const std::string& name, const AttributeValue&
 VdbTable
 VdbHelper::GetTable() const
 {
-    return FindTable(nullptr, nullptr);
+    return FindTable({}, nullptr);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbLink& link) const
 {
-    return FindTable(&link, nullptr);
+    return FindTable(link, nullptr);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbRadio& radio) const
 {
-    return FindTable(nullptr, &radio);
+    return FindTable({}, &radio);
 }
 
 VdbProblem&
@@ -193,12 +197,12 @@ VdbHelper::EditProblem()
 }
 
 VdbTable
-VdbHelper::FindTable(const VdbLink* link, const VdbRadio* radio) const
+VdbHelper::FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) const
 {
     // Each model takes one of ns-3's automatic streams, so to make more or fewer here would change
     // the draws of scripts that assign none.
     const auto prototype = m_factory.Create<VdbErrorModel>();
-    const std::optional<VdbPolarity> polarity = GetPolarity(*prototype);
+    const vdb::Route route{link, GetPolarity(*prototype)};
     const bool hasProblem = m_hasFormat || m_sourceFormat || m_problem.IsConstrained();
     if (prototype->PeekTable() && (m_table || hasProblem))
     {
@@ -208,16 +212,14 @@ VdbHelper::FindTable(const VdbLink* link, const VdbRadio* radio) const
     const VdbTable* given = m_table ? &*m_table : hasProblem ? nullptr : prototype->PeekTable();
     if (given)
     {
-        VdbProblem actual = given->GetProblem();
-        actual.polarity = polarity.value_or(actual.polarity);
-        actual = link ? vdb::WithErrorsOf(*link, polarity, actual) : actual;
-        if (const std::string cause = vdb::FindMismatch(given->GetProblem(), actual);
+        const VdbProblem& madeFor = given->GetProblem();
+        if (const std::string cause = vdb::FindMismatch(madeFor, route.WithErrors(madeFor));
             !cause.empty())
         {
             vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
         }
-        Warn(*given, polarity ? nullptr : link);
-        return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, given->GetProblem(), m_hops);
+        Warn(*given, route);
+        return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, madeFor, m_hops);
     }
 
     if (!m_hasFormat && !m_sourceFormat)
@@ -228,12 +230,11 @@ VdbHelper::FindTable(const VdbLink* link, const VdbRadio* radio) const
     problem.format = m_hasFormat ? problem.format : *m_sourceFormat;
     if (link && m_hops == 1)
     {
-        VdbTable table = vdb::SolveOnce(*link, polarity, problem, m_options, m_cacheFolder);
-        Warn(table, polarity ? nullptr : link);
+        VdbTable table = vdb::SolveOnce(route, problem, m_options, m_cacheFolder);
+        Warn(table, route);
         return table;
     }
-    problem.polarity = polarity.value_or(problem.polarity);
-    problem = link ? link->Fit(problem, polarity) : radio ? radio->Fit(problem) : problem;
+    problem = radio ? radio->Fit(route.Fit(problem)) : route.Fit(problem);
     if (problem.objective == VdbObjective::ENERGY && problem.gains.empty())
     {
         vdb::Fail("the energy objective needs an I2C link, an SPI link, or the radio of Wrap()");
@@ -242,29 +243,22 @@ VdbHelper::FindTable(const VdbLink* link, const VdbRadio* radio) const
         vdb::SolveOnce(m_hops == 1 ? problem : vdb::ToPathProblem(problem, m_hops),
                        m_options,
                        m_cacheFolder);
-    Warn(path, nullptr);
+    Warn(path, {});
     return m_hops == 1 ? path : vdb::ShareAmongHops(path, problem, m_hops);
 }
 
 void
-VdbHelper::Warn(const VdbTable& table, const VdbLink* link) const
+VdbHelper::Warn(const VdbTable& table, const vdb::Route& route) const
 {
     // Copies of a table share their problem, and a thousand buses should not cost a thousand
     // checks.
     if (m_warned && &m_warned->first.GetProblem() == &table.GetProblem() &&
-        (!link || m_warned->second == *link))
+        (!route.link || m_warned->second == route.link))
     {
         return;
     }
-    m_warned.emplace(table, link ? std::optional(*link) : std::nullopt);
-    if (const std::string cause = link ? vdb::FindMismatch(*link, table) : ""; !cause.empty())
-    {
-        vdb::WarnOnce(cause);
-    }
-    for (const std::string& warning : VdbGetWarnings(table))
-    {
-        vdb::WarnOnce(warning);
-    }
+    m_warned.emplace(table, route.link);
+    route.Warn(table);
     vdb::WarnIfUnproved(table, "the table of VdbHelper::SetTable()");
     if (table.GetProof() && !table.GetProof()->isOptimal && !m_table)
     {
@@ -273,6 +267,133 @@ VdbHelper::Warn(const VdbTable& table, const VdbLink* link) const
                                   ". The table keeps its bound, but a better one may exist; see "
                                   "VdbHelper::SetSolverOptions()"));
     }
+}
+
+void
+VdbHelper::Install(const NetDeviceContainer& devices) const
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        if (const auto busDevice = DynamicCast<VdbBusDevice>(*device))
+        {
+            InstallOnBus(busDevice);
+        }
+        else
+        {
+            InstallOnWire(*device);
+        }
+    }
+}
+
+void
+VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
+{
+    if (!device->GetBusChannel())
+    {
+        vdb::Fail("a device must be on its bus before a table is installed");
+    }
+    if (!device->IsTarget())
+    {
+        return;
+    }
+    const VdbSensor* sensor = device->GetSensor();
+    if (sensor && !m_hasFormat && !m_sourceFormat && !m_table && m_problem.IsConstrained())
+    {
+        VdbHelper helper = *this;
+        helper.SetWordFormat(m_field.empty() ? sensor->layout.GetFormat()
+                                             : sensor->layout.GetField(m_field).format);
+        helper.InstallOnBus(device);
+        return;
+    }
+    const auto model = MakeModel(GetTable(device->GetBusChannel()->GetLink()));
+    if (!m_field.empty())
+    {
+        device->SetFieldErrorModel(m_field, model);
+    }
+    else if (m_registers)
+    {
+        device->SetRegisterBlock(m_registers->first, m_registers->second, model);
+    }
+    else
+    {
+        device->SetReadErrorModel(model);
+        if (!sensor && device->GetErrorModels() != std::vector{model})
+        {
+            vdb::Fail("the target has register blocks, so a table needs SetRegisters()");
+        }
+    }
+}
+
+void
+VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
+{
+    const VdbTable table = DynamicCast<VdbNetDevice>(device) ? GetTable(m_radio) : GetTable();
+    vdb::InstallOnWire(MakeModel(table), device, m_radio, m_hops);
+    if (m_registers || !m_field.empty())
+    {
+        vdb::WarnOnce("VdbHelper::SetRegisters() and SetField() are for sensor buses, and have no "
+                      "effect on a network");
+    }
+}
+
+NetDeviceContainer
+VdbHelper::Wrap(const NetDeviceContainer& devices) const
+{
+    NetDeviceContainer wrappers;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto wrapper = CreateObject<VdbNetDevice>();
+        InstallOnWire(wrapper); // If there is no table to be had, the device is left as it was.
+        wrapper->SetNetDevice(*device);
+        (*device)->GetNode()->AddDevice(wrapper);
+        wrappers.Add(wrapper);
+    }
+    return wrappers;
+}
+
+Ptr<VdbRadioEnergyModel>
+VdbHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
+{
+    if (!DynamicCast<VdbNetDevice>(device) || !source)
+    {
+        vdb::Fail("VdbHelper::InstallEnergyModel() needs a device from Wrap(), and a source");
+    }
+    auto model = CreateObject<VdbRadioEnergyModel>();
+    model->SetEnergySource(source);
+    model->SetDevice(DynamicCast<VdbNetDevice>(device));
+    source->AppendDeviceEnergyModel(model);
+    return model;
+}
+
+int64_t
+VdbHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    int64_t used = 0;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto onBus = DynamicCast<VdbBusDevice>(*device);
+        for (const auto& model : onBus ? onBus->GetErrorModels() : vdb::FindModels(*device))
+        {
+            used += model->AssignStreams(stream + used);
+        }
+    }
+    return used;
+}
+
+Ptr<VdbErrorModel>
+VdbHelper::MakeModel(const VdbTable& table) const
+{
+    if (m_hops > 1 && !m_installed.empty() && m_installed != table.GetProbabilities())
+    {
+        vdb::WarnOnce("links of different kinds got different tables, and VdbHelper::SetHops() "
+                      "proves only a path of one table; check yours with VdbCheckPath()");
+    }
+    m_installed = table.GetProbabilities();
+    NS_LOG_INFO("Installing a table for " << table.GetFormat().ToString() << " words");
+    auto model = m_factory.Create<VdbErrorModel>();
+    model->SetTable(table);
+    model->GuardPolarity();
+    return model;
 }
 
 } // namespace ns3

@@ -20,6 +20,11 @@ namespace ns3
 
 class VdbBusDevice;
 
+namespace vdb
+{
+struct Route;
+}
+
 /**
  * @ingroup vdb
  * Solves for a table and installs it on devices. A problem is solved once in a process, however
@@ -110,10 +115,10 @@ class VdbHelper
   private:
     /// @return the problem, for changing; a table from SetTable() is forgotten
     VdbProblem& EditProblem();
-    /// @return the table for a link, a radio or, if both are null, a plain device
-    VdbTable FindTable(const VdbLink* link, const VdbRadio* radio) const;
+    /// @return the table for a link, a radio or, with neither, a plain device
+    VdbTable FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) const;
     /// Warns of what a table does not promise.
-    void Warn(const VdbTable& table, const VdbLink* link) const;
+    void Warn(const VdbTable& table, const vdb::Route& route) const;
     /// @return a new error model with the table
     Ptr<VdbErrorModel> MakeModel(const VdbTable& table) const;
     /// Install(), for a device on a sensor bus.

@@ -9,40 +9,23 @@
 namespace ns3::vdb
 {
 
-namespace
-{
-
-/// Longer phrases sort first, so that none is replaced in part.
-std::map<std::string, std::string, std::greater<>> g_flagByPhrase;
-
-} // namespace
-
-void
-NameFlagsInMessages(const std::vector<OptionGroup>& groups)
+std::string
+WithFlags(std::string text, const std::vector<OptionGroup>& groups)
 {
     for (const OptionGroup& group : groups)
     {
         for (const Option& option : group.options)
         {
-            if (!option.member.empty())
+            const std::string flag = "--" + option.name;
+            for (const auto& [suffix, gap] : {std::pair(" = true", ""), {" = ", " "}, {"", ""}})
             {
-                const std::string flag = "--" + option.name;
-                g_flagByPhrase[option.member] = flag;
-                g_flagByPhrase[option.member + " = "] = flag + ' ';
-                g_flagByPhrase[option.member + " = true"] = flag;
+                const std::string phrase = option.member + suffix;
+                size_t at = 0;
+                while (!option.member.empty() && (at = text.find(phrase, at)) != std::string::npos)
+                {
+                    text.replace(at, phrase.size(), flag + gap);
+                }
             }
-        }
-    }
-}
-
-std::string
-WithFlags(std::string text)
-{
-    for (const auto& [phrase, flag] : g_flagByPhrase)
-    {
-        for (size_t at = 0; (at = text.find(phrase, at)) != std::string::npos; at += flag.size())
-        {
-            text.replace(at, phrase.size(), flag);
         }
     }
     return text;
@@ -52,7 +35,7 @@ void
 Note(const std::string& message)
 {
     ShowProgress("");
-    std::cerr << WithFlags(message) << '\n';
+    std::cerr << message << '\n';
 }
 
 void

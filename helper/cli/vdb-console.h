@@ -14,15 +14,9 @@
 namespace ns3::vdb
 {
 
-/**
- * Makes Note() and Warn() name these options where the library names their members:
- * "VdbTraceOptions::firstRow = 3" becomes "--first-row 3", and "VdbTraceOptions::clip = true"
- * becomes "--clip".
- */
-void NameFlagsInMessages(const std::vector<OptionGroup>& groups);
-
-/// The library's text with those names.
-std::string WithFlags(std::string text);
+/// Text from the library, with these options in place of the members that it names:
+/// "VdbTraceOptions::firstRow = 3" becomes "--first-row 3".
+std::string WithFlags(std::string text, const std::vector<OptionGroup>& groups);
 
 /// Writes a line on standard error.
 void Note(const std::string& message);

@@ -2,9 +2,10 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
-#include "../../model/circuit/vdb-mismatch.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/export/vdb-export.h"
+#include "../../model/proof/vdb-unproved.h"
+#include "../tables/vdb-route.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
 
@@ -27,7 +28,7 @@ GetBitSettings(const VdbTable& table, const VdbLink& link)
         return std::nullopt;
     }
     const VdbProblem& problem = table.GetProblem();
-    if (const std::string cause = FindMismatch(problem, WithErrorsOf(link, {}, problem));
+    if (const std::string cause = FindMismatch(problem, Route{link}.WithErrors(problem));
         !cause.empty())
     {
         Fail("the link's settings cannot be exported with this --polarity: ", cause);

@@ -170,23 +170,4 @@ ReadPolarity(const Arguments& arguments)
     return name ? std::optional(ParsePolarity(*name, "--polarity")) : std::nullopt;
 }
 
-VdbProblem
-FitToLink(const Arguments& arguments,
-          const VdbLink& link,
-          VdbProblem problem,
-          const VdbHistogram& source)
-{
-    // The weights are no constraint of their own where the problem has its sources already.
-    const bool keepsSource =
-        problem.guarantee == VdbGuarantee::SOURCE && (problem.source || problem.sources.empty());
-    problem.source = source;
-    problem.gains.clear();
-    problem = link.Fit(problem, ReadPolarity(arguments));
-    if (!keepsSource)
-    {
-        problem.source.reset();
-    }
-    return problem;
-}
-
 } // namespace ns3::vdb

@@ -34,12 +34,6 @@ VdbObjective ChooseObjective(const Arguments& arguments, const VdbProblem& probl
 /// --polarity, which stands in for the termination's.
 std::optional<VdbPolarity> ReadPolarity(const Arguments& arguments);
 
-/// VdbLink::Fit() with that, weighted by `source`.
-VdbProblem FitToLink(const Arguments& arguments,
-                     const VdbLink& link,
-                     VdbProblem problem,
-                     const VdbHistogram& source);
-
 } // namespace ns3::vdb
 
 #endif // VDB_LINK_OPTIONS_H

@@ -105,6 +105,23 @@ PrepareOutputs(const Command& command, const Arguments& arguments)
     }
 }
 
+/// All that the library says passes through here, and leaves in the command's own terms.
+int
+RunCommand(const Command& command, const Arguments& arguments)
+{
+    VdbSetWarningHandler(
+        [groups = command.groups](const std::string& text) { Warn(WithFlags(text, groups)); });
+    try
+    {
+        PrepareOutputs(command, arguments);
+        return command.run(arguments);
+    }
+    catch (const VdbError& error)
+    {
+        Fail(WithFlags(error.what(), command.groups));
+    }
+}
+
 int
 Run(int argc, char** argv)
 {
@@ -144,10 +161,7 @@ Run(int argc, char** argv)
     {
         if (app.got_subcommand(command.name))
         {
-            NameFlagsInMessages(command.groups);
-            VdbSetWarningHandler(Warn);
-            PrepareOutputs(command, arguments);
-            return command.run(arguments);
+            return RunCommand(command, arguments);
         }
     }
     std::cerr << app.help();

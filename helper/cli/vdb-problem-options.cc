@@ -10,8 +10,6 @@
 #include "vdb-console.h"
 #include "vdb-interrupt.h"
 
-#include "ns3/vdb-table-warnings.h"
-
 #include <algorithm>
 
 namespace ns3::vdb
@@ -334,13 +332,11 @@ SolveQuietly(const SearchSettings& search, const VdbProblem& problem)
 }
 
 VdbTable
-Solve(const SearchSettings& search, const VdbProblem& problem)
+Solve(const SearchSettings& search, const VdbProblem& fitted, const Route& route)
 {
-    VdbTable table = SolveQuietly(search, problem);
-    for (const std::string& warning : VdbGetWarnings(table))
-    {
-        Warn(warning);
-    }
+    VdbTable table =
+        route.Solve(fitted, [&](const auto& one) { return SolveQuietly(search, one); });
+    route.Warn(table);
     return table;
 }
 

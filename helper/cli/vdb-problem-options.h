@@ -3,6 +3,7 @@
 #ifndef VDB_PROBLEM_OPTIONS_H
 #define VDB_PROBLEM_OPTIONS_H
 
+#include "../tables/vdb-route.h"
 #include "vdb-source-options.h"
 
 #include "ns3/vdb-solver.h"
@@ -50,7 +51,7 @@ SearchSettings ReadSearch(const Arguments& arguments);
 VdbTable SolveQuietly(const SearchSettings& search, const VdbProblem& problem);
 
 /// As SolveQuietly(), and warns where the table promises less than it may seem to.
-VdbTable Solve(const SearchSettings& search, const VdbProblem& problem);
+VdbTable Solve(const SearchSettings& search, const VdbProblem& fitted, const Route& route = {});
 VdbTable Solve(const Arguments& arguments, const VdbProblem& problem);
 
 /// Warns if the guarantee does not bound the tail.

@@ -3,7 +3,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
 #include "../../model/bus/vdb-tabled-words.h"
-#include "../../model/circuit/vdb-mismatch.h"
+#include "../../model/proof/vdb-unproved.h"
 #include "../study/vdb-bus-run.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
@@ -158,8 +158,7 @@ VdbTable
 TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const VdbScenario& scenario)
 {
     const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
-    std::string doubt =
-        FindMismatch(madeFor, WithErrorsOf(scenario.link, scenario.polarity, inputs.problem));
+    std::string doubt = FindMismatch(madeFor, GetRoute(scenario).WithErrors(inputs.problem));
     if (doubt.empty() && !(madeFor.format == inputs.problem.format))
     {
         const auto sensor = arguments.GetText("sensor");
@@ -210,7 +209,7 @@ RunSimulate(const Arguments& arguments)
         inputs.table ? TakeGivenTable(arguments, inputs, scenario) : study.Solve(problem);
     Report report{study, rateOrigin, table, study.Run(table, recorder.GetObserver()), {}};
     recorder.Commit();
-    if (!FindMismatch(scenario, table).empty())
+    if (!GetRoute(scenario).FindDoubt(table).empty())
     {
         report.table = WithoutProof(table);
     }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/circuit/vdb-mismatch.h"
 #include "../plot/vdb-tail-plot.h"
+#include "../study/vdb-bus-run.h"
 #include "vdb-simulate-report.h"
 
 #include <filesystem>
@@ -48,8 +48,7 @@ VdbPlot
 MakeTailPanel(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const VdbProblem actual =
-        WithErrorsOf(scenario.link, scenario.polarity, report.table.GetProblem());
+    const VdbProblem actual = GetRoute(scenario).WithErrors(report.table.GetProblem());
     const VdbTable allowed(actual, report.table.GetProbabilities());
     VdbPlot tail =
         MakeTailPlot(scenario.polarity ? allowed : scenario.link.GetAppliedTable(allowed),

@@ -64,7 +64,8 @@ RefuseFileOptions(const Arguments& arguments)
 VdbTrace
 NameFlags(const VdbTrace& trace)
 {
-    const std::string description = WithFlags(trace.GetDescription());
+    const std::string description =
+        WithFlags(trace.GetDescription(), {GetSourceOptions(), GetFormatOptions()});
     if (description == trace.GetDescription())
     {
         return trace;

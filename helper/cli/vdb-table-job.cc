@@ -3,7 +3,6 @@
 #include "vdb-table-job.h"
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/circuit/vdb-mismatch.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
 #include "vdb-table-report.h"
@@ -76,7 +75,8 @@ ReadTableJob(const Arguments& arguments)
                  p,
                  ReadLink(arguments),
                  inputs.source,
-                 inputs.split};
+                 inputs.split,
+                 ReadPolarity(arguments)};
     if (!isGiven)
     {
         RequireBound(arguments, job.problem);
@@ -97,12 +97,15 @@ ReadTableJob(const Arguments& arguments)
     }
     else if (isGiven)
     {
-        job.problem = WithErrorsOf(*job.link, ReadPolarity(arguments), job.problem);
+        job.problem = job.GetRoute().WithErrors(job.problem);
     }
     else
     {
-        const VdbHistogram weights = job.source ? job.source->histogram : VdbHistogram::Uniform();
-        job.problem = FitToLink(arguments, *job.link, job.problem, weights);
+        if (job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+        {
+            job.problem.source = job.source->histogram;
+        }
+        job.problem = WithoutWeights(job.GetRoute().Fit(job.problem));
     }
     return job;
 }
@@ -110,11 +113,7 @@ ReadTableJob(const Arguments& arguments)
 VdbTable
 SolveJob(const TableJob& job, const SearchSettings& search)
 {
-    VdbTable table = Solve(search, job.problem);
-    if (const std::string cause = job.link ? FindMismatch(*job.link, table) : ""; !cause.empty())
-    {
-        Warn(cause);
-    }
+    VdbTable table = Solve(search, job.problem, job.GetRoute());
     if (job.problem.guarantee == VdbGuarantee::SOURCE && job.split.parts == 1 && job.source &&
         !job.source->traces.empty())
     {

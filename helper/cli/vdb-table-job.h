@@ -5,8 +5,6 @@
 
 #include "vdb-problem-options.h"
 
-#include "ns3/vdb-link.h"
-
 /// @file
 /// What `solve`, `check` and `export` share: a table, or a problem to solve, perhaps on a link.
 
@@ -20,6 +18,12 @@ struct TableJob
     std::optional<VdbLink> link;  ///< If the options name a termination or ask for energy
     std::optional<Source> source; ///< From --source
     VdbSourceSplit split;         ///< How the problem's sources were made from that
+    std::optional<VdbPolarity> polarity; ///< From --polarity
+
+    Route GetRoute() const
+    {
+        return {link, polarity};
+    }
 };
 
 /// Reads the table, format, problem, source and link options, and warns of those with no effect.

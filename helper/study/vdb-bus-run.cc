@@ -4,7 +4,6 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/bus/vdb-tabled-words.h"
-#include "../../model/circuit/vdb-mismatch.h"
 
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
@@ -113,8 +112,10 @@ RunBus(const VdbScenario& scenario,
 {
     const SimulatorScope scope(scenario.rngRun);
     const NodeContainer nodes(2);
-    const NetDeviceContainer devices =
-        VdbBusHelper::Create(scenario.link)->Install(nodes.Get(0), nodes.Get(1));
+    const auto bus = VdbBusHelper::Create(scenario.link);
+    bus->DisableLinkWarnings(); // A study has warned of its own link, and its baselines are not
+                                // that.
+    const NetDeviceContainer devices = bus->Install(nodes.Get(0), nodes.Get(1));
     const Ptr<VdbPollerApplication> poller =
         VdbBusHelper::InstallApplications(devices.Get(0),
                                           devices.Get(1),
@@ -180,12 +181,10 @@ RequireWords(const VdbTable& table, const VdbTrace& trace)
     }
 }
 
-std::string
-FindMismatch(const VdbScenario& scenario, const VdbTable& table)
+Route
+GetRoute(const VdbScenario& scenario)
 {
-    const VdbProblem actual = WithErrorsOf(scenario.link, scenario.polarity, table.GetProblem());
-    const std::string mismatch = FindMismatch(table.GetProblem(), actual);
-    return mismatch.empty() && !scenario.polarity ? FindMismatch(scenario.link, table) : mismatch;
+    return {scenario.link, scenario.polarity};
 }
 
 } // namespace ns3::vdb

@@ -3,6 +3,8 @@
 #ifndef VDB_BUS_RUN_H
 #define VDB_BUS_RUN_H
 
+#include "../tables/vdb-route.h"
+
 #include "ns3/vdb-study.h"
 
 /// @file
@@ -29,8 +31,8 @@ VdbTable MakeZeroTable(const VdbWordFormat& format);
 /// Throws unless the table is for the trace's words.
 void RequireWords(const VdbTable& table, const VdbTrace& trace);
 
-/// Why a table's proof does not cover the errors that it meets in a scenario; else empty.
-std::string FindMismatch(const VdbScenario& scenario, const VdbTable& table);
+/// Where a scenario's table acts.
+Route GetRoute(const VdbScenario& scenario);
 
 } // namespace ns3::vdb
 

@@ -10,7 +10,6 @@
 #include "vdb-tally.h"
 
 #include "ns3/vdb-sources.h"
-#include "ns3/vdb-table-warnings.h"
 
 namespace ns3
 {
@@ -127,11 +126,9 @@ VdbStudy::SetSolverOptions(const VdbSolverOptions& options)
 VdbTable
 VdbStudy::Solve(VdbProblem problem) const
 {
-    VdbTable table = m_solver(Fit(std::move(problem)));
-    for (const std::string& warning : VdbGetWarnings(table))
-    {
-        WarnOnce(warning);
-    }
+    const Route route = GetRoute(m_scenario);
+    VdbTable table = route.Solve(Fit(std::move(problem)), m_solver);
+    route.Warn(table);
     return table;
 }
 
@@ -139,7 +136,7 @@ VdbResult
 VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
 {
     RequireWords(table, m_trace);
-    if (const std::string mismatch = FindMismatch(m_scenario, table); !mismatch.empty())
+    if (const std::string mismatch = GetRoute(m_scenario).FindDoubt(table); !mismatch.empty())
     {
         WarnOnce(mismatch);
     }
@@ -197,13 +194,7 @@ VdbStudy::Fit(VdbProblem problem) const
     {
         problem.gains.clear();
     }
-    problem = m_scenario.link.Fit(std::move(problem), m_scenario.polarity);
-    if (problem.guarantee != VdbGuarantee::SOURCE) // The sources only weighted the gains.
-    {
-        problem.source.reset();
-        problem.sources.clear();
-    }
-    return problem;
+    return WithoutWeights(GetRoute(m_scenario).Fit(std::move(problem)));
 }
 
 VdbResult

@@ -5,7 +5,6 @@
 #include "../../model/base/vdb-interval.h"
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-names.h"
-#include "vdb-hops.h"
 
 #include <algorithm>
 

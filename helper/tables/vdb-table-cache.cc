@@ -185,7 +185,12 @@ class BoundRecord
 /// All that decides a table besides its bounds, in a form that is quick to make and to compare.
 struct Request
 {
-    Request(VdbProblem problem, const VdbSolverOptions& options, const std::string& folder)
+    Request(const Route& route,
+            VdbProblem problem,
+            const VdbSolverOptions& options,
+            const std::string& folder)
+        : link(route.link),
+          polarity(route.polarity)
     {
         for (const VdbGain& gain : problem.gains)
         {
@@ -251,13 +256,16 @@ WithBoundsOf(const VdbProblem& asked, const VdbTable& table)
     return {std::move(problem), table.GetProbabilities(), table.GetProof()};
 }
 
+} // namespace
+
 VdbTable
-Answer(const Request& request,
-       const VdbProblem& problem,
-       const VdbSolverOptions& options,
-       const std::string& folder)
+SolveOnce(const Route& route,
+          const VdbProblem& problem,
+          const VdbSolverOptions& options,
+          const std::string& folder)
 {
     static std::vector<std::unique_ptr<Entry>> solved;
+    const Request request(route, problem, options, folder);
     for (const auto& entry : solved)
     {
         if (entry->table && entry->request == request && entry->bound.Matches(problem.bound) &&
@@ -271,16 +279,17 @@ Answer(const Request& request,
     }
 
     auto entry = std::make_unique<Entry>(request, problem);
-    VdbProblem watched = request.link ? request.link->Fit(problem, request.polarity) : problem;
+    VdbProblem watched = route.Fit(problem);
     watched.bound = entry->bound.Watch();
     watched.safety = entry->safety.Watch();
     watched.Validate();
     const uint32_t bits = problem.format.GetBits();
     const bool isShared =
         !folder.empty() && HasSpec(problem.bound, bits) && HasSpec(problem.safety, bits);
-    VdbTable table = WithBoundsOf(problem,
-                                  isShared ? SolveThroughFolder(watched, options, folder)
-                                           : VdbSolve(watched, options));
+    const auto solver = [&](const VdbProblem& one) {
+        return isShared ? SolveThroughFolder(one, options, folder) : VdbSolve(one, options);
+    };
+    VdbTable table = WithBoundsOf(problem, route.Solve(watched, solver));
     if (!WasInterrupted(options))
     {
         entry->table = table;
@@ -289,25 +298,10 @@ Answer(const Request& request,
     return table;
 }
 
-} // namespace
-
 VdbTable
 SolveOnce(const VdbProblem& problem, const VdbSolverOptions& options, const std::string& folder)
 {
-    return Answer({problem, options, folder}, problem, options, folder);
-}
-
-VdbTable
-SolveOnce(const VdbLink& link,
-          std::optional<VdbPolarity> polarity,
-          const VdbProblem& problem,
-          const VdbSolverOptions& options,
-          const std::string& folder)
-{
-    Request request(problem, options, folder);
-    request.link = link;
-    request.polarity = polarity;
-    return Answer(request, problem, options, folder);
+    return SolveOnce({}, problem, options, folder);
 }
 
 } // namespace ns3::vdb

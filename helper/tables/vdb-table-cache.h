@@ -3,10 +3,10 @@
 #ifndef VDB_TABLE_CACHE_H
 #define VDB_TABLE_CACHE_H
 
-#include "ns3/vdb-link.h"
+#include "vdb-route.h"
+
 #include "ns3/vdb-solver.h"
 
-#include <optional>
 #include <string>
 
 namespace ns3::vdb
@@ -22,9 +22,8 @@ VdbTable SolveOnce(const VdbProblem& problem,
                    const VdbSolverOptions& options,
                    const std::string& folder);
 
-/// The same for `link.Fit(problem, polarity)`, which is also done only once.
-VdbTable SolveOnce(const VdbLink& link,
-                   std::optional<VdbPolarity> polarity,
+/// The same for all of a route, so that the problem is also fitted only once.
+VdbTable SolveOnce(const Route& route,
                    const VdbProblem& problem,
                    const VdbSolverOptions& options,
                    const std::string& folder);

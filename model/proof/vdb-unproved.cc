@@ -2,13 +2,36 @@
 
 #include "vdb-unproved.h"
 
+#include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../table/vdb-names.h"
 
-#include "ns3/vdb-error.h"
 #include "ns3/vdb-solver.h"
 
 namespace ns3::vdb
 {
+
+std::string
+FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
+{
+    if (madeFor.guarantee != VdbGuarantee::SOURCE && madeFor.guarantee != VdbGuarantee::ANY_DATA)
+    {
+        return "";
+    }
+    if (madeFor.polarity != actual.polarity)
+    {
+        return Concat("the table was proved for the polarity ",
+                      GetName(madeFor.polarity),
+                      ", but here errors are ",
+                      GetName(actual.polarity));
+    }
+    if (actual.unsignedLoss && madeFor.format.IsSigned() && !madeFor.unsignedLoss)
+    {
+        return "the table was not proved for a potentiometer or a shortened phase, whose errors "
+               "depend on the bits before";
+    }
+    return "";
+}
 
 void
 WarnIfUnproved(const VdbTable& table, const std::string& name)

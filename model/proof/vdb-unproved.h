@@ -10,6 +10,9 @@
 namespace ns3::vdb
 {
 
+/// Why a table that was proved for one problem is not proved for the errors of another; else empty.
+std::string FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual);
+
 /// Checks a table that has a bound but no proof, and warns, calling it `name`, unless it holds.
 void WarnIfUnproved(const VdbTable& table, const std::string& name);
 

@@ -3,9 +3,9 @@
 /// @file
 /// The settings of swing and rate, their tolerance, and the figures that others found.
 
+#include "helper/tables/vdb-route.h"
 #include "model/circuit/vdb-circuit.h"
 #include "model/circuit/vdb-link-baselines.h"
-#include "model/circuit/vdb-mismatch.h"
 #include "model/circuit/vdb-prediction.h"
 #include "vdb-error-reference.h"
 #include "vdb-test-support.h"
@@ -147,9 +147,9 @@ TEST(Swing, DoubtsASourceTableThatItsStepsWouldBreak)
     VdbLink link = VdbLink::Spi();
     const VdbTable table(link.Fit(problem), {0.49, 0.5});
     ASSERT_TRUE(VdbCheck(table).holds);
-    EXPECT_THAT(FindMismatch(link, table), HasSubstr("less often"));
+    EXPECT_THAT(Route{link}.FindDoubt(table), HasSubstr("less often"));
     link.taps = 4096;
-    EXPECT_EQ(FindMismatch(link, table), "");
+    EXPECT_EQ(Route{link}.FindDoubt(table), "");
 }
 
 TEST(Rate, TakesTheShortestPhaseThatIsSafe)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/circuit/vdb-mismatch.h"
 #include "model/circuit/vdb-termination.h"
+#include "model/proof/vdb-unproved.h"
 #include "vdb-test-support.h"
 
 namespace ns3::vdb

@@ -238,6 +238,21 @@ TEST(VdbHelper, EachFieldOfADescribedSensorGetsItsOwnTableOnEitherBus)
     }
 }
 
+TEST(BusHelper, WarnsOfALinkThatBreaksItsSpecification)
+{
+    const WarningLog warnings;
+    VdbLink link;
+    link.pullupOhm = 5000;
+    const NodeContainer nodes(2);
+    const auto quiet = VdbBusHelper::Create(link);
+    quiet->DisableLinkWarnings();
+    quiet->Install(nodes.Get(0), nodes.Get(1));
+    EXPECT_EQ(warnings.GetText(), "");
+    VdbBusHelper::Create(link)->Install(nodes.Get(0), nodes.Get(1));
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("rise time"));
+    Simulator::Destroy();
+}
+
 TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsWarnedOf)
 {
     const WarningLog warnings;

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_ROUTE_H
+#define VDB_ROUTE_H
+
+#include "ns3/vdb-link.h"
+
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace ns3::vdb
+{
+
+/**
+ * The one way from a problem to a table that is to act somewhere, and to the doubts about that
+ * table. VdbHelper, VdbStudy and the command decide only what to solve, and what to refuse.
+ */
+struct Route
+{
+    using Solver = std::function<VdbTable(const VdbProblem&)>;
+
+    std::optional<VdbLink> link{};         ///< The bus, if the table is for one
+    std::optional<VdbPolarity> polarity{}; ///< Stands in for the link's errors, or the problem's
+
+    /// The problem with the errors that arise here, and the gains of the energy objective.
+    /// Throws if the link cannot apply such a table.
+    VdbProblem Fit(VdbProblem problem) const;
+
+    /// The same with no gains, for a table that is given.
+    VdbProblem WithErrors(VdbProblem problem) const;
+
+    /// A table for a problem from Fit().
+    VdbTable Solve(const VdbProblem& fitted, const Solver& solver) const;
+
+    /// Why a table's proof does not cover the errors or the settings that it meets here; else
+    /// empty.
+    std::string FindDoubt(const VdbTable& table) const;
+
+    /// Warns of that, and of all else in which the table promises less than it may seem to.
+    void Warn(const VdbTable& table) const;
+};
+
+/// A fitted problem without the sources that only weighted its gains.
+VdbProblem WithoutWeights(VdbProblem fitted);
+
+} // namespace ns3::vdb
+
+#endif // VDB_ROUTE_H

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_WIRE_INSTALL_H
+#define VDB_WIRE_INSTALL_H
+
+#include "ns3/net-device.h"
+#include "ns3/vdb-error-model.h"
+#include "ns3/vdb-radio.h"
+
+namespace ns3::vdb
+{
+
+/// Makes a model act on what a network device receives. A wrapper gets the radio too. The table's
+/// bound is proved for so many hops.
+void InstallOnWire(Ptr<VdbErrorModel> model,
+                   Ptr<NetDevice> device,
+                   const VdbRadio& radio,
+                   uint32_t hops);
+
+/// The models of a network device.
+std::vector<Ptr<VdbErrorModel>> FindModels(Ptr<NetDevice> device);
+
+} // namespace ns3::vdb
+
+#endif // VDB_WIRE_INSTALL_H
