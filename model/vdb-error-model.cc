@@ -10,6 +10,7 @@
 #include "proof/vdb-unproved.h"
 #include "table/vdb-medium.h"
 #include "table/vdb-names.h"
+#include "table/vdb-nested.h"
 #include "table/vdb-sampler.h"
 
 #include "ns3/abort.h"
@@ -136,7 +137,7 @@ VdbErrorModel::SetTable(const VdbTable& table)
     m_tableFile.clear();
     m_checked.reset();
     m_isGuarded = false;
-    m_sampler.reset();
+    ForgetSamplers();
 }
 
 std::shared_ptr<const VdbTable>
@@ -156,7 +157,7 @@ VdbErrorModel::AssignStreams(int64_t stream)
 {
     NS_LOG_FUNCTION(this << stream);
     m_seeds->SetStream(stream);
-    m_sampler.reset();
+    ForgetSamplers();
     return 1;
 }
 
@@ -167,20 +168,30 @@ VdbErrorModel::IsActive() const
 }
 
 bool
-VdbErrorModel::CorruptWords(uint8_t* words, uint32_t size, uint8_t* drawn, vdb::Medium* medium)
+VdbErrorModel::CorruptWords(uint8_t* words,
+                            uint32_t size,
+                            uint8_t* drawn,
+                            vdb::Medium* medium,
+                            uint8_t* wire)
 {
+    const bool isDrawnWanted = drawn || wire;
     if (!drawn)
     {
         m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
         drawn = m_drawn.data();
+    }
+    if (wire)
+    {
+        std::copy_n(words, size, wire);
     }
     if (!IsActive())
     {
         std::fill_n(drawn, size, 0);
         return false;
     }
-    const uint32_t count = size / m_table->GetFormat().GetBytes();
-    NS_ABORT_MSG_IF(count * m_table->GetFormat().GetBytes() != size,
+    const size_t bytes = m_table->GetFormat().GetBytes();
+    const uint32_t count = size / bytes;
+    NS_ABORT_MSG_IF(count * bytes != size,
                     "VdbErrorModel::CorruptWords: " << size << " bytes are not whole words");
     m_words += count;
     const bool isByMedium = medium && !m_polarity;
@@ -190,10 +201,34 @@ VdbErrorModel::CorruptWords(uint8_t* words, uint32_t size, uint8_t* drawn, vdb::
     {
         CheckUse(polarity, medium != nullptr);
     }
-    vdb::Sampler& sampler = GetSampler();
-    const bool isDrawn = (isByMedium && medium->Draw(words, drawn, size, sampler.GetEngine())) ||
-                         sampler.Draw(drawn, count);
-    return (isDrawn || !m_wordTrace.IsEmpty()) && Apply(polarity, words, drawn, size);
+    bool isChanged = false;
+    if (m_receiver)
+    {
+        isChanged = CutWords(words, count, isDrawnWanted ? drawn : nullptr);
+    }
+    else
+    {
+        if (!m_sampler)
+        {
+            m_sampler = std::make_unique<vdb::Sampler>(*m_table);
+            m_sampler->Seed(DrawSeed());
+        }
+        const bool isDrawn =
+            (isByMedium && medium->Draw(words, drawn, size, m_sampler->GetEngine())) ||
+            m_sampler->Draw(drawn, count);
+        isChanged = (isDrawn || !m_wordTrace.IsEmpty()) &&
+                    Deliver(words, count, [&](size_t first, size_t number) {
+                        return vdb::ApplyErrors(polarity,
+                                                words + first * bytes,
+                                                drawn + first * bytes,
+                                                number * bytes);
+                    });
+    }
+    if (wire)
+    {
+        vdb::ApplyErrors(polarity, wire, drawn, size);
+    }
+    return isChanged;
 }
 
 uint64_t
@@ -225,6 +260,12 @@ void
 VdbErrorModel::GuardPolarity()
 {
     m_isGuarded = m_table != nullptr;
+}
+
+void
+VdbErrorModel::SetNumberSource(std::function<uint64_t()> numbers)
+{
+    m_numbers = std::move(numbers);
 }
 
 void
@@ -296,7 +337,7 @@ VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 void
 VdbErrorModel::DoReset()
 {
-    m_sampler.reset();
+    ForgetSamplers();
     if (m_lossModel)
     {
         m_lossModel->Reset();
@@ -365,6 +406,9 @@ void
 VdbErrorModel::CheckUse(VdbPolarity polarity, bool isBus)
 {
     m_checked = polarity;
+    m_receiver = m_table->GetProblem().draws == VdbDraws::NESTED
+                     ? std::make_unique<vdb::NestedRule>(m_table->GetFormat(), polarity)
+                     : nullptr;
     if (polarity != m_table->GetProblem().polarity && m_table->GetProof())
     {
         if (const std::string cause = FindMismatch(polarity); !cause.empty())
@@ -391,37 +435,69 @@ VdbErrorModel::CheckHops(Packet& packet) const
     }
 }
 
-vdb::Sampler&
-VdbErrorModel::GetSampler()
+uint64_t
+VdbErrorModel::DrawSeed()
 {
-    if (!m_sampler)
-    {
-        m_sampler = std::make_unique<vdb::Sampler>(*m_table);
-        const auto high = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
-        const auto low = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
-        m_sampler->Seed(high << 32 | low);
-    }
-    return *m_sampler;
+    const auto high = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
+    const auto low = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
+    return high << 32 | low;
+}
+
+void
+VdbErrorModel::ForgetSamplers()
+{
+    m_sampler.reset();
+    m_cutSampler.reset();
 }
 
 bool
-VdbErrorModel::Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size)
+VdbErrorModel::CutWords(uint8_t* words, uint32_t count, uint8_t* drawn)
+{
+    if (!m_cutSampler)
+    {
+        m_cutSampler = std::make_unique<vdb::NestedSampler>(*m_table, DrawSeed());
+    }
+    m_cuts.resize(count);
+    if (m_numbers)
+    {
+        std::generate(m_cuts.begin(), m_cuts.end(), [this] {
+            return m_cutSampler->GetCuts().GetCut(m_numbers());
+        });
+    }
+    else
+    {
+        m_cutSampler->Draw(m_cuts.data(), count);
+    }
+    const vdb::NestedRule& receiver = *m_receiver;
+    const size_t bytes = receiver.GetFormat().GetBytes();
+    for (size_t word = 0; drawn && word < count; ++word)
+    {
+        receiver.WriteDrawn(drawn + word * bytes, m_cuts[word]);
+    }
+    return Deliver(words, count, [&](size_t first, size_t number) {
+        return vdb::RestoreWords(receiver, words + first * bytes, m_cuts.data() + first, number);
+    });
+}
+
+template <typename Change>
+bool
+VdbErrorModel::Deliver(const uint8_t* words, uint32_t count, const Change& change)
 {
     if (m_wordTrace.IsEmpty() && m_wordChangedTrace.IsEmpty())
     {
-        return vdb::ApplyErrors(polarity, words, drawn, size);
+        return change(0, count);
     }
     const VdbWordFormat format = m_table->GetFormat();
     bool isChanged = false;
-    for (uint32_t offset = 0; offset < size; offset += format.GetBytes())
+    for (uint32_t word = 0; word < count; ++word, words += format.GetBytes())
     {
-        const int64_t sent = format.Read(words + offset);
-        if (vdb::ApplyErrors(polarity, words + offset, drawn + offset, format.GetBytes()))
+        const int64_t sent = format.Read(words);
+        if (change(word, 1))
         {
             isChanged = true;
-            m_wordChangedTrace(sent, format.Read(words + offset));
+            m_wordChangedTrace(sent, format.Read(words));
         }
-        m_wordTrace(sent, format.Read(words + offset));
+        m_wordTrace(sent, format.Read(words));
     }
     return isChanged;
 }

@@ -8,6 +8,7 @@
 #include "ns3/traced-callback.h"
 #include "ns3/vdb-table.h"
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,6 +20,8 @@ namespace ns3
 namespace vdb
 {
 class Medium;
+class NestedRule;
+class NestedSampler;
 class Sampler;
 class WordFinder;
 struct Placement;
@@ -30,7 +33,8 @@ struct Placement;
  * IsCorrupt() rewrites the packet and returns false, unless the attribute LossModel drops it.
  *
  * By default the whole packet is words. With the attribute Port, the payload of one UDP or TCP flow
- * is. Bytes left over after the last whole word arrive clean.
+ * is. Bytes left over after the last whole word arrive clean. Under a table of nested draws, the
+ * words are delivered restored.
  *
  * It works on a sensor bus, and as the ReceiveErrorModel of point-to-point and CSMA devices. Wi-Fi
  * and LR-WPAN hand an error model a copy of the packet, so there it needs a VdbNetDevice.
@@ -72,16 +76,19 @@ class VdbErrorModel : public ErrorModel
      * Draws errors for words and applies them. Packets and buses both go through here, and so can
      * a device of your own. Nothing happens unless IsActive().
      *
-     * @param words whole words in the table's format, as they lie on the wire
+     * @param words whole words in the table's format, as they lie on the wire. They become the
+     * words that are delivered, which under nested draws are restored.
      * @param size how many bytes they take
      * @param drawn if not null, receives `size` bytes: the bits that were drawn
      * @param medium for the module's buses, whose circuit decides what a drawn bit does
+     * @param wire if not null, receives `size` bytes: the words as they arrive, before restoring
      * @return whether any word changed
      */
     bool CorruptWords(uint8_t* words,
                       uint32_t size,
                       uint8_t* drawn = nullptr,
-                      vdb::Medium* medium = nullptr);
+                      vdb::Medium* medium = nullptr,
+                      uint8_t* wire = nullptr);
 
     /// @return how many words the table has acted on, changed or not
     uint64_t GetWords() const;
@@ -130,6 +137,8 @@ class VdbErrorModel : public ErrorModel
     void SkipLinkHeader(uint32_t bytes);
     /// Refuses from now on a polarity for which the present table is not proved.
     void GuardPolarity();
+    /// Takes each word's number for nested draws from here, uniform over 64 bits; null ends that.
+    void SetNumberSource(std::function<uint64_t()> numbers);
     /** @} */
 
   private:
@@ -157,11 +166,17 @@ class VdbErrorModel : public ErrorModel
     /// Warns if a packet is about to meet more tables than MaxHops.
     void CheckHops(Packet& packet) const;
 
-    /// @return the sampler, which is seeded at its first use
-    vdb::Sampler& GetSampler();
+    /// @return the seed for a sampler, which is made at its first use
+    uint64_t DrawSeed();
+    /// Makes the next words start a new sampler.
+    void ForgetSamplers();
 
-    /// Applies drawn bits to `size` bytes of words. @return whether any changed
-    bool Apply(VdbPolarity polarity, uint8_t* words, const uint8_t* drawn, uint32_t size);
+    /// As CorruptWords() for a nested table, but leaves `drawn` alone if it is null.
+    bool CutWords(uint8_t* words, uint32_t count, uint8_t* drawn);
+
+    /// Has `change(first, number)` act on all words, and traces them. @return whether any changed
+    template <typename Change>
+    bool Deliver(const uint8_t* words, uint32_t count, const Change& change);
 
     std::shared_ptr<const VdbTable> m_table;   ///< May be null
     std::string m_tableFile;                   ///< Where m_table came from, if from a file
@@ -184,6 +199,11 @@ class VdbErrorModel : public ErrorModel
     std::vector<uint8_t> m_drawn;              ///< Scratch: the draws
     uint64_t m_words{0};                       ///< That the table has acted on
     uint64_t m_unplacedBytes{0};               ///< That it could not act on
+
+    std::unique_ptr<vdb::NestedSampler> m_cutSampler; ///< Null until it is used
+    std::unique_ptr<vdb::NestedRule> m_receiver;      ///< For m_checked, if the table is nested
+    std::function<uint64_t()> m_numbers;              ///< From SetNumberSource()
+    std::vector<uint8_t> m_cuts; ///< Scratch: how many bits of each word are cut
 
     TracedCallback<int64_t, int64_t> m_wordTrace;        ///< Sent and received
     TracedCallback<int64_t, int64_t> m_wordChangedTrace; ///< Sent and received

@@ -103,6 +103,10 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     }
     const VdbProblem& problem = table.GetProblem();
     const std::vector<double>& p = table.GetProbabilities();
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        vdb::Fail("nested tables cannot be checked");
+    }
     const std::vector<vdb::Requirement> requirements = vdb::MakeRequirements(problem);
     const double share = std::min(timeLimitS, 1e9) * vdb::Budget::WORK_PER_S / requirements.size();
     Judgement worst;
@@ -137,6 +141,7 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     {
         verdict.rmse = GetRmse(problem, nullptr, p);
     }
+    verdict.largestError = VdbLargestError(table);
     return verdict;
 }
 
@@ -160,6 +165,32 @@ VdbWorstCaseTail(const VdbTable& table, uint64_t distance)
     const auto guarantee = vdb::MakeWorstCaseGuarantee(table.GetProblem());
     vdb::Work work = 0;
     return vdb::RoundUp(guarantee->MakeProfile(p)->GetMost({distance, 0}, 0, work), *guarantee, p);
+}
+
+uint64_t
+VdbLargestError(const VdbTable& table)
+{
+    const VdbProblem& problem = table.GetProblem();
+    const std::vector<double>& p = table.GetProbabilities();
+    const int64_t never = std::count(p.begin(), p.end(), 0.0);
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        return (uint64_t{1} << (p.size() - never)) / 2;
+    }
+    // The bits that are always drawn use up the cap on flips first.
+    int64_t spare = problem.GetMaxFlips() - std::count(p.begin(), p.end(), 1.0);
+    uint64_t largest = 0;
+    for (size_t bit = p.size(); bit-- > 0 && spare >= 0;)
+    {
+        if (p[bit] == 1 || (p[bit] > 0 && spare > 0))
+        {
+            largest += uint64_t{1} << bit;
+            spare -= p[bit] < 1 ? 1 : 0;
+        }
+    }
+    // Where bits fail one way, the others can only take from what the sign bit does.
+    const bool isOpposed = problem.format.IsSigned() && problem.polarity != VdbPolarity::SYMMETRIC;
+    return isOpposed ? std::min(largest, uint64_t{1} << (p.size() - 1)) : largest;
 }
 
 } // namespace ns3

@@ -32,6 +32,10 @@ struct VdbSolverOptions
 
     /// If given, called a few times a second, on the calling thread, with the state so far.
     std::function<void(const VdbProof& best, double elapsedS)> progress;
+
+    /// If above 0, holds as many high bits at 0 as it can while the objective stays within this
+    /// share of the best table's. The proof's limit and gap stay those of the untrimmed problem.
+    double trim{0};
 };
 
 /**
@@ -76,6 +80,8 @@ struct VdbVerdict
 
     /// Under VdbGuarantee::SOURCE, one for each of VdbProblem::GetSources(); otherwise empty.
     std::vector<VdbSourceVerdict> sources{};
+
+    uint64_t largestError{0}; ///< As VdbLargestError() gives it
 };
 
 /**
@@ -116,6 +122,12 @@ bool VdbIsMonotone(const VdbProblem& problem);
  *         worst input
  */
 double VdbWorstCaseTail(const VdbTable& table, uint64_t distance);
+
+/**
+ * @ingroup vdb
+ * @return the most that any word can be wrong by, however rarely, under the table's polarity
+ */
+uint64_t VdbLargestError(const VdbTable& table);
 
 } // namespace ns3
 

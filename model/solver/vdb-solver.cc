@@ -62,6 +62,10 @@ VdbTable
 VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
 {
     vdb::Budget budget(options);
+    if (problem.draws == VdbDraws::NESTED || options.trim != 0)
+    {
+        vdb::Fail("nested and trimmed tables cannot be solved for");
+    }
     if (problem.guarantee == VdbGuarantee::SOURCE && problem.format.GetBits() > MAX_SOURCE_BITS)
     {
         vdb::Fail("solving under the source guarantee is limited to ",

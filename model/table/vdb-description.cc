@@ -38,6 +38,10 @@ Describe(const VdbProblem& problem)
 {
     const uint32_t bits = problem.format.GetBits();
     std::string text = problem.format.ToString() + " words";
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        text += ", nested draws";
+    }
     if (problem.bound.IsSet())
     {
         text += ", bound " + Describe(problem.bound, bits);

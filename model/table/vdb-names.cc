@@ -40,6 +40,13 @@ GetObjectiveNames()
 }
 
 const std::vector<std::string>&
+GetDrawsNames()
+{
+    static const std::vector<std::string> names = {"independent", "nested"};
+    return names;
+}
+
+const std::vector<std::string>&
 GetByteOrderNames()
 {
     static const std::vector<std::string> names = {"big", "little"};
@@ -67,6 +74,12 @@ GetName(VdbObjective objective)
 }
 
 const std::string&
+GetName(VdbDraws draws)
+{
+    return GetDrawsNames().at(static_cast<size_t>(draws));
+}
+
+const std::string&
 GetName(VdbWordFormat::ByteOrder byteOrder)
 {
     return GetByteOrderNames().at(static_cast<size_t>(byteOrder));
@@ -88,6 +101,12 @@ VdbObjective
 ParseObjective(std::string_view name, std::string_view what)
 {
     return static_cast<VdbObjective>(ParseChoice(name, what, GetObjectiveNames()));
+}
+
+VdbDraws
+ParseDraws(std::string_view name, std::string_view what)
+{
+    return static_cast<VdbDraws>(ParseChoice(name, what, GetDrawsNames()));
 }
 
 VdbWordFormat::ByteOrder

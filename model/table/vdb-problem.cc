@@ -41,7 +41,8 @@ VdbProblem::IsConstrained() const
 bool
 VdbProblem::IsDeviationSigned() const
 {
-    return format.IsSigned() && (!unsignedLoss || polarity == VdbPolarity::SYMMETRIC);
+    return format.IsSigned() &&
+           (!unsignedLoss || polarity == VdbPolarity::SYMMETRIC || draws == VdbDraws::NESTED);
 }
 
 std::vector<VdbSource>
@@ -84,7 +85,8 @@ VdbProblem::GetMaxFlips() const
 double
 VdbProblem::GetMaxP() const
 {
-    return maxP.value_or(polarity == VdbPolarity::SYMMETRIC ? 0.5 : 1.0);
+    const bool isNoise = polarity == VdbPolarity::SYMMETRIC && draws == VdbDraws::INDEPENDENT;
+    return maxP.value_or(isNoise ? 0.5 : 1.0);
 }
 
 void
@@ -111,6 +113,20 @@ VdbProblem::Validate() const
     {
         vdb::Fail("VdbProblem::maxRmse needs a guarantee about the deviation, and per-distance "
                   "is about each distance alone");
+    }
+    if (draws == VdbDraws::NESTED && GetMaxFlips() < bits)
+    {
+        vdb::Fail("VdbProblem::maxFlips needs independent draws; nested ones cut at most K bits "
+                  "if the bound is 0 from a distance of 2^(K-1)");
+    }
+    if (draws == VdbDraws::NESTED && iid)
+    {
+        vdb::Fail("VdbProblem::iid needs independent draws; nested ones would cut whole words");
+    }
+    if (draws == VdbDraws::NESTED && guarantee == VdbGuarantee::PER_DISTANCE)
+    {
+        vdb::Fail("the per-distance guarantee needs independent draws; nested ones take "
+                  "worst-case, any-data or source");
     }
     if (source)
     {

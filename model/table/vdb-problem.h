@@ -36,6 +36,18 @@ enum class VdbGuarantee
 };
 
 /// @ingroup vdb
+/// How the bits of a word are drawn.
+enum class VdbDraws
+{
+    INDEPENDENT, ///< Each on its own, and the receiver learns nothing: the paper's method
+
+    /// A word gets one uniform number u, and bit i is cut if u < p[i], where p never rises with i.
+    /// The receiver knows which bits were cut, and delivers the middle of the words that could have
+    /// been sent, rounded down.
+    NESTED
+};
+
+/// @ingroup vdb
 /// What the solver makes as large as it can.
 enum class VdbObjective
 {
@@ -82,7 +94,7 @@ struct VdbProblem
     /**
      * Measures deviations as if signed words were unsigned. With ONE_TO_ZERO, the bound then also
      * holds where bits fail less often than the table says, as they do with a potentiometer.
-     * It has no effect with SYMMETRIC, where it could understate a deviation.
+     * It has no effect with SYMMETRIC, where it could understate a deviation, or on nested draws.
      */
     bool unsignedLoss{false};
 
@@ -94,6 +106,10 @@ struct VdbProblem
     /// and for each source. It may stand without `bound`.
     std::optional<double> maxRmse{};
 
+    /// With VdbDraws::NESTED, deviations are those of the restored word. Under OPEN_DRAIN a cut bit
+    /// is still read while the line stays high; under the other polarities no cut bit is known.
+    VdbDraws draws{VdbDraws::INDEPENDENT};
+
     /// @return whether there is something to keep: `bound` or maxRmse
     bool IsConstrained() const;
     /// @return whether deviations are measured in two's complement; see unsignedLoss
@@ -104,7 +120,7 @@ struct VdbProblem
     std::optional<VdbHistogram> GetPooledSource() const;
     /// @return maxFlips, by default the width of the word
     uint32_t GetMaxFlips() const;
-    /// @return maxP, by default 0.5 for SYMMETRIC and otherwise 1
+    /// @return maxP, by default 0.5 for independent, SYMMETRIC errors and otherwise 1
     double GetMaxP() const;
     /// Throws VdbError if a member is out of range or contradicts another.
     void Validate() const;

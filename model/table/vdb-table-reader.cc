@@ -99,6 +99,7 @@ DecodeProblem(const Field& field, uint32_t bits)
     field["guarantee"].ReadName(problem.guarantee, ParseGuarantee);
     field["polarity"].ReadName(problem.polarity, ParsePolarity);
     field["objective"].ReadName(problem.objective, ParseObjective);
+    field["draws"].ReadName(problem.draws, ParseDraws);
     problem.unsignedLoss = field["unsigned_loss"].GetFlag();
     problem.iid = field["iid"].GetFlag();
     if (field["max_flips"])

@@ -17,11 +17,11 @@ namespace ns3::vdb
 
 using Json = nlohmann::json;
 
-constexpr int64_t TABLE_VERSION = 2; ///< The newest
+constexpr int64_t TABLE_VERSION = 3; ///< The newest
 constexpr size_t MOST_TABLE_BYTES = size_t{32} << 20;
 constexpr size_t MOST_TABLE_VALUES = 3000000;
 
-/// In the order written. Version 1 ends at "source".
+/// In the order written. Version 1 ends at "source", and version 2 at "sources".
 inline const std::vector<std::string> PROBLEM_KEYS = {"signed",
                                                       "byte_order",
                                                       "shift",
@@ -37,7 +37,8 @@ inline const std::vector<std::string> PROBLEM_KEYS = {"signed",
                                                       "gains",
                                                       "source",
                                                       "max_rmse",
-                                                      "sources"};
+                                                      "sources",
+                                                      "draws"};
 
 inline const std::vector<std::string> SOURCE_KEYS = {"file", "column", "part", "values", "counts"};
 

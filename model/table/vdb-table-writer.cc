@@ -63,6 +63,10 @@ EncodeSource(const VdbSource& source)
 int64_t
 ChooseVersion(const VdbProblem& problem)
 {
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        return 3;
+    }
     const bool needsSecond = problem.guarantee == VdbGuarantee::ANY_DATA || problem.maxRmse ||
                              !problem.sources.empty() || HasUnsoundFirstMeaning(problem);
     return needsSecond ? 2 : 1;
@@ -102,6 +106,10 @@ EncodeProblem(const VdbProblem& problem)
         {
             sources.push_back(EncodeSource(source));
         }
+    }
+    if (ChooseVersion(problem) >= 3)
+    {
+        json["draws"] = GetName(problem.draws);
     }
     return json;
 }

@@ -48,6 +48,14 @@ VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbP
                       vdb::FormatExact(m_p[bit]),
                       ", but a probability is from 0 to 1");
         }
+        if (m_problem->draws == VdbDraws::NESTED && bit > 0 && m_p[bit] > m_p[bit - 1])
+        {
+            vdb::Fail("p[",
+                      bit,
+                      "] is above p[",
+                      bit - 1,
+                      "], but nested draws cut the lowest bits, so p cannot rise");
+        }
         m_p[bit] += 0.0; // Turns -0 into 0.
     }
     m_problem->Validate();

@@ -181,7 +181,7 @@ TEST(TableFile, NamesWhatIsWrong)
 {
     ExpectRefusal("{\n\"p\": [0.1,,]}", "line 2");
     ExpectRefusal("[1]", "not a table");
-    ExpectRefusal(Edit("/version", 3), "version 3, which is newer");
+    ExpectRefusal(Edit("/version", 4), "version 4, which is newer");
     ExpectRefusal(Edit("/bits", 4), "3 probabilities");
     ExpectRefusal(Edit("/p/1", 1.5), "p[1] is 1.5");
     ExpectRefusal(Edit("/p/1", "0.1"), "p[1] must be a number");

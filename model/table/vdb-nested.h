@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_NESTED_H
+#define VDB_NESTED_H
+
+#include "vdb-sampler.h"
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+/// @file
+/// What both ends of a link do under VdbDraws::NESTED, where the lowest K bits of a word are cut.
+
+namespace ns3::vdb
+{
+
+/// Gives K for a word's one uniform number.
+class NestedCuts
+{
+  public:
+    /// For numbers under 2^numberBits, with 1 to 64 bits. Throws unless the table is nested.
+    explicit NestedCuts(const VdbTable& table, uint32_t numberBits = 64);
+
+    /// Bit i is cut if number < floor(p[i] * 2^numberBits), so no bit is cut more often than p[i].
+    uint32_t GetCut(uint64_t number) const
+    {
+        uint32_t cut = 0;
+        while (cut < m_lastNumbers.size() && number <= m_lastNumbers[cut])
+        {
+            ++cut;
+        }
+        return cut;
+    }
+
+    /// For each bit that is ever cut, from the lowest, the last number that cuts it.
+    const std::vector<uint64_t>& GetLastNumbers() const
+    {
+        return m_lastNumbers;
+    }
+
+  private:
+    std::vector<uint64_t> m_lastNumbers;
+};
+
+/**
+ * The receiver. It delivers the middle, rounded down, of the words that could have been sent.
+ *
+ * Under OPEN_DRAIN it believes a cut bit while the bit before it, in the same word and byte, is a
+ * 1 that it believes. It never reads another cut bit. So it gives the same for the word sent as for
+ * the word that arrived, and a line that is high before a byte, as after a clock stretch, changes
+ * nothing. A line that may leak, or bits that are left out, need any other polarity.
+ */
+class NestedRule
+{
+  public:
+    NestedRule(const VdbWordFormat& format, VdbPolarity polarity);
+
+    /// Whether a 1 in this bit shows the receiver the cut bit below it.
+    bool CanShield(uint32_t bit) const
+    {
+        return m_stops[bit] != uint64_t{1} << bit;
+    }
+
+    /// How many of a word's lowest bits the receiver does not know: `cut`, or fewer.
+    uint32_t CountUnknown(uint32_t word, uint32_t cut) const
+    {
+        const uint64_t zeros = ~uint64_t{word} & ((uint64_t{2} << cut) - 1);
+        return 63 - __builtin_clzll(zeros | m_stops[cut]);
+    }
+
+    /// The word that is delivered. Words are as VdbWordFormat::ToWord() gives them.
+    uint32_t Restore(uint32_t word, uint32_t cut) const
+    {
+        const uint32_t unknown = CountUnknown(word, cut);
+        return (word & ~GetLowBits(unknown)) | m_middles[unknown];
+    }
+
+    /// The same for a word as it lies on the wire, in place. Padding is left alone.
+    void Restore(uint8_t* bytes, uint32_t cut) const;
+
+    /// Sets the cut bits in a word's bytes, as they lie on the wire, and clears the others.
+    void WriteDrawn(uint8_t* bytes, uint32_t cut) const;
+
+    /// K for a word's bytes of drawn bits.
+    uint32_t ReadCut(const uint8_t* drawn) const;
+
+    const VdbWordFormat& GetFormat() const
+    {
+        return m_format;
+    }
+
+    static uint32_t GetLowBits(uint32_t count)
+    {
+        return static_cast<uint32_t>((uint64_t{1} << count) - 1);
+    }
+
+  private:
+    VdbWordFormat m_format;
+    /// By K, the bit below which nothing is known, whatever the word.
+    std::array<uint64_t, VdbWordFormat::MAX_BITS + 1> m_stops{};
+    /// By the number of unknown bits, what they are restored to.
+    std::array<uint32_t, VdbWordFormat::MAX_BITS + 1> m_middles{};
+};
+
+/// Draws K for word after word, with the law that NestedCuts gives numbers of 64 bits.
+class NestedSampler
+{
+  public:
+    NestedSampler(const VdbTable& table, uint64_t seed);
+
+    /// Writes K for each of `words` words.
+    void Draw(uint8_t* cuts, size_t words);
+
+    const NestedCuts& GetCuts() const;
+
+  private:
+    static constexpr uint32_t LEAD_BITS = 10;
+    static constexpr uint8_t UNSETTLED = UINT8_MAX;
+
+    NestedCuts m_cuts;
+    /// K by a number's leading bits, which nearly always settle it.
+    std::array<uint8_t, 1U << LEAD_BITS> m_byLead{};
+    Engine m_engine;
+};
+
+/// Restores `count` words in place, each for its K. False if none changed.
+bool RestoreWords(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size_t count);
+
+} // namespace ns3::vdb
+
+#endif // VDB_NESTED_H
