@@ -3,7 +3,6 @@
 #include "vdb-error-model.h"
 
 #include "base/vdb-text.h"
-#include "circuit/vdb-mismatch.h"
 #include "packet/vdb-abort.h"
 #include "packet/vdb-packet-rewrite.h"
 #include "packet/vdb-word-finder.h"
