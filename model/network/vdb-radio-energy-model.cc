@@ -3,7 +3,6 @@
 #include "vdb-radio-energy-model.h"
 
 #include "../base/vdb-text.h"
-#include "../energy/vdb-drain.h"
 
 namespace ns3
 {
@@ -14,48 +13,16 @@ TypeId
 VdbRadioEnergyModel::GetTypeId()
 {
     static TypeId tid = TypeId("ns3::VdbRadioEnergyModel")
-                            .SetParent<DeviceEnergyModel>()
+                            .SetParent<VdbEnergyModel>()
                             .SetGroupName("Vdb")
                             .AddConstructor<VdbRadioEnergyModel>();
     return tid;
 }
 
-VdbRadioEnergyModel::VdbRadioEnergyModel() = default;
-
-VdbRadioEnergyModel::~VdbRadioEnergyModel()
-{
-    if (m_drain)
-    {
-        m_drain->Dispose();
-    }
-}
-
-void
-VdbRadioEnergyModel::DoDispose()
-{
-    if (m_drain)
-    {
-        m_drain->Dispose();
-    }
-    m_drain = nullptr;
-    m_source = nullptr; // The device stays, as it holds the total.
-    DeviceEnergyModel::DoDispose();
-}
-
-void
-VdbRadioEnergyModel::SetEnergySource(Ptr<vdb::anyenergy::EnergySource> source)
-{
-    if (m_drain && source != m_source)
-    {
-        vdb::Fail("an energy model that draws for a device cannot change its source");
-    }
-    m_source = source;
-}
-
 void
 VdbRadioEnergyModel::SetDevice(Ptr<VdbNetDevice> device)
 {
-    if (!m_source || m_device || !device)
+    if (!CanConnect() || !device)
     {
         vdb::Fail("a VdbRadioEnergyModel needs its source first, and then one VdbNetDevice");
     }
@@ -63,50 +30,19 @@ VdbRadioEnergyModel::SetDevice(Ptr<VdbNetDevice> device)
     device->SetSupplyCallback(
         MakeCallback(&VdbRadioEnergyModel::Prepare, Ptr<VdbRadioEnergyModel>(this)));
     m_device = device;
-    m_beforeJ = device->GetEnergy().GetTotalJ();
-    m_drain = vdb::Drain::Connect(
-        m_source,
-        this,
-        [this] { return GetTotalEnergyConsumption(); },
-        [this](bool isPowered) { m_device->SetPowered(isPowered); });
-    Prepare(0);
-}
-
-void
-VdbRadioEnergyModel::Prepare(double energyJ)
-{
-    if (m_drain)
-    {
-        m_drain->Prepare(energyJ);
-    }
+    Connect();
 }
 
 double
-VdbRadioEnergyModel::GetTotalEnergyConsumption() const
+VdbRadioEnergyModel::GetDrawnJ() const
 {
-    return m_device ? m_device->GetEnergy().GetTotalJ() - m_beforeJ : 0;
+    return m_device->GetEnergy().GetTotalJ();
 }
 
 void
-VdbRadioEnergyModel::ChangeState(int /* newState */)
+VdbRadioEnergyModel::SetPowered(bool isPowered)
 {
-}
-
-// The source tells the drain of these three, and the drain switches the device.
-
-void
-VdbRadioEnergyModel::HandleEnergyDepletion()
-{
-}
-
-void
-VdbRadioEnergyModel::HandleEnergyRecharged()
-{
-}
-
-void
-VdbRadioEnergyModel::HandleEnergyChanged()
-{
+    m_device->SetPowered(isPowered);
 }
 
 } // namespace ns3
