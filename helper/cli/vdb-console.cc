@@ -2,6 +2,9 @@
 
 #include "vdb-console.h"
 
+#include "../../model/base/vdb-text.h"
+#include "../plot/vdb-gnuplot.h"
+
 #include <algorithm>
 #include <iostream>
 #include <unistd.h>
@@ -75,6 +78,31 @@ PrintColumns(const std::vector<std::vector<std::string>>& rows)
             line.append("  ").append(row[i]).append(widths[i] - row[i].size(), ' ');
         }
         std::cout << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
+    }
+}
+
+bool
+WantsPlot(const Arguments& arguments)
+{
+    const auto path = arguments.GetText("plot");
+    if (path)
+    {
+        CheckFigurePath(*path);
+    }
+    return path.has_value();
+}
+
+void
+WritePlot(const Arguments& arguments,
+          const std::vector<VdbPlot>& panels,
+          const std::string& caption)
+{
+    const std::string path = *arguments.GetText("plot");
+    if (!VdbWriteFigure(path, panels, caption))
+    {
+        Warn(Concat("gnuplot is not installed, so there is no image; ",
+                    path,
+                    ".gp holds the data and the script that draws it"));
     }
 }
 

@@ -5,6 +5,8 @@
 
 #include "vdb-command.h"
 
+#include "ns3/vdb-plot.h"
+
 #include <string>
 #include <vector>
 
@@ -29,6 +31,14 @@ void ShowProgress(const std::string& text);
 
 /// Prints rows in aligned columns on standard output.
 void PrintColumns(const std::vector<std::vector<std::string>>& rows);
+
+/// Whether a plot is asked for. Throws if it could not be written, so call it before a long run.
+bool WantsPlot(const Arguments& arguments);
+
+/// Draws the figure that --plot names. Without gnuplot, it says where the script is.
+void WritePlot(const Arguments& arguments,
+               const std::vector<VdbPlot>& panels,
+               const std::string& caption);
 
 } // namespace ns3::vdb
 

@@ -4,10 +4,8 @@
 #include "../../model/base/vdb-warning.h"
 #include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/proof/vdb-unproved.h"
-#include "../study/vdb-bus-run.h"
 #include "vdb-console.h"
 #include "vdb-link-options.h"
-#include "vdb-plot-option.h"
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
 
@@ -155,10 +153,10 @@ WithoutProof(const VdbTable& table)
 
 /// The table that was given. Where its proof is not about this run, it warns and drops the proof.
 VdbTable
-TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const VdbScenario& scenario)
+TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const Route& route)
 {
     const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
-    std::string doubt = FindMismatch(madeFor, GetRoute(scenario).WithErrors(inputs.problem));
+    std::string doubt = FindMismatch(madeFor, route.WithErrors(inputs.problem));
     if (doubt.empty() && !(madeFor.format == inputs.problem.format))
     {
         const auto sensor = arguments.GetText("sensor");
@@ -205,11 +203,17 @@ RunSimulate(const Arguments& arguments)
     study.SetSolver(
         [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
 
+    const Route route = study.GetLink().GetRoute();
     const VdbTable table =
-        inputs.table ? TakeGivenTable(arguments, inputs, scenario) : study.Solve(problem);
-    Report report{study, rateOrigin, table, study.Run(table, recorder.GetObserver()), {}};
+        inputs.table ? TakeGivenTable(arguments, inputs, route) : study.Solve(problem);
+    Report report{study,
+                  MakeBusReport(study.GetScenario()),
+                  rateOrigin,
+                  table,
+                  study.Run(table, recorder.GetObserver()),
+                  {}};
     recorder.Commit();
-    if (!GetRoute(scenario).FindDoubt(table).empty())
+    if (!route.FindDoubt(table).empty())
     {
         report.table = WithoutProof(table);
     }

@@ -2,7 +2,6 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../plot/vdb-tail-plot.h"
-#include "../study/vdb-bus-run.h"
 #include "vdb-simulate-report.h"
 
 #include <filesystem>
@@ -48,10 +47,11 @@ VdbPlot
 MakeTailPanel(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const VdbProblem actual = GetRoute(scenario).WithErrors(report.table.GetProblem());
+    const Route route = report.study.GetLink().GetRoute();
+    const VdbProblem actual = route.WithErrors(report.table.GetProblem());
     const VdbTable allowed(actual, report.table.GetProbabilities());
     VdbPlot tail =
-        MakeTailPlot(scenario.polarity ? allowed : scenario.link.GetAppliedTable(allowed),
+        MakeTailPlot(route.polarity || !route.link ? allowed : route.link->GetAppliedTable(allowed),
                      CountSentWords(report.study.GetTrace(), scenario.samples),
                      report.result.deviations);
     for (VdbPlot::Series& series : tail.series)

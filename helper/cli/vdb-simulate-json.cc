@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/circuit/vdb-termination.h"
 #include "vdb-simulate-report.h"
 
 #include <nlohmann/json.hpp>
@@ -56,22 +55,6 @@ DescribeResult(const VdbResult& result)
     return json;
 }
 
-/// What the hardware is set to for each bit.
-Json
-DescribeSettings(const VdbTable& table, const VdbLink& link)
-{
-    Json json = Json::object();
-    if (link.bus == VdbBusType::I2C)
-    {
-        json["pullups_ohm"] = std::vector<double>(table.GetFormat().GetBits(), link.GetPullupOhm());
-    }
-    if (const auto name = GetSettingName(link.termination))
-    {
-        json[name->key] = link.GetSettings(table);
-    }
-    return json;
-}
-
 } // namespace
 
 void
@@ -84,11 +67,10 @@ PrintJson(const Report& report)
                  {"samples", scenario.samples},
                  {"rate_hz", scenario.rateHz},
                  {"rate_from", report.rateOrigin},
-                 {"bus", GetName(scenario.link.bus)},
-                 {"termination", GetName(scenario.link.termination)},
                  {"sensor", scenario.sensor ? Json(scenario.sensor->name) : Json()},
                  {"burst", scenario.burst},
                  {"duration_s", result.durationS}};
+    report.link->AddKeys(result, json);
     json.update(DescribeResult(result));
     for (const VdbResult::Column& column : result.columns)
     {
@@ -103,7 +85,7 @@ PrintJson(const Report& report)
                  {"predicted_saving_j", report.study.PredictSavingJ(report.table)},
                  {"proved", report.table.GetProof().has_value()},
                  {"p", report.table.GetProbabilities()}});
-    json.update(DescribeSettings(report.table, scenario.link));
+    report.link->AddKeys(report.table, json);
     for (const VdbBaseline& baseline : report.baselines)
     {
         Json row = {{"id", baseline.id},

@@ -3,8 +3,11 @@
 #ifndef VDB_SIMULATE_REPORT_H
 #define VDB_SIMULATE_REPORT_H
 
+#include "../study/vdb-study-link.h"
+
 #include "ns3/vdb-plot.h"
-#include "ns3/vdb-study.h"
+
+#include <nlohmann/json_fwd.hpp>
 
 /// @file
 /// The results of `vdb simulate`, as text, JSON and plots.
@@ -12,10 +15,36 @@
 namespace ns3::vdb
 {
 
+struct Report;
+
+/// The parts of a report that depend on what the samples travel over.
+class LinkReport
+{
+  public:
+    virtual ~LinkReport() = default;
+    /// What energy is given for, such as "read".
+    virtual std::string GetUnit() const = 0;
+    /// The link's settings, for the heading of its energy.
+    virtual std::string Describe() const = 0;
+    virtual void PrintTable(const VdbTable& table) const = 0;
+    /// Prints what follows the saving.
+    virtual void PrintNotes(const Report& report) const = 0;
+    /// Prints what follows the baselines.
+    virtual void PrintBaselineNotes(const Report& report) const = 0;
+    /// Adds the link's keys for a run.
+    virtual void AddKeys(const VdbResult& result, nlohmann::ordered_json& json) const = 0;
+    /// Adds what the hardware is set to for a table.
+    virtual void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const = 0;
+};
+
+/// The scenario must outlive it.
+std::unique_ptr<LinkReport> MakeBusReport(const VdbScenario& scenario);
+
 /// All that one `vdb simulate` found.
 struct Report
 {
     const VdbStudy& study;
+    std::unique_ptr<LinkReport> link;
     std::string rateOrigin; ///< "option", "file" or "default"
     VdbTable table;         ///< With a proof only if that is about this run
     VdbResult result;

@@ -2,12 +2,9 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-termination.h"
-#include "../../model/table/vdb-names.h"
 #include "../plot/vdb-tail-plot.h"
-#include "../study/vdb-bus-run.h"
 #include "vdb-console.h"
 #include "vdb-simulate-report.h"
-#include "vdb-table-report.h"
 
 #include <algorithm>
 #include <cctype>
@@ -30,13 +27,6 @@ ToUpper(std::string text)
         return std::toupper(letter);
     });
     return text;
-}
-
-/// Energy is given for each sample, which without bursts is a read.
-std::string
-GetUnit(const VdbScenario& scenario)
-{
-    return scenario.burst > 1 ? "sample" : "read";
 }
 
 std::string
@@ -89,7 +79,8 @@ PrintDeviations(const Report& report)
     const VdbStatistics& deviations = report.result.deviations;
     const VdbProblem& problem = report.table.GetProblem();
     std::cout << "\nSent " << deviations.GetWords() << " words in " << scenario.samples << ' '
-              << GetUnit(scenario) << 's' << (scenario.sensor ? " of " + scenario.sensor->name : "")
+              << report.link->GetUnit() << 's'
+              << (scenario.sensor ? " of " + scenario.sensor->name : "")
               << (scenario.burst > 1 ? Concat(", in bursts of ", scenario.burst) : "") << ", "
               << scenario.rateHz << " a second"
               << (report.rateOrigin == "default" ? " (the default rate)"
@@ -127,15 +118,7 @@ void
 PrintEnergyParts(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const VdbLink& link = scenario.link;
-    std::cout << "\nEnergy a " << GetUnit(scenario) << ": " << FormatSi(link.clockHz, "Hz") << ", "
-              << FormatSi(link.vddV, "V") << ", " << FormatSi(link.capacitanceF, "F") << ", "
-              << (link.bus == VdbBusType::I2C
-                      ? FormatSi(link.GetPullupOhm(), "ohm")
-                      : Concat("SPI mode ", link.spiMode, " at ", FormatSi(link.GetSwingV(), "V")))
-              << ", " << GetName(link.termination)
-              << (scenario.polarity ? " with " + GetName(*scenario.polarity) + " errors" : "")
-              << '\n';
+    std::cout << "\nEnergy a " << report.link->GetUnit() << ": " << report.link->Describe() << '\n';
     Rows rows = {{""}, {"without table"}, {"with table"}};
     const auto add = [&](const std::string& label, double plainJ, double energyJ) {
         rows[0].push_back(label);
@@ -150,53 +133,30 @@ void
 PrintSaving(const Report& report)
 {
     const VdbLink& link = report.study.GetScenario().link;
-    const auto predict = [&](const VdbTable& table) {
-        return FormatPercent(report.study.PredictSavingJ(table) /
-                             report.study.GetPlainResult().energyJ);
-    };
     std::cout << "  Saved " << FormatPercent(report.result.saving) << " (predicted "
-              << predict(report.table) << ").";
+              << FormatPercent(report.study.PredictSavingJ(report.table) /
+                               report.study.GetPlainResult().energyJ)
+              << ").";
     if (const auto rateHz = report.result.breakEvenRateHz; report.result.standingJ > 0)
     {
         std::cout << " The " << GetName(link.termination)
                   << (rateHz ? Concat(" pays for itself above ",
                                       FormatRounded(*rateHz, 3),
                                       ' ',
-                                      GetUnit(report.study.GetScenario()),
+                                      report.link->GetUnit(),
                                       "s a second.")
                              : " never pays for itself.");
     }
     std::cout << '\n';
-    if (const auto setting = GetSettingName(link.termination))
-    {
-        std::cout << "  With an error-free " << setting->noun << " for every bit it would be "
-                  << predict(MakeZeroTable(report.table.GetFormat()))
-                  << ", so the table adds only the difference.\n";
-    }
-    if (link.bus == VdbBusType::SPI)
-    {
-        const double plainJ = report.study.GetPlainResult().energyParts.front().energyJ;
-        const double dataJ = report.result.energyParts.front().energyJ;
-        std::cout << "  On MISO alone the saving is "
-                  << FormatPercent(plainJ > 0 ? 1 - dataJ / plainJ : 0) << ".\n";
-    }
-    if (report.baselines.empty())
-    {
-        std::cout << "  --baselines compares other ways, such as "
-                  << (link.bus == VdbBusType::SPI
-                          ? "a lower swing on all lines"
-                          : Concat("a larger pull-up (error-free up to ",
-                                   FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm"),
-                                   ')'))
-                  << ".\n";
-    }
+    report.link->PrintNotes(report);
 }
 
 void
 PrintBaselines(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    Rows rows = {{"", "a " + GetUnit(scenario), "saved", "RMSE", "largest", "bound", "sensor"}};
+    Rows rows = {
+        {"", "a " + report.link->GetUnit(), "saved", "RMSE", "largest", "bound", "sensor"}};
     const auto add = [&](const std::string& name, const VdbResult& result, bool isChanged) {
         rows.push_back({name,
                         FormatSi(result.energyJ / scenario.samples, "J"),
@@ -210,15 +170,12 @@ PrintBaselines(const Report& report)
     {
         add(baseline.name, baseline.result, baseline.needsSensorChange);
     }
-    add("This run's table", report.result, IsInSensor(scenario.link.termination));
+    add("This run's table", report.result, report.study.GetLink().NeedsSensorChange());
     std::cout << "\nBaselines, on the same trace and bound\n";
     PrintColumns(rows);
     std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that yours "
                  "may lack.\n";
-    if (scenario.link.bus == VdbBusType::I2C)
-    {
-        std::cout << "  Larger pull-ups and shorter phases break the I2C specification's timing.\n";
-    }
+    report.link->PrintBaselineNotes(report);
     std::cout << "  Dropped bits and source tables keep the bound on this trace, and may not on "
                  "another.\n";
 }
@@ -254,12 +211,7 @@ ForEachEnergyPart(const Report& report,
 void
 PrintText(const Report& report)
 {
-    const VdbScenario& scenario = report.study.GetScenario();
-    PrintTable(report.table, scenario.link);
-    if (report.table.GetProof() && !scenario.polarity)
-    {
-        PrintTolerance(report.table, scenario.link);
-    }
+    report.link->PrintTable(report.table);
     PrintDeviations(report);
     PrintEnergyParts(report);
     PrintSaving(report);

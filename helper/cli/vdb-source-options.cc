@@ -4,6 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-names.h"
+#include "../study/vdb-study-link.h"
 #include "vdb-console.h"
 
 #include <algorithm>
@@ -75,36 +76,6 @@ NameFlags(const VdbTrace& trace)
             trace.GetWordsPerSample(),
             description,
             {trace.GetName(), trace.GetColumnNames(), trace.GetRateHz()}};
-}
-
-/// The traces one after another.
-VdbTrace
-JoinTraces(const std::vector<VdbTrace>& traces)
-{
-    const VdbTrace& first = traces.front();
-    if (traces.size() == 1)
-    {
-        return first;
-    }
-    std::vector<int64_t> values;
-    std::vector<std::string> names;
-    std::vector<std::string> descriptions;
-    for (const VdbTrace& trace : traces)
-    {
-        if (trace.GetWordsPerSample() != first.GetWordsPerSample())
-        {
-            Fail(Concat(trace.GetName(), " has ", trace.GetWordsPerSample(), " words a sample"),
-                 Concat(", but ", first.GetName(), " has ", first.GetWordsPerSample()));
-        }
-        values.insert(values.end(), trace.GetValues().begin(), trace.GetValues().end());
-        names.push_back(trace.GetName());
-        descriptions.push_back(trace.GetDescription());
-    }
-    return {first.GetFormat(),
-            std::move(values),
-            first.GetWordsPerSample(),
-            Join(descriptions, "; then "),
-            {Join(names, ", "), first.GetColumnNames()}};
 }
 
 } // namespace

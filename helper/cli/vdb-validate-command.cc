@@ -4,7 +4,6 @@
 #include "../../model/table/vdb-names.h"
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
-#include "vdb-plot-option.h"
 #include "vdb-problem-options.h"
 
 #include "ns3/rng-seed-manager.h"

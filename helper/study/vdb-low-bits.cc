@@ -49,6 +49,26 @@ RestoreLowBits(int64_t value, uint32_t dropped)
     return (value & -step) + step / 2;
 }
 
+VdbObserver
+RestoreEachSample(const StudyLink& link,
+                  const std::vector<uint32_t>& dropped,
+                  const VdbObserver& observer)
+{
+    auto onSample = [&link, dropped, observer, next = uint64_t{0}, whole = std::vector<int64_t>()](
+                        const auto&,
+                        const auto&) mutable {
+        link.GetSample(next++, whole);
+        std::vector<int64_t> restored(whole.size());
+        std::transform(whole.begin(),
+                       whole.end(),
+                       dropped.begin(),
+                       restored.begin(),
+                       RestoreLowBits);
+        observer.onSample(whole, restored);
+    };
+    return {onSample, observer.onStart};
+}
+
 uint32_t
 CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem)
 {

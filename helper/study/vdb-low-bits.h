@@ -3,9 +3,7 @@
 #ifndef VDB_LOW_BITS_H
 #define VDB_LOW_BITS_H
 
-#include "ns3/vdb-problem.h"
-#include "ns3/vdb-sensor.h"
-#include "ns3/vdb-trace.h"
+#include "vdb-study-link.h"
 
 /// @file
 /// The plain alternative to a table: a sender that drops the low bits of each word.
@@ -15,6 +13,12 @@ namespace ns3::vdb
 
 /// What a receiver makes of a value without its low bits: the middle of what it could be.
 int64_t RestoreLowBits(int64_t value, uint32_t dropped);
+
+/// For a run that loses no sample and makes no error: shows `observer` the link's own samples, and
+/// what is left of them without so many low bits of each word.
+VdbObserver RestoreEachSample(const StudyLink& link,
+                              const std::vector<uint32_t>& dropped,
+                              const VdbObserver& observer);
 
 /// The most bits that can be dropped from these traces within the problem's bounds and RMSE.
 uint32_t CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem);

@@ -4,9 +4,8 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
-#include "../../model/circuit/vdb-termination.h"
+#include "../../model/bus/vdb-tabled-words.h"
 #include "../tables/vdb-table-cache.h"
-#include "vdb-bus-run.h"
 #include "vdb-tally.h"
 
 #include "ns3/vdb-sources.h"
@@ -19,86 +18,67 @@ using namespace vdb;
 namespace
 {
 
-VdbTrace
-JoinTraces(const std::vector<VdbTrace>& traces)
+void
+RequireWords(const VdbTable& table, const VdbTrace& trace)
 {
-    if (traces.empty())
+    if (!(table.GetFormat() == trace.GetFormat()))
     {
-        Fail("a scenario needs a trace");
+        Fail("the table's ",
+             DescribeFormat(table.GetFormat()),
+             " are not the trace's ",
+             DescribeFormat(trace.GetFormat()));
     }
-    const VdbTrace& first = traces.front();
-    if (traces.size() == 1)
-    {
-        return first;
-    }
-    std::vector<int64_t> values;
-    std::vector<std::string> descriptions;
-    for (const VdbTrace& trace : traces)
-    {
-        if (!(trace.GetFormat() == first.GetFormat()) ||
-            trace.GetWordsPerSample() != first.GetWordsPerSample())
-        {
-            Fail("one sensor sends all traces, but trace ",
-                 descriptions.size() + 1,
-                 " has other words or columns than the first");
-        }
-        values.insert(values.end(), trace.GetValues().begin(), trace.GetValues().end());
-        descriptions.push_back(trace.GetDescription());
-    }
-    return {first.GetFormat(),
-            std::move(values),
-            first.GetWordsPerSample(),
-            Join(descriptions, "; then ")};
 }
 
-/// A table is for one word format, and so is a trace.
+/// Adds a baseline, or warns that this scenario cannot have it.
 void
-RequireOneFormat(const VdbSensor& sensor, const VdbTrace& trace)
+TryToAdd(std::vector<VdbBaseline>& baselines,
+         VdbBaseline baseline,
+         const std::function<VdbResult()>& run)
 {
-    const VdbSampleLayout layout = sensor.WithWords(trace.GetWordsPerSample()).layout;
-    for (uint32_t word = 1; word < layout.GetWords(); ++word)
+    try
     {
-        if (!(layout.GetFormat(word) == layout.GetFormat(0)))
-        {
-            Fail(Concat("word ", word + 1, " of ", sensor.name, " is unlike those before it"),
-                 Concat(", and a study has one table for all words; send only ", word, " columns"),
-                 ", or name the field to start from, as in ",
-                 sensor.name + ":FIELD");
-        }
+        baseline.result = run();
+        baselines.push_back(std::move(baseline));
+    }
+    catch (const VdbError& error)
+    {
+        WarnOnce(Concat("the baseline ", baseline.id, " is left out: ", error.what()));
     }
 }
 
 } // namespace
 
 VdbStudy::VdbStudy(VdbScenario scenario)
-    : m_scenario(std::move(scenario)),
-      m_trace(JoinTraces(m_scenario.traces))
+    : m_link(StudyLink::Create(std::move(scenario)))
 {
-    m_scenario.samples = m_scenario.samples == 0 ? m_trace.GetSamples() : m_scenario.samples;
-    if (m_scenario.sensor)
-    {
-        RequireOneFormat(*m_scenario.sensor, m_trace);
-    }
-    for (const std::string& warning : m_scenario.link.GetWarnings())
+    const std::optional<VdbLink> bus = m_link->GetRoute().link;
+    for (const std::string& warning : bus ? bus->GetWarnings() : std::vector<std::string>())
     {
         WarnOnce(warning);
     }
     VdbSolverOptions options;
     options.repeatable = true;
     SetSolverOptions(options);
-    m_plain = Measure(m_scenario, std::nullopt);
+    m_plain = Measure({});
 }
 
 const VdbScenario&
 VdbStudy::GetScenario() const
 {
-    return m_scenario;
+    return m_link->GetScenario();
 }
 
 const VdbTrace&
 VdbStudy::GetTrace() const
 {
-    return m_trace;
+    return m_link->GetFields().front().joined;
+}
+
+const StudyLink&
+VdbStudy::GetLink() const
+{
+    return *m_link;
 }
 
 const VdbResult&
@@ -126,8 +106,8 @@ VdbStudy::SetSolverOptions(const VdbSolverOptions& options)
 VdbTable
 VdbStudy::Solve(VdbProblem problem) const
 {
-    const Route route = GetRoute(m_scenario);
-    VdbTable table = route.Solve(Fit(std::move(problem)), m_solver);
+    const Route route = m_link->GetRoute();
+    VdbTable table = route.Solve(Fit(std::move(problem), 0), m_solver);
     route.Warn(table);
     return table;
 }
@@ -135,12 +115,12 @@ VdbStudy::Solve(VdbProblem problem) const
 VdbResult
 VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
 {
-    RequireWords(table, m_trace);
-    if (const std::string mismatch = GetRoute(m_scenario).FindDoubt(table); !mismatch.empty())
+    RequireWords(table, GetTrace());
+    if (const std::string doubt = m_link->GetRoute().FindDoubt(table); !doubt.empty())
     {
-        WarnOnce(mismatch);
+        WarnOnce(doubt);
     }
-    VdbResult result = Measure(m_scenario, table, observer);
+    VdbResult result = Measure({table}, observer);
     if (result.lateEdges > 0)
     {
         WarnOnce(Concat(result.lateEdges,
@@ -163,68 +143,156 @@ VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
 double
 VdbStudy::PredictSavingJ(const VdbTable& table) const
 {
-    RequireWords(table, m_trace);
-    const VdbLink& link = m_scenario.link;
-    const std::vector<int64_t>& values = m_trace.GetValues();
-    const uint32_t words = m_trace.GetWordsPerSample();
-    const std::optional<VdbSensor>& sensor = m_scenario.sensor;
-    const bool isOneByOne = sensor && sensor->fifo && sensor->fifo->isOneSampleARead;
-    const uint32_t perRead =
-        isOneByOne ? 1 : std::min<uint64_t>(m_scenario.burst, m_scenario.samples);
-    // The saving on the trace's first samples.
-    const auto predictJ = [&](uint64_t samples) {
-        const std::vector<int64_t> sent(values.begin(), values.begin() + samples * words);
-        return samples * link.PredictSavingJ(table, sent, words * perRead) / perRead;
+    RequireWords(table, GetTrace());
+    return m_link->PredictSavingJ({table}, m_plain);
+}
+
+VdbResult
+VdbStudy::RunWithoutLowBits(uint32_t bits,
+                            bool isPacked,
+                            const VdbProblem& problem,
+                            const VdbObserver& observer) const
+{
+    if (bits >= GetTrace().GetFormat().GetBits())
+    {
+        Fail("cannot drop ", bits, " bits of ", GetTrace().GetFormat().ToString(), " words");
+    }
+    return Measure(
+        [&](const auto& tally) { return m_link->SendWithoutLowBits({bits}, isPacked, tally); },
+        {problem},
+        observer);
+}
+
+std::vector<VdbBaseline>
+VdbStudy::RunReferenceBaselines(const VdbProblem& problem) const
+{
+    std::vector<VdbBaseline> baselines;
+    for (const Rival& rival : m_link->GetRivals({problem}))
+    {
+        TryToAdd(baselines, rival.baseline, [&] { return Measure(rival.send, {problem}); });
+    }
+    return baselines;
+}
+
+std::vector<VdbBaseline>
+VdbStudy::RunTableBaselines(const VdbProblem& problem) const
+{
+    const bool isCapped = problem.maxFlips && *problem.maxFlips < GetTrace().GetFormat().GetBits();
+    const VdbObjective best = isCapped ? VdbObjective::SUM : VdbObjective::ENERGY;
+    const auto vary = [&problem](VdbGuarantee guarantee, VdbObjective objective, bool iid) {
+        VdbProblem other = problem;
+        other.guarantee = guarantee;
+        other.objective = objective;
+        other.iid = iid;
+        return other;
     };
-    const uint64_t rounds = m_scenario.samples / m_trace.GetSamples();
-    const uint64_t rest = m_scenario.samples % m_trace.GetSamples();
-    return (rounds > 0 ? rounds * predictJ(m_trace.GetSamples()) : 0) +
-           (rest > 0 ? predictJ(rest) : 0) - GetSwitchPowerW(link) * m_plain.durationS;
+    const auto run = [this](const VdbProblem& other) {
+        return Measure({m_link->GetRoute().Solve(Fit(other, 0), m_solver)});
+    };
+    const bool isChanged = m_link->NeedsSensorChange();
+    std::vector<VdbBaseline> baselines;
+    const auto add = [&](const char* id, const char* name, const VdbProblem& other) {
+        baselines.push_back({id, name, isChanged, run(other)});
+    };
+
+    // From the simplest to the best informed.
+    bool hasSource = true;
+    try
+    {
+        add("single-p", "Best single p (source)", vary(VdbGuarantee::SOURCE, best, true));
+    }
+    catch (const VdbError& error)
+    {
+        WarnOnce(Concat("the baselines have no source tables: ", error.what()));
+        hasSource = false;
+        add("single-p", "Best single p (worst-case)", vary(VdbGuarantee::WORST_CASE, best, true));
+    }
+    const auto tryToAdd = [&](const char* id, const char* name, const VdbProblem& other) {
+        TryToAdd(baselines, {id, name, isChanged, {}}, [&] { return run(other); });
+    };
+    add("worst-case-table", "Worst-case table", vary(VdbGuarantee::WORST_CASE, best, false));
+    const VdbProblem anyData = vary(VdbGuarantee::ANY_DATA, best, false);
+    if (Fit(vary(VdbGuarantee::WORST_CASE, VdbObjective::SUM, false), 0).polarity ==
+        VdbPolarity::OPEN_DRAIN) // On other wires, any-data allows no more than worst-case.
+    {
+        tryToAdd("any-data-table", "Any-data table", anyData);
+    }
+    if (hasSource)
+    {
+        tryToAdd("sum-table",
+                 "Source table for the sum",
+                 vary(VdbGuarantee::SOURCE, VdbObjective::SUM, false));
+        tryToAdd("source-table", "Source table", vary(VdbGuarantee::SOURCE, best, false));
+    }
+    return baselines;
 }
 
 VdbProblem
-VdbStudy::Fit(VdbProblem problem) const
+VdbStudy::Fit(VdbProblem problem, size_t field) const
 {
-    problem.format = m_trace.GetFormat();
+    const SampleField& words = m_link->GetFields()[field];
+    problem.format = words.joined.GetFormat();
     if (!problem.source && problem.sources.empty())
     {
-        problem.sources = VdbMakeSources(m_scenario.traces);
+        problem.sources = VdbMakeSources(words.traces);
     }
     if (problem.objective != VdbObjective::GAINS)
     {
         problem.gains.clear();
     }
-    return WithoutWeights(GetRoute(m_scenario).Fit(std::move(problem)));
+    return WithoutWeights(m_link->GetRoute().Fit(std::move(problem)));
 }
 
 VdbResult
-VdbStudy::Measure(const VdbScenario& scenario,
-                  const std::optional<VdbTable>& table,
-                  const VdbObserver& observer) const
+VdbStudy::Measure(const std::vector<VdbTable>& tables, const VdbObserver& observer) const
 {
-    Tally tally(m_scenario.traces, table ? table->GetProblem() : VdbProblem(), observer);
-    const auto onSample = [&tally](const auto& sent, const auto& received) {
-        tally.Add(sent, received);
-    };
-    VdbResult result = RunBus(scenario, m_trace, table, {onSample, observer.onStart});
-    tally.Judge(result);
-    Compare(result);
-    return result;
+    std::vector<VdbProblem> problems(m_link->GetFields().size());
+    for (size_t i = 0; i < tables.size(); ++i)
+    {
+        problems[i] = tables[i].GetProblem();
+    }
+    return Measure([&](const auto& tally) { return m_link->Send(tables, tally); },
+                   problems,
+                   observer);
 }
 
-void
-VdbStudy::Compare(VdbResult& result) const
+VdbResult
+VdbStudy::Measure(const std::function<VdbResult(const VdbObserver&)>& send,
+                  const std::vector<VdbProblem>& problems,
+                  const VdbObserver& observer) const
 {
+    std::vector<Tally> tallies;
+    for (const SampleField& field : m_link->GetFields())
+    {
+        tallies.emplace_back(field, problems[tallies.size()]);
+    }
+    const auto onSample = [&](const auto& sent, const auto& received) {
+        for (Tally& tally : tallies)
+        {
+            tally.Add(sent, received);
+        }
+        if (observer.onSample)
+        {
+            observer.onSample(sent, received);
+        }
+    };
+    VdbResult result = send({onSample, observer.onStart});
+    for (const Tally& tally : tallies)
+    {
+        tally.Judge(result);
+    }
     if (m_plain.energyJ == 0) // This is the plain run.
     {
-        return;
+        return result;
     }
     result.saving = 1 - result.energyJ / m_plain.energyJ;
     const double savedJ = m_plain.energyJ - (result.energyJ - result.standingJ);
     if (savedJ > 1e-9 * m_plain.energyJ) // More than rounding
     {
-        result.breakEvenRateHz = result.standingJ / result.durationS * m_scenario.samples / savedJ;
+        result.breakEvenRateHz =
+            result.standingJ / result.durationS * GetScenario().samples / savedJ;
     }
+    return result;
 }
 
 } // namespace ns3

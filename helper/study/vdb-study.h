@@ -12,12 +12,18 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace ns3
 {
+
+namespace vdb
+{
+class StudyLink;
+}
 
 /**
  * @ingroup vdb
@@ -174,22 +180,22 @@ class VdbStudy
     /// @return runs with the problem's tables under other guarantees and objectives
     std::vector<VdbBaseline> RunTableBaselines(const VdbProblem& problem) const;
 
-  private:
-    /// @return the problem for these words, on this link, and with the traces as its sources
-    VdbProblem Fit(VdbProblem problem) const;
-    /// @return the ways to save energy that change no word
-    std::vector<VdbBaseline> RunErrorFreeBaselines() const;
-    /// @return a run of this scenario or a variant of it, with no warnings
-    VdbResult Measure(const VdbScenario& scenario,
-                      const std::optional<VdbTable>& table,
-                      const VdbObserver& observer = {}) const;
-    /// Fills in the saving and the break-even rate.
-    void Compare(VdbResult& result) const;
+    /// @return what the samples travel over; for the module's own use
+    const vdb::StudyLink& GetLink() const;
 
-    VdbScenario m_scenario; ///< With its number of samples
-    VdbTrace m_trace;       ///< Its traces, joined
-    VdbResult m_plain;      ///< With no table
-    Solver m_solver;        ///< Never empty
+  private:
+    /// @return the problem for a field's words, on this link, and with its traces as the sources
+    VdbProblem Fit(VdbProblem problem, size_t field) const;
+    /// @return what `send` gives, judged by a problem for each field and compared
+    VdbResult Measure(const std::function<VdbResult(const VdbObserver&)>& send,
+                      const std::vector<VdbProblem>& problems,
+                      const VdbObserver& observer = {}) const;
+    /// @return a run with a table for each field, and no warnings
+    VdbResult Measure(const std::vector<VdbTable>& tables, const VdbObserver& observer = {}) const;
+
+    std::shared_ptr<const vdb::StudyLink> m_link; ///< Never null
+    VdbResult m_plain;                            ///< With no table
+    Solver m_solver;                              ///< Never empty
 };
 
 } // namespace ns3

@@ -51,13 +51,12 @@ IsPooled(const VdbProblem& problem)
     return problem.guarantee == VdbGuarantee::SOURCE && problem.source && problem.sources.empty();
 }
 
-Tally::Tally(const std::vector<VdbTrace>& traces, VdbProblem problem, const VdbObserver& observer)
-    : m_traces(traces),
+Tally::Tally(const SampleField& field, VdbProblem problem)
+    : m_field(field),
       m_problem(std::move(problem)),
-      m_observer(observer),
       m_parts(CountParts(m_problem)),
-      m_columns(traces.front().GetWordsPerSample()),
-      m_cells(GetFirstCell(traces.size(), 0))
+      m_columns(field.joined.GetWordsPerSample()),
+      m_cells(GetFirstCell(field.traces.size(), 0))
 {
 }
 
@@ -71,20 +70,17 @@ void
 Tally::Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
 {
     // Part j of n rows begins at row floor(j n / parts).
-    const uint64_t rows = m_traces[m_trace].GetSamples();
+    const uint64_t rows = m_field.traces[m_trace].GetSamples();
     const size_t first = GetFirstCell(m_trace, ((m_row + 1) * m_parts - 1) / rows);
     for (uint32_t column = 0; column < m_columns; ++column)
     {
-        m_cells[first + column].Add(sent[column], received[column]);
+        m_cells[first + column].Add(sent[m_field.firstWord + column],
+                                    received[m_field.firstWord + column]);
     }
     if (++m_row == rows)
     {
         m_row = 0;
-        m_trace = (m_trace + 1) % m_traces.size();
-    }
-    if (m_observer.onSample)
-    {
-        m_observer.onSample(sent, received);
+        m_trace = (m_trace + 1) % m_field.traces.size();
     }
 }
 
@@ -92,7 +88,7 @@ void
 Tally::Judge(VdbResult& result) const
 {
     // All the tests of a run share one rate of false alarms.
-    const size_t columns = m_traces.size() * m_columns;
+    const size_t columns = m_field.traces.size() * m_columns;
     const size_t groups = (columns > 1 ? 1 : 0) + columns + (m_parts > 1 ? m_cells.size() : 0);
     const int kinds = (m_problem.bound.IsSet() ? 1 : 0) + (m_problem.safety.IsSet() ? 1 : 0) +
                       (m_problem.maxRmse ? 1 : 0);
@@ -104,12 +100,12 @@ Tally::Judge(VdbResult& result) const
         ofColumns.bound = {};
         ofColumns.maxRmse.reset();
     }
-    for (size_t trace = 0; trace < m_traces.size(); ++trace)
+    for (size_t trace = 0; trace < m_field.traces.size(); ++trace)
     {
         for (uint32_t index = 0; index < m_columns; ++index)
         {
-            VdbResult::Column column{m_traces[trace].GetName(),
-                                     m_traces[trace].GetColumnNames()[index],
+            VdbResult::Column column{m_field.traces[trace].GetName(),
+                                     m_field.traces[trace].GetColumnNames()[index],
                                      {},
                                      {}};
             std::string inPart;

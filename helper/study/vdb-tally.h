@@ -3,7 +3,7 @@
 #ifndef VDB_TALLY_H
 #define VDB_TALLY_H
 
-#include "ns3/vdb-study.h"
+#include "vdb-study-link.h"
 
 namespace ns3::vdb
 {
@@ -11,12 +11,12 @@ namespace ns3::vdb
 /// Whether a problem is about all words together, and not about each column.
 bool IsPooled(const VdbProblem& problem);
 
-/// Sorts the samples of a run by trace, column and part, and gives the verdict on them.
+/// Sorts the words of one field by trace, column and part, and gives the verdict on them.
 class Tally
 {
   public:
-    /// The traces and the observer, which is shown each sample, must outlive it.
-    Tally(const std::vector<VdbTrace>& traces, VdbProblem problem, const VdbObserver& observer);
+    /// The field must outlive it.
+    Tally(const SampleField& field, VdbProblem problem);
 
     /// Counts the next sample. Samples go round the traces in order.
     void Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received);
@@ -28,9 +28,8 @@ class Tally
     /// Where m_cells has the first column of a part.
     size_t GetFirstCell(size_t trace, uint64_t part) const;
 
-    const std::vector<VdbTrace>& m_traces;
+    const SampleField& m_field;
     VdbProblem m_problem;
-    const VdbObserver& m_observer;
     uint32_t m_parts;
     uint32_t m_columns;
     std::vector<VdbStatistics> m_cells; ///< By trace, then part, then column

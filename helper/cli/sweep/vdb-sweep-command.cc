@@ -4,7 +4,6 @@
 #include "../../../model/base/vdb-output-place.h"
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
-#include "../vdb-plot-option.h"
 #include "../vdb-problem-options.h"
 #include "vdb-sweep-journal.h"
 #include "vdb-sweep-results.h"

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_BUS_LINK_H
+#define VDB_BUS_LINK_H
+
+#include "vdb-study-link.h"
+
+namespace ns3::vdb
+{
+
+/// A controller that reads one sensor over I2C or SPI.
+class BusLink : public StudyLink
+{
+  public:
+    explicit BusLink(const VdbScenario& scenario);
+
+    Route GetRoute() const override;
+    bool NeedsSensorChange() const override;
+    VdbResult Send(const std::vector<VdbTable>& tables, const VdbObserver& observer) const override;
+    VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
+                                 bool isPacked,
+                                 const VdbObserver& observer) const override;
+    double PredictSavingJ(const std::vector<VdbTable>& tables,
+                          const VdbResult& plain) const override;
+    std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override;
+};
+
+/// BusLink::GetRivals()
+std::vector<Rival> GetBusRivals(const BusLink& link, const std::vector<VdbProblem>& problems);
+
+} // namespace ns3::vdb
+
+#endif // VDB_BUS_LINK_H

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-study-link.h"
+
+#include "../../model/base/vdb-text.h"
+#include "vdb-bus-link.h"
+
+#include "ns3/node-list.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+namespace ns3::vdb
+{
+
+std::shared_ptr<const StudyLink>
+StudyLink::Create(const VdbScenario& scenario)
+{
+    return std::make_shared<BusLink>(scenario);
+}
+
+StudyLink::StudyLink(VdbScenario scenario)
+    : m_scenario(std::move(scenario)),
+      m_fields{{"", m_scenario.traces, JoinTraces(m_scenario.traces), 0}}
+{
+    m_scenario.samples =
+        m_scenario.samples == 0 ? m_fields.front().joined.GetSamples() : m_scenario.samples;
+}
+
+const VdbScenario&
+StudyLink::GetScenario() const
+{
+    return m_scenario;
+}
+
+const std::vector<SampleField>&
+StudyLink::GetFields() const
+{
+    return m_fields;
+}
+
+void
+StudyLink::GetSample(uint64_t index, std::vector<int64_t>& words) const
+{
+    words.clear();
+    for (const SampleField& field : m_fields)
+    {
+        const uint32_t count = field.joined.GetWordsPerSample();
+        const int64_t* first = &field.joined.GetValues()[index % field.joined.GetSamples() * count];
+        words.insert(words.end(), first, first + count);
+    }
+}
+
+std::vector<VdbTable>
+StudyLink::MakeZeroTables() const
+{
+    std::vector<VdbTable> tables;
+    for (const SampleField& field : m_fields)
+    {
+        const VdbWordFormat& format = field.joined.GetFormat();
+        tables.emplace_back(format, std::vector<double>(format.GetBits()));
+    }
+    return tables;
+}
+
+SimulatorScope::SimulatorScope(std::optional<uint64_t> rngRun)
+    : m_rngRunBefore(RngSeedManager::GetRun())
+{
+    if (NodeList::GetNNodes() > 0)
+    {
+        Fail("a study would destroy this script's nodes; use it before they are made, or after "
+             "Simulator::Destroy()");
+    }
+    RngSeedManager::SetRun(rngRun.value_or(m_rngRunBefore));
+}
+
+SimulatorScope::~SimulatorScope()
+{
+    Simulator::Destroy();
+    RngSeedManager::SetRun(m_rngRunBefore);
+}
+
+VdbTrace
+JoinTraces(const std::vector<VdbTrace>& traces)
+{
+    if (traces.empty())
+    {
+        Fail("a scenario needs a trace");
+    }
+    const VdbTrace& first = traces.front();
+    if (traces.size() == 1)
+    {
+        return first;
+    }
+    std::vector<int64_t> values;
+    std::vector<std::string> names;
+    std::vector<std::string> descriptions;
+    for (const VdbTrace& trace : traces)
+    {
+        if (!(trace.GetFormat() == first.GetFormat()) ||
+            trace.GetWordsPerSample() != first.GetWordsPerSample())
+        {
+            Fail("one sensor sends all traces, but ",
+                 trace.GetName().empty() ? Concat("trace ", names.size() + 1) : trace.GetName(),
+                 " has other words or columns than the first");
+        }
+        values.insert(values.end(), trace.GetValues().begin(), trace.GetValues().end());
+        names.push_back(trace.GetName());
+        descriptions.push_back(trace.GetDescription());
+    }
+    return {first.GetFormat(),
+            std::move(values),
+            first.GetWordsPerSample(),
+            Join(descriptions, "; then "),
+            {first.GetName().empty() ? "" : Join(names, ", "), first.GetColumnNames()}};
+}
+
+} // namespace ns3::vdb

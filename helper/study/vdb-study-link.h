@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_STUDY_LINK_H
+#define VDB_STUDY_LINK_H
+
+#include "../tables/vdb-route.h"
+
+#include "ns3/vdb-study.h"
+
+namespace ns3::vdb
+{
+
+/// Words of a sample that share a format and a table.
+struct SampleField
+{
+    std::string name; ///< Empty for a sample that is not divided
+    std::vector<VdbTrace> traces;
+    VdbTrace joined;    ///< The traces, one after another
+    uint32_t firstWord; ///< Its place in the samples that an observer sees
+};
+
+/// A baseline that has not run yet. The study fills in its result from what `send` gives.
+struct Rival
+{
+    VdbBaseline baseline;
+    std::function<VdbResult(const VdbObserver&)> send;
+};
+
+/**
+ * What a study's samples travel over. Each run shows its observer every sample once and in order,
+ * and returns the time, the energy and the counts. Judging and comparing are the study's.
+ * Tables, problems and numbers of bits come one for each of GetFields().
+ */
+class StudyLink
+{
+  public:
+    /// The link that a scenario names. Throws if its traces do not make samples.
+    static std::shared_ptr<const StudyLink> Create(const VdbScenario& scenario);
+    virtual ~StudyLink() = default;
+
+    /// With its number of samples filled in.
+    const VdbScenario& GetScenario() const;
+    const std::vector<SampleField>& GetFields() const;
+    /// Gives the words of each field in turn. The index goes round the traces.
+    void GetSample(uint64_t index, std::vector<int64_t>& words) const;
+    /// Tables that allow no errors.
+    std::vector<VdbTable> MakeZeroTables() const;
+
+    /// Where tables act.
+    virtual Route GetRoute() const = 0;
+    /// Whether a sensor on sale lacks the means to apply a table.
+    virtual bool NeedsSensorChange() const = 0;
+    /// Without tables this is the plain run, which has no hardware for them either.
+    virtual VdbResult Send(const std::vector<VdbTable>& tables,
+                           const VdbObserver& observer) const = 0;
+    /// See VdbStudy::RunWithoutLowBits().
+    virtual VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
+                                         bool isPacked,
+                                         const VdbObserver& observer) const = 0;
+    /// What tables are expected to save against the plain run.
+    virtual double PredictSavingJ(const std::vector<VdbTable>& tables,
+                                  const VdbResult& plain) const = 0;
+    /// The ways to save energy that need no solver. They must not outlive the link.
+    virtual std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const = 0;
+
+  protected:
+    explicit StudyLink(VdbScenario scenario);
+
+  private:
+    VdbScenario m_scenario;
+    std::vector<SampleField> m_fields;
+};
+
+/// One run's hold on ns-3, which it leaves as it was found, even after bad input.
+class SimulatorScope
+{
+  public:
+    explicit SimulatorScope(std::optional<uint64_t> rngRun);
+    ~SimulatorScope();
+    SimulatorScope(const SimulatorScope&) = delete;
+    SimulatorScope& operator=(const SimulatorScope&) = delete;
+
+  private:
+    uint64_t m_rngRunBefore;
+};
+
+/// The traces one after another. Throws unless they have the same words and number of columns.
+VdbTrace JoinTraces(const std::vector<VdbTrace>& traces);
+
+} // namespace ns3::vdb
+
+#endif // VDB_STUDY_LINK_H
