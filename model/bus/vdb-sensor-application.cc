@@ -10,6 +10,7 @@
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-bus-channel.h"
 
 #include <algorithm>
 #include <cmath>
@@ -168,6 +169,13 @@ VdbSensorApplication::StartApplication()
     const int64_t periodNs = m_rateHz == 0 ? 0 : std::llround(1e9 / m_rateHz);
     m_period = NanoSeconds(periodNs);
     m_samples->Start({periodNs, m_maxSamples, hasFifo ? sensor->GetFifoSamples() : 0, m_watermark});
+    if (const auto channel = m_device->GetBusChannel(); sensor != nullptr && channel)
+    {
+        const VdbLink& link = channel->GetLink();
+        m_samples->WatchLimits(*sensor,
+                               link.bus == VdbBusType::I2C ? std::optional(link.clockHz)
+                                                           : std::nullopt);
+    }
     if (!m_dataReadyTrace.IsEmpty())
     {
         // As an event of its own, so that a poller that starts at this instant is ready.

@@ -174,6 +174,11 @@ Target::Write(const std::vector<uint8_t>& data)
         {
             GetMap().Command(data);
         }
+        if (const VdbSensor* sensor = GetSensor();
+            sensor != nullptr && size > 0 && !(sensor->command && sensor->command->bytes == data))
+        {
+            WarnOfIgnored("the command", data[0]);
+        }
     }
     else if (accepted >= m_framing.pointerBytes)
     {
@@ -183,6 +188,11 @@ Target::Write(const std::vector<uint8_t>& data)
         m_pointer.number = m_framing.pointerBytes == 1 ? top : top << 8 | data[1];
         m_pointer.isAdvancing = (!m_described || GetSensor()->isAdvancing) &&
                                 (data[0] & m_framing.advanceBit) == m_framing.advanceBit;
+        // On SPI, a read's command may end in dummy bytes.
+        if (accepted > m_framing.pointerBytes && (data[0] & m_framing.readBit) == 0)
+        {
+            WarnOfIgnored("a write to register", m_pointer.number);
+        }
         Advance(accepted - m_framing.pointerBytes);
     }
     return accepted;
@@ -236,6 +246,22 @@ Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
     if (!isAtFifo)
     {
         Advance(size);
+    }
+}
+
+void
+Target::WarnOfIgnored(const char* what, uint32_t number) const
+{
+    if (m_writeCallback.IsNull() && (m_described || !m_plain.IsEmpty()))
+    {
+        WarnOnce(Concat(what,
+                        " 0x",
+                        std::hex,
+                        number,
+                        " of ",
+                        m_described ? GetSensor()->name : "a target",
+                        " is acknowledged, but has no effect: only reading is simulated; a write "
+                        "callback can act on it"));
     }
 }
 

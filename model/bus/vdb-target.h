@@ -57,6 +57,8 @@ class Target
     void Answer(uint8_t* received, uint32_t size, Wire& wire);
 
   private:
+    /// Says that a sensor did nothing with a write, unless a script has taken that on.
+    void WarnOfIgnored(const char* what, uint32_t number) const;
     RegisterMap& GetMap();
     const RegisterMap& GetMap() const;
     /// Moves the pointer past so many bytes, if it advances.

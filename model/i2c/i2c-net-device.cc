@@ -3,6 +3,7 @@
 #include "i2c-net-device.h"
 
 #include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
 #include "../bus/vdb-target.h"
 #include "../packet/vdb-abort.h"
 #include "i2c-channel.h"
@@ -228,6 +229,11 @@ I2cNetDevice::RequireFit(const VdbSensor& sensor, double clockHz)
                   " takes at most ",
                   vdb::FormatSi(sensor.i2c->mostClockHz, "Hz"),
                   " on I2C");
+    }
+    if (!sensor.i2c->hasFastModePlus && clockHz > sensor.i2c->GetFastestClockHz())
+    {
+        vdb::WarnOnce(sensor.name +
+                      " has no Fast-mode Plus, so a real one stops at 400 kHz on this bus");
     }
     return *sensor.i2c;
 }

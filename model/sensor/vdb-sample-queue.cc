@@ -3,10 +3,12 @@
 #include "vdb-sample-queue.h"
 
 #include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
 
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::vdb
 {
@@ -14,7 +16,29 @@ namespace ns3::vdb
 namespace
 {
 
-std::vector<uint8_t>
+using SharedBytes = std::shared_ptr<const std::vector<uint8_t>>;
+
+/// One copy for all the sensors that hold the same bytes.
+SharedBytes
+Share(std::vector<uint8_t> bytes)
+{
+    static std::vector<SharedBytes::weak_type> held;
+    held.erase(
+        std::remove_if(held.begin(), held.end(), [](const auto& one) { return one.expired(); }),
+        held.end());
+    for (const auto& one : held)
+    {
+        if (SharedBytes other = one.lock(); *other == bytes)
+        {
+            return other;
+        }
+    }
+    SharedBytes shared = std::make_shared<const std::vector<uint8_t>>(std::move(bytes));
+    held.emplace_back(shared);
+    return shared;
+}
+
+SharedBytes
 Encode(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
 {
     const size_t count = values.size() / layout.GetWords();
@@ -27,7 +51,36 @@ Encode(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
     {
         layout.Write(&values[i * layout.GetWords()], &bytes[i * layout.GetBytes()]);
     }
-    return bytes;
+    return Share(std::move(bytes));
+}
+
+void
+WarnOfRanges(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
+{
+    size_t first = 0;
+    for (const VdbField& field : layout.GetFields())
+    {
+        const size_t words = field.kind == VdbField::Kind::WORDS ? field.count : 0;
+        const VdbWordFormat range(field.valueBits.value_or(1), field.format.IsSigned());
+        const auto isOutside = [&range](int64_t value) {
+            return value < range.GetMin() || value > range.GetMax();
+        };
+        for (size_t i = first; field.valueBits && i < values.size(); i += layout.GetWords())
+        {
+            if (std::any_of(&values[i], &values[i] + words, isOutside))
+            {
+                WarnOnce(Concat("the sensor's ",
+                                field.name,
+                                " gives only values from ",
+                                range.GetMin(),
+                                " to ",
+                                range.GetMax(),
+                                ", but its trace has others; they are sent as if it could"));
+                break;
+            }
+        }
+        first += words;
+    }
 }
 
 } // namespace
@@ -38,8 +91,10 @@ SampleQueue::SampleQueue(const VdbSampleLayout& layout,
     : m_sampleBytes(layout.GetBytes()),
       m_fifoSampleBytes(fifoLayout ? fifoLayout->GetBytes() : m_sampleBytes),
       m_count(values.size() / layout.GetWords()),
-      m_bytes(Encode(layout, values))
+      m_bytes(Encode(layout, values)),
+      m_fifoBytes(m_bytes)
 {
+    WarnOfRanges(layout, values);
     const auto isWords = [](const VdbField& field) { return field.kind == VdbField::Kind::WORDS; };
     if (fifoLayout && (m_fifoSampleBytes != m_sampleBytes ||
                        !std::all_of(layout.GetFields().begin(), layout.GetFields().end(), isWords)))
@@ -64,6 +119,52 @@ SampleQueue::Stop()
 }
 
 void
+SampleQueue::WatchLimits(const VdbSensor& sensor, std::optional<double> i2cClockHz)
+{
+    constexpr double OSCILLATOR_SPREAD = 1.01; // Data sheets give round figures.
+    const double mostHz = sensor.GetMostRateHz(i2cClockHz);
+    m_mostRateHz = OSCILLATOR_SPREAD * mostHz;
+    m_paceCheckedUpTo = std::isinf(mostHz) ? UINT64_MAX : 0;
+    m_rateWarning = Concat(sensor.name,
+                           " gives at most ",
+                           FormatRounded(mostHz),
+                           " samples a second",
+                           mostHz < sensor.GetMostRateHz() ? " at this I2C clock" : "",
+                           ", so this run's rate cannot be reached");
+    if (m_schedule.periodNs != 0 && 1e9 / m_schedule.periodNs > m_mostRateHz)
+    {
+        WarnOnce(m_rateWarning);
+    }
+
+    using Overflow = VdbSensor::Fifo::Overflow;
+    const VdbSensor::Fifo fifo =
+        m_schedule.fifo != 0 ? sensor.fifo.value_or(VdbSensor::Fifo()) : VdbSensor::Fifo();
+    const bool isCut =
+        fifo.overflow == Overflow::OLDEST_BYTES && fifo.bytes % m_fifoSampleBytes != 0;
+    if (isCut || fifo.overflow == Overflow::NEWEST_SAMPLE)
+    {
+        m_overflowWarning = Concat(
+            "the FIFO of ",
+            sensor.name,
+            " overflowed. Here it loses its oldest samples, but the real one ",
+            isCut ? "cuts a sample, and gives nonsense until it is reset" : "loses the newest");
+    }
+}
+
+void
+SampleQueue::CheckPace()
+{
+    const double elapsedS = 1e-9 * (Simulator::Now().GetNanoSeconds() - m_startNs);
+    m_paceCheckedUpTo =
+        m_schedule.watermark + static_cast<uint64_t>(std::min(elapsedS * m_mostRateHz, 1e18));
+    if (m_next > m_paceCheckedUpTo)
+    {
+        WarnOnce(m_rateWarning);
+        m_paceCheckedUpTo = UINT64_MAX;
+    }
+}
+
+void
 SampleQueue::Latch()
 {
     // Beside a FIFO that is on, the data registers show the newest sample and consume nothing.
@@ -74,14 +175,14 @@ SampleQueue::Latch()
 const uint8_t*
 SampleQueue::GetLatched() const
 {
-    return &m_bytes[m_latched * m_sampleBytes];
+    return m_bytes->data() + m_latched * m_sampleBytes;
 }
 
 const uint8_t*
 SampleQueue::Pop()
 {
     m_popped = Take();
-    return &(m_fifoBytes.empty() ? m_bytes : m_fifoBytes)[m_popped * m_fifoSampleBytes];
+    return m_fifoBytes->data() + m_popped * m_fifoSampleBytes;
 }
 
 void
@@ -138,10 +239,17 @@ SampleQueue::Take()
     {
         const size_t place = m_place;
         m_place = place + 1 == m_count ? 0 : place + 1;
-        ++m_next;
+        if (++m_next > m_paceCheckedUpTo)
+        {
+            CheckPace();
+        }
         return place;
     }
     const uint64_t excess = GetExcess();
+    if (excess != 0 && !m_overflowWarning.empty())
+    {
+        WarnOnce(m_overflowWarning);
+    }
     m_overflows += excess;
     m_next += excess;
     ++(m_next == GetProduced() ? m_repeats : m_next);

@@ -5,6 +5,7 @@
 
 #include "vdb-fifo-level.h"
 
+#include <memory>
 #include <vector>
 
 namespace ns3::vdb
@@ -34,6 +35,9 @@ class SampleQueue
 
     void Start(const Schedule& schedule);
     void Stop();
+    /// Has it warn where the described part, on a bus with this clock if it is I2C, could not do as
+    /// the schedule does. Call it after Start().
+    void WatchLimits(const VdbSensor& sensor, std::optional<double> i2cClockHz);
 
     bool IsRunning() const
     {
@@ -66,12 +70,14 @@ class SampleQueue
     uint64_t GetExcess() const;
     /// The place in the trace of the next sample for a read.
     size_t Take();
+    /// Warns if reads have taken more samples than the part could have made by now.
+    void CheckPace();
 
     size_t m_sampleBytes;
     size_t m_fifoSampleBytes;
     size_t m_count;
-    std::vector<uint8_t> m_bytes;     ///< All samples, as in the data registers
-    std::vector<uint8_t> m_fifoBytes; ///< As in the FIFO; empty if that is the same
+    std::shared_ptr<const std::vector<uint8_t>> m_bytes; ///< All samples, as in the data registers
+    std::shared_ptr<const std::vector<uint8_t>> m_fifoBytes; ///< As in the FIFO
 
     Schedule m_schedule{};
     bool m_isRunning{false};
@@ -83,6 +89,11 @@ class SampleQueue
     size_t m_popped{0};
     uint64_t m_overflows{0};
     uint64_t m_repeats{0};
+
+    double m_mostRateHz{0};
+    uint64_t m_paceCheckedUpTo{UINT64_MAX}; ///< So many samples may be taken with no further check
+    std::string m_rateWarning;
+    std::string m_overflowWarning; ///< Empty if the part overflows as is simulated
 };
 
 } // namespace ns3::vdb

@@ -18,28 +18,30 @@ namespace
 
 constexpr std::pair<const char*, const char*> CATALOGUE[] = {
     {"mpu6050", R"({
-  "format": "vdb-sensor", "version": 1, "name": "mpu6050",
+  "format": "vdb-sensor", "version": 2, "name": "mpu6050", "max_rate_hz": 8000,
   "i2c": {"address": "0x68", "max_clock_hz": 400e3},
   "pointer": "advances", "register": "0x3B",
   "sample": [
-    {"name": "accelerometer", "words": 3, "bits": 16, "signed": true, "byte_order": "big"},
+    {"name": "accelerometer", "words": 3, "bits": 16, "signed": true, "byte_order": "big",
+     "max_rate_hz": 1000},
     {"name": "temperature", "bits": 16, "signed": true, "byte_order": "big"},
     {"name": "gyroscope", "words": 3, "bits": 16, "signed": true, "byte_order": "big"}
   ],
   "fifo": {
-    "register": "0x74", "bytes": 1024,
+    "register": "0x74", "bytes": 1024, "overflow": "oldest-bytes",
     "level": {"register": "0x72", "unit": "bytes", "bits": 16, "byte_order": "big"}
   }
 }
 )"},
     {"adxl345", R"({
-  "format": "vdb-sensor", "version": 1, "name": "adxl345",
-  "comment": "Its 10 to 13 bits are sign-extended, so all 16 are sent and a host reads them all.",
-  "i2c": {"address": "0x53", "max_clock_hz": 400e3},
+  "format": "vdb-sensor", "version": 2, "name": "adxl345", "max_rate_hz": 3200,
+  "comment": "At full resolution. Its 13 bits are sign-extended, so all 16 are sent.",
+  "i2c": {"address": "0x53", "max_clock_hz": 400e3, "max_rate_hz": 800},
   "spi": {"modes": [3], "max_clock_hz": 5e6, "read_bit": 7, "advance_bit": 6},
   "pointer": "advances", "register": "0x32",
   "sample": [
-    {"name": "accelerometer", "words": 3, "bits": 16, "signed": true, "byte_order": "little"}
+    {"name": "accelerometer", "words": 3, "bits": 16, "signed": true, "byte_order": "little",
+     "value_bits": 13}
   ],
   "fifo": {
     "register": "0x32", "samples": 32, "one_sample_a_read": true,
@@ -48,7 +50,7 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
 }
 )"},
     {"lis3dh", R"({
-  "format": "vdb-sensor", "version": 1, "name": "lis3dh",
+  "format": "vdb-sensor", "version": 2, "name": "lis3dh", "max_rate_hz": 1344,
   "comment": "In high-resolution mode.",
   "i2c": {"address": "0x18", "max_clock_hz": 400e3, "advance_bit": 7},
   "spi": {"modes": [3], "max_clock_hz": 10e6, "read_bit": 7, "advance_bit": 6},
@@ -64,12 +66,13 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
 }
 )"},
     {"lsm6ds3", R"({
-  "format": "vdb-sensor", "version": 1, "name": "lsm6ds3",
+  "format": "vdb-sensor", "version": 2, "name": "lsm6ds3", "max_rate_hz": 6660,
   "i2c": {"address": "0x6A", "max_clock_hz": 400e3},
   "spi": {"modes": [3], "max_clock_hz": 10e6, "read_bit": 7},
   "pointer": "advances", "register": "0x22",
   "sample": [
-    {"name": "gyroscope", "words": 3, "bits": 16, "signed": true, "byte_order": "little"},
+    {"name": "gyroscope", "words": 3, "bits": 16, "signed": true, "byte_order": "little",
+     "max_rate_hz": 1660},
     {"name": "accelerometer", "words": 3, "bits": 16, "signed": true, "byte_order": "little"}
   ],
   "fifo": {
@@ -79,7 +82,7 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
 }
 )"},
     {"lsm6dso", R"({
-  "format": "vdb-sensor", "version": 1, "name": "lsm6dso",
+  "format": "vdb-sensor", "version": 2, "name": "lsm6dso", "max_rate_hz": 6667,
   "comment": "A tag's low three bits, a counter and a parity bit, are left at 0.",
   "i2c": {"address": "0x6A", "max_clock_hz": 1e6},
   "spi": {"modes": [3, 0], "max_clock_hz": 10e6, "read_bit": 7},
@@ -97,7 +100,7 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
 }
 )"},
     {"mma8451q", R"({
-  "format": "vdb-sensor", "version": 1, "name": "mma8451q",
+  "format": "vdb-sensor", "version": 2, "name": "mma8451q", "max_rate_hz": 800,
   "i2c": {"address": "0x1C", "max_clock_hz": 400e3},
   "pointer": "advances", "register": "0x01",
   "sample": [
@@ -111,20 +114,21 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
 }
 )"},
     {"bme280", R"({
-  "format": "vdb-sensor", "version": 1, "name": "bme280",
-  "comment": "In normal mode, where it measures with no command.",
-  "i2c": {"address": "0x76", "max_clock_hz": 3.4e6},
+  "format": "vdb-sensor", "version": 2, "name": "bme280", "max_rate_hz": 166,
+  "comment": "In normal mode, where it measures with no command, and with no oversampling.",
+  "i2c": {"address": "0x76", "max_clock_hz": 3.4e6, "fast_mode_plus": false},
   "spi": {"modes": [0, 3], "max_clock_hz": 10e6, "read_bit": 7, "read_bit_in_register": true},
   "pointer": "advances", "register": "0xF7",
   "sample": [
     {"name": "pressure", "bits": 20, "signed": false, "byte_order": "big", "shift": 4},
     {"name": "temperature", "bits": 20, "signed": false, "byte_order": "big", "shift": 4},
-    {"name": "humidity", "bits": 16, "signed": false, "byte_order": "big"}
+    {"name": "humidity", "bits": 16, "signed": false, "byte_order": "big", "max_rate_hz": 117}
   ]
 }
 )"},
     {"max30102", R"({
-  "format": "vdb-sensor", "version": 1, "name": "max30102",
+  "format": "vdb-sensor", "version": 2, "name": "max30102", "max_rate_hz": 400,
+  "comment": "With both LEDs, at 18 bits, and with no rollover.",
   "i2c": {"address": "0x57", "max_clock_hz": 400e3},
   "pointer": "advances", "register": "0x07",
   "sample": [
@@ -132,21 +136,21 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
     {"name": "infrared", "bits": 18, "signed": false, "byte_order": "big"}
   ],
   "fifo": {
-    "register": "0x07", "samples": 32, "always_on": true,
+    "register": "0x07", "samples": 32, "always_on": true, "overflow": "newest-sample",
     "level": {"register": "0x04", "unit": "pointers"}
   }
 }
 )"},
     {"ads1115", R"({
-  "format": "vdb-sensor", "version": 1, "name": "ads1115",
+  "format": "vdb-sensor", "version": 2, "name": "ads1115", "max_rate_hz": 860,
   "comment": "In continuous mode, on one input.",
-  "i2c": {"address": "0x48", "max_clock_hz": 3.4e6},
+  "i2c": {"address": "0x48", "max_clock_hz": 3.4e6, "fast_mode_plus": false},
   "pointer": "stays", "register": "0x00", "register_bytes": 2,
   "sample": [{"name": "conversion", "bits": 16, "signed": true, "byte_order": "big"}]
 }
 )"},
     {"tmp117", R"({
-  "format": "vdb-sensor", "version": 1, "name": "tmp117",
+  "format": "vdb-sensor", "version": 2, "name": "tmp117", "max_rate_hz": 64,
   "i2c": {"address": "0x48", "max_clock_hz": 400e3},
   "pointer": "stays", "register": "0x00", "register_bytes": 2,
   "sample": [{"name": "temperature", "bits": 16, "signed": true, "byte_order": "big"}]

@@ -22,7 +22,7 @@ using namespace vdb;
 namespace
 {
 
-constexpr int64_t SENSOR_VERSION = 1; ///< The newest
+constexpr int64_t SENSOR_VERSION = 2; ///< The newest
 constexpr size_t MOST_FILE_BYTES = size_t{1} << 20;
 constexpr size_t MOST_VALUES = 10000;
 
@@ -76,10 +76,29 @@ GetName(const JsonField& field)
 }
 
 double
-GetClockHz(const JsonField& field)
+GetHz(const JsonField& field)
 {
     field.Expect(field.GetNumber() > 0, "above 0");
     return field.GetNumber();
+}
+
+std::optional<double>
+GetMostRateHz(const JsonField& owner)
+{
+    return owner["max_rate_hz"] ? std::optional(GetHz(owner["max_rate_hz"])) : std::nullopt;
+}
+
+/// An earlier vdb would call a later key unknown, where it should ask for an update.
+void
+RequireOnlyVersion1Keys(const JsonField& field)
+{
+    for (const char* key : {"max_rate_hz", "value_bits", "fast_mode_plus", "overflow"})
+    {
+        if (field[key])
+        {
+            Fail(field[key].name, R"( needs "version": 2)");
+        }
+    }
 }
 
 VdbWordFormat
@@ -111,7 +130,15 @@ DecodeField(const JsonField& field)
                                GetNumber(field["value"], UINT8_MAX, 0),
                                field["bytes"].GetInteger(1, VdbSampleLayout::MAX_BYTES));
     }
-    field.ExpectKeysAmong({"name", "words", "bits", "signed", "byte_order", "shift", "fifo_tag"});
+    field.ExpectKeysAmong({"name",
+                           "words",
+                           "bits",
+                           "signed",
+                           "byte_order",
+                           "shift",
+                           "fifo_tag",
+                           "max_rate_hz",
+                           "value_bits"});
     field["signed"].Expect(field["signed"].json.is_boolean(), "true or false");
     VdbField words = VdbField::Words(
         GetName(field["name"]),
@@ -121,19 +148,27 @@ DecodeField(const JsonField& field)
     {
         words.fifoTag = GetNumber(field["fifo_tag"], UINT8_MAX);
     }
+    if (field["value_bits"])
+    {
+        words.valueBits = field["value_bits"].GetInteger(1, words.format.GetBits());
+    }
+    words.mostRateHz = GetMostRateHz(field);
     return words;
 }
 
 VdbSensor::I2c
 DecodeI2c(const JsonField& field, uint32_t pointerBytes)
 {
-    field.ExpectKeysAmong({"address", "max_clock_hz", "advance_bit"});
+    field.ExpectKeysAmong(
+        {"address", "max_clock_hz", "advance_bit", "fast_mode_plus", "max_rate_hz"});
     const uint8_t address = GetNumber(field["address"], UINT8_MAX);
     field["address"].Expect(address >= 0x08 && address <= 0x77,
                             "seven bits without R/W, from 0x08 to 0x77");
     return {address,
-            GetClockHz(field["max_clock_hz"]),
-            {pointerBytes, 0, GetBit(field["advance_bit"])}};
+            GetHz(field["max_clock_hz"]),
+            {pointerBytes, 0, GetBit(field["advance_bit"])},
+            !field["fast_mode_plus"] || field["fast_mode_plus"].GetFlag(),
+            GetMostRateHz(field)};
 }
 
 VdbSensor::Spi
@@ -147,7 +182,7 @@ DecodeSpi(const JsonField& field, uint32_t pointerBytes)
         modes[i] = field["modes"].At(i).GetInteger(0, 3);
     }
     return {modes,
-            GetClockHz(field["max_clock_hz"]),
+            GetHz(field["max_clock_hz"]),
             {pointerBytes,
              GetBit(field["read_bit"], pointerBytes > 0 ? 0x80 : 0),
              GetBit(field["advance_bit"]),
@@ -191,7 +226,7 @@ VdbSensor::Fifo
 DecodeFifo(const JsonField& field)
 {
     field.ExpectKeysAmong(
-        {"register", "samples", "bytes", "one_sample_a_read", "always_on", "level"});
+        {"register", "samples", "bytes", "one_sample_a_read", "always_on", "level", "overflow"});
     VdbSensor::Fifo fifo;
     fifo.dataRegister = GetNumber(field["register"], UINT16_MAX);
     fifo.samples = GetNumber(field["samples"], UINT32_MAX, 0);
@@ -201,6 +236,13 @@ DecodeFifo(const JsonField& field)
     if (field["level"])
     {
         fifo.level = DecodeLevel(field["level"]);
+    }
+    if (const JsonField overflow = field["overflow"])
+    {
+        fifo.overflow = static_cast<VdbSensor::Fifo::Overflow>(
+            ParseChoice(overflow.GetText(),
+                        overflow.name,
+                        {"oldest-sample", "newest-sample", "oldest-bytes"}));
     }
     return fifo;
 }
@@ -213,7 +255,8 @@ Decode(const Json& json)
         Fail(R"(not a sensor description: it lacks "format": "vdb-sensor")");
     }
     const JsonField file{json, ""};
-    if (const int64_t version = file["version"].GetInteger(1, INT32_MAX); version > SENSOR_VERSION)
+    const int64_t version = file["version"].GetInteger(1, INT32_MAX);
+    if (version > SENSOR_VERSION)
     {
         Fail("the description has format version ",
              version,
@@ -233,7 +276,8 @@ Decode(const Json& json)
                           "i2c",
                           "spi",
                           "command",
-                          "fifo"});
+                          "fifo",
+                          "max_rate_hz"});
     VdbSensor sensor;
     sensor.name = GetName(file["name"]);
     std::vector<VdbField> fields(file["sample"].GetSize());
@@ -278,6 +322,18 @@ Decode(const Json& json)
     if (file["fifo"])
     {
         sensor.fifo = DecodeFifo(file["fifo"]);
+    }
+    sensor.mostRateHz = GetMostRateHz(file);
+    if (version == 1)
+    {
+        for (const JsonField& owner : {file, file["i2c"], file["fifo"]})
+        {
+            RequireOnlyVersion1Keys(owner);
+        }
+        for (size_t i = 0; i < fields.size(); ++i)
+        {
+            RequireOnlyVersion1Keys(file["sample"].At(i));
+        }
     }
     sensor.Validate();
     return sensor;

@@ -5,6 +5,7 @@
 #include "../base/vdb-text.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3
 {
@@ -172,6 +173,21 @@ VdbSensor::Validate() const
     {
         Fail("the fastest clock must be above 0 Hz");
     }
+    if (!(GetMostRateHz(i2c ? std::optional(i2c->mostClockHz) : std::nullopt) > 0))
+    {
+        Fail("the highest rate must be above 0 Hz");
+    }
+    for (const VdbField& field : layout.GetFields())
+    {
+        if (field.valueBits && (*field.valueBits < 1 || *field.valueBits > field.format.GetBits()))
+        {
+            Fail("the values of ",
+                 field.name,
+                 " must have from 1 to ",
+                 field.format.GetBits(),
+                 " bits");
+        }
+    }
 }
 
 VdbSensor
@@ -262,6 +278,27 @@ VdbSensor::GetFifoSamples() const
         return 0;
     }
     return fifo->samples != 0 ? fifo->samples : fifo->bytes / GetFifoLayout().GetBytes();
+}
+
+double
+VdbSensor::GetMostRateHz(std::optional<double> i2cClockHz) const
+{
+    double mostHz = mostRateHz.value_or(HUGE_VAL);
+    for (const VdbField& field : layout.GetFields())
+    {
+        mostHz = std::min(mostHz, field.mostRateHz.value_or(HUGE_VAL));
+    }
+    if (i2cClockHz && i2c && i2c->mostRateHz)
+    {
+        mostHz = std::min(mostHz, *i2c->mostRateHz * (*i2cClockHz / i2c->mostClockHz));
+    }
+    return command && command->waitS > 0 ? std::min(mostHz, 1 / command->waitS) : mostHz;
+}
+
+double
+VdbSensor::I2c::GetFastestClockHz() const
+{
+    return std::min(mostClockHz, hasFastModePlus ? 1e6 : 400e3);
 }
 
 } // namespace ns3

@@ -30,9 +30,15 @@ struct VdbSensor
     /// The sensor on I2C.
     struct I2c
     {
-        uint8_t address{0x48};     ///< Seven bits; 0 keeps the device's own
-        double mostClockHz{400e3}; ///< A faster bus is refused
-        Framing framing{};         ///< How registers are named
+        uint8_t address{0x48};      ///< Seven bits; 0 keeps the device's own
+        double mostClockHz{400e3};  ///< A faster bus is refused
+        Framing framing{};          ///< How registers are named
+        bool hasFastModePlus{true}; ///< If not, a clock above 400 kHz gets a warning
+        /// If given, the most samples a second at mostClockHz; a slower clock allows fewer in step
+        std::optional<double> mostRateHz{};
+
+        /// @return the fastest clock in a mode that the sensor has and the module simulates
+        double GetFastestClockHz() const;
     };
 
     /// The sensor on SPI.
@@ -72,12 +78,21 @@ struct VdbSensor
     /// A queue of samples. It holds a sample's fields of words, each after its tag if it has one.
     struct Fifo
     {
+        /// What a full FIFO loses. Only the first is simulated; the others get a warning.
+        enum class Overflow
+        {
+            OLDEST_SAMPLE, ///< It makes room for the new one
+            NEWEST_SAMPLE, ///< It takes no more
+            OLDEST_BYTES   ///< It makes just enough room, so its first sample may be cut
+        };
+
         uint16_t dataRegister{0};     ///< A read that starts here takes bytes from the queue
         uint32_t samples{0};          ///< How many it holds; or 0, if `bytes` says
         uint32_t bytes{0};            ///< How many it holds; or 0, if `samples` says
         bool isOneSampleARead{false}; ///< Each sample of a burst needs a transfer of its own
         bool isAlwaysOn{false};       ///< The sensor has no data registers besides it
         std::optional<Level> level{}; ///< If the sensor has one
+        Overflow overflow{Overflow::OLDEST_SAMPLE}; ///< In the real part
     };
 
     /**
@@ -107,15 +122,22 @@ struct VdbSensor
     /// @return how many samples the FIFO holds; 0 if there is none
     uint32_t GetFifoSamples() const;
 
-    std::string name{"the sensor"};   ///< For messages
-    VdbSampleLayout layout{};         ///< Of a sample in the data registers
-    uint16_t dataRegister{0};         ///< Where a sample begins
-    uint32_t registerBytes{1};        ///< How wide each register is
-    bool isAdvancing{true};           ///< A read goes on to the next register; else it stays
-    std::optional<I2c> i2c{};         ///< If it has that bus
-    std::optional<Spi> spi{};         ///< If it has that bus
-    std::optional<Command> command{}; ///< If each sample needs one
-    std::optional<Fifo> fifo{};       ///< If it has one
+    /**
+     * @param i2cClockHz the clock, if the sensor is on I2C
+     * @return the most samples a second that the part can give; infinite if nothing limits them
+     */
+    double GetMostRateHz(std::optional<double> i2cClockHz = {}) const;
+
+    std::string name{"the sensor"};     ///< For messages
+    VdbSampleLayout layout{};           ///< Of a sample in the data registers
+    uint16_t dataRegister{0};           ///< Where a sample begins
+    uint32_t registerBytes{1};          ///< How wide each register is
+    bool isAdvancing{true};             ///< A read goes on to the next register; else it stays
+    std::optional<I2c> i2c{};           ///< If it has that bus
+    std::optional<Spi> spi{};           ///< If it has that bus
+    std::optional<Command> command{};   ///< If each sample needs one
+    std::optional<Fifo> fifo{};         ///< If it has one
+    std::optional<double> mostRateHz{}; ///< Samples a second, if known; a field may allow fewer
 };
 
 } // namespace ns3

@@ -44,6 +44,10 @@ struct VdbField
     uint8_t value{0};                 ///< Of each byte; or what a CRC starts from
     uint8_t polynomial{0};            ///< Of a CRC, without its highest term
     std::optional<uint8_t> fifoTag{}; ///< A byte that comes before these words in a FIFO
+    /// If given, a sensor measures these words no more often than this in a second
+    std::optional<double> mostRateHz{};
+    /// If given, a sensor's values need only so many bits, and the word's others extend them
+    std::optional<uint32_t> valueBits{};
 };
 
 /**
