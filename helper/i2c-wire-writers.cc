@@ -2,7 +2,7 @@
 
 #include "i2c-wire-writers.h"
 
-#include "../model/circuit/vdb-i2c-timing.h"
+#include "../model/circuit/vdb-circuit.h"
 #include "../model/i2c/i2c-wire.h"
 
 #include "ns3/boolean.h"
@@ -13,6 +13,26 @@
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+std::vector<VcdWriter::Signal>
+ListI2cSignals(const VdbLink& link)
+{
+    std::vector<VcdWriter::Signal> signals = {{"SCL", true}, {"SDA", true}};
+    if (link.gate != VdbGate::NONE || link.termination == VdbTermination::SWITCH)
+    {
+        signals.push_back({"SDA_SWITCH", true});
+    }
+    if (link.gate == VdbGate::BOTH)
+    {
+        signals.push_back({"SCL_SWITCH", true});
+    }
+    return signals;
+}
+
+} // namespace
 
 // ns-3's PcapFile seeks, which a pipe cannot, and hides a write that failed.
 PcapWriter::PcapWriter(std::ostream& out, Ptr<I2cNetDevice> device)
@@ -72,7 +92,8 @@ PcapWriter::Write(Ptr<const I2cTransfer> transfer)
 }
 
 I2cVcdWriter::I2cVcdWriter(std::ostream& out, Ptr<const I2cChannel> channel)
-    : m_vcd(out, "i2c", {{"SCL", true}, {"SDA", true}}),
+    : m_signals(ListI2cSignals(channel->GetLink()).size()),
+      m_vcd(out, "i2c", ListI2cSignals(channel->GetLink())),
       m_channel(channel)
 {
 }
@@ -80,9 +101,14 @@ I2cVcdWriter::I2cVcdWriter(std::ostream& out, Ptr<const I2cChannel> channel)
 void
 I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
 {
-    const I2cTiming timing(m_channel->GetLink());
-    const int64_t lowNs = timing.GetLowNs();
+    constexpr Bit PULLED{false, true, false};
+    constexpr Bit RELEASED{true, true, false};
+    const Circuit circuit(m_channel->GetLink());
+    const int64_t lowNs = circuit.GetTiming().GetLowNs();
+    const int64_t highNs = circuit.GetTiming().GetHighNs();
     const int64_t startNs = transfer->start.GetNanoSeconds();
+    m_delayNs = circuit.GetDataDelayNs();
+    m_edges.clear();
     int64_t nowNs = startNs;
     bool isRead = false;
     for (const I2cWireByte& byte : transfer->wire)
@@ -92,36 +118,83 @@ I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
         {
             if (nowNs != startNs)
             {
-                Clock(nowNs, lowNs, true);
+                Clock(nowNs, lowNs, RELEASED);
             }
-            m_vcd.Set(firstSlotNs - timing.GetHighNs(), SDA, false);
+            Put(firstSlotNs - highNs, PULLED);
+            nowNs = firstSlotNs;
             isRead = (byte.value & 1) != 0;
         }
-        else if (firstSlotNs > nowNs) // The target stretches the clock.
-        {
-            m_vcd.Set(nowNs, SCL, false);
-            m_vcd.Set(nowNs, SDA, isRead || byte.value >= 0x80);
-        }
-        nowNs = firstSlotNs;
+        const bool isOwn = byte.isAddress || !isRead;
         for (int slot = 0; slot < 8; ++slot)
         {
-            Clock(nowNs, lowNs - byte.savedNs[slot], ((byte.value << slot) & 0x80) != 0);
-            nowNs += timing.GetSlotNs() - byte.savedNs[slot];
+            const int mask = 0x80 >> slot;
+            const Bit bit{(byte.value & mask) != 0, isOwn, (byte.cut & mask) != 0};
+            const int64_t phaseNs = lowNs - byte.savedNs[slot];
+            HoldClock(nowNs, phaseNs);
+            if (nowNs < firstSlotNs) // The target stretches the clock, and leaves SDA alone.
+            {
+                Put(nowNs + m_delayNs, {bit.isHigh || !(isOwn || bit.isCut), isOwn, bit.isCut});
+                nowNs = firstSlotNs;
+            }
+            Put(nowNs + m_delayNs, bit);
+            Read(nowNs + phaseNs, bit);
+            nowNs += phaseNs + highNs;
         }
-        Clock(nowNs, lowNs, !byte.isAcked);
-        nowNs += timing.GetSlotNs();
+        Clock(nowNs, lowNs, {!byte.isAcked, !isOwn, false});
+        nowNs += lowNs + highNs;
     }
-    Clock(nowNs, lowNs, false);
-    m_vcd.Set(nowNs + timing.GetSlotNs(), SDA, true);
-    m_vcd.Advance(nowNs + timing.GetSlotNs() + lowNs); // A decoder needs a sample after the STOP.
+    Clock(nowNs, lowNs, PULLED);
+    nowNs += lowNs + highNs;
+    Put(nowNs, RELEASED);
+
+    std::stable_sort(m_edges.begin(), m_edges.end(), [](const Edge& a, const Edge& b) {
+        return a.timeNs < b.timeNs;
+    });
+    for (const Edge& edge : m_edges)
+    {
+        if (edge.signal < m_signals)
+        {
+            m_vcd.Set(edge.timeNs, edge.signal, edge.isHigh);
+        }
+    }
+    m_vcd.Advance(nowNs + lowNs); // A decoder needs a sample after the STOP.
 }
 
 void
-I2cVcdWriter::Clock(int64_t fallNs, int64_t lowNs, bool isHigh)
+I2cVcdWriter::Put(int64_t timeNs, const Bit& bit)
 {
-    m_vcd.Set(fallNs, SCL, false);
-    m_vcd.Set(fallNs + static_cast<int64_t>(1e9 * m_channel->GetLink().dataValidS), SDA, isHigh);
-    m_vcd.Set(fallNs + lowNs, SCL, true);
+    const bool isGated = m_channel->GetLink().gate != VdbGate::NONE && bit.isOwn && !bit.isHigh;
+    m_edges.push_back({timeNs, SDA, bit.isHigh});
+    m_edges.push_back({timeNs, SDA_SWITCH, !isGated && !bit.isCut});
+}
+
+void
+I2cVcdWriter::HoldClock(int64_t fallNs, int64_t lowNs)
+{
+    m_edges.push_back({fallNs, SCL, false});
+    if (m_channel->GetLink().gate == VdbGate::BOTH)
+    {
+        m_edges.push_back({fallNs, SCL_SWITCH, false});
+        m_edges.push_back({fallNs + lowNs, SCL_SWITCH, true});
+    }
+}
+
+void
+I2cVcdWriter::Read(int64_t riseNs, const Bit& bit)
+{
+    m_edges.push_back({riseNs, SCL, true});
+    if (m_channel->GetLink().gate != VdbGate::NONE && !bit.isHigh)
+    {
+        m_edges.push_back({riseNs, SDA_SWITCH, false});
+    }
+}
+
+void
+I2cVcdWriter::Clock(int64_t fallNs, int64_t lowNs, const Bit& bit)
+{
+    HoldClock(fallNs, lowNs);
+    Put(fallNs + m_delayNs, bit);
+    Read(fallNs + lowNs, bit);
 }
 
 } // namespace ns3::vdb

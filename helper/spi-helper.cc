@@ -54,7 +54,8 @@ class SpiVcd : public SimpleRefCount<SpiVcd>
                 const size_t byte = edge / 16;
                 const bool isCommand = byte < commandBytes;
                 const int mask = 0x80 >> (edge / 2 % 8);
-                const int miso = isCommand ? transfer->reply : transfer->data[byte - commandBytes];
+                const int miso =
+                    isCommand ? transfer->reply : transfer->GetWireData()[byte - commandBytes];
                 m_writer.Set(at(edge), MOSI, isCommand && (transfer->command[byte] & mask) != 0);
                 m_writer.Set(at(edge), MISO, (miso & mask) != 0);
             }

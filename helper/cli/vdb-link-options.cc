@@ -28,19 +28,28 @@ ListOtherOptions(VdbBusType bus)
     {
         return {"spi-mode", "swing"};
     }
-    return {"pullup", "threshold", "switch-power", "potentiometer", "data-valid", "low-time"};
+    return {"pullup",
+            "threshold",
+            "switch-power",
+            "potentiometer",
+            "data-valid",
+            "low-time",
+            "gate",
+            "leakage"};
 }
 
 /// Warns of each option that only another termination would use.
 void
-WarnOfUnused(const Arguments& arguments, VdbTermination termination)
+WarnOfUnused(const Arguments& arguments, const VdbLink& link)
 {
+    const VdbTermination termination = link.termination;
     const bool isPotentiometer = termination == VdbTermination::POTENTIOMETER;
     for (const auto& [name, isUsed] :
          {std::pair("curve", termination == VdbTermination::CURVE),
           {"potentiometer", isPotentiometer},
           {"taps", isPotentiometer || termination == VdbTermination::SWING},
-          {"switch-power", isPotentiometer || termination == VdbTermination::SWITCH}})
+          {"switch-power",
+           isPotentiometer || termination == VdbTermination::SWITCH || link.gate != VdbGate::NONE}})
     {
         if (arguments.Has(name) && !isUsed)
         {
@@ -63,14 +72,17 @@ GetLinkOptions()
          {"clock", "HZ", "I2C: up to 1e6 (400e3); SPI: up to 100e6 (4e6)"},
          {"noise", "V", "Standard deviation at the receiver (0.02)"},
          {"active-power", "W", "Drawn by the chips while a transfer lasts (0)"},
+         {"host-energy", "J", "Spent by the host on each read with a table or a gate (0)"},
          {"tolerance", "SHARE", "Keep the table if RC, or SPI's noise, is this much larger (0)"},
          {"taps", "N", "Steps of the potentiometer, or of the swing (256)"},
          AsInput({"curve", "FILE", "Measured: error probability, joules a bit"}),
          {"pullup", "OHM", "I2C: of each line (the largest that the rise time allows)"},
          {"threshold", "SHARE", "I2C: of the supply, above which a bit reads as 1 (0.5)"},
-         {"switch-power", "W", "I2C: drawn by the switch or potentiometer (0.5e-6)"},
+         {"gate", "LINES", "I2C: none, sda or both lose their pull-up while held low (none)"},
+         {"leakage", "A", "I2C: drains SDA while the switch is open (0)"},
+         {"switch-power", "W", "I2C: drawn by each switch or potentiometer (0.5e-6)"},
          {"potentiometer", "OHM", "I2C: its resistance from end to end (100e3)"},
-         {"data-valid", "S", "I2C: from SCL's fall until a target puts its bit out (0)"},
+         {"data-valid", "S", "I2C: from SCL's fall until SDA is valid, rise included (0)"},
          {"low-time", "S", "I2C: SCL's low phase in every slot (the clock's own)"},
          {"spi-mode", "0..3", "SPI: the clock's idle level and phase (0)"},
          {"swing", "V", "SPI: the level of a 1 on every line (the supply)"}}};
@@ -79,8 +91,8 @@ GetLinkOptions()
 bool
 HasTermination(const Arguments& arguments)
 {
-    return arguments.Has("termination") || arguments.Has("curve") ||
-           ReadBusType(arguments) == VdbBusType::SPI;
+    return arguments.Has("termination") || arguments.Has("curve") || arguments.Has("leakage") ||
+           arguments.Has("gate") || ReadBusType(arguments) == VdbBusType::SPI;
 }
 
 bool
@@ -125,7 +137,8 @@ ReadLink(const Arguments& arguments)
     {
         arguments.Require("curve", "the curve termination needs a file of measurements");
     }
-    WarnOfUnused(arguments, link.termination);
+    link.gate = ParseGate(arguments.GetText("gate").value_or("none"), "--gate");
+    WarnOfUnused(arguments, link);
     link.vddV = arguments.GetPositive("vdd").value_or(link.vddV);
     link.capacitanceF = arguments.GetPositive("capacitance").value_or(link.capacitanceF);
     link.clockHz = arguments.GetPositive("clock").value_or(link.clockHz);
@@ -138,6 +151,8 @@ ReadLink(const Arguments& arguments)
     link.spiMode = arguments.GetCount("spi-mode", 0, 3).value_or(link.spiMode);
     link.swingV = arguments.GetPositive("swing").value_or(link.swingV);
     link.activePowerW = arguments.GetNumber("active-power").value_or(link.activePowerW);
+    link.hostEnergyJ = arguments.GetNumber("host-energy").value_or(link.hostEnergyJ);
+    link.leakageA = arguments.GetNumber("leakage").value_or(link.leakageA);
     link.tolerance = arguments.GetNumber("tolerance").value_or(link.tolerance);
     link.dataValidS = arguments.GetNumber("data-valid").value_or(link.dataValidS);
     link.lowTimeS = arguments.GetPositive("low-time").value_or(link.lowTimeS);

@@ -28,7 +28,7 @@ VdbBusEnergy::GetTotalJ() const
     {
         totalJ += line.energyJ;
     }
-    return totalJ + switchJ + activeJ;
+    return totalJ + switchJ + activeJ + hostJ;
 }
 
 TypeId
@@ -61,6 +61,11 @@ VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
                       "What the chips draw while a transfer lasts.",
                       DoubleValue(defaults.activePowerW),
                       MakeLinkAccessor<&VdbLink::activePowerW>(),
+                      MakeDoubleChecker<double>(0))
+        .AddAttribute("HostEnergyJ",
+                      "What the host spends on a read that has a table or a gate.",
+                      DoubleValue(defaults.hostEnergyJ),
+                      MakeLinkAccessor<&VdbLink::hostEnergyJ>(),
                       MakeDoubleChecker<double>(0))
         .AddAttribute(
             "Tolerance",
@@ -173,7 +178,7 @@ VdbBusEnergy
 VdbBusChannel::GetBusEnergy() const
 {
     const vdb::Supply::Parts parts = m_supply->GetEnergyJ();
-    VdbBusEnergy energy{{}, parts.fitted, parts.active};
+    VdbBusEnergy energy{{}, parts.fitted, parts.active, parts.host};
     for (size_t line = 0; line < m_lines.size(); ++line)
     {
         energy.lines.push_back({m_lines[line], parts.lines[line]});
@@ -243,7 +248,7 @@ VdbBusChannel::UpdateSwitch()
     const bool isFitted = std::any_of(m_devices.begin(), m_devices.end(), [](const auto& device) {
         return device->GetTarget()->HasEnabledModel();
     });
-    m_supply->SetFittedW(isFitted ? vdb::GetSwitchPowerW(m_link) : 0);
+    m_supply->SetFittedW(vdb::GetSwitchPowerW(m_link, isFitted));
 }
 
 vdb::Supply&
@@ -329,7 +334,10 @@ VdbBusChannel::Occupy(const Cost& cost)
                                    &VdbBusChannel::Finish,
                                    Ptr<VdbBusChannel>(this));
     UpdateSwitch(); // A model does not tell when it is enabled or disabled.
-    m_supply->BeginTransfer(cost.lineJ, m_link.activePowerW, cost.durationNs);
+    m_supply->BeginTransfer(cost.lineJ,
+                            m_link.activePowerW,
+                            cost.isHostBusy ? m_link.hostEnergyJ : 0,
+                            cost.durationNs);
 }
 
 void

@@ -35,8 +35,9 @@ struct VdbBusEnergy
     };
 
     std::vector<Line> lines; ///< The first carries the targets' words
-    double switchJ{0};       ///< By the termination, while any target has an enabled error model
+    double switchJ{0};       ///< By a gate, and by the termination while a model is enabled
     double activeJ{0};       ///< By the chips, while transfers last
+    double hostJ{0};         ///< By the host, for reads with a table or a gate
 
     /// @return the sum
     double GetTotalJ() const;
@@ -101,6 +102,7 @@ class VdbBusChannel : public Channel
         int64_t gapNs;               ///< From its end to when the next may start
         std::array<double, 4> lineJ; ///< In the order of the lines' names
         Ptr<Node> node;              ///< In whose context it ends; may be null
+        bool isHostBusy{false};      ///< It is a read for which the host draws or moves a switch
     };
 
     /// @param lines the names of up to four lines, first the one that carries words
@@ -140,6 +142,12 @@ class VdbBusChannel : public Channel
     Value GetMember() const
     {
         return m_link.*MEMBER;
+    }
+
+    /// @return whether the attributes have their first values
+    bool IsConstructed() const
+    {
+        return m_isConstructed;
     }
 
     /// @return the type, which has its parent, with the attributes that every bus's link has

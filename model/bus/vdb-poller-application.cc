@@ -298,7 +298,7 @@ VdbPollerApplication::Rest()
 }
 
 void
-VdbPollerApplication::Receive(const uint8_t* sent, const uint8_t* received)
+VdbPollerApplication::Receive(const uint8_t* sent, const uint8_t* received, const uint8_t* wire)
 {
     if (m_step == Step::COMMAND)
     {
@@ -318,23 +318,26 @@ VdbPollerApplication::Receive(const uint8_t* sent, const uint8_t* received)
         NS_ASSERT(m_step == Step::DATA);
         const uint32_t samples = GetSamplesARead(m_wanted);
         m_wanted -= samples;
-        Report(sent, received, samples);
+        Report(sent, received, wire != nullptr ? wire : received, samples);
     }
     ReadData();
 }
 
 void
-VdbPollerApplication::Report(const uint8_t* sent, const uint8_t* received, uint32_t samples)
+VdbPollerApplication::Report(const uint8_t* sent,
+                             const uint8_t* received,
+                             const uint8_t* wire,
+                             uint32_t samples)
 {
     if (!m_hasCrc && m_wordTrace.IsEmpty() && m_sampleTrace.IsEmpty())
     {
         m_samples += samples;
         return;
     }
-    for (; samples > 0; --samples, sent += m_layout.GetBytes(), received += m_layout.GetBytes())
+    for (size_t at = 0; samples > 0; --samples, at += m_layout.GetBytes())
     {
         ++m_samples;
-        if (m_hasCrc && !m_layout.IsCrcValid(received) && ++m_crcFailures == 1)
+        if (m_hasCrc && !m_layout.IsCrcValid(wire + at) && ++m_crcFailures == 1)
         {
             vdb::WarnOnce(
                 vdb::Concat("reads of ",
@@ -342,8 +345,8 @@ VdbPollerApplication::Report(const uint8_t* sent, const uint8_t* received, uint3
                             " fail their CRC, which covers the words as they were sent; a "
                             "host must ignore the CRC to use a table"));
         }
-        m_layout.Read(sent, m_sent.data());
-        m_layout.Read(received, m_received.data());
+        m_layout.Read(sent + at, m_sent.data());
+        m_layout.Read(received + at, m_received.data());
         for (size_t word = 0; word < m_sent.size(); ++word)
         {
             m_wordTrace(m_sent[word], m_received[word]);

@@ -68,8 +68,16 @@ class VdbPollerApplication : public Application
 
     void DoDispose() override;
 
-    /// Takes the result of DoSubmit(): the bytes read, as sent and as received.
-    void Receive(const uint8_t* sent, const uint8_t* received);
+    /// Takes the result of DoSubmit(): the bytes read, as sent and as received. If words were
+    /// restored and HasCrc(), `wire` must have the bytes as they arrived.
+    void Receive(const uint8_t* sent, const uint8_t* received, const uint8_t* wire = nullptr);
+
+    /// @return whether samples have a CRC
+    bool HasCrc() const
+    {
+        return m_hasCrc;
+    }
+
     /// Takes the news that the transfer from DoSubmit() failed.
     void ReceiveNothing();
 
@@ -106,7 +114,10 @@ class VdbPollerApplication : public Application
     /// Starts the next read of samples.
     void ReadData();
     /// Counts and traces the samples of a read.
-    void Report(const uint8_t* sent, const uint8_t* received, uint32_t samples);
+    void Report(const uint8_t* sent,
+                const uint8_t* received,
+                const uint8_t* wire,
+                uint32_t samples);
     /// Fits the poller to what a read of samples brings.
     void SetLayout(VdbSampleLayout layout, uint32_t burst);
     /// @return the register that tells the FIFO's level, or null if a poll does not read one

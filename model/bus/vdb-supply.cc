@@ -20,6 +20,7 @@ Add(Supply::Parts& energyJ, const Supply::Parts& powerW, int64_t durationNs)
     }
     energyJ.fitted += powerW.fitted * durationS;
     energyJ.active += powerW.active * durationS;
+    energyJ.host += powerW.host * durationS;
 }
 
 } // namespace
@@ -27,7 +28,7 @@ Add(Supply::Parts& energyJ, const Supply::Parts& powerW, int64_t durationNs)
 double
 Supply::Parts::GetTotal() const
 {
-    return lines[0] + lines[1] + lines[2] + lines[3] + fitted + active;
+    return lines[0] + lines[1] + lines[2] + lines[3] + fitted + active + host;
 }
 
 Supply::Parts
@@ -63,15 +64,18 @@ Supply::SetFittedW(double powerW)
     if (powerW != m_fittedW)
     {
         m_fittedW = powerW;
-        SetPower({m_powerW.lines, powerW, m_powerW.active});
+        SetPower({m_powerW.lines, powerW, m_powerW.active, m_powerW.host});
     }
 }
 
 void
-Supply::BeginTransfer(const std::array<double, 4>& lineJ, double activeW, int64_t durationNs)
+Supply::BeginTransfer(const std::array<double, 4>& lineJ,
+                      double activeW,
+                      double hostJ,
+                      int64_t durationNs)
 {
-    Parts powerW{lineJ, m_fittedW, activeW};
     const double perS = 1e9 / durationNs;
+    Parts powerW{lineJ, m_fittedW, activeW, hostJ * perS};
     for (double& line : powerW.lines)
     {
         line *= perS;

@@ -18,8 +18,9 @@ class Supply
     struct Parts
     {
         std::array<double, 4> lines{};
-        double fitted{0}; ///< By the termination
+        double fitted{0}; ///< By the termination and the gate
         double active{0};
+        double host{0};
 
         double GetTotal() const;
     };
@@ -37,9 +38,12 @@ class Supply
 
     /// Turning it either way ends the draw of a transfer.
     void SetOn(bool isOn);
-    /// What the termination draws from now on, while the supply is on.
+    /// What the termination and the gate draw from now on, while the supply is on.
     void SetFittedW(double powerW);
-    void BeginTransfer(const std::array<double, 4>& lineJ, double activeW, int64_t durationNs);
+    void BeginTransfer(const std::array<double, 4>& lineJ,
+                       double activeW,
+                       double hostJ,
+                       int64_t durationNs);
     void EndTransfer();
 
     bool HasListener() const;

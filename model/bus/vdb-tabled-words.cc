@@ -76,8 +76,19 @@ TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
     const uint32_t wordBytes = m_table->GetFormat().GetBytes();
     DataLine line(wire, *m_driver, wordBytes);
     m_drawn.resize(end - first);
-    m_model->CorruptWords(answer + first, end - first, m_drawn.data(), &line);
-    wire.SendWords(*m_driver, wordBytes, first, end, m_drawn.data());
+    uint8_t* arrived = nullptr;
+    if (m_table->GetProblem().draws == VdbDraws::NESTED)
+    {
+        m_arrived.resize(end - first);
+        arrived = m_arrived.data();
+    }
+    m_model->CorruptWords(answer + first, end - first, m_drawn.data(), &line, arrived);
+    wire.SendWords(*m_driver,
+                   wordBytes,
+                   first,
+                   end,
+                   m_drawn.data(),
+                   arrived != nullptr ? arrived : answer + first);
 }
 
 void

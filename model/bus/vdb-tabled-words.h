@@ -25,13 +25,14 @@ class Wire
     /// Sends bytes that no table touches.
     virtual void SendPlain(uint32_t first, uint32_t end) = 0;
 
-    /// Sends whole words, whose errors are in the received bytes already. `drawn[0]` has the bits
-    /// drawn for byte `first`.
+    /// Sends whole words. `drawn` and `arrived` begin at byte `first`. The words that arrived are
+    /// in the answer too, unless the receiver has restored them there.
     virtual void SendWords(const WordDriver& driver,
                            uint32_t wordBytes,
                            uint32_t first,
                            uint32_t end,
-                           const uint8_t* drawn) = 0;
+                           const uint8_t* drawn,
+                           const uint8_t* arrived) = 0;
 
     /// Counts rises that crossed the threshold after they were read.
     virtual void AddLateEdges(uint64_t /* count */)
@@ -66,12 +67,13 @@ class TabledWords : public SimpleRefCount<TabledWords>
     }
 
     /// Applies errors to the whole words from byte `first` of an answer up to `end`, and sends
-    /// them. The model must be active.
+    /// them. Under a nested table the answer gets the restored words. The model must be active.
     void Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire);
 
   private:
     Ptr<VdbErrorModel> m_model;
     std::vector<uint8_t> m_drawn;
+    std::vector<uint8_t> m_arrived; ///< Under a nested table
 
     // The driver is made for one table on one link, and again when either changes.
     std::shared_ptr<const VdbTable> m_table;

@@ -142,11 +142,13 @@ class Rate : public SlowRise
         const Circuit& circuit = GetCircuit();
         const int64_t errorFreeNs = circuit.GetShortestErrorFreeLowNs();
         // Any earlier, and the target has not begun its bit: a 0 could be misread too.
-        const int64_t leastNs = static_cast<int64_t>(1e9 * link.dataValidS + 1e-6) + 1;
+        const int64_t leastNs = circuit.GetDataDelayNs() + 1;
         const int64_t stepNs = std::max<int64_t>(errorFreeNs - leastNs, 0) / MOST_STEPS + 1;
         const auto addPhase = [&](int64_t lowNs) {
-            const Slot slot = circuit.MakeSlot(circuit.GetPullupOhm(), lowNs);
-            return AddStep({{slot, slot}, lowNs / 1e9, circuit.GetTiming().GetLowNs() - lowNs});
+            const double ohm = circuit.GetPullupOhm();
+            return AddStep({{circuit.MakeSlot(ohm, lowNs), circuit.MakeMisreadSlot(ohm, lowNs)},
+                            lowNs / 1e9,
+                            circuit.GetTiming().GetLowNs() - lowNs});
         };
         // Once every rise is misread, a shorter phase would only be a narrower spike on SCL.
         double p = addPhase(errorFreeNs);

@@ -36,11 +36,19 @@ Circuit::Circuit(const VdbLink& link)
       m_pullupOhm(link.pullupOhm != 0 ? link.pullupOhm : GetSpecifiedPullupOhm())
 {
     RequireRange("the pull-up", m_pullupOhm, 1, 1e9, "ohm");
-    if (!(link.dataValidS >= 0 && 1e9 * link.dataValidS < m_timing.GetLowNs()))
+    RequireRange("the data valid time", link.dataValidS, 0, 1, "s");
+    // That time ends with a rise to 0.7. A pull-up beyond the specification's makes the rise
+    // longer, but the target no quicker.
+    const double riseS =
+        -std::log(0.3) * std::min(m_pullupOhm, GetSpecifiedPullupOhm()) * link.capacitanceF;
+    m_dataDelayNs = std::max<int64_t>(std::llround(1e9 * (link.dataValidS - riseS)), 0);
+    if (m_dataDelayNs >= m_timing.GetLowNs())
     {
         Fail("the data valid time is ",
              FormatSi(link.dataValidS, "s"),
-             ", but must be from 0 to less than SCL's low phase of ",
+             ", so SDA starts to change after ",
+             FormatSi(1e-9 * m_dataDelayNs, "s"),
+             ", but that must be less than SCL's low phase of ",
              FormatSi(1e-9 * m_timing.GetLowNs(), "s"));
     }
 }
@@ -54,23 +62,48 @@ Circuit::GetSpecifiedPullupOhm() const
 double
 Circuit::GetLargestErrorFreePullupOhm() const
 {
-    const double phaseS =
-        std::min(1e-9 * m_timing.GetLowNs() - m_link.dataValidS, 1e-9 * m_timing.GetHighNs());
-    return phaseS / (GetErrorFreeTimeConstants() * m_link.capacitanceF);
+    return 1e-9 * GetShortestRiseNs() / (GetErrorFreeTimeConstants() * m_link.capacitanceF);
 }
 
 int64_t
 Circuit::GetShortestErrorFreeLowNs() const
 {
     const double riseS = GetErrorFreeTimeConstants() * m_pullupOhm * m_link.capacitanceF;
-    const auto lowNs = static_cast<int64_t>(1e9 * (m_link.dataValidS + riseS)) + 1;
+    const auto lowNs = m_dataDelayNs + static_cast<int64_t>(1e9 * riseS) + 1;
     return std::min(lowNs, m_timing.GetLowNs());
+}
+
+double
+Circuit::GetLargestErrorFreeThreshold() const
+{
+    return m_link.threshold + GetErrorFreeDeficit() - GetDecay(m_pullupOhm, GetShortestRiseNs());
+}
+
+double
+Circuit::GetLargestLeakageA() const
+{
+    // The line has risen for one slot, and the leak worked against the pull-up meanwhile.
+    const int64_t slotNs = m_timing.GetSlotNs();
+    const double roomV = (GetErrorFreeDeficit() - GetDecay(m_pullupOhm, slotNs)) * m_link.vddV;
+    return std::max(roomV, 0.0) / (m_pullupOhm + 7e-9 * slotNs / m_link.capacitanceF);
 }
 
 Phase
 Circuit::Drive(double ohm, int64_t durationNs) const
 {
     return {m_link.vddV * m_link.vddV / ohm * 1e-9 * durationNs, 0, 0, 1};
+}
+
+Phase
+Circuit::DriveOwnSda(int64_t durationNs) const
+{
+    return Drive(m_pullupOhm, m_link.gate == VdbGate::NONE ? durationNs : 0);
+}
+
+Phase
+Circuit::DriveOwnScl(int64_t durationNs) const
+{
+    return Drive(m_pullupOhm, m_link.gate == VdbGate::BOTH ? 0 : durationNs);
 }
 
 Phase
@@ -89,13 +122,25 @@ Circuit::MakeSlot(double ohm) const
 Slot
 Circuit::MakeSlot(double ohm, int64_t lowNs) const
 {
-    // SDA runs behind SCL by the data valid time. Its slots are as long, but are read earlier.
+    // SDA runs behind SCL by the data delay. Its slots are as long, but are read earlier.
     const int64_t slotNs = lowNs + m_timing.GetHighNs();
-    const double delayNs = 1e9 * m_link.dataValidS;
-    return {{Drive(ohm, slotNs), Release(ohm, slotNs)},
-            GetDecay(ohm, lowNs - delayNs),
-            GetDecay(ohm, slotNs - delayNs),
+    const int64_t readNs = lowNs - m_dataDelayNs;
+    return {{Drive(ohm, m_link.gate == VdbGate::NONE ? slotNs : readNs), Release(ohm, slotNs)},
+            GetDecay(ohm, readNs),
+            GetDecay(ohm, slotNs - m_dataDelayNs),
             lowNs};
+}
+
+Slot
+Circuit::MakeMisreadSlot(double ohm, int64_t lowNs) const
+{
+    Slot slot = MakeSlot(ohm, lowNs);
+    if (m_link.gate != VdbGate::NONE)
+    {
+        slot.phase[1] = Release(ohm, lowNs - m_dataDelayNs);
+        slot.fallDecay = slot.sampleDecay;
+    }
+    return slot;
 }
 
 double
@@ -104,11 +149,22 @@ Circuit::GetMisreadProbability(double deficit) const
     return GetNoiseProbability((1 - deficit - m_link.threshold) * m_link.vddV, m_link.noiseV);
 }
 
+int64_t
+Circuit::GetShortestRiseNs() const
+{
+    return std::min(m_timing.GetLowNs() - m_dataDelayNs, m_timing.GetHighNs());
+}
+
+double
+Circuit::GetErrorFreeDeficit() const
+{
+    return 1 - m_link.threshold - ERROR_FREE_SIGMAS * m_link.noiseV / m_link.vddV;
+}
+
 double
 Circuit::GetErrorFreeTimeConstants() const
 {
-    const double deficit = 1 - m_link.threshold - ERROR_FREE_SIGMAS * m_link.noiseV / m_link.vddV;
-    return -std::log(deficit) * (1 + m_link.tolerance);
+    return -std::log(GetErrorFreeDeficit()) * (1 + m_link.tolerance);
 }
 
 double

@@ -34,6 +34,12 @@ class Circuit
         return m_pullupOhm;
     }
 
+    /// From SCL's fall to when SDA, and its switch, start to change.
+    int64_t GetDataDelayNs() const
+    {
+        return m_dataDelayNs;
+    }
+
     /// The largest pull-up that the mode's rise time allows.
     double GetSpecifiedPullupOhm() const;
     /// The largest at which both lines rise, free of errors, within the shorter clock phase,
@@ -41,20 +47,34 @@ class Circuit
     double GetLargestErrorFreePullupOhm() const;
     /// The shortest low phase within which SDA does so with the ordinary pull-up.
     int64_t GetShortestErrorFreeLowNs() const;
+    /// The highest threshold at which both lines do so with that pull-up and the link's own RC.
+    double GetLargestErrorFreeThreshold() const;
+    /// The most that may drain a high SDA, if it is to read as 1 while it floats for seven slots.
+    double GetLargestLeakageA() const;
 
     /// A line that is driven low for some time.
     Phase Drive(double ohm, int64_t durationNs) const;
+    /// SDA while the controller drives it low, which a gate makes free.
+    Phase DriveOwnSda(int64_t durationNs) const;
+    /// Likewise SCL.
+    Phase DriveOwnScl(int64_t durationNs) const;
     /// A line that is left to rise for some time.
     Phase Release(double ohm, int64_t durationNs) const;
-    /// A slot with this pull-up; an infinite one is switched off.
+    /// A slot that a target sends with this pull-up; an infinite one is switched off.
     Slot MakeSlot(double ohm) const;
     /// Likewise, with its own low phase.
     Slot MakeSlot(double ohm, int64_t lowNs) const;
+    /// Likewise, where a 1 is read as 0. A gate then ends its rise.
+    Slot MakeMisreadSlot(double ohm, int64_t lowNs) const;
 
     /// How often a line with this deficit is read as 0; exactly 0 where that is error-free.
     double GetMisreadProbability(double deficit) const;
 
   private:
+    /// The least time that either line has to rise before it is read.
+    int64_t GetShortestRiseNs() const;
+    /// The largest deficit at which a line reads as 1, free of errors.
+    double GetErrorFreeDeficit() const;
     /// How many times RC a rise needs to be free of errors, with the link's tolerance.
     double GetErrorFreeTimeConstants() const;
     /// The share of a deficit that remains after some time.
@@ -63,6 +83,7 @@ class Circuit
     VdbLink m_link;
     I2cTiming m_timing;
     double m_pullupOhm;
+    int64_t m_dataDelayNs{0};
 };
 
 } // namespace ns3::vdb

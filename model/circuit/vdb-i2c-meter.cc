@@ -5,26 +5,32 @@
 namespace ns3::vdb
 {
 
-I2cMeter::I2cMeter(const VdbLink& link)
-    : m_circuit(link),
-      m_termination(Termination::Create(link)),
-      m_slot(m_circuit.MakeSlot(m_circuit.GetPullupOhm()))
+I2cMeter::Sender::Sender(const std::array<Phase, 2>& phases)
+    : phase(phases)
 {
-    const double ohm = m_circuit.GetPullupOhm();
-    const int64_t highNs = GetTiming().GetHighNs();
-    m_hold = m_circuit.Drive(ohm, highNs);
-    m_clockLowJ = m_circuit.Drive(ohm, GetTiming().GetLowNs()).fixedJ;
-    m_clockLowJPerNs = m_circuit.Drive(ohm, 1).fixedJ;
-    m_clockRiseJ = m_circuit.Release(ohm, highNs).perDeficitJ;
-    m_restartRiseJ = m_circuit.Release(ohm, 2 * highNs).perDeficitJ;
-    m_fullRiseJ = link.capacitanceF * link.vddV * link.vddV;
-    for (uint32_t value = 0; value < m_bytes.size(); ++value)
+    for (uint32_t value = 0; value < bytes.size(); ++value)
     {
         for (int bit = 7; bit >= 0; --bit)
         {
-            m_bytes[value].Pass(m_slot.phase[(value >> bit) & 1]);
+            bytes[value].Pass(phase[(value >> bit) & 1]);
         }
     }
+}
+
+I2cMeter::I2cMeter(const VdbLink& link)
+    : m_circuit(link),
+      m_termination(Termination::Create(link)),
+      m_target(m_circuit.MakeSlot(m_circuit.GetPullupOhm()).phase),
+      m_controller({m_circuit.DriveOwnSda(GetTiming().GetSlotNs()), m_target.phase[1]})
+{
+    const double ohm = m_circuit.GetPullupOhm();
+    const int64_t highNs = GetTiming().GetHighNs();
+    m_hold = m_circuit.DriveOwnSda(highNs);
+    m_clockLowJ = m_circuit.DriveOwnScl(GetTiming().GetLowNs()).fixedJ;
+    m_clockLowJPerNs = m_circuit.DriveOwnScl(1).fixedJ;
+    m_clockRiseJ = m_circuit.Release(ohm, highNs).perDeficitJ;
+    m_restartRiseJ = m_circuit.Release(ohm, 2 * highNs).perDeficitJ;
+    m_fullRiseJ = link.capacitanceF * link.vddV * link.vddV;
 }
 
 void
@@ -39,37 +45,64 @@ I2cMeter::Start()
 void
 I2cMeter::RepeatStart()
 {
-    m_sda.Pass(m_slot.phase[1]);
+    m_sda.Pass(m_controller.phase[1]);
     m_sda.Pass(m_hold);
     m_sclJ += m_clockLowJ + m_restartRiseJ;
     m_elapsedNs += GetTiming().GetSlotNs() + GetTiming().GetHighNs();
 }
 
 void
-I2cMeter::Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh)
+I2cMeter::StretchWrite(int64_t durationNs, bool isFirstBitHigh)
 {
-    const double ohm = m_circuit.GetPullupOhm();
-    const Phase low = m_circuit.Drive(ohm, durationNs);
     // Every byte is priced from a low line, so one that begins with a 1 pays for this rise itself.
     if (!isFirstBitHigh)
     {
-        m_sda.Pass(isRead ? m_circuit.Release(ohm, durationNs) : low);
+        m_sda.Pass(m_circuit.DriveOwnSda(durationNs));
     }
-    m_sclJ += low.fixedJ;
+    Stretch(durationNs);
+}
+
+void
+I2cMeter::StretchRead(int64_t durationNs, bool isFirstBitHigh, bool isFirstBitCut)
+{
+    if (!isFirstBitHigh && !isFirstBitCut)
+    {
+        m_sda.Pass(m_circuit.Release(m_circuit.GetPullupOhm(), durationNs));
+    }
+    Stretch(durationNs);
+}
+
+void
+I2cMeter::Stretch(int64_t durationNs)
+{
+    // The controller has let go of SCL, so a gate saves nothing.
+    m_sclJ += m_circuit.Drive(m_circuit.GetPullupOhm(), durationNs).fixedJ;
     m_elapsedNs += durationNs;
 }
 
 void
-I2cMeter::AddByte(uint8_t value, bool isAcked)
+I2cMeter::AddWrite(uint8_t value, bool isAcked)
 {
-    AddByte({m_bytes[value], 0}, isAcked);
+    AddByte({m_controller.bytes[value], 0}, m_target.phase[isAcked ? 0 : 1]);
 }
 
 void
-I2cMeter::AddByte(const SentByte& sent, bool isAcked)
+I2cMeter::AddRead(uint8_t value, bool isAcked)
+{
+    AddRead({m_target.bytes[value], 0}, isAcked);
+}
+
+void
+I2cMeter::AddRead(const SentByte& sent, bool isAcked)
+{
+    AddByte(sent, m_controller.phase[isAcked ? 0 : 1]);
+}
+
+inline void
+I2cMeter::AddByte(const SentByte& sent, const Phase& answer)
 {
     m_sda = {m_sda.energyJ + sent.line.energyJ, sent.line.deficit};
-    m_sda.Pass(m_slot.phase[isAcked ? 0 : 1]);
+    m_sda.Pass(answer);
     m_sclJ +=
         I2cTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ) - m_clockLowJPerNs * sent.savedNs;
     m_elapsedNs += I2cTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs() - sent.savedNs;
@@ -78,7 +111,7 @@ I2cMeter::AddByte(const SentByte& sent, bool isAcked)
 void
 I2cMeter::Stop()
 {
-    m_sda.Pass(m_slot.phase[0]);
+    m_sda.Pass(m_controller.phase[0]);
     m_sda.energyJ += m_fullRiseJ;
     m_sclJ += m_clockLowJ + m_fullRiseJ;
     m_elapsedNs += GetTiming().GetSlotNs();

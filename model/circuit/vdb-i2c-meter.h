@@ -20,13 +20,17 @@ class I2cMeter
     /// START on an idle bus. It clears the counts.
     void Start();
     void RepeatStart();
-    /// A target holds SCL low before a byte. SDA is released, unless the controller is already
-    /// sending a 0.
-    void Stretch(int64_t durationNs, bool isRead, bool isFirstBitHigh);
-    /// A byte with the ordinary pull-up, and its ACK or NACK.
-    void AddByte(uint8_t value, bool isAcked);
-    /// A byte from a WordDriver, and its ACK or NACK.
-    void AddByte(const SentByte& sent, bool isAcked);
+    /// A target holds SCL low before a byte that the controller writes, whose first bit is on SDA.
+    void StretchWrite(int64_t durationNs, bool isFirstBitHigh);
+    /// It does so before a byte of its own. SDA is released, and its switch is as for that byte's
+    /// first slot.
+    void StretchRead(int64_t durationNs, bool isFirstBitHigh, bool isFirstBitCut);
+    /// A byte from the controller, and the target's ACK or NACK.
+    void AddWrite(uint8_t value, bool isAcked);
+    /// A byte from a target with the ordinary pull-up, and the controller's ACK or NACK.
+    void AddRead(uint8_t value, bool isAcked);
+    /// Likewise from a WordDriver.
+    void AddRead(const SentByte& sent, bool isAcked);
     void Stop();
 
     int64_t GetElapsedNs() const;
@@ -36,16 +40,28 @@ class I2cMeter
     const Termination& GetTermination() const;
 
   private:
+    /// The ordinary slots of one side of a transfer.
+    struct Sender
+    {
+        explicit Sender(const std::array<Phase, 2>& phases);
+
+        std::array<Phase, 2> phase;  ///< When it sends a 0, and when it sends a 1
+        std::array<Line, 256> bytes; ///< SDA after each byte
+    };
+
+    void AddByte(const SentByte& sent, const Phase& answer);
+    void Stretch(int64_t durationNs);
+
     Circuit m_circuit;
     std::unique_ptr<Termination> m_termination;
-    Slot m_slot;                   ///< With the ordinary pull-up
-    Phase m_hold;                  ///< SDA low for a high phase of SCL
-    double m_clockLowJ;            ///< SCL, for a low phase
-    double m_clockLowJPerNs;       ///< SCL, while it is low
-    double m_clockRiseJ;           ///< SCL, rising for a high phase
-    double m_restartRiseJ;         ///< SCL, rising for the two high phases of a repeated START
-    double m_fullRiseJ;            ///< Either line, rising all the way
-    std::array<Line, 256> m_bytes; ///< SDA after each ordinary byte
+    Sender m_target;
+    Sender m_controller;     ///< With a gate, its zeros cost less than a target's
+    Phase m_hold;            ///< SDA low for a high phase of SCL
+    double m_clockLowJ;      ///< SCL, for a low phase
+    double m_clockLowJPerNs; ///< SCL, while the controller holds it low
+    double m_clockRiseJ;     ///< SCL, rising for a high phase
+    double m_restartRiseJ;   ///< SCL, rising for the two high phases of a repeated START
+    double m_fullRiseJ;      ///< Either line, rising all the way
 
     Line m_sda;
     double m_sclJ{0};

@@ -15,7 +15,7 @@ GetErrorFreeLinks(const VdbLink& link)
     std::vector<LinkBaseline> baselines;
     // `change` edits a copy of the link, and returns the value that it chose, as text.
     const auto add = [&](const char* id, const char* name, const auto& change) {
-        VdbLink other = link;
+        VdbLink other = link.GetPlain();
         try
         {
             const std::string value = change(other);
@@ -24,7 +24,7 @@ GetErrorFreeLinks(const VdbLink& link)
         }
         catch (const VdbError&)
         {
-            return; // Such a bus would misread bits.
+            return; // Such a bus would misread bits, or has no meaning.
         }
     };
     if (link.bus == VdbBusType::SPI)
@@ -51,6 +51,11 @@ GetErrorFreeLinks(const VdbLink& link)
     add("shortest-phase", "Shortest error-free low phase", [](VdbLink& other) {
         other.lowTimeS = Circuit(other).GetShortestErrorFreeLowNs() / 1e9;
         return FormatSi(other.lowTimeS, "s");
+    });
+    add("gated", "Pull-ups gated", [&](VdbLink& other) {
+        other = link;
+        other.gate = link.gate == VdbGate::NONE ? VdbGate::BOTH : link.gate;
+        return other.gate == VdbGate::BOTH ? "both lines" : "SDA";
     });
     add("spi", "The same reads over SPI", [&](VdbLink& other) {
         other = VdbLink::Spi();

@@ -43,6 +43,7 @@ RequireI2cInRange(const VdbLink& link)
              FormatSi(marginV / ERROR_FREE_SIGMAS, "V"),
              " at this supply and threshold");
     }
+    RequireRange("the leakage", link.leakageA, 0, 1e-3, "A");
 }
 
 void
@@ -52,6 +53,8 @@ RequireSpiInRange(const VdbLink& link)
     RequireUnset(link.threshold != 0.5, "a threshold other than half the level", "I2C");
     RequireUnset(link.dataValidS != 0, "a data valid time", "I2C");
     RequireUnset(link.lowTimeS != 0, "a low phase for SCL", "I2C");
+    RequireUnset(link.gate != VdbGate::NONE, "a gate", "I2C");
+    RequireUnset(link.leakageA != 0, "a leakage", "I2C");
     RequireRange("the clock", link.clockHz, 1, 100e6, "Hz");
     RequireRange("the swing", link.GetSwingV(), 1e-3, link.vddV, "V");
     if (link.spiMode > 3)
@@ -112,6 +115,11 @@ GetI2cWarnings(const VdbLink& link)
                 "s",
                 warnings);
     WarnOfLowPhase(link, "SCL's low phase", circuit.GetTiming().GetLowNs(), warnings);
+    if (link.leakageA > 0 && link.termination != VdbTermination::SWITCH)
+    {
+        warnings.emplace_back("only the switch's errors allow for the leakage; on real hardware it "
+                              "also slows each rise");
+    }
     return warnings;
 }
 
@@ -168,6 +176,7 @@ RequireInRange(const VdbLink& link)
     RequireRange("the noise", link.noiseV, 0, link.vddV, "V");
     RequireRange("the switch's power", link.switchPowerW, 0, 1, "W");
     RequireRange("the active power", link.activePowerW, 0, 100, "W");
+    RequireRange("the host's energy", link.hostEnergyJ, 0, 1e-3, "J");
     if (!(link.tolerance >= 0 && link.tolerance <= 1))
     {
         Fail("the tolerance is ",
@@ -204,6 +213,15 @@ RequireErrorFree(const VdbLink& link)
              within,
              " the largest error-free pull-up is ",
              FormatSi(circuit.GetLargestErrorFreePullupOhm(), "ohm"));
+    }
+    const double roomV = (circuit.GetLargestErrorFreeThreshold() - link.threshold) * link.vddV;
+    if (link.leakageA > 0 && link.leakageA * circuit.GetPullupOhm() > roomV)
+    {
+        Fail("a leakage of ",
+             FormatSi(link.leakageA, "A"),
+             " would keep SDA so low that addresses are misread; with this pull-up it must be "
+             "under ",
+             FormatSi(roomV / circuit.GetPullupOhm(), "A"));
     }
 }
 

@@ -12,12 +12,63 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <tuple>
 
 namespace ns3
 {
 
 using namespace vdb;
+
+namespace
+{
+
+/**
+ * How far hardware may drift, up to `most`, while a table's settings keep its bound. `apply` gives
+ * the table with the probabilities that a drift makes, and `expected` is a drift to try first.
+ */
+std::optional<double>
+FindSafeDrift(const Termination& hardware,
+              const VdbTable& table,
+              double expected,
+              double most,
+              const std::function<VdbTable(const VdbTable&, double)>& apply)
+{
+    if (!hardware.IsAnalogue() || !table.GetProblem().IsConstrained())
+    {
+        return std::nullopt;
+    }
+    VdbProblem problem = table.GetProblem();
+    problem.polarity = hardware.GetPolarity().value_or(problem.polarity);
+    problem.unsignedLoss = hardware.HasMemory();
+    const VdbTable onLink(problem, table.GetProbabilities());
+    const auto holds = [&](double drift) { return VdbCheck(apply(onLink, drift)).holds; };
+    if (!VdbIsMonotone(problem) || !holds(0))
+    {
+        return std::nullopt;
+    }
+
+    // Probabilities rise with the drift, so a proof at one covers all below it.
+    constexpr double LEAST = 1e-6;
+    double broken = most;
+    if (holds(broken))
+    {
+        return broken;
+    }
+    double kept = expected > LEAST && holds(expected) ? expected : LEAST;
+    if (!holds(kept))
+    {
+        return 0;
+    }
+    while (broken > 1.01 * kept)
+    {
+        const double middle = std::sqrt(kept * broken);
+        (holds(middle) ? kept : broken) = middle;
+    }
+    return kept;
+}
+
+} // namespace
 
 VdbLink
 VdbLink::Spi()
@@ -89,6 +140,27 @@ VdbLink::GetWarnings() const
     return warnings;
 }
 
+VdbLink
+VdbLink::GetPlain() const
+{
+    VdbLink plain = *this;
+    plain.gate = VdbGate::NONE;
+    plain.hostEnergyJ = 0;
+    return plain;
+}
+
+double
+VdbLink::GetDataDelayS() const
+{
+    return Circuit(*this).GetDataDelayNs() / 1e9;
+}
+
+double
+VdbLink::GetLargestLeakageA() const
+{
+    return Circuit(*this).GetLargestLeakageA();
+}
+
 double
 VdbLink::GetPullupOhm() const
 {
@@ -113,7 +185,7 @@ VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
     const auto hardware = Termination::Create(*this);
     RequireSupport(*hardware, problem);
     problem.polarity = polarity.value_or(hardware->GetPolarity().value_or(problem.polarity));
-    problem.unsignedLoss = hardware->HasMemory() && !polarity;
+    problem.unsignedLoss = hardware->HasMemory() && !polarity && problem.draws != VdbDraws::NESTED;
     if (tolerance > 0 && hardware->IsAnalogue() && !VdbIsMonotone(problem))
     {
         Fail("a tolerance lets bits fail less often than the table says, and under the ",
@@ -133,6 +205,7 @@ VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
     }
     problem.gains = MakeEnergyGains(*hardware,
                                     problem.format,
+                                    problem.draws,
                                     problem.GetPooledSource().value_or(VdbHistogram::Uniform()));
     return problem;
 }
@@ -162,40 +235,32 @@ std::optional<double>
 VdbLink::FindTolerance(const VdbTable& table) const
 {
     const auto hardware = Termination::Create(*this);
-    if (!hardware->IsAnalogue() || !table.GetProblem().IsConstrained())
-    {
-        return std::nullopt;
-    }
-    VdbProblem problem = table.GetProblem();
-    problem.polarity = hardware->GetPolarity().value_or(problem.polarity);
-    problem.unsignedLoss = hardware->HasMemory();
-    const VdbTable onLink(problem, table.GetProbabilities());
-    const auto holds = [&](double excess) {
-        return VdbCheck(hardware->Apply(onLink, excess)).holds;
+    const auto apply = [&](const VdbTable& onLink, double excess) {
+        return hardware->Apply(onLink, excess);
     };
-    if (!VdbIsMonotone(problem) || !holds(0))
+    return FindSafeDrift(*hardware, table, tolerance, GetErrorFreeExcess(*this), apply);
+}
+
+std::optional<double>
+VdbLink::FindLargestThreshold(const VdbTable& table) const
+{
+    if (bus != VdbBusType::I2C)
     {
         return std::nullopt;
     }
-
-    // Probabilities rise with the excess, so a proof at one covers all below it.
-    constexpr double LEAST = 1e-6;
-    double broken = GetErrorFreeExcess(*this);
-    if (holds(broken))
-    {
-        return broken;
-    }
-    double kept = tolerance > LEAST && holds(tolerance) ? tolerance : LEAST;
-    if (!holds(kept))
-    {
-        return 0;
-    }
-    while (broken > 1.01 * kept)
-    {
-        const double middle = std::sqrt(kept * broken);
-        (holds(middle) ? kept : broken) = middle;
-    }
-    return kept;
+    const auto hardware = Termination::Create(*this);
+    const Circuit& circuit = hardware->GetCircuit();
+    const auto apply = [&](const VdbTable& onLink, double higher) {
+        std::vector<double> applied = onLink.GetProbabilities();
+        for (double& p : applied) // To raise the threshold is to lower the line.
+        {
+            p = circuit.GetMisreadProbability(hardware->GetSetting(p).slot[0].sampleDecay + higher);
+        }
+        return VdbTable(onLink.GetProblem(), applied);
+    };
+    const double most = std::max(circuit.GetLargestErrorFreeThreshold() - threshold, 0.0);
+    const std::optional<double> higher = FindSafeDrift(*hardware, table, 0, most, apply);
+    return higher ? std::optional(threshold + *higher) : std::nullopt;
 }
 
 double
@@ -238,7 +303,10 @@ VdbLink::operator==(const VdbLink& other) const
                         link.activePowerW,
                         link.tolerance,
                         link.dataValidS,
-                        link.lowTimeS);
+                        link.lowTimeS,
+                        link.gate,
+                        link.hostEnergyJ,
+                        link.leakageA);
     };
     const auto isSame = [](const CurvePoint& a, const CurvePoint& b) {
         return a.p == b.p && a.energyJ == b.energyJ;

@@ -31,6 +31,16 @@ enum class VdbTermination
     RATE           ///< I2C: SCL's low phase is shortened until a rise is misread that often
 };
 
+/// @ingroup vdb
+/// The I2C lines whose pull-up the controller switches off while it knows that they are held low.
+/// That makes no errors, and changes neither the rise time nor the clock.
+enum class VdbGate
+{
+    NONE, ///< Neither
+    SDA,  ///< SDA, while the controller drives it low, and once it has read a 0 in a slot
+    BOTH  ///< SCL too, while the controller holds it low
+};
+
 /**
  * @ingroup vdb
  * The electrical side of a sensor bus. All lines have the same capacitance, and on I2C the same
@@ -52,7 +62,7 @@ struct VdbLink
     double pullupOhm{0};            ///< I2C: 0 means the largest that the mode's rise time allows
     double threshold{0.5};          ///< I2C: the share of the supply above which a receiver reads 1
     double noiseV{0.02};            ///< Standard deviation of Gaussian noise at the receiver
-    double switchPowerW{0.5e-6};    ///< What the switch or the potentiometer draws, always
+    double switchPowerW{0.5e-6};    ///< What each switch or potentiometer draws, always
     double potentiometerOhm{100e3}; ///< End to end
     uint32_t taps{256};             ///< Tap d has d / taps of that resistance, or of the swing
     std::vector<CurvePoint> curve;  ///< For VdbTermination::CURVE, in order of probability
@@ -63,8 +73,12 @@ struct VdbLink
     double activePowerW{0};          ///< What the chips draw while a transfer lasts
     /// Settings keep their probabilities when RC, or on SPI the noise, is larger by this share.
     double tolerance{0};
-    double dataValidS{0}; ///< I2C: from SCL's fall to when SDA starts to change
+    double dataValidS{0}; ///< I2C: from SCL's fall until SDA is valid, its rise included
     double lowTimeS{0};   ///< I2C: if not 0, SCL's low phase, in place of the clock's own
+
+    VdbGate gate{VdbGate::NONE}; ///< I2C: each gated line has a switch; a table shares SDA's
+    double hostEnergyJ{0};       ///< What the host spends on a read to draw and to move switches
+    double leakageA{0};          ///< I2C: the current that drains SDA while the switch is open
 
     /// @return an SPI bus of 20 pF and 4 MHz, in mode 0, with VdbTermination::SWING
     static VdbLink Spi();
@@ -82,6 +96,17 @@ struct VdbLink
 
     /// @return a sentence for each way in which a real bus could not be like this one
     std::vector<std::string> GetWarnings() const;
+
+    /// @return the bus against which savings are measured: this one, with no gate or host energy
+    VdbLink GetPlain() const;
+
+    /// @return the time from SCL's fall to when SDA starts to change, which is dataValidS less a
+    ///         rise to 0.7 of the supply; throws VdbError on SPI
+    double GetDataDelayS() const;
+
+    /// @return the largest leakage at which a high SDA still reads as 1 after the switch has been
+    ///         open for the rest of a byte; throws VdbError on SPI
+    double GetLargestLeakageA() const;
 
     /// @return the pull-up in use; throws VdbError on SPI
     double GetPullupOhm() const;
@@ -133,12 +158,23 @@ struct VdbLink
     std::optional<double> FindTolerance(const VdbTable& table) const;
 
     /**
+     * Finds how far an I2C receiver's threshold may be from this link's, on the same terms.
+     *
+     * @param table the table
+     * @return a threshold, as a share of the supply, up to which the table's settings keep its
+     *         bound and other bytes stay free of errors. Empty on SPI, and where FindTolerance()
+     * is.
+     */
+    std::optional<double> FindLargestThreshold(const VdbTable& table) const;
+
+    /**
      * It takes the words of a read to be independent, and alike in their distribution.
      *
      * @param table the table
      * @param source the values sent
      * @param wordsPerRead how many words a read takes
-     * @return the energy that the table is expected to save on a read, before the switch's draw
+     * @return the energy that the table is expected to save on a read, beyond what a gate saves,
+     *         and before the switch's draw and the host's energy
      */
     double PredictSavingJ(const VdbTable& table,
                           const VdbHistogram& source,

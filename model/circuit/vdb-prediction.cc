@@ -5,6 +5,7 @@
 #include "vdb-word-driver.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::vdb
 {
@@ -54,6 +55,22 @@ class Pricer
     /// What one bit saves on a word at the setting for a probability.
     virtual std::function<double(double)> MakeSaving(uint32_t bit) const = 0;
 
+    /// What each bit saves on a word when it is cut, beyond those below it.
+    std::vector<double> GetCutSavingsJ() const
+    {
+        std::vector<double> savingsJ;
+        WordDriver driver = m_baseline;
+        double beforeJ = GetBaselineJ();
+        for (uint32_t bit = 0; bit < m_format.GetBits(); ++bit)
+        {
+            driver.Set(bit, 1);
+            const double afterJ = GetWordJ(driver, m_format.GetBits());
+            savingsJ.push_back(beforeJ - afterJ);
+            beforeJ = afterJ;
+        }
+        return savingsJ;
+    }
+
     double GetBaselineJ() const
     {
         return GetWordJ(m_baseline, m_format.GetBits());
@@ -77,8 +94,7 @@ class OpenDrainPricer : public Pricer
         // A NACK lets the line rise the rest of the way, so a rise that was put off is paid there.
         const Circuit& circuit = termination.GetCircuit();
         m_nackJ = circuit.MakeSlot(circuit.GetPullupOhm()).phase[1].perDeficitJ;
-        m_lowJPerNs =
-            circuit.Drive(circuit.GetPullupOhm(), 1).fixedJ + 1e-9 * circuit.GetLink().activePowerW;
+        m_lowJPerNs = circuit.DriveOwnScl(1).fixedJ + 1e-9 * circuit.GetLink().activePowerW;
     }
 
     double GetWordJ(const WordDriver& driver, uint32_t maxFlips) const override
@@ -114,15 +130,15 @@ class OpenDrainPricer : public Pricer
         return [this, slot, weights = Weigh(slot)](double p) {
             const Setting setting = m_termination.GetSetting(p);
             double savingJ = m_lowJPerNs * setting.savedNs;
+            const Slot& baseline = m_baseline.GetSetting(slot).slot[0];
             for (const int level : {0, 1})
             {
-                const Phase& before = m_baseline.GetSetting(slot).slot[0].phase[level];
-                const Phase& after = setting.slot[0].phase[level];
-                savingJ += weights[level].ofFixedJ * (before.fixedJ - after.fixedJ) +
-                           weights[level].ofPerDeficitJ * (before.perDeficitJ - after.perDeficitJ) +
-                           weights[level].ofDecayJ * (before.decay - after.decay);
+                savingJ +=
+                    weights[level].GetSavingJ(baseline.phase[level], setting.slot[0].phase[level]);
             }
-            return savingJ;
+            return savingJ +
+                   m_termination.GetAppliedP(p, 0) *
+                       weights[2].GetSavingJ(setting.slot[0].phase[1], setting.slot[1].phase[1]);
         };
     }
 
@@ -133,12 +149,26 @@ class OpenDrainPricer : public Pricer
         double ofFixedJ{0};
         double ofPerDeficitJ{0};
         double ofDecayJ{0};
+
+        void Add(double share, double deficit, double laterJ)
+        {
+            ofFixedJ += share;
+            ofPerDeficitJ += share * deficit;
+            ofDecayJ += share * deficit * laterJ;
+        }
+
+        double GetSavingJ(const Phase& before, const Phase& after) const
+        {
+            return ofFixedJ * (before.fixedJ - after.fixedJ) +
+                   ofPerDeficitJ * (before.perDeficitJ - after.perDeficitJ) +
+                   ofDecayJ * (before.decay - after.decay);
+        }
     };
 
-    /// When the slot has a 0, and when it has a 1.
-    std::array<Weights, 2> Weigh(uint32_t slot) const
+    /// When the slot has a 0, when it has a 1, and when it has a 1 that rises from low.
+    std::array<Weights, 3> Weigh(uint32_t slot) const
     {
-        std::array<Weights, 2> weights;
+        std::array<Weights, 3> weights;
         for (uint32_t value = 0; value < 256; ++value)
         {
             const auto getPhase = [&](uint32_t other) {
@@ -155,16 +185,48 @@ class OpenDrainPricer : public Pricer
                 laterJ = getPhase(later).perDeficitJ + getPhase(later).decay * laterJ;
             }
             const double share = m_shares.GetByte(slot / 8, value);
-            Weights& sums = weights[GetBit(value, slot)];
-            sums.ofFixedJ += share;
-            sums.ofPerDeficitJ += share * line.deficit;
-            sums.ofDecayJ += share * line.deficit * laterJ;
+            const int level = GetBit(value, slot);
+            weights[level].Add(share, line.deficit, laterJ);
+            weights[2].Add(level == 1 && line.deficit == 1 ? share : 0, 1, laterJ);
         }
         return weights;
     }
 
+    /// The mean energy of a byte from `slot` on, where noise picks the bits that are misread.
+    /// `afterJ` is what each unit of the deficit that the byte leaves will cost.
+    double GetNoisyJ(const WordDriver& driver,
+                     uint32_t slot,
+                     uint8_t sent,
+                     const Line& before,
+                     double afterJ) const
+    {
+        const Setting& setting = driver.GetSetting(slot);
+        const int level = GetBit(sent, slot);
+        const double p = level * m_termination.GetCircuit().GetMisreadProbability(
+                                     before.deficit * setting.slot[0].sampleDecay);
+        double energyJ = 0;
+        for (const int misread : {0, 1})
+        {
+            if (const double chance = misread == 1 ? p : 1 - p; chance > 0)
+            {
+                Line line = before;
+                line.Pass(setting.slot[misread].phase[level]);
+                energyJ +=
+                    chance * (slot % 8 == 7 ? line.energyJ + afterJ * line.deficit
+                                            : GetNoisyJ(driver, slot + 1, sent, line, afterJ));
+            }
+        }
+        return energyJ;
+    }
+
     double GetByteJ(const WordDriver& driver, uint32_t maxFlips, uint32_t byte, uint8_t sent) const
     {
+        const double afterJ =
+            byte + 1 == m_format.GetBytes() ? m_nackJ * m_shares.GetEnding(sent) : 0;
+        if (m_termination.IsAnalogue())
+        {
+            return GetNoisyJ(driver, 8 * byte, sent, Line(), afterJ);
+        }
         // The word's other bytes leave this one's line alone, but their draws count towards the
         // cap.
         constexpr Phase ELSEWHERE{0, 0, 1, 0};
@@ -187,8 +249,6 @@ class OpenDrainPricer : public Pricer
             }
         }
         // A draw past the cap is discarded, and the word goes clean.
-        const double afterJ =
-            byte + 1 == m_format.GetBytes() ? m_nackJ * m_shares.GetEnding(sent) : 0;
         const Line clean = driver.Send(byte, sent, 0).line;
         const double cleanJ = clean.energyJ + afterJ * clean.deficit;
         double energyJ = cleanJ;
@@ -256,18 +316,34 @@ GetMeanSavingJ(const Termination& termination, const VdbTable& table, const Word
 {
     const uint32_t words = shares.GetWordsPerRead();
     const auto pricer = MakePricer(termination, table.GetFormat(), shares);
-    return words * (pricer->GetBaselineJ() - pricer->GetWordJ(WordDriver(termination, table),
-                                                              table.GetProblem().GetMaxFlips()));
+    const WordDriver driver(termination, table);
+    if (table.GetProblem().draws == VdbDraws::NESTED)
+    {
+        const std::vector<double>& p = table.GetProbabilities();
+        const std::vector<double> savingsJ = pricer->GetCutSavingsJ();
+        return words * std::inner_product(p.begin(), p.end(), savingsJ.begin(), 0.0);
+    }
+    return words *
+           (pricer->GetBaselineJ() - pricer->GetWordJ(driver, table.GetProblem().GetMaxFlips()));
 }
 
 std::vector<VdbGain>
 MakeEnergyGains(const Termination& termination,
                 const VdbWordFormat& format,
+                VdbDraws draws,
                 const VdbHistogram& source)
 {
     const WordShares shares(format, source, 0);
     const auto pricer = MakePricer(termination, format, shares);
     std::vector<VdbGain> gains;
+    if (draws == VdbDraws::NESTED)
+    {
+        for (const double savingJ : pricer->GetCutSavingsJ())
+        {
+            gains.push_back(VdbGain::Linear(std::max(0.0, savingJ)));
+        }
+        return gains;
+    }
     for (uint32_t bit = 0; bit < format.GetBits(); ++bit)
     {
         const auto savingJ = pricer->MakeSaving(bit);

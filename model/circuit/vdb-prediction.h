@@ -17,9 +17,11 @@ double GetMeanSavingJ(const Termination& termination,
                       const VdbTable& table,
                       const WordShares& shares);
 
-/// What each bit saves on a word of a long read, at each probability.
+/// What each bit saves on a word of a long read, at each probability. For nested draws, the sum of
+/// these is exact.
 std::vector<VdbGain> MakeEnergyGains(const Termination& termination,
                                      const VdbWordFormat& format,
+                                     VdbDraws draws,
                                      const VdbHistogram& source);
 
 } // namespace ns3::vdb

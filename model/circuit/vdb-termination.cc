@@ -5,6 +5,7 @@
 #include "../base/vdb-text.h"
 #include "vdb-link-limits.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::vdb
@@ -17,7 +18,8 @@ class Switch : public Termination
 {
   public:
     explicit Switch(const VdbLink& link)
-        : Termination(link)
+        : Termination(link),
+          m_isLeaky(link.leakageA > GetCircuit().GetLargestLeakageA())
     {
     }
 
@@ -25,6 +27,10 @@ class Switch : public Termination
     {
         Setting setting = GetBaseline();
         setting.slot[1] = GetCircuit().MakeSlot(HUGE_VAL);
+        if (m_isLeaky) // At worst the line is empty by the end of any cut slot.
+        {
+            setting.slot[1].phase[1] = setting.slot[1].phase[0];
+        }
         return setting;
     }
 
@@ -35,8 +41,29 @@ class Switch : public Termination
 
     std::optional<VdbPolarity> GetPolarity() const override
     {
-        return VdbPolarity::OPEN_DRAIN;
+        return m_isLeaky ? VdbPolarity::ONE_TO_ZERO : VdbPolarity::OPEN_DRAIN;
     }
+
+    bool HasMemory() const override
+    {
+        return m_isLeaky;
+    }
+
+    void AddWarnings(std::vector<std::string>& warnings) const override
+    {
+        if (m_isLeaky)
+        {
+            warnings.push_back(
+                Concat("the leakage is above ",
+                       FormatSi(GetCircuit().GetLargestLeakageA(), "A"),
+                       ", so a high SDA may fall to the threshold while a table has the switch "
+                       "open. Errors are then one-to-zero, and on a real bus a fall while SCL is "
+                       "high looks like a START"));
+        }
+    }
+
+  private:
+    bool m_isLeaky; ///< A floating line may not hold its level
 };
 
 class Curve : public Termination
@@ -45,8 +72,12 @@ class Curve : public Termination
     explicit Curve(const VdbLink& link)
         : Termination(link),
           m_mostJ(link.curve.empty() ? 0 : link.curve.front().energyJ),
-          m_savingJ(MakeSaving())
+          m_savingJ(MakeCurveSaving(link.curve))
     {
+        if (link.gate != VdbGate::NONE)
+        {
+            Fail("a gate has no meaning with the curve termination, which prices whole slots");
+        }
     }
 
     Setting GetSetting(double p) const override
@@ -91,29 +122,6 @@ class Curve : public Termination
     }
 
   private:
-    VdbGain MakeSaving() const
-    {
-        if (GetLink().curve.size() < 2)
-        {
-            Fail("the curve termination needs a measured curve of at least two points");
-        }
-        std::vector<VdbGain::Point> saving;
-        VdbLink::CurvePoint before{-1, m_mostJ};
-        for (const auto& point : GetLink().curve)
-        {
-            if (!(point.p > before.p && point.energyJ <= before.energyJ && point.energyJ >= 0))
-            {
-                Fail("along a curve, probability must rise and energy must neither rise nor be "
-                     "negative; point ",
-                     saving.size() + 1,
-                     " breaks that");
-            }
-            saving.push_back({point.p, m_mostJ - point.energyJ});
-            before = point;
-        }
-        return VdbGain(saving);
-    }
-
     double m_mostJ;    ///< A bit at the curve's first point
     VdbGain m_savingJ; ///< Against that
 };
@@ -177,6 +185,13 @@ const std::vector<std::string>&
 GetBusNames()
 {
     static const std::vector<std::string> names = {"i2c", "spi"};
+    return names;
+}
+
+const std::vector<std::string>&
+GetGateNames()
+{
+    static const std::vector<std::string> names = {"none", "sda", "both"};
     return names;
 }
 
@@ -271,7 +286,7 @@ Setting
 Termination::MakePullupSetting(double ohm) const
 {
     const Slot slot = GetCircuit().MakeSlot(ohm);
-    return {{slot, slot}, ohm};
+    return {{slot, GetCircuit().MakeMisreadSlot(ohm, slot.lowNs)}, ohm};
 }
 
 Setting
@@ -291,6 +306,31 @@ MakePushPullSlot(const VdbLink& link, double levelV)
     return slot;
 }
 
+VdbGain
+MakeCurveSaving(const std::vector<VdbLink::CurvePoint>& curve)
+{
+    if (curve.size() < 2)
+    {
+        Fail("the curve termination needs a measured curve of at least two points");
+    }
+    const double mostJ = curve.front().energyJ;
+    std::vector<VdbGain::Point> saving;
+    VdbLink::CurvePoint before{-1, mostJ};
+    for (const auto& point : curve)
+    {
+        if (!(point.p > before.p && point.energyJ <= before.energyJ && point.energyJ >= 0))
+        {
+            Fail("along a curve, probability must rise and energy must neither rise nor be "
+                 "negative; point ",
+                 saving.size() + 1,
+                 " breaks that");
+        }
+        saving.push_back({point.p, mostJ - point.energyJ});
+        before = point;
+    }
+    return VdbGain(saving);
+}
+
 void
 RequireSupport(const Termination& termination, const VdbProblem& problem)
 {
@@ -300,12 +340,28 @@ RequireSupport(const Termination& termination, const VdbProblem& problem)
              GetName(termination.GetLink().termination),
              " termination, whose errors come from noise");
     }
+    if (termination.IsAnalogue() && problem.draws == VdbDraws::NESTED)
+    {
+        Fail(
+            "draws cannot be nested with the ",
+            GetName(termination.GetLink().termination),
+            " termination, whose errors come from noise; that takes the switch on I2C, or a curve");
+    }
 }
 
 double
-GetSwitchPowerW(const VdbLink& link)
+GetSwitchPowerW(const VdbLink& link, bool hasTable)
 {
-    return GetKind(link.termination).hasSwitchPower ? link.switchPowerW : 0;
+    const bool hasOnSda =
+        link.gate != VdbGate::NONE || (hasTable && GetKind(link.termination).hasSwitchPower);
+    return link.switchPowerW * ((hasOnSda ? 1 : 0) + (link.gate == VdbGate::BOTH ? 1 : 0));
+}
+
+bool
+KeepsHostBusy(const VdbLink& link, const VdbTable& table)
+{
+    const std::vector<double>& p = table.GetProbabilities();
+    return GetSettingName(link.termination) || *std::max_element(p.begin(), p.end()) > 0;
 }
 
 bool
@@ -330,6 +386,18 @@ VdbTermination
 ParseTermination(std::string_view name, std::string_view what)
 {
     return static_cast<VdbTermination>(ParseChoice(name, what, ListTerminations(std::nullopt)));
+}
+
+const std::string&
+GetName(VdbGate gate)
+{
+    return GetGateNames().at(static_cast<size_t>(gate));
+}
+
+VdbGate
+ParseGate(std::string_view name, std::string_view what)
+{
+    return static_cast<VdbGate>(ParseChoice(name, what, GetGateNames()));
 }
 
 const std::string&

@@ -45,7 +45,7 @@ class Termination
     /// Whether errors come from noise on the line, and not from draws by the table.
     virtual bool IsAnalogue() const;
 
-    /// Whether those errors depend on the bits before.
+    /// Whether a bit may fail less often than the polarity says, because of the bits before.
     virtual bool HasMemory() const;
 
     /// How often, at most, a bit fails at the setting for p, when RC or the noise is larger than
@@ -65,7 +65,7 @@ class Termination
   protected:
     explicit Termination(const VdbLink& link);
 
-    /// A setting for SDA with this pull-up, whether or not the bit is drawn.
+    /// A setting for SDA with this pull-up. A bit that is drawn is one that is misread.
     Setting MakePullupSetting(double ohm) const;
     /// A setting for MISO with this level.
     Setting MakeLevelSetting(double levelV) const;
@@ -93,11 +93,17 @@ struct SettingName
 /// A slot of an SPI line in which a 1 has this level.
 Slot MakePushPullSlot(const VdbLink& link, double levelV);
 
+/// What a bit saves against a curve's first point. Throws if the points make no curve.
+VdbGain MakeCurveSaving(const std::vector<VdbLink::CurvePoint>& curve);
+
 /// Throws if a problem asks for what the termination cannot do.
 void RequireSupport(const Termination& termination, const VdbProblem& problem);
 
-/// What the link's termination draws all the time.
-double GetSwitchPowerW(const VdbLink& link);
+/// What the link's gate draws all the time, and its termination too if that has a table.
+double GetSwitchPowerW(const VdbLink& link, bool hasTable = true);
+
+/// Whether the host has work to do for a table: it draws, or it changes settings.
+bool KeepsHostBusy(const VdbLink& link, const VdbTable& table);
 
 /// Whether a termination has a meaning on a bus.
 bool CanApply(VdbBusType bus, VdbTermination termination);
@@ -108,6 +114,11 @@ std::optional<SettingName> GetSettingName(VdbTermination termination);
 const std::string& GetName(VdbTermination termination);
 /// Throws for an unknown name, naming `what` and the choices.
 VdbTermination ParseTermination(std::string_view name, std::string_view what);
+
+/// "none", "sda" or "both".
+const std::string& GetName(VdbGate gate);
+/// Throws for an unknown name, naming `what` and the choices.
+VdbGate ParseGate(std::string_view name, std::string_view what);
 
 /// "i2c" or "spi".
 const std::string& GetName(VdbBusType bus);

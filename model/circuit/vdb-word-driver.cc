@@ -27,6 +27,23 @@ FindLesserBytes(uint64_t a, uint64_t b)
     return (lesser >> 7) * GATHER >> 56;
 }
 
+/// The mean cost of a bit that is cut with probability p. It is sent at one end of the curve or the
+/// other, as the points between are for errors that nobody knows of.
+Setting
+MixCurveEnds(const Termination& curve, double p)
+{
+    Setting setting = curve.GetSetting(0);
+    const double cutJ = curve.GetSetting(1).slot[0].phase[0].fixedJ;
+    for (Slot& slot : setting.slot)
+    {
+        for (Phase& phase : slot.phase)
+        {
+            phase.fixedJ += p * (cutJ - phase.fixedJ);
+        }
+    }
+    return setting;
+}
+
 } // namespace
 
 WordDriver::WordDriver(const Termination& termination, const VdbWordFormat& format)
@@ -47,6 +64,9 @@ WordDriver::WordDriver(const Termination& termination, const VdbTable& table)
     : WordDriver(termination, table.GetFormat())
 {
     RequireSupport(termination, table.GetProblem());
+    m_keepsHostBusy = vdb::KeepsHostBusy(termination.GetLink(), table);
+    m_isNestedCurve = table.GetProblem().draws == VdbDraws::NESTED &&
+                      termination.GetLink().termination == VdbTermination::CURVE;
     for (uint32_t bit = 0; bit < m_format.GetBits(); ++bit)
     {
         Set(bit, table.GetProbabilities()[bit]);
@@ -58,7 +78,8 @@ WordDriver::Set(uint32_t bit, double p)
 {
     const uint32_t slot = m_format.GetSlot(bit);
     m_savedNs[slot / 8] -= m_settings[slot].savedNs;
-    m_settings[slot] = m_termination.GetSetting(p);
+    m_settings[slot] =
+        m_isNestedCurve ? MixCurveEnds(m_termination, p) : m_termination.GetSetting(p);
     m_savedNs[slot / 8] += m_settings[slot].savedNs;
     m_p[slot] = p;
     PricePair(slot);
@@ -123,14 +144,18 @@ WordDriver::DrawSlowRises(uint32_t byte, uint8_t sent, Engine& engine, uint64_t&
     Line line;
     for (int bit = 7; bit >= 0; --bit)
     {
-        const Slot& slot = m_settings[8 * byte + 7 - bit].slot[0];
+        const Setting& setting = m_settings[8 * byte + 7 - bit];
         const int level = (sent >> bit) & 1;
         const double p =
-            level == 1 ? circuit.GetMisreadProbability(line.deficit * slot.sampleDecay) : 0;
-        if (p > 0 && DrawEvent(engine, p))
+            level == 1 ? circuit.GetMisreadProbability(line.deficit * setting.slot[0].sampleDecay)
+                       : 0;
+        const int isMisread = p > 0 && DrawEvent(engine, p) ? 1 : 0;
+        const Slot& slot = setting.slot[isMisread];
+        misread |= isMisread << bit;
+        if (isMisread != 0 && slot.fallDecay < slot.sampleDecay && // Else a gate holds the line.
+            1 - line.deficit * slot.fallDecay > circuit.GetLink().threshold)
         {
-            misread |= 1 << bit;
-            lateEdges += 1 - line.deficit * slot.fallDecay > circuit.GetLink().threshold ? 1 : 0;
+            ++lateEdges;
         }
         line.Pass(slot.phase[level]);
     }

@@ -39,6 +39,12 @@ class WordDriver
         return m_p[slot];
     }
 
+    /// Whether the host spends energy on a read of these words.
+    bool KeepsHostBusy() const
+    {
+        return m_keepsHostBusy;
+    }
+
     /// Sends byte number `byte` of a word, with the bits `drawn` drawn, on SDA, which is low.
     SentByte Send(uint32_t byte, uint8_t sent, uint8_t drawn) const
     {
@@ -75,6 +81,8 @@ class WordDriver
 
     const Termination& m_termination;
     VdbWordFormat m_format;
+    bool m_keepsHostBusy{false};
+    bool m_isNestedCurve{false};
     std::vector<Setting> m_settings;
     std::vector<double> m_p;
     std::vector<uint64_t> m_odds; ///< Without memory: in how many of 2^64 draws a slot is misread

@@ -3,11 +3,13 @@
 #include "i2c-channel.h"
 
 #include "../base/vdb-text.h"
+#include "../packet/vdb-abort.h"
 #include "i2c-wire.h"
 
 #include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 #include <algorithm>
 
@@ -64,7 +66,7 @@ ShareResult(const I2cTransfer& ran, Status outcome, I2cTransfer& copy)
 double
 I2cEnergy::GetTotalJ() const
 {
-    return sdaJ + sclJ + switchJ + activeJ;
+    return sdaJ + sclJ + switchJ + activeJ + hostJ;
 }
 
 TypeId
@@ -92,8 +94,8 @@ I2cChannel::GetTypeId()
                           MakeLinkAccessor<&VdbLink::threshold>(),
                           MakeDoubleChecker<double>(0, 1))
             .AddAttribute("SwitchPowerW",
-                          "What the switch or potentiometer draws while any target has an enabled "
-                          "error model.",
+                          "What each switch draws: a gate's always, and a termination's while any "
+                          "target has an enabled error model.",
                           DoubleValue(defaults.switchPowerW),
                           MakeLinkAccessor<&VdbLink::switchPowerW>(),
                           MakeDoubleChecker<double>(0))
@@ -103,7 +105,7 @@ I2cChannel::GetTypeId()
                           MakeLinkAccessor<&VdbLink::potentiometerOhm>(),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("DataValidTimeS",
-                          "The time from SCL's fall to when SDA starts to change.",
+                          "The time from SCL's fall until SDA is valid, its rise included.",
                           DoubleValue(defaults.dataValidS),
                           MakeLinkAccessor<&VdbLink::dataValidS>(),
                           MakeDoubleChecker<double>(0))
@@ -111,6 +113,17 @@ I2cChannel::GetTypeId()
                           "SCL's low phase in every slot, or 0 for the one that the clock gives.",
                           DoubleValue(defaults.lowTimeS),
                           MakeLinkAccessor<&VdbLink::lowTimeS>(),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute("Gate",
+                          "The lines whose pull-up is off while the controller knows that they "
+                          "are held low: none, sda or both.",
+                          StringValue(vdb::GetName(defaults.gate)),
+                          MakeStringAccessor(&I2cChannel::SetGateName, &I2cChannel::GetGateName),
+                          MakeStringChecker())
+            .AddAttribute("LeakageA",
+                          "The current that drains SDA while its switch is open.",
+                          DoubleValue(defaults.leakageA),
+                          MakeLinkAccessor<&VdbLink::leakageA>(),
                           MakeDoubleChecker<double>(0))
             .AddTraceSource("Transfer",
                             "A transfer has reached its STOP.",
@@ -137,11 +150,29 @@ I2cChannel::DoDispose()
     VdbBusChannel::DoDispose();
 }
 
+bool
+I2cChannel::SetGateName(std::string name)
+{
+    return vdb::TrySet("I2cChannel", IsConstructed(), [&] {
+        SetMember<VdbGate, &VdbLink::gate>(vdb::ParseGate(name, "Gate"));
+    });
+}
+
+std::string
+I2cChannel::GetGateName() const
+{
+    return vdb::GetName(GetLink().gate);
+}
+
 I2cEnergy
 I2cChannel::GetEnergy() const
 {
     const VdbBusEnergy energy = GetBusEnergy();
-    return {energy.lines[0].energyJ, energy.lines[1].energyJ, energy.switchJ, energy.activeJ};
+    return {energy.lines[0].energyJ,
+            energy.lines[1].energyJ,
+            energy.switchJ,
+            energy.activeJ,
+            energy.hostJ};
 }
 
 uint64_t
@@ -260,7 +291,8 @@ I2cChannel::DoBegin()
     Occupy({meter.GetElapsedNs(),
             meter.GetTiming().GetLowNs(),
             {meter.GetSdaJ(), meter.GetSclJ()},
-            node});
+            node,
+            wire.IsHostBusy()});
     for (size_t i = 0; i < m_senders.size(); ++i) // NOLINT(modernize-loop-convert): it may shrink
     {
         m_senders[i]->NotifyBegin(*m_transfer);

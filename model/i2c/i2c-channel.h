@@ -7,6 +7,7 @@
 #include "ns3/vdb-bus-channel.h"
 
 #include <memory>
+#include <string>
 #include <vector>
 
 namespace ns3
@@ -27,8 +28,9 @@ struct I2cEnergy
 {
     double sdaJ{0};    ///< Through the data line's pull-up
     double sclJ{0};    ///< Through the clock line's pull-up
-    double switchJ{0}; ///< By the switch or potentiometer, while any target has an enabled model
+    double switchJ{0}; ///< By a gate, and by the termination while a model is enabled
     double activeJ{0}; ///< By the chips, while transfers last
+    double hostJ{0};   ///< By the host, for reads with a table or a gate
 
     /// @return the sum
     double GetTotalJ() const;
@@ -73,6 +75,11 @@ class I2cChannel : public VdbBusChannel
     void DoChangeLink() override;
     void DoBegin() override;
     void DoFinish() override;
+
+    /// Setter of the attribute Gate. @return whether the name is known
+    bool SetGateName(std::string name);
+    /// @return the attribute Gate
+    std::string GetGateName() const;
 
     /// Puts into m_senders the waiting controllers that send the winning bits.
     void Arbitrate();

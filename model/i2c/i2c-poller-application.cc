@@ -81,7 +81,13 @@ I2cPollerApplication::Finish(Ptr<const I2cTransfer> transfer)
 {
     if (transfer->status == I2cTransfer::Status::DONE)
     {
-        Receive(transfer->messages.back().sent.data(), transfer->messages.back().data.data());
+        const I2cMessage& last = transfer->messages.back();
+        std::vector<uint8_t> wire;
+        for (size_t left = HasCrc() ? last.data.size() : 0; left > 0; --left)
+        {
+            wire.push_back(transfer->wire[transfer->wire.size() - left].value);
+        }
+        Receive(last.sent.data(), last.data.data(), wire.empty() ? nullptr : wire.data());
     }
     else
     {

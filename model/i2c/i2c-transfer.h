@@ -21,9 +21,11 @@ namespace ns3
  */
 struct I2cMessage
 {
-    uint8_t address{0};        ///< The target's seven bits
-    bool isRead{false};        ///< The target sends the data
-    std::vector<uint8_t> data; ///< To write; or as many bytes as to read, which receive the result
+    uint8_t address{0}; ///< The target's seven bits
+    bool isRead{false}; ///< The target sends the data
+    /// To write; or as many bytes as to read, which receive the result. Words under a nested table
+    /// are restored here, and I2cTransfer::wire has them as they arrived.
+    std::vector<uint8_t> data;
     std::vector<uint8_t> sent; ///< After a read: what the target sent, before any errors
 };
 
@@ -39,6 +41,7 @@ struct I2cWireByte
     bool isAcked;     ///< ACK, not NACK
     /// How much the rate termination shortened SCL's low phase for each bit, in the order sent
     std::array<int32_t, 8> savedNs{};
+    uint8_t cut{0}; ///< The bits for whose whole slot a table had the switch open
 };
 
 /**

@@ -31,7 +31,7 @@ I2cWire::Open(uint8_t addressByte, bool isAcked)
         m_meter.RepeatStart();
     }
     m_bytes.push_back({m_meter.GetElapsedNs(), addressByte, true, isAcked});
-    m_meter.AddByte(addressByte, isAcked);
+    m_meter.AddWrite(addressByte, isAcked);
 }
 
 void
@@ -41,10 +41,10 @@ I2cWire::SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStret
     {
         if (byteStretchNs > 0)
         {
-            m_meter.Stretch(byteStretchNs, false, write.data[i] >= 0x80);
+            m_meter.StretchWrite(byteStretchNs, write.data[i] >= 0x80);
         }
         m_bytes.push_back({m_meter.GetElapsedNs(), write.data[i], false, i < accepted});
-        m_meter.AddByte(write.data[i], i < accepted);
+        m_meter.AddWrite(write.data[i], i < accepted);
     }
 }
 
@@ -62,6 +62,12 @@ I2cWire::Close()
     m_meter.Stop();
 }
 
+bool
+I2cWire::IsHostBusy() const
+{
+    return m_hasTable || (m_read != nullptr && m_termination->GetLink().gate != VdbGate::NONE);
+}
+
 const std::shared_ptr<const Termination>&
 I2cWire::GetTermination() const
 {
@@ -69,16 +75,16 @@ I2cWire::GetTermination() const
 }
 
 inline bool
-I2cWire::RecordRead(uint32_t byte)
+I2cWire::RecordRead(uint32_t byte, uint8_t value, uint8_t cut)
 {
     if (const int64_t stretchNs = m_byteStretchNs + (byte == 0 ? m_readStretchNs : 0);
         stretchNs > 0)
     {
-        m_meter.Stretch(stretchNs, true, m_read->sent[byte] >= 0x80);
+        m_meter.StretchRead(stretchNs, m_read->sent[byte] >= 0x80, cut >= 0x80);
     }
     // The controller ends a read by refusing its last byte.
     const bool isAcked = byte + 1 < m_read->data.size();
-    m_bytes.push_back({m_meter.GetElapsedNs(), m_read->data[byte], false, isAcked});
+    m_bytes.push_back({m_meter.GetElapsedNs(), value, false, isAcked, {}, cut});
     return isAcked;
 }
 
@@ -87,7 +93,7 @@ I2cWire::SendPlain(uint32_t first, uint32_t end)
 {
     for (uint32_t i = first; i < end; ++i)
     {
-        m_meter.AddByte(m_read->data[i], RecordRead(i));
+        m_meter.AddRead(m_read->data[i], RecordRead(i, m_read->data[i], 0));
     }
 }
 
@@ -96,13 +102,16 @@ I2cWire::SendWords(const WordDriver& driver,
                    uint32_t wordBytes,
                    uint32_t first,
                    uint32_t end,
-                   const uint8_t* drawn)
+                   const uint8_t* drawn,
+                   const uint8_t* arrived)
 {
+    m_hasTable = m_hasTable || driver.KeepsHostBusy();
+    const uint8_t cuts = m_termination->GetLink().termination == VdbTermination::SWITCH ? 0xFF : 0;
     for (uint32_t i = first, byte = 0; i < end; ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
     {
-        const bool isAcked = RecordRead(i);
+        const bool isAcked = RecordRead(i, arrived[i - first], drawn[i - first] & cuts);
         const SentByte sent = driver.Send(byte, m_read->sent[i], drawn[i - first]);
-        m_meter.AddByte(sent, isAcked);
+        m_meter.AddRead(sent, isAcked);
         for (uint32_t slot = 0; sent.savedNs != 0 && slot < 8; ++slot)
         {
             m_bytes.back().savedNs[slot] = driver.GetSetting(8 * byte + slot).savedNs;

@@ -29,6 +29,8 @@ class I2cWire final : public Wire
     void BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs);
     /// The STOP.
     void Close();
+    /// Whether there was a read for which the host drew or moved a switch.
+    bool IsHostBusy() const;
 
     const std::shared_ptr<const Termination>& GetTermination() const override;
     void SendPlain(uint32_t first, uint32_t end) override;
@@ -36,13 +38,14 @@ class I2cWire final : public Wire
                    uint32_t wordBytes,
                    uint32_t first,
                    uint32_t end,
-                   const uint8_t* drawn) override;
+                   const uint8_t* drawn,
+                   const uint8_t* arrived) override;
     void AddLateEdges(uint64_t count) override;
 
   private:
     /// Records a byte of the read that is about to pass the meter, after any stretch.
     /// Returns whether the controller acknowledges it.
-    bool RecordRead(uint32_t byte);
+    bool RecordRead(uint32_t byte, uint8_t value, uint8_t cut);
 
     I2cMeter& m_meter;
     std::shared_ptr<const Termination> m_termination;
@@ -51,6 +54,7 @@ class I2cWire final : public Wire
     const I2cMessage* m_read{nullptr};
     int64_t m_readStretchNs{0};
     int64_t m_byteStretchNs{0};
+    bool m_hasTable{false}; ///< One that keeps the host busy
 };
 
 /// Calls `visit(address, bytes)` for each message that was on the wire; `address` is its first

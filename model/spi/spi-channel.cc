@@ -10,6 +10,8 @@
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -25,10 +27,12 @@ using Status = SpiTransfer::Status;
 class Miso final : public vdb::Wire
 {
   public:
-    Miso(vdb::SpiMeter& meter, const uint8_t* sent)
+    Miso(vdb::SpiMeter& meter, SpiTransfer& transfer)
         : m_meter(meter),
-          m_sent(sent)
+          m_transfer(transfer),
+          m_sent(transfer.sent.data())
     {
+        transfer.unrestored.clear();
     }
 
     const std::shared_ptr<const vdb::Termination>& GetTermination() const override
@@ -48,8 +52,19 @@ class Miso final : public vdb::Wire
                    uint32_t wordBytes,
                    uint32_t first,
                    uint32_t end,
-                   const uint8_t* /* drawn */) override
+                   const uint8_t* /* drawn */,
+                   const uint8_t* arrived) override
     {
+        std::vector<uint8_t>& unrestored = m_transfer.unrestored;
+        if (arrived != &m_transfer.data[first] && unrestored.empty())
+        {
+            unrestored = m_transfer.data;
+        }
+        if (!unrestored.empty())
+        {
+            std::copy_n(arrived, end - first, &unrestored[first]);
+        }
+        m_isHostBusy = m_isHostBusy || driver.KeepsHostBusy();
         for (uint32_t i = first, byte = 0; i < end;
              ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
         {
@@ -57,13 +72,20 @@ class Miso final : public vdb::Wire
         }
     }
 
+    bool IsHostBusy() const
+    {
+        return m_isHostBusy;
+    }
+
   private:
     vdb::SpiMeter& m_meter;
+    SpiTransfer& m_transfer;
     const uint8_t* m_sent;
+    bool m_isHostBusy{false};
 };
 
-/// Works out a whole transfer as CS falls.
-void
+/// Works out a whole transfer as CS falls. Returns whether the host had work to do for a table.
+bool
 Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
 {
     // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a callback may dispose of it
@@ -80,13 +102,14 @@ Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
         target->Write(transfer.command);
     }
     transfer.sent.resize(transfer.data.size());
+    Miso miso(meter, transfer);
     if (!transfer.data.empty())
     {
         target->Fetch(transfer.sent.data(), transfer.sent.size());
         transfer.data = transfer.sent;
-        Miso miso(meter, transfer.sent.data());
         target->Answer(transfer.data.data(), transfer.data.size(), miso);
     }
+    return miso.IsHostBusy();
 }
 
 } // namespace
@@ -94,7 +117,7 @@ Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
 double
 SpiEnergy::GetTotalJ() const
 {
-    return sclkJ + mosiJ + misoJ + csJ + activeJ;
+    return sclkJ + mosiJ + misoJ + csJ + activeJ + hostJ;
 }
 
 TypeId
@@ -152,7 +175,12 @@ SpiChannel::GetEnergy() const
 {
     const VdbBusEnergy energy = GetBusEnergy();
     const auto& lines = energy.lines;
-    return {lines[2].energyJ, lines[1].energyJ, lines[0].energyJ, lines[3].energyJ, energy.activeJ};
+    return {lines[2].energyJ,
+            lines[1].energyJ,
+            lines[0].energyJ,
+            lines[3].energyJ,
+            energy.activeJ,
+            energy.hostJ};
 }
 
 Ptr<SpiNetDevice>
@@ -250,13 +278,13 @@ SpiChannel::DoBegin()
     }
     const auto meter = m_meter; // A callback may change the link.
     SpiTransfer& transfer = *m_transfer;
-    Run(transfer, *target, *meter);
+    const bool isHostBusy = Run(transfer, *target, *meter);
 
     const vdb::SpiTiming& timing = meter->GetTiming();
     const int64_t durationNs = timing.GetTransferNs(transfer.command.size() + transfer.data.size());
     transfer.start = Simulator::Now();
     transfer.duration = NanoSeconds(durationNs);
-    Occupy({durationNs, timing.GetGapNs(), meter->GetLinesJ(), controller->GetNode()});
+    Occupy({durationNs, timing.GetGapNs(), meter->GetLinesJ(), controller->GetNode(), isHostBusy});
     controller->NotifyBegin(transfer);
 }
 

@@ -28,6 +28,7 @@ struct SpiEnergy
     double misoJ{0};   ///< By the targets' data line, on which tables act
     double csJ{0};     ///< By all chip selects
     double activeJ{0}; ///< By the chips, while transfers last
+    double hostJ{0};   ///< By the host, for reads with a table
 
     /// @return the sum
     double GetTotalJ() const;

@@ -35,7 +35,7 @@ Ptr<const Packet>
 MakePacket(const SpiTransfer& transfer, bool isData)
 {
     std::vector<uint8_t> bytes(1, transfer.chipSelect << 1 | (isData ? 1 : 0));
-    const std::vector<uint8_t>& rest = isData ? transfer.data : transfer.command;
+    const std::vector<uint8_t>& rest = isData ? transfer.GetWireData() : transfer.command;
     std::copy(rest.begin(), rest.end(), std::back_inserter(bytes));
     return Create<Packet>(bytes.data(), bytes.size());
 }

@@ -102,7 +102,7 @@ SpiPollerApplication::Finish(Ptr<const SpiTransfer> transfer)
 {
     if (transfer->status == SpiTransfer::Status::DONE)
     {
-        Receive(transfer->sent.data(), transfer->data.data());
+        Receive(transfer->sent.data(), transfer->data.data(), transfer->GetWireData().data());
     }
     else
     {

@@ -53,6 +53,14 @@ struct SpiTransfer : public SimpleRefCount<SpiTransfer>
     uint32_t mode{0};           ///< Result: the SPI mode in which it was clocked
     Time start;                 ///< Result: when CS fell
     Time duration;              ///< Result: how long CS was low
+    /// Result: the data as it was read, if a nested table has restored words in `data`; else empty
+    std::vector<uint8_t> unrestored;
+
+    /// @return the data as it was read on MISO
+    const std::vector<uint8_t>& GetWireData() const
+    {
+        return unrestored.empty() ? data : unrestored;
+    }
 };
 
 } // namespace ns3

@@ -154,7 +154,8 @@ TEST(Swing, DoubtsASourceTableThatItsStepsWouldBreak)
 
 TEST(Rate, TakesTheShortestPhaseThatIsSafe)
 {
-    for (const double dataValidS : {0.0, 400e-9})
+    // Of the data valid time, 426 ns are the rise to 0.7.
+    for (const auto& [dataValidS, delayS] : {std::pair(0.0, 0.0), {400e-9, 0}, {900e-9, 474e-9}})
     {
         VdbLink link = MakeLink(VdbTermination::RATE);
         link.dataValidS = dataValidS;
@@ -163,8 +164,8 @@ TEST(Rate, TakesTheShortestPhaseThatIsSafe)
         for (size_t bit = 0; bit < SOME_P.size(); ++bit)
         {
             const double mostP = std::max(SOME_P[bit], 1e-12);
-            EXPECT_LE(GetMisread((phases[bit] - dataValidS) / rcS), mostP);
-            EXPECT_GT(GetMisread((phases[bit] - dataValidS - 1e-9) / rcS), mostP);
+            EXPECT_LE(GetMisread((phases[bit] - delayS) / rcS), mostP);
+            EXPECT_GT(GetMisread((phases[bit] - delayS - 1e-9) / rcS), mostP);
         }
     }
 }
@@ -175,9 +176,26 @@ TEST(Rate, WarnsWhereItBreaksTheSpecificationsTiming)
     EXPECT_THAT(link.GetWarnings(), ElementsAre(HasSubstr("306 ns, below Fast-mode's 1.3 us")));
     link.dataValidS = 950e-9;
     EXPECT_THAT(link.GetWarnings(),
-                ElementsAre(HasSubstr("950 ns, above Fast-mode's 900 ns"), HasSubstr("1.256 us")));
-    link.dataValidS = 1.1e-6;
+                ElementsAre(HasSubstr("950 ns, above Fast-mode's 900 ns"), HasSubstr("830 ns")));
+    link.dataValidS = 1.5e-6;
     EXPECT_THAT([&] { link.Validate(); }, FailsWith("would be misread"));
+}
+
+TEST(DataValidTime, OfEachModeIsTakenWithInputsThatWaitForSevenTenths)
+{
+    for (const auto& [clockHz, mostS] : {std::pair(100e3, 3450e-9), {400e3, 900e-9}, {1e6, 450e-9}})
+    {
+        VdbLink link;
+        link.clockHz = clockHz;
+        link.dataValidS = mostS;
+        link.threshold = 0.7;
+        EXPECT_THAT(link.GetWarnings(), testing::IsEmpty());
+        const double riseS = std::log(1 / 0.3) * link.GetPullupOhm() * link.capacitanceF;
+        const double delayS = link.GetDataDelayS();
+        EXPECT_NEAR(delayS + riseS, mostS, 0.5e-9);
+        link.pullupOhm = 2 * link.GetPullupOhm();
+        EXPECT_EQ(link.GetDataDelayS(), delayS) << "a slow bus makes the target no quicker";
+    }
 }
 
 TEST(Gains, OfOneBitAreWhatATableForThatBitAloneSaves)
@@ -305,7 +323,7 @@ TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)
             links[baseline.id] = baseline.link;
         }
     }
-    ASSERT_EQ(links.size(), 6U);
+    ASSERT_EQ(links.size(), 7U);
     const auto atOneInATrillion = DoubleNear(1e-12, 1e-15);
     EXPECT_THAT(Q(links["least-swing"].swingV / 0.04), atOneInATrillion);
     const double riseV =
@@ -313,10 +331,11 @@ TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)
     EXPECT_THAT(Q((riseV - 0.7 * 1.8) / 0.02), atOneInATrillion);
     EXPECT_EQ(links["shortest-phase"].lowTimeS, 306e-9);
     EXPECT_EQ(links["spi"].bus, VdbBusType::SPI);
+    EXPECT_EQ(links["gated"].gate, VdbGate::BOTH);
 
     VdbLink noisy; // Too noisy for an input level of 0.7
     noisy.noiseV = 0.1;
-    EXPECT_EQ(GetErrorFreeLinks(noisy).size(), 4U);
+    EXPECT_EQ(GetErrorFreeLinks(noisy).size(), 5U);
 }
 
 TEST(Circuit, RisesAsARecordedBusDoes)

@@ -117,18 +117,20 @@ struct I2cRead
         const double highS = slotS - lowS;
         SpiceLine scl;
         SpiceLine sda;
-        const auto clock = [&](bool isOne, double sdaOhm, double phaseS) {
-            scl.Add(phaseS, 1, 1 / ohm);
+        const double delayS = link.GetDataDelayS();
+        const double kept = link.gate == VdbGate::NONE ? 1 : 0; // Of SDA's pull-up, by a gate
+        const auto clock = [&](bool isOne, bool isOwn, double sdaOhm, double phaseS) {
+            scl.Add(phaseS, 1, link.gate == VdbGate::BOTH ? 0 : 1 / ohm);
             scl.Add(highS, 0, 1 / ohm);
-            sda.Add(phaseS + highS, isOne ? 0 : 1, 1 / sdaOhm);
+            sda.Add(phaseS - delayS, isOne ? 0 : 1, (!isOne && isOwn ? kept : 1) / sdaOhm);
+            sda.Add(highS + delayS, isOne ? 0 : 1, (isOne ? 1 : kept) / sdaOhm);
         };
-        scl.Add(highS + link.dataValidS, 0, 1 / ohm);
-        sda.Add(2 * link.dataValidS + 2e-9, 0, 1 / ohm); // SDA runs behind by the data valid time.
-        scl.Add(2e-9, 0, 1 / ohm);
-        sda.Add(highS, 1, 1 / ohm);
+        scl.Add(highS + delayS + 2e-9, 0, 1 / ohm);
+        sda.Add(2 * delayS + 2e-9, 0, 1 / ohm); // SDA runs behind by the delay.
+        sda.Add(highS, 1, kept / ohm);
         for (int bit = 8; bit >= 0; --bit)
         {
-            clock(((0x91 << 1 >> bit) & 1) != 0, ohm, lowS);
+            clock(((0x91 << 1 >> bit) & 1) != 0, bit > 0, ohm, lowS);
         }
         const bool isRate = link.termination == VdbTermination::RATE;
         for (size_t byte = 0; byte < DATA.size(); ++byte)
@@ -146,11 +148,11 @@ struct I2cRead
                 sampledV.push_back(isOne ? link.vddV * (1 - line.deficit * slot.sampleDecay) : 0);
                 line.Pass(slot.phase[isOne ? 1 : 0]);
                 const double onOhm = isRate ? ohm : setting.value;
-                clock(isOne, isOff ? HUGE_VAL : onOhm, phaseS);
+                clock(isOne, false, isOff ? HUGE_VAL : onOhm, phaseS);
             }
-            clock(byte + 1 == DATA.size(), ohm, lowS);
+            clock(byte + 1 == DATA.size(), true, ohm, lowS);
         }
-        clock(false, ohm, lowS);
+        clock(false, true, ohm, lowS);
         scl.Add(3 * slotS, 0, 1 / ohm);
         sda.Add(3 * slotS, 0, 1 / ohm);
         netlist += scl.GetNetlist("scl", link, OPEN_DRAIN, link.vddV) +
@@ -164,7 +166,9 @@ struct I2cRead
 };
 
 void
-ExpectAgreementOnI2c(VdbTermination termination, const std::vector<double>& p)
+ExpectAgreementOnI2c(VdbTermination termination,
+                     const std::vector<double>& p,
+                     VdbGate gate = VdbGate::NONE)
 {
     double worstEnergy = 0;
     double worstVoltage = 0;
@@ -176,7 +180,8 @@ ExpectAgreementOnI2c(VdbTermination termination, const std::vector<double>& p)
             link.termination = termination;
             link.clockHz = clockHz;
             link.capacitanceF = capacitanceF;
-            link.dataValidS = capacitanceF == 20e-12 ? 200e-9 : 0;
+            link.dataValidS = capacitanceF == 20e-12 ? 0.33 / clockHz : 0;
+            link.gate = gate;
             TestBus bus(link);
             bus.Fill(DATA);
             bus.Install(MakeTable({}, p));
@@ -190,6 +195,10 @@ ExpectAgreementOnI2c(VdbTermination termination, const std::vector<double>& p)
                 const double spiceV = FindMeasurement(output, Concat("sample", i));
                 worstVoltage =
                     std::max(worstVoltage, std::abs(read.sampledV[i] - spiceV) / link.vddV);
+                if (p[7 - i % 8] == 0)
+                {
+                    EXPECT_EQ(spiceV > link.vddV / 2, ((DATA[i / 8] << i % 8) & 0x80) != 0) << i;
+                }
             }
         }
     }
@@ -272,6 +281,12 @@ TEST(Ngspice, AgreesOnThePotentiometer)
 TEST(Ngspice, AgreesOnTheRate)
 {
     ExpectAgreementOnI2c(VdbTermination::RATE, SOME_P);
+}
+
+TEST(Ngspice, AgreesOnTheGate)
+{
+    ExpectAgreementOnI2c(VdbTermination::SWITCH, std::vector<double>(8), VdbGate::SDA);
+    ExpectAgreementOnI2c(VdbTermination::SWITCH, {1, 1, 1, 0, 0, 0, 0, 0}, VdbGate::BOTH);
 }
 
 TEST(Ngspice, AgreesOnSpi)

@@ -28,7 +28,8 @@ TEST(LinkOptions, SetThePhasesOfTheRate)
 {
     // RC is 354 ns, and a rise is free of errors after 305.6 ns.
     EXPECT_EQ(SimulateRead("--termination rate")["low_times_s"][7], 306e-9);
-    EXPECT_EQ(SimulateRead("--termination rate --data-valid 400e-9")["low_times_s"][7], 706e-9);
+    // A rise to 0.7 takes 426 ns, so a target that is valid at 900 ns begins at 474 ns.
+    EXPECT_EQ(SimulateRead("--termination rate --data-valid 900e-9")["low_times_s"][7], 780e-9);
     EXPECT_EQ(SimulateRead("--termination rate --tolerance 0.5")["low_times_s"][7], 459e-9);
 }
 

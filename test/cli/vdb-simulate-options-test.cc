@@ -201,6 +201,7 @@ TEST(SimulateBaselines, SayWhichNeedAnotherSensor)
                                             {"largest-pullup", false},
                                             {"largest-pullup-0.7", false},
                                             {"shortest-phase", false},
+                                            {"gated", false},
                                             {"spi", true},
                                             {"burst", true},
                                             {"zero-table", false},
