@@ -30,26 +30,6 @@ constexpr Work LAGGING_WEIGHT = 5;
 /// The work at which a search first notes its gap.
 constexpr Work FIRST_LOOK_WORK = 300000000;
 
-/// No first tree closes in time if twice the work leaves this share of its gap, and that is this
-/// many times the gap asked for.
-constexpr double HOPELESS_SHRINKAGE = 0.8;
-constexpr double HOPELESS_GAPS = 100;
-
-/**
- * How long a slow first tree is left to itself. The second tree ends a search at a slightly
- * different table, so the problems of release 1.0 get most of the default time limit to reach the
- * table that they had there.
- */
-Work
-GetPatience(const VdbProblem& problem)
-{
-    const bool isListed = problem.sources.size() + (problem.source ? 1 : 0) == 1 &&
-                          problem.format.GetBits() <= MAX_LISTED_GUARANTEE_BITS;
-    const bool isKept = problem.guarantee == VdbGuarantee::WORST_CASE ||
-                        (problem.guarantee == VdbGuarantee::SOURCE && isListed);
-    return isKept && !problem.maxRmse ? 5000000000 : 0;
-}
-
 } // namespace
 
 Search::Search(const VdbProblem& problem,
@@ -66,7 +46,6 @@ Search::Search(const VdbProblem& problem,
       m_maxRegionBytes(maxRegionBytes),
       m_canDeepen(problem.guarantee != VdbGuarantee::PER_DISTANCE && !problem.iid),
       m_domain(m_objective.GetDomain()),
-      m_patience(GetPatience(problem)),
       m_lookWork(FIRST_LOOK_WORK)
 {
     if (m_domain[0].lo > m_domain[0].hi)
@@ -124,19 +103,15 @@ Search::Run(Work mostWork)
 bool
 Search::IsStalled()
 {
-    if (m_branchWork >= m_lookWork)
+    if (m_branchWork < m_lookWork)
     {
-        m_lookWork = 2 * m_branchWork;
-        const double gap = m_objective.GetGap(m_incumbent.GetScore(), m_limit);
-        const double shrinkage = gap / std::exchange(m_lastGap, gap);
-        // A slow search is left alone if it is about to close.
-        m_isSlow = shrinkage > 0.5 && gap * shrinkage * shrinkage > m_options.gap;
-        if (shrinkage > HOPELESS_SHRINKAGE && gap > HOPELESS_GAPS * m_options.gap)
-        {
-            return true;
-        }
+        return false;
     }
-    return m_isSlow && m_budget.GetSpent() >= m_patience;
+    m_lookWork = 2 * m_branchWork;
+    const double gap = m_objective.GetGap(m_incumbent.GetScore(), m_limit);
+    const double shrinkage = gap / std::exchange(m_lastGap, gap);
+    // A slow search is left alone if it is about to close.
+    return shrinkage > 0.5 && gap * shrinkage * shrinkage > m_options.gap;
 }
 
 Search::Tree*

@@ -81,10 +81,8 @@ class Search
     std::optional<double> m_summit; ///< The incumbent's score after the last local search
     Work m_branchWork{0};
     Work m_climbWork{0};
-    Work m_patience;      ///< The work before which only a hopeless first tree counts as stalled
-    Work m_lookWork;      ///< The work at which IsStalled() next looks
-    double m_lastGap{2};  ///< What it saw the last time
-    bool m_isSlow{false}; ///< And what it made of that
+    Work m_lookWork;     ///< The work at which IsStalled() next looks
+    double m_lastGap{2}; ///< What it saw the last time
 };
 
 } // namespace ns3::vdb
