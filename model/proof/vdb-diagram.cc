@@ -211,6 +211,23 @@ DiagramBuilder::AddSum(Part one, Part other)
 }
 
 DiagramBuilder::Part
+DiagramBuilder::AddCapped(uint32_t bits, uint32_t allowed, Part leaf)
+{
+    if (allowed >= bits)
+    {
+        return leaf;
+    }
+    const uint64_t key = (uint64_t{leaf} << 32) | (allowed << 8) | bits;
+    if (const Part known = m_cappedByKey.Find(key); known != Index::NONE)
+    {
+        return known;
+    }
+    const Part clear = AddCapped(bits - 1, allowed, leaf);
+    const Part drawn = allowed > 0 ? AddCapped(bits - 1, allowed - 1, leaf) : AddLeaf(0);
+    return m_cappedByKey.Add(key, AddNode(bits - 1, clear, drawn));
+}
+
+DiagramBuilder::Part
 DiagramBuilder::Add(const Diagram::Node& node)
 {
     const uint64_t kind = node.isSum ? 63 : node.bit;

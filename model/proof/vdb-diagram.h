@@ -75,6 +75,8 @@ class DiagramBuilder
     /// Both children must test only lower bits.
     Part AddNode(uint32_t bit, Part clear, Part drawn);
     Part AddSum(Part one, Part other);
+    /// The leaf if at most `allowed` of the lowest `bits` bits are drawn, and otherwise 0.
+    Part AddCapped(uint32_t bits, uint32_t allowed, Part leaf);
 
     /// The diagram of `root`, which must lead to every node that was added.
     Diagram Finish(Part root) const;
@@ -88,6 +90,7 @@ class DiagramBuilder
     std::vector<Diagram::Node> m_nodes;
     Index m_leafByCount;
     Index m_nodeByKey;
+    Index m_cappedByKey;
 };
 
 } // namespace ns3::vdb

@@ -113,13 +113,11 @@ std::unique_ptr<Guarantee> MakeWorstCaseGuarantee(const VdbProblem& problem);
 std::unique_ptr<Guarantee> MakeAnyDataGuarantee(const VdbProblem& problem);
 std::unique_ptr<Guarantee> MakePerDistanceGuarantee(const VdbProblem& problem);
 
-/// The source guarantee for one histogram. Its cost grows with the number of possible words.
-std::unique_ptr<Guarantee> MakeListedSourceGuarantee(const VdbProblem& problem,
-                                                     const VdbHistogram& source);
-
-/// The same guarantee, at a cost that grows with the number of words that occur.
-std::unique_ptr<Guarantee> MakeSparseSourceGuarantee(const VdbProblem& problem,
-                                                     const VdbHistogram& source);
+/// The source guarantee for one histogram. The cost of a profile grows with the number of possible
+/// words if `isListed`, and otherwise with the number of words that occur.
+std::unique_ptr<Guarantee> MakeSourceGuarantee(const VdbProblem& problem,
+                                               const VdbHistogram& source,
+                                               bool isListed);
 
 } // namespace ns3::vdb
 

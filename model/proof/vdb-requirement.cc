@@ -125,9 +125,8 @@ MakeGuarantee(const VdbProblem& problem, const VdbHistogram* source, size_t sour
     const uint32_t bits = problem.format.GetBits();
     if (source)
     {
-        return sources == 1 && bits <= MAX_LISTED_GUARANTEE_BITS
-                   ? MakeListedSourceGuarantee(problem, *source)
-                   : MakeSparseSourceGuarantee(problem, *source);
+        const bool isListed = sources == 1 && bits <= MAX_LISTED_GUARANTEE_BITS;
+        return MakeSourceGuarantee(problem, *source, isListed);
     }
     if (problem.guarantee != VdbGuarantee::PER_DISTANCE)
     {

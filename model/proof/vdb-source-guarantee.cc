@@ -2,12 +2,10 @@
 
 #include "vdb-guarantee.h"
 #include "vdb-source-law.h"
-
-#include <cstdlib>
-#include <numeric>
+#include "vdb-word-trie.h"
 
 /// @file
-/// The exact Pr(M > m) for a distribution of words and a polarity, from a list of all words.
+/// The exact Pr(M > m) for a distribution of words and a polarity.
 
 namespace ns3::vdb
 {
@@ -15,10 +13,10 @@ namespace ns3::vdb
 namespace
 {
 
-class SourceProfile : public Profile
+class ListedProfile : public Profile
 {
   public:
-    explicit SourceProfile(std::vector<double> tail)
+    explicit ListedProfile(std::vector<double> tail)
         : m_tail(std::move(tail))
     {
     }
@@ -32,126 +30,265 @@ class SourceProfile : public Profile
     std::vector<double> m_tail;
 };
 
+std::vector<double>
+GetComplements(std::vector<double> p)
+{
+    for (double& each : p)
+    {
+        each = 1 - each;
+    }
+    return p;
+}
+
+/**
+ * Sends the words from the top bit down to a range's level, which is all that the distances in it
+ * have in common. Words that are still undecided there count as beyond the range. A search halves
+ * ranges, so each figure costs one more bit of the words that were undecided in the last.
+ */
+class SparseProfile : public Profile
+{
+  public:
+    SparseProfile(const WordTrie& trie, const Walk& walk, const std::vector<double>& p)
+        : m_trie(trie),
+          m_walk(walk),
+          m_weights{GetComplements(p), p},
+          m_keeping(walk, m_weights[0], p),
+          m_fronts(p.size() + 1)
+    {
+        m_fronts.back()[0] = {0, 0, 1, {{0, walk.GetStart(), 1}}};
+    }
+
+    double GetMost(const Range& range, double /* enough */, Work& work) override
+    {
+        return GetFront(range.first >> range.level, range.level, work).most;
+    }
+
+  private:
+    /// The probability that each word of a node is in a state.
+    struct Entry
+    {
+        uint32_t node;
+        Walk::State state;
+        double mass;
+    };
+
+    /// The words at one level, for the distances that begin with `prefix`.
+    struct Front
+    {
+        uint64_t prefix{UINT64_MAX};
+        double beyond{0}; ///< The mean number of words that are sure to be beyond them
+        double most{0};
+        std::vector<Entry> open;
+    };
+
+    const Front& GetFront(uint64_t prefix, uint32_t level, Work& work)
+    {
+        Front& front = m_fronts[level][prefix % 2];
+        if (front.prefix != prefix)
+        {
+            const Front& above = GetFront(prefix / 2, level + 1, work);
+            front.prefix = prefix;
+            Send(above, level, front);
+            work += 20 * m_walk.CountStates() + 16 * above.open.size();
+        }
+        return front;
+    }
+
+    void Send(const Front& above, uint32_t bit, Front& front)
+    {
+        const uint32_t states = m_walk.CountStates();
+        m_walk.ListMoves(bit, front.prefix << bit, false, m_moves);
+        const std::vector<WordTrie::Node>& parents = m_trie.GetLevel(bit + 1);
+        const std::vector<WordTrie::Node>& children = m_trie.GetLevel(bit);
+        m_places.resize(std::max(m_places.size(), children.size() * states), Index::NONE);
+        front.open.clear();
+        double beyond = 0;
+        for (const Entry& entry : above.open)
+        {
+            for (uint32_t event = 0; event < 4; ++event)
+            {
+                const uint32_t child = parents[entry.node].children[event / 2];
+                const Walk::Move& move = m_moves[4 * entry.state + event];
+                const double mass = entry.mass * m_weights[event % 2][bit];
+                if (child == Index::NONE || mass == 0 || move.fate == Walk::Fate::WITHIN)
+                {
+                    continue;
+                }
+                if (move.fate == Walk::Fate::BEYOND)
+                {
+                    beyond += mass * m_keeping.Get(move.state, bit) * children[child].count;
+                    continue;
+                }
+                uint32_t& place = m_places[size_t{child} * states + move.state];
+                if (place == Index::NONE)
+                {
+                    place = front.open.size();
+                    front.open.push_back({child, move.state, 0});
+                }
+                front.open[place].mass += mass;
+            }
+        }
+        double open = 0;
+        for (const Entry& entry : front.open)
+        {
+            open += entry.mass * m_keeping.Get(entry.state, bit) * children[entry.node].count;
+            m_places[size_t{entry.node} * states + entry.state] = Index::NONE;
+        }
+        front.beyond = above.beyond + beyond;
+        front.most = (front.beyond + open) / m_trie.GetTotal();
+    }
+
+    const WordTrie& m_trie;
+    const Walk& m_walk;
+    std::array<std::vector<double>, 2> m_weights; ///< By whether a bit is drawn, and by bit
+    Keeping<double> m_keeping;
+    std::vector<std::array<Front, 2>> m_fronts; ///< By level and the prefix's last bit
+    std::vector<Walk::Move> m_moves;            ///< By state, digit and draw
+    std::vector<uint32_t> m_places;             ///< In a front being made, by node and state
+};
+
 /**
  * Counts, for each draw, the words that it moves by more than one distance. It decides the draw
  * from the top bit down, and follows only the words that the bits left could still tip either way.
+ *
+ * Unlike a trie's diagram, this one has no sums, so a relaxation sees the effects of different
+ * words cancel. Under symmetric errors they mostly do, and the diagram is small, because a word
+ * stays undecided under at most four draws of the bits so far.
  */
 class Census
 {
   public:
-    Census(const SourceLaw& law, const ErrorRule& rule, int64_t distance)
-        : m_rule(rule),
-          m_distance(distance),
-          m_open(rule.GetBits() + 1)
+    /// Undecided words that are in one state and agree in the bits left.
+    struct Entry
     {
-        m_open.back().Find(0, false, law.GetCounts().size());
-        m_open.back().groups[0].counts = law.GetCounts();
+        uint32_t rest;
+        Walk::State state;
+        double count;
+    };
+
+    /// The words, ordered by their bits from the lowest up, so that equal rests are neighbours.
+    static std::vector<Entry> List(const Walk& walk, const VdbHistogram& source)
+    {
+        const ErrorRule& rule = walk.GetRule();
+        std::vector<Entry> words;
+        for (uint32_t word = 0; source.IsUniform() && word >> rule.GetBits() == 0; ++word)
+        {
+            words.push_back({word, walk.GetStart(), 1});
+        }
+        for (const auto& [value, count] : source.GetCounts())
+        {
+            words.push_back({rule.ToOffset(value), walk.GetStart(), static_cast<double>(count)});
+        }
+        std::sort(words.begin(), words.end(), [](const Entry& a, const Entry& b) {
+            const uint32_t differing = a.rest ^ b.rest;
+            return (b.rest & differing & (~differing + 1)) != 0;
+        });
+        return words;
     }
 
-    Diagram Make(uint32_t maxFlips)
+    Census(const Walk& walk, uint64_t distance)
+        : m_rule(walk.GetRule()),
+          m_open(m_rule.GetBits()),
+          m_moves(m_rule.GetBits())
     {
-        return m_builder.Finish(Add(m_open.size() - 1, static_cast<int>(maxFlips), 0));
+        for (uint32_t bit = 0; bit < m_rule.GetBits(); ++bit)
+        {
+            walk.ListMoves(bit, distance, true, m_moves[bit]);
+        }
+    }
+
+    Diagram Make(const std::vector<Entry>& words)
+    {
+        return m_builder.Finish(Add(words, m_rule.GetBits(), m_rule.GetMaxFlips(), 0));
     }
 
   private:
-    /// Undecided words that have fared alike so far, counted by their remaining bits.
-    struct Group
-    {
-        int64_t deviation;
-        bool isHigh;
-        std::vector<double> counts;
-    };
+    using Part = DiagramBuilder::Part;
 
-    /// The first `used` groups are in use; the others keep their memory for the next draw.
-    struct Groups
+    Part Add(const std::vector<Entry>& open, uint32_t bitsLeft, uint32_t allowed, double beyond)
     {
-        std::vector<Group> groups;
-        size_t used{0};
-
-        std::vector<double>& Find(int64_t deviation, bool isHigh, size_t size)
+        if (open.empty())
         {
-            for (size_t i = 0; i < used; ++i)
-            {
-                if (groups[i].deviation == deviation && groups[i].isHigh == isHigh)
-                {
-                    return groups[i].counts;
-                }
-            }
-            groups.resize(std::max(groups.size(), ++used));
-            Group& group = groups[used - 1];
-            group.deviation = deviation;
-            group.isHigh = isHigh;
-            group.counts.assign(size, 0);
-            return group.counts;
-        }
-    };
-
-    DiagramBuilder::Part Add(uint32_t bitsLeft, int allowed, double beyond)
-    {
-        if (allowed < 0)
-        {
-            return m_builder.AddLeaf(0);
-        }
-        if (m_open[bitsLeft].used == 0 && (allowed >= static_cast<int>(bitsLeft) || beyond == 0))
-        {
-            return m_builder.AddLeaf(beyond);
+            return m_builder.AddCapped(bitsLeft, allowed, m_builder.AddLeaf(beyond));
         }
         const uint32_t bit = bitsLeft - 1;
-        const auto clear = Add(bit, allowed, beyond + Send(bit, false));
-        const auto drawn = Add(bit, allowed - 1, allowed > 0 ? beyond + Send(bit, true) : 0);
+        const Part clear = Add(m_open[bit], bit, allowed, beyond + Send(open, bit, 0));
+        const Part drawn = allowed > 0
+                               ? Add(m_open[bit], bit, allowed - 1, beyond + Send(open, bit, 1))
+                               : m_builder.AddLeaf(0);
         return m_builder.AddNode(bit, clear, drawn);
     }
 
-    /// Fills m_open[bit] from the level above. Returns the words now sure to be beyond the
-    /// distance.
-    double Send(uint32_t bit, bool isDrawn)
+    /// Fills m_open[bit]. Returns the words that are now sure to be beyond the distance.
+    double Send(const std::vector<Entry>& above, uint32_t bit, uint32_t drawn)
     {
-        const int64_t weight = int64_t{1} << bit;
-        const Groups& above = m_open[bit + 1];
-        m_open[bit].used = 0;
+        std::vector<Entry>& open = m_open[bit];
+        open.clear();
+        const Walk::Move* moves = m_moves[bit].data() + drawn;
         double beyond = 0;
-        for (size_t half = 0; half < 2 * above.used; ++half)
+        for (const Entry& entry : above)
         {
-            const Group& group = above.groups[half / 2];
-            const double* counts = group.counts.data() + half % 2 * weight;
-            const auto outcome = m_rule.Send(bit, half % 2 == 1, group.isHigh, isDrawn);
-            const int64_t deviation = group.deviation + outcome.change * weight;
-            if (std::abs(deviation) - (weight - 1) > m_distance)
+            const Walk::Move move = moves[4 * entry.state + 2 * (entry.rest >> bit)];
+            beyond += move.fate == Walk::Fate::BEYOND ? entry.count : 0;
+            if (move.fate != Walk::Fate::OPEN)
             {
-                beyond += std::accumulate(counts, counts + weight, 0.0);
+                continue;
             }
-            else if (std::abs(deviation) + (weight - 1) > m_distance &&
-                     std::any_of(counts, counts + weight, [](double count) { return count > 0; }))
+            const uint32_t rest = entry.rest & ((1U << bit) - 1);
+            auto same = open.rbegin();
+            while (same != open.rend() && same->rest == rest && same->state != move.state)
             {
-                std::vector<double>& sums = m_open[bit].Find(deviation, outcome.isHigh, weight);
-                std::transform(sums.begin(), sums.end(), counts, sums.begin(), std::plus<>());
+                ++same;
             }
+            if (same != open.rend() && same->rest == rest)
+            {
+                same->count += entry.count;
+                continue;
+            }
+            open.push_back({rest, move.state, entry.count});
         }
         return beyond;
     }
 
     const ErrorRule& m_rule;
-    int64_t m_distance;
-    std::vector<Groups> m_open; ///< By the number of bits left
+    std::vector<std::vector<Entry>> m_open;       ///< By the number of bits left
+    std::vector<std::vector<Walk::Move>> m_moves; ///< By bit
     DiagramBuilder m_builder;
 };
 
 class SourceGuarantee : public Guarantee
 {
   public:
-    SourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
-        : m_rule(problem),
-          m_law(problem, source)
+    SourceGuarantee(const VdbProblem& problem, const VdbHistogram& source, bool isListed)
+        : m_walk(problem)
     {
-        const uint32_t bits = m_rule.GetBits();
-        const uint32_t maxFlips = m_rule.GetMaxFlips();
-        const Work layers = (std::min(maxFlips, bits - maxFlips) + 1) *
-                            (problem.polarity == VdbPolarity::OPEN_DRAIN ? 2 : 1);
-        // The tail adds one rounding for each distance to those of the law.
+        const ErrorRule& rule = m_walk.GetRule();
+        const uint32_t bits = rule.GetBits();
+        if (isListed || (rule.GetDirection() == 0 && !source.IsUniform()))
+        {
+            m_words = Census::List(m_walk, source);
+        }
+        if (isListed)
+        {
+            const Work layers = (std::min(rule.GetMaxFlips(), bits - rule.GetMaxFlips()) + 1) *
+                                (problem.polarity == VdbPolarity::OPEN_DRAIN ? 2 : 1);
+            // The tail adds one rounding for each distance to those of the law.
+            m_traits = {true,
+                        m_law.emplace(problem, source).GetTotal(),
+                        (16 * bits + (2U << bits)) * ROUNDOFF,
+                        layers * bits * (100 + (3U << bits))};
+            return;
+        }
+        const size_t nodes = m_trie.emplace(rule, source).CountNodes();
+        // On its way a term joins one sum at each level, of at most four terms for each entry
+        // there.
+        const size_t roundings = 4 * nodes * m_walk.CountStates() + 8 * bits + 16;
         m_traits = {true,
-                    m_law.GetTotal(),
-                    (16 * bits + (2U << bits)) * ROUNDOFF,
-                    layers * bits * (100 + (3U << bits))};
+                    m_trie->GetTotal(),
+                    roundings * ROUNDOFF,
+                    2000 + nodes,
+                    false,
+                    4 + nodes * m_walk.CountStates() / 2000};
     }
 
     Traits GetTraits() const override
@@ -161,26 +298,33 @@ class SourceGuarantee : public Guarantee
 
     Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
-        return Census(m_law, m_rule, static_cast<int64_t>(distance)).Make(m_rule.GetMaxFlips());
+        return m_trie && m_words.empty() ? m_trie->MakeDiagram(m_walk, distance)
+                                         : Census(m_walk, distance).Make(m_words);
     }
 
     std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
     {
-        return std::make_unique<SourceProfile>(ToTail(m_law.GetLaw(p)));
+        if (m_trie)
+        {
+            return std::make_unique<SparseProfile>(*m_trie, m_walk, p);
+        }
+        return std::make_unique<ListedProfile>(ToTail(m_law.value().GetLaw(p)));
     }
 
   private:
-    ErrorRule m_rule;
-    SourceLaw m_law;
+    Walk m_walk;
+    std::optional<SourceLaw> m_law;
+    std::optional<WordTrie> m_trie;     ///< Where there is no m_law
+    std::vector<Census::Entry> m_words; ///< Empty if the trie makes the diagrams
     Traits m_traits{};
 };
 
 } // namespace
 
 std::unique_ptr<Guarantee>
-MakeListedSourceGuarantee(const VdbProblem& problem, const VdbHistogram& source)
+MakeSourceGuarantee(const VdbProblem& problem, const VdbHistogram& source, bool isListed)
 {
-    return std::make_unique<SourceGuarantee>(problem, source);
+    return std::make_unique<SourceGuarantee>(problem, source, isListed);
 }
 
 } // namespace ns3::vdb

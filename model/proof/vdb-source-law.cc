@@ -44,12 +44,6 @@ SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
     }
 }
 
-const std::vector<double>&
-SourceLaw::GetCounts() const
-{
-    return m_counts;
-}
-
 double
 SourceLaw::GetTotal() const
 {

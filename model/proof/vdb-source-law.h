@@ -19,9 +19,7 @@ class SourceLaw
     /// Takes the format, the polarity, the cap on flips and unsignedLoss from the problem.
     SourceLaw(const VdbProblem& problem, const VdbHistogram& source);
 
-    /// How often each word occurs, in offset binary: whole numbers, and so exact.
-    const std::vector<double>& GetCounts() const;
-    /// Their sum.
+    /// The number of words, with their repeats.
     double GetTotal() const;
 
     /**
@@ -48,7 +46,7 @@ class SourceLaw
     Layers Step(Layers layers, uint32_t bit, double p, std::vector<Layer>& spares) const;
 
     ErrorRule m_rule;
-    std::vector<double> m_counts;
+    std::vector<double> m_counts; ///< By word, in offset binary
     double m_total;
 };
 

@@ -100,6 +100,16 @@ class Walk
                     (excess > 0 ? OVER : 0)};
     }
 
+    /// Sets moves[4 * state + 2 * digit + isDrawn] to what Step() gives.
+    void ListMoves(uint32_t bit, uint64_t distance, bool isWhole, std::vector<Move>& moves) const
+    {
+        moves.clear();
+        for (uint32_t i = 0; i < 4 * CountStates(); ++i)
+        {
+            moves.push_back(Step(i / 4, bit, (i & 2) != 0, i % 2 == 1, distance, isWhole));
+        }
+    }
+
   private:
     static constexpr State OVER = 1;
     static constexpr State NEGATIVE = 2;

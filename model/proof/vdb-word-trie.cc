@@ -66,26 +66,9 @@ class TailBuilder
         if (move.fate == Walk::Fate::BEYOND)
         {
             const Part leaf = m_builder.AddLeaf(m_trie.GetLevel(bitsLeft)[node].count);
-            return AddKept(bitsLeft, m_walk.GetAllowed(move.state, bitsLeft), leaf);
+            return m_builder.AddCapped(bitsLeft, m_walk.GetAllowed(move.state, bitsLeft), leaf);
         }
         return move.fate == Walk::Fate::OPEN ? AddOpen(bitsLeft, node, move.state) : m_zero;
-    }
-
-    /// The leaf, if at most `allowed` of the bits left are drawn.
-    Part AddKept(uint32_t bitsLeft, uint32_t allowed, Part leaf)
-    {
-        if (allowed >= bitsLeft)
-        {
-            return leaf;
-        }
-        const uint64_t key = (uint64_t{leaf} << 32) | (allowed << 8) | bitsLeft;
-        if (const Part known = m_kept.Find(key); known != Index::NONE)
-        {
-            return known;
-        }
-        const Part clear = AddKept(bitsLeft - 1, allowed, leaf);
-        const Part drawn = allowed > 0 ? AddKept(bitsLeft - 1, allowed - 1, leaf) : m_zero;
-        return m_kept.Add(key, m_builder.AddNode(bitsLeft - 1, clear, drawn));
     }
 
     const WordTrie& m_trie;
@@ -94,7 +77,6 @@ class TailBuilder
     DiagramBuilder m_builder;
     Part m_zero;
     Index m_open;
-    Index m_kept;
 };
 
 } // namespace

@@ -2,9 +2,6 @@
 
 #include "vdb-guarantee.h"
 
-#include <map>
-#include <tuple>
-
 /// @file
 /// Pr(the drawn bits, read as a number, exceed m, and the draw is not discarded).
 
@@ -62,45 +59,6 @@ class WorstCaseProfile : public Profile
     std::vector<double> m_atMost; ///< [i * m_maxFlips + n]: at most n bits below bit i are drawn
 };
 
-/// Compares a draw with one distance, from the top bit down.
-class Comparison
-{
-  public:
-    explicit Comparison(uint64_t distance)
-        : m_distance(distance)
-    {
-    }
-
-    Diagram Make(uint32_t bits, uint32_t maxFlips)
-    {
-        return m_builder.Finish(Add(bits, static_cast<int>(maxFlips), false));
-    }
-
-  private:
-    DiagramBuilder::Part Add(uint32_t bitsLeft, int allowed, bool isAbove)
-    {
-        allowed = std::min(allowed, static_cast<int>(bitsLeft));
-        if (allowed < 0 || bitsLeft == 0)
-        {
-            return m_builder.AddLeaf(allowed >= 0 && isAbove ? 1 : 0);
-        }
-        const auto [entry, isNew] = m_parts.try_emplace({bitsLeft, allowed, isAbove});
-        if (isNew)
-        {
-            const uint32_t bit = bitsLeft - 1;
-            const bool mustDraw = !isAbove && (m_distance >> bit) % 2 == 1;
-            const auto clear = Add(bit, mustDraw ? -1 : allowed, isAbove);
-            const auto drawn = Add(bit, allowed - 1, !mustDraw);
-            entry->second = m_builder.AddNode(bit, clear, drawn);
-        }
-        return entry->second;
-    }
-
-    uint64_t m_distance;
-    DiagramBuilder m_builder;
-    std::map<std::tuple<uint32_t, int, bool>, DiagramBuilder::Part> m_parts;
-};
-
 class WorstCaseGuarantee : public Guarantee
 {
   public:
@@ -122,7 +80,8 @@ class WorstCaseGuarantee : public Guarantee
 
     Diagram MakeDiagram(uint64_t distance, uint32_t /* input */) const override
     {
-        return Comparison(distance).Make(m_bits, m_maxFlips);
+        DiagramBuilder builder;
+        return builder.Finish(AddAgreeing(builder, distance, m_bits, m_maxFlips));
     }
 
     std::unique_ptr<Profile> MakeProfile(const std::vector<double>& p) const override
@@ -131,6 +90,27 @@ class WorstCaseGuarantee : public Guarantee
     }
 
   private:
+    /// The draws that agree with the distance in all but the bits left.
+    static DiagramBuilder::Part AddAgreeing(DiagramBuilder& builder,
+                                            uint64_t distance,
+                                            uint32_t bitsLeft,
+                                            uint32_t allowed)
+    {
+        if (bitsLeft == 0 || allowed == 0)
+        {
+            return builder.AddLeaf(0);
+        }
+        const uint32_t bit = bitsLeft - 1;
+        const bool mustDraw = (distance >> bit) % 2 == 1;
+        const auto agreeing = AddAgreeing(builder, distance, bit, allowed - (mustDraw ? 1 : 0));
+        if (mustDraw)
+        {
+            return builder.AddNode(bit, builder.AddLeaf(0), agreeing);
+        }
+        const auto above = builder.AddCapped(bit, allowed - 1, builder.AddLeaf(1));
+        return builder.AddNode(bit, agreeing, above);
+    }
+
     uint32_t m_bits;
     uint32_t m_maxFlips;
 };
