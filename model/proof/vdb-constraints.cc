@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <utility>
 
 namespace ns3::vdb
@@ -19,6 +20,9 @@ constexpr size_t MAX_BYTES = size_t{192} << 20;
 
 /// How far inside a bound a local search aims, as a share of the smaller of F and 1 - F.
 constexpr double MARGIN = 1e-9;
+
+/// After this much work, a search for broken constraints is content with those that it has found.
+constexpr Work LONG_SEARCH_WORK = 10000000;
 
 /// A bound of at most this many steps is worth listing.
 constexpr size_t MAX_LISTED_STEPS = 8;
@@ -274,9 +278,14 @@ Constraints::FindViolated(const Point& x, Work& work, bool isQuick) const
     const std::vector<double> p = Expand(x);
     // Sources are much alike, so only the worst of them counts in each octave.
     std::map<std::pair<Requirement::Role, int>, std::pair<double, ConstraintId>> worst;
-    for (uint32_t index = 0; index < m_requirements.size(); ++index)
+    // A long search ends early, so x also chooses where it starts, and each source has its turn.
+    const Work lastWork = work + LONG_SEARCH_WORK;
+    const auto first = static_cast<uint64_t>(std::accumulate(x.begin(), x.end(), 0.0) * 0x1p48);
+    for (size_t turn = 0; turn < m_requirements.size(); ++turn)
     {
-        for (const Requirement::Peak& peak : FindPeaks(index, p, isQuick, work))
+        const auto index = static_cast<uint32_t>((first + turn) % m_requirements.size());
+        const bool isLate = work > lastWork && !worst.empty();
+        for (const Requirement::Peak& peak : FindPeaks(index, p, isQuick || isLate, work))
         {
             const auto distance = static_cast<uint32_t>(peak.distance);
             auto& [ratio, id] =

@@ -4,6 +4,8 @@
 #include "vdb-source-law.h"
 #include "vdb-word-trie.h"
 
+#include <cmath>
+
 /// @file
 /// The exact Pr(M > m) for a distribution of words and a polarity.
 
@@ -41,6 +43,65 @@ GetComplements(std::vector<double> p)
 }
 
 /**
+ * The low bits of a trie's words. A trie has few nodes near its root, but nearly one for each word
+ * further down. There a profile forgets the bits that it has sent instead, so that all the words
+ * with one ending share a node.
+ */
+struct Endings
+{
+    struct Ending
+    {
+        uint32_t rest;
+        double count;
+    };
+
+    Endings(const WordTrie& trie, uint32_t lowBits)
+        : bits(lowBits),
+          byNode(trie.GetLevel(bits).size()),
+          levels(bits + 1)
+    {
+        for (uint32_t node = 0; node < byNode.size(); ++node)
+        {
+            Collect(trie, bits, node, 0, byNode[node]);
+        }
+        for (uint32_t level = 0; level <= bits; ++level)
+        {
+            const uint32_t half = (1U << level) / 2;
+            for (uint32_t rest = 0; rest >> level == 0; ++rest)
+            {
+                levels[level].push_back(
+                    {{rest < half ? rest : Index::NONE, rest < half ? Index::NONE : rest - half},
+                     1});
+            }
+        }
+    }
+
+    static void Collect(const WordTrie& trie,
+                        uint32_t level,
+                        uint32_t node,
+                        uint32_t above,
+                        std::vector<Ending>& endings)
+    {
+        const WordTrie::Node& words = trie.GetLevel(level)[node];
+        if (level == 0)
+        {
+            endings.push_back({above, words.count});
+        }
+        for (uint32_t digit = 0; level > 0 && digit < 2; ++digit)
+        {
+            if (words.children[digit] != Index::NONE)
+            {
+                Collect(trie, level - 1, words.children[digit], 2 * above + digit, endings);
+            }
+        }
+    }
+
+    uint32_t bits;
+    std::vector<std::vector<Ending>> byNode;         ///< For the trie's level of that many bits
+    std::vector<std::vector<WordTrie::Node>> levels; ///< With a node for each possible ending
+};
+
+/**
  * Sends the words from the top bit down to a range's level, which is all that the distances in it
  * have in common. Words that are still undecided there count as beyond the range. A search halves
  * ranges, so each figure costs one more bit of the words that were undecided in the last.
@@ -48,8 +109,12 @@ GetComplements(std::vector<double> p)
 class SparseProfile : public Profile
 {
   public:
-    SparseProfile(const WordTrie& trie, const Walk& walk, const std::vector<double>& p)
+    SparseProfile(const WordTrie& trie,
+                  const Endings& endings,
+                  const Walk& walk,
+                  const std::vector<double>& p)
         : m_trie(trie),
+          m_endings(endings),
           m_walk(walk),
           m_weights{GetComplements(p), p},
           m_keeping(walk, m_weights[0], p),
@@ -79,14 +144,19 @@ class SparseProfile : public Profile
         double beyond{0}; ///< The mean number of words that are sure to be beyond them
         double most{0};
         std::vector<Entry> open;
+        bool isByEnding{false}; ///< The entries' nodes are not the trie's
     };
 
-    const Front& GetFront(uint64_t prefix, uint32_t level, Work& work)
+    Front& GetFront(uint64_t prefix, uint32_t level, Work& work)
     {
         Front& front = m_fronts[level][prefix % 2];
         if (front.prefix != prefix)
         {
-            const Front& above = GetFront(prefix / 2, level + 1, work);
+            Front& above = GetFront(prefix / 2, level + 1, work);
+            if (level < m_endings.bits && !above.isByEnding)
+            {
+                Regroup(above, work);
+            }
             front.prefix = prefix;
             Send(above, level, front);
             work += 20 * m_walk.CountStates() + 16 * above.open.size();
@@ -94,12 +164,39 @@ class SparseProfile : public Profile
         return front;
     }
 
+    void Regroup(Front& front, Work& work)
+    {
+        std::vector<double> masses(size_t{m_walk.CountStates()} << m_endings.bits);
+        for (const Entry& entry : front.open)
+        {
+            double* byRest = &masses[size_t{entry.state} << m_endings.bits];
+            for (const auto& [rest, count] : m_endings.byNode[entry.node])
+            {
+                byRest[rest] += entry.mass * count;
+            }
+            work += 10 + m_endings.byNode[entry.node].size();
+        }
+        front.open.clear();
+        front.isByEnding = true;
+        for (uint32_t cell = 0; cell < masses.size(); ++cell)
+        {
+            if (masses[cell] > 0)
+            {
+                const uint32_t state = cell >> m_endings.bits;
+                front.open.push_back({cell - (state << m_endings.bits), state, masses[cell]});
+            }
+        }
+        work += masses.size();
+    }
+
     void Send(const Front& above, uint32_t bit, Front& front)
     {
         const uint32_t states = m_walk.CountStates();
         m_walk.ListMoves(bit, front.prefix << bit, false, m_moves);
-        const std::vector<WordTrie::Node>& parents = m_trie.GetLevel(bit + 1);
-        const std::vector<WordTrie::Node>& children = m_trie.GetLevel(bit);
+        front.isByEnding = above.isByEnding;
+        const auto& parents =
+            above.isByEnding ? m_endings.levels[bit + 1] : m_trie.GetLevel(bit + 1);
+        const auto& children = above.isByEnding ? m_endings.levels[bit] : m_trie.GetLevel(bit);
         m_places.resize(std::max(m_places.size(), children.size() * states), Index::NONE);
         front.open.clear();
         double beyond = 0;
@@ -139,6 +236,7 @@ class SparseProfile : public Profile
     }
 
     const WordTrie& m_trie;
+    const Endings& m_endings;
     const Walk& m_walk;
     std::array<std::vector<double>, 2> m_weights; ///< By whether a bit is drawn, and by bit
     Keeping<double> m_keeping;
@@ -280,9 +378,12 @@ class SourceGuarantee : public Guarantee
             return;
         }
         const size_t nodes = m_trie.emplace(rule, source).CountNodes();
+        const int wordBits = std::ilogb(static_cast<double>(source.GetCounts().size() + 1));
+        const uint32_t lowBits = m_endings.emplace(*m_trie, std::min<int>(bits / 2, wordBits)).bits;
         // On its way a term joins one sum at each level, of at most four terms for each entry
-        // there.
-        const size_t roundings = 4 * nodes * m_walk.CountStates() + 8 * bits + 16;
+        // there, and one more where it is regrouped.
+        const size_t roundings =
+            4 * (2 * nodes + (2U << lowBits)) * m_walk.CountStates() + 8 * bits + 16;
         m_traits = {true,
                     m_trie->GetTotal(),
                     roundings * ROUNDOFF,
@@ -306,7 +407,7 @@ class SourceGuarantee : public Guarantee
     {
         if (m_trie)
         {
-            return std::make_unique<SparseProfile>(*m_trie, m_walk, p);
+            return std::make_unique<SparseProfile>(*m_trie, m_endings.value(), m_walk, p);
         }
         return std::make_unique<ListedProfile>(ToTail(m_law.value().GetLaw(p)));
     }
@@ -314,7 +415,8 @@ class SourceGuarantee : public Guarantee
   private:
     Walk m_walk;
     std::optional<SourceLaw> m_law;
-    std::optional<WordTrie> m_trie;     ///< Where there is no m_law
+    std::optional<WordTrie> m_trie; ///< Where there is no m_law
+    std::optional<Endings> m_endings;
     std::vector<Census::Entry> m_words; ///< Empty if the trie makes the diagrams
     Traits m_traits{};
 };

@@ -209,14 +209,15 @@ VdbProblem
 MakeAxesProblem(const std::string& data,
                 uint32_t bits,
                 const std::string& bound,
-                uint32_t parts = 1)
+                uint32_t parts = 1,
+                const std::string& columns = "4,5,6")
 {
     VdbProblem problem = MakeProblem(VdbGuarantee::SOURCE, bits, bound);
     problem.format = VdbWordFormat::Signed(bits);
     problem.polarity = VdbPolarity::OPEN_DRAIN;
     const std::string path = data + "/traces/data_1600_accel_phone.txt";
-    const double scale = bits == 16 ? 1600 : 400000;
-    VdbSetSources(problem, {VdbTrace::Read(path, problem.format, {"4,5,6", scale})}, {parts});
+    const double scale = bits == 24 ? 400000 : 1600 << (bits - 16);
+    VdbSetSources(problem, {VdbTrace::Read(path, problem.format, {columns, scale})}, {parts});
     return problem;
 }
 
@@ -230,6 +231,28 @@ AddAxes(const std::string& data)
     rmse.bound = {};
     rmse.maxRmse = 40;
     Add("axes/16/max-rmse:40", rmse, 1e-4, 0);
+}
+
+/// Symmetric errors on several sources, as on SPI.
+void
+AddSymmetricAxes(const std::string& data)
+{
+    for (const std::string columns : {"4", "4,4", "4,5,6"})
+    {
+        VdbProblem problem = MakeAxesProblem(data, 16, "power:64,2", 1, columns);
+        problem.polarity = VdbPolarity::SYMMETRIC;
+        Add("axes/16/symmetric/columns:" + columns, problem, 1e-4, ANY_TIME);
+    }
+    for (const uint32_t bits : {16U, 20U})
+    {
+        const std::string bound = Concat("power:", 1U << (bits - 10), ",2");
+        VdbProblem problem = MakeAxesProblem(data, bits, bound, 10);
+        problem.objective = VdbObjective::ENERGY;
+        Add(Concat("spi/", bits, "/", bound, "/parts:10"),
+            VdbLink::Spi().Fit(problem),
+            1e-3,
+            ANY_TIME);
+    }
 }
 
 /// The energy that the switch saves, under bounds that let many bits have a large p.
@@ -297,6 +320,7 @@ main(int argc, char** argv)
     if (data)
     {
         AddAxes(data);
+        AddSymmetricAxes(data);
         AddSwitches(data);
     }
     AddHardCases(data ? data : "");
