@@ -26,6 +26,14 @@ foreach(header ${vdb_all_headers})
   endif()
 endforeach()
 
+# The files that have lr-wpan in their name are left out where ns-3 lacks that module.
+macro(vdb_leave_out_lr_wpan)
+  message(STATUS "vdb will have no radios, which need ns-3's lr-wpan")
+  add_compile_definitions(VDB_WITHOUT_LR_WPAN)
+  list(FILTER vdb_sources EXCLUDE REGEX "lr-wpan[^/]*$")
+  list(FILTER vdb_headers EXCLUDE REGEX "lr-wpan[^/]*$")
+endmacro()
+
 find_path(VDB_BOOST_INCLUDE_DIR boost/random/mersenne_twister.hpp)
 find_path(VDB_JSON_INCLUDE_DIR nlohmann/json.hpp)
 set(vdb_missing "")
@@ -64,11 +72,20 @@ else()
   # Without fused multiply-adds, a search takes the same path on every processor.
   add_compile_options($<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
   add_compile_definitions(${vdb_format_definitions})
+  # ns-3 takes each library that this file names in full for one that vdb cannot do without.
+  set(vdb_radio_libraries "")
+  if("lr-wpan" IN_LIST libs_to_build)
+    set(vdb_variable liblr-wpan)
+    set(vdb_radio_libraries ${${vdb_variable}})
+  else()
+    vdb_leave_out_lr_wpan()
+  endif()
   build_lib(
     LIBNAME vdb
     SOURCE_FILES ${vdb_sources}
     HEADER_FILES ${vdb_headers}
-    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy} ${vdb_format_libraries}
+    LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy} ${vdb_radio_libraries}
+                      ${vdb_format_libraries}
     TEST_SOURCES test/vdb-test-suite.cc
   )
   # From 3.36 to 3.42, ns-3 compiles a module in a target apart.

@@ -35,11 +35,16 @@ def configure(conf: Any) -> None:
 def build(bld: Any) -> None:
     if not bld.env.ENABLE_VDB:
         return
-    module = bld.create_ns3_module("vdb", ["core", "network", "energy"])
-    module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl="helper/cli")
+    # The files that have lr-wpan in their name are left out where ns-3 lacks that module.
+    radio = ["lr-wpan"] if "ns3-lr-wpan" in bld.env.NS3_ENABLED_MODULES else []
+    left_out = ["helper/cli"] + ([] if radio else ["**/*lr-wpan*.*"])
+    module = bld.create_ns3_module("vdb", ["core", "network", "energy"] + radio)
+    module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl=left_out)
+    if not radio:
+        module.env.append_value("DEFINES", "VDB_WITHOUT_LR_WPAN")
     module.use += ["PTHREAD", "VDB_FORMATS"]
     bld.create_ns3_module_test_library("vdb").source = ["test/vdb-test-suite.cc"]
-    headers = bld.path.ant_glob("model/**/*.h helper/**/*.h")
+    headers = bld.path.ant_glob("model/**/*.h helper/**/*.h", excl=left_out)
     public = [h.path_from(bld.path) for h in headers if "@ingroup vdb" in h.read(encoding="utf-8")]
     bld(features="ns3header", module="vdb", source=public)
     if bld.env.ENABLE_EXAMPLES:

@@ -11,7 +11,7 @@ foreach(minor RANGE 48 35 -1)
 endforeach()
 find_path(NS3_INCLUDE_DIR ns3/core-module.h PATH_SUFFIXES ${vdb_ns3_names})
 
-# The library needs the first three. The rest serve examples and tests.
+# The library needs core, network and energy. The rest serve its radios, examples and tests.
 set(vdb_test_modules point-to-point csma internet internet-apps applications mobility propagation
                      spectrum wifi lr-wpan sixlowpan
 )

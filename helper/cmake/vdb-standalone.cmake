@@ -40,6 +40,15 @@ if(NOT CMAKE_CXX_STANDARD)
   set(CMAKE_CXX_STANDARD ${VDB_NS3_CXX_STANDARD})
 endif()
 
+set(vdb_radio_libraries "")
+if(NS3_lr-wpan_LIBRARY)
+  foreach(module lr-wpan spectrum propagation mobility)
+    list(APPEND vdb_radio_libraries ${NS3_${module}_LIBRARY})
+  endforeach()
+else()
+  vdb_leave_out_lr_wpan()
+endif()
+
 # Parsing these takes longer than compiling most files.
 function(vdb_precompile target)
   if(VDB_PRECOMPILE)
@@ -84,7 +93,7 @@ target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition
 # Calls within the library are on the path of every transfer, and need not be interposable.
 target_link_options(vdb PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 target_link_libraries(
-  vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY}
+  vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY} ${vdb_radio_libraries}
   PRIVATE Threads::Threads ${vdb_format_libraries}
 )
 

@@ -1,0 +1,334 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-lr-wpan-phy.h"
+
+#include "../base/vdb-warning.h"
+#include "../packet/vdb-packet-rewrite.h"
+#include "vdb-unchecked-bits.h"
+
+#include "ns3/error-model.h"
+#include "ns3/lr-wpan-error-model.h"
+#include "ns3/lr-wpan-mac-header.h"
+#include "ns3/lr-wpan-mac-trailer.h"
+#include "ns3/lr-wpan-spectrum-signal-parameters.h"
+#include "ns3/lr-wpan-spectrum-value-helper.h"
+#include "ns3/node.h"
+#include "ns3/packet-burst.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3::vdb
+{
+
+NS_OBJECT_ENSURE_REGISTERED(TransceiverPhy);
+
+TypeId
+TransceiverPhy::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::vdb::TransceiverPhy")
+                            .SetParent<LrWpanPhy>()
+                            .SetGroupName("Vdb")
+                            .HideFromDocumentation();
+    return tid;
+}
+
+void
+TransceiverPhy::Connect(LrWpanMac& mac, Listener listener)
+{
+    m_mac = &mac;
+    m_listener = std::move(listener);
+    const auto watch = [this](Object& object, const char* source, auto member) {
+        const bool isThere = object.TraceConnectWithoutContext(source, MakeCallback(member, this));
+        NS_ABORT_MSG_UNLESS(isThere, "This ns-3's LR-WPAN lacks the trace source " << source);
+    };
+    watch(mac, "MacStateValue", &TransceiverPhy::NoteMacState);
+    watch(mac, "MacTxEnqueue", &TransceiverPhy::NoteEnqueue);
+    watch(mac, "MacTxDequeue", &TransceiverPhy::NoteDequeue);
+    watch(*this, "TrxStateValue", &TransceiverPhy::NotePhyState);
+    watch(*this, "PhyTxBegin", &TransceiverPhy::NoteTxBegin);
+    watch(*this, "PhyRxBegin", &TransceiverPhy::NoteRxBegin);
+    watch(*this, "PhyRxEnd", &TransceiverPhy::NoteRxEnd);
+    watch(*this, "PhyRxDrop", &TransceiverPhy::NoteRxDrop);
+    SetPdDataIndicationCallback(
+        MakeIndicationFilter(PdDataIndicationCallback(), m_mac, &m_hasHeardAll));
+    SetPlmeSetTRXStateConfirmCallback(MakeCallback(&TransceiverPhy::ConfirmState, this));
+    SetPlmeSetAttributeConfirmCallback(MakeCallback(&TransceiverPhy::ConfirmAttribute, this));
+}
+
+void
+TransceiverPhy::Tune(double powerDbm, double sensitivityDbm)
+{
+    constexpr double THERMAL_SENSITIVITY_DBM = -106.58;
+    const uint32_t channel = FindChannelNumber(*this);
+    if (channel != m_channelNumber || sensitivityDbm != m_sensitivityDbm)
+    {
+        SetSensitivityIfKnown(*this, sensitivityDbm, 0); // It forgets the signals in the air.
+    }
+    m_powerDbm = powerDbm;
+    m_sensitivityDbm = sensitivityDbm;
+    m_channelNumber = channel;
+    LrWpanSpectrumValueHelper spectra;
+    const Ptr<SpectrumValue> noise = spectra.CreateNoisePowerSpectralDensity(channel);
+    *noise *= std::pow(10, (sensitivityDbm - THERMAL_SENSITIVITY_DBM) / 10);
+    SetNoisePowerSpectralDensity(noise);
+    SetTxPowerSpectralDensity(spectra.CreateTxPowerSpectralDensity(powerDbm, channel));
+}
+
+void
+TransceiverPhy::ConfirmAttribute(AnyPhyState status, AnyPhyAttribute attribute)
+{
+    if (attribute == phyTransmitPower)
+    {
+        WarnOnce("phyTransmitPower is ignored, as the energy would not follow it; call "
+                 "VdbLrWpanRadio::SetTxPower()");
+    }
+    Tune(m_powerDbm, m_sensitivityDbm); // A new channel resets both.
+    m_mac->PlmeSetAttributeConfirm(status, attribute);
+}
+
+void
+TransceiverPhy::SetDamageRule(DamageRule rule)
+{
+    m_rule = std::move(rule);
+}
+
+void
+TransceiverPhy::SetDamageStream(int64_t stream)
+{
+    m_uniform->SetStream(stream);
+}
+
+bool
+TransceiverPhy::HasWork() const
+{
+    return m_queued > 0 || m_macState != MAC_IDLE;
+}
+
+bool
+TransceiverPhy::IsSending() const
+{
+    return m_isSending;
+}
+
+void
+TransceiverPhy::SetDeaf(bool isDeaf)
+{
+    m_isDeaf = isDeaf;
+    if (isDeaf)
+    {
+        m_hasHeardAll = false;
+        return;
+    }
+    // It is too late to lock on to what is in the air, but that still interferes.
+    for (Signal& signal : m_signals)
+    {
+        if (std::exchange(signal.isUnheard, false) && signal.end > Simulator::Now())
+        {
+            const auto rest = Create<SpectrumSignalParameters>(*signal.parameters);
+            rest->duration = signal.end - Simulator::Now();
+            LrWpanPhy::StartRx(rest);
+        }
+    }
+    if (const auto status = std::exchange(m_heldStatus, std::nullopt))
+    {
+        m_mac->PlmeSetTRXStateConfirm(*status);
+    }
+}
+
+void
+TransceiverPhy::ConfirmState(AnyPhyState status)
+{
+    if (m_isDeaf && (m_macState == MAC_CSMA || m_macState == MAC_SENDING))
+    {
+        m_heldStatus = status;
+        return;
+    }
+    m_mac->PlmeSetTRXStateConfirm(status);
+}
+
+void
+TransceiverPhy::NoteMacState(AnyMacState /* before */, AnyMacState after)
+{
+    m_macState = after;
+    m_hasHeardAll = m_hasHeardAll && after != MAC_SENDING;
+    m_listener.onChange();
+}
+
+void
+TransceiverPhy::NotePhyState(AnyPhyState /* before */, AnyPhyState after)
+{
+    if (m_isSending != (after == IEEE_802_15_4_PHY_BUSY_TX))
+    {
+        m_isSending = !m_isSending;
+        m_listener.onChange();
+    }
+}
+
+void
+TransceiverPhy::NoteEnqueue(Ptr<const Packet> /* frame */)
+{
+    ++m_queued;
+    m_listener.onQueued();
+    m_listener.onChange();
+}
+
+void
+TransceiverPhy::NoteDequeue(Ptr<const Packet> /* frame */)
+{
+    --m_queued;
+    m_listener.onChange();
+}
+
+void
+TransceiverPhy::NoteTxBegin(Ptr<const Packet> frame)
+{
+    m_listener.onSent(frame);
+}
+
+void
+TransceiverPhy::StartRx(Ptr<SpectrumSignalParameters> parameters)
+{
+    const Time now = Simulator::Now();
+    const auto hasEnded = [now](const Signal& signal) { return signal.end < now; };
+    m_signals.erase(std::remove_if(m_signals.begin(), m_signals.end(), hasEnded), m_signals.end());
+    m_signals.push_back({parameters, now + parameters->duration, m_isDeaf});
+    if (!m_rule.unchecked.empty())
+    {
+        m_signals.back().powerW =
+            LrWpanSpectrumValueHelper::TotalAvgPower(parameters->psd, m_channelNumber);
+        double totalW = 0;
+        for (const Signal& signal : m_signals)
+        {
+            totalW += signal.powerW;
+        }
+        for (Signal& signal : m_signals)
+        {
+            signal.mostOthersW = std::max(signal.mostOthersW, totalW - signal.powerW);
+            signal.others += m_signals.size() - 1;
+        }
+    }
+    if (!m_isDeaf)
+    {
+        LrWpanPhy::StartRx(parameters);
+    }
+}
+
+void
+TransceiverPhy::NoteRxBegin(Ptr<const Packet> frame)
+{
+    m_locked = frame;
+    m_lockedAt = Simulator::Now();
+    m_hasHeardAll = !m_isDeaf;
+}
+
+void
+TransceiverPhy::NoteRxEnd(Ptr<const Packet> /* frame */, double lqi)
+{
+    m_lqi = static_cast<uint8_t>(lqi);
+}
+
+void
+TransceiverPhy::NoteRxDrop(Ptr<const Packet> frame)
+{
+    if (m_rule.unchecked.empty() || frame != m_locked || !m_hasHeardAll)
+    {
+        return;
+    }
+    if (PointerValue model;
+        GetAttributeFailSafe("PostReceptionErrorModel", model) && model.GetObject())
+    {
+        WarnOnce("a PHY with a PostReceptionErrorModel keeps no damaged frames, as it cannot tell "
+                 "them from those that the model drops");
+        return;
+    }
+    const auto signal = std::find_if(m_signals.begin(), m_signals.end(), [&](const Signal& each) {
+        const auto carrier = DynamicCast<LrWpanSpectrumSignalParameters>(each.parameters);
+        return carrier && *carrier->packetBurst->Begin() == frame;
+    });
+    const double noiseW =
+        LrWpanSpectrumValueHelper::TotalAvgPower(GetNoisePowerSpectralDensity(), m_channelNumber);
+    // All symbols are taken at the frame's lowest SINR. Then none is wrong more often than the
+    // rule allows, however ns-3 has cut the frame into stretches.
+    const double sinr = signal->powerW / (noiseW + signal->mostOthersW);
+    const double symbolP = 1 - GetErrorModel()->GetChunkSuccessRate(sinr, 4);
+    const int64_t symbols =
+        std::llround((Simulator::Now() - m_lockedAt).GetSeconds() * GetDataOrSymbolRate(false));
+    // ns-3 rounds each stretch up to a whole bit.
+    const double bitP = symbolP * 8 / 15 * (1 + (signal->others + 1) / (4.0 * symbols));
+    if (const Ptr<Packet> copy = frame->Copy();
+        symbolP > 0 && bitP <= m_rule.mostP && Damage(*copy, symbols, symbolP))
+    {
+        // The base class has not finished with this frame.
+        Simulator::ScheduleNow(&TransceiverPhy::Deliver, this, copy, signal->powerW);
+    }
+}
+
+bool
+TransceiverPhy::Damage(Packet& frame, int64_t symbols, double symbolP)
+{
+    LrWpanMacHeader header;
+    LrWpanMacTrailer trailer;
+    const int64_t first = frame.PeekHeader(header);
+    const int64_t fcs = frame.GetSize() - trailer.GetSerializedSize();
+    const int64_t end = fcs - CHECK_BYTES;
+    if (!header.IsData() || end <= first || (end - first) % m_rule.unchecked.size() != 0)
+    {
+        return false;
+    }
+    std::vector<uint8_t> bytes(frame.GetSize());
+    frame.CopyData(bytes.data(), bytes.size());
+
+    // ns-3 has drawn that some symbol is wrong. Symbols count from the end of the PHY's header.
+    const double logRight = std::log1p(-symbolP);
+    const auto skip = [&](double most) {
+        return std::floor(std::log1p(-m_uniform->GetValue(0, most)) / logRight);
+    };
+    const double last = 2.0 * bytes.size() - 1;
+    double wrong = last + 1 - symbols + skip(-std::expm1(symbols * logRight));
+    while (wrong <= last)
+    {
+        const auto at = static_cast<int64_t>(std::floor(wrong / 2));
+        const uint32_t flips = m_uniform->GetInteger(1, 15) << (wrong > 2 * at ? 4 : 0);
+        if (at < fcs) // Nothing reads the FCS of such a frame.
+        {
+            if (at < first || at >= end ||
+                (flips & ~m_rule.unchecked[(at - first) % m_rule.unchecked.size()]) != 0)
+            {
+                return false;
+            }
+            bytes[at] ^= flips;
+        }
+        wrong += 1 + skip(1);
+    }
+    RewritePacket(frame, bytes.data());
+    if (Node::ChecksumEnabled()) // The MAC would drop it.
+    {
+        frame.RemoveTrailer(trailer);
+        trailer.EnableFcs(true);
+        trailer.SetFcs(&frame);
+        frame.AddTrailer(trailer);
+    }
+    return true;
+}
+
+void
+TransceiverPhy::Deliver(Ptr<Packet> frame, double powerW)
+{
+    if (!m_hasHeardAll)
+    {
+        return;
+    }
+    LrWpanMacHeader header;
+    frame->PeekHeader(header);
+    const Mac16Address to = header.GetShortDstAddr();
+    if (to == m_mac->GetShortAddress() || to.IsBroadcast()) // Not one that is overheard
+    {
+        m_listener.onDamage(frame);
+    }
+    IndicateFrame(*m_mac, frame, m_lqi, powerW);
+}
+
+} // namespace ns3::vdb

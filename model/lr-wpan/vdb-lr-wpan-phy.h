@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_LR_WPAN_PHY_H
+#define VDB_LR_WPAN_PHY_H
+
+#include "vdb-lr-wpan-versions.h"
+
+#include "ns3/random-variable-stream.h"
+#include "ns3/spectrum-signal-parameters.h"
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+/// Which damaged frames are kept.
+struct DamageRule
+{
+    double mostP{0};                ///< The most chance of a wrong bit
+    std::vector<uint8_t> unchecked; ///< A mask for each byte of a sample; empty keeps none
+};
+
+/**
+ * ns-3's own PHY, which can be deaf, and which can hand damaged frames to its MAC.
+ *
+ * The MAC's own way to sleep is not used: it is a fatal error for ns-3's PHY to be turned off
+ * during a frame that has collided, and it leaves queued frames waiting. So the PHY stays on as
+ * far as the MAC can tell. While it is deaf it locks on to nothing, and the MAC waits for it.
+ */
+class TransceiverPhy : public LrWpanPhy
+{
+  public:
+    /// What it tells its owner.
+    struct Listener
+    {
+        std::function<void()> onChange;                  ///< Of HasWork() or IsSending()
+        std::function<void()> onQueued;                  ///< The MAC has taken a frame
+        std::function<void(Ptr<const Packet>)> onSent;   ///< A frame goes on the air
+        std::function<void(Ptr<const Packet>)> onDamage; ///< A damaged frame is kept
+    };
+
+    static TypeId GetTypeId();
+
+    /// Call it once the device has wired this PHY to its MAC. The device keeps the MAC alive.
+    void Connect(LrWpanMac& mac, Listener listener);
+    /// Sets the power, and the noise that gives the sensitivity.
+    void Tune(double powerDbm, double sensitivityDbm);
+    void SetDamageRule(DamageRule rule);
+    void SetDeaf(bool isDeaf);
+    void SetDamageStream(int64_t stream);
+
+    /// Whether the MAC has a frame to send or to acknowledge.
+    bool HasWork() const;
+    bool IsSending() const;
+
+    void StartRx(Ptr<SpectrumSignalParameters> parameters) override;
+
+  private:
+    /// A signal that is arriving, after path loss and fading.
+    struct Signal
+    {
+        Ptr<SpectrumSignalParameters> parameters;
+        Time end;
+        bool isUnheard;        ///< The base class does not know of it
+        double powerW{0};      ///< In the channel. It and the rest are kept under a damage rule.
+        double mostOthersW{0}; ///< The most interference that it has met
+        uint32_t others{0};    ///< How many signals it has met
+    };
+
+    void NoteMacState(AnyMacState before, AnyMacState after);
+    void NotePhyState(AnyPhyState before, AnyPhyState after);
+    void NoteEnqueue(Ptr<const Packet> frame);
+    void NoteDequeue(Ptr<const Packet> frame);
+    void NoteTxBegin(Ptr<const Packet> frame);
+    void NoteRxBegin(Ptr<const Packet> frame);
+    void NoteRxEnd(Ptr<const Packet> frame, double lqi);
+    void NoteRxDrop(Ptr<const Packet> frame);
+    void ConfirmState(AnyPhyState status);
+    void ConfirmAttribute(AnyPhyState status, AnyPhyAttribute attribute);
+
+    /// Puts errors into a frame that ns-3 found damaged. False if one hits its checked part.
+    bool Damage(Packet& frame, int64_t symbols, double symbolP);
+    void Deliver(Ptr<Packet> frame, double powerW);
+
+    LrWpanMac* m_mac{nullptr};
+    Listener m_listener;
+    AnyMacState m_macState{MAC_IDLE};
+    uint64_t m_queued{0};
+    bool m_isSending{false};
+    bool m_isDeaf{false};
+    std::optional<AnyPhyState> m_heldStatus; ///< What the MAC is waiting to be told
+
+    double m_powerDbm{0};
+    double m_sensitivityDbm{0};
+    uint32_t m_channelNumber{0};
+
+    std::vector<Signal> m_signals;
+    Ptr<const Packet> m_locked; ///< The frame that it last locked on to
+    Time m_lockedAt;
+    bool m_hasHeardAll{false}; ///< It has listened ever since
+    uint8_t m_lqi{0};          ///< Of that frame
+    DamageRule m_rule;
+    Ptr<UniformRandomVariable> m_uniform{CreateObject<UniformRandomVariable>()};
+};
+
+} // namespace ns3::vdb
+
+#endif // VDB_LR_WPAN_PHY_H

@@ -1,0 +1,359 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/vdb-lr-wpan-radio.h"
+
+#include "../base/vdb-text.h"
+#include "vdb-lr-wpan-phy.h"
+#include "vdb-unchecked-bits.h"
+
+#include "ns3/lr-wpan-net-device.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/spectrum-channel.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3
+{
+
+using namespace vdb;
+
+namespace
+{
+
+/// ns-3's own device, which refuses packets without power, and makes room for a payload's check.
+class TransceiverDevice : public LrWpanNetDevice
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        // 6LoWPAN knows such a device by the end of this name.
+        static TypeId tid = TypeId("ns3::VdbLrWpanNetDevice")
+                                .SetParent<LrWpanNetDevice>()
+                                .SetGroupName("Vdb")
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+    uint16_t GetMtu() const override
+    {
+        return LrWpanNetDevice::GetMtu() - (m_isAddingCheck ? 0 : checkBytes);
+    }
+
+    bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override
+    {
+        NS_ABORT_MSG_IF(checkBytes > 0 && protocol != 0,
+                        "Where damaged frames are kept, a payload must be words and nothing else: "
+                        "use packet sockets with protocol 0, not protocol "
+                            << protocol);
+        if (!isPowered || packet->GetSize() > GetMtu())
+        {
+            return false;
+        }
+        if (checkBytes > 0)
+        {
+            packet->AddAtEnd(Create<Packet>(checkBytes));
+        }
+        m_isAddingCheck = true; // The base class asks for the MTU too.
+        const bool isTaken = LrWpanNetDevice::Send(packet, to, protocol);
+        m_isAddingCheck = false;
+        return isTaken;
+    }
+
+    void SetReceiveCallback(ReceiveCallback receive) override
+    {
+        m_receive = receive;
+        LrWpanNetDevice::SetReceiveCallback(MakeCallback(&TransceiverDevice::Receive, this));
+    }
+
+    bool isPowered{true};
+    uint32_t checkBytes{0};
+
+  private:
+    bool Receive(Ptr<NetDevice> device,
+                 Ptr<const Packet> packet,
+                 uint16_t protocol,
+                 const Address& from)
+    {
+        if (checkBytes > 0 && packet->GetSize() >= checkBytes)
+        {
+            packet = packet->CreateFragment(0, packet->GetSize() - checkBytes);
+        }
+        return m_receive(device, packet, protocol, from);
+    }
+
+    ReceiveCallback m_receive;
+    bool m_isAddingCheck{false};
+};
+
+NS_OBJECT_ENSURE_REGISTERED(TransceiverDevice);
+
+/// ns-3.35 looks only for a position that the node had before its device.
+void
+FindPosition(Ptr<TransceiverPhy> phy, Ptr<Node> node)
+{
+    if (!phy->GetMobility())
+    {
+        phy->SetMobility(node->GetObject<MobilityModel>());
+    }
+    NS_ABORT_MSG_UNLESS(phy->GetMobility(),
+                        "Node " << node->GetId() << " has a radio, so it needs a MobilityModel");
+}
+
+} // namespace
+
+NS_OBJECT_ENSURE_REGISTERED(VdbLrWpanRadio);
+
+TypeId
+VdbLrWpanRadio::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::VdbLrWpanRadio")
+            .SetParent<VdbEnergyModel>()
+            .SetGroupName("Vdb")
+            .AddTraceSource("State",
+                            "The transceiver has changed its state.",
+                            MakeTraceSourceAccessor(&VdbLrWpanRadio::m_stateTrace),
+                            "ns3::VdbLrWpanRadio::StateTracedCallback")
+            .AddTraceSource("Depleted",
+                            "The battery is empty, and the radio has gone silent.",
+                            MakeTraceSourceAccessor(&VdbLrWpanRadio::m_depletedTrace),
+                            "ns3::VdbLrWpanRadio::DepletedTracedCallback")
+            .AddTraceSource("DamagedRx",
+                            "A damaged frame for this device is kept.",
+                            MakeTraceSourceAccessor(&VdbLrWpanRadio::m_damagedTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+VdbLrWpanRadio::VdbLrWpanRadio()
+    : m_since(Simulator::Now())
+{
+}
+
+VdbLrWpanRadio::~VdbLrWpanRadio() = default;
+
+Ptr<NetDevice>
+VdbLrWpanRadio::CreateDevice(Ptr<Node> node,
+                             Ptr<SpectrumChannel> channel,
+                             const VdbTransceiver& transceiver)
+{
+    const double powerDbm = transceiver.GetDefaultPowerDbm();
+    const auto device = CreateObject<TransceiverDevice>();
+    const auto phy = CreateObject<TransceiverPhy>();
+    device->GetPhy()->Dispose();
+    device->SetPhy(phy);
+    device->GetMac()->SetPhy(phy);
+    device->SetChannel(channel);
+    node->AddDevice(device); // It wires the PHY and the MAC together.
+    Simulator::ScheduleWithContext(node->GetId(), Seconds(0), &FindPosition, phy, node);
+
+    const auto owned = CreateObject<VdbLrWpanRadio>();
+    device->AggregateObject(owned);
+    VdbLrWpanRadio* radio = PeekPointer(owned);
+    radio->m_transceiver = transceiver;
+    radio->m_phy = phy;
+    radio->SetTxPower(powerDbm);
+    const auto onSent = [radio](Ptr<const Packet> frame) {
+        constexpr uint32_t PHY_HEADER_BYTES = 6;
+        constexpr uint32_t ACK_BYTES = 5;
+        radio->m_counts.attempts += frame->GetSize() > ACK_BYTES ? 1 : 0;
+        radio->m_counts.sentBytes += PHY_HEADER_BYTES + frame->GetSize();
+    };
+    const auto onDamage = [radio](Ptr<const Packet> frame) {
+        ++radio->m_counts.damagedFrames;
+        radio->m_damagedTrace(frame);
+    };
+    phy->Connect(
+        *device->GetMac(),
+        {[radio] { radio->Update(); }, [radio] { ++radio->m_counts.frames; }, onSent, onDamage});
+    return device;
+}
+
+void
+VdbLrWpanRadio::DoDispose()
+{
+    Settle();
+    m_state = State::OFF;
+    m_startup.Cancel();
+    m_watch.Cancel();
+    m_phy = nullptr;
+    VdbEnergyModel::DoDispose();
+}
+
+void
+VdbLrWpanRadio::SetTxPower(double powerDbm)
+{
+    const double txA = m_transceiver.GetTxA(powerDbm);
+    Settle();
+    m_txA = txA;
+    m_phy->Tune(powerDbm, m_transceiver.sensitivityDbm);
+}
+
+void
+VdbLrWpanRadio::SetSleep(bool sleeps)
+{
+    m_sleeps = sleeps;
+    Update();
+}
+
+void
+VdbLrWpanRadio::KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked)
+{
+    if (!(mostP > 0 && mostP <= 0.5) || unchecked.empty())
+    {
+        Fail("keeping damaged frames needs a mask, and a chance above 0 and at most 0.5");
+    }
+    GetObject<TransceiverDevice>()->checkBytes = CHECK_BYTES;
+    m_phy->SetDamageRule({mostP, std::move(unchecked)});
+}
+
+void
+VdbLrWpanRadio::SetBattery(Ptr<anyenergy::EnergySource> source)
+{
+    SetEnergySource(source);
+    Connect();
+    source->AppendDeviceEnergyModel(this);
+    double mostA = std::max(m_transceiver.rxA, m_transceiver.startupA);
+    for (const auto& [dbm, currentA] : m_transceiver.txA)
+    {
+        mostA = std::max(mostA, currentA);
+    }
+    // ns-3's sources keep a tenth in reserve, and it is an error to draw more than they have.
+    constexpr double SHARE = 0.01;
+    const double intervalS = SHARE * source->GetInitialEnergy() / (mostA * m_transceiver.supplyV);
+    m_watchInterval = Seconds(std::clamp(intervalS, 1e-4, 1e6));
+    WatchBattery();
+}
+
+void
+VdbLrWpanRadio::WatchBattery()
+{
+    Prepare(0);
+    // Asleep, it draws so little that the source's own updates will do.
+    if (m_state > State::SLEEP && m_watchInterval.IsStrictlyPositive() && m_watch.IsExpired())
+    {
+        m_watch = Simulator::Schedule(m_watchInterval, &VdbLrWpanRadio::WatchBattery, this);
+    }
+}
+
+void
+VdbLrWpanRadio::SetPowered(bool isPowered)
+{
+    if (!m_phy)
+    {
+        return;
+    }
+    m_isPowered = isPowered;
+    GetObject<TransceiverDevice>()->isPowered = isPowered;
+    Update();
+    if (!isPowered)
+    {
+        m_lifetime = m_lifetime.value_or(Simulator::Now());
+        m_depletedTrace();
+    }
+}
+
+void
+VdbLrWpanRadio::Update()
+{
+    if (!m_phy)
+    {
+        return;
+    }
+    State next = m_phy->IsSending() ? State::TX : State::RX;
+    if (!m_isPowered || (m_sleeps && !m_phy->HasWork()))
+    {
+        next = m_isPowered ? State::SLEEP : State::OFF;
+        m_startup.Cancel();
+    }
+    else if (m_state == State::SLEEP || m_state == State::OFF)
+    {
+        next = State::STARTUP;
+        const Time startup = Seconds(m_transceiver.startupS);
+        m_readyAt = Simulator::Now() + startup;
+        m_startup = Simulator::Schedule(startup, &VdbLrWpanRadio::Update, this);
+    }
+    else if (Simulator::Now() < m_readyAt)
+    {
+        next = State::STARTUP;
+    }
+    if (next == m_state)
+    {
+        return;
+    }
+    Settle();
+    m_stateTrace(std::exchange(m_state, next), next);
+    m_phy->SetDeaf(m_state != State::RX && m_state != State::TX); // The MAC may now go on.
+    if (next != State::OFF && next != State::TX) // A frame that has begun is paid for.
+    {
+        WatchBattery();
+    }
+}
+
+void
+VdbLrWpanRadio::Settle()
+{
+    m_energyJ[static_cast<size_t>(m_state)] = GetEnergyJ(m_state);
+    m_since = Simulator::Now();
+}
+
+double
+VdbLrWpanRadio::GetPowerW() const
+{
+    const VdbTransceiver& part = m_transceiver;
+    const std::array currentsA{0.0, part.sleepA, part.startupA, part.rxA, m_txA};
+    return currentsA[static_cast<size_t>(m_state)] * part.supplyV;
+}
+
+VdbLrWpanRadio::State
+VdbLrWpanRadio::GetState() const
+{
+    return m_state;
+}
+
+double
+VdbLrWpanRadio::GetEnergyJ(State state) const
+{
+    const bool isDrawing = state == m_state && state != State::OFF;
+    return m_energyJ[static_cast<size_t>(state)] +
+           (isDrawing ? GetPowerW() * (Simulator::Now() - m_since).GetSeconds() : 0);
+}
+
+double
+VdbLrWpanRadio::GetEnergyJ() const
+{
+    return GetEnergyJ(State::SLEEP) + GetEnergyJ(State::STARTUP) + GetEnergyJ(State::RX) +
+           GetEnergyJ(State::TX);
+}
+
+double
+VdbLrWpanRadio::GetDrawnJ() const
+{
+    return GetEnergyJ();
+}
+
+const VdbLrWpanRadio::Counts&
+VdbLrWpanRadio::GetCounts() const
+{
+    return m_counts;
+}
+
+std::optional<Time>
+VdbLrWpanRadio::GetLifetime() const
+{
+    return m_lifetime;
+}
+
+int64_t
+VdbLrWpanRadio::AssignStreams(int64_t stream)
+{
+    const int64_t used = GetObject<LrWpanNetDevice>()->AssignStreams(stream);
+    m_phy->AssignStreams(stream + used); // The device gives it the stream of its backoffs.
+    m_phy->SetDamageStream(stream + used + 1);
+    return used + 2;
+}
+
+} // namespace ns3
