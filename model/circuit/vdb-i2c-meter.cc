@@ -26,6 +26,10 @@ I2cMeter::I2cMeter(const VdbLink& link)
     const double ohm = m_circuit.GetPullupOhm();
     const int64_t highNs = GetTiming().GetHighNs();
     m_hold = m_circuit.DriveOwnSda(highNs);
+    // SDA's slots run late by the data delay, but the fall that makes a repeated START does not.
+    const int64_t delayNs = m_circuit.GetDataDelayNs();
+    m_restart = {m_circuit.Release(ohm, GetTiming().GetSlotNs() - delayNs),
+                 m_circuit.DriveOwnSda(highNs + delayNs)};
     m_clockLowJ = m_circuit.DriveOwnScl(GetTiming().GetLowNs()).fixedJ;
     m_clockLowJPerNs = m_circuit.DriveOwnScl(1).fixedJ;
     m_clockRiseJ = m_circuit.Release(ohm, highNs).perDeficitJ;
@@ -45,8 +49,8 @@ I2cMeter::Start()
 void
 I2cMeter::RepeatStart()
 {
-    m_sda.Pass(m_controller.phase[1]);
-    m_sda.Pass(m_hold);
+    m_sda.Pass(m_restart[0]);
+    m_sda.Pass(m_restart[1]);
     m_sclJ += m_clockLowJ + m_restartRiseJ;
     m_elapsedNs += GetTiming().GetSlotNs() + GetTiming().GetHighNs();
 }

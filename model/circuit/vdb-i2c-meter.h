@@ -55,13 +55,14 @@ class I2cMeter
     Circuit m_circuit;
     std::unique_ptr<Termination> m_termination;
     Sender m_target;
-    Sender m_controller;     ///< With a gate, its zeros cost less than a target's
-    Phase m_hold;            ///< SDA low for a high phase of SCL
-    double m_clockLowJ;      ///< SCL, for a low phase
-    double m_clockLowJPerNs; ///< SCL, while the controller holds it low
-    double m_clockRiseJ;     ///< SCL, rising for a high phase
-    double m_restartRiseJ;   ///< SCL, rising for the two high phases of a repeated START
-    double m_fullRiseJ;      ///< Either line, rising all the way
+    Sender m_controller;            ///< With a gate, its zeros cost less than a target's
+    Phase m_hold;                   ///< SDA low for a high phase of SCL
+    std::array<Phase, 2> m_restart; ///< SDA before and after the fall of a repeated START
+    double m_clockLowJ;             ///< SCL, for a low phase
+    double m_clockLowJPerNs;        ///< SCL, while the controller holds it low
+    double m_clockRiseJ;            ///< SCL, rising for a high phase
+    double m_restartRiseJ;          ///< SCL, rising for the two high phases of a repeated START
+    double m_fullRiseJ;             ///< Either line, rising all the way
 
     Line m_sda;
     double m_sclJ{0};

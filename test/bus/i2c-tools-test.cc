@@ -54,10 +54,11 @@ ToHex(int64_t value, int digits = 2)
 
 /// Sends 16-bit words with many errors, one a read, into the files "bus.vcd" and "bus-0-0.pcap".
 WordLog
-RecordRun(const ScratchFolder& folder, double clockHz)
+RecordRun(const ScratchFolder& folder, double clockHz, VdbGate gate = VdbGate::NONE)
 {
     VdbLink link;
     link.clockHz = clockHz;
+    link.gate = gate;
     TestBus bus(link);
     bus.Install(MakeTable(VdbWordFormat::Unsigned(16), std::vector<double>(16, 0.4)));
     I2cHelper::EnableVcd(folder.GetPath("bus.vcd"), bus.controller);
@@ -150,11 +151,12 @@ ExpectReplay(const std::string& name, double clockHz, Time readStretch = Time(0)
 
 TEST(I2cTools, SigrokDecodesTheVcdToWhatWasReceived)
 {
-    for (const double clockHz : {100e3, 400e3, 1e6})
+    for (const auto& [clockHz, gate] :
+         {std::pair(100e3, VdbGate::NONE), {400e3, VdbGate::BOTH}, {1e6, VdbGate::SDA}})
     {
         const ScratchFolder folder;
         Lines expected;
-        for (const auto& [sent, received] : RecordRun(folder, clockHz).words)
+        for (const auto& [sent, received] : RecordRun(folder, clockHz, gate).words)
         {
             expected.insert(expected.end(),
                             {"Start",

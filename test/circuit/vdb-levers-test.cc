@@ -277,6 +277,32 @@ TEST(Tolerance, KeepsTheBoundOnHardwareThatIsThatFarOff)
     }
 }
 
+TEST(Threshold, ThatSettingsSurviveIsFound)
+{
+    for (const auto termination : {VdbTermination::POTENTIOMETER, VdbTermination::RATE})
+    {
+        VdbLink link = MakeLink(termination);
+        link.tolerance = 0.1;
+        const VdbTable table = Solve(link, MakeProblem(10, "power:16,2"));
+        const auto holdsAt = [&](double threshold) {
+            std::vector<double> p = link.GetSettings(table);
+            for (double& x : p)
+            {
+                const double timeConstants = termination == VdbTermination::RATE
+                                                 ? x / (300e-9 / 0.8473)
+                                                 : 1.3e-6 / (x * 100e-12);
+                x = Q((1 - std::exp(-timeConstants) - threshold) * 1.8 / 0.02);
+            }
+            return VdbCheck(VdbTable(table.GetProblem(), p)).holds;
+        };
+        const double higher = link.FindLargestThreshold(table).value_or(0) - 0.5;
+        EXPECT_GT(higher, 0.01);
+        EXPECT_TRUE(holdsAt(0.5 + 0.999 * higher));
+        EXPECT_FALSE(holdsAt(0.5 + 1.011 * higher));
+        EXPECT_FALSE(VdbLink().FindLargestThreshold(table)) << "a switch has no settings";
+    }
+}
+
 TEST(Tolerance, IsRefusedWhereFewerErrorsCanBreakTheBound)
 {
     VdbProblem problem = MakeProblem(8, "power:16,2");

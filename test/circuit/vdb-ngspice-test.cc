@@ -89,7 +89,7 @@ FindMeasurement(const std::string& output, const std::string& name)
     {
         Fail("ngspice gave no ", name, ":\n", output);
     }
-    return std::stod(output.substr(output.find('=', at) + 1));
+    return std::stold(output.substr(output.find('=', at) + 1)); // It may be subnormal as a double.
 }
 
 /// The largest share by which a line's energy differs from ngspice's.
@@ -283,9 +283,13 @@ TEST(Ngspice, AgreesOnTheRate)
     ExpectAgreementOnI2c(VdbTermination::RATE, SOME_P);
 }
 
-TEST(Ngspice, AgreesOnTheGate)
+TEST(Ngspice, AgreesOnAGatedSda)
 {
     ExpectAgreementOnI2c(VdbTermination::SWITCH, std::vector<double>(8), VdbGate::SDA);
+}
+
+TEST(Ngspice, AgreesOnTwoGatedLinesWithATable)
+{
     ExpectAgreementOnI2c(VdbTermination::SWITCH, {1, 1, 1, 0, 0, 0, 0, 0}, VdbGate::BOTH);
 }
 
