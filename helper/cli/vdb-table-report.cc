@@ -7,6 +7,7 @@
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 
@@ -115,6 +116,14 @@ PrintTolerance(const VdbTable& table, const VdbLink& link)
 {
     if (!GetSettingName(link.termination))
     {
+        const VdbProblem& problem = table.GetProblem();
+        if (link.termination == VdbTermination::SWITCH &&
+            problem.polarity == VdbPolarity::OPEN_DRAIN &&
+            (problem.guarantee != VdbGuarantee::WORST_CASE || problem.draws == VdbDraws::NESTED))
+        {
+            std::cout << "  The proof needs a floating SDA to hold its level: --leakage under "
+                      << FormatSi(link.GetLargestLeakageA(), "A") << ".\n";
+        }
         return;
     }
     const char* subject = link.bus == VdbBusType::SPI ? "the noise" : "RC";
@@ -128,6 +137,12 @@ PrintTolerance(const VdbTable& table, const VdbLink& link)
     std::cout << "  The settings keep the proof if " << subject << " is up to "
               << FormatRounded(percent, 10) << "% larger"
               << (link.tolerance > 0 ? ".\n" : "; --tolerance asks for more.\n");
+    if (const std::optional<double> threshold = link.FindLargestThreshold(table))
+    {
+        std::cout << "  With RC as given, they keep it up to a threshold of "
+                  << FormatRounded(std::max(std::floor(*threshold * 1e4) / 1e4, link.threshold), 10)
+                  << " of the supply.\n";
+    }
 }
 
 std::string

@@ -16,7 +16,8 @@ namespace ns3::vdb
 /// Prints the table and what is proved about it; and each bit's setting if the link has any.
 void PrintTable(const VdbTable& table, const VdbLink& link);
 
-/// Prints how far the hardware may be from the link, if the termination has settings.
+/// Prints how far the hardware may be from the link, if the proof rests on settings or on a line
+/// that floats.
 void PrintTolerance(const VdbTable& table, const VdbLink& link);
 
 /// A mean error, or 0 if it is only what rounding left of errors that cancel.
