@@ -34,7 +34,7 @@ foreach(source ${sources})
     target_precompile_headers(${name} REUSE_FROM vdb-test-support)
   endif()
   # So that one program can be built and run alone.
-  file(STRINGS "${source}" runs_command REGEX "RunVdb|FeedVdb|GetBuildPath" LIMIT_COUNT 1)
+  file(STRINGS "${source}" runs_command REGEX "RunVdb|FeedVdb|vdb-words-support|GetBuildPath" LIMIT_COUNT 1)
   file(STRINGS "${source}" runs_examples REGEX "\"examples/" LIMIT_COUNT 1)
   if(runs_command)
     add_dependencies(${name} vdb-command)

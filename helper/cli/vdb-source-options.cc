@@ -45,6 +45,11 @@ ReadTraceOptions(const Arguments& arguments)
     options.timeColumn = arguments.GetText("time-column").value_or("");
     options.timeUnit = arguments.GetText("time-unit").value_or("");
     options.fixedFormat = arguments.Has("sensor") || arguments.Has("table");
+    options.bytes = arguments.Has("bytes");
+    if (const auto sensor = ReadSensor(arguments))
+    {
+        options.layout = sensor->layout;
+    }
     return options;
 }
 
@@ -139,6 +144,7 @@ GetSourceOptions()
          option("time-unit", "s|ms|us|ns", "Their unit (from the name, or s)", "timeUnit"),
          option("where", "TEXT", "Read only the lines that contain this text", "where"),
          option("hex", "", "Numbers without 0x are hexadecimal too", "hex"),
+         option("bytes", "", "Numbers are a bus's bytes; the format or sensor joins them", "bytes"),
          option("wrap", "", "Numbers are two's complement, printed unsigned", "wrap"),
          option("clip", "", "Clip values that do not fit the word", "clip"),
          option("separator",

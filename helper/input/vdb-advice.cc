@@ -42,6 +42,7 @@ Apply(const Remedy::Setting& setting, VdbWordFormat& format, VdbTraceOptions& op
                                                            {"ragged", &O::ragged},
                                                            {"skipBadRows", &O::skipBadRows},
                                                            {"hex", &O::hex},
+                                                           {"bytes", &O::bytes},
                                                            {"wrap", &O::wrap}};
     const auto& [member, value] = setting;
     if (texts.count(member) != 0)

@@ -34,16 +34,6 @@ VdbWordFormat GetEdfFormat(std::string_view start);
 void ReadEdfRows(InputFile& file, RowSink& sink);
 
 /**
- * Begins the sink for a binary file, whose columns have these names, empty where they have none.
- *
- * @param takesAll whether no choice of columns means all of them
- * @return the places, from 0, of the columns to be read
- */
-std::vector<size_t> BeginBinaryRows(const std::vector<std::string>& names,
-                                    bool takesAll,
-                                    RowSink& sink);
-
-/**
  * The cause of a refusal, and those of its remedies under which the whole file could be read.
  *
  * @param readRows reads the file from its start

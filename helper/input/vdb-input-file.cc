@@ -60,9 +60,14 @@ class Inflater
         m_stream.avail_out = static_cast<uInt>(size);
         while (m_stream.avail_out > 0 && HasInput())
         {
-            // Files that were joined have several members, and a tape pads the last with zeros.
-            if (m_isBetweenMembers && *m_stream.next_in == 0)
+            // Files that were joined have several members. A tape or a download may pad the last.
+            if (m_isBetweenMembers && *m_stream.next_in != 0x1F)
             {
+                if (*m_stream.next_in > ' ')
+                {
+                    Fail(m_name,
+                         " has other bytes after its gzip data; gzip -dc unpacks without them");
+                }
                 ++m_stream.next_in;
                 --m_stream.avail_in;
                 continue;
@@ -138,8 +143,7 @@ Gunzip(const std::string& name,
 InputFile::InputFile(const std::string& path)
     : m_path(path),
       m_name(NameFile(path)),
-      m_pipeRest(nullptr, Close),
-      m_plain(nullptr, Close)
+      m_pipeRest(nullptr, Close)
 {
     std::error_code ignored;
     if (path == "-" || !std::filesystem::is_regular_file(path, ignored))
@@ -239,41 +243,6 @@ ByteSource
 InputFile::Open()
 {
     return m_isPacked ? Gunzip(m_name, OpenPacked(), MOST_UNPACKED_BYTES) : OpenPacked();
-}
-
-std::string
-InputFile::GetPlainPath()
-{
-    if (!m_pipe && !m_isPacked)
-    {
-        return m_path;
-    }
-    if (!m_plain)
-    {
-        File plain = MakeTemporaryFile();
-        const ByteSource source = Open();
-        uint64_t bytes = 0;
-        for (std::string block = ReadBlock(source); !block.empty(); block = ReadBlock(source))
-        {
-            bytes += block.size();
-            if (!plain || bytes > MOST_UNPACKED_BYTES ||
-                std::fwrite(block.data(), 1, block.size(), plain.get()) != block.size() ||
-                std::fflush(plain.get()) != 0)
-            {
-                Fail("cannot copy ",
-                     m_name,
-                     " to a temporary file of at most ",
-                     MOST_UNPACKED_BYTES,
-                     " bytes; save it as a plain file");
-            }
-        }
-        m_plain = std::move(plain);
-    }
-    if (std::fseek(m_plain.get(), 0, SEEK_SET) != 0)
-    {
-        Fail("cannot read the temporary copy of ", m_name);
-    }
-    return Concat("/dev/fd/", fileno(m_plain.get()));
 }
 
 } // namespace ns3::vdb

@@ -31,8 +31,6 @@ class InputFile
 
     /// All its bytes. The source must not outlive this.
     ByteSource Open();
-    /// The path of a plain file with these bytes, for a library that needs one.
-    std::string GetPlainPath();
 
   private:
     using File = std::unique_ptr<FILE, void (*)(FILE*)>;
@@ -49,7 +47,6 @@ class InputFile
     uint64_t m_pipeBytes{0}; ///< Taken from it so far
     std::string m_pipeStart; ///< The first of them
     File m_pipeRest;         ///< The others; null if they could not be kept
-    File m_plain;
 };
 
 } // namespace ns3::vdb

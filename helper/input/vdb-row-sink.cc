@@ -2,6 +2,10 @@
 
 #include "vdb-row-sink.h"
 
+#include "../../model/columns/vdb-cells.h"
+
+#include <cmath>
+
 namespace ns3::vdb
 {
 
@@ -52,7 +56,108 @@ RowSink::Begin(std::vector<Column> columns, std::string placeNoun)
         m_time = m_columns.back();
         m_columns.pop_back();
     }
-    m_words.emplace(m_format, m_options, m_columns.size(), !m_isTrial);
+    m_mostRows = MOST_WORDS / m_columns.size();
+    if (m_options.bytes)
+    {
+        BeginBytes();
+    }
+    m_words.emplace(m_format,
+                    m_options,
+                    m_options.bytes ? m_layout.GetWords() : m_columns.size(),
+                    !m_isTrial);
+}
+
+/// A row is one byte, or else one read, which may end before the layout does.
+void
+RowSink::BeginBytes()
+{
+    const auto perRow = static_cast<uint32_t>(m_columns.size());
+    const uint32_t words = std::max(perRow / m_format.GetBytes(), 1U);
+    auto fields = m_options.layout ? m_options.layout->GetFields()
+                                   : std::vector{VdbField::Words("words", m_format, words)};
+    for (m_layout = VdbSampleLayout(fields); perRow > 1 && m_layout.GetBytes() != perRow;
+         m_layout = VdbSampleLayout(fields))
+    {
+        fields.pop_back();
+        if (fields.empty())
+        {
+            Fail(m_name,
+                 ": ",
+                 perRow,
+                 " bytes a row do not make whole ",
+                 m_options.layout ? "fields of the sample" : "words");
+        }
+    }
+}
+
+void
+RowSink::AddBytes(const std::vector<Number>& row, uint64_t place)
+{
+    for (size_t i = 0; i < m_columns.size(); ++i)
+    {
+        const double value = row[i].value;
+        if (value < 0 || value > UINT8_MAX || value != std::floor(value))
+        {
+            Fail(Concat(m_name, ", ", m_placeNoun, ' ', place, ": "),
+                 value,
+                 " is no byte, as VdbTraceOptions::bytes needs");
+        }
+        m_bytes.push_back(static_cast<uint8_t>(value));
+    }
+    if (m_bytes.size() == m_layout.GetBytes())
+    {
+        std::vector<int64_t> values(m_layout.GetWords());
+        m_layout.Read(m_bytes.data(), values.data());
+        std::vector<Number> words(values.size());
+        std::transform(values.begin(), values.end(), words.begin(), [](int64_t value) {
+            return Number{static_cast<double>(value)};
+        });
+        m_words->Add(words, place);
+        m_badCrcs += m_layout.IsCrcValid(m_bytes.data()) ? 0 : 1;
+        m_bytes.clear();
+    }
+}
+
+void
+RowSink::FinishBytes()
+{
+    const auto has = [this](const char* word) {
+        return std::any_of(m_sample.begin(), m_sample.end(), [word](const auto& row) {
+            return FoldCase(row.first).find(word) != std::string::npos;
+        });
+    };
+    if (m_columns.size() == 1 && m_options.where.empty() && has("read") && has("write"))
+    {
+        throw Refusal(m_name + " has bytes that were written among those that were read",
+                      {{{{"where", "Read"}}}, {{{"where", "read"}}}, {{{"where", "READ"}}}});
+    }
+    if (!m_bytes.empty())
+    {
+        Fail(Concat(m_name,
+                    ": ",
+                    m_counts.good,
+                    " bytes do not make whole samples of ",
+                    m_layout.GetBytes()),
+             ", so it is unclear where one begins; keep only whole reads");
+    }
+    if (m_badCrcs > 0)
+    {
+        Doubt(m_name + ": the CRC is wrong in " + CountOf(m_badCrcs, "sample"));
+    }
+    Note(Concat("bytes joined into samples of ", CountOf(m_layout.GetWords(), "word")));
+    m_sample.clear(); // High and low bytes take turns, as two sensors would.
+}
+
+void
+RowSink::RequireRoom(uint64_t rows) const
+{
+    if (rows > m_mostRows)
+    {
+        Fail(m_name,
+             " has more than the limit of ",
+             MOST_WORDS,
+             " words; take fewer rows or columns");
+    }
 }
 
 void
@@ -69,8 +174,9 @@ RowSink::Add(const std::vector<Number>& row, uint64_t place, std::string_view te
             values.push_back(row[i].value);
         }
     }
-    m_words->Add(row, place);
-    if (m_time)
+    RequireRoom(m_counts.good);
+    m_options.bytes ? AddBytes(row, place) : m_words->Add(row, place);
+    if (m_time && m_bytes.empty())
     {
         m_rateMeter.Add(row.back());
     }
@@ -83,6 +189,11 @@ RowSink::Reject(BadRow row, uint64_t place)
     {
         m_firstBadPlace = place;
         m_firstFault = Concat(m_name, ", ", m_placeNoun, ' ', place, ": ", row.fault);
+    }
+    if (m_options.bytes && m_columns.size() < m_layout.GetBytes())
+    {
+        // To leave a byte out would shift all that follow.
+        throw Refusal(m_firstFault, std::move(row.remedies));
     }
     if (!m_options.skipBadRows)
     {
@@ -135,6 +246,10 @@ RowSink::Finish()
              " has no row that can be read: ",
              m_counts.bad > 0 ? m_firstFault : DescribeSkipped());
     }
+    if (m_options.bytes)
+    {
+        FinishBytes();
+    }
     if (auto found = FindInterleaving(m_sample))
     {
         const std::string cause =
@@ -145,7 +260,9 @@ RowSink::Finish()
         }
         Doubt(cause, std::move(found->remedies));
     }
-    m_words->RequireFit(Concat(m_name, ", ", m_placeNoun, ' '), ListTitles());
+    m_words->RequireFit(Concat(m_name, ", ", m_placeNoun, ' '),
+                        m_options.bytes ? std::vector(m_layout.GetWords(), Join(ListTitles(), ", "))
+                                        : ListTitles());
     for (Refusal& doubt : m_words->ListDoubts(m_name))
     {
         m_doubts.push_back(std::move(doubt));
@@ -220,9 +337,10 @@ RowSink::TakeTrace()
     {
         origin.columns.push_back(column.name.empty() ? column.GetTitle() : column.name);
     }
+    origin.columns.resize(m_options.bytes ? 0 : m_columns.size());
     return {m_format,
             m_words->TakeWords(),
-            static_cast<uint32_t>(m_columns.size()),
+            m_options.bytes ? m_layout.GetWords() : static_cast<uint32_t>(m_columns.size()),
             Join(parts, "; "),
             std::move(origin)};
 }

@@ -9,6 +9,9 @@
 namespace ns3::vdb
 {
 
+/// The most words in a trace: a day of three axes at 500 Hz, in 1 GiB.
+constexpr uint64_t MOST_WORDS = uint64_t{1} << 27;
+
 /// A column that is read.
 struct Column
 {
@@ -55,6 +58,9 @@ class RowSink
 
     /// Comes before any row. A time column is the last. `placeNoun` is "line" for text.
     void Begin(std::vector<Column> columns, std::string placeNoun);
+    /// Throws if so many rows would pass the limit on words.
+    void RequireRoom(uint64_t rows) const;
+
     /// A number for each column. `text` is the line, if there is one.
     void Add(const std::vector<Number>& row, uint64_t place, std::string_view text = {});
     /// Counts the row if the options allow bad rows, and throws a Refusal otherwise.
@@ -75,6 +81,9 @@ class RowSink
     VdbTrace TakeTrace();
 
   private:
+    void BeginBytes();
+    void AddBytes(const std::vector<Number>& row, uint64_t place);
+    void FinishBytes();
     std::vector<std::string> ListTitles() const;
     std::string DescribeSkipped() const;
 
@@ -85,7 +94,11 @@ class RowSink
     std::vector<Column> m_columns; ///< Of words
     std::optional<Column> m_time;
     std::string m_placeNoun;
+    uint64_t m_mostRows{0};
     std::optional<WordMaker> m_words;
+    VdbSampleLayout m_layout;     ///< If the numbers are bytes
+    std::vector<uint8_t> m_bytes; ///< Of the sample in hand
+    uint64_t m_badCrcs{0};
     RateMeter m_rateMeter;
     std::optional<double> m_rateHz;
     SampleRows m_sample;

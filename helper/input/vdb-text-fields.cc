@@ -77,7 +77,7 @@ FindNumberEnd(std::string_view text, size_t start, const FieldRules& rules)
     }
     const size_t wordEnd = SkipWhile(text, i, IsInWord);
     const std::string_view word = text.substr(i, wordEnd - i);
-    const char after = At(text, SkipAny(text, wordEnd, " \""));
+    const char after = At(text, SkipAny(text, SkipJoinedDigits(text, wordEnd, "-"), " \""));
     const bool isLabel = !IsDigit(At(text, i)) && (after == ':' || after == '=');
     if (!word.empty() && !isLabel && At(text, wordEnd) != '.' &&
         (ReadHex(word, rules.isHex) || (word.size() == 3 && IsMissingValue(word))))
@@ -147,7 +147,7 @@ SplitFields(std::string_view text, const FieldRules& rules, std::vector<TextFiel
     for (size_t i = 0; i < text.size();)
     {
         const bool isMark = text[i] == ':' || text[i] == '=';
-        const size_t start = isMark ? SkipAny(text, i, ":= \t\"'[(") : i;
+        const size_t start = isMark ? SkipAny(text, i, ":= \t\"'[({") : i;
         const size_t end = start < text.size() ? FindNumberEnd(text, start, rules) : start;
         if (isMark || end > start)
         {

@@ -4,6 +4,7 @@
 #define VDB_TRACE_H
 
 #include "ns3/vdb-histogram.h"
+#include "ns3/vdb-sample-layout.h"
 #include "ns3/vdb-word-format.h"
 
 #include <cstdint>
@@ -39,6 +40,9 @@ struct VdbTraceOptions
     std::string timeColumn{}; ///< A name or a number; its median step gives the rate
     std::string timeUnit{};   ///< Of that column: s, ms, us or ns; empty if the file says it
     bool fixedFormat{false};  ///< Advice must not change the word format
+
+    bool bytes{false}; ///< The numbers are a bus's bytes, which are joined into words
+    std::optional<VdbSampleLayout> layout{}; ///< Of those bytes; without it, the format joins them
 };
 
 /**

@@ -125,6 +125,7 @@ WordMaker::Add(const std::vector<Number>& row, uint64_t place)
             column.later.Add(number);
         }
         m_range.Add(number);
+        m_areAllHex = m_areAllHex && row[i].isHex;
         column.sum += number - column.first;
         column.squares += (number - column.first) * (number - column.first);
 
@@ -288,6 +289,14 @@ WordMaker::ListDoubts(const std::string& name) const
                 {{{"firstRow", Concat(m_leading[strays].place)}}, "if the data begins there"}});
     }
 
+    if (m_areAllHex && m_range.least >= 0 && m_range.most <= UINT8_MAX && m_format.GetBytes() > 1)
+    {
+        doubts.emplace_back(Concat(name,
+                                   ": each number fits a byte, but is read as a whole ",
+                                   m_format.ToString(),
+                                   " word; VdbTraceOptions::bytes joins a bus's bytes"),
+                            std::vector<Remedy>());
+    }
     double signalSquares = 0;
     for (const ColumnSums& column : m_columns)
     {

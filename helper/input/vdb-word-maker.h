@@ -92,6 +92,7 @@ class WordMaker
     std::vector<ColumnSums> m_columns;
     std::vector<LeadingRow> m_leading; ///< The first few, which may be a header of numbers
     uint64_t m_rows{0};
+    bool m_areAllHex{true};
     NumberRange m_range;
     NumberRange m_misfitRange;
     double m_greatestFit{0}; ///< Among the numbers that fit

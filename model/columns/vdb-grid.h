@@ -24,6 +24,7 @@ struct ColumnOptions
     uint64_t firstRow{0};          ///< The line on which the data begins; 0 to find it
     std::string where;             ///< What a line of data contains
     bool allowsFractions{false};   ///< 22/30 is a number
+    bool joinsHeadings{false};     ///< An indented "x: 1" under "push:" becomes "push.x: 1"
     CellTest isOtherNumber;        ///< Knows numbers that are not decimal; may be empty
     CellTest holdsNumber;          ///< Knows a number with text around it; may be empty
 };

@@ -20,7 +20,8 @@ constexpr uint64_t MOST_HEADER_LINES = 20;
 LineReader::LineReader(TextInput input, const ColumnOptions& options)
     : m_input(std::move(input)),
       m_firstRow(options.firstRow),
-      m_where(options.where)
+      m_where(options.where),
+      m_joinsHeadings(options.joinsHeadings)
 {
     ReadHead();
 }
@@ -33,11 +34,36 @@ LineReader::ReadFilledLine()
         if (!IsEmptyRow(m_text))
         {
             m_number = m_input.GetLineNumber();
+            if (m_joinsHeadings && !(m_headings.empty() && IsDigit(m_text[0])))
+            {
+                JoinHeadings();
+            }
             return true;
         }
         ++m_emptyRows;
     }
     return false;
+}
+
+void
+LineReader::JoinHeadings()
+{
+    constexpr size_t MOST_PATH_BYTES = 256;
+    const size_t indent = m_text.find_first_not_of(" \t");
+    while (!m_headings.empty() && m_headings.back().first >= indent && !GetComment(m_text))
+    {
+        m_headings.pop_back();
+    }
+    const auto [label, value] = SplitLabel(m_text.substr(indent));
+    const std::string path = m_headings.empty() ? "" : m_headings.back().second;
+    if (!label.empty() && value.empty() && path.size() + label.size() < MOST_PATH_BYTES)
+    {
+        m_headings.emplace_back(indent, Concat(path, label, '.'));
+    }
+    if (!label.empty() && !path.empty())
+    {
+        m_text = m_joined.assign(m_text).insert(indent, path);
+    }
 }
 
 bool
@@ -156,6 +182,12 @@ uint64_t
 LineReader::GetNumber() const
 {
     return m_number;
+}
+
+uint64_t
+LineReader::FindCutLine() const
+{
+    return m_input.FindCutLine();
 }
 
 bool

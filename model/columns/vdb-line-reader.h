@@ -28,6 +28,9 @@ class LineReader
     /// The line in hand, which lasts until the next.
     std::string_view GetText() const;
     uint64_t GetNumber() const;
+    /// As TextInput has it.
+    uint64_t FindCutLine() const;
+
     /// Whether the line in hand is one of the header's, as after a logger's restart. Counts it.
     bool SkipIfHeader();
 
@@ -36,12 +39,16 @@ class LineReader
 
   private:
     bool ReadFilledLine();
+    void JoinHeadings();
     bool IsWanted() const;
     void ReadHead();
 
     TextInput m_input;
     uint64_t m_firstRow;
     std::string m_where;
+    bool m_joinsHeadings;
+    std::vector<std::pair<size_t, std::string>> m_headings; ///< The open ones: indent and path
+    std::string m_joined;
     std::vector<TextLine> m_head;
     size_t m_next{0}; ///< In m_head
     std::string_view m_text;

@@ -101,6 +101,14 @@ RefuseKnownFormats(const std::string& name, std::string_view start)
     constexpr const char* AS_CSV = "save the sheet as CSV (soffice --convert-to csv FILE)";
     constexpr const char* AS_UTF8 = "convert it with iconv -f UTF-32 -t UTF-8";
     constexpr const char* AS_NUMBERS = "save its values as text";
+    constexpr size_t FIRST_NAME_IN_ZIP = 30;
+    if (StartsWith(start, "PK\x03\x04") && start.find("version") == FIRST_NAME_IN_ZIP &&
+        start.find("metadata") != start.npos)
+    {
+        Fail(name,
+             " is a sigrok capture, not plain text; decode its bytes with, for I2C, "
+             "sigrok-cli -i FILE -P i2c:scl=SCL:sda=SDA -A i2c=data-read");
+    }
     static const std::vector<Format> formats = {
         {"\x89PNG"sv, "a PNG image", AS_NUMBERS},
         {"\xFF\xD8\xFF"sv, "a JPEG image", AS_NUMBERS},
@@ -115,6 +123,7 @@ RefuseKnownFormats(const std::string& name, std::string_view start)
         {"\x89HDF"sv, "an HDF5 file", "save a data set as CSV with h5py and numpy.savetxt"},
         {"PAR1\x15"sv, "a Parquet file", "save it as CSV with pandas.read_parquet and to_csv"},
         {"SQLite format 3\0"sv, "an SQLite database", "export a table with sqlite3 -csv -header"},
+        {"ULog\x01\x12\x35"sv, "a PX4 ULog file", "convert it with pyulog's ulog2csv"},
         {"TDSm"sv, "a LabVIEW TDMS file", "export it as CSV"},
         {"fLaC"sv, "a FLAC file", "convert it to WAV with flac -d"},
         {"OggS"sv, "an Ogg file", "convert it to WAV with sox"},
@@ -376,6 +385,13 @@ TextInput::GatherLine()
                  " bytes");
         }
     }
+    // A power loss leaves zeros or erased flash where the rest of a line should be.
+    if (line.size() > 1 && IsPadding(line.back()) && line.back() != '\x1A' &&
+        "0123456789."sv.find(line[line.size() - 2]) != line.npos && line[0] != '#' &&
+        m_cutLines++ == 0)
+    {
+        m_firstCutLine = m_lineNumber;
+    }
     StripPadding(line);
     if (!IsUtf8(line))
     {
@@ -387,6 +403,12 @@ uint64_t
 TextInput::GetLineNumber() const
 {
     return m_lineNumber;
+}
+
+uint64_t
+TextInput::FindCutLine() const
+{
+    return 2 * m_cutLines <= m_lineNumber ? m_firstCutLine : 0;
 }
 
 const std::string&

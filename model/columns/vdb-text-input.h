@@ -45,6 +45,9 @@ class TextInput
     /// The number of the line last read, from 1.
     uint64_t GetLineNumber() const;
 
+    /// The first line so far whose last number runs into padding; 0 if none does, or most do.
+    uint64_t FindCutLine() const;
+
     /// What messages call the file.
     const std::string& GetName() const;
 
@@ -75,6 +78,8 @@ class TextInput
     size_t m_nextReturn{0}; ///< Likewise
     std::string m_line;     ///< A line that had to be copied
     uint64_t m_lineNumber{0};
+    uint64_t m_cutLines{0};
+    uint64_t m_firstCutLine{0};
 };
 
 /// A whole text file ("-" is standard input) as UTF-8. Throws if it is larger than `mostBytes`.

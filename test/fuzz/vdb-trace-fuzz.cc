@@ -18,7 +18,7 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
         return 0;
     }
     VdbTraceOptions options;
-    options.columns = std::array{"", "1", "2,3", "x", "y,x", "x,2", "9", "\"1\""}[data[0] % 8];
+    options.columns = std::array{"", "1", "2,3", "x", "y,x", "x,2", "x.2", "\"1\""}[data[0] % 8];
     options.separator =
         std::array{"", "", "", "comma", "space", "tab", "none", ";"}[data[0] / 8 % 8];
     options.decimal = std::array{"", "", "point", "comma"}[data[0] / 64];
@@ -30,6 +30,7 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     options.where = std::array{"", "", "", "A"}[data[2] % 4];
     options.timeColumn = std::array{"", "", "1", "t"}[data[2] / 4 % 4];
     options.hex = (data[2] & 16) != 0;
+    options.bytes = (data[2] & 64) != 0;
     options.wrap = (data[2] & 32) != 0;
     const auto read = [&](const std::string& bytes) {
         return TryToRead([&] {

@@ -28,6 +28,7 @@ TEST(Limits, FilesThatAreNotTraces)
     {
         EXPECT_THAT([&] { VdbTrace::Read(path, {}); }, FailsWith("WFDB record; convert"));
     }
+    EXPECT_THAT(GetRefusal("ULog\x01\x12\x35\x01"), HasSubstr("ulog2csv"));
     EXPECT_THAT(GetRefusal("PK\x03\x04 sheet"), HasSubstr("workbook"));
     EXPECT_THAT(GetRefusal(Repeat("1\x02\x03\n", 50)), HasSubstr("binary file"));
     EXPECT_THAT(RunVdb("words --bits 8 --source /").err, HasSubstr("cannot read /"));
@@ -38,6 +39,33 @@ TEST(Limits, TheLongestLineIsRead)
     const std::string longest = Repeat("1,", MOST_LINE_BYTES / 2 - 1) + "42";
     EXPECT_EQ(GetWords(longest, Concat("--column ", MOST_LINE_BYTES / 2)), "42");
     EXPECT_THAT(GetRefusal("1\n" + longest + "0"), HasSubstr("line 2: the line is longer than"));
+}
+
+TEST(Limits, AThousandNamedColumnsAreRead)
+{
+    std::vector<std::string> names;
+    std::string values;
+    std::string log;
+    std::string json;
+    for (int i = 0; i < 1000; ++i)
+    {
+        names.push_back(Concat('c', i));
+        values += Concat(' ', i);
+        log += Concat(" c", i, '=', i);
+        json += Concat(i == 0 ? "{" : ",", "\"c", i, "\":", i);
+    }
+    for (const std::string& file : {Join(names, " ") + Repeat('\n' + values, 3),
+                                    Repeat(log + '\n', 3),
+                                    Repeat(json + "}\n", 3)})
+    {
+        EXPECT_EQ(' ' + GetWords(file, "--column " + Join(names, ",")), Repeat(values, 3));
+    }
+}
+
+TEST(Limits, ATraceHasAMostOfWords)
+{
+    const std::string columns = "--column 1" + Repeat(",1", 8191);
+    EXPECT_THAT(GetRefusal(Repeat("1\n", 16385), columns), HasSubstr("limit of 134217728 words"));
 }
 
 TEST(Limits, AnEndlessLineIsRefusedUnderACapOnMemory)

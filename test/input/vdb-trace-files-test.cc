@@ -6,8 +6,7 @@
 #include "ns3/vdb-trace.h"
 
 /// @file
-/// Formats other than text. The files are put together here, from the formats' specifications,
-/// and not by the libraries that read them.
+/// Formats other than text. The files are put together here, from the formats' specifications.
 
 namespace ns3::vdb
 {
@@ -87,6 +86,24 @@ TEST(Json, RecordsOfSeveralSensors)
                  {"--where acc: 1 2 3", "--where gyr: 91 92 93"});
 }
 
+TEST(Json, ARepeatedKeyAddsNoRow)
+{
+    for (const char* file :
+         {R"([{"x":1,"y":2,"x":3}])", R"({"a":{"x":1},"a":{"x":2}})", R"({"x":[1,2],"x":[3]})"})
+    {
+        EXPECT_THAT(GetRefusal(file, "--column x"), HasSubstr("twice")) << file;
+    }
+    EXPECT_EQ(GetWords(R"([{"y":1,"y":2,"x":3},{"y":1,"x":4}])", "--column x"), "3 4");
+}
+
+TEST(Json, PythonsNanSpoilsOnlyItsOwnColumn)
+{
+    // One of these falls across each end of a block.
+    const std::string record = R"({"t":-Infinity,"NaNs":1,"u":[NaN,Infinity]})";
+    EXPECT_EQ(GetWords(Repeat(record + "\r\n", 30000), "--column NaNs"), "1" + Repeat(" 1", 29999));
+    ExpectAdvice("[1, NaN, 3]", "", "not a number", {"--skip-bad-rows: 1 3"});
+}
+
 TEST(Json, HasLimits)
 {
     EXPECT_THAT(GetRefusal(Repeat("{\"a\":", 100)), HasSubstr("deeper than the limit of 64"));
@@ -117,6 +134,9 @@ TEST(Npy, IsReadInEveryOrder)
     EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(6,)", data)), "1 -2 3 -4 5 -6");
     EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(2, 3)", data), "--column 3,1"), "3 1 -6 -4");
     EXPECT_EQ(GetWords(MakeNpy("'<i2'", "(2, 3)", data, true), "--column 3,1"), "5 1 -6 -2");
+    EXPECT_EQ(GetWords(MakeNpy("[('shape', '|i1'), ('y', '>u2')]", "(1,)", "\xFF\x01\x02"),
+                       "--column y,shape"),
+              "258 -1");
     EXPECT_EQ(GetWords(MakeNpy("'>u2'", "(1,)", "\xFF\x01")), "65281");
     EXPECT_EQ(GetWords(MakeNpy("'|i1'", "(1,)", "\x80")), "-128");
     EXPECT_EQ(GetWords(MakeNpy("'<i8'", "(1,)", Pack({-7}, 8))), "-7");
@@ -130,10 +150,12 @@ TEST(Npy, IsReadInEveryOrder)
 TEST(Npy, RefusesWhatIsNoTable)
 {
     const std::string data = Pack({1, 2}, 2);
-    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(9007199254740992,)", data)), HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(9007199254740992,)", data)), HasSubstr("limit of"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(3,)", data)), HasSubstr("cut short"));
     EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1, 1, 2)", data)), HasSubstr("shape '(1, 1, 2)'"));
     EXPECT_THAT(GetRefusal(MakeNpy("'|O'", "(2,)", data)), HasSubstr("of the type"));
-    EXPECT_THAT(GetRefusal(MakeNpy("[('x', '<i2')]", "(2,)", data)), HasSubstr("field names"));
+    EXPECT_THAT(GetRefusal(MakeNpy("[('x', '<i2', (2,))]", "(1,)", data)),
+                HasSubstr("of the type"));
     EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1, 2)", data)), HasSubstr("choose with --column"));
     EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(2,)", data), "--hex"), HasSubstr("applies to text"));
     EXPECT_THAT(ReadWords(MakeNpy("'<i2'", "(1,)", data), "").err, HasSubstr("first array"));
@@ -150,6 +172,8 @@ Gzip(const std::string& bytes)
 TEST(Gzip, HoldsAnyFormatInSeveralMembers)
 {
     EXPECT_EQ(GetWords(Gzip("x\n1\n") + Gzip("2\n") + "\0\0"s), "1 2");
+    EXPECT_EQ(GetWords(Gzip("1\n") + "\r\n"), "1");
+    EXPECT_THAT(GetRefusal(Gzip("1\n") + "2\n"), HasSubstr("other bytes after"));
     EXPECT_EQ(GetWords(Gzip(MakeNpy("'|u1'", "(1,)", "\x07"))), "7");
     ExpectAdvice(Gzip("1\nNaN\n2\n"), "", "line 2", {"--skip-bad-rows: 1 2"});
 }
@@ -186,8 +210,6 @@ MakeWav(int encoding, int channels, int size, const std::vector<int64_t>& sample
            Pack({channels * size, 8 * size}, 2) + "data" + Pack({bytes}, 4) + data;
 }
 
-#ifdef VDB_HAS_SNDFILE
-
 TEST(Wav, GivesItsStoredIntegersWithTheirWidthAndRate)
 {
     const ScratchFolder folder;
@@ -213,21 +235,90 @@ TEST(Wav, OtherKinds)
     EXPECT_THAT(GetRefusal(MakeWav(7, 1, 1, {1, 2})), HasSubstr("compressed WAV"));
     const std::string whole = MakeWav(1, 1, 2, {1, 2, 3});
     EXPECT_THAT(ReadWords(whole.substr(0, whole.size() - 2), "").err, HasSubstr("cut short"));
-    EXPECT_THAT(GetRefusal(whole.substr(0, 30)), HasSubstr("damaged WAV"));
+    EXPECT_THAT(GetRefusal(whole.substr(0, 30)), HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(MakeWav(1, 0, 2, {1})), HasSubstr("damaged WAV"));
+    EXPECT_EQ(GetWords(MakeWav(1, 2000, 1, std::vector<int64_t>(2000, 7)), "--column 2000"), "7");
 }
 
-#else
-
-TEST(Wav, IsNamedWithoutItsLibrary)
+/// Two channels in a RIFF, RIFX or RF64 file, with a chunk before them and one after.
+std::string
+MakeFullWav(const std::string& mark,
+            bool isExtensible,
+            int encoding,
+            int size,
+            const std::vector<int64_t>& samples)
 {
-    EXPECT_THAT(GetRefusal(MakeWav(1, 1, 2, {1})), HasSubstr("without libsndfile"));
+    const auto pack = [&](int64_t value, int n) {
+        const std::string bytes = Pack({value}, n);
+        return mark == "RIFX" ? std::string(bytes.rbegin(), bytes.rend()) : bytes;
+    };
+    const auto chunk = [&](const std::string& id, const std::string& body) {
+        const bool isLong = mark == "RF64" && (id == "data" || id == mark);
+        return id + pack(isLong ? -1 : static_cast<int64_t>(body.size()), 4) + body +
+               std::string(body.size() % 2, '\0');
+    };
+    std::string format = pack(isExtensible ? 0xFFFE : encoding, 2) + pack(2, 2) + pack(400, 4) +
+                         pack(800 * size, 4) + pack(2 * size, 2) + pack(8 * size, 2);
+    if (isExtensible)
+    {
+        format += pack(22, 2) + pack(8 * size, 2) + pack(3, 4) + pack(encoding, 4) + pack(0, 2) +
+                  pack(16, 2) + "\x80\0\0\xAA\0\x38\x9B\x71"s;
+    }
+    std::string data;
+    for (const int64_t sample : samples)
+    {
+        data += pack(sample, size);
+    }
+    const std::string rest = chunk("fmt ", format) + chunk("JUNK", "even") + chunk("data", data) +
+                             chunk("note", "12345");
+    const auto bytes = static_cast<int64_t>(data.size());
+    const std::string sizes =
+        Pack({40 + static_cast<int64_t>(rest.size()), bytes, bytes / size / 2}, 8) + Pack({0}, 4);
+    return chunk(mark, "WAVE" + (mark == "RF64" ? chunk("ds64", sizes) : "") + rest);
 }
 
-#endif
+TEST(Wav, IsReadInEveryContainerAndEncoding)
+{
+    for (const auto& [mark, isExtensible] : {std::pair("RIFF", false),
+                                             {"RIFF", true},
+                                             {"RIFX", false},
+                                             {"RF64", false},
+                                             {"RF64", true}})
+    {
+        SCOPED_TRACE(Concat(mark, isExtensible));
+        const auto read = [mark = mark,
+                           isExtensible = isExtensible](int encoding,
+                                                        int size,
+                                                        const std::vector<int64_t>& samples) {
+            return GetQuietWords(MakeFullWav(mark, isExtensible, encoding, size, samples),
+                                 "--bits 32 --signed");
+        };
+        EXPECT_EQ(read(1, 1, {0, 255}), "0 255");
+        EXPECT_EQ(read(1, 2, {-32768, 258}), "-32768 258");
+        EXPECT_EQ(read(1, 3, {-8388608, 66051}), "-8388608 66051");
+        EXPECT_EQ(read(1, 4, {-2, 16909060}), "-2 16909060");
+        EXPECT_EQ(read(3, 4, {0x40400000, 0xC0000000}), "3 -2");
+        EXPECT_EQ(read(3, 8, {0x4008LL << 48, 0x4010LL << 48}), "3 4");
+    }
+}
+
+TEST(Wav, IsNeverReadInPartWithoutAWord)
+{
+    const std::string whole = MakeFullWav("RF64", true, 1, 2, {1, 2, 3, 4});
+    ExpectWarning(whole.substr(0, whole.find("note") - 4),
+                  "",
+                  "has 1 sample, but its header says 2",
+                  {});
+    const std::string unclosed = MakeWav(1, 1, 2, {}) + Pack({0x4141, 0x4242, 3}, 2);
+    ExpectWarning(unclosed, "", "stale", {});
+    EXPECT_EQ(GetWords(unclosed), "16705 16962 3");
+    EXPECT_EQ(GetQuietWords(MakeWav(1, 1, 1, {1, 2, 3}) + '\0'), "1 2 3");
+}
 
 /// Two records of half a second. The signals A and B have two samples in each, and Slow has one.
+/// For a `kind` of EDF+, annotations stand in for Slow, and only the header is made.
 std::string
-MakeEdf(bool isBdf)
+MakeEdf(bool isBdf, const std::string& kind = "")
 {
     std::string bytes;
     const auto add = [&bytes](size_t size, const std::vector<std::string>& texts) {
@@ -242,22 +333,21 @@ MakeEdf(bool isBdf)
                : "0"});
     add(80, {"", ""});
     add(8, {"31.01.26", "10.00.00", "1024"});
-    add(44, {isBdf ? "24BIT" : ""});
+    add(44, {isBdf ? "24BIT" : kind});
     add(8, {"2", "0.5"});
     add(4, {"3"});
-    add(16, {"A", "B", "Slow"});
+    add(16, {"A", "B", kind.empty() ? "Slow" : "EDF Annotations"});
     add(80, {"", "", ""});
     for (const char* text : {"mV", "-1", "1", "-32768", "32767"})
     {
         add(8, {text, text, text});
     }
     add(80, {"", "", ""});
-    add(8, {"2", "2", "1"});
+    add(8, {"2", "2", kind.empty() ? "1" : "4"});
     add(32, {"", "", ""});
-    return bytes + Pack({1, 2, -1, -2, 100, 3, 4, -3, -4, 200}, isBdf ? 3 : 2);
+    return !kind.empty() ? bytes
+                         : bytes + Pack({1, 2, -1, -2, 100, 3, 4, -3, -4, 200}, isBdf ? 3 : 2);
 }
-
-#ifdef VDB_HAS_EDFLIB
 
 TEST(Edf, GivesItsStoredIntegersWithTheirWidthAndRate)
 {
@@ -282,18 +372,29 @@ TEST(Edf, RefusesMixedRatesAndDamage)
                  "'Slow' has 2",
                  {"--column 1,2: 1 -1 2 -2 3 -3 4 -4", "--column 3: 100 200"});
     EXPECT_THAT(GetRefusal(file, "--column C"), HasSubstr("1: 'A', 2: 'B', 3: 'Slow'"));
-    EXPECT_THAT(GetRefusal(file.substr(0, file.size() - 1)), HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(file.substr(0, file.size() - 1), "--column A"), HasSubstr("cut short"));
+    ExpectWarning(file + "more", "--column A", "goes on after", {});
     EXPECT_EQ(GetWords(Repeat("0       1\n", 30), "--column 2"), "1" + Repeat(" 1", 29));
 }
 
-#else
-
-TEST(Edf, IsNamedWithoutItsLibrary)
+TEST(Edf, MayBeMarkedAsHavingGapsIfItHasNone)
 {
-    EXPECT_THAT(GetRefusal(MakeEdf(false)), HasSubstr("without EDFlib"));
+    const auto make = [](const std::string& secondStart) {
+        return MakeEdf(false, "EDF+D") + Pack({1, 2, 3, 4}, 2) + "+1.0\x14\x14\0\0"s +
+               Pack({5, 6, 7, 8}, 2) + secondStart + "\x14\x14\0\0"s;
+    };
+    EXPECT_EQ(GetQuietWords(make("+1.5")), "1 3 2 4 5 7 6 8");
+    EXPECT_THAT(GetRefusal(make("+2.0")), HasSubstr("a gap before record 2"));
 }
 
-#endif
+TEST(Edf, HasAsManySignalsAsItsHeaderCanCount)
+{
+    constexpr size_t SIGNALS = 9999;
+    const std::string file = MakeEdf(false).substr(0, 236) + "1       1       9999" +
+                             std::string(216 * SIGNALS, ' ') + Repeat("1       ", SIGNALS) +
+                             std::string(32 * SIGNALS, ' ') + Repeat("\7\0"s, SIGNALS);
+    EXPECT_EQ(GetQuietWords(file, "--column 9999"), "7");
+}
 
 } // namespace
 

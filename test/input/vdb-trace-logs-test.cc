@@ -10,6 +10,7 @@ namespace ns3::vdb
 namespace
 {
 
+using namespace std::string_literals;
 using testing::HasSubstr;
 
 std::string
@@ -32,26 +33,104 @@ TEST(SampleLogs, GiveTheExpectedWordsAndAdviceThatWorks)
         {"arduino-time-two.txt",
          {"--separator comma --column 1-2: 11 21 12 22 13 23 14 24 15 25",
           "--decimal comma: 11 12 13 14 15"}},
-        {"bracket-labels.txt", {}}};
+        {"bracket-labels.txt", {}},
+        {"blocks.txt",
+         {"--column turn.x,turn.y,turn.z: 1 -1 1 2 -2 2 3 -3 3",
+          "--column push.x,push.y,push.z: 12 -31 981 13 -29 980 14 -27 979"}},
+        {"label-then-numbers.txt",
+         {"--column tilt.1,tilt.2,tilt.3: 125 -250 975 130 -245 970 135 -240 965"}},
+        {"padded-list.txt",
+         {"--column spin.1,spin.2,spin.3: -11 22 33 44 -55 66 -77 88 -99 12 34 56"}},
+        {"hex-bytes.txt", {"--hex:" + Repeat(" 44 64", 6)}},
+        {"hex-words.txt", {"--hex: 1180891 5913537 1180882 5913540"}},
+        {"byte-rows.csv", {}},
+        {"capture.sr", {}},
+        {"stale-header.wav", {}},
+        {"valid-bits.wav", {"--scale 0.0625 --bits 12: 11 -12 13 -14"}},
+        {"minus-after.csv", {}},
+        {"minus-brackets.csv", {}},
+        {"cut-number.log", {}},
+        {"repeated-key.jsonl", {"--skip-bad-rows: 1 3"}}};
     const auto lines = Split(Trim(ReadLog("expected.tsv")), '\n');
-    ASSERT_EQ(lines.size(), 28U);
+    ASSERT_EQ(lines.size(), 50U);
     for (size_t i = 1; i < lines.size(); ++i)
     {
         SCOPED_TRACE(lines[i]);
         const auto cells = Split(lines[i], '\t');
-        const std::string refused = "refused: ";
-        if (cells[2].compare(0, refused.size(), refused) == 0)
+        const std::string options =
+            Concat("--source '", GetSourcePath("test/input/logs/" + cells[0]), "' ", cells[1]);
+        const std::string kind = cells[2].substr(0, 9);
+        if (kind == "refused: " || kind == "warning: ")
         {
-            ExpectAdvice(ReadLog(cells[0]),
-                         cells[1],
-                         cells[2].substr(refused.size()),
-                         outcomesByFile.at(cells[0]));
+            ExpectAdvice("",
+                         options,
+                         cells[2].substr(kind.size()),
+                         outcomesByFile.at(cells[0]),
+                         kind[0] == 'r' ? 2 : 0);
         }
         else
         {
-            EXPECT_EQ(GetQuietWords(ReadLog(cells[0]), cells[1]), cells[2]);
+            EXPECT_EQ(GetQuietWords("", options), cells[2]);
         }
     }
+}
+
+TEST(Headings, NestAndEndWithTheirIndent)
+{
+    const std::string block =
+        "header: \n  stamp:\n    secs: 7\n  x: 1\npose:\n  at:\n    x: 2\n# note\n    y: 3\nx: 4\n";
+    EXPECT_EQ(GetQuietWords(Repeat(block, 300), "--column header.x,at.x,pose.at.y"),
+              "1 2 3" + Repeat(" 1 2 3", 299));
+    EXPECT_EQ(GetQuietWords(Repeat(block, 2), "--column x"), "4 4");
+    EXPECT_EQ(GetQuietWords("Accel:\n X = 1\nAccel:\n X = 2\n", "--column X"), "1 2");
+}
+
+TEST(Headings, WithoutIndentsAreNeverMerged)
+{
+    for (const char* block : {"Accel:\nx: 1\nGyro:\nx: 2\n",
+                              "-- Accel --\nx: 1\n-- Gyro --\nx: 2\n",
+                              "Sensor 1:\n x: 1\nSensor 2:\n x: 2\n"})
+    {
+        ExpectAdvice(Repeat(block, 2), "--column x", "in turn", {"--ragged: 1 2 1 2"});
+    }
+    EXPECT_EQ(GetQuietWords(Repeat("Fan on\nx: 1\nx: 2\nFan off\nx: 3\nx: 4\n", 2), "--column x"),
+              "1 2 3 4 1 2 3 4");
+}
+
+TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
+{
+    for (const char* line : {"a: 1, -2, 3",
+                             "a:1,-2,3",
+                             "a = (1, -2, 3)",
+                             "a [ 1 -2  3 ]",
+                             "a (1;-2;3)",
+                             "a: {1, -2, 3} b: 4 5",
+                             "t=9 a: 1g, -2g, 3g"})
+    {
+        EXPECT_EQ(GetQuietWords(Repeat(line + "\n"s, 2), "--column a.3,a.2"), "3 -2 3 -2") << line;
+    }
+    EXPECT_THAT(GetRefusal("a: 1 2 b: 3\na: 1 2 b: 3\n", "--column a.3"), HasSubstr("3 numbers"));
+    EXPECT_EQ(GetQuietWords("a,a.1\n1,2\na,a.1\n3,4\n", "--column a.1"), "2 4");
+    ExpectAdvice("a: [-1  2  3]\na: [ 4  5  6]\n",
+                 "--column a,4",
+                 "another of the numbers",
+                 {"--column a.1,a.2: -1 2 4 5"});
+}
+
+TEST(Signs, AreNeverLost)
+{
+    EXPECT_THAT(GetRefusal("x\n1\n2-\n3\n"), HasSubstr("line 3: '2-' has its sign at the end"));
+    EXPECT_THAT(GetRefusal("x: 1- y: 2\nx: 3- y: 4\n", "--column x"), HasSubstr("sign"));
+    EXPECT_EQ(GetWords("x: 1\nx: 2\nx: 3\nx: 4-\n", "--column x --skip-bad-rows"), "1 2 3");
+    ExpectWarning("x: 1\nx: (2)\n", "--column x", "line 2: '(2)'", {});
+    EXPECT_EQ(GetQuietWords("x: 1 - y: 2\nx: 3 - y: 4\n", "--column x,y"), "1 2 3 4");
+}
+
+TEST(Padding, IsDoubtedOnlyWhereItMayHaveCutANumber)
+{
+    ExpectWarning("21\n22\n2\xFF\xFF\xFF", "", "line 3", {});
+    EXPECT_EQ(GetQuietWords("21\0\n22\0\n23\0\n"s), "21 22 23");
+    EXPECT_EQ(GetQuietWords("21\n22\n23\n\0\0\0"s), "21 22 23");
 }
 
 TEST(Labels, SelectOnlyTheirOwnNumbers)
@@ -78,6 +157,7 @@ TEST(Labels, OfSeveralNumbersGiveTheFirstWithAWarning)
     const std::string log = "Acc: 1, 2, 3\nGyro: 7, 8, 9\nAcc: 4, 5, 6\n";
     ExpectWarning(log, "--column Acc", "line 1: several numbers follow 'Acc'", {});
     EXPECT_EQ(GetQuietWords(log, "--column Acc,2,3"), "1 2 3 4 5 6");
+    EXPECT_EQ(GetQuietWords(log, "--column Acc.1"), "1 4");
 }
 
 TEST(Labels, AreFoundAmongATerminalsColours)

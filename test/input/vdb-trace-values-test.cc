@@ -86,6 +86,80 @@ TEST(Hexadecimal, NeverPassesAsDecimal)
     ExpectAdvice("x=10 y=2\nx=1A4 y=3\nx=FF y=4\n", "--column x", "line 2", {"--hex: 16 420 255"});
 }
 
+TEST(Hexadecimal, LettersAreNoUnit)
+{
+    ExpectAdvice("x: 40\nx: 41\nx: 2C\nx: 42\n",
+                 "--bits 8 --column x",
+                 "line 3",
+                 {"--hex: 64 65 44 66"});
+    ExpectAdvice("x: 2C\nx: 3C\nx: 40\nx: 2C\n",
+                 "--bits 8 --column x",
+                 "line 3",
+                 {"--hex: 44 60 64 44", "--skip-bad-rows: 2 3 2"});
+    ExpectAdvice("A x=21C\nB x=30C\nA x=22C\nB x=31C\n",
+                 "--column x",
+                 "different kinds",
+                 {"--where A: 21 22", "--where B: 30 31"});
+}
+
+TEST(Bytes, AreJoinedByTheFormatOrTheSensor)
+{
+    const std::string bytes = "0xF0\n0xFF\n0x20\n0x01\n0x00\n0x80\n";
+    EXPECT_EQ(GetQuietWords(bytes, "--bits 24 --bytes"), "15793952 65664");
+    EXPECT_EQ(GetQuietWords(bytes, "--bits 16 --byte-order little --bytes"), "65520 288 32768");
+    EXPECT_EQ(GetQuietWords(bytes, "--sensor lis3dh --bytes"), "-1 18 -2048");
+    // The data sheet's example of a CRC is 0xBEEF, 0x92.
+    EXPECT_EQ(GetQuietWords("BE EF 92 BE EF 92\n", "--sensor sht31 --bytes --hex --column 1-6"),
+              "48879 48879");
+    ExpectWarning("BE EF 92 BE EE 92\n",
+                  "--sensor sht31 --bytes --hex --column 1-6",
+                  "CRC is wrong in 1",
+                  {});
+    EXPECT_EQ(GetQuietWords("0 1 0 2 255 253\n", "--sensor mpu6050 --bytes --column 1-6"),
+              "1 2 -3");
+    EXPECT_THAT(
+        ReadWords("t,b\n0,1\n0.001,2\n0.5,3\n0.501,4\n", "--bits 16 --bytes --time-column t").err,
+        HasSubstr("2 samples a second"));
+}
+
+TEST(Bytes, AreNeverPairedWrongly)
+{
+    EXPECT_THAT(GetRefusal("1\n2\n3\n", "--bits 16 --bytes"),
+                HasSubstr("3 bytes do not make whole"));
+    EXPECT_THAT(GetRefusal("1 2 3\n", "--bits 16 --bytes --column 1-3"),
+                HasSubstr("3 bytes a row"));
+    EXPECT_THAT(GetRefusal("1\n256\n", "--bits 16 --bytes"), HasSubstr("line 2: 256 is no byte"));
+    EXPECT_THAT(GetRefusal("1\n?\n2\n3\n?\n4\n", "--bits 16 --bytes --skip-bad-rows"),
+                HasSubstr("line 2"));
+    ExpectAdvice(Repeat("Write,9\nRead,1\nRead,2\n", 2),
+                 "--bits 16 --bytes",
+                 "written",
+                 {"--where Read: 258 258"});
+}
+
+TEST(Bytes, OfADecodedCaptureGiveTheSensorsWords)
+{
+    const ScratchFolder folder;
+    const std::string vcd = folder.GetPath("a.vcd");
+    const std::string sent = "-2048 1 2047 12 -13 14";
+    ASSERT_EQ(RunVdb("simulate --sensor lis3dh --source - --column 1-3 --bound steps:0=0 --vcd",
+                     {vcd},
+                     "-2048 1 2047\n12 -13 14\n")
+                  .status,
+              0);
+    const auto decoded = RunProcess({"sigrok-cli",
+                                     "-I",
+                                     "vcd:downsample=100:compress=100000",
+                                     "-i",
+                                     vcd,
+                                     "-P",
+                                     "i2c:scl=SCL:sda=SDA",
+                                     "-A",
+                                     "i2c=data-read"});
+    EXPECT_EQ(GetQuietWords(decoded.out, "--sensor lis3dh --column 'Data read' --hex --bytes"),
+              sent);
+}
+
 /// The rate that `vdb words --json` prints, then its warnings.
 std::string
 GetRate(const std::string& bytes, const std::string& options)

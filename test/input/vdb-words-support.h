@@ -16,18 +16,28 @@
 namespace ns3::vdb
 {
 
-/// The words are 24-bit signed unless the options have --bits. They may use single quotes.
+/// The words are 24-bit signed unless the options, or a file that they name, may give a format.
+inline std::string
+WithFormat(const std::string& options)
+{
+    const auto has = [&](const char* flag) { return options.find(flag) != std::string::npos; };
+    return has("--bits") || has("--sensor") || has("--source") ? options
+                                                               : "--bits 24 --signed " + options;
+}
+
+/// The bytes are the source, unless the options name one. They may use single quotes.
 inline ProcessResult
 ReadWords(const std::string& bytes, const std::string& options)
 {
-    const bool hasFormat = options.find("--bits") != std::string::npos;
-    std::istringstream stream((hasFormat ? "" : "--bits 24 --signed ") + options);
+    std::istringstream stream(WithFormat(options));
     std::vector<std::string> arguments;
     for (std::string word; stream >> std::quoted(word, '\'', '\0');)
     {
         arguments.push_back(word);
     }
-    return RunVdb("words --source -", arguments, bytes);
+    return RunVdb(options.find("--source") == options.npos ? "words --source -" : "words",
+                  arguments,
+                  bytes);
 }
 
 /// The words, with spaces between them; or the message of a refusal.
@@ -80,13 +90,10 @@ ExpectAdvice(const std::string& bytes,
     const auto result = ReadWords(bytes, options);
     EXPECT_EQ(result.status, status) << result.err;
     EXPECT_THAT(result.err, testing::HasSubstr(cause));
-    const bool hasFormat = options.find("--bits") != std::string::npos;
     std::vector<std::string> found;
     for (const std::string& advice : ListAdvice(result.err))
     {
-        const std::string all =
-            Concat(hasFormat ? "" : "--bits 24 --signed ", options, ' ', advice);
-        found.push_back(Concat(advice, ": ", GetWords(bytes, all)));
+        found.push_back(Concat(advice, ": ", GetWords(bytes, WithFormat(options) + ' ' + advice)));
     }
     EXPECT_EQ(found, outcomes) << result.err;
 }

@@ -1,16 +1,131 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../../model/columns/vdb-cells.h"
-#include "../vdb-formats.h"
+/// @file
+/// EDFlib is not used: it clamps samples to the range in the header, and refuses files that are
+/// common, such as those with a degree sign in a unit.
 
-#ifdef VDB_HAS_EDFLIB
-#include <edflib.h>
-#endif
+#include "vdb-binary-rows.h"
 
-#include <mutex>
+#include <cmath>
+#include <map>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+struct Signal
+{
+    std::string label;
+    bool isAnnotations{false};
+    uint64_t samples{0}; ///< In a record
+};
+
+/// What the header says. Its ranges and units are passed over: the words are the stored integers.
+struct EdfHeader
+{
+    size_t sampleBytes;
+    bool mayHaveGaps;
+    double records; ///< -1 while the recording goes on
+    double recordS;
+    std::vector<Signal> signals;
+};
+
+EdfHeader
+ReadEdfHeader(const std::string& name, ByteReader& bytes)
+{
+    EdfHeader header{};
+    header.sampleBytes = GetEdfFormat(bytes.Take(192)).GetBytes();
+    const std::string kind(bytes.Take(44).substr(1, 4));
+    header.mayHaveGaps = kind == "DF+D";
+    const std::string subject = name + " is a damaged EDF file: its ";
+    header.records = ParseNumber(Trim(bytes.Take(8)), subject + "number of records");
+    header.recordS = ParseNumber(Trim(bytes.Take(8)), subject + "duration of a record");
+    header.signals.resize(ParseCount(Trim(bytes.Take(4)), subject + "number of signals", 1, 9999));
+    for (Signal& signal : header.signals)
+    {
+        std::string& label = signal.label = Trim(bytes.Take(16));
+        std::replace_if(
+            label.begin(),
+            label.end(),
+            [](char c) { return c < ' ' || c > '~'; },
+            '?');
+        signal.isAnnotations = label == "EDF Annotations" || label == "BDF Annotations";
+    }
+    bytes.Skip(200 * header.signals.size());
+    for (Signal& signal : header.signals)
+    {
+        signal.samples = ParseCount(Trim(bytes.Take(8)), subject + "samples a record", 1, 99999999);
+    }
+    bytes.Skip(32 * header.signals.size());
+    return header;
+}
+
+/// The samples that a record has of each chosen signal. Throws if they differ.
+uint64_t
+CountSamples(const std::string& name,
+             const std::vector<Signal>& signals,
+             const std::vector<size_t>& places,
+             double recordS)
+{
+    const auto describe = [&](size_t i) {
+        return Concat(i + 1, ": ", Quote(signals[i].label), " has ") +
+               FormatRounded(static_cast<double>(signals[i].samples) / recordS, 6);
+    };
+    std::vector<std::string> alike;
+    std::optional<size_t> other;
+    for (const size_t place : places)
+    {
+        if (signals[place].samples == signals[places[0]].samples)
+        {
+            alike.push_back(std::to_string(place + 1));
+        }
+        else if (!other)
+        {
+            other = place;
+        }
+    }
+    if (other)
+    {
+        throw Refusal(Concat(name, ": signal ", describe(places[0])) +
+                          " samples a second, but signal " + describe(*other),
+                      {{{{"columns", Join(alike, ",")}}, "for those with the first rate"},
+                       {{{"columns", std::to_string(*other + 1)}}}});
+    }
+    return signals[places[0]].samples;
+}
+
+/// Reads a record, keeping the signals that `kept` has. Returns the time that it states.
+std::optional<double>
+ReadRecord(ByteReader& bytes, const EdfHeader& header, std::map<size_t, std::vector<double>>& kept)
+{
+    std::optional<double> startS;
+    size_t place = 0;
+    for (const Signal& signal : header.signals)
+    {
+        if (signal.isAnnotations && !startS)
+        {
+            const std::string_view text = bytes.Peek(32);
+            startS = ToNumber(text.substr(0, text.find('\x14')));
+        }
+        const auto values = signal.isAnnotations ? kept.end() : kept.find(place++);
+        if (values == kept.end())
+        {
+            bytes.Skip(signal.samples * header.sampleBytes);
+            continue;
+        }
+        values->second.clear();
+        while (values->second.size() < signal.samples)
+        {
+            values->second.push_back(bytes.TakeNumber({'i', header.sampleBytes}));
+        }
+    }
+    return startS;
+}
+
+} // namespace
 
 bool
 IsEdf(std::string_view start)
@@ -31,144 +146,66 @@ GetEdfFormat(std::string_view start)
     return VdbWordFormat::Signed(start[0] == '0' ? 16 : 24);
 }
 
-#ifdef VDB_HAS_EDFLIB
-
-namespace
-{
-
-/// EDFlib keeps its open files in a table that it does not guard.
-std::mutex g_edfMutex;
-
-class EdfFile
-{
-  public:
-    explicit EdfFile(InputFile& file)
-    {
-        if (edfopen_file_readonly(file.GetPlainPath().c_str(),
-                                  m_header.get(),
-                                  EDFLIB_DO_NOT_READ_ANNOTATIONS) != 0)
-        {
-            Fail(file.GetName(),
-                 m_header->filetype == EDFLIB_FILE_IS_DISCONTINUOUS
-                     ? " is an EDF+ file with gaps; EDFbrowser splits it into continuous files"
-                     : " is an EDF file that is cut short or breaks the format; EDFbrowser can "
-                       "repair its header");
-        }
-    }
-
-    ~EdfFile()
-    {
-        edfclose_file(m_header->handle);
-    }
-
-    EdfFile(const EdfFile&) = delete;
-    EdfFile& operator=(const EdfFile&) = delete;
-
-    void ReadRows(RowSink& sink) const
-    {
-        constexpr int BLOCK_ROWS = 4096;
-        const std::vector<size_t> places = Begin(sink);
-        const long long rows = m_header->signalparam[places[0]].smp_in_file;
-        std::vector<std::vector<int>> blocks(m_header->edfsignals);
-        std::vector<Number> row(places.size());
-        for (long long first = 0; first < rows; first += BLOCK_ROWS)
-        {
-            const int count = static_cast<int>(std::min<long long>(rows - first, BLOCK_ROWS));
-            for (const size_t place : places)
-            {
-                const auto signal = static_cast<int>(place);
-                blocks[place].resize(count);
-                edfseek(m_header->handle, signal, first, EDFSEEK_SET);
-                if (edfread_digital_samples(m_header->handle,
-                                            signal,
-                                            count,
-                                            blocks[place].data()) != count)
-                {
-                    Fail("cannot read signal ", place + 1, " of ", sink.GetName());
-                }
-            }
-            for (int i = 0; i < count; ++i)
-            {
-                for (size_t column = 0; column < places.size(); ++column)
-                {
-                    row[column].value = blocks[places[column]][i];
-                }
-                sink.Add(row, first + i + 1);
-            }
-        }
-    }
-
-  private:
-    double GetRateHz(size_t signal) const
-    {
-        return static_cast<double>(m_header->signalparam[signal].smp_in_datarecord) *
-               EDFLIB_TIME_DIMENSION / static_cast<double>(m_header->datarecord_duration);
-    }
-
-    std::vector<size_t> Begin(RowSink& sink) const
-    {
-        if (m_header->edfsignals <= 0 || m_header->datarecord_duration <= 0)
-        {
-            Fail(sink.GetName(), " is an EDF file without samples");
-        }
-        std::vector<std::string> names;
-        names.reserve(m_header->edfsignals);
-        for (int i = 0; i < m_header->edfsignals; ++i)
-        {
-            names.emplace_back(Trim(m_header->signalparam[i].label));
-        }
-        auto places = BeginBinaryRows(names, true, sink);
-        const auto describe = [&](size_t i) {
-            return Concat(i + 1, ": ", Quote(names[i]), " has ", FormatRounded(GetRateHz(i), 6));
-        };
-        std::vector<std::string> alike;
-        std::optional<size_t> other;
-        for (const size_t place : places)
-        {
-            if (GetRateHz(place) == GetRateHz(places[0]))
-            {
-                alike.push_back(std::to_string(place + 1));
-            }
-            else if (!other)
-            {
-                other = place;
-            }
-        }
-        if (other)
-        {
-            throw Refusal(Concat(sink.GetName(),
-                                 ": signal ",
-                                 describe(places[0]),
-                                 " samples a second, but signal ",
-                                 describe(*other)),
-                          {{{{"columns", Join(alike, ",")}}, "for those with the first rate"},
-                           {{{"columns", std::to_string(*other + 1)}}}});
-        }
-        sink.SetRateHz(GetRateHz(places[0]));
-        return places;
-    }
-
-    std::lock_guard<std::mutex> m_lock{g_edfMutex};
-    std::unique_ptr<edf_hdr_struct> m_header{std::make_unique<edf_hdr_struct>()};
-};
-
-} // namespace
-
 void
 ReadEdfRows(InputFile& file, RowSink& sink)
 {
-    EdfFile(file).ReadRows(sink);
+    const std::string& name = file.GetName();
+    ByteReader bytes(file, "an EDF file");
+    const EdfHeader header = ReadEdfHeader(name, bytes);
+    std::vector<Signal> signals;
+    std::vector<std::string> names;
+    for (const Signal& signal : header.signals)
+    {
+        if (!signal.isAnnotations)
+        {
+            signals.push_back(signal);
+            names.push_back(signal.label);
+        }
+    }
+    if (signals.empty() || header.recordS < 1e-9)
+    {
+        Fail(name, " is an EDF file without samples");
+    }
+    BinaryRows rows(names, true, sink);
+    const uint64_t samples = CountSamples(name, signals, rows.GetPlaces(), header.recordS);
+    const double stepS = header.recordS / static_cast<double>(samples);
+    sink.SetRateHz(static_cast<double>(samples) / header.recordS);
+    sink.RequireRoom(samples * static_cast<uint64_t>(std::clamp(header.records, 1.0, 1e9)));
+
+    std::map<size_t, std::vector<double>> kept;
+    for (const size_t place : rows.GetPlaces())
+    {
+        kept[place];
+    }
+    std::vector<double> numbers(signals.size());
+    double firstS = 0;
+    double records = 0;
+    for (; header.records < 0 ? !bytes.Peek(1).empty() : records < header.records; ++records)
+    {
+        const double startS = ReadRecord(bytes, header, kept).value_or(std::nan(""));
+        firstS = records == 0 ? startS : firstS;
+        if (header.mayHaveGaps &&
+            !(std::abs(startS - firstS - records * header.recordS) < stepS / 2))
+        {
+            Fail(name,
+                 " is an EDF+ file with a gap before record ",
+                 static_cast<uint64_t>(records) + 1,
+                 "; EDFbrowser splits it into continuous files");
+        }
+        for (uint64_t i = 0; i < samples; ++i)
+        {
+            for (const auto& [place, values] : kept)
+            {
+                numbers[place] = values[i];
+            }
+            rows.Add(numbers);
+        }
+    }
+    if (!bytes.Peek(1).empty())
+    {
+        sink.Doubt(name +
+                   " goes on after the records that its header counts, which alone are read");
+    }
 }
-
-#else
-
-void
-ReadEdfRows(InputFile& file, RowSink&)
-{
-    Fail(file.GetName(),
-         " is an EDF file, but vdb was built without EDFlib; export it as text with EDFbrowser");
-}
-
-#endif
 
 } // namespace ns3::vdb

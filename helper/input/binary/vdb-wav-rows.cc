@@ -1,15 +1,116 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../vdb-formats.h"
+/// @file
+/// libsndfile is not used: it hides a stale size and the valid bits, and to find those is most of
+/// what it takes to read the file.
 
-#ifdef VDB_HAS_SNDFILE
-#include <sndfile.h>
-#endif
+#include "vdb-binary-rows.h"
 
 #include <cmath>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+/// What the chunks before the samples say.
+struct WavHeader
+{
+    NumberType type{'i', 0};
+    size_t channels{0};
+    uint64_t rateHz{0};
+    uint64_t validBits{0};
+    uint64_t dataBytes{0};
+    uint64_t fileBytes{0};
+};
+
+void
+ReadFormatChunk(const std::string& name, ByteReader& bytes, uint64_t size, WavHeader& header)
+{
+    constexpr uint64_t PCM = 1;
+    constexpr uint64_t FLOAT = 3;
+    constexpr uint64_t EXTENSIBLE = 0xFFFE;
+    const auto take = [&](size_t n) { return bytes.TakeInteger(n, header.type.isBigEndian); };
+    uint64_t encoding = take(2);
+    header.channels = take(2);
+    header.rateHz = take(4);
+    bytes.Skip(4);
+    const uint64_t rowBytes = take(2);
+    const uint64_t bits = header.validBits = take(2);
+    if (encoding == EXTENSIBLE && size >= 40)
+    {
+        bytes.Skip(2);
+        const uint64_t validBits = take(2);
+        header.validBits = validBits > 0 ? validBits : bits;
+        bytes.Skip(4);
+        encoding = take(4);
+    }
+    if (encoding != PCM && encoding != FLOAT)
+    {
+        Fail(name, " is a compressed WAV file; convert it to PCM with sox FILE -e signed OUT.wav");
+    }
+    header.type.bytes = (bits + 7) / 8;
+    header.type.kind = encoding == FLOAT ? 'f' : bits <= 8 ? 'u' : 'i';
+    if (size < 16 || rowBytes == 0 || rowBytes != header.channels * header.type.bytes ||
+        header.rateHz == 0 || (encoding == FLOAT ? bits != 32 && bits != 64 : bits > 32))
+    {
+        Fail(
+            Concat(name, " is a damaged WAV file: it states ", CountOf(header.channels, "channel")),
+            Concat(" of ", bits, " bits in ", rowBytes, " bytes, at ", header.rateHz, " Hz"));
+    }
+}
+
+/// Stops at the first sample.
+WavHeader
+ReadWavHeader(const std::string& name, ByteReader& bytes)
+{
+    WavHeader header;
+    header.type.isBigEndian = bytes.Take(4) == "RIFX";
+    header.fileBytes = bytes.TakeInteger(4, header.type.isBigEndian) + 8;
+    bytes.Skip(4);
+    std::optional<uint64_t> longDataBytes; // RF64 keeps its sizes in a chunk of their own.
+    while (true)
+    {
+        const std::string id(bytes.Take(4));
+        const uint64_t size = bytes.TakeInteger(4, header.type.isBigEndian);
+        const uint64_t end = bytes.GetPosition() + size + size % 2;
+        if (id == "data")
+        {
+            if (header.channels == 0)
+            {
+                Fail(name, " is a damaged WAV file: no format precedes its samples");
+            }
+            header.dataBytes = longDataBytes.value_or(size);
+            return header;
+        }
+        if (id == "fmt ")
+        {
+            ReadFormatChunk(name, bytes, size, header);
+        }
+        else if (id == "ds64" && size >= 16)
+        {
+            header.fileBytes = bytes.TakeInteger(8) + 8;
+            longDataBytes = bytes.TakeInteger(8);
+        }
+        bytes.Skip(end - bytes.GetPosition());
+    }
+}
+
+/// Whether what follows the stated samples is a chunk or a tag, and not more of them.
+bool
+IsTrailer(ByteReader& bytes, const WavHeader& header)
+{
+    const std::string_view next = bytes.Peek(5);
+    const size_t padding = header.dataBytes % 2 != 0 && next.substr(0, 1) < " " ? 1 : 0;
+    const std::string_view id = next.substr(std::min(padding, next.size()), 4);
+    const bool isName =
+        std::all_of(id.begin(), id.end(), [](char c) { return c >= ' ' && c <= '~'; });
+    return id.empty() || id == "LIST" || id.substr(0, 3) == "ID3" || id.substr(0, 3) == "TAG" ||
+           (isName && bytes.GetPosition() + 8 <= header.fileBytes);
+}
+
+} // namespace
 
 bool
 IsWav(std::string_view start)
@@ -19,126 +120,61 @@ IsWav(std::string_view start)
            start.substr(8, 4) == "WAVE";
 }
 
-#ifdef VDB_HAS_SNDFILE
-
-namespace
-{
-
-class WavFile
-{
-  public:
-    explicit WavFile(InputFile& file)
-        : m_sound(sf_open(file.GetPlainPath().c_str(), SFM_READ, &m_info), sf_close)
-    {
-        if (!m_sound)
-        {
-            Fail(file.GetName(), " is a damaged WAV file: ", sf_strerror(nullptr));
-        }
-        if (!GetFormat() && GetEncoding() != SF_FORMAT_FLOAT && GetEncoding() != SF_FORMAT_DOUBLE)
-        {
-            Fail(file.GetName(),
-                 " is a compressed WAV file; convert it to PCM with sox FILE -e signed OUT.wav");
-        }
-        sf_command(m_sound.get(), SFC_SET_NORM_DOUBLE, nullptr, SF_FALSE);
-    }
-
-    std::optional<VdbWordFormat> GetFormat() const
-    {
-        switch (GetEncoding())
-        {
-        case SF_FORMAT_PCM_U8:
-            return VdbWordFormat::Unsigned(8);
-        case SF_FORMAT_PCM_16:
-            return VdbWordFormat::Signed(16);
-        case SF_FORMAT_PCM_24:
-            return VdbWordFormat::Signed(24);
-        case SF_FORMAT_PCM_32:
-            return VdbWordFormat::Signed(32);
-        default:
-            return std::nullopt;
-        }
-    }
-
-    void ReadRows(RowSink& sink)
-    {
-        constexpr sf_count_t BLOCK_ROWS = 1024;
-        const auto channels = static_cast<size_t>(m_info.channels);
-        const auto places = BeginBinaryRows(std::vector<std::string>(channels), true, sink);
-        sink.SetRateHz(m_info.samplerate);
-        // libsndfile centres unsigned bytes, and leaves 24 bits as they are stored.
-        const double centre = GetEncoding() == SF_FORMAT_PCM_U8 ? 128 : 0;
-        std::vector<double> block(BLOCK_ROWS * channels);
-        std::vector<Number> row(places.size());
-        uint64_t rows = 0;
-        while (const sf_count_t count = sf_readf_double(m_sound.get(), block.data(), BLOCK_ROWS))
-        {
-            for (sf_count_t frame = 0; frame < count; ++frame)
-            {
-                bool isFinite = true;
-                for (size_t i = 0; i < places.size(); ++i)
-                {
-                    row[i].value = block[frame * channels + places[i]] + centre;
-                    isFinite = isFinite && std::isfinite(row[i].value);
-                }
-                ++rows;
-                isFinite ? sink.Add(row, rows) : sink.Reject({"a sample is not a number"}, rows);
-            }
-        }
-        if (IsCutShort())
-        {
-            sink.Doubt(sink.GetName() +
-                       " has fewer samples than its header says, so it may have been cut short");
-        }
-    }
-
-  private:
-    int GetEncoding() const
-    {
-        return m_info.format & SF_FORMAT_SUBMASK;
-    }
-
-    /// libsndfile reads what there is, and says so only in its log.
-    bool IsCutShort()
-    {
-        std::string log(4096, '\0');
-        sf_command(m_sound.get(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size()));
-        const size_t line = log.find("\ndata : ");
-        return line != std::string::npos && log.find("(should be", line) < log.find('\n', line + 1);
-    }
-
-    SF_INFO m_info{};
-    std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> m_sound;
-};
-
-} // namespace
-
 std::optional<VdbWordFormat>
 FindWavFormat(InputFile& file)
 {
-    return WavFile(file).GetFormat();
+    ByteReader bytes(file, "a WAV file");
+    const NumberType type = ReadWavHeader(file.GetName(), bytes).type;
+    return type.kind == 'f' ? std::nullopt
+                            : std::optional(VdbWordFormat(8 * type.bytes, type.kind == 'i'));
 }
 
 void
 ReadWavRows(InputFile& file, RowSink& sink)
 {
-    WavFile(file).ReadRows(sink);
+    const std::string& name = file.GetName();
+    ByteReader bytes(file, "a WAV file");
+    const WavHeader header = ReadWavHeader(name, bytes);
+    BinaryRows rows(std::vector<std::string>(header.channels), true, sink);
+    sink.SetRateHz(static_cast<double>(header.rateHz));
+
+    // A recorder that was not stopped in good order leaves a size that is too small, or too large.
+    const size_t rowBytes = header.channels * header.type.bytes;
+    const uint64_t stated = header.dataBytes / rowBytes;
+    std::vector<double> numbers(header.channels);
+    uint64_t count = 0;
+    for (; bytes.Peek(rowBytes).size() == rowBytes; ++count)
+    {
+        if (count == stated && (header.dataBytes % rowBytes != 0 || IsTrailer(bytes, header)))
+        {
+            break;
+        }
+        for (double& number : numbers)
+        {
+            number = bytes.TakeNumber(header.type);
+        }
+        rows.Add(numbers);
+    }
+    if (count != stated)
+    {
+        sink.Doubt(
+            Concat(name, " has ", CountOf(count, "sample"), ", but its header says ", stated) +
+            (count < stated ? ", so it may have been cut short"
+                            : "; the header seems stale, so all are read"));
+    }
+    const int padding =
+        static_cast<int>(8 * header.type.bytes) - static_cast<int>(header.validBits);
+    if (padding > 0 && header.type.kind != 'f' && sink.GetOptions().scale == 1)
+    {
+        Remedy remedy{{{"scale", FormatExact(std::ldexp(1, -padding))}}, "for those bits alone"};
+        if (!sink.GetOptions().fixedFormat)
+        {
+            remedy.settings.emplace_back("bits", Concat(header.validBits));
+        }
+        sink.Doubt(
+            Concat(name, ": only the top ", header.validBits, " bits of each word are valid"),
+            {remedy});
+    }
 }
-
-#else
-
-std::optional<VdbWordFormat>
-FindWavFormat(InputFile& file)
-{
-    Fail(file.GetName(),
-         " is a WAV file, but vdb was built without libsndfile; save its samples as text");
-}
-
-void
-ReadWavRows(InputFile& file, RowSink&)
-{
-    FindWavFormat(file);
-}
-
-#endif
 
 } // namespace ns3::vdb

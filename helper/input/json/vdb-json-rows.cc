@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <deque>
+#include <map>
 
 namespace ns3::vdb
 {
@@ -111,6 +112,7 @@ class JsonReader : public JsonEvents
         size_t textStart; ///< In the text that is kept
         uint64_t taken;   ///< m_taken when it was opened
         size_t elements{0};
+        uint64_t takenAtKey{taken}; ///< m_taken at its last key
     };
 
     /// What one request has found.
@@ -125,6 +127,7 @@ class JsonReader : public JsonEvents
     bool Open(bool isList) override;
     bool Close() override;
     bool Take(std::optional<double> value, std::string_view text) override;
+    const std::vector<size_t>& FindSlots(size_t place);
     bool Matches(Slot& slot, const std::string& path, bool isNumber);
     void Flush(size_t textStart);
     void Drop();
@@ -134,6 +137,8 @@ class JsonReader : public JsonEvents
     RowSink& m_sink;
     const VdbTraceOptions& m_options;
     std::vector<Slot> m_slots;
+    std::multimap<std::string, size_t, std::less<>> m_slotsByEnd; ///< By the last part of a name
+    std::map<std::string, uint64_t> m_takenByPath; ///< m_taken after each key that gave values
     size_t m_wordSlots;
     std::vector<Level> m_levels;
     size_t m_records{0}; ///< Of the levels
@@ -146,6 +151,7 @@ class JsonReader : public JsonEvents
     uint64_t m_unwanted{0};
     std::string m_fault; ///< The first among the values in hand
     std::string m_error; ///< The parser's
+    std::vector<size_t> m_candidates;
     std::vector<Number> m_row;
 };
 
@@ -164,6 +170,9 @@ JsonReader::JsonReader(JsonText& text, RowSink& sink)
     for (const ColumnRequest& request : requests)
     {
         m_slots.push_back({request.number > 0 ? std::to_string(request.number) : request.name});
+        const std::string& name = m_slots.back().name;
+        m_slotsByEnd.emplace(name == "1" ? "" : name.substr(name.rfind('.') + 1),
+                             m_slots.size() - 1);
     }
     m_row.resize(m_slots.size());
 }
@@ -172,8 +181,19 @@ bool
 JsonReader::key(string_t& text)
 {
     m_text.EndToken();
-    m_path.resize(m_levels.back().pathSize);
+    Level& level = m_levels.back();
+    if (level.takenAtKey != m_taken)
+    {
+        m_takenByPath[m_path] = level.takenAtKey = m_taken;
+    }
+    m_path.resize(level.pathSize);
     m_path.append(1, '.').append(text);
+    const auto last = m_taken == level.taken ? m_takenByPath.end() : m_takenByPath.find(m_path);
+    if (last != m_takenByPath.end() && last->second > level.taken)
+    {
+        m_error = "an object has the key " + Quote(text) + " twice";
+        return false;
+    }
     return true;
 }
 
@@ -250,6 +270,25 @@ JsonReader::Close()
     return true;
 }
 
+/// The slots that might want the value in hand, which has this place in a list, or 0.
+const std::vector<size_t>&
+JsonReader::FindSlots(size_t place)
+{
+    const std::string number = place > 0 ? std::to_string(place) : "";
+    const std::string_view key = std::string_view(m_path).substr(m_path.rfind('.') + 1);
+    m_candidates.clear();
+    for (const std::string_view end : {std::string_view(), key, std::string_view(number)})
+    {
+        for (auto [next, last] = m_slotsByEnd.equal_range(end); next != last; ++next)
+        {
+            m_candidates.push_back(next->second);
+        }
+    }
+    std::sort(m_candidates.begin(), m_candidates.end());
+    m_candidates.erase(std::unique(m_candidates.begin(), m_candidates.end()), m_candidates.end());
+    return m_candidates;
+}
+
 /// Binds a slot to the first path that ends in its name. The name of a whole path wins.
 bool
 JsonReader::Matches(Slot& slot, const std::string& path, bool isNumber)
@@ -313,8 +352,9 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
     {
         m_numberPaths.push_back(shown);
     }
-    for (Slot& slot : m_slots)
+    for (const size_t index : FindSlots(isIndexed ? place : 0))
     {
+        Slot& slot = m_slots[index];
         const bool takesList = !isIndexed || (!slot.name.empty() && !m_path.empty());
         if (!(isIndexed && Matches(slot, indexed, value.has_value())) &&
             !(takesList && Matches(slot, m_path, value.has_value())))
@@ -325,6 +365,7 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
         slot.values.push_back(
             {isClock ? *clock : value.value_or(std::nan("")), hex.has_value(), isClock});
         ++m_taken;
+        m_sink.RequireRoom(slot.values.size());
         if (!value && !isClock && m_fault.empty())
         {
             m_fault = Concat("column ",
@@ -500,7 +541,9 @@ GetOpening(const InputFile& file)
         return copied;
     });
     const std::string_view text = input.ReadText();
-    return std::string(Trim(text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0)));
+    std::string opening(Trim(text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0)));
+    ReplaceNonFinite(opening);
+    return opening;
 }
 
 std::string_view

@@ -5,6 +5,7 @@
 #include "../../../model/columns/vdb-refusal.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace ns3::vdb
 {
@@ -16,6 +17,23 @@ namespace
 constexpr size_t MOST_TOKEN_BYTES = size_t{16} << 20;
 
 } // namespace
+
+void
+ReplaceNonFinite(std::string& text)
+{
+    for (const std::string_view word : {"NaN", "-Infinity", "Infinity"})
+    {
+        for (size_t i = 0; (i = text.find(word, i)) != std::string::npos; ++i)
+        {
+            // In a string, only a word that stands as a value would is changed.
+            if ((i == 0 || std::strchr(":,[ \t\r\n", text[i - 1]) != nullptr) &&
+                std::strchr(",]} \t\r\n", text[i + word.size()]) != nullptr)
+            {
+                text.replace(i, word.size(), "null");
+            }
+        }
+    }
+}
 
 JsonText::JsonText(TextInput input, bool hasLines)
     : m_input(std::move(input)),
@@ -38,7 +56,18 @@ JsonText::GetLine() const
 bool
 JsonText::HasText()
 {
-    m_block = m_block.empty() ? m_input.ReadText() : m_block;
+    for (bool hasMore = true; m_block.empty() && hasMore;)
+    {
+        constexpr size_t MOST_HELD_BACK = 16;
+        const std::string_view more = m_input.ReadText();
+        hasMore = !more.empty();
+        m_text.assign(m_heldBack).append(more);
+        const size_t end = m_text.find_last_not_of("-INafinty") + 1;
+        m_heldBack = hasMore && m_text.size() - end < MOST_HELD_BACK ? m_text.substr(end) : "";
+        m_text.resize(m_text.size() - m_heldBack.size());
+        ReplaceNonFinite(m_text);
+        m_block = m_text;
+    }
     return !m_block.empty();
 }
 

@@ -10,6 +10,9 @@
 namespace ns3::vdb
 {
 
+/// Makes null of the NaN and Infinity that Python writes.
+void ReplaceNonFinite(std::string& text);
+
 /// The characters of a JSON file, for a parser that takes one value at a time. It counts lines,
 /// keeps the text of the record in hand, and holds a string or a number to a limit.
 class JsonText
@@ -71,7 +74,9 @@ class JsonText
 
     TextInput m_input;
     bool m_hasLines;
-    std::string_view m_block;
+    std::string m_text;
+    std::string m_heldBack;   ///< A word that the next block may go on with
+    std::string_view m_block; ///< What is left of m_text
     uint64_t m_line{1};
     char m_last{'\0'};
     size_t m_tokenBytes{0};

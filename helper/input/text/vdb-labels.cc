@@ -52,6 +52,7 @@ std::pair<NameMatch, bool>
 Matcher::Compare(std::string_view label) const
 {
     constexpr size_t MOST_UNIT_BYTES = 32;
+    label = index > 0 ? label.substr(0, label.find_last_not_of(" ({") + 1) : label;
     std::pair best(MatchName(label, name), true);
     const size_t first = label.size() - std::min(label.size(), name.size() + MOST_UNIT_BYTES);
     for (size_t i = std::max<size_t>(first, 1); i + name.size() <= label.size(); ++i)
@@ -70,51 +71,69 @@ Matcher::Accepts(const TextField& field) const
     return match != NameMatch::NONE && match == quality && (isWhole || !needsWholeLabel);
 }
 
-Matcher
-MakeMatcher(const std::vector<TextLine>& head,
-            const std::string& name,
-            const FieldRules& rules,
-            std::vector<size_t>& found)
+LabelCounts
+CountLabels(const std::vector<TextLine>& head, const FieldRules& rules)
 {
-    Matcher matcher{name};
-    size_t all = 0;
-    size_t whole = 0;
+    LabelCounts labels;
     std::vector<TextField> fields;
-    for (size_t i = 0; i < head.size(); ++i)
+    for (const TextLine& line : head)
     {
-        SplitFields(head[i].isExcluded ? "" : std::string_view(head[i].text), rules, fields);
+        SplitFields(line.isExcluded ? "" : std::string_view(line.text), rules, fields);
         for (const TextField& field : fields)
         {
-            const auto [match, isWhole] = matcher.Compare(field.number.empty() ? "" : field.label);
+            ++labels[field.number.empty() ? "" : field.label];
+        }
+    }
+    return labels;
+}
+
+Matcher
+MakeMatcher(const LabelCounts& labels, const std::string& name)
+{
+    const auto settle = [&labels](Matcher matcher) {
+        size_t all = 0;
+        size_t whole = 0;
+        for (const auto& [label, count] : labels)
+        {
+            const auto [match, isWhole] = matcher.Compare(label);
             if (match < matcher.quality)
             {
                 matcher.quality = match;
                 all = whole = 0;
-                found.clear();
             }
-            if (match == matcher.quality && match != NameMatch::NONE)
-            {
-                ++all;
-                whole += isWhole;
-                found.push_back(i);
-            }
+            all += match == matcher.quality ? count : 0;
+            whole += match == matcher.quality && isWhole ? count : 0;
         }
+        // A rare whole match is a line that has lost its start.
+        matcher.needsWholeLabel = 4 * whole >= all || (whole > 1 && 20 * whole >= all);
+        return matcher;
+    };
+    Matcher literal = settle({name});
+    const size_t dot = name.rfind('.');
+    const std::string digits = dot == 0 || dot == name.npos ? "" : name.substr(dot + 1);
+    if (literal.quality != NameMatch::NONE || !IsDigits(digits) || digits[0] == '0' ||
+        digits.size() > 6)
+    {
+        return literal;
     }
-    // A rare whole match is a line that has lost its start.
-    matcher.needsWholeLabel = 4 * whole >= all || (whole > 1 && 20 * whole >= all);
-    return matcher;
+    return settle({name.substr(0, dot), NameMatch::NONE, false, std::stoul(digits)});
 }
 
-bool
-LabelsHex(const Matcher& matcher, std::string_view line)
+std::string
+GetHexLetters(const Matcher& matcher, std::string_view line)
 {
     std::vector<TextField> fields;
     SplitFields(line, {true, true, false}, fields);
-    return std::any_of(fields.begin(), fields.end(), [&](const TextField& field) {
+    std::string letters;
+    for (const TextField& field : fields)
+    {
         const std::string_view text = field.number;
-        return matcher.Accepts(field) && ReadHex(text, true) && !ReadHex(text, false) &&
-               std::any_of(text.begin(), text.end() - 1, IsLetter);
-    });
+        if (matcher.Accepts(field) && ReadHex(text, true) && !ReadHex(text, false))
+        {
+            std::copy_if(text.begin(), text.end(), std::back_inserter(letters), IsLetter);
+        }
+    }
+    return letters;
 }
 
 FieldRules
@@ -124,9 +143,7 @@ ChooseRules(const std::vector<TextLine>& head,
             const VdbTraceOptions& options)
 {
     FieldRules rules{separator == ',' && !HasDecimalCommas(head, options), options.hex, false};
-    std::vector<size_t> found;
-    MakeMatcher(head, name, rules, found);
-    rules.splitsWords = found.empty();
+    rules.splitsWords = MakeMatcher(CountLabels(head, rules), name).quality == NameMatch::NONE;
     return rules;
 }
 
@@ -136,8 +153,24 @@ FindLabelledLines(const std::vector<TextLine>& head,
                   char separator,
                   const VdbTraceOptions& options)
 {
+    const FieldRules rules = ChooseRules(head, name, separator, options);
+    const Matcher matcher = MakeMatcher(CountLabels(head, rules), name);
     std::vector<size_t> found;
-    MakeMatcher(head, name, ChooseRules(head, name, separator, options), found);
+    std::vector<TextField> fields;
+    for (size_t i = 0; i < head.size() && matcher.quality != NameMatch::NONE; ++i)
+    {
+        SplitFields(head[i].isExcluded ? "" : std::string_view(head[i].text), rules, fields);
+        for (const TextField& field : fields)
+        {
+            // In a header, "x.1" is a name.
+            if (!field.number.empty() &&
+                (matcher.index == 0 || field.isMarked || field.number[0] != '.') &&
+                matcher.Compare(field.label).first == matcher.quality)
+            {
+                found.push_back(i);
+            }
+        }
+    }
     return found;
 }
 

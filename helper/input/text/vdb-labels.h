@@ -7,6 +7,8 @@
 #include "../vdb-column-requests.h"
 #include "../vdb-text-fields.h"
 
+#include <map>
+
 /// @file
 /// Which labels of a log a name stands for, as its first lines show.
 
@@ -19,20 +21,23 @@ struct Matcher
     std::string name;
     NameMatch quality{NameMatch::NONE};
     bool needsWholeLabel{false};
+    size_t index{0}; ///< 2 for "spin.2", the second number after the label; then `name` is "spin"
 
     /// The best match with the label or one of its ends, and whether that is the whole label.
     std::pair<NameMatch, bool> Compare(std::string_view label) const;
     bool Accepts(const TextField& field) const;
 };
 
-/// Settles how a name matches, and adds the lines in which it does to `found`.
-Matcher MakeMatcher(const std::vector<TextLine>& head,
-                    const std::string& name,
-                    const FieldRules& rules,
-                    std::vector<size_t>& found);
+/// How many numbers each label has.
+using LabelCounts = std::map<std::string_view, size_t>;
 
-/// Whether the name labels a word such as "1A4" or "FF", which is no number with a unit.
-bool LabelsHex(const Matcher& matcher, std::string_view line);
+LabelCounts CountLabels(const std::vector<TextLine>& head, const FieldRules& rules);
+
+/// Settles how a name matches. Its quality is NONE if it does not.
+Matcher MakeMatcher(const LabelCounts& labels, const std::string& name);
+
+/// The letters of a word such as "1A4" or "2C" that the name labels, if it could be hexadecimal.
+std::string GetHexLetters(const Matcher& matcher, std::string_view line);
 
 /// Digits are cut from the end of a word only if the name labels nothing otherwise.
 FieldRules ChooseRules(const std::vector<TextLine>& head,

@@ -3,6 +3,7 @@
 #include "vdb-line-kinds.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 namespace ns3::vdb
@@ -75,8 +76,21 @@ LineKinds::Judge(const Matcher& matcher, bool isFinal, RowSink& sink) const
         Concat(", such as ", Quote(examples[0][0]), " (line ", kinds[0]->firstLine, ") and ") +
         Concat(Quote(examples[1][0]), " (line ", kinds[1]->firstLine, ')');
     auto remedies = ListFilters(examples);
-    const auto isHex = [&](const auto& lines) { return LabelsHex(matcher, lines[0]); };
-    if (!options.hex && std::any_of(examples.begin(), examples.end(), isHex))
+    std::set<std::string> hexLetters;
+    for (const auto& lines : examples)
+    {
+        hexLetters.insert(GetHexLetters(matcher, lines[0]));
+        const std::string_view label = SplitLabel(Trim(lines[0])).label;
+        const size_t size = label.size() - std::min(label.size(), matcher.name.size());
+        if (size > 1 && label[size - 1] == '.' &&
+            FoldCase(label.substr(size)) == FoldCase(matcher.name))
+        {
+            const std::string heading(label.substr(0, size));
+            std::string columns = heading + Join(Split(options.columns, ','), ',' + heading);
+            remedies.push_back({{{"columns", std::move(columns)}}, "", Remedy::Tier::CERTAIN});
+        }
+    }
+    if (!options.hex && hexLetters.size() > 1)
     {
         remedies = {{{{"hex", "true"}}, "if the numbers are hexadecimal"}};
     }

@@ -31,6 +31,7 @@ class LogReader
         Matcher matcher;
         LineKinds kinds;
         bool isFilled{false};
+        std::optional<std::ptrdiff_t> distance{}; ///< Of a cell's number from the first name's
     };
 
     /// Where a name stands in all lines with the same words.
@@ -45,9 +46,11 @@ class LogReader
     const std::vector<Hit>& FindHits(std::string_view line);
     void CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number);
     void Survey();
+    void RequireOneHeading();
     void JudgeKinds(bool isFinal);
     std::optional<BadRow> TakeLine(const std::vector<Hit>& hits);
-    std::optional<BadRow> TakeCell(size_t slot);
+    std::optional<BadRow> TakeCell(size_t slot, const Hit& named);
+    void RequireOwnNumber(size_t slot, std::string_view number, const Hit& named);
     void DropRow(bool isLast);
 
     LineReader& m_lines;
@@ -95,14 +98,13 @@ LogReader::LogReader(LineReader& lines,
         m_timeSlot = requests.size() - 1;
     }
     m_rules = ChooseRules(head, requests[m_firstNamed].name, separator, sink.GetOptions());
+    const LabelCounts labels = CountLabels(head, m_rules);
     for (const ColumnRequest& request : requests)
     {
-        std::vector<size_t> found;
         const bool isByName = !request.name.empty();
-        m_slots.push_back(
-            {request, isByName ? MakeMatcher(head, request.name, m_rules, found) : Matcher(), {}});
+        m_slots.push_back({request, isByName ? MakeMatcher(labels, request.name) : Matcher(), {}});
         m_columns.push_back({request.number, request.name, isByName});
-        if (isByName && found.empty())
+        if (isByName && m_slots.back().matcher.quality == NameMatch::NONE)
         {
             Fail(sink.GetName(),
                  " has no column ",
@@ -116,7 +118,7 @@ LogReader::LogReader(LineReader& lines,
 const std::vector<LogReader::Hit>&
 LogReader::FindHits(std::string_view line)
 {
-    constexpr size_t MOST_REMEMBERED = 1000;
+    constexpr size_t MOST_REMEMBERED = 4000;
     SplitFields(line, m_rules, m_fields);
     // The words of the line, with a line feed for each number.
     m_words.clear();
@@ -160,9 +162,15 @@ LogReader::FindHits(std::string_view line)
         std::vector<size_t> places;
         for (size_t field = 0; field < m_fields.size() && !m_slots[i].request.name.empty(); ++field)
         {
-            if (m_slots[i].matcher.Accepts(m_fields[field]))
+            const Matcher& matcher = m_slots[i].matcher;
+            const size_t place = field + std::max<size_t>(matcher.index, 1) - 1;
+            const auto isBare = [](const TextField& one) {
+                return one.label.empty() && !one.isMarked;
+            };
+            if (place < m_fields.size() && matcher.Accepts(m_fields[field]) &&
+                std::all_of(&m_fields[field] + 1, &m_fields[place] + 1, isBare))
             {
-                places.push_back(field);
+                places.push_back(place);
             }
         }
         if (!places.empty())
@@ -205,19 +213,22 @@ void
 LogReader::Survey()
 {
     std::set<size_t> seen;
-    const bool hasOnlyNames =
-        std::all_of(m_slots.begin(),
-                    m_timeSlot ? m_slots.end() - 1 : m_slots.end(),
-                    [](const Slot& slot) { return !slot.request.name.empty(); });
+    const bool hasOnlyNames = std::all_of(
+        m_slots.begin(),
+        m_timeSlot ? m_slots.end() - 1 : m_slots.end(),
+        [](const Slot& slot) { return !slot.request.name.empty() && slot.matcher.index == 0; });
     for (const TextLine& line : m_lines.GetHead())
     {
         const auto& hits = FindHits(line.isExcluded ? "" : std::string_view(line.text));
         CountKinds(hits, line.text, line.number);
-        for (size_t i = 0; i < m_fields.size() && !hits.empty(); ++i)
+        std::vector<bool> isRead(hits.empty() ? 0 : m_fields.size());
+        for (const Hit& hit : hits)
         {
-            const auto isHere = [i](const Hit& hit) { return hit.field == i; };
-            m_numbers.GetMark().Observe(m_fields[i].number,
-                                        std::any_of(hits.begin(), hits.end(), isHere));
+            isRead[hit.field] = true;
+        }
+        for (size_t i = 0; i < isRead.size(); ++i)
+        {
+            m_numbers.GetMark().Observe(m_fields[i].number, isRead[i]);
         }
         for (const Hit& hit : hits)
         {
@@ -230,11 +241,11 @@ LogReader::Survey()
                 if (hasOnlyNames && hit.slot != m_timeSlot && next != nullptr &&
                     next->label.empty() && !next->isMarked && next->unit == field.unit)
                 {
-                    m_sink.Doubt(
-                        Concat(Locate(m_sink.GetName(), line.number),
-                               "several numbers follow ",
-                               m_columns[hit.slot].GetTitle(),
-                               ", and only the first is read; the others have column numbers"));
+                    m_sink.Doubt(Concat(Locate(m_sink.GetName(), line.number),
+                                        "several numbers follow ",
+                                        m_columns[hit.slot].GetTitle(),
+                                        ", and only the first is read; the second is ",
+                                        Quote(m_columns[hit.slot].name + ".2")));
                 }
             }
         }
@@ -243,6 +254,15 @@ LogReader::Survey()
     for (size_t i = 0; i < m_slots.size(); ++i)
     {
         Slot& slot = m_slots[i];
+        if (slot.matcher.index > 0 && seen.count(i) == 0)
+        {
+            Fail(m_sink.GetName(),
+                 ": no line has one ",
+                 Quote(slot.matcher.name),
+                 " with ",
+                 CountOf(slot.matcher.index, "number"),
+                 " after it");
+        }
         if (!slot.request.name.empty() && seen.count(i) == 0)
         {
             Fail(m_sink.GetName(),
@@ -255,8 +275,72 @@ LogReader::Survey()
     }
 }
 
+/// Headings that take turns with nothing indented under them do not show where they end.
+void
+LogReader::RequireOneHeading()
+{
+    std::string_view heading;
+    std::vector<std::string_view> turns;
+    size_t rows = 0;
+    for (const TextLine& line : m_lines.GetHead())
+    {
+        const std::string_view text = line.isExcluded ? "" : Trim(SkipStamp(line.text));
+        const auto& hits = FindHits(text);
+        if (hits.empty() && !text.empty() && (text.back() == ':' || m_fields.empty()))
+        {
+            heading = text;
+        }
+        else if (!hits.empty() && hits[0].slot == m_firstNamed)
+        {
+            ++rows;
+            turns.insert(turns.end(), turns.empty() || turns.back() != heading ? 1 : 0, heading);
+        }
+    }
+    const size_t headings = std::set(turns.begin(), turns.end()).size();
+    if (headings > 1 && turns.size() >= 2 * headings && 4 * turns.size() > 3 * rows &&
+        !m_sink.GetOptions().ragged)
+    {
+        throw Refusal(
+            Concat(m_sink.GetName(), ": ", m_columns[m_firstNamed].GetTitle(), " stands under ") +
+                Concat(Quote(turns[1]),
+                       " and ",
+                       Quote(turns[2]),
+                       " in turn; to choose one as "
+                       "HEADING.NAME, end each heading with a colon and indent its lines"),
+            {{{{"ragged", "true"}}, "if they are all one signal"}});
+    }
+}
+
+/// Blanks count the label as a cell, and padding a bracket, so a cell's number may find the
+/// named number again, or another one from line to line.
+void
+LogReader::RequireOwnNumber(size_t slot, std::string_view number, const Hit& named)
+{
+    const auto field = std::find_if(m_fields.begin(), m_fields.end(), [&](const TextField& one) {
+        return one.number.data() + one.number.size() > number.data();
+    });
+    const auto distance = field - m_fields.begin() - static_cast<std::ptrdiff_t>(named.field);
+    auto& usual = m_slots[slot].distance;
+    usual = usual.value_or(distance);
+    if (distance != 0 && (distance == usual || m_separator != ' '))
+    {
+        return;
+    }
+    const std::string& name = m_slots[m_firstNamed].matcher.name;
+    std::vector<std::string> names(m_slots.size() - (m_timeSlot ? 1 : 0));
+    for (size_t i = 0; i < names.size(); ++i)
+    {
+        names[i] = Concat(name, '.', i + 1);
+    }
+    throw Refusal(Locate(m_sink.GetName(), m_lines.GetNumber()) + "column " +
+                      m_columns[slot].GetTitle() +
+                      (distance == 0 ? " is the number that " + Quote(name) + " names"
+                                     : " is another of the numbers than in the lines above"),
+                  {{{{"columns", Join(names, ",")}}, "for the numbers after the label"}});
+}
+
 std::optional<BadRow>
-LogReader::TakeCell(size_t slot)
+LogReader::TakeCell(size_t slot, const Hit& named)
 {
     const std::string_view line = m_lines.GetText();
     SplitCells(line, m_separator, m_cells);
@@ -271,8 +355,16 @@ LogReader::TakeCell(size_t slot)
     const std::string_view rest = line.substr(cell.data() - line.data());
     const bool isRead = isTime ? m_numbers.ReadTime(text, rest, m_lines.GetNumber(), m_row[slot])
                                : m_numbers.Read(text, slot, m_lines.GetNumber(), m_row[slot]);
-    return isRead ? std::nullopt
-                  : std::optional(m_numbers.Explain(m_columns[slot], slot, text, cell));
+    const bool isBracket = !cell.empty() && cell.find_first_not_of("[({") == cell.npos;
+    if (!isTime && (isRead || isBracket))
+    {
+        RequireOwnNumber(slot, text, named);
+    }
+    if (!isRead)
+    {
+        return m_numbers.Explain(m_columns[slot], slot, text, cell);
+    }
+    return isTime ? std::nullopt : m_numbers.CheckSign(cell, text, m_lines.GetNumber());
 }
 
 std::optional<BadRow>
@@ -285,6 +377,7 @@ LogReader::TakeLine(const std::vector<Hit>& hits)
     {
         const TextField& field = m_fields[place];
         const std::string_view rest = line.substr(field.number.data() - line.data());
+        const bool isOdd = kind == nullptr || kind->isStray;
         m_slots[slot].isFilled = true;
         if (fault)
         {
@@ -304,32 +397,39 @@ LogReader::TakeLine(const std::vector<Hit>& hits)
             const std::string_view text = field.number.empty() ? word : field.number;
             fault = m_numbers.Explain(m_columns[slot], slot, text, text);
         }
+        else if (auto sign = slot == m_timeSlot ? std::nullopt
+                                                : m_numbers.CheckSign(line, field.number, number))
+        {
+            fault = std::move(sign);
+        }
         else if (const std::string_view word =
                      rest.substr(0, field.number.size() + field.unit.size());
-                 !m_rules.isHex && field.unit.size() > 1 && ReadHex(word, true))
+                 !m_rules.isHex && field.unit.size() > (isOdd ? 0 : 1) && ReadHex(word, true))
         {
-            fault = m_numbers.Explain(m_columns[slot], slot, word, word); // "1A4" has no unit.
+            // "1A4" has no unit, nor has "2C" among lines without one.
+            fault = m_numbers.Explain(m_columns[slot], slot, word, word);
         }
-        else if (kind == nullptr || kind->isStray)
+        else if (isOdd)
         {
+            const bool isLikeHex = ReadHex(Trim(m_columns[slot].unit), true).has_value();
             fault = {
                 Concat(Quote(line), " is unlike the other lines with ", m_columns[slot].GetTitle()),
-                {{{{"hex", "true"}}, "if the numbers are hexadecimal", Remedy::Tier::LAST_RESORT}}};
+                {{{{"hex", "true"}},
+                  "if the numbers are hexadecimal",
+                  isLikeHex ? Remedy::Tier::POSSIBLE : Remedy::Tier::LAST_RESORT}}};
             if (m_sink.GetOptions().ragged)
             {
                 fault.reset();
             }
         }
     }
-    const bool hasFirstName = std::any_of(hits.begin(), hits.end(), [this](const Hit& hit) {
-        return hit.slot == m_firstNamed;
-    });
+    const bool hasFirstName = hits[0].slot == m_firstNamed;
     for (size_t slot = 0; slot < m_slots.size() && hasFirstName; ++slot)
     {
         if (m_slots[slot].request.name.empty())
         {
             m_slots[slot].isFilled = true;
-            fault = fault ? fault : TakeCell(slot);
+            fault = fault ? fault : TakeCell(slot, hits[0]);
         }
     }
     return fault;
@@ -362,6 +462,7 @@ void
 LogReader::Read()
 {
     JudgeKinds(false);
+    RequireOneHeading();
     const uint64_t lastSurveyed = m_lines.GetHead().back().number;
     m_sink.Begin(m_columns, "line");
     const auto clear = [this] {

@@ -30,8 +30,9 @@ ReadsBothWays(std::string_view text)
 
 } // namespace
 
-NumberReader::NumberReader(const RowSink& sink, size_t columns)
-    : m_isHex(sink.GetOptions().hex),
+NumberReader::NumberReader(RowSink& sink, size_t columns)
+    : m_sink(sink),
+      m_isHex(sink.GetOptions().hex),
       m_isDecimal(!sink.GetOptions().decimal.empty()),
       m_mark(sink.GetName(), ParseMark(sink.GetOptions().decimal), false),
       m_last(columns + 1)
@@ -133,6 +134,36 @@ NumberReader::ReadTime(std::string_view text, std::string_view rest, uint64_t li
     return value.has_value();
 }
 
+std::optional<BadRow>
+NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t line)
+{
+    const size_t start = number.data() - text.data();
+    const std::string_view after = text.substr(start + number.size());
+    if (number.empty() || after.empty())
+    {
+        return std::nullopt;
+    }
+    if (start > 0 && text[start - 1] == '(' && after[0] == ')' && !m_hasSeenBrackets)
+    {
+        m_hasSeenBrackets = true;
+        m_sink.Doubt(Locate(m_sink.GetName(), line) +
+                     Quote(text.substr(start - 1, number.size() + 2)) +
+                     " is read as it stands, but the brackets may be a minus sign");
+    }
+    const std::string_view tail = after.substr(0, after.find_first_of(" \t,;|"));
+    if (tail != "-" && tail != "\xE2\x88\x92" && tail != "\xE2\x80\x93")
+    {
+        return std::nullopt;
+    }
+    // To advise leaving such rows out would be to advise losing the negative numbers.
+    BadRow row{Quote(Concat(number, tail)) + " has its sign at the end; put the sign first"};
+    if (!m_sink.GetOptions().skipBadRows)
+    {
+        Fail(Locate(m_sink.GetName(), line), row.fault);
+    }
+    return row;
+}
+
 BadRow
 NumberReader::Explain(const Column& title,
                       size_t column,
@@ -155,7 +186,7 @@ NumberReader::Explain(const Column& title,
         const size_t lastSize = m_last[column].size;
         row.isLikeHex = isNumeral || text.size() == lastSize || text.size() == 8 ||
                         (lastSize == 0 && text.size() > 1) || text.size() + 1 == lastSize ||
-                        text.size() == lastSize + 1;
+                        text.size() == lastSize + 1 || ReadHex(Trim(title.unit), true);
         row.remedies.push_back(
             {{{"hex", "true"}},
              "if the numbers are hexadecimal",

@@ -14,7 +14,7 @@ namespace ns3::vdb
 class NumberReader
 {
   public:
-    NumberReader(const RowSink& sink, size_t columns);
+    NumberReader(RowSink& sink, size_t columns);
 
     /// To be given the numbers of the first lines, and then told to decide.
     DecimalMark& GetMark();
@@ -27,6 +27,10 @@ class NumberReader
 
     /// As Read() for a time, which may also be the time of day that `rest` starts with.
     bool ReadTime(std::string_view text, std::string_view rest, uint64_t line, Number& number);
+
+    /// Accountants write -2.5 as "2.5-", which is refused, or as "(2.5)", which is doubted.
+    /// `number` is a part of `text`.
+    std::optional<BadRow> CheckSign(std::string_view text, std::string_view number, uint64_t line);
 
     /// Why a row is bad in which Read() failed on `text`; `shown` is that with what surrounds it.
     BadRow Explain(const Column& title,
@@ -42,6 +46,8 @@ class NumberReader
         bool hasExponent{false};
     };
 
+    RowSink& m_sink;
+    bool m_hasSeenBrackets{false};
     bool m_isHex;
     bool m_isDecimal; ///< The user has said so
     DecimalMark m_mark;

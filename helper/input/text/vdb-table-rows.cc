@@ -115,7 +115,8 @@ TextField
 TableReader::SplitCell(std::string_view cell) const
 {
     const auto [label, text] = SplitLabel(cell);
-    if (ReadNumeral(text, '.', false) || ReadNumeral(text, ',', false))
+    if (ReadNumeral(text, '.', false) || ReadNumeral(text, ',', false) ||
+        ReadHex(text, m_rules.isHex))
     {
         return {label, text, {}, !label.empty()};
     }
@@ -186,6 +187,11 @@ TableReader::ParseCell(size_t column, std::string_view line)
         return row;
     }
     const bool isUsual = hasLabel && field.unit == dress.unit;
+    if (auto fault =
+            hasLabel ? m_numbers.CheckSign(cell, field.number, m_lines.GetNumber()) : std::nullopt)
+    {
+        return fault;
+    }
     if (isUsual && m_numbers.Read(field.number, column, m_lines.GetNumber(), number))
     {
         return std::nullopt;

@@ -26,6 +26,7 @@ ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
     }
     result.firstRow = options.firstRow;
     result.where = options.where;
+    result.joinsHeadings = true;
     if (!options.separator.empty())
     {
         const std::string separators = {',', ';', '\t', ' ', '|', NO_SEPARATOR};
@@ -358,6 +359,17 @@ FindColumns(const Layout& layout,
     return columns;
 }
 
+void
+DoubtCutLine(const LineReader& lines, RowSink& sink)
+{
+    if (const uint64_t line = lines.FindCutLine())
+    {
+        sink.Doubt(Locate(sink.GetName(), line) +
+                   "the last number runs into padding, as after a "
+                   "power loss, so it may have lost digits; correct the line, or start it with #");
+    }
+}
+
 } // namespace
 
 void
@@ -413,6 +425,7 @@ ReadTextRows(InputFile& file, RowSink& sink)
         (std::count_if(labelled.begin(), labelled.end(), isMarked) > 2 || isLog()))
     {
         ReadLogRows(lines, all, grid.separator, sink);
+        DoubtCutLine(lines, sink);
         return;
     }
 
@@ -437,6 +450,7 @@ ReadTextRows(InputFile& file, RowSink& sink)
                   brackets,
                   FindColumns(layout, header, requests, labels, sink),
                   sink);
+    DoubtCutLine(lines, sink);
 }
 
 } // namespace ns3::vdb
