@@ -196,4 +196,51 @@ DeepBounder::Learn(Region& region, const std::vector<double>& multipliers, doubl
     return m_isFresh || region.bound - m_cutoff <= EXCESS_SHRINKAGE * (lastBound - m_cutoff);
 }
 
+void
+ProductBounder::Prepare(const Region& region)
+{
+    m_box = region.box;
+    m_program.Reset(m_objective, m_box);
+    const Region start{m_box, region.bound, Clamp(region.guess, m_box), {}};
+    for (const ConstraintId id : region.active)
+    {
+        AddCut(start, id, false);
+    }
+}
+
+void
+ProductBounder::AddCut(const Region& region, ConstraintId id, bool isOptional)
+{
+    const auto role = m_constraints.GetRequirements()[id.requirement].GetRole();
+    auto cut = role == Requirement::Role::BOUND
+                   ? RelaxLogarithm(m_constraints, id, m_box, region.guess, m_outcome.work)
+                   : std::nullopt;
+    if (!cut)
+    {
+        Bounder::AddCut(region, id, isOptional);
+    }
+    else if (!isOptional || GetSlack(cut->row) < 0)
+    {
+        AddRow(std::move(*cut));
+    }
+}
+
+std::vector<ConstraintId>
+ProductBounder::FindViolated(const Point& x)
+{
+    // Only the products that have no factor of 0 anywhere in the box give good cuts.
+    Point sure = x;
+    for (size_t i = 0; i < x.size(); ++i)
+    {
+        sure[i] = m_box[i].lo > 0 ? x[i] : 0;
+    }
+    std::vector<ConstraintId> ids = Bounder::FindViolated(x);
+    if (sure != x)
+    {
+        const std::vector<ConstraintId> more = m_constraints.FindViolated(sure, m_outcome.work);
+        ids.insert(ids.end(), more.begin(), more.end());
+    }
+    return ids;
+}
+
 } // namespace ns3::vdb

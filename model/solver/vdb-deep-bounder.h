@@ -45,6 +45,20 @@ class DeepBounder : public Bounder
     std::map<ConstraintId, MajorantFinder> m_finders;
 };
 
+/// The second tree's bounder under per-distance, whose constraints are sums of long products.
+class ProductBounder : public Bounder
+{
+  public:
+    using Bounder::Bounder;
+
+  private:
+    void Prepare(const Region& region) override;
+    void AddCut(const Region& region, ConstraintId id, bool isOptional) override;
+    std::vector<ConstraintId> FindViolated(const Point& x) override;
+
+    Box m_box; ///< Of the region in hand
+};
+
 } // namespace ns3::vdb
 
 #endif // VDB_DEEP_BOUNDER_H

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace ns3::vdb
 {
@@ -13,6 +14,12 @@ namespace
 
 /// A tangent's own slack falls with more cuts rather than with splitting, so it counts for little.
 constexpr double TANGENT_BLAME = 0.005;
+
+/// The farthest apart that a tangent takes the logarithms of two children to be.
+constexpr double MOST_RISE = 40;
+
+/// Far more than one node of a logarithm loses to rounding, as a share of the sizes of its terms.
+constexpr double LOG_ROUNDING = 1e-12;
 
 using PerBit = std::array<double, VdbWordFormat::MAX_BITS>;
 
@@ -29,8 +36,12 @@ struct Plane
 class Planes
 {
   public:
-    /// Builds the planes of the first `nodes` nodes.
-    void Build(const Diagram& diagram, size_t nodes, const Box& box, const Point& reference)
+    /// Builds the planes of the first `nodes` nodes, or of their logarithms.
+    void Build(const Diagram& diagram,
+               size_t nodes,
+               const Box& box,
+               const Point& reference,
+               bool isLogarithm = false)
     {
         m_lowest = diagram.nodes.empty() ? 0 : diagram.nodes.front().bit;
         m_middle.resize(box.size());
@@ -53,7 +64,9 @@ class Planes
         m_used = 0;
         for (const double count : diagram.leaves)
         {
-            m_planes.push_back({count, std::abs(count), 0, 0});
+            const double value =
+                !isLogarithm ? count : (count > 0 ? EncloseLog(count).lo : -INFINITE);
+            m_planes.push_back({value, std::abs(value), 0, 0});
         }
         for (size_t index = 0; index < nodes; ++index)
         {
@@ -63,7 +76,13 @@ class Planes
             {
                 m_slopes.resize(2 * (m_used + count));
             }
-            node.isSum ? AddSum(node) : Add(node);
+            const size_t own = count - 1;
+            if (isLogarithm)
+            {
+                AddLogarithm(node, box[node.bit]);
+                continue;
+            }
+            node.isSum ? AddSum(node) : Add(node, m_lo[own], m_width[own]);
         }
     }
 
@@ -109,16 +128,61 @@ class Planes
         m_used += longer.count;
     }
 
-    /// (1 - p) clear + p drawn, with p = lo + width * s, is the same blend at lo, plus s times
-    /// width * (drawn - clear).
-    void Add(const Diagram::Node& node)
+    /**
+     * A node's logarithm is concave in its own p, and so above the chord between the ends of the
+     * range. At each end it is convex in the logarithms of the children, and so above a tangent,
+     * which is a blend of them plus a constant. Where it may be zero, the plane is -INFINITE.
+     */
+    void AddLogarithm(Diagram::Node node, const Interval& range)
+    {
+        const double clear = GetAtReference(m_planes[node.clear]);
+        const double drawn = GetAtReference(m_planes[node.drawn]);
+        const double rise = std::clamp(drawn - clear, -MOST_RISE, MOST_RISE);
+        const bool isBlend = clear > -INFINITE && drawn > -INFINITE;
+        const double ifClear = clear > -INFINITE ? 1 : 0;
+        const double ifDrawn = isBlend ? EncloseExp(rise).lo : (drawn > -INFINITE ? 1 : 0);
+        std::array<double, 2> shares{};
+        std::array<double, 2> constants{};
+        for (const size_t end : {0, 1})
+        {
+            const double p = end == 0 ? range.lo : range.hi;
+            const double sum = (1 - p) * ifClear + p * ifDrawn;
+            if (sum < TINY)
+            {
+                m_planes.push_back({-INFINITE, 0, 0, 0});
+                return;
+            }
+            shares[end] = p * ifDrawn / sum;
+            constants[end] = EncloseLog(sum).lo - (isBlend ? shares[end] * rise : 0);
+        }
+        node.clear = clear > -INFINITE ? node.clear : node.drawn;
+        node.drawn = drawn > -INFINITE ? node.drawn : node.clear;
+        const double sizes = MOST_RISE + m_planes[node.clear].size + m_planes[node.drawn].size +
+                             std::abs(constants[0]) + std::abs(constants[1]);
+        Add(node, shares[0], shares[1] - shares[0]);
+        Plane& plane = m_planes.back();
+        plane.constant += constants[0] - LOG_ROUNDING * sizes;
+        m_slopes[m_used - 1] += constants[1] - constants[0];
+        plane.size += 2 * (std::abs(constants[0]) + std::abs(constants[1])) + LOG_ROUNDING * sizes;
+    }
+
+    double GetAtReference(const Plane& plane) const
+    {
+        const double* slopes = m_slopes.data() + plane.start;
+        return std::inner_product(slopes,
+                                  slopes + plane.count,
+                                  m_reference.begin(),
+                                  plane.constant);
+    }
+
+    /// The blend of the children in which `drawn` has the share p + width * s. It is the blend at
+    /// p, plus s times width * (drawn - clear).
+    void Add(const Diagram::Node& node, double p, double width)
     {
         const uint32_t own = node.bit - m_lowest;
         const Plane clear = m_planes[node.clear];
         const Plane drawn = m_planes[node.drawn];
-        const double p = m_lo[own];
         const double q = 1 - p;
-        const double width = m_width[own];
         const double at = m_reference[own];
         const double reach = m_reach[m_planes.size()];
         double* slopes = &m_slopes[m_used];
@@ -246,6 +310,28 @@ Relax(const Constraints& constraints,
         work += 200;
     }
     return cut;
+}
+
+std::optional<Cut>
+RelaxLogarithm(const Constraints& constraints,
+               ConstraintId id,
+               const Box& box,
+               const Point& reference,
+               Work& work)
+{
+    thread_local Planes planes;
+    const Constraint& constraint = constraints.Get(id);
+    const Diagram& diagram = constraint.diagram;
+    planes.Build(diagram, diagram.nodes.size(), box, reference, true);
+    work += planes.GetWork() + 60 * diagram.nodes.size();
+    const double ceiling = EncloseLog(std::max(constraint.ceiling, TINY)).hi;
+    Cut cut = planes.GetCut(id, diagram.leaves.size() + diagram.nodes.size() - 1, ceiling);
+    // The chord of the logarithm of a linear factor sags by about an eighth of its rise squared.
+    for (size_t i = 0; i < box.size(); ++i)
+    {
+        cut.curvature[i] = cut.row.slopes[i] * cut.row.slopes[i];
+    }
+    return cut.row.room < INFINITE ? std::optional(std::move(cut)) : std::nullopt;
 }
 
 Cut

@@ -27,6 +27,16 @@ Cut RelaxWithBend(const Constraints& constraints,
                   const Point& anchor,
                   Work& work);
 
+/**
+ * The same for the logarithm of a constraint with no sums and a variable for each bit, in which
+ * long products lose far less. There is no cut if the probability is 0 at a corner of the box.
+ */
+std::optional<Cut> RelaxLogarithm(const Constraints& constraints,
+                                  ConstraintId id,
+                                  const Box& box,
+                                  const Point& reference,
+                                  Work& work);
+
 } // namespace ns3::vdb
 
 #endif // VDB_RELAXATION_H

@@ -44,7 +44,8 @@ Search::Search(const VdbProblem& problem,
       m_incumbent(constraints, m_objective, budget),
       m_localSearch(constraints, m_objective, budget),
       m_maxRegionBytes(maxRegionBytes),
-      m_canDeepen(problem.guarantee != VdbGuarantee::PER_DISTANCE && !problem.iid),
+      m_canDeepen(!problem.iid),
+      m_hasProducts(problem.guarantee == VdbGuarantee::PER_DISTANCE && !problem.iid),
       m_domain(m_objective.GetDomain()),
       m_lookWork(FIRST_LOOK_WORK)
 {
@@ -208,6 +209,20 @@ Search::Branch(Tree& tree)
     return guess;
 }
 
+std::unique_ptr<Bounder>
+Search::MakeBounder(const Tree& tree) const
+{
+    if (!tree.isDeep)
+    {
+        return std::make_unique<Bounder>(m_constraints, m_objective, m_incumbent, m_budget);
+    }
+    if (m_hasProducts)
+    {
+        return std::make_unique<ProductBounder>(m_constraints, m_objective, m_incumbent, m_budget);
+    }
+    return std::make_unique<DeepBounder>(m_constraints, m_objective, m_incumbent, m_budget);
+}
+
 std::vector<Outcome>
 Search::Process(Tree& tree, std::vector<Region>& batch, double cutoff)
 {
@@ -217,10 +232,7 @@ Search::Process(Tree& tree, std::vector<Region>& batch, double cutoff)
     const size_t threads = std::max<size_t>(std::min({allowed, worthwhile, batch.size()}), 1);
     while (tree.bounders.size() < threads)
     {
-        tree.bounders.push_back(
-            tree.isDeep
-                ? std::make_unique<DeepBounder>(m_constraints, m_objective, m_incumbent, m_budget)
-                : std::make_unique<Bounder>(m_constraints, m_objective, m_incumbent, m_budget));
+        tree.bounders.push_back(MakeBounder(tree));
     }
     std::vector<Outcome> outcomes(batch.size());
     std::atomic<size_t> next{0};

@@ -11,8 +11,8 @@ namespace ns3::vdb
 
 /**
  * Best-first branch and bound, with local searches in between. If it stalls, a second tree with a
- * DeepBounder joins it; either gives an upper limit, and the one that is ahead gets most of the
- * work.
+ * costlier bounder joins it; either gives an upper limit, and the one that is ahead gets most of
+ * the work.
  *
  * Regions are processed in batches whose size depends only on the work counted so far, and their
  * outcomes are taken in order. The number of threads therefore changes nothing but the time.
@@ -62,6 +62,7 @@ class Search
     bool IsStalled();
     /// Processes the best regions and queues what is left. Returns the best one's guess, if any.
     std::optional<Point> Branch(Tree& tree);
+    std::unique_ptr<Bounder> MakeBounder(const Tree& tree) const;
     std::vector<Outcome> Process(Tree& tree, std::vector<Region>& batch, double cutoff);
     /// Whether a local search has had its turn since the incumbent last improved.
     bool IsAtSummit() const;
@@ -76,6 +77,7 @@ class Search
     std::vector<Tree> m_trees;
     size_t m_maxRegionBytes;
     bool m_canDeepen;
+    bool m_hasProducts;             ///< The second tree needs a ProductBounder
     Box m_domain;                   ///< Where local searches stay
     double m_limit{-INFINITE};      ///< On the score; true at all times
     std::optional<double> m_summit; ///< The incumbent's score after the last local search

@@ -179,6 +179,13 @@ AddPerDistances()
             bits <= 5 ? 1e-4 : 1e-3,
             100);
     }
+    for (const uint32_t bits : {10U, 12U})
+    {
+        Add(Concat("per-distance/", bits, "/reciprocal"),
+            MakeProblem(PER_DISTANCE, bits, "reciprocal"),
+            1e-4,
+            ANY_TIME);
+    }
 }
 
 void
@@ -281,13 +288,7 @@ AddSwitches(const std::string& data)
 void
 AddHardCases(const std::string& data)
 {
-    for (const uint32_t bits : {10U, 12U})
-    {
-        Add(Concat("hard/per-distance/", bits),
-            MakeProblem(PER_DISTANCE, bits, "reciprocal"),
-            1e-4,
-            0);
-    }
+    Add("hard/per-distance/16", MakeProblem(PER_DISTANCE, 16, "reciprocal"), 1e-4, 0);
     if (!data.empty())
     {
         VdbProblem wide = MakeAxesProblem(data, 24, "steps:0=0.5");

@@ -102,6 +102,49 @@ TEST(DeepSearch, BentCutsAndMajorantsKeepTablesThatJustHold)
     EXPECT_GT(majorants, 100);
 }
 
+TEST(DeepSearch, CutsOfLogarithmsKeepTablesThatJustHoldAndTouchThemAtCorners)
+{
+    int cuts = 0;
+    for (uint64_t seed = 0; seed < 6000; ++seed)
+    {
+        RandomProblems random(seed);
+        Tie tie(random);
+        if (tie.problem.guarantee != VdbGuarantee::PER_DISTANCE)
+        {
+            continue;
+        }
+        const Constraints constraints(tie.problem);
+        Work work = 0;
+        const auto wide = RelaxLogarithm(constraints, tie.id, tie.box, tie.Pick(random), work);
+        EXPECT_TRUE(!wide || Keeps(*wide, tie.box, tie.x)) << seed;
+        for (size_t i = 0; i < tie.x.size(); ++i)
+        {
+            (random.Pick(2) == 0 ? tie.box[i].lo : tie.box[i].hi) = tie.x[i];
+        }
+        if (auto cut = RelaxLogarithm(constraints, tie.id, tie.box, tie.x, work))
+        {
+            EXPECT_TRUE(Keeps(*cut, tie.box, tie.x)) << seed;
+            cut->row.room -= 1e-6;
+            cuts += Keeps(*cut, tie.box, tie.x) ? 0 : 1;
+        }
+    }
+    EXPECT_GT(cuts, 200);
+}
+
+TEST(DeepSearch, ClosesThePapersProblemForTenBitsInFewSteps)
+{
+    // With this much work, the first tree alone has a gap of over 0.25.
+    const VdbProblem problem = MakeProblem(VdbGuarantee::PER_DISTANCE, 10, "reciprocal");
+    const VdbSolverOptions options = MakeOptions(0.05, 0.5);
+    Constraints constraints(problem);
+    Budget budget(options);
+    Search search(problem, constraints, options, budget);
+    search.Deepen();
+    search.Run();
+    EXPECT_TRUE(search.GetProof().isOptimal);
+    EXPECT_NEAR(search.GetProof().value, 2.25277, 1e-5);
+}
+
 TEST(DeepSearch, AMajorantIsExactForIndependentBits)
 {
     VdbProblem problem = MakeProblem(VdbGuarantee::SOURCE, 8, "steps:0=0.5");
