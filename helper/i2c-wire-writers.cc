@@ -5,10 +5,6 @@
 #include "../model/circuit/vdb-circuit.h"
 #include "../model/i2c/i2c-wire.h"
 
-#include "ns3/boolean.h"
-#include "ns3/pcap-file-wrapper.h"
-#include "ns3/uinteger.h"
-
 #include <algorithm>
 
 namespace ns3::vdb
@@ -34,39 +30,10 @@ ListI2cSignals(const VdbLink& link)
 
 } // namespace
 
-// ns-3's PcapFile seeks, which a pipe cannot, and hides a write that failed.
 PcapWriter::PcapWriter(std::ostream& out, Ptr<I2cNetDevice> device)
-    : m_out(out),
+    : m_stream(out, PcapStream::LINUX_I2C),
       m_device(device)
 {
-    const auto defaults = CreateObject<PcapFileWrapper>();
-    UintegerValue mostBytes;
-    BooleanValue hasNanoseconds;
-    defaults->GetAttribute("CaptureSize", mostBytes);
-    defaults->GetAttribute("NanosecMode", hasNanoseconds);
-    m_mostBytes = mostBytes.Get();
-    m_hasNanoseconds = hasNanoseconds.Get();
-
-    constexpr uint32_t VERSION = 4 << 16 | 2;
-    constexpr uint32_t LINKTYPE_I2C_LINUX = 209;
-    Put({m_hasNanoseconds ? 0xA1B23C4D : 0xA1B2C3D4,
-         VERSION,
-         0,
-         0,
-         m_mostBytes,
-         LINKTYPE_I2C_LINUX});
-}
-
-void
-PcapWriter::Put(std::initializer_list<uint32_t> numbers)
-{
-    for (const uint32_t number : numbers)
-    {
-        for (int shift = 0; shift < 32; shift += 8)
-        {
-            m_out.put(static_cast<char>(number >> shift));
-        }
-    }
 }
 
 void
@@ -80,13 +47,7 @@ PcapWriter::Write(Ptr<const I2cTransfer> transfer)
         {
             // Bus 0, then 32 big-endian bits of flags, of which the lowest marks a read.
             bytes.insert(bytes.begin(), {0, 0, 0, 0, static_cast<uint8_t>(address.value & 1)});
-            const int64_t timeNs = transfer->start.GetNanoSeconds() + address.offsetNs;
-            const uint32_t seconds = timeNs / 1000000000;
-            const uint32_t restNs = timeNs % 1000000000;
-            const uint32_t size = bytes.size();
-            const uint32_t kept = std::min(size, m_mostBytes);
-            Put({seconds, m_hasNanoseconds ? restNs : restNs / 1000, kept, size});
-            m_out.write(reinterpret_cast<const char*>(bytes.data()), kept);
+            m_stream.Write(transfer->start.GetNanoSeconds() + address.offsetNs, bytes);
         }
     });
 }

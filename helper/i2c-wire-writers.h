@@ -3,6 +3,7 @@
 #ifndef I2C_WIRE_WRITERS_H
 #define I2C_WIRE_WRITERS_H
 
+#include "vdb-trace-output.h"
 #include "vdb-vcd-writer.h"
 
 #include "ns3/i2c-channel.h"
@@ -27,12 +28,8 @@ class PcapWriter : public SimpleRefCount<PcapWriter>
     void Write(Ptr<const I2cTransfer> transfer);
 
   private:
-    void Put(std::initializer_list<uint32_t> numbers);
-
-    std::ostream& m_out;
+    PcapStream m_stream;
     Ptr<I2cNetDevice> m_device;
-    uint32_t m_mostBytes;
-    bool m_hasNanoseconds;
 };
 
 /// Writes the levels that receivers see, as a value change dump of the signals SCL and SDA. Each

@@ -85,12 +85,7 @@ VdbLrWpanHelper::KeepDamagedFrames(const VdbProblem& problem, double mostP, uint
 {
     const uint32_t bits = RequireUncheckedBits(problem, mostP, hops);
     m_mostP = mostP;
-    m_unchecked.assign(problem.format.GetBytes(), 0);
-    for (uint32_t bit = 0; bit < bits; ++bit)
-    {
-        const uint32_t slot = problem.format.GetSlot(bit);
-        m_unchecked[slot / 8] |= 0x80 >> (slot % 8);
-    }
+    m_unchecked = MaskLowBits(problem.format, bits);
     return bits;
 }
 

@@ -6,8 +6,12 @@
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
 
+#include "ns3/boolean.h"
+#include "ns3/pcap-file-wrapper.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -77,6 +81,44 @@ TraceOutput::Flush()
 {
     m_isLive = true;
     Check();
+}
+
+PcapStream::PcapStream(std::ostream& out, uint32_t linkType)
+    : m_out(out)
+{
+    const auto defaults = CreateObject<PcapFileWrapper>();
+    UintegerValue mostBytes;
+    BooleanValue hasNanoseconds;
+    defaults->GetAttribute("CaptureSize", mostBytes);
+    defaults->GetAttribute("NanosecMode", hasNanoseconds);
+    m_mostBytes = mostBytes.Get();
+    m_hasNanoseconds = hasNanoseconds.Get();
+
+    constexpr uint32_t VERSION = 4 << 16 | 2;
+    Put({m_hasNanoseconds ? 0xA1B23C4D : 0xA1B2C3D4, VERSION, 0, 0, m_mostBytes, linkType});
+}
+
+void
+PcapStream::Put(std::initializer_list<uint32_t> numbers)
+{
+    for (const uint32_t number : numbers)
+    {
+        for (int shift = 0; shift < 32; shift += 8)
+        {
+            m_out.put(static_cast<char>(number >> shift));
+        }
+    }
+}
+
+void
+PcapStream::Write(int64_t timeNs, const std::vector<uint8_t>& bytes)
+{
+    const uint32_t seconds = timeNs / 1000000000;
+    const uint32_t restNs = timeNs % 1000000000;
+    const uint32_t size = bytes.size();
+    const uint32_t kept = std::min(size, m_mostBytes);
+    Put({seconds, m_hasNanoseconds ? restNs : restNs / 1000, kept, size});
+    m_out.write(reinterpret_cast<const char*>(bytes.data()), kept);
 }
 
 } // namespace ns3::vdb

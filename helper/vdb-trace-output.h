@@ -7,6 +7,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace ns3::vdb
 {
@@ -34,6 +35,26 @@ class TraceOutput : public SimpleRefCount<TraceOutput>
     std::string m_name;
     bool m_isLive; ///< A reader may be waiting for each record
     bool m_hasFailed{false};
+};
+
+/// Writes pcap records. ns-3's PcapFile seeks, which a pipe cannot, and hides a write that failed.
+class PcapStream
+{
+  public:
+    static constexpr uint32_t IEEE_802_15_4 = 195;
+    static constexpr uint32_t LINUX_I2C = 209;
+
+    /// Writes the file's header. The stream must outlive this.
+    PcapStream(std::ostream& out, uint32_t linkType);
+
+    void Write(int64_t timeNs, const std::vector<uint8_t>& bytes);
+
+  private:
+    void Put(std::initializer_list<uint32_t> numbers);
+
+    std::ostream& m_out;
+    uint32_t m_mostBytes;
+    bool m_hasNanoseconds;
 };
 
 } // namespace ns3::vdb

@@ -88,4 +88,16 @@ RequireUncheckedBits(const VdbProblem& problem, double p, uint32_t hops)
     return bits;
 }
 
+std::vector<uint8_t>
+MaskLowBits(const VdbWordFormat& format, uint32_t bits)
+{
+    std::vector<uint8_t> mask(format.GetBytes());
+    for (uint32_t bit = 0; bit < bits; ++bit)
+    {
+        const uint32_t slot = format.GetSlot(bit);
+        mask[slot / 8] |= 0x80 >> (slot % 8);
+    }
+    return mask;
+}
+
 } // namespace ns3::vdb

@@ -22,6 +22,9 @@ constexpr uint32_t CHECK_BYTES = 2;
  */
 uint32_t RequireUncheckedBits(const VdbProblem& problem, double p, uint32_t hops = 1);
 
+/// A mask of so many low bits, for each byte of a word as it lies in a payload.
+std::vector<uint8_t> MaskLowBits(const VdbWordFormat& format, uint32_t bits);
+
 } // namespace ns3::vdb
 
 #endif // VDB_UNCHECKED_BITS_H
