@@ -5,6 +5,7 @@
 #include "vdb-budget.h"
 #include "vdb-constraints.h"
 #include "vdb-moments.h"
+#include "vdb-nested-requirement.h"
 
 #include <cmath>
 
@@ -33,8 +34,9 @@ struct Judgement
     }
 };
 
+template <typename AnyRequirement>
 Judgement
-Judge(const vdb::Requirement& requirement, const std::vector<double>& p, vdb::Work mostWork)
+Judge(const AnyRequirement& requirement, const std::vector<double>& p, vdb::Work mostWork)
 {
     vdb::Work work = 0;
     const auto proof = requirement.Prove(p, mostWork, work);
@@ -62,28 +64,23 @@ GetRmse(const VdbProblem& problem, const VdbHistogram* source, const std::vector
     return std::ldexp(std::sqrt(std::max(share, 0.0)), static_cast<int>(p.size()));
 }
 
-/// Adds the verdict for each source, from its worst judgement.
-void
-AddSources(const VdbTable& table, const std::vector<Judgement>& judgements, VdbVerdict& verdict)
+/// Under independent draws: for each source, or else the RMSE of the worst case.
+std::vector<VdbDistortion>
+GetDistortions(const VdbProblem& problem, const std::vector<double>& p)
 {
-    const std::vector<double>& p = table.GetProbabilities();
-    VdbProblem asRead = table.GetProblem();
-    asRead.unsignedLoss = false;
-    for (const VdbSource& source : table.GetProblem().GetSources())
+    if (problem.guarantee != VdbGuarantee::SOURCE)
     {
-        const Judgement& judgement = judgements[verdict.sources.size()];
-        verdict.sources.push_back({judgement.finding == Finding::HOLDS,
-                                   judgement.finding == Finding::REFUTED,
-                                   judgement.peak.distance,
-                                   judgement.peak.ratio,
-                                   judgement.peak.probability,
-                                   GetRmse(table.GetProblem(), &source.histogram, p),
-                                   vdb::GetMeanError(asRead, &source.histogram, p),
-                                   judgement.role == Role::RMSE});
-        verdict.rmse = std::max(verdict.rmse, verdict.sources.back().rmse);
+        return {{0, GetRmse(problem, nullptr, p)}};
     }
-    verdict.worstSource =
-        std::max_element(judgements.begin(), judgements.end()) - judgements.begin();
+    VdbProblem asRead = problem;
+    asRead.unsignedLoss = false;
+    std::vector<VdbDistortion> distortions;
+    for (const VdbSource& source : problem.GetSources())
+    {
+        distortions.push_back({vdb::GetMeanError(asRead, &source.histogram, p),
+                               GetRmse(problem, &source.histogram, p)});
+    }
+    return distortions;
 }
 
 } // namespace
@@ -103,20 +100,15 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     }
     const VdbProblem& problem = table.GetProblem();
     const std::vector<double>& p = table.GetProbabilities();
-    if (problem.draws == VdbDraws::NESTED)
-    {
-        vdb::Fail("nested tables cannot be checked");
-    }
-    const std::vector<vdb::Requirement> requirements = vdb::MakeRequirements(problem);
-    const double share = std::min(timeLimitS, 1e9) * vdb::Budget::WORK_PER_S / requirements.size();
+    const double allWork = std::min(timeLimitS, 1e9) * vdb::Budget::WORK_PER_S;
     Judgement worst;
     std::vector<Judgement> bySource;
-    for (const vdb::Requirement& requirement : requirements)
-    {
+    std::vector<VdbDistortion> distortions; // By source, or of the worst word
+    const auto judge = [&](const auto& requirement, size_t count, vdb::Work patience) {
         // No less than the search had, so that its proofs can always be made again.
-        const vdb::Work least = vdb::Budget::PROOF_WORK * requirement.GetPatience();
-        const Judgement judgement =
-            Judge(requirement, p, std::max(static_cast<vdb::Work>(share), least));
+        const vdb::Work work =
+            std::max(static_cast<vdb::Work>(allWork / count), vdb::Budget::PROOF_WORK * patience);
+        const Judgement judgement = Judge(requirement, p, work);
         worst = std::max(worst, judgement);
         if (judgement.role != Role::SAFETY)
         {
@@ -124,6 +116,27 @@ VdbCheck(const VdbTable& table, double timeLimitS)
             bySource[requirement.GetSource()] =
                 std::max(bySource[requirement.GetSource()], judgement);
         }
+    };
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        const auto requirements = vdb::NestedRequirement::MakeAll(problem);
+        for (const vdb::NestedRequirement& requirement : requirements)
+        {
+            judge(requirement, requirements.size(), 1);
+            if (distortions.size() < bySource.size())
+            {
+                distortions.push_back(requirement.GetLaw().GetDistortion(p));
+            }
+        }
+    }
+    else
+    {
+        const auto requirements = vdb::MakeRequirements(problem);
+        for (const vdb::Requirement& requirement : requirements)
+        {
+            judge(requirement, requirements.size(), requirement.GetPatience());
+        }
+        distortions = GetDistortions(problem, p);
     }
     VdbVerdict verdict{worst.finding == Finding::HOLDS,
                        worst.finding == Finding::REFUTED,
@@ -133,14 +146,22 @@ VdbCheck(const VdbTable& table, double timeLimitS)
                        worst.peak.probability,
                        worst.role == Role::RMSE,
                        worst.finding == Finding::CUT_SHORT};
-    if (problem.guarantee == VdbGuarantee::SOURCE)
+    for (size_t i = 0; i < distortions.size(); ++i)
     {
-        AddSources(table, bySource, verdict);
+        verdict.rmse = std::max(verdict.rmse, distortions[i].rmse);
+        if (problem.guarantee == VdbGuarantee::SOURCE)
+        {
+            verdict.sources.push_back({bySource[i].finding == Finding::HOLDS,
+                                       bySource[i].finding == Finding::REFUTED,
+                                       bySource[i].peak.distance,
+                                       bySource[i].peak.ratio,
+                                       bySource[i].peak.probability,
+                                       distortions[i].rmse,
+                                       distortions[i].meanError,
+                                       bySource[i].role == Role::RMSE});
+        }
     }
-    else
-    {
-        verdict.rmse = GetRmse(problem, nullptr, p);
-    }
+    verdict.worstSource = std::max_element(bySource.begin(), bySource.end()) - bySource.begin();
     verdict.largestError = VdbLargestError(table);
     return verdict;
 }
@@ -148,6 +169,13 @@ VdbCheck(const VdbTable& table, double timeLimitS)
 bool
 VdbIsMonotone(const VdbProblem& problem)
 {
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        // Cutting one bit less can make a word's error larger, though not the worst case's.
+        return problem.guarantee == VdbGuarantee::WORST_CASE ||
+               (problem.guarantee == VdbGuarantee::ANY_DATA &&
+                problem.polarity != VdbPolarity::OPEN_DRAIN);
+    }
     // Under any-data, a word's tail at a lower p is a mixture of two words' tails at the higher.
     const vdb::ErrorRule rule(problem);
     return !rule.IsCapped() && problem.guarantee != VdbGuarantee::PER_DISTANCE &&
@@ -162,6 +190,16 @@ VdbWorstCaseTail(const VdbTable& table, uint64_t distance)
         return 0;
     }
     const std::vector<double>& p = table.GetProbabilities();
+    if (table.GetProblem().draws == VdbDraws::NESTED)
+    {
+        // Only a cut of this bit, and so of all below it, can make a larger error.
+        size_t bit = 0;
+        while (distance >> bit != 0)
+        {
+            ++bit;
+        }
+        return bit < p.size() ? p[bit] : 0;
+    }
     const auto guarantee = vdb::MakeWorstCaseGuarantee(table.GetProblem());
     vdb::Work work = 0;
     return vdb::RoundUp(guarantee->MakeProfile(p)->GetMost({distance, 0}, 0, work), *guarantee, p);

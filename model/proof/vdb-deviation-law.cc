@@ -3,6 +3,7 @@
 #include "vdb-deviation-law.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-nested-law.h"
 #include "vdb-source-law.h"
 
 #include <algorithm>
@@ -38,6 +39,10 @@ VdbDeviationLaw(const VdbTable& table, const VdbHistogram& source)
         vdb::Fail("the exact law is listed up to ", VDB_MAX_LAW_BITS, " bits, not for ", bits);
     }
     const std::vector<double>& p = table.GetProbabilities();
+    if (const auto nested = vdb::FindNestedLaw(table, source))
+    {
+        return nested->GetLaw(p);
+    }
     std::vector<double> law = vdb::SourceLaw(table.GetProblem(), source).GetLaw(p);
     law[0] += VdbComputeDiscardedShare(table);
     return law;

@@ -5,6 +5,7 @@
 
 #include "../table/vdb-error-rule.h"
 #include "vdb-deviation-law.h"
+#include "vdb-nested-law.h"
 
 #include <algorithm>
 #include <array>
@@ -223,6 +224,10 @@ ListWords(const VdbProblem& problem, const VdbHistogram& source)
 VdbDistortion
 VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
 {
+    if (const auto nested = vdb::FindNestedLaw(table, source))
+    {
+        return nested->GetDistortion(table.GetProbabilities());
+    }
     const Walk walk(table, [](int64_t, uint32_t) { return 0; });
     const Moments kept = source.IsUniform()
                              ? walk.SendUniform<Moments>()
@@ -235,6 +240,10 @@ VdbDeviationTailAt(const VdbTable& table,
                    const VdbHistogram& source,
                    const std::vector<uint64_t>& distances)
 {
+    if (const auto nested = vdb::FindNestedLaw(table, source))
+    {
+        return nested->GetTails(table.GetProbabilities(), distances);
+    }
     constexpr int64_t BEYOND = int64_t{1} << 40; // Stands for all that are sure to exceed m.
     const auto words = ListWords(table.GetProblem(), source);
     std::vector<double> tail;

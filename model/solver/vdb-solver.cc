@@ -3,7 +3,9 @@
 #include "ns3/vdb-solver.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-nested-search.h"
 #include "vdb-search.h"
+#include "vdb-trim.h"
 
 namespace ns3
 {
@@ -61,18 +63,28 @@ Seed(const VdbProblem& problem,
 VdbTable
 VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
 {
-    vdb::Budget budget(options);
-    if (problem.draws == VdbDraws::NESTED || options.trim != 0)
+    if (!(options.trim >= 0 && options.trim < 1))
     {
-        vdb::Fail("nested and trimmed tables cannot be solved for");
+        vdb::Fail("the share to trim is ", options.trim, ", but must be at least 0 and under 1");
     }
+    if (options.trim > 0)
+    {
+        VdbSolverOptions untrimmed = options;
+        untrimmed.trim = 0;
+        return vdb::TrimTable(VdbSolve(problem, untrimmed), options);
+    }
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        return vdb::SolveNested(problem, options);
+    }
+    vdb::Budget budget(options);
     if (problem.guarantee == VdbGuarantee::SOURCE && problem.format.GetBits() > MAX_SOURCE_BITS)
     {
         vdb::Fail("solving under the source guarantee is limited to ",
                   MAX_SOURCE_BITS,
                   " bits, but the word has ",
                   problem.format.GetBits(),
-                  "; any-data and worst-case take up to ",
+                  "; any-data, worst-case and nested draws take up to ",
                   VdbWordFormat::MAX_BITS);
     }
     vdb::Constraints constraints(problem);

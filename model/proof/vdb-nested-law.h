@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_NESTED_LAW_H
+#define VDB_NESTED_LAW_H
+
+#include "../base/vdb-fraction.h"
+#include "../table/vdb-nested.h"
+
+#include "ns3/vdb-deviation-law.h"
+
+#include <array>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+/// The errors of restored words for each K, the number of bits cut. A table only mixes them, by
+/// its shares Pr(K = k) = p[k - 1] - p[k].
+class NestedLaw
+{
+  public:
+    /// A whole number of words for each K.
+    using Counts = std::array<double, VdbWordFormat::MAX_BITS + 1>;
+
+    /// For the words of a source; or if it is null, for whichever single word fares worst.
+    NestedLaw(const VdbWordFormat& format, VdbPolarity polarity, const VdbHistogram* source);
+
+    /// How many words the counts and sums are taken over.
+    double GetTotal() const;
+
+    /// The largest error with this many bits cut.
+    uint64_t GetLargest(uint32_t cut) const;
+
+    /// The words that are wrong by more than `distance`. With no source, there is one entry for
+    /// each word that some table makes the worst.
+    std::vector<Counts> CountBeyond(uint64_t distance) const;
+
+    /// For each K, the sum of the squared errors. With no source, of the table's worst word.
+    std::vector<BigInt> SumSquares(const std::vector<double>& p) const;
+
+    /// Encloses Pr(M > distance).
+    Interval EncloseTail(const std::vector<double>& p, uint64_t distance) const;
+    Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const;
+    Fraction GetMeanSquare(const std::vector<double>& p) const;
+
+    /// As VdbDeviationLaw().
+    std::vector<double> GetLaw(const std::vector<double>& p) const;
+    /// As VdbDeviationTailAt().
+    std::vector<double> GetTails(const std::vector<double>& p,
+                                 const std::vector<uint64_t>& distances) const;
+    /// With no source, the mean error is left at 0.
+    VdbDistortion GetDistortion(const std::vector<double>& p) const;
+
+  private:
+    /// The sizes of the errors that occur for one K, in order, and how many words reach each.
+    struct Sizes
+    {
+        std::vector<uint32_t> sizes;
+        std::vector<double> reaching; ///< With a last entry of 0
+    };
+
+    void AddSizes(const std::vector<std::pair<int64_t, uint64_t>>& counts, uint32_t cut);
+    /// Restored minus sent.
+    int64_t GetError(uint32_t word, uint32_t cut) const;
+    std::vector<Counts> ListWorstWords(uint64_t distance) const;
+    uint32_t FindLargestMeanSquare(const std::vector<double>& p) const;
+    /// The sum over K of its share times `sums`, over the total.
+    Fraction Mix(const std::vector<double>& p, const std::vector<BigInt>& sums) const;
+
+    NestedRule m_rule;
+    uint32_t m_bits;
+    bool m_isUniform;
+    double m_total{1};
+    std::vector<Sizes> m_byCut; ///< Empty unless the source has counts
+    Counts m_errorSums{};
+};
+
+/// The law of a table's words on a source; empty unless its draws are nested.
+std::optional<NestedLaw> FindNestedLaw(const VdbTable& table, const VdbHistogram& source);
+
+} // namespace ns3::vdb
+
+#endif // VDB_NESTED_LAW_H

@@ -1,0 +1,311 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-nested-requirement.h"
+
+#include "../base/vdb-text.h"
+#include "../table/vdb-bound-form.h"
+
+#include <algorithm>
+#include <queue>
+#include <set>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// Stands for an F of 0 in a ratio, so that such ratios can still be ranked.
+constexpr double LEAST_FLOOR = 1e-305;
+
+/// By what share a ratio must pass a peak to count. Far out, a smooth tail has too many distances
+/// near its peak to try them all.
+double
+GetPeakTolerance(const Range& range)
+{
+    return range.first >> 16 == 0 ? 1e-13 : 1e-7;
+}
+
+} // namespace
+
+std::vector<NestedRequirement>
+NestedRequirement::MakeAll(const VdbProblem& problem)
+{
+    problem.Validate();
+    if (!problem.IsConstrained())
+    {
+        Fail("the problem has no bound");
+    }
+    const auto makeLaw = [&problem](bool isWorstCase, const VdbHistogram* source) {
+        // At worst, no cut bit is known.
+        const VdbPolarity polarity = isWorstCase ? VdbPolarity::SYMMETRIC : problem.polarity;
+        return std::make_shared<const NestedLaw>(problem.format, polarity, source);
+    };
+    std::vector<std::shared_ptr<const NestedLaw>> laws;
+    if (problem.guarantee == VdbGuarantee::SOURCE)
+    {
+        for (const VdbSource& source : problem.GetSources())
+        {
+            laws.push_back(makeLaw(false, &source.histogram));
+        }
+    }
+    else
+    {
+        laws.push_back(makeLaw(problem.guarantee == VdbGuarantee::WORST_CASE, nullptr));
+    }
+    std::vector<NestedRequirement> all;
+    for (size_t source = 0; source < laws.size(); ++source)
+    {
+        if (problem.bound.IsSet())
+        {
+            all.push_back({problem, laws[source], Role::BOUND, source});
+        }
+        if (problem.maxRmse)
+        {
+            all.push_back({problem, laws[source], Role::RMSE, source});
+        }
+    }
+    if (problem.safety.IsSet())
+    {
+        all.push_back({problem, makeLaw(true, nullptr), Role::SAFETY, 0});
+    }
+    problem.bound.GetForm().Validate(problem.format.GetBits());
+    problem.safety.GetForm().Validate(problem.format.GetBits());
+    return all;
+}
+
+NestedRequirement::NestedRequirement(const VdbProblem& problem,
+                                     std::shared_ptr<const NestedLaw> law,
+                                     Role role,
+                                     size_t source)
+    : m_law(std::move(law)),
+      m_bits(problem.format.GetBits()),
+      m_role(role),
+      m_source(source),
+      m_bound(role == Role::SAFETY ? problem.safety : problem.bound)
+{
+    const Fraction root = Fraction::FromDouble(std::min(problem.maxRmse.value_or(0), 0x1p64));
+    m_meanSquare = {root.numerator * root.numerator, root.denominator * root.denominator};
+}
+
+const NestedLaw&
+NestedRequirement::GetLaw() const
+{
+    return *m_law;
+}
+
+Requirement::Role
+NestedRequirement::GetRole() const
+{
+    return m_role;
+}
+
+size_t
+NestedRequirement::GetSource() const
+{
+    return m_source;
+}
+
+void
+NestedRequirement::AddTails(uint64_t distance, std::vector<NestedConstraint>& constraints) const
+{
+    for (const NestedLaw::Counts& counts : m_law->CountBeyond(distance))
+    {
+        NestedConstraint& constraint = constraints.emplace_back();
+        constraint.limit = m_bound.GetForm().Enclose(distance);
+        for (uint32_t cut = 0; cut <= m_bits; ++cut)
+        {
+            const double total = m_law->GetTotal();
+            constraint.costs.push_back(counts[cut] == total ? Interval{1, 1}
+                                                            : Interval{DivDown(counts[cut], total),
+                                                                       DivUp(counts[cut], total)});
+        }
+    }
+}
+
+NestedConstraint
+NestedRequirement::GetMeanSquare(const std::vector<double>& p) const
+{
+    NestedConstraint constraint{{}, m_meanSquare.Enclose()};
+    for (const BigInt& sum : m_law->SumSquares(p))
+    {
+        constraint.costs.push_back(
+            Fraction{sum, static_cast<uint64_t>(m_law->GetTotal())}.Enclose());
+    }
+    return constraint;
+}
+
+std::vector<NestedConstraint>
+NestedRequirement::ListFirst() const
+{
+    std::vector<NestedConstraint> constraints;
+    std::set<uint64_t> distances;
+    std::vector<double> always(m_bits);
+    for (uint32_t cut = 1; cut <= m_bits; ++cut)
+    {
+        always[cut - 1] = 1;
+        // A source has one mean square, but each K has its own worst word.
+        if (m_role == Role::RMSE && (cut == 1 || m_law->GetTotal() == 1))
+        {
+            constraints.push_back(GetMeanSquare(always));
+        }
+        else if (m_role != Role::RMSE)
+        {
+            distances.insert(std::max<uint64_t>(m_law->GetLargest(cut), 1) - 1);
+            distances.insert((uint64_t{1} << (cut - 1)) - 1);
+        }
+    }
+    for (const uint64_t distance : distances)
+    {
+        AddTails(distance, constraints);
+    }
+    return constraints;
+}
+
+std::vector<NestedConstraint>
+NestedRequirement::FindBroken(const std::vector<double>& p, Work& work) const
+{
+    std::vector<NestedConstraint> constraints;
+    if (m_role == Role::RMSE && Prove(p, 0, work).finding != Finding::HOLDS)
+    {
+        constraints.push_back(GetMeanSquare(p));
+    }
+    for (uint32_t octave = 0; m_role != Role::RMSE && octave < m_bits; ++octave)
+    {
+        Peak peak{0, 1, 0};
+        Climb(p, Range::Octave(octave), peak, UINT64_MAX, work);
+        if (peak.ratio > 1)
+        {
+            AddTails(peak.distance, constraints);
+        }
+    }
+    return constraints;
+}
+
+NestedRequirement::Peak
+NestedRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
+{
+    Peak peak{0, 0, 0};
+    if (m_role == Role::RMSE)
+    {
+        const double meanSquare = m_law->GetMeanSquare(p).Enclose().lo;
+        peak.ratio = meanSquare > 0 ? meanSquare / m_meanSquare.Enclose().lo : 0;
+        return peak;
+    }
+    for (uint32_t octave = 0; octave < m_bits; ++octave)
+    {
+        Work work = 0;
+        Climb(p, Range::Octave(octave), peak, mostWork / m_bits, work);
+    }
+    peak.probability = m_law->GetExactTail(p, peak.distance).Enclose().lo;
+    const double floor = m_bound.GetForm().Enclose(peak.distance).lo;
+    peak.ratio = peak.probability > 0 ? peak.probability / floor : 0;
+    return peak;
+}
+
+std::pair<Interval, Interval>
+NestedRequirement::Enclose(const std::vector<double>& p, const Range& range, Work& work) const
+{
+    work += 200 + 30 * m_bits;
+    return {m_law->EncloseTail(p, range.first), m_bound.GetForm().Enclose(range.GetLast())};
+}
+
+void
+NestedRequirement::Climb(const std::vector<double>& p,
+                         const Range& range,
+                         Peak& peak,
+                         Work lastWork,
+                         Work& work) const
+{
+    // Best first, so that only ranges that may hold the peak are ever split.
+    using Entry = std::pair<double, Range>;
+    const auto isLater = [](const Entry& a, const Entry& b) {
+        return std::pair(a.first, b.second.first) < std::pair(b.first, a.second.first);
+    };
+    std::priority_queue<Entry, std::vector<Entry>, decltype(isLater)> open(isLater);
+    const auto add = [&](const Range& part) {
+        const auto [tail, allowed] = Enclose(p, part, work);
+        open.emplace(tail.lo / std::max(allowed.lo, LEAST_FLOOR), part);
+    };
+    const double tolerance = GetPeakTolerance(range);
+    for (add(range); open.top().first > peak.ratio * (1 + tolerance);)
+    {
+        const auto [most, part] = open.top();
+        open.pop();
+        const auto [tail, allowed] = Enclose(p, {part.first, 0}, work);
+        if (const double ratio = tail.lo / std::max(allowed.lo, LEAST_FLOOR); ratio > peak.ratio)
+        {
+            peak = {part.first, ratio, tail.lo};
+        }
+        if (part.level == 0 || work > lastWork)
+        {
+            return;
+        }
+        add(part.GetHalf(0));
+        add(part.GetHalf(1));
+    }
+}
+
+Requirement::Proof
+NestedRequirement::Prove(const std::vector<double>& p, Work mostWork, Work& work) const
+{
+    Requirement::Proof proof{Finding::HOLDS, {0, 0, 0}};
+    if (m_role == Role::RMSE)
+    {
+        work += 20000 * Work{m_bits};
+        proof.finding = m_law->GetMeanSquare(p) <= m_meanSquare ? Finding::HOLDS : Finding::REFUTED;
+        return proof;
+    }
+    // No error is above 2^(bits - 1), where the last octave would start.
+    const Work lastWork = work + mostWork;
+    for (uint32_t octave = 0; octave < m_bits; ++octave)
+    {
+        Clear(p, Range::Octave(octave), proof, lastWork, work);
+    }
+    return proof;
+}
+
+void
+NestedRequirement::Clear(const std::vector<double>& p,
+                         const Range& range,
+                         Requirement::Proof& proof,
+                         Work lastWork,
+                         Work& work) const
+{
+    if (proof.finding == Finding::REFUTED)
+    {
+        return;
+    }
+    const auto [tail, allowed] = Enclose(p, range, work);
+    if (tail.hi <= allowed.lo || allowed.lo == 1)
+    {
+        return;
+    }
+    Finding finding = Finding::REFUTED;
+    if (tail.lo <= allowed.hi)
+    {
+        work += 20000;
+        const Fraction exact = m_law->GetExactTail(p, range.first);
+        const std::optional<Fraction> limit = m_bound.GetForm().GetExact(range.GetLast());
+        if (exact <= limit.value_or(Fraction::FromDouble(allowed.lo)))
+        {
+            return;
+        }
+        finding =
+            !limit && exact <= Fraction::FromDouble(allowed.hi) ? Finding::UNDECIDED : finding;
+    }
+    if (range.level > 0 && work <= lastWork)
+    {
+        Clear(p, range.GetHalf(0), proof, lastWork, work);
+        Clear(p, range.GetHalf(1), proof, lastWork, work);
+        return;
+    }
+    finding = range.level > 0 ? Finding::CUT_SHORT : finding;
+    if (finding > proof.finding)
+    {
+        proof = {finding,
+                 {range.first, finding == Finding::REFUTED ? tail.lo / allowed.hi : 1, tail.lo}};
+    }
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,441 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-nested-search.h"
+
+#include "../proof/vdb-budget.h"
+#include "../proof/vdb-nested-requirement.h"
+#include "../table/vdb-bound-form.h"
+#include "vdb-linear-program.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+#include <utility>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+class NestedSearch
+{
+  public:
+    NestedSearch(const VdbProblem& problem, const VdbSolverOptions& options)
+        : m_options(options),
+          m_budget(options),
+          m_requirements(NestedRequirement::MakeAll(problem)),
+          m_objective(problem),
+          m_bits(problem.format.GetBits()),
+          m_shareCaps(m_bits + 1, {1, 1}),
+          m_best(m_bits, 0.0),
+          m_score(m_objective.GetScore(m_best))
+    {
+        for (size_t bit = 1; bit < m_bits; ++bit)
+        {
+            Row& order = m_rows.emplace_back(Row{std::vector(m_bits, 0.0), 0});
+            order.slopes[bit] = 1;
+            order.slopes[bit - 1] = -1;
+        }
+        for (const NestedRequirement& requirement : m_requirements)
+        {
+            Learn(requirement.ListFirst());
+        }
+        if (options.progress)
+        {
+            m_budget.SetReporter([this](double timeS) { m_options.progress(GetProof(), timeS); });
+        }
+        OpenFirstBox();
+        OfferWorstCase(problem);
+    }
+
+    void Run()
+    {
+        for (bool isFirst = true; !m_open.empty(); isFirst = false)
+        {
+            const auto best = std::prev(m_open.end());
+            if (!isFirst && (best->first <= GetCutoff() || m_budget.IsOver()))
+            {
+                return;
+            }
+            // It stays open meanwhile, so that the limit is true whenever it is reported.
+            Process(best->second, best->first);
+            m_open.erase(best);
+        }
+    }
+
+    const Point& GetTable() const
+    {
+        return m_best;
+    }
+
+    VdbProof GetProof() const
+    {
+        const double limit = std::max(m_closed, m_open.empty() ? m_closed : m_open.rbegin()->first);
+        VdbProof proof;
+        proof.value = m_objective.GetValue(m_best);
+        proof.limit = std::max(m_objective.ToLimit(limit), proof.value);
+        proof.gap = m_objective.GetGap(m_score, limit);
+        proof.isOptimal = proof.gap <= m_options.gap;
+        return proof;
+    }
+
+  private:
+    /// What multipliers prove about a box.
+    struct Pricing
+    {
+        double bound;
+        /// For each corner of each cover, a bound on the tables that have a bit there.
+        std::vector<std::vector<double>> byCorner;
+    };
+
+    /// Keeps the constraints that are new, and returns whether there were any.
+    bool Learn(std::vector<NestedConstraint> constraints)
+    {
+        const size_t before = m_constraints.size();
+        for (NestedConstraint& constraint : constraints)
+        {
+            const auto& [costs, limit] = constraint;
+            Row row{{}, limit.hi};
+            std::vector<double> key{limit.hi};
+            for (size_t cut = 1; cut <= m_bits; ++cut)
+            {
+                const double slope = costs[cut].lo - costs[cut - 1].hi;
+                row.slopes.push_back(slope == 0 ? 0 : AddDown(costs[cut].lo, -costs[cut - 1].hi));
+                key.push_back(costs[cut].lo);
+                if (costs[cut].hi > limit.lo)
+                {
+                    Interval& cap = m_shareCaps[cut];
+                    cap = {std::min(cap.lo, limit.lo < TINY ? 0 : limit.lo / costs[cut].hi),
+                           std::min(cap.hi, DivUp(limit.hi, costs[cut].lo))};
+                }
+            }
+            if (m_keys.insert(std::move(key)).second)
+            {
+                m_rows.push_back(std::move(row));
+                m_constraints.push_back(std::move(constraint));
+            }
+        }
+        return m_constraints.size() > before;
+    }
+
+    bool LearnBroken(const Point& p)
+    {
+        bool isNew = false;
+        for (const NestedRequirement& requirement : m_requirements)
+        {
+            Work work = 0;
+            isNew = Learn(requirement.FindBroken(p, work)) || isNew;
+            m_budget.Spend(work);
+        }
+        return isNew;
+    }
+
+    /// No p is above the sum of the caps on its shares. That also gives each its scale.
+    void OpenFirstBox()
+    {
+        Box box = m_objective.GetDomain();
+        double reach = 0;
+        double bound = 0;
+        Polyline cover;
+        for (size_t bit = m_bits; bit-- > 0;)
+        {
+            reach = AddUp(reach, m_shareCaps[bit + 1].hi);
+            box[bit].hi = std::min(box[bit].hi, reach);
+            if (box[bit].lo > box[bit].hi)
+            {
+                return; // No table has a value.
+            }
+            m_objective.GetTerm(bit).Cover({box[bit].hi, box[bit].hi}, cover);
+            bound = AddUp(bound, cover.back().gain);
+        }
+        m_open.emplace(bound, std::move(box));
+    }
+
+    /// With K bits cut no error is above 2^(K - 1), so p[i] = F(2^i - 1) keeps F for any data.
+    void OfferWorstCase(const VdbProblem& problem)
+    {
+        Point p;
+        for (size_t bit = 0; bit < m_bits; ++bit)
+        {
+            const uint64_t distance = (uint64_t{1} << bit) - 1;
+            const double most = std::min({bit == 0 ? problem.GetMaxP() : p.back(),
+                                          problem.bound.GetForm().Enclose(distance).lo,
+                                          problem.safety.GetForm().Enclose(distance).lo});
+            p.push_back(most < TINY ? 0 : most);
+        }
+        p = m_objective.Trim(p);
+        for (size_t bit = m_bits - 1; bit-- > 0;)
+        {
+            p[bit] = std::max(p[bit], p[bit + 1]);
+        }
+        Accept(p);
+    }
+
+    double GetCutoff() const
+    {
+        return m_score == -INFINITE ? m_objective.GetLeastScore()
+                                    : m_score + m_objective.GetStep(m_score, 0.999 * m_options.gap);
+    }
+
+    void AddRows(LinearProgram& program, const Box& box, size_t first, double margin) const
+    {
+        for (size_t index = first; index < m_rows.size(); ++index)
+        {
+            Row row = m_rows[index];
+            row.room *= 1 - margin;
+            for (size_t bit = 0; bit < m_bits; ++bit)
+            {
+                row.room -= row.slopes[bit] * box[bit].lo;
+                row.slopes[bit] *= GetWidth(box[bit]);
+            }
+            program.AddRow(row);
+        }
+    }
+
+    /// Solves until nothing new is broken, with each limit less a share `margin` of it.
+    bool Solve(LinearProgram& program, const Box& box, double margin)
+    {
+        program.Reset(m_objective, box);
+        size_t added = 0;
+        do
+        {
+            AddRows(program, box, std::exchange(added, m_rows.size()), margin);
+            const bool isFeasible = program.Solve();
+            m_budget.Spend(program.TakeWork());
+            if (!isFeasible)
+            {
+                return false;
+            }
+        } while (LearnBroken(ToTable(program.GetPoint())) && !m_budget.IsOver());
+        return true;
+    }
+
+    /// Any multipliers that are not negative give a true bound.
+    Pricing Price(const std::vector<double>& multipliers, const std::vector<Polyline>& covers) const
+    {
+        Pricing pricing{0, {}};
+        std::vector<double> prices(m_bits);
+        for (size_t index = 0; index < multipliers.size(); ++index)
+        {
+            const Row& row = m_rows[index];
+            pricing.bound = AddUp(pricing.bound, MulUp(multipliers[index], row.room));
+            for (size_t bit = 0; multipliers[index] > 0 && bit < m_bits; ++bit)
+            {
+                prices[bit] = AddDown(prices[bit], MulDown(multipliers[index], row.slopes[bit]));
+            }
+        }
+        std::vector<double> mosts;
+        for (size_t bit = 0; bit < m_bits; ++bit)
+        {
+            std::vector<double>& nets = pricing.byCorner.emplace_back();
+            for (const VdbGain::Point& corner : covers[bit])
+            {
+                nets.push_back(AddUp(corner.gain, MulUp(-prices[bit], corner.p)));
+            }
+            mosts.push_back(*std::max_element(nets.begin(), nets.end()));
+            pricing.bound = AddUp(pricing.bound, mosts.back());
+        }
+        for (size_t bit = 0; bit < m_bits; ++bit)
+        {
+            for (double& net : pricing.byCorner[bit])
+            {
+                net = AddUp(AddUp(pricing.bound, -mosts[bit]), net);
+            }
+        }
+        pricing.bound = std::isfinite(pricing.bound) ? pricing.bound : INFINITE; // It overflowed.
+        return pricing;
+    }
+
+    /// Bounds a box, tries its best table, and opens the parts that may hold a better one.
+    void Process(Box box, double bound)
+    {
+        LinearProgram program;
+        const bool isFeasible = Solve(program, box, 0);
+        std::vector<Polyline> covers = program.GetCovers();
+        if (!isFeasible)
+        {
+            for (size_t bit = 0; bit < m_bits; ++bit)
+            {
+                covers[bit] = {{box[bit].lo, 0}, {box[bit].hi, 0}};
+            }
+            const bool isEmpty = Price(program.GetMultipliers(), covers).bound < 0;
+            m_closed = std::max(m_closed, isEmpty ? -INFINITE : bound);
+            return;
+        }
+        const Pricing pricing = Price(program.GetMultipliers(), covers);
+        bound = std::min(bound, pricing.bound);
+        const Point x = program.GetPoint();
+        Offer(ToTable(x), box);
+
+        size_t loosest = 0;
+        std::vector<double> slacks;
+        for (size_t bit = 0; bit < m_bits; ++bit)
+        {
+            slacks.push_back(box[bit].lo < box[bit].hi
+                                 ? program.GetHull(bit) - m_objective.GetTerm(bit).Evaluate(x[bit])
+                                 : 0);
+            loosest = slacks[bit] > slacks[loosest] ? bit : loosest;
+        }
+        if (bound <= GetCutoff() || slacks[loosest] <= m_objective.GetStep(bound, 1e-13))
+        {
+            m_closed = std::max(m_closed, bound);
+            return;
+        }
+        if (pricing.bound == INFINITE || !Narrow(box, covers, pricing))
+        {
+            const double split = m_objective.GetTerm(loosest).FindSplit(box[loosest], x[loosest]);
+            Box lower = box;
+            lower[loosest].hi = Below(split);
+            box[loosest].lo = split;
+            m_open.emplace(bound, std::move(lower));
+        }
+        m_open.emplace(bound, std::move(box));
+    }
+
+    /// Takes from each range the pieces at its ends that hold no better table. False if none do.
+    bool Narrow(Box& box, const std::vector<Polyline>& covers, const Pricing& pricing)
+    {
+        bool isNarrowed = false;
+        for (size_t bit = 0; bit < m_bits; ++bit)
+        {
+            const std::vector<double>& bounds = pricing.byCorner[bit];
+            size_t first = 0;
+            size_t last = bounds.size() - 1;
+            while (first < last && std::max(bounds[first], bounds[first + 1]) <= m_score)
+            {
+                ++first;
+            }
+            while (first < last && std::max(bounds[last], bounds[last - 1]) <= m_score)
+            {
+                --last;
+            }
+            const Interval range{covers[bit][first].p, covers[bit][last].p};
+            isNarrowed = isNarrowed || range.lo > box[bit].lo || range.hi < box[bit].hi;
+            box[bit] = range;
+        }
+        m_closed = std::max(m_closed, m_score);
+        return isNarrowed;
+    }
+
+    /// The point with each share from 0 to its cap, which rounding may have left it outside.
+    Point ToTable(Point p) const
+    {
+        double above = 0;
+        for (size_t bit = m_bits; bit-- > 0; above = p[bit])
+        {
+            const double cap = m_shareCaps[bit + 1].lo;
+            p[bit] = std::max(above, p[bit] - above > cap ? AddDown(above, cap) : p[bit]);
+        }
+        return p;
+    }
+
+    /// Lowers the shares that weigh on each known constraint, until a share `margin` of it is free.
+    Point Shrink(Point p, double margin) const
+    {
+        std::vector<double> shares(m_bits + 1);
+        for (size_t cut = 1; cut <= m_bits; ++cut)
+        {
+            shares[cut] = p[cut - 1] - (cut < m_bits ? p[cut] : 0);
+        }
+        for (const auto& [costs, limit] : m_constraints)
+        {
+            double load = 0;
+            for (size_t cut = 1; cut <= m_bits; ++cut)
+            {
+                load += shares[cut] * costs[cut].hi;
+            }
+            const double room = limit.lo * (1 - margin);
+            for (size_t cut = 1; load > room && cut <= m_bits; ++cut)
+            {
+                shares[cut] *= costs[cut].hi > 0 ? room / load : 1;
+            }
+        }
+        double above = 0;
+        for (size_t bit = m_bits; bit-- > 0; above = p[bit])
+        {
+            p[bit] = std::clamp(AddDown(above, shares[bit + 1]), above, p[bit]);
+        }
+        return p;
+    }
+
+    /// Takes the table if it is better and is proved. False only if it is better but not proved.
+    bool Accept(const Point& p)
+    {
+        const double score = m_objective.GetScore(p);
+        if (m_score > -INFINITE && !(score > m_score + m_objective.GetStep(m_score, 1e-14)))
+        {
+            return true;
+        }
+        for (const NestedRequirement& requirement : m_requirements)
+        {
+            Work work = 0;
+            const Finding finding = requirement.Prove(p, Budget::PROOF_WORK, work).finding;
+            m_budget.Spend(work);
+            if (finding != Finding::HOLDS)
+            {
+                return false;
+            }
+        }
+        m_best = p;
+        m_score = score;
+        return true;
+    }
+
+    /// Accepts the best table of a box, or one near it where rounding has broken a constraint.
+    void Offer(Point p, const Box& box)
+    {
+        if (Accept(p))
+        {
+            return;
+        }
+        // Solving again keeps each p that is at its cap or at a step of its gain.
+        LinearProgram program;
+        for (const double margin : {1e-12, 1e-9, 1e-6})
+        {
+            if (!m_budget.IsOver() && Solve(program, box, margin) &&
+                Accept(ToTable(program.GetPoint())))
+            {
+                return;
+            }
+        }
+        for (const double margin : {1e-12, 1e-9, 1e-6, 1e-4, 1e-2, 0.5})
+        {
+            p = Shrink(p, margin);
+            if (Accept(p))
+            {
+                return;
+            }
+            LearnBroken(p);
+        }
+    }
+
+    const VdbSolverOptions& m_options;
+    Budget m_budget;
+    std::vector<NestedRequirement> m_requirements;
+    Objective m_objective;
+    size_t m_bits;
+    std::vector<NestedConstraint> m_constraints;
+    std::set<std::vector<double>> m_keys; ///< Of m_constraints
+    /// In p itself, and kept by every table that holds: that p never rises, then m_constraints.
+    std::vector<Row> m_rows;
+    /// By K. No table that holds has a share above `hi`, and none is given one above `lo`.
+    std::vector<Interval> m_shareCaps;
+    Point m_best;
+    double m_score;
+    std::multimap<double, Box> m_open; ///< By the bound on their scores
+    double m_closed{-INFINITE};        ///< Bounds the score of each table in no open box
+};
+
+} // namespace
+
+VdbTable
+SolveNested(const VdbProblem& problem, const VdbSolverOptions& options)
+{
+    NestedSearch search(problem, options);
+    search.Run();
+    return {problem, search.GetTable(), search.GetProof()};
+}
+
+} // namespace ns3::vdb

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-trim.h"
+
+#include "../table/vdb-bound-form.h"
+#include "vdb-objective.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+/// The share of the time limit for each number of bits that is tried. Two tries are usual.
+constexpr double TIME_SHARE_PER_TRY = 0.5;
+
+/// One more than the highest bit that can fail.
+int
+CountUsedBits(const VdbTable& table)
+{
+    const std::vector<double>& p = table.GetProbabilities();
+    return p.rend() - std::find_if(p.rbegin(), p.rend(), [](double each) { return each > 0; });
+}
+
+/// The problem with a safety bound that only the lowest `bits` bits can keep by failing.
+VdbProblem
+AllowOnly(VdbProblem problem, int bits)
+{
+    const uint64_t values = uint64_t{1} << bits;
+    const uint64_t largest = problem.draws == VdbDraws::NESTED ? values / 2 : values - 1;
+    problem.safety = VdbBound::FromFunction([safety = problem.safety, largest](uint64_t distance) {
+        return distance < largest ? safety.GetForm().Enclose(distance).lo : 0;
+    });
+    return problem;
+}
+
+} // namespace
+
+VdbTable
+DropHighBits(const VdbTable& solved, double share)
+{
+    const Objective objective(solved.GetProblem());
+    std::vector<double> p = solved.GetProbabilities();
+    const double least = (1 - share) * objective.GetValue(p);
+    for (size_t bit = p.size(); bit-- > 0;)
+    {
+        p[bit] = 0;
+        if (objective.GetValue(p) < least)
+        {
+            p[bit] = solved.GetProbabilities()[bit];
+            break;
+        }
+    }
+    return {solved.GetProblem(), p};
+}
+
+VdbTable
+TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
+{
+    const VdbProblem& problem = solved.GetProblem();
+    VdbProof proof = solved.GetProof().value();
+    const double least = (1 - options.trim) * proof.value;
+    if (problem.iid || problem.objective == VdbObjective::PRODUCT)
+    {
+        return solved; // Holding any bit at 0 would leave nothing.
+    }
+    VdbSolverOptions each = options;
+    each.trim = 0;
+    each.timeLimitS *= TIME_SHARE_PER_TRY;
+    each.progress = nullptr;
+
+    VdbTable best = solved;
+    int tooFew = -1;
+    // The answer is nearly always what dropping bits suggests, or next to it. Then bisect.
+    int bits = CountUsedBits(DropHighBits(solved, options.trim));
+    for (bool isFirst = true; CountUsedBits(best) - tooFew > 1; isFirst = false)
+    {
+        bits = std::clamp(bits, tooFew + 1, CountUsedBits(best) - 1);
+        const VdbTable tried = VdbSolve(AllowOnly(problem, bits), each);
+        const double value = tried.GetProof().value().value;
+        if (value >= least)
+        {
+            proof.value = value;
+            best = {problem, tried.GetProbabilities(), proof};
+        }
+        else
+        {
+            tooFew = bits;
+        }
+        bits = isFirst ? bits + (value >= least ? -1 : 1) : (tooFew + CountUsedBits(best)) / 2;
+    }
+    return best;
+}
+
+} // namespace ns3::vdb
