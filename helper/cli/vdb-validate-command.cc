@@ -198,7 +198,8 @@ PrintText(const Validation& run, const VdbHistogram& source)
 {
     std::cout << run.observed.GetWords() << " trials of " << run.table.GetFormat().ToString()
               << " words, " << (source.IsUniform() ? "uniform" : "drawn from the trace")
-              << ", with " << GetName(run.table.GetProblem().polarity) << " errors.\n"
+              << ", with " << (run.table.GetProblem().draws == VdbDraws::NESTED ? "nested, " : "")
+              << GetName(run.table.GetProblem().polarity) << " errors.\n"
               << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
               << FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
               << run.observed.GetMaxDeviation() << ".\n\nPr(M > m):\n";

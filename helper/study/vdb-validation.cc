@@ -2,13 +2,14 @@
 
 #include "ns3/vdb-validation.h"
 
-#include "../../model/table/vdb-sampler.h"
+#include "../../model/table/vdb-nested.h"
 
 #include "ns3/random-variable-stream.h"
 
 #include <boost/random/uniform_int_distribution.hpp>
 
 #include <algorithm>
+#include <optional>
 
 namespace ns3
 {
@@ -75,6 +76,12 @@ VdbRunTrials(const VdbTable& table, const VdbHistogram& source, uint64_t trials,
     const ValueSource values(source, format);
     vdb::Sampler sampler(table);
     sampler.Seed(DrawSeed(stream));
+    const vdb::NestedRule receiver(format, problem.polarity);
+    std::optional<vdb::NestedSampler> nested;
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        nested.emplace(table, sampler.GetEngine()());
+    }
     const auto measure = [&](int64_t value) -> int64_t {
         return problem.IsDeviationSigned() ? value : format.ToWord(value);
     };
@@ -92,7 +99,12 @@ VdbRunTrials(const VdbTable& table, const VdbHistogram& source, uint64_t trials,
             sent[i] = values.Draw(sampler.GetEngine());
             format.Write(sent[i], &bytes[i * wordBytes]);
         }
-        if (sampler.Draw(drawn.data(), words))
+        if (nested)
+        {
+            nested->Draw(drawn.data(), words);
+            vdb::RestoreWords(receiver, bytes.data(), drawn.data(), words);
+        }
+        else if (sampler.Draw(drawn.data(), words))
         {
             vdb::ApplyErrors(problem.polarity, bytes.data(), drawn.data(), words * wordBytes);
         }

@@ -17,8 +17,17 @@ using namespace vdb;
 namespace
 {
 
-const std::vector<std::string> TABLE_KEYS =
-    {"format", "version", "bits", "p", "value", "limit", "gap", "status", "digest", "problem"};
+const std::vector<std::string> TABLE_KEYS = {"format",
+                                             "version",
+                                             "bits",
+                                             "p",
+                                             "value",
+                                             "limit",
+                                             "gap",
+                                             "status",
+                                             "largest_error",
+                                             "digest",
+                                             "problem"};
 
 Json
 EncodeBound(const VdbBound& bound, uint32_t bits)
@@ -145,6 +154,33 @@ Print(const Json& object, const std::vector<std::string>& keys, const std::strin
     return Concat("{\n", Join(lines, ",\n"), '\n', indent, '}');
 }
 
+Json
+EncodeTable(const VdbTable& table)
+{
+    const std::optional<VdbProof>& proof = table.GetProof();
+    Json json = {{"format", "vdb-table"},
+                 {"version", ChooseVersion(table.GetProblem())},
+                 {"bits", table.GetFormat().GetBits()},
+                 {"p", table.GetProbabilities()},
+                 {"value", proof ? Json(proof->value) : Json()},
+                 {"limit", proof ? Json(proof->limit) : Json()},
+                 {"gap", proof ? Json(proof->gap) : Json()},
+                 {"status", "unproved"},
+                 {"problem", EncodeProblem(table.GetProblem())}};
+    if (proof)
+    {
+        json["status"] = proof->isOptimal ? "optimal" : "time-limit";
+    }
+    return json;
+}
+
+std::string
+PrintWithDigest(Json json)
+{
+    json["digest"] = Digest(Canonicalise(json));
+    return Print(json, TABLE_KEYS, "") + '\n';
+}
+
 } // namespace
 
 std::string
@@ -187,21 +223,15 @@ VdbTable::Save(const std::string& path) const
 std::string
 VdbTable::ToJson() const
 {
-    Json json = {{"format", "vdb-table"},
-                 {"version", ChooseVersion(*m_problem)},
-                 {"bits", m_p.size()},
-                 {"p", m_p},
-                 {"value", m_proof ? Json(m_proof->value) : Json()},
-                 {"limit", m_proof ? Json(m_proof->limit) : Json()},
-                 {"gap", m_proof ? Json(m_proof->gap) : Json()},
-                 {"status", "unproved"},
-                 {"problem", EncodeProblem(*m_problem)}};
-    if (m_proof)
-    {
-        json["status"] = m_proof->isOptimal ? "optimal" : "time-limit";
-    }
-    json["digest"] = Digest(Canonicalise(json));
-    return Print(json, TABLE_KEYS, "") + '\n';
+    return PrintWithDigest(EncodeTable(*this));
+}
+
+std::string
+vdb::ToReport(const VdbTable& table, uint64_t largestError)
+{
+    Json json = EncodeTable(table);
+    json["largest_error"] = largestError;
+    return PrintWithDigest(std::move(json));
 }
 
 } // namespace ns3

@@ -3,7 +3,7 @@
 #ifndef VDB_TABLE_WRITER_H
 #define VDB_TABLE_WRITER_H
 
-#include "ns3/vdb-problem.h"
+#include "ns3/vdb-table.h"
 
 #include <string>
 
@@ -13,6 +13,9 @@ namespace ns3::vdb
 /// The problem as a table file holds it. Problems with the same text have the same tables, unless
 /// a bound is a function that has no spec.
 std::string ToCanonicalText(const VdbProblem& problem);
+
+/// As VdbTable::ToJson(), with the key "largest_error" too. Every release opens it with its proof.
+std::string ToReport(const VdbTable& table, uint64_t largestError);
 
 /// Throws if the problem's histograms are too large for a table file.
 void RequireRoomInFile(const VdbProblem& problem);
