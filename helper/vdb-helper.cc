@@ -11,6 +11,7 @@
 
 #include "ns3/log.h"
 #include "ns3/node.h"
+#include "ns3/nstime.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/vdb-bus-channel.h"
@@ -31,6 +32,16 @@ GetPolarity(const VdbErrorModel& model)
     model.GetAttribute("Polarity", name);
     return name.Get() == "auto" ? std::nullopt
                                 : std::optional(vdb::ParsePolarity(name.Get(), "Polarity"));
+}
+
+bool
+IsStretching(const VdbBusDevice& target)
+{
+    TimeValue read;
+    TimeValue byte;
+    return target.GetAttributeFailSafe("ReadStretch", read) &&
+           target.GetAttributeFailSafe("ByteStretch", byte) &&
+           (read.Get() + byte.Get()).IsStrictlyPositive();
 }
 
 } // namespace
@@ -92,6 +103,12 @@ VdbHelper::SetSource(const VdbHistogram& source)
     EditProblem().source = source;
     m_problem.sources.clear();
     m_sourceFormat.reset();
+}
+
+void
+VdbHelper::SetDraws(VdbDraws draws)
+{
+    EditProblem().draws = draws;
 }
 
 void
@@ -179,7 +196,7 @@ VdbHelper::GetTable() const
 VdbTable
 VdbHelper::GetTable(const VdbLink& link) const
 {
-    return FindTable(link, nullptr);
+    return FindTable({link}, nullptr);
 }
 
 VdbTable
@@ -197,12 +214,12 @@ VdbHelper::EditProblem()
 }
 
 VdbTable
-VdbHelper::FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) const
+VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio) const
 {
     // Each model takes one of ns-3's automatic streams, so to make more or fewer here would change
     // the draws of scripts that assign none.
     const auto prototype = m_factory.Create<VdbErrorModel>();
-    const vdb::Route route{link, GetPolarity(*prototype)};
+    route.polarity = GetPolarity(*prototype);
     const bool hasProblem = m_hasFormat || m_sourceFormat || m_problem.IsConstrained();
     if (prototype->PeekTable() && (m_table || hasProblem))
     {
@@ -218,6 +235,11 @@ VdbHelper::FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) 
         {
             vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
         }
+        if (route.isStretched && route.FindStretchBreach(*given))
+        {
+            vdb::Fail("the table is not proved for a target that stretches the clock; let "
+                      "VdbHelper solve for one");
+        }
         Warn(*given, route);
         return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, madeFor, m_hops);
     }
@@ -228,7 +250,7 @@ VdbHelper::FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) 
     }
     VdbProblem problem = m_problem;
     problem.format = m_hasFormat ? problem.format : *m_sourceFormat;
-    if (link && m_hops == 1)
+    if (route.link && m_hops == 1)
     {
         VdbTable table = vdb::SolveOnce(route, problem, m_options, m_cacheFolder);
         Warn(table, route);
@@ -243,7 +265,7 @@ VdbHelper::FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) 
         vdb::SolveOnce(m_hops == 1 ? problem : vdb::ToPathProblem(problem, m_hops),
                        m_options,
                        m_cacheFolder);
-    Warn(path, {});
+    Warn(path, route);
     return m_hops == 1 ? path : vdb::ShareAmongHops(path, problem, m_hops);
 }
 
@@ -305,7 +327,8 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
         helper.InstallOnBus(device);
         return;
     }
-    const auto model = MakeModel(GetTable(device->GetBusChannel()->GetLink()));
+    const auto model = MakeModel(
+        FindTable({device->GetBusChannel()->GetLink(), {}, IsStretching(*device)}, nullptr));
     if (!m_field.empty())
     {
         device->SetFieldErrorModel(m_field, model);

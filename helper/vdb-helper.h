@@ -52,6 +52,8 @@ class VdbHelper
     void SetSources(const std::vector<VdbTrace>& traces, const VdbSourceSplit& split = {});
     /// As SetSources(), but for all values pooled; one column alone may then exceed the bound.
     void SetSource(const VdbHistogram& source);
+    /// Sets how the bits of a word are drawn.
+    void SetDraws(VdbDraws draws);
     /// Sets what the solver maximises.
     void SetObjective(VdbObjective objective);
     /// Sets the whole problem, in place of all the above. On a bus, the link sets its polarity.
@@ -83,7 +85,8 @@ class VdbHelper
 
     /// @return the table that Install() puts on a device that is on no sensor bus
     VdbTable GetTable() const;
-    /// @return the table that Install() puts on a sensor bus with this link
+    /// @return the table that Install() puts on a sensor bus with this link, unless the target
+    ///         stretches the clock
     VdbTable GetTable(const VdbLink& link) const;
     /// @return the table that Wrap() applies with this radio
     VdbTable GetTable(const VdbRadio& radio) const;
@@ -115,8 +118,8 @@ class VdbHelper
   private:
     /// @return the problem, for changing; a table from SetTable() is forgotten
     VdbProblem& EditProblem();
-    /// @return the table for a link, a radio or, with neither, a plain device
-    VdbTable FindTable(const std::optional<VdbLink>& link, const VdbRadio* radio) const;
+    /// @return the table for a route's link, a radio or, with neither, a plain device
+    VdbTable FindTable(vdb::Route route, const VdbRadio* radio) const;
     /// Warns of what a table does not promise.
     void Warn(const VdbTable& table, const vdb::Route& route) const;
     /// @return a new error model with the table

@@ -41,7 +41,9 @@ Findings
 Examine(const TableJob& job, double timeLimitS)
 {
     const VdbTable given(job.problem, job.p);
-    const VdbTable table = job.link ? job.link->GetAppliedTable(given) : given;
+    const Route route = job.GetRoute();
+    const auto breach = route.isStretched ? route.FindStretchBreach(given) : std::nullopt;
+    const VdbTable table = breach.value_or(route.Apply(given));
     Findings findings{VdbCheck(table, timeLimitS), {}, {}};
     if (job.problem.guarantee != VdbGuarantee::SOURCE)
     {
@@ -62,6 +64,13 @@ Examine(const TableJob& job, double timeLimitS)
     {
         findings.columns = {byColumn.sources,
                             VdbCheck({byColumn, table.GetProbabilities()}, timeLimitS).sources};
+    }
+    for (Trials* trials : {&findings.sources, &findings.columns})
+    {
+        for (size_t i = 0; i < trials->sources.size() && route.HasSlowRises(); ++i)
+        {
+            trials->verdicts[i].meanError = route.GetMeanError(given, trials->sources[i].histogram);
+        }
     }
     return findings;
 }
@@ -127,9 +136,17 @@ PrintWorst(const VdbProblem& problem, const Findings& findings)
 }
 
 void
-PrintTrials(const Trials& trials)
+PrintTrials(const TableJob& job, const Trials& trials)
 {
-    std::vector<std::vector<std::string>> rows = {{"", "Verdict", "Ratio", "RMSE", "Mean error"}};
+    // Where errors depend on the bits before, only the link tells how many occur.
+    const bool isAtMost = job.problem.unsignedLoss;
+    const bool isMeanExact = !isAtMost || job.GetRoute().HasSlowRises();
+    std::vector<std::vector<std::string>> rows = {
+        {"",
+         "Verdict",
+         "Ratio",
+         isAtMost ? "RMSE, at most" : "RMSE",
+         isMeanExact ? "Mean error" : "Mean error, if all drawn bits fail"}};
     for (size_t i = 0; i < trials.sources.size(); ++i)
     {
         const VdbSourceVerdict& verdict = trials.verdicts[i];
@@ -158,7 +175,7 @@ PrintFindings(const TableJob& job, const Findings& findings)
                           ? Concat("; violated on ", broken, " of the ", verdicts.size(), " parts")
                           : "")
                   << ".\n";
-        PrintTrials(findings.columns.sources.empty() ? findings.sources : findings.columns);
+        PrintTrials(job, findings.columns.sources.empty() ? findings.sources : findings.columns);
     }
     else if (!findings.verdict.isRmseWorst)
     {
@@ -268,7 +285,7 @@ MakeCheckCommand()
          GetFormatOptions(),
          GetProblemOptions(),
          GetSourceOptions(),
-         GetLinkOptions(),
+         GetJobLinkOptions(),
          {"Proof", {{"time-limit", "SECONDS", "Give up after this long, counted in work (10)"}}},
          {"Output", {GetJsonOption()}}},
         RunCheck};

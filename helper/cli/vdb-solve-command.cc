@@ -20,20 +20,20 @@ namespace
 void
 PrintDistortion(const TableJob& job, const VdbTable& table, const Source& source)
 {
-    const VdbTable applied = job.link ? job.link->GetAppliedTable(table) : table;
+    const VdbTable applied = job.GetRoute().Apply(table);
     // Where errors depend on the bits before, the table describes more of them than occur.
     const bool isAtMost = table.GetProblem().unsignedLoss;
     std::vector<std::vector<std::string>> rows = {
-        {"", isAtMost ? "RMSE, at most" : "RMSE", isAtMost ? "Mean loss, at most" : "Mean error"}};
+        {"", isAtMost ? "RMSE, at most" : "RMSE", "Mean error"}};
     for (const VdbSource& column : source.traces.empty()
                                        ? std::vector<VdbSource>{{source.histogram}}
                                        : VdbMakeSources(source.traces))
     {
         const VdbDistortion distortion = VdbComputeDistortion(applied, column.histogram);
-        rows.push_back(
-            {column.GetLabel(),
-             FormatRounded(distortion.rmse),
-             FormatMeanError((isAtMost ? -1 : 1) * distortion.meanError, distortion.rmse)});
+        rows.push_back({column.GetLabel(),
+                        FormatRounded(distortion.rmse),
+                        FormatMeanError(job.GetRoute().GetMeanError(table, column.histogram),
+                                        distortion.rmse)});
     }
     PrintColumns(rows);
 }
@@ -93,7 +93,7 @@ MakeSolveCommand()
              GetProblemOptions(),
              GetSearchOptions(),
              GetSourceOptions(),
-             GetLinkOptions(),
+             GetJobLinkOptions(),
              {"Output", {AsOutput({"output", "FILE", "Save the table"}), GetJsonOption()}}},
             RunSolve};
 }

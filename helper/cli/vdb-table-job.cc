@@ -19,7 +19,7 @@ namespace
 void
 WarnOfLinkOptions(const Arguments& arguments)
 {
-    for (const Option& option : GetLinkOptions().options)
+    for (const Option& option : GetJobLinkOptions().options)
     {
         if (arguments.Has(option.name))
         {
@@ -65,6 +65,14 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces)
 
 } // namespace
 
+OptionGroup
+GetJobLinkOptions()
+{
+    OptionGroup group = GetLinkOptions();
+    group.options.push_back({"stretch", "", "I2C: the target may stretch the clock"});
+    return group;
+}
+
 TableJob
 ReadTableJob(const Arguments& arguments)
 {
@@ -76,7 +84,8 @@ ReadTableJob(const Arguments& arguments)
                  ReadLink(arguments),
                  inputs.source,
                  inputs.split,
-                 ReadPolarity(arguments)};
+                 ReadPolarity(arguments),
+                 arguments.Has("stretch")};
     if (!isGiven)
     {
         RequireBound(arguments, job.problem);
@@ -98,6 +107,8 @@ ReadTableJob(const Arguments& arguments)
     else if (isGiven)
     {
         job.problem = job.GetRoute().WithErrors(job.problem);
+        const VdbTable given(job.problem, job.p);
+        job.GetRoute().WarnOfHardware(given);
     }
     else
     {

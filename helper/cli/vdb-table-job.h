@@ -19,12 +19,16 @@ struct TableJob
     std::optional<Source> source; ///< From --source
     VdbSourceSplit split;         ///< How the problem's sources were made from that
     std::optional<VdbPolarity> polarity; ///< From --polarity
+    bool isStretched;                    ///< From --stretch
 
     Route GetRoute() const
     {
-        return {link, polarity};
+        return {link, polarity, isStretched};
     }
 };
+
+/// The link's options, and --stretch, which matters to proofs alone.
+OptionGroup GetJobLinkOptions();
 
 /// Reads the table, format, problem, source and link options, and warns of those with no effect.
 TableJob ReadTableJob(const Arguments& arguments);

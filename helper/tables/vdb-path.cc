@@ -2,7 +2,7 @@
 
 #include "vdb-path.h"
 
-#include "../../model/base/vdb-interval.h"
+#include "../../model/base/vdb-fraction.h"
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-names.h"
 
@@ -76,36 +76,96 @@ RequireWorstCase(const VdbProblem& problem)
     }
 }
 
-} // namespace
-
-VdbTable
-VdbJoinPath(const std::vector<VdbTable>& links)
+/// For each bit, the doubles next to the chance that some link draws it.
+std::vector<Interval>
+EncloseDraws(const std::vector<VdbTable>& links)
 {
     if (links.empty())
     {
         Fail("a path needs at least one link");
     }
-    VdbProblem problem;
-    problem.format = links.front().GetFormat();
-    problem.maxP = 1;
-    std::vector<double> p(problem.format.GetBits());
+    const VdbWordFormat& format = links.front().GetFormat();
+    std::vector<Fraction> never(format.GetBits(), {1, 1});
     for (const VdbTable& link : links)
     {
-        if (link.GetFormat().GetBits() != p.size() ||
-            link.GetFormat().IsSigned() != problem.format.IsSigned())
+        if (link.GetFormat().GetBits() != format.GetBits() ||
+            link.GetFormat().IsSigned() != format.IsSigned())
         {
             Fail("a path has tables for ",
-                 problem.format.ToString(),
+                 format.ToString(),
                  " and for ",
                  link.GetFormat().ToString(),
                  " words");
         }
-        for (size_t bit = 0; bit < p.size(); ++bit)
+        for (size_t bit = 0; bit < never.size(); ++bit)
         {
-            p[bit] = Either(p[bit], link.GetProbabilities()[bit]);
+            const Fraction p = Fraction::FromDouble(link.GetProbabilities()[bit]);
+            never[bit].numerator *= p.denominator - p.numerator;
+            never[bit].denominator *= p.denominator;
         }
     }
-    return {problem, p};
+    std::vector<Interval> drawn;
+    drawn.reserve(never.size());
+    for (const Fraction& share : never)
+    {
+        drawn.push_back(Fraction{share.denominator - share.numerator, share.denominator}.Enclose());
+    }
+    return drawn;
+}
+
+/// A table whose worst case is at or above the path's, and one whose worst case the path reaches.
+std::pair<VdbTable, VdbTable>
+EnclosePath(const std::vector<VdbTable>& links)
+{
+    std::vector<double> above;
+    std::vector<double> below;
+    for (const Interval& p : EncloseDraws(links))
+    {
+        above.push_back(p.hi);
+        below.push_back(p.lo);
+    }
+    const auto count = [&links](VdbDraws draws) {
+        return std::count_if(links.begin(), links.end(), [draws](const VdbTable& link) {
+            return link.GetProblem().draws == draws && VdbLargestError(link) > 0;
+        });
+    };
+    const auto nested = count(VdbDraws::NESTED);
+    if (nested > 0 && count(VdbDraws::INDEPENDENT) > 0)
+    {
+        Fail("a path cannot have both nested and independent draws");
+    }
+    VdbProblem problem;
+    problem.format = links.front().GetFormat();
+    problem.maxP = 1;
+    problem.draws = nested > 0 ? VdbDraws::NESTED : VdbDraws::INDEPENDENT;
+    const VdbTable reached(problem, below);
+    if (nested > 1)
+    {
+        // A later cut can move a restored word, but not out of the widest cut's range. That is as
+        // far as one restored cut of one more bit.
+        above.insert(above.begin(), above.front());
+        if (above.back() == 0)
+        {
+            above.pop_back();
+        }
+        else if (above.size() <= VdbWordFormat::MAX_BITS)
+        {
+            problem.format = VdbWordFormat(above.size(), problem.format.IsSigned());
+        }
+        else
+        {
+            Fail("on a path, nested tables must not cut the top bit of a 32-bit word");
+        }
+    }
+    return {{problem, above}, reached};
+}
+
+} // namespace
+
+VdbTable
+VdbJoinPath(const std::vector<VdbTable>& links)
+{
+    return EnclosePath(links).first;
 }
 
 VdbVerdict
@@ -113,14 +173,18 @@ VdbCheckPath(const std::vector<VdbTable>& links,
              const VdbBound& bound,
              std::optional<double> maxRmse)
 {
-    const VdbTable joined = VdbJoinPath(links);
-    VdbProblem problem = joined.GetProblem();
-    problem.bound = bound;
-    problem.maxRmse = maxRmse;
-    VdbVerdict verdict = VdbCheck({problem, joined.GetProbabilities()});
+    const auto check = [&](const VdbTable& table) {
+        VdbProblem problem = table.GetProblem();
+        problem.bound = bound;
+        problem.maxRmse = maxRmse;
+        return VdbCheck({problem, table.GetProbabilities()});
+    };
+    const auto [above, reached] = EnclosePath(links);
+    VdbVerdict verdict = check(above);
+    verdict.isRefuted = verdict.isRefuted && check(reached).isRefuted;
     for (const VdbTable& link : links)
     {
-        verdict.isRefuted &= link.GetProblem().GetMaxFlips() == problem.format.GetBits();
+        verdict.isRefuted &= link.GetProblem().GetMaxFlips() == link.GetFormat().GetBits();
     }
     return verdict;
 }
@@ -132,6 +196,12 @@ vdb::ToPathProblem(const VdbProblem& link, uint32_t hops)
     RequireWorstCase(link);
     VdbProblem path = link;
     path.maxP = JoinCopies(link.GetMaxP(), hops);
+    if (link.draws ==
+        VdbDraws::NESTED) // The path's bits are not the links', so gains do not apply.
+    {
+        path.objective = VdbObjective::SUM;
+        path.gains.clear();
+    }
     for (VdbGain& gain : path.gains)
     {
         gain = ToPathGain(gain, hops);
@@ -143,10 +213,16 @@ VdbTable
 vdb::ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t hops)
 {
     RequireWorstCase(path.GetProblem());
-    std::vector<double> shares;
-    for (const double whole : path.GetProbabilities())
+    const bool isNested = link.draws == VdbDraws::NESTED;
+    std::vector<double> wholes = path.GetProbabilities();
+    if (isNested) // See EnclosePath().
     {
-        // Bisection, with the arithmetic of VdbJoinPath(), so that it agrees to the last bit.
+        wholes.erase(wholes.begin());
+        wholes.push_back(0);
+    }
+    std::vector<double> shares;
+    for (const double whole : wholes)
+    {
         double low = 0;
         double high = std::min(whole, link.GetMaxP());
         if (JoinCopies(high, hops) <= whole)
@@ -159,7 +235,7 @@ vdb::ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t hops)
             (JoinCopies(middle, hops) <= whole ? low : high) = middle;
             middle = (low + high) / 2;
         }
-        shares.push_back(low);
+        shares.push_back(isNested && !shares.empty() ? std::min(low, shares.back()) : low);
     }
     return {link, shares};
 }

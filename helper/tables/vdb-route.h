@@ -22,6 +22,7 @@ struct Route
 
     std::optional<VdbLink> link{};         ///< The bus, if the table is for one
     std::optional<VdbPolarity> polarity{}; ///< Stands in for the link's errors, or the problem's
+    bool isStretched{false};               ///< The target may stretch I2C's clock
 
     /// The problem with the errors that arise here, and the gains of the energy objective.
     /// Throws if the link cannot apply such a table.
@@ -30,7 +31,7 @@ struct Route
     /// The same with no gains, for a table that is given.
     VdbProblem WithErrors(VdbProblem problem) const;
 
-    /// A table for a problem from Fit().
+    /// A table for a problem from Fit(), which holds with the link's settings and after a stretch.
     VdbTable Solve(const VdbProblem& fitted, const Solver& solver) const;
 
     /// Why a table's proof does not cover the errors or the settings that it meets here; else
@@ -39,6 +40,21 @@ struct Route
 
     /// Warns of that, and of all else in which the table promises less than it may seem to.
     void Warn(const VdbTable& table) const;
+
+    /// Warns of what a real link does that no proof or run shows: stretches, and very rare errors.
+    void WarnOfHardware(const VdbTable& table) const;
+
+    /// Where a table holds, but not after a clock stretch: the table that then acts. Else empty.
+    std::optional<VdbTable> FindStretchBreach(const VdbTable& table) const;
+
+    /// The table with the probabilities that the link's settings give.
+    VdbTable Apply(const VdbTable& table) const;
+
+    /// Whether a 1 fails less often here than its table says, after other 1s let the line rise.
+    bool HasSlowRises() const;
+
+    /// The exact mean of received minus sent.
+    double GetMeanError(const VdbTable& table, const VdbHistogram& source) const;
 };
 
 /// A fitted problem without the sources that only weighted its gains.

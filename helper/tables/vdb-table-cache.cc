@@ -66,7 +66,8 @@ ToText(const VdbSolverOptions& options)
                   ',',
                   FormatExact(options.timeLimitS),
                   ',',
-                  options.repeatable);
+                  options.repeatable,
+                  options.trim == 0 ? "" : ',' + FormatExact(options.trim));
 }
 
 std::optional<VdbTable>
@@ -213,6 +214,7 @@ struct Request
         // Fitting can change the polarity, and with it the cap that is not given.
         rest = Concat(ToCanonicalText(problem),
                       problem.maxP.has_value(),
+                      route.isStretched,
                       ToText(options),
                       ',',
                       folder);

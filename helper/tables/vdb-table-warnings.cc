@@ -27,6 +27,7 @@ GetWorstCaseRmse(const VdbTable& table)
     problem.format = VdbWordFormat::Unsigned(table.GetFormat().GetBits());
     problem.polarity = VdbPolarity::ONE_TO_ZERO;
     problem.maxFlips = table.GetProblem().maxFlips;
+    problem.draws = table.GetProblem().draws;
     VdbHistogram ones;
     ones.Add(problem.format.GetMax());
     return VdbComputeDistortion({problem, table.GetProbabilities()}, ones).rmse;

@@ -18,17 +18,24 @@ FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
     {
         return "";
     }
-    if (madeFor.polarity != actual.polarity)
+    const bool isNested = madeFor.draws == VdbDraws::NESTED;
+    // A receiver of nested draws asks only whether a line that stays high shows it cut bits, and a
+    // table for any data without that help holds with it.
+    const bool wasShielded = madeFor.polarity == VdbPolarity::OPEN_DRAIN;
+    const bool isCovered =
+        isNested && (wasShielded == (actual.polarity == VdbPolarity::OPEN_DRAIN) ||
+                     (!wasShielded && madeFor.guarantee == VdbGuarantee::ANY_DATA));
+    if (madeFor.polarity != actual.polarity && !isCovered)
     {
         return Concat("the table was proved for the polarity ",
                       GetName(madeFor.polarity),
                       ", but here errors are ",
                       GetName(actual.polarity));
     }
-    if (actual.unsignedLoss && madeFor.format.IsSigned() && !madeFor.unsignedLoss)
+    if (actual.unsignedLoss && !isNested && madeFor.format.IsSigned() && !madeFor.unsignedLoss)
     {
-        return "the table was not proved for a potentiometer or a shortened phase, whose errors "
-               "depend on the bits before";
+        return "the table was not proved for a potentiometer, a shortened phase or a leaking line, "
+               "whose errors depend on the bits before";
     }
     return "";
 }
