@@ -33,6 +33,70 @@ MakeCancellingProblem()
     return problem;
 }
 
+VdbTable
+MakeNested(const VdbWordFormat& format, const std::vector<double>& p)
+{
+    VdbProblem problem;
+    problem.format = format;
+    problem.draws = VdbDraws::NESTED;
+    return {problem, p};
+}
+
+/// The middle of the words that look the same to a receiver, by listing them.
+uint32_t
+RestoreByListing(const VdbWordFormat& format, VdbPolarity polarity, uint32_t word, uint32_t cut)
+{
+    const uint32_t drawn = (1U << cut) - 1;
+    std::vector<int64_t> values;
+    for (uint32_t other = 0; other >> format.GetBits() == 0; ++other)
+    {
+        if (ReceiveBitByBit(format, polarity, other, drawn) ==
+            ReceiveBitByBit(format, polarity, word, drawn))
+        {
+            values.push_back(format.ToValue(other));
+        }
+    }
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    return format.ToWord(*least + (*most - *least) / 2);
+}
+
+/// The largest Pr(M > m) over two nested links, for each m, over all words and polarities.
+std::vector<double>
+ListWorstTail(const VdbTable& a, const VdbTable& b)
+{
+    const VdbWordFormat& format = a.GetFormat();
+    const uint32_t bits = format.GetBits();
+    const auto getShare = [bits](const VdbTable& table, uint32_t cut) {
+        const std::vector<double>& p = table.GetProbabilities();
+        return (cut == 0 ? 1 : p[cut - 1]) - (cut == bits ? 0 : p[cut]);
+    };
+    const VdbPolarity polarities[] = {VdbPolarity::ONE_TO_ZERO, VdbPolarity::OPEN_DRAIN};
+    std::vector<double> worst(1U << bits);
+    for (uint32_t choice = 0; choice < 4U << bits; ++choice)
+    {
+        const uint32_t sent = choice / 4;
+        std::vector<double> tail(worst.size());
+        for (uint32_t first = 0; first <= bits; ++first)
+        {
+            const uint32_t middle = RestoreByListing(format, polarities[choice % 2], sent, first);
+            for (uint32_t second = 0; second <= bits; ++second)
+            {
+                const uint32_t last =
+                    RestoreByListing(format, polarities[choice / 2 % 2], middle, second);
+                for (int64_t m = std::abs(format.ToValue(last) - format.ToValue(sent)); m-- > 0;)
+                {
+                    tail[m] += getShare(a, first) * getShare(b, second);
+                }
+            }
+        }
+        for (size_t m = 0; m < worst.size(); ++m)
+        {
+            worst[m] = std::max(worst[m], tail[m]);
+        }
+    }
+    return worst;
+}
+
 } // namespace
 
 TEST(Stretch, ATableThatRestsOnItsSignBitIsDoubtedRefusedOrSolvedAgain)
@@ -198,6 +262,57 @@ TEST(PathProof, RoundingNeitherRefutesNorProves)
             {rare, rare},
             VdbBound::Parse("steps:0=2305843009213693951/1329227995784915872903807060280344576"))
             .isRefuted);
+}
+
+TEST(PathProof, AJoinOfNestedTablesCoversEveryInputAndPolarity)
+{
+    for (const bool isSigned : {false, true})
+    {
+        const VdbWordFormat format(4, isSigned);
+        const VdbTable a = MakeNested(format, {0.9, 0.5, 0.25, 0.1});
+        const VdbTable b = MakeNested(format, {1, 0.4, 0.05, 0});
+        for (const auto& [first, second] : {std::pair(a, b), {b, a}, {a, a}, {b, b}})
+        {
+            const VdbTable joined = VdbJoinPath({first, second});
+            const std::vector<double> worst = ListWorstTail(first, second);
+            for (size_t m = 0; m < worst.size(); ++m)
+            {
+                EXPECT_GE(VdbWorstCaseTail(joined, m), worst[m] - 1e-12) << m;
+            }
+        }
+        // One cut of all four bits is wrong by 8 at most, but a second cut adds to that.
+        EXPECT_GT(ListWorstTail(a, b)[8], 0);
+        const VdbVerdict open = VdbCheckPath({a, b}, VdbBound::Parse("steps:8=0"));
+        EXPECT_FALSE(open.holds);
+        EXPECT_TRUE(VdbCheckPath({a}, VdbBound::Parse("steps:8=0")).holds);
+        EXPECT_TRUE(VdbCheckPath({a, b}, VdbBound::Parse("steps:7=0.09")).isRefuted);
+        EXPECT_THAT(
+            [&] {
+                VdbJoinPath({a, VdbTable(format, {0.1, 0, 0, 0})});
+            },
+            FailsWith("both nested and independent"));
+    }
+}
+
+TEST(PathProof, SetHopsSharesANestedBound)
+{
+    const VdbBound bound = VdbBound::Parse("power:2,2");
+    VdbHelper helper;
+    helper.SetWordFormat(VdbWordFormat::Signed(5));
+    helper.SetBound(bound);
+    helper.SetDraws(VdbDraws::NESTED);
+    helper.SetObjective(VdbObjective::ENERGY);
+    helper.SetHops(2);
+    const VdbTable table = helper.GetTable(VdbLink());
+    EXPECT_EQ(table.GetProblem().draws, VdbDraws::NESTED);
+    EXPECT_NEAR(table.GetProbabilities()[0], 1 - std::sqrt(1 - bound(1)), 1e-3);
+    EXPECT_TRUE(VdbCheckPath({table, table}, bound).holds);
+    EXPECT_FALSE(VdbCheckPath({table, table, table}, bound).holds);
+    const std::vector<double> worst = ListWorstTail(table, table);
+    for (size_t m = 0; m < worst.size(); ++m)
+    {
+        EXPECT_LE(worst[m], bound(m)) << m;
+    }
 }
 
 } // namespace ns3::vdb
