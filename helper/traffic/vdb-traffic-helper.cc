@@ -9,6 +9,8 @@
 #include "ns3/packet-socket-address.h"
 #include "ns3/socket-factory.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -60,16 +62,45 @@ VdbTrafficHelper::SetSourceAttribute(const std::string& name, const AttributeVal
     m_sourceFactory.Set(name, value);
 }
 
+void
+VdbTrafficHelper::SetSinkAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_sinkFactory.Set(name, value);
+}
+
+void
+VdbTrafficHelper::SetTable(const VdbTable& table, const std::string& field)
+{
+    for (const auto& source : m_sources)
+    {
+        source->SetTable(table, field);
+    }
+    const auto isReplaced = [&](const VdbFieldTable& other) { return other.field == field; };
+    m_tables.erase(std::remove_if(m_tables.begin(), m_tables.end(), isReplaced), m_tables.end());
+    m_tables.push_back({field, table});
+}
+
 Ptr<VdbSourceApplication>
 VdbTrafficHelper::InstallSource(Ptr<Node> node,
                                 const VdbTrace& trace,
                                 double rateHz,
                                 uint64_t samples)
 {
-    auto source = m_sourceFactory.Create<VdbSourceApplication>();
+    const auto source = m_sourceFactory.Create<VdbSourceApplication>();
     source->Setup(trace, rateHz, samples);
-    Add(node, source);
-    return source;
+    return Add(node, source);
+}
+
+Ptr<VdbSourceApplication>
+VdbTrafficHelper::InstallSource(Ptr<Node> node,
+                                const VdbSampleLayout& layout,
+                                const std::vector<VdbTrace>& traces,
+                                double rateHz,
+                                uint64_t samples)
+{
+    const auto source = m_sourceFactory.Create<VdbSourceApplication>();
+    source->Setup(layout, traces, rateHz, samples);
+    return Add(node, source);
 }
 
 Ptr<VdbSourceApplication>
@@ -78,16 +109,18 @@ VdbTrafficHelper::InstallForwarder(Ptr<Node> node,
                                    const VdbWordFormat& format,
                                    uint32_t wordsPerSample)
 {
-    auto source = m_sourceFactory.Create<VdbSourceApplication>();
-    source->Setup(format, wordsPerSample);
-    if (!from ||
-        !from->TraceConnectWithoutContext("Sample",
-                                          MakeCallback(&VdbSourceApplication::Forward, source)))
-    {
-        vdb::Fail("a forwarder needs an object with the trace source Sample, such as a poller");
-    }
-    Add(node, source);
-    return source;
+    return InstallForwarder(node,
+                            from,
+                            VdbSampleLayout({VdbField::Words("value", format, wordsPerSample)}));
+}
+
+Ptr<VdbSourceApplication>
+VdbTrafficHelper::InstallForwarder(Ptr<Node> node, Ptr<Object> from, const VdbSampleLayout& layout)
+{
+    const auto source = m_sourceFactory.Create<VdbSourceApplication>();
+    source->Setup(layout);
+    source->Follow(from);
+    return Add(node, source);
 }
 
 Ptr<VdbSinkApplication>
@@ -103,15 +136,30 @@ VdbTrafficHelper::InstallSink(Ptr<Node> node)
     return sink;
 }
 
-void
+int64_t
+VdbTrafficHelper::AssignStreams(int64_t stream)
+{
+    int64_t used = 0;
+    for (const auto& source : m_sources)
+    {
+        used += source->AssignStreams(stream + used);
+    }
+    return used;
+}
+
+Ptr<VdbSourceApplication>
 VdbTrafficHelper::Add(Ptr<Node> node, Ptr<VdbSourceApplication> source)
 {
+    for (const auto& [field, table] : m_tables)
+    {
+        source->SetTable(table, field);
+    }
+    node->AddApplication(source);
     for (const auto& sink : m_sinks)
     {
         sink->AddSource(source);
     }
-    node->AddApplication(source);
-    m_sources.push_back(source);
+    return m_sources.emplace_back(source);
 }
 
 } // namespace ns3

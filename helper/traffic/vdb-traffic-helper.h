@@ -16,7 +16,7 @@ namespace ns3
  * @ingroup vdb
  * Installs sources of samples and their sinks. Each sink expects every source of the same helper,
  * in whichever order they are installed. All start at time 0. Its functions throw VdbError for bad
- * input.
+ * input. Under MPI, every rank installs all of them.
  */
 class VdbTrafficHelper
 {
@@ -29,6 +29,11 @@ class VdbTrafficHelper
 
     /// Sets an attribute of each VdbSourceApplication, such as SamplesPerPacket or StartTime.
     void SetSourceAttribute(const std::string& name, const AttributeValue& value);
+    /// Sets an attribute of each VdbSinkApplication, such as Fill.
+    void SetSinkAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Calls VdbSourceApplication::SetTable() for each of its sources, so far and to come.
+    void SetTable(const VdbTable& table, const std::string& field = "");
 
     /**
      * @param node the sender
@@ -39,6 +44,12 @@ class VdbTrafficHelper
      */
     Ptr<VdbSourceApplication> InstallSource(Ptr<Node> node,
                                             const VdbTrace& trace,
+                                            double rateHz,
+                                            uint64_t samples = 0);
+    /// @return a source of samples of several fields, with a trace for each field of words
+    Ptr<VdbSourceApplication> InstallSource(Ptr<Node> node,
+                                            const VdbSampleLayout& layout,
+                                            const std::vector<VdbTrace>& traces,
                                             double rateHz,
                                             uint64_t samples = 0);
 
@@ -53,18 +64,30 @@ class VdbTrafficHelper
                                                Ptr<Object> from,
                                                const VdbWordFormat& format,
                                                uint32_t wordsPerSample);
+    /// @return a forwarder of samples of several fields
+    Ptr<VdbSourceApplication> InstallForwarder(Ptr<Node> node,
+                                               Ptr<Object> from,
+                                               const VdbSampleLayout& layout);
 
     /// @return a sink on the node
     Ptr<VdbSinkApplication> InstallSink(Ptr<Node> node);
 
+    /**
+     * Fixes the random streams of its sources so far.
+     * @return the number of streams used
+     */
+    int64_t AssignStreams(int64_t stream);
+
   private:
-    /// Puts a source on its node, and tells the sinks.
-    void Add(Ptr<Node> node, Ptr<VdbSourceApplication> source);
+    /// Gives a source that is set up its tables, puts it on its node, and tells the sinks.
+    /// @return the source
+    Ptr<VdbSourceApplication> Add(Ptr<Node> node, Ptr<VdbSourceApplication> source);
 
     ObjectFactory m_sourceFactory;                    ///< Makes sources
     ObjectFactory m_sinkFactory;                      ///< Makes sinks
     std::vector<Ptr<VdbSourceApplication>> m_sources; ///< So far
     std::vector<Ptr<VdbSinkApplication>> m_sinks;     ///< So far
+    VdbFieldTables m_tables;                          ///< From SetTable()
 };
 
 } // namespace ns3

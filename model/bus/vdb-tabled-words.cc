@@ -50,15 +50,6 @@ class DataLine : public Medium
 
 } // namespace
 
-std::string
-DescribeFormat(const VdbWordFormat& format)
-{
-    return Concat(format.ToString(),
-                  format.GetByteOrder() == VdbWordFormat::ByteOrder::LITTLE ? " little-endian" : "",
-                  " words",
-                  format.GetShift() == 0 ? "" : Concat(" shifted by ", format.GetShift()));
-}
-
 TabledWords::TabledWords(Ptr<VdbErrorModel> model)
     : m_model(model)
 {

@@ -20,6 +20,9 @@ struct Placement
     uint32_t headerBytes;
     uint32_t trailerBytes;
     uint32_t maxWords;
+    uint32_t sampleBytes{0}; ///< If not 0, the payload is samples, and one field of each is words
+    uint32_t fieldOffset{0};
+    uint32_t fieldWords{0};
 };
 
 /// Where one packet's words lie. Offsets count from the packet's start.

@@ -27,6 +27,15 @@ Describe(const VdbBound& bound, uint32_t bits)
 
 } // namespace
 
+std::string
+DescribeFormat(const VdbWordFormat& format)
+{
+    return Concat(format.ToString(),
+                  format.GetByteOrder() == VdbWordFormat::ByteOrder::LITTLE ? " little-endian" : "",
+                  " words",
+                  format.GetShift() == 0 ? "" : Concat(" shifted by ", format.GetShift()));
+}
+
 bool
 DependsOnWire(const VdbProblem& problem)
 {

@@ -20,6 +20,9 @@ constexpr const char* PER_DISTANCE_CAVEAT =
 /// Whether the guarantee holds only for the problem's polarity and word format.
 bool DependsOnWire(const VdbProblem& problem);
 
+/// Such as "12-bit signed little-endian words shifted by 4".
+std::string DescribeFormat(const VdbWordFormat& format);
+
 /// The problem in a line, such as "16-bit signed words, bound power:64,2 (worst-case)".
 std::string Describe(const VdbProblem& problem);
 

@@ -29,7 +29,8 @@ foreach(folder model/base model/columns model/word model/table model/sensor help
   list(APPEND sources ${more})
 endforeach()
 list(FILTER sources EXCLUDE REGEX "/vdb-sample-queue\\.cc$")
-add_library(readers STATIC ${sources} "${root}/model/lr-wpan/vdb-transceiver.cc")
+add_library(readers STATIC ${sources} "${root}/model/lr-wpan/vdb-transceiver.cc"
+                           "${root}/model/packet/vdb-packed-payload.cc")
 target_include_directories(readers PUBLIC "${root}" "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(
@@ -37,7 +38,7 @@ target_compile_options(
                  -fno-sanitize-recover=all)
 
 # A format whose library is missing has no reader to fuzz.
-set(kinds trace json npy bound table sensor transceiver)
+set(kinds trace json npy bound table sensor transceiver payload)
 macro(add_format kind name library_name)
   find_library(VDB_${name}_LIBRARY ${library_name})
   if(VDB_${name}_LIBRARY)

@@ -58,16 +58,6 @@ ExpectOneFlowChangesEverywhere()
     }
 }
 
-Ptr<RateErrorModel>
-MakeLoss(double rate)
-{
-    auto loss = CreateObject<RateErrorModel>();
-    loss->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
-    loss->SetRate(rate);
-    loss->AssignStreams(500);
-    return loss;
-}
-
 /// A line of three links, with the words of the README's job.
 TestFlow&
 RunThreeHops(TestNetwork& network, const VdbHelper& helper)

@@ -52,6 +52,46 @@ MakeHelper(const VdbTable& table = MakeLowByteTable())
     return helper;
 }
 
+/// Loses this share of packets.
+inline Ptr<RateErrorModel>
+MakeLoss(double rate)
+{
+    auto loss = CreateObject<RateErrorModel>();
+    loss->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+    loss->SetRate(rate);
+    loss->AssignStreams(500);
+    return loss;
+}
+
+/// A table of nested draws, with no bound. Bits past `p` are never cut.
+inline VdbTable
+MakeNestedTable(const VdbWordFormat& format, std::vector<double> p)
+{
+    VdbProblem problem;
+    problem.format = format;
+    problem.draws = VdbDraws::NESTED;
+    p.resize(format.GetBits());
+    return {problem, p};
+}
+
+/// Keeps each sample that reaches a sink.
+class ArrivalLog
+{
+  public:
+    explicit ArrivalLog(Ptr<VdbSinkApplication> sink)
+    {
+        sink->TraceConnectWithoutContext("Arrival", MakeCallback(&ArrivalLog::Add, this));
+    }
+
+    std::vector<VdbArrival> samples;
+
+  private:
+    void Add(const VdbArrival& sample)
+    {
+        samples.push_back(sample);
+    }
+};
+
 /// A source and its sink, with a count of each pattern of changed bits.
 struct TestFlow
 {
@@ -117,6 +157,21 @@ class TestNetwork
         }
     }
 
+    /// A helper for traffic to the last device that got an address, from 1 s on.
+    VdbTrafficHelper MakeTraffic(uint32_t samplesPerPacket,
+                                 const char* protocol = UDP,
+                                 uint16_t port = PORT) const
+    {
+        VdbTrafficHelper traffic(
+            protocol,
+            Ipv6Address::IsMatchingType(m_remote)
+                ? Address(Inet6SocketAddress(Ipv6Address::ConvertFrom(m_remote), port))
+                : Address(InetSocketAddress(Ipv4Address::ConvertFrom(m_remote), port)));
+        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(samplesPerPacket));
+        traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(1)));
+        return traffic;
+    }
+
     /// Sends packets of so many words from the first node to the last, 20 a second.
     TestFlow& AddFlow(const char* protocol,
                       uint32_t packets,
@@ -130,13 +185,7 @@ class TestNetwork
         {
             values.push_back(format.ToValue(i * 2654435761 >> 5 & ((1LL << format.GetBits()) - 1)));
         }
-        VdbTrafficHelper traffic(
-            protocol,
-            Ipv6Address::IsMatchingType(m_remote)
-                ? Address(Inet6SocketAddress(Ipv6Address::ConvertFrom(m_remote), port))
-                : Address(InetSocketAddress(Ipv4Address::ConvertFrom(m_remote), port)));
-        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(words));
-        traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(1)));
+        VdbTrafficHelper traffic = MakeTraffic(words, protocol, port);
         TestFlow& flow = m_flows.emplace_back();
         flow.source =
             traffic.InstallSource(nodes.Get(0), {format, values}, 20.0 * words, packets * words);

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_LAYOUT_TAG_H
+#define VDB_LAYOUT_TAG_H
+
+#include "vdb-plain-tag.h"
+#include "vdb-word-finder.h"
+
+#include "ns3/vdb-sample-layout.h"
+#include "ns3/vdb-table.h"
+
+#include <string>
+
+namespace ns3::vdb
+{
+
+struct TaggedSample
+{
+    static constexpr const char* NAME = "ns3::VdbLayoutTag";
+
+    uint32_t bytes; ///< 0 if bits are left out
+};
+
+struct TaggedField
+{
+    uint32_t offset;
+    uint32_t count;
+    uint8_t bits;
+    uint8_t isSigned;
+    uint8_t isLittleEndian;
+    uint8_t shift;
+};
+
+/// Says what words a source's payload has, so that no table takes them for others.
+using LayoutTag = PlainTag<TaggedSample, TaggedField>;
+
+LayoutTag MakeLayoutTag(const VdbSampleLayout& layout);
+
+/// Whether a table that is so placed suits the words of a packet, as far as its tags tell. If not,
+/// it warns.
+bool SuitsPayload(const Packet& packet, const VdbTable& table, const Placement& placement);
+
+} // namespace ns3::vdb
+
+#endif // VDB_LAYOUT_TAG_H
