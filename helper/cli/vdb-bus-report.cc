@@ -3,11 +3,13 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/table/vdb-names.h"
+#include "../study/vdb-bus-link.h"
 #include "vdb-simulate-report.h"
 #include "vdb-table-report.h"
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <iostream>
 
 namespace ns3::vdb
@@ -56,13 +58,28 @@ class BusReport : public LinkReport
 
     void PrintNotes(const Report& report) const override
     {
-        if (const auto setting = GetSettingName(m_link.termination))
+        const VdbSensor& sensor =
+            static_cast<const BusLink&>(report.study.GetLink()).GetRead().sensor;
+        const bool isI2c = m_link.bus == VdbBusType::I2C;
+        const double mostHz =
+            sensor.GetMostRateHz(isI2c ? std::optional(m_link.clockHz) : std::nullopt);
+        const bool neverPays = report.result.breakEvenRateHz > mostHz;
+        if (neverPays || m_scenario.rateHz > mostHz)
         {
-            std::cout << "  With an error-free " << setting->noun << " for every bit it would be "
-                      << FormatPercent(report.study.PredictSavingJ(
-                                           report.study.GetLink().MakeZeroTables()[0]) /
-                                       report.study.GetPlainResult().energyJ)
-                      << ", so the table adds only the difference.\n";
+            std::cout << "  The " << sensor.name << " gives at most " << FormatRounded(mostHz)
+                      << " samples a second, so "
+                      << (neverPays ? "the break-even rate" : "this rate")
+                      << " cannot be reached.\n";
+        }
+        for (const VdbField& field : sensor.layout.GetFields())
+        {
+            const auto isThis = [&field](const auto& named) { return named.name == field.name; };
+            if (field.kind == VdbField::Kind::WORDS && !m_scenario.fields.empty() &&
+                std::none_of(m_scenario.fields.begin(), m_scenario.fields.end(), isThis))
+            {
+                std::cout << "  The read also covers " << field.name << ", sent as zeros; --field "
+                          << field.name << " gives it columns.\n";
+            }
         }
         if (m_link.bus == VdbBusType::SPI)
         {
@@ -83,12 +100,12 @@ class BusReport : public LinkReport
         }
     }
 
-    void PrintBaselineNotes(const Report& /* report */) const override
+    void PrintBaselineNotes(const Report& report) const override
     {
-        if (m_link.bus == VdbBusType::I2C)
+        const auto isOutside = [](const VdbBaseline& one) { return one.breaksSpecification; };
+        if (std::any_of(report.baselines.begin(), report.baselines.end(), isOutside))
         {
-            std::cout
-                << "  Larger pull-ups and shorter phases break the I2C specification's timing.\n";
+            std::cout << "  * breaks the I2C specification.\n";
         }
     }
 

@@ -161,7 +161,13 @@ Arguments::ListFiles(const std::vector<OptionGroup>& groups, bool areOutputs) co
     {
         for (const Option& option : group.options)
         {
-            for (const std::string& value : GetAll(option.name))
+            std::vector<std::string> given = GetAll(option.name);
+            for (const std::string& field : GetAll("field"))
+            {
+                const std::vector<std::string> own = GetAll(Concat(field, '.', option.name));
+                given.insert(given.end(), own.begin(), own.end());
+            }
+            for (const std::string& value : given)
             {
                 const auto path = option.GetPath(value);
                 if (path && (option.role == Option::Role::OUTPUT) == areOutputs)

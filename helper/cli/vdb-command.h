@@ -66,7 +66,7 @@ struct FileUse
 /// The options that were given, as text. The getters throw for a bad value, naming the option.
 struct Arguments
 {
-    /// By option name. A flag has no values.
+    /// By option name, or as "gyroscope.max-rmse" for a field's own. A flag has no values.
     std::map<std::string, std::vector<std::string>> values;
 
     bool Has(const std::string& name) const;

@@ -5,6 +5,7 @@
 #include "../../model/base/vdb-text.h"
 #include "vdb-command.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-interrupt.h"
 
 #include <CLI/CLI.hpp>
@@ -74,6 +75,31 @@ Declare(CLI::App& app, const Command& command, Arguments& arguments)
             }
         }
     }
+}
+
+/// The options in their order. A table with no flag comes first, as it is for the whole sample.
+std::vector<GivenOption>
+ListInOrder(const CLI::App& parser)
+{
+    std::vector<GivenOption> given;
+    std::map<const CLI::Option*, size_t> uses;
+    for (const CLI::Option* option : parser.parse_order())
+    {
+        const std::string& value = option->results().at(uses[option]++);
+        if (option->get_lnames().empty())
+        {
+            given.insert(given.begin(), {"table", value});
+        }
+        else if (option->get_items_expected_max() > 0)
+        {
+            given.emplace_back(option->get_lnames().front(), value);
+        }
+        else if (CLI::detail::to_flag_value(value) > 0)
+        {
+            given.emplace_back(option->get_lnames().front(), std::nullopt);
+        }
+    }
+    return given;
 }
 
 /// Keeps a file from taking the number of a closed standard stream, and with it what is printed.
@@ -161,7 +187,10 @@ Run(int argc, char** argv)
     {
         if (app.got_subcommand(command.name))
         {
-            return RunCommand(command, arguments);
+            const CLI::App& parser = *app.get_subcommand(command.name);
+            return RunCommand(command,
+                              arguments.Has("field") ? GroupByField(ListInOrder(parser))
+                                                     : arguments);
         }
     }
     std::cerr << app.help();

@@ -8,6 +8,7 @@
 #include "../../model/table/vdb-table-writer.h"
 #include "../tables/vdb-table-cache.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-interrupt.h"
 
 #include <algorithm>
@@ -37,6 +38,15 @@ LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
     if (const auto spec = arguments.GetText("bound"))
     {
         problem.bound = ParseBound(*spec, "--bound");
+        const std::vector<std::string> all = arguments.GetAll("bound");
+        if (!std::equal(all.begin() + 1, all.end(), all.begin()))
+        {
+            Warn("only the last --bound counts; give a second bound with --safety");
+        }
+    }
+    if (const auto name = arguments.GetText("draws"))
+    {
+        problem.draws = ParseDraws(*name, "--draws");
     }
     if (const auto spec = arguments.GetText("safety"))
     {
@@ -189,7 +199,9 @@ GetProblemOptions()
 {
     return {
         "Problem",
-        {AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"}),
+        {Repeatable(
+             AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"})),
+         {"draws", "NAME", "independent or nested (independent)", "VdbProblem::draws"},
          {"guarantee",
           "NAME",
           "worst-case, any-data, source or per-distance (worst-case)",
@@ -209,7 +221,7 @@ GetProblemOptions()
          AsSpec({"safety", "SPEC", "A second bound, kept in the worst case", "VdbProblem::safety"}),
          {"polarity", "NAME", "symmetric, one-to-zero, zero-to-one or open-drain"},
          {"max-flips", "K", "Discard draws of more bits (no limit)", "VdbProblem::maxFlips"},
-         {"iid", "", "One probability for all bits"},
+         {"iid", "", "One probability for all bits", "VdbProblem::iid"},
          {"max-p",
           "P",
           "The cap on each probability (0.5 if symmetric, else 1)",
@@ -224,6 +236,7 @@ GetSearchOptions()
         "Search",
         {{"gap", "G", "Stop at this relative gap to the proved upper limit (1e-4)"},
          {"time-limit", "SECONDS", "Or after this long by the clock (about 10, counted in work)"},
+         {"trim", "SHARE", "Give up this share of the objective to keep high bits exact (0)"},
          {"repeatable", "", "Count the time limit in work, so that every run agrees"},
          {"threads", "N", "At most this many (all cores)"},
          {"cache", "FOLDER", "Keep solved tables here, and use them again"}}};
@@ -248,7 +261,7 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
         {
             Fail("give --table or --p, not both");
         }
-        saved = VdbTable::Load(*path);
+        saved = LoadTable(arguments);
         inputs.madeFor = inputs.problem = saved->GetProblem();
         p = saved->GetProbabilities();
         base = saved->GetFormat();
@@ -274,6 +287,7 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
              problem.format.GetBits());
     }
     LayOptionsOver(arguments, problem);
+    WarnIfTight(arguments, problem);
     inputs.source = ReadSource(arguments, problem.format);
     ReadSources(arguments, inputs);
     if (!p.empty())
@@ -306,6 +320,7 @@ ReadSearch(const Arguments& arguments)
     VdbSolverOptions options;
     options.gap = arguments.GetNumber("gap").value_or(options.gap);
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
+    options.trim = arguments.GetNumber("trim").value_or(0);
     options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
     options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
     return {options, arguments.GetText("cache").value_or("")};

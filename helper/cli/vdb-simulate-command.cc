@@ -5,9 +5,11 @@
 #include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/proof/vdb-unproved.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
+#include "vdb-table-report.h"
 
 #include <algorithm>
 
@@ -30,9 +32,12 @@ MakeUniformTrace(const VdbWordFormat& format)
     return {format, std::move(values), 1, "synthetic uniform words"};
 }
 
-/// The synthetic accelerometer, with no more axes than a sensor has words of its first format.
+/// The synthetic accelerometer, with as many axes as a sensor's field has words. With no field, it
+/// has no more than the sensor has words of its first format.
 VdbTrace
-MakeSyntheticTrace(const VdbWordFormat& format, const std::optional<VdbSensor>& sensor)
+MakeSyntheticTrace(const VdbWordFormat& format,
+                   const std::optional<VdbSensor>& sensor,
+                   const std::string& field)
 {
     VdbTrace all = VdbTrace::Synthetic(format);
     if (!sensor)
@@ -40,8 +45,9 @@ MakeSyntheticTrace(const VdbWordFormat& format, const std::optional<VdbSensor>& 
         return all;
     }
     const VdbSampleLayout& layout = sensor->layout;
-    uint32_t axes = 1;
-    while (axes < std::min(all.GetWordsPerSample(), layout.GetWords()) &&
+    uint32_t axes =
+        field.empty() ? 1 : std::min(layout.GetField(field).count, all.GetWordsPerSample());
+    while (field.empty() && axes < std::min(all.GetWordsPerSample(), layout.GetWords()) &&
            layout.GetFormat(axes) == layout.GetFormat())
     {
         ++axes;
@@ -59,7 +65,7 @@ MakeSyntheticTrace(const VdbWordFormat& format, const std::optional<VdbSensor>& 
 }
 
 std::vector<VdbTrace>
-ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor)
+ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor, const std::string& field)
 {
     if (inputs.source && !inputs.source->traces.empty())
     {
@@ -67,18 +73,63 @@ ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor)
     }
     const VdbWordFormat& format = inputs.problem.format;
     const VdbTrace trace =
-        inputs.source ? MakeUniformTrace(format) : MakeSyntheticTrace(format, sensor);
+        inputs.source ? MakeUniformTrace(format) : MakeSyntheticTrace(format, sensor, field);
     Note("Source: " + trace.GetDescription());
     return {trace};
 }
 
+/// What the options ask for one field, or for a sample that is not divided.
+struct FieldJob
+{
+    std::string name;
+    Arguments arguments;
+    Inputs inputs;
+    std::vector<VdbTrace> traces;
+    VdbProblem problem; ///< With those as its sources
+};
+
+FieldJob
+ReadFieldJob(const std::string& name, const Arguments& arguments)
+{
+    const bool hasFormat =
+        arguments.Has("source") || arguments.Has("bits") || arguments.Has("sensor");
+    const Inputs inputs =
+        ReadInputs(arguments, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
+    FieldJob job{name,
+                 arguments,
+                 inputs,
+                 ChooseTraces(inputs, ReadSensor(arguments), name),
+                 inputs.problem};
+    job.problem.objective = ChooseObjective(arguments, job.problem);
+    if (inputs.source && inputs.source->traces.empty())
+    {
+        job.problem.source = inputs.source->histogram;
+        job.problem.sources.clear();
+    }
+    else
+    {
+        VdbSetSources(job.problem, job.traces, inputs.split);
+    }
+    return job;
+}
+
 /// All of the scenario but its rate.
 VdbScenario
-ReadScenario(const Arguments& arguments, const Inputs& inputs)
+ReadScenario(const Arguments& arguments, const std::vector<FieldJob>& jobs)
 {
     VdbScenario scenario;
     scenario.sensor = ReadSensor(arguments);
-    scenario.traces = ChooseTraces(inputs, scenario.sensor);
+    scenario.polarity = ReadPolarity(jobs.front().arguments);
+    for (const FieldJob& job : jobs)
+    {
+        (job.name.empty() ? scenario.traces
+                          : scenario.fields.emplace_back(VdbFieldTraces{job.name, {}}).traces) =
+            job.traces;
+        if (ReadPolarity(job.arguments) != scenario.polarity)
+        {
+            Fail("a link has one --polarity; give it before the first --field");
+        }
+    }
     scenario.link = ReadLink(arguments);
     if (scenario.link.bus == VdbBusType::SPI && scenario.sensor && scenario.sensor->spi)
     {
@@ -97,7 +148,6 @@ ReadScenario(const Arguments& arguments, const Inputs& inputs)
     scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
     scenario.burst = arguments.GetCount("burst", 1, VdbSampleLayout::MAX_BYTES).value_or(1);
     scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
-    scenario.polarity = ReadPolarity(arguments);
     return scenario;
 }
 
@@ -124,24 +174,6 @@ ChooseRate(const Arguments& arguments, const Inputs& inputs, VdbScenario& scenar
                     hasFile ? " or --time-column" : ""));
     }
     return "default";
-}
-
-/// The problem that the options state, with this run's words as its sources.
-VdbProblem
-StateProblem(const Arguments& arguments, const Inputs& inputs, const VdbScenario& scenario)
-{
-    VdbProblem problem = inputs.problem;
-    problem.objective = ChooseObjective(arguments, problem);
-    if (inputs.source && inputs.source->traces.empty())
-    {
-        problem.source = inputs.source->histogram;
-        problem.sources.clear();
-    }
-    else
-    {
-        VdbSetSources(problem, scenario.traces, inputs.split);
-    }
-    return problem;
 }
 
 /// The table without a proof, for a run that its proof is not about.
@@ -181,57 +213,107 @@ TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const Route& ro
     return WithoutProof(*inputs.table);
 }
 
+/// A field that arrives exact gets a table of zeros.
+VdbTable
+FindTable(const FieldJob& job, const VdbStudy& study)
+{
+    if (job.inputs.table)
+    {
+        return TakeGivenTable(job.arguments, job.inputs, study.GetLink().GetRoute());
+    }
+    if (ArrivesExact(job.arguments))
+    {
+        return {job.problem.format, std::vector<double>(job.problem.format.GetBits())};
+    }
+    return study.Solve(job.problem, job.name);
+}
+
+void
+UseSearch(const Arguments& arguments, VdbStudy& study)
+{
+    study.SetSolver(
+        [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
+}
+
+/// Warns of what a run that holds may hide.
+void
+WarnOfRun(const Report& report)
+{
+    const std::vector<std::string> destinations = ListDestinations(report.result);
+    if (report.study.GetScenario().fields.empty() && destinations.size() > 1)
+    {
+        Warn(Concat("the columns fill the sensor's fields in their order, under one table: ",
+                    Join(destinations, "; "),
+                    ". --field gives each field its own columns and bound"));
+    }
+    for (size_t i = 0; i < report.fields.size(); ++i)
+    {
+        const VdbResult::Field& seen = report.result.fields[i];
+        const VdbExactVerdict& exact = report.fields[i].exact;
+        if (exact.isRefuted && seen.violation.empty())
+        {
+            Warn(Concat("this run saw no violation",
+                        seen.name.empty() ? "" : " in " + seen.name,
+                        ", but on the rows that it sent the exact law is at ",
+                        FormatRatio(exact.worstRatio.value_or(0), 3),
+                        " times ",
+                        exact.detail));
+        }
+    }
+}
+
 int
 RunSimulate(const Arguments& arguments)
 {
-    const bool hasFormat =
-        arguments.Has("source") || arguments.Has("bits") || arguments.Has("sensor");
-    const Inputs inputs =
-        ReadInputs(arguments, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
-    VdbScenario scenario = ReadScenario(arguments, inputs);
-    const std::string rateOrigin = ChooseRate(arguments, inputs, scenario);
-    const VdbProblem problem = StateProblem(arguments, inputs, scenario);
-
+    const std::vector<Arguments> fields = ReadFields(arguments);
     // What can be refused is tried before the search.
-    if (!inputs.table || arguments.Has("baselines"))
-    {
-        RequireBound(arguments, problem);
-    }
+    const bool isAllExact = std::all_of(fields.begin(), fields.end(), ArrivesExact);
+    std::vector<FieldJob> jobs;
+    ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+        const FieldJob& job = jobs.emplace_back(ReadFieldJob(name, field));
+        if ((!job.inputs.table || arguments.Has("baselines")) &&
+            (isAllExact || !ArrivesExact(field)))
+        {
+            RequireBound(field, job.problem);
+        }
+    });
+    VdbScenario scenario = ReadScenario(arguments, jobs);
+    const std::string rateOrigin = ChooseRate(arguments, jobs.front().inputs, scenario);
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario);
     VdbStudy study(scenario);
-    study.SetSolver(
-        [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
 
-    const Route route = study.GetLink().GetRoute();
-    const VdbTable table =
-        inputs.table ? TakeGivenTable(arguments, inputs, route) : study.Solve(problem);
-    Report report{study,
-                  MakeBusReport(study.GetScenario()),
-                  rateOrigin,
-                  table,
-                  study.Run(table, recorder.GetObserver()),
-                  {}};
+    Report report{study, MakeBusReport(study.GetScenario()), rateOrigin};
+    VdbFieldTables tables;
+    VdbFieldProblems problems;
+    ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+        const FieldJob& job = jobs[tables.size()];
+        UseSearch(field, study);
+        const VdbTable table = FindTable(job, study);
+        const bool isInDoubt = !study.GetLink().GetRoute().FindDoubt(table).empty();
+        report.fields.push_back({isInDoubt ? WithoutProof(table) : table,
+                                 ArrivesExact(field),
+                                 GetCountsPerUnit(field),
+                                 study.Check(table, name),
+                                 VdbLargestError(study.GetLink().GetAppliedTable(table))});
+        tables.push_back({name, table});
+        problems[name] = job.problem;
+    });
+    report.result = study.Run(tables, recorder.GetObserver());
     recorder.Commit();
-    if (!route.FindDoubt(table).empty())
-    {
-        report.table = WithoutProof(table);
-    }
+    report.predictedSavingJ = study.PredictSavingJ(tables);
+    WarnOfRun(report);
     if (arguments.Has("baselines") || arguments.Has("reference-baselines"))
     {
-        report.baselines = study.RunReferenceBaselines(problem);
-    }
-    if (arguments.Has("baselines"))
-    {
-        const auto tables = study.RunTableBaselines(problem);
-        report.baselines.insert(report.baselines.end(), tables.begin(), tables.end());
+        UseSearch(arguments, study);
+        report.baselines = study.RunBaselines(problems, arguments.Has("baselines"));
     }
 
     if (wantsPlot)
     {
         WritePlot(arguments,
                   MakePanels(report, recorder.GetSignalPlot()),
-                  arguments.GetText("credit").value_or(MakeCaption(scenario.traces)));
+                  arguments.GetText("credit").value_or(MakeCaption(jobs.front().traces)));
     }
     (arguments.Has("json") ? PrintJson : PrintText)(report);
     return report.result.holds ? EXIT_DONE : EXIT_VIOLATED;
@@ -252,6 +334,7 @@ MakeSimulateCommand()
              GetProblemOptions(),
              GetSearchOptions(),
              GetTableOptions(),
+             GetFieldOptions(),
              GetLinkOptions(),
              {"Run",
               {{"rate", "HZ", "Samples a second (the file's, or else 100)"},

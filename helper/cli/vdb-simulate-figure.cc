@@ -44,24 +44,22 @@ CountSentWords(const VdbTrace& trace, uint64_t samples)
 }
 
 VdbPlot
-MakeTailPanel(const Report& report)
+MakeTailPanel(const Report& report, size_t field)
 {
-    const VdbScenario& scenario = report.study.GetScenario();
-    const Route route = report.study.GetLink().GetRoute();
-    const VdbProblem actual = route.WithErrors(report.table.GetProblem());
-    const VdbTable allowed(actual, report.table.GetProbabilities());
-    VdbPlot tail =
-        MakeTailPlot(route.polarity || !route.link ? allowed : route.link->GetAppliedTable(allowed),
-                     CountSentWords(report.study.GetTrace(), scenario.samples),
-                     report.result.deviations);
+    const StudyLink& link = report.study.GetLink();
+    const SampleField& words = link.GetFields()[field];
+    const VdbTable applied = link.GetAppliedTable(report.fields[field].table);
+    VdbPlot tail = MakeTailPlot(applied,
+                                CountSentWords(words.joined, link.GetScenario().samples),
+                                report.result.fields[field].deviations);
     for (VdbPlot::Series& series : tail.series)
     {
-        if (actual.unsignedLoss && series.name == "Exact law")
+        if (applied.GetProblem().unsignedLoss && series.name == "Exact law")
         {
             series.name = "Law if every rise began from low";
         }
     }
-    if (report.result.columns.size() > 1)
+    if (words.traces.size() * words.joined.GetWordsPerSample() > 1)
     {
         tail.title += ", all columns together";
     }
@@ -93,10 +91,21 @@ MakeEnergyPanel(const Report& report)
 std::vector<VdbPlot>
 MakePanels(const Report& report, VdbPlot signal)
 {
-    return {MakeTablePanel(report.table),
-            MakeTailPanel(report),
-            std::move(signal),
-            MakeEnergyPanel(report)};
+    std::vector<VdbPlot> panels;
+    for (size_t i = 0; i < report.fields.size(); ++i)
+    {
+        const std::string& name = report.result.fields[i].name;
+        if (!report.fields[i].isExact)
+        {
+            for (VdbPlot panel : {MakeTablePanel(report.fields[i].table), MakeTailPanel(report, i)})
+            {
+                panel.title += name.empty() ? "" : " (" + name + ')';
+                panels.push_back(std::move(panel));
+            }
+        }
+    }
+    panels.insert(panels.end(), {std::move(signal), MakeEnergyPanel(report)});
+    return panels;
 }
 
 std::string

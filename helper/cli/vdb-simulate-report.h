@@ -40,19 +40,40 @@ class LinkReport
 /// The scenario must outlive it.
 std::unique_ptr<LinkReport> MakeBusReport(const VdbScenario& scenario);
 
+/// One field of a run. Its deviations are in the result's field of the same place.
+struct FieldReport
+{
+    VdbTable table;                      ///< With a proof only if that is about this run
+    bool isExact;                        ///< It was given no bound and no table
+    std::optional<double> countsPerUnit; ///< Under --in-units
+    VdbExactVerdict exact{};
+    uint64_t largestError{0};
+};
+
 /// All that one `vdb simulate` found.
 struct Report
 {
     const VdbStudy& study;
     std::unique_ptr<LinkReport> link;
     std::string rateOrigin; ///< "option", "file" or "default"
-    VdbTable table;         ///< With a proof only if that is about this run
-    VdbResult result;
-    std::vector<VdbBaseline> baselines;
+    std::vector<FieldReport> fields{};
+    VdbResult result{};
+    std::vector<VdbBaseline> baselines{};
+    double predictedSavingJ{0};
+
+    /// The mean power of so much energy over the plain run.
+    double ToWatts(double energyJ) const
+    {
+        return energyJ / study.GetPlainResult().durationS;
+    }
 };
 
 /// A share, such as "4.05%".
 std::string FormatPercent(double share);
+
+/// Which columns went to which field, such as "ax, ay, az as accelerometer"; empty if none is
+/// named.
+std::vector<std::string> ListDestinations(const VdbResult& result);
 
 /// Visits each part of the bus that drew energy, and then the total, with the label that people
 /// know it by, such as "SDA".

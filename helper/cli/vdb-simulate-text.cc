@@ -5,12 +5,14 @@
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
 #include "vdb-simulate-report.h"
+#include "vdb-table-report.h"
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
 #include <iomanip>
 #include <iostream>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -29,21 +31,23 @@ ToUpper(std::string text)
     return text;
 }
 
+using Columns = std::vector<VdbResult::Column>;
+
 std::string
-DescribeVerdict(const VdbResult& result, const VdbProblem& problem)
+DescribeVerdict(const std::string& violation, const Columns& columns, const VdbProblem& problem)
 {
-    if (!result.holds)
+    if (!violation.empty())
     {
-        return ToUpper(result.violation.substr(0, 1)) + result.violation.substr(1) + '.';
+        return ToUpper(violation.substr(0, 1)) + violation.substr(1) + '.';
     }
     const bool hasBound = problem.bound.IsSet() || problem.safety.IsSet();
     if (!hasBound && !problem.maxRmse)
     {
         return "No bound was given.";
     }
-    const bool isEach = std::all_of(result.columns.begin(),
-                                    result.columns.end(),
-                                    [](const auto& column) { return column.violation.empty(); });
+    const bool isEach = std::all_of(columns.begin(), columns.end(), [](const auto& column) {
+        return column.violation.empty();
+    });
     return Concat(!problem.maxRmse ? "The bound holds"
                   : hasBound       ? "The bound and the largest RMSE hold"
                                    : "The largest RMSE holds",
@@ -51,14 +55,25 @@ DescribeVerdict(const VdbResult& result, const VdbProblem& problem)
                   ", allowing for sampling error.");
 }
 
-void
-PrintEachColumn(const Report& report)
+std::string
+DescribeExactVerdict(const VdbExactVerdict& exact)
 {
-    const VdbProblem& problem = report.table.GetProblem();
-    const bool isJudged = problem.IsConstrained() || problem.safety.IsSet();
-    const bool hasFiles = report.study.GetScenario().traces.size() > 1;
+    if (!exact.worstRatio)
+    {
+        return exact.holds ? "holds, by the table's proof" : "not known, as " + exact.detail;
+    }
+    return Concat(exact.holds ? "holds, at "
+                              : (exact.isRefuted ? "VIOLATED, at " : "not proved, at up to "),
+                  FormatRatio(*exact.worstRatio, 3),
+                  " times ",
+                  exact.detail);
+}
+
+void
+PrintEachColumn(const Columns& columns, bool isJudged, bool hasFiles)
+{
     Rows rows = {{"column", "RMSE", "mean error", "largest"}};
-    for (const VdbResult::Column& column : report.result.columns)
+    for (const VdbResult::Column& column : columns)
     {
         rows.push_back({hasFiles ? column.file + ": " + column.name : column.name,
                         FormatRounded(column.deviations.GetRmse(), 5),
@@ -73,13 +88,11 @@ PrintEachColumn(const Report& report)
 }
 
 void
-PrintDeviations(const Report& report)
+PrintSent(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const VdbStatistics& deviations = report.result.deviations;
-    const VdbProblem& problem = report.table.GetProblem();
-    std::cout << "\nSent " << deviations.GetWords() << " words in " << scenario.samples << ' '
-              << report.link->GetUnit() << 's'
+    std::cout << "Sent " << report.result.deviations.GetWords() << " words in " << scenario.samples
+              << ' ' << report.link->GetUnit() << 's'
               << (scenario.sensor ? " of " + scenario.sensor->name : "")
               << (scenario.burst > 1 ? Concat(", in bursts of ", scenario.burst) : "") << ", "
               << scenario.rateHz << " a second"
@@ -87,6 +100,32 @@ PrintDeviations(const Report& report)
                   : report.rateOrigin == "file"  ? " (the file's rate)"
                                                  : "")
               << '\n';
+    if (const auto destinations = ListDestinations(report.result); !destinations.empty())
+    {
+        std::cout << "  Columns: " << Join(destinations, "; ") << ".\n";
+    }
+}
+
+void
+PrintMoments(const VdbStatistics& deviations, uint64_t largestError, std::optional<double> scale)
+{
+    const auto format = [&scale](uint64_t counts) {
+        return scale ? FormatRounded(counts / std::abs(*scale), 5) : std::to_string(counts);
+    };
+    std::cout << (scale ? "  In the file's units: RMSE " : "  RMSE ")
+              << FormatRounded(deviations.GetRmse() / std::abs(scale.value_or(1)), 5)
+              << ", mean error " << FormatRounded(deviations.GetMeanError() / scale.value_or(1), 5)
+              << ", largest deviation " << format(deviations.GetMaxDeviation()) << " of a possible "
+              << format(largestError) << ".\n";
+}
+
+void
+PrintDeviations(const Report& report, size_t place)
+{
+    const FieldReport& field = report.fields[place];
+    const auto& [name, deviations, violation] = report.result.fields[place];
+    const VdbProblem& problem = field.table.GetProblem();
+    const bool isJudged = problem.IsConstrained() || problem.safety.IsSet();
     Rows rows = {{"distance m"}, {"bound F(m)"}, {"seen Pr(M > m)"}};
     for (const uint64_t distance : PickDistances(deviations.GetMaxDeviation(), 7))
     {
@@ -100,14 +139,58 @@ PrintDeviations(const Report& report)
     }
     PrintColumns(rows);
     std::cout << "  M is |received - sent|. Errors are in units of the lowest bit.\n";
-    if (report.result.columns.size() > 1)
+    Columns columns;
+    for (const VdbResult::Column& column : report.result.columns)
     {
-        PrintEachColumn(report);
+        if (name.empty() || column.field == name)
+        {
+            columns.push_back(column);
+        }
     }
-    std::cout << "  RMSE " << FormatRounded(deviations.GetRmse(), 5) << ", mean error "
-              << FormatRounded(deviations.GetMeanError(), 5) << ", largest deviation "
-              << deviations.GetMaxDeviation() << ".\n  " << DescribeVerdict(report.result, problem)
-              << '\n';
+    if (columns.size() > 1)
+    {
+        PrintEachColumn(columns,
+                        isJudged,
+                        report.study.GetLink().GetFields()[place].traces.size() > 1);
+    }
+    PrintMoments(deviations, field.largestError, std::nullopt);
+    if (field.countsPerUnit)
+    {
+        PrintMoments(deviations, field.largestError, field.countsPerUnit);
+    }
+    std::cout << "  " << DescribeVerdict(violation, columns, problem) << '\n';
+    if (isJudged)
+    {
+        std::cout << "  Exactly, on the rows sent: " << DescribeExactVerdict(field.exact) << ".\n";
+    }
+}
+
+void
+PrintFields(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    if (scenario.fields.empty())
+    {
+        report.link->PrintTable(report.fields.front().table);
+        std::cout << '\n';
+        PrintSent(report);
+        PrintDeviations(report, 0);
+    }
+    else
+    {
+        PrintSent(report);
+    }
+    for (size_t i = 0; i < scenario.fields.size(); ++i)
+    {
+        const bool isExact = report.fields[i].isExact;
+        std::cout << "\nField " << scenario.fields[i].name
+                  << (isExact ? " arrives exact.\n" : ": ");
+        if (!isExact)
+        {
+            report.link->PrintTable(report.fields[i].table);
+            PrintDeviations(report, i);
+        }
+    }
     if (scenario.sensor && scenario.sensor->layout.HasCrc())
     {
         std::cout << "  " << report.result.crcFailures << " samples failed their CRC.\n";
@@ -133,11 +216,19 @@ void
 PrintSaving(const Report& report)
 {
     const VdbLink& link = report.study.GetScenario().link;
-    std::cout << "  Saved " << FormatPercent(report.result.saving) << " (predicted "
-              << FormatPercent(report.study.PredictSavingJ(report.table) /
-                               report.study.GetPlainResult().energyJ)
-              << ").";
-    if (const auto rateHz = report.result.breakEvenRateHz; report.result.standingJ > 0)
+    const VdbResult& result = report.result;
+    const double plainJ = report.study.GetPlainResult().energyJ;
+    const auto describe = [&](double savedJ) {
+        return Concat(FormatPercent(savedJ / plainJ),
+                      " (",
+                      FormatSi(report.ToWatts(savedJ), "W"),
+                      ')');
+    };
+    std::cout << "  Saved " << FormatPercent(result.saving) << " (predicted "
+              << FormatPercent(report.predictedSavingJ / plainJ) << "), or "
+              << FormatSi(report.ToWatts(plainJ - result.energyJ), "W") << " of "
+              << FormatSi(report.ToWatts(plainJ), "W") << '.';
+    if (const auto rateHz = result.breakEvenRateHz; result.standingJ > 0)
     {
         std::cout << " The " << GetName(link.termination)
                   << (rateHz ? Concat(" pays for itself above ",
@@ -147,7 +238,12 @@ PrintSaving(const Report& report)
                                       "s a second.")
                              : " never pays for itself.");
     }
-    std::cout << '\n';
+    std::cout << "\n  With no errors the same hardware "
+              << (result.errorFreeJ > plainJ ? "costs " : "saves ")
+              << describe(std::abs(plainJ - result.errorFreeJ)) << ". The table saves "
+              << FormatPercent(result.tableSaving) << " ("
+              << FormatSi(report.ToWatts(result.errorFreeJ - result.energyJ), "W")
+              << ") against that.\n";
     report.link->PrintNotes(report);
 }
 
@@ -156,19 +252,30 @@ PrintBaselines(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
     Rows rows = {
-        {"", "a " + report.link->GetUnit(), "saved", "RMSE", "largest", "bound", "sensor"}};
+        {"", "a " + report.link->GetUnit(), "saved", "", "RMSE", "largest", "bound", "sensor"}};
     const auto add = [&](const std::string& name, const VdbResult& result, bool isChanged) {
-        rows.push_back({name,
-                        FormatSi(result.energyJ / scenario.samples, "J"),
-                        FormatPercent(result.saving),
-                        FormatRounded(result.deviations.GetRmse(), 5),
-                        std::to_string(result.deviations.GetMaxDeviation()),
-                        result.holds ? "holds" : "VIOLATED",
-                        isChanged ? "changed" : "as it is"});
+        std::vector<std::string> rmses;
+        std::vector<std::string> largest;
+        for (const VdbResult::Field& field : result.fields)
+        {
+            rmses.push_back(FormatRounded(field.deviations.GetRmse(), 5));
+            largest.push_back(std::to_string(field.deviations.GetMaxDeviation()));
+        }
+        rows.push_back(
+            {name,
+             FormatSi(result.energyJ / scenario.samples, "J"),
+             FormatPercent(result.saving),
+             FormatSi(report.ToWatts(report.study.GetPlainResult().energyJ - result.energyJ), "W"),
+             Join(rmses, ", "),
+             Join(largest, ", "),
+             result.holds ? "holds" : "VIOLATED",
+             isChanged ? "changed" : "as it is"});
     };
     for (const VdbBaseline& baseline : report.baselines)
     {
-        add(baseline.name, baseline.result, baseline.needsSensorChange);
+        add(baseline.name + (baseline.breaksSpecification ? " *" : ""),
+            baseline.result,
+            baseline.needsSensorChange);
     }
     add("This run's table", report.result, report.study.GetLink().NeedsSensorChange());
     std::cout << "\nBaselines, on the same trace and bound\n";
@@ -176,8 +283,8 @@ PrintBaselines(const Report& report)
     std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that yours "
                  "may lack.\n";
     report.link->PrintBaselineNotes(report);
-    std::cout << "  Dropped bits and source tables keep the bound on this trace, and may not on "
-                 "another.\n";
+    std::cout << "  Dropped bits or samples, and source tables, keep the bound on this trace, and "
+                 "may not on another.\n";
 }
 
 } // namespace
@@ -186,6 +293,28 @@ std::string
 FormatPercent(double share)
 {
     return Concat(std::fixed, std::setprecision(2), std::abs(share) < 5e-5 ? 0 : 100 * share, '%');
+}
+
+std::vector<std::string>
+ListDestinations(const VdbResult& result)
+{
+    std::vector<std::string> destinations;
+    std::set<std::string> fields = {""};
+    for (auto column = result.columns.begin(); column != result.columns.end(); ++column)
+    {
+        if (fields.insert(column->field).second)
+        {
+            std::vector<std::string> names;
+            for (auto next = column; next != result.columns.end() && next->field == column->field &&
+                                     next->file == column->file;
+                 ++next)
+            {
+                names.push_back(next->name);
+            }
+            destinations.push_back(Concat(Join(names, ", "), " as ", column->field));
+        }
+    }
+    return destinations;
 }
 
 void
@@ -211,8 +340,7 @@ ForEachEnergyPart(const Report& report,
 void
 PrintText(const Report& report)
 {
-    report.link->PrintTable(report.table);
-    PrintDeviations(report);
+    PrintFields(report);
     PrintEnergyParts(report);
     PrintSaving(report);
     if (!report.baselines.empty())

@@ -16,16 +16,6 @@ namespace ns3::vdb
 namespace
 {
 
-/// A number, or a fraction such as 16384/9.81.
-double
-ParseScale(const std::string& text)
-{
-    const size_t slash = text.find('/');
-    const double above = ParseNumber(text.substr(0, slash), "--scale");
-    return slash == std::string::npos ? above
-                                      : above / ParseNumber(text.substr(slash + 1), "--scale");
-}
-
 VdbTraceOptions
 ReadTraceOptions(const Arguments& arguments)
 {
@@ -48,7 +38,17 @@ ReadTraceOptions(const Arguments& arguments)
     options.bytes = arguments.Has("bytes");
     if (const auto sensor = ReadSensor(arguments))
     {
-        options.layout = sensor->layout;
+        // For one field, the words of the others are bytes to pass over.
+        std::vector<VdbField> fields = sensor->layout.GetFields();
+        for (VdbField& field : fields)
+        {
+            if (field.kind == VdbField::Kind::WORDS &&
+                field.name != arguments.GetText("field").value_or(field.name))
+            {
+                field = VdbField::Bytes(field.name, 0, field.GetBytes());
+            }
+        }
+        options.layout = VdbSampleLayout(fields);
     }
     return options;
 }
@@ -84,6 +84,15 @@ NameFlags(const VdbTrace& trace)
 }
 
 } // namespace
+
+double
+ParseScale(const std::string& text)
+{
+    const size_t slash = text.find('/');
+    const double above = ParseNumber(text.substr(0, slash), "--scale");
+    return slash == std::string::npos ? above
+                                      : above / ParseNumber(text.substr(slash + 1), "--scale");
+}
 
 std::optional<double>
 Source::GetRateHz() const
@@ -174,7 +183,9 @@ ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
 {
     if (const auto sensor = ReadSensor(arguments))
     {
-        const VdbWordFormat& format = sensor->layout.GetFormat();
+        const auto field = arguments.GetText("field");
+        const VdbWordFormat format =
+            field ? sensor->layout.GetField(*field).format : sensor->layout.GetFormat();
         const std::string sends = Concat(sensor->name, " sends ", format.ToString(), " words");
         if (base && base->GetBits() != format.GetBits())
         {

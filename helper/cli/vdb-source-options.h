@@ -17,6 +17,9 @@ namespace ns3::vdb
 OptionGroup GetFormatOptions();
 OptionGroup GetSourceOptions();
 
+/// The value of --scale: a number, or a fraction such as 16384/9.81.
+double ParseScale(const std::string& text);
+
 /// What --sensor describes, if it is given.
 std::optional<VdbSensor> ReadSensor(const Arguments& arguments);
 

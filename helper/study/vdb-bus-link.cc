@@ -3,6 +3,7 @@
 #include "vdb-bus-link.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "vdb-low-bits.h"
 
@@ -10,7 +11,10 @@
 #include "ns3/vdb-bus-helper.h"
 #include "ns3/vdb-error-model.h"
 
+#include <algorithm>
+#include <cmath>
 #include <exception>
+#include <numeric>
 
 namespace ns3::vdb
 {
@@ -29,10 +33,120 @@ RequireOneFormat(const VdbSensor& sensor, const VdbTrace& trace)
         {
             Fail(Concat("word ", word + 1, " of ", sensor.name, " is unlike those before it"),
                  Concat(", and a study has one table for all words; send only ", word, " columns"),
-                 ", or name the field to start from, as in ",
-                 sensor.name + ":FIELD");
+                 ", or give each field its own");
         }
     }
+}
+
+/// The fields, one after another, in the registers of a target that has no description.
+VdbSensor
+DescribePlainTarget(const std::vector<SampleField>& fields, uint32_t burst)
+{
+    std::vector<VdbField> layout;
+    for (const SampleField& field : fields)
+    {
+        layout.push_back(VdbField::Words(field.name.empty() ? "value" : field.name,
+                                         field.joined.GetFormat(),
+                                         field.joined.GetWordsPerSample()));
+    }
+    VdbSensor sensor;
+    sensor.layout = VdbSampleLayout(layout);
+    sensor.i2c = VdbSensor::I2c{0, HUGE_VAL};
+    sensor.spi = VdbSensor::Spi{{0, 1, 2, 3}, HUGE_VAL};
+    if (burst > 1)
+    {
+        sensor.fifo = VdbSensor::Fifo{0, burst, 0, false, true};
+    }
+    return sensor;
+}
+
+/// How many words of a layout lie before a field.
+uint32_t
+CountWordsBefore(const VdbSampleLayout& layout, const std::string& name)
+{
+    uint32_t words = 0;
+    const VdbField* wanted = &layout.GetField(name);
+    for (const VdbField* field = layout.GetFields().data(); field != wanted; ++field)
+    {
+        words += field->kind == VdbField::Kind::WORDS ? field->count : 0;
+    }
+    return words;
+}
+
+/// The sensor as it is read from the first of some fields to the last.
+VdbSensor
+CoverFields(VdbSensor sensor, const std::vector<SampleField>& fields)
+{
+    const auto [first,
+                last] = std::minmax_element(fields.begin(), fields.end(), [&](auto& a, auto& b) {
+        return CountWordsBefore(sensor.layout, a.name) < CountWordsBefore(sensor.layout, b.name);
+    });
+    for (const SampleField& field : fields)
+    {
+        const VdbField& own = sensor.layout.GetField(field.name);
+        const std::string subject = Concat("the field ", field.name, " of ", sensor.name, " has ");
+        const uint32_t columns = field.joined.GetWordsPerSample();
+        if (!(own.format == field.joined.GetFormat()))
+        {
+            Fail(subject,
+                 DescribeFormat(own.format),
+                 ", not ",
+                 DescribeFormat(field.joined.GetFormat()));
+        }
+        if (columns > own.count || (columns < own.count && &field != &*last))
+        {
+            Fail(subject, own.count, own.count == 1 ? " word" : " words", ", not ", columns);
+        }
+    }
+    try
+    {
+        sensor = sensor.From(first->name);
+    }
+    catch (const VdbError&) // NOLINT(bugprone-empty-catch): such a part is read from its start.
+    {
+    }
+    return sensor.WithWords(CountWordsBefore(sensor.layout, last->name) +
+                            last->joined.GetWordsPerSample());
+}
+
+BusRead
+PlanRead(const VdbScenario& scenario, const std::vector<SampleField>& fields)
+{
+    const VdbSensor whole =
+        scenario.sensor ? *scenario.sensor : DescribePlainTarget(fields, scenario.burst);
+    if (scenario.fields.empty())
+    {
+        const VdbTrace& trace = fields.front().joined;
+        RequireOneFormat(whole, trace);
+        std::vector<uint32_t> places(trace.GetWordsPerSample());
+        std::iota(places.begin(), places.end(), 0);
+        return {whole.WithWords(places.size()), trace, places};
+    }
+    const VdbSensor sensor = CoverFields(whole, fields);
+    const uint32_t words = sensor.layout.GetWords();
+    std::vector<int64_t> values(fields.front().joined.GetSamples() * words);
+    std::vector<uint32_t> places;
+    for (const SampleField& field : fields)
+    {
+        const uint32_t columns = field.joined.GetWordsPerSample();
+        for (uint32_t column = 0; column < columns; ++column)
+        {
+            places.push_back(CountWordsBefore(sensor.layout, field.name) + column);
+            for (uint64_t row = 0; row < field.joined.GetSamples(); ++row)
+            {
+                values[row * words + places.back()] =
+                    field.joined.GetValues()[row * columns + column];
+            }
+        }
+    }
+    // The layout gives each word its format, so the trace's need only hold the values.
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    const VdbWordFormat widest(VdbWordFormat::MAX_BITS, *least < 0);
+    if (*most > widest.GetMax())
+    {
+        Fail("a read cannot have both negative words and unsigned words of 2^31 or more");
+    }
+    return {sensor, {widest, std::move(values), words}, places};
 }
 
 /// Keeps what the observer throws until the run has stopped: ns-3 leaks an event that throws.
@@ -57,17 +171,28 @@ PassSample(const VdbObserver* observer,
 }
 
 void
-InstallTable(const VdbScenario& scenario, const VdbTable& table, Ptr<NetDevice> target)
+InstallTables(const BusLink& link, const std::vector<VdbTable>& tables, Ptr<VdbBusDevice> target)
 {
-    // Not through VdbHelper, which would refuse a table that a study only warns of.
-    const auto model = CreateObject<VdbErrorModel>();
-    model->SetTable(table);
-    model->AssignStreams(0);
-    if (scenario.polarity)
+    int64_t stream = 0;
+    for (size_t i = 0; i < tables.size(); ++i)
     {
-        model->SetPolarity(*scenario.polarity);
+        // Not through VdbHelper, which would refuse a table that a study only warns of.
+        const auto model = CreateObject<VdbErrorModel>();
+        model->SetTable(tables[i]);
+        stream += model->AssignStreams(stream);
+        if (const auto polarity = link.GetScenario().polarity)
+        {
+            model->SetPolarity(*polarity);
+        }
+        if (const std::string& field = link.GetFields()[i].name; !field.empty())
+        {
+            target->SetFieldErrorModel(field, model);
+        }
+        else
+        {
+            target->SetReadErrorModel(model);
+        }
     }
-    DynamicCast<VdbBusDevice>(target)->SetReadErrorModel(model);
 }
 
 VdbResult
@@ -94,12 +219,15 @@ ReadMeters(const VdbBusChannel& channel)
 } // namespace
 
 BusLink::BusLink(const VdbScenario& scenario)
-    : StudyLink(scenario)
+    : StudyLink(scenario),
+      m_read(PlanRead(GetScenario(), GetFields()))
 {
-    if (scenario.sensor)
-    {
-        RequireOneFormat(*scenario.sensor, GetFields().front().joined);
-    }
+}
+
+const BusRead&
+BusLink::GetRead() const
+{
+    return m_read;
 }
 
 Route
@@ -126,22 +254,33 @@ BusLink::Send(const std::vector<VdbTable>& tables, const VdbObserver& observer) 
     const Ptr<VdbPollerApplication> poller =
         VdbBusHelper::InstallApplications(devices.Get(0),
                                           devices.Get(1),
-                                          scenario.sensor,
-                                          GetFields().front().joined,
+                                          scenario.fields.empty() ? scenario.sensor : m_read.sensor,
+                                          m_read.trace,
                                           {scenario.rateHz, scenario.samples, scenario.burst})
             .poller;
     // A curve prices data bits in its own way, so its plain run is at its error-free point.
     if (!tables.empty() || scenario.link.termination == VdbTermination::CURVE)
     {
-        InstallTable(scenario,
-                     (tables.empty() ? MakeZeroTables() : tables).front(),
-                     devices.Get(1));
+        InstallTables(*this,
+                      tables.empty() ? MakeZeroTables() : tables,
+                      DynamicCast<VdbBusDevice>(devices.Get(1)));
     }
+    std::vector<int64_t> sent(m_read.places.size());
+    std::vector<int64_t> received = sent;
+    const VdbObserver byField{[&](const auto& sentInRead, const auto& receivedInRead) {
+        for (size_t i = 0; i < sent.size(); ++i)
+        {
+            sent[i] = sentInRead[m_read.places[i]];
+            received[i] = receivedInRead[m_read.places[i]];
+        }
+        observer.onSample(sent, received);
+    }};
     std::exception_ptr failure;
     if (observer.onSample)
     {
+        const VdbObserver* first = scenario.fields.empty() ? &observer : &byField;
         poller->TraceConnectWithoutContext("Sample",
-                                           MakeBoundCallback(PassSample, &observer, &failure));
+                                           MakeBoundCallback(PassSample, first, &failure));
     }
     if (observer.onStart)
     {
@@ -171,21 +310,23 @@ BusLink::SendWithoutLowBits(const std::vector<uint32_t>& bits,
                             bool isPacked,
                             const VdbObserver& observer) const
 {
-    VdbScenario scenario = GetScenario();
     // An open-drain line costs least when high, and SPI's idles low.
-    const bool fill = scenario.link.bus == VdbBusType::I2C;
+    const bool fill = GetScenario().link.bus == VdbBusType::I2C;
+    std::optional<VdbSensor> sensor = GetScenario().sensor;
+    std::vector<VdbTrace> coarse;
     std::vector<uint32_t> bitsByWord;
     for (size_t i = 0; i < bits.size(); ++i)
     {
-        const VdbTrace& whole = GetFields()[i].joined;
-        const VdbTrace coarse = (isPacked ? PackHighBits : FillLowBits)(whole, bits[i], fill);
-        scenario.traces = {coarse};
-        if (scenario.sensor)
+        const SampleField& field = GetFields()[i];
+        coarse.push_back((isPacked ? PackHighBits : FillLowBits)(field.joined, bits[i], fill));
+        if (sensor)
         {
-            scenario.sensor = WithCoarseWords(*scenario.sensor, whole, coarse);
+            sensor = WithCoarseWords(i == 0 ? m_read.sensor : *sensor, field, coarse.back());
         }
-        bitsByWord.insert(bitsByWord.end(), whole.GetWordsPerSample(), bits[i]);
+        bitsByWord.insert(bitsByWord.end(), field.joined.GetWordsPerSample(), bits[i]);
     }
+    VdbScenario scenario = WithTraces(coarse);
+    scenario.sensor = sensor;
     return BusLink(scenario).Send({}, RestoreEachSample(*this, bitsByWord, observer));
 }
 
@@ -201,12 +342,16 @@ BusLink::PredictSavingJ(const std::vector<VdbTable>& tables, const VdbResult& pl
     {
         const VdbTrace& trace = GetFields()[i].joined;
         const uint32_t words = trace.GetWordsPerSample();
+        // Only the last field's last word is followed by a NACK, which lets the line rise.
+        const bool isLast =
+            m_read.places[GetFields()[i].firstWord] + words == m_read.trace.GetWordsPerSample();
+        const uint32_t wordsPerRead = isLast ? words * perRead : UINT32_MAX;
         // The saving on the trace's first samples.
         const auto predictJ = [&](uint64_t samples) {
             const std::vector<int64_t> sent(trace.GetValues().begin(),
                                             trace.GetValues().begin() + samples * words);
-            return samples * scenario.link.PredictSavingJ(tables[i], sent, words * perRead) /
-                   perRead;
+            return scenario.link.PredictSavingJ(tables[i], sent, wordsPerRead) *
+                   (1.0 * sent.size() / wordsPerRead);
         };
         const uint64_t rounds = scenario.samples / trace.GetSamples();
         const uint64_t rest = scenario.samples % trace.GetSamples();

@@ -8,6 +8,14 @@
 namespace ns3::vdb
 {
 
+/// What one read of a sensor covers.
+struct BusRead
+{
+    VdbSensor sensor; ///< With those fields alone; made up, if the scenario has no sensor
+    VdbTrace trace;   ///< Their words, in the order sent
+    std::vector<uint32_t> places; ///< Where each word that an observer sees lies among those
+};
+
 /// A controller that reads one sensor over I2C or SPI.
 class BusLink : public StudyLink
 {
@@ -23,6 +31,11 @@ class BusLink : public StudyLink
     double PredictSavingJ(const std::vector<VdbTable>& tables,
                           const VdbResult& plain) const override;
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override;
+
+    const BusRead& GetRead() const;
+
+  private:
+    BusRead m_read;
 };
 
 /// BusLink::GetRivals()

@@ -8,8 +8,6 @@
 #include "ns3/vdb-sources.h"
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
 namespace ns3::vdb
 {
@@ -17,27 +15,15 @@ namespace ns3::vdb
 namespace
 {
 
-/// Nothing is random here, so the test is exact.
 bool
 CanDrop(uint32_t dropped, const VdbHistogram& source, const VdbProblem& problem)
 {
-    std::map<uint64_t, uint64_t, std::greater<>> countByDeviation;
+    FixedDeviations deviations;
     for (const auto& [value, count] : source.GetCounts())
     {
-        countByDeviation[std::abs(RestoreLowBits(value, dropped) - value)] += count;
+        deviations.Add(value, RestoreLowBits(value, dropped), count);
     }
-    uint64_t atLeast = 0;
-    double squares = 0;
-    for (const auto& [deviation, count] : countByDeviation)
-    {
-        atLeast += count;
-        squares += 1.0 * deviation * deviation * count;
-        if (deviation > 0 && atLeast > problem.bound(deviation - 1) * source.GetTotal())
-        {
-            return false;
-        }
-    }
-    return !problem.maxRmse || std::sqrt(squares / source.GetTotal()) <= *problem.maxRmse;
+    return deviations.Keep(problem);
 }
 
 } // namespace
@@ -142,8 +128,9 @@ PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill)
 }
 
 VdbSensor
-WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& coarse)
+WithCoarseWords(const VdbSensor& sensor, const SampleField& words, const VdbTrace& coarse)
 {
+    const VdbTrace& whole = words.joined;
     if (coarse.GetFormat() == whole.GetFormat() &&
         coarse.GetWordsPerSample() == whole.GetWordsPerSample())
     {
@@ -151,12 +138,12 @@ WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& 
     }
     // Packed bytes all go to the first field of words. Status bytes and CRCs stay.
     const bool isPacked = coarse.GetWordsPerSample() != whole.GetWordsPerSample();
-    VdbSensor changed = sensor.WithWords(whole.GetWordsPerSample());
+    VdbSensor changed = words.name.empty() ? sensor.WithWords(whole.GetWordsPerSample()) : sensor;
     std::vector<VdbField> fields;
     bool hasWords = false;
     for (VdbField field : changed.layout.GetFields())
     {
-        if (field.kind == VdbField::Kind::WORDS)
+        if (field.kind == VdbField::Kind::WORDS && (words.name.empty() || field.name == words.name))
         {
             if (isPacked && hasWords)
             {
@@ -164,6 +151,7 @@ WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& 
             }
             hasWords = true;
             field.format = coarse.GetFormat();
+            field.valueBits.reset();
             field.count = isPacked ? coarse.GetWordsPerSample() : field.count;
         }
         fields.push_back(field);

@@ -29,8 +29,10 @@ VdbTrace FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill);
 /// The bytes that hold the other bits of each sample, one word after another, and then filling.
 VdbTrace PackHighBits(const VdbTrace& trace, uint32_t dropped, bool fill);
 
-/// The sensor as it would be if it sent the words of `coarse` in place of those of `whole`.
-VdbSensor WithCoarseWords(const VdbSensor& sensor, const VdbTrace& whole, const VdbTrace& coarse);
+/// The sensor as it would be if it sent the words of `coarse` in place of a field's.
+VdbSensor WithCoarseWords(const VdbSensor& sensor,
+                          const SampleField& words,
+                          const VdbTrace& coarse);
 
 } // namespace ns3::vdb
 

@@ -9,8 +9,75 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
+#include <set>
+
 namespace ns3::vdb
 {
+
+namespace
+{
+
+/// A sample that is not divided fills a sensor's fields in their order.
+SampleField
+MakeOnlyField(const VdbScenario& scenario)
+{
+    SampleField only{"", scenario.traces, JoinTraces(scenario.traces), 0, {}};
+    for (const VdbField& field :
+         scenario.sensor ? scenario.sensor->layout.GetFields() : std::vector<VdbField>())
+    {
+        const uint32_t words = field.kind == VdbField::Kind::WORDS ? field.count : 0;
+        only.destinations.insert(only.destinations.end(), words, field.name);
+    }
+    only.destinations.resize(only.joined.GetWordsPerSample());
+    return only;
+}
+
+std::string
+ListLengths(const std::vector<VdbTrace>& traces)
+{
+    std::vector<std::string> lengths;
+    for (const VdbTrace& trace : traces)
+    {
+        lengths.push_back(std::to_string(trace.GetSamples()));
+    }
+    return Join(lengths, " + ");
+}
+
+std::vector<SampleField>
+MakeFields(const VdbScenario& scenario)
+{
+    if (scenario.fields.empty())
+    {
+        return {MakeOnlyField(scenario)};
+    }
+    if (!scenario.traces.empty())
+    {
+        Fail("a scenario has traces or fields, not both");
+    }
+    std::vector<SampleField> fields;
+    std::set<std::string> names = {""};
+    uint32_t firstWord = 0;
+    for (const auto& [name, traces] : scenario.fields)
+    {
+        if (!names.insert(name).second)
+        {
+            Fail("each field needs a name of its own, unlike ", Quote(name));
+        }
+        const VdbTrace joined = JoinTraces(traces);
+        const VdbFieldTraces& first = scenario.fields.front();
+        if (ListLengths(traces) != ListLengths(first.traces))
+        {
+            Fail(Concat("the field ", name, " has ", ListLengths(traces), " samples"),
+                 Concat(", but ", first.name, " has ", ListLengths(first.traces)));
+        }
+        const uint32_t words = joined.GetWordsPerSample();
+        fields.push_back({name, traces, joined, firstWord, std::vector(words, name)});
+        firstWord += words;
+    }
+    return fields;
+}
+
+} // namespace
 
 std::shared_ptr<const StudyLink>
 StudyLink::Create(const VdbScenario& scenario)
@@ -20,7 +87,7 @@ StudyLink::Create(const VdbScenario& scenario)
 
 StudyLink::StudyLink(VdbScenario scenario)
     : m_scenario(std::move(scenario)),
-      m_fields{{"", m_scenario.traces, JoinTraces(m_scenario.traces), 0}}
+      m_fields(MakeFields(m_scenario))
 {
     m_scenario.samples =
         m_scenario.samples == 0 ? m_fields.front().joined.GetSamples() : m_scenario.samples;
@@ -60,6 +127,25 @@ StudyLink::MakeZeroTables() const
         tables.emplace_back(format, std::vector<double>(format.GetBits()));
     }
     return tables;
+}
+
+VdbScenario
+StudyLink::WithTraces(const std::vector<VdbTrace>& traces) const
+{
+    VdbScenario scenario = m_scenario;
+    for (size_t i = 0; i < traces.size(); ++i)
+    {
+        (scenario.fields.empty() ? scenario.traces : scenario.fields[i].traces) = {traces[i]};
+    }
+    return scenario;
+}
+
+VdbTable
+StudyLink::GetAppliedTable(const VdbTable& table) const
+{
+    const Route route = GetRoute();
+    const VdbTable allowed(route.WithErrors(table.GetProblem()), table.GetProbabilities());
+    return route.link && !route.polarity ? route.link->GetAppliedTable(allowed) : allowed;
 }
 
 SimulatorScope::SimulatorScope(std::optional<uint64_t> rngRun)

@@ -17,6 +17,8 @@ struct SampleField
     std::vector<VdbTrace> traces;
     VdbTrace joined;    ///< The traces, one after another
     uint32_t firstWord; ///< Its place in the samples that an observer sees
+    std::vector<std::string>
+        destinations; ///< For each column, the scenario's or the sensor's field
 };
 
 /// A baseline that has not run yet. The study fills in its result from what `send` gives.
@@ -45,6 +47,10 @@ class StudyLink
     void GetSample(uint64_t index, std::vector<int64_t>& words) const;
     /// Tables that allow no errors.
     std::vector<VdbTable> MakeZeroTables() const;
+    /// The scenario with another trace for each field, and the same number of samples.
+    VdbScenario WithTraces(const std::vector<VdbTrace>& traces) const;
+    /// The table with the errors and the probabilities that it gets here, and no proof.
+    VdbTable GetAppliedTable(const VdbTable& table) const;
 
     /// Where tables act.
     virtual Route GetRoute() const = 0;
@@ -70,6 +76,9 @@ class StudyLink
     VdbScenario m_scenario;
     std::vector<SampleField> m_fields;
 };
+
+/// Leaves out as many samples as every field's problem allows, and fills them in by straight lines.
+Rival SkipSamples(const StudyLink& link, const std::vector<VdbProblem>& problems);
 
 /// One run's hold on ns-3, which it leaves as it was found, even after bad input.
 class SimulatorScope

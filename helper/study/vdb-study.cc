@@ -10,6 +10,8 @@
 
 #include "ns3/vdb-sources.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -17,18 +19,6 @@ using namespace vdb;
 
 namespace
 {
-
-void
-RequireWords(const VdbTable& table, const VdbTrace& trace)
-{
-    if (!(table.GetFormat() == trace.GetFormat()))
-    {
-        Fail("the table's ",
-             DescribeFormat(table.GetFormat()),
-             " are not the trace's ",
-             DescribeFormat(trace.GetFormat()));
-    }
-}
 
 /// Adds a baseline, or warns that this scenario cannot have it.
 void
@@ -60,7 +50,7 @@ VdbStudy::VdbStudy(VdbScenario scenario)
     VdbSolverOptions options;
     options.repeatable = true;
     SetSolverOptions(options);
-    m_plain = Measure({});
+    m_plain = Measure(std::vector<VdbTable>());
 }
 
 const VdbScenario&
@@ -70,9 +60,9 @@ VdbStudy::GetScenario() const
 }
 
 const VdbTrace&
-VdbStudy::GetTrace() const
+VdbStudy::GetTrace(const std::string& field) const
 {
-    return m_link->GetFields().front().joined;
+    return m_link->GetFields()[FindField(field)].joined;
 }
 
 const StudyLink&
@@ -104,10 +94,10 @@ VdbStudy::SetSolverOptions(const VdbSolverOptions& options)
 }
 
 VdbTable
-VdbStudy::Solve(VdbProblem problem) const
+VdbStudy::Solve(VdbProblem problem, const std::string& field) const
 {
     const Route route = m_link->GetRoute();
-    VdbTable table = route.Solve(Fit(std::move(problem), 0), m_solver);
+    VdbTable table = route.Solve(Fit(std::move(problem), FindField(field)), m_solver);
     route.Warn(table);
     return table;
 }
@@ -115,12 +105,21 @@ VdbStudy::Solve(VdbProblem problem) const
 VdbResult
 VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
 {
-    RequireWords(table, GetTrace());
-    if (const std::string doubt = m_link->GetRoute().FindDoubt(table); !doubt.empty())
+    return Run(VdbFieldTables{{"", table}}, observer);
+}
+
+VdbResult
+VdbStudy::Run(const VdbFieldTables& tables, const VdbObserver& observer) const
+{
+    const std::vector<VdbTable> arranged = Arrange(tables);
+    for (const auto& [field, table] : tables)
     {
-        WarnOnce(doubt);
+        if (const std::string doubt = m_link->GetRoute().FindDoubt(table); !doubt.empty())
+        {
+            WarnOnce(field.empty() ? doubt : Concat("in ", field, ", ", doubt));
+        }
     }
-    VdbResult result = Measure({table}, observer);
+    VdbResult result = Measure(arranged, observer);
     if (result.lateEdges > 0)
     {
         WarnOnce(Concat(result.lateEdges,
@@ -140,11 +139,23 @@ VdbStudy::Run(const VdbTable& table, const VdbObserver& observer) const
     return result;
 }
 
+VdbExactVerdict
+VdbStudy::Check(const VdbTable& table, const std::string& field) const
+{
+    const size_t place = FindField(field);
+    return CheckRowsSent(*m_link, m_link->GetFields()[place], Arrange({{field, table}})[place]);
+}
+
 double
 VdbStudy::PredictSavingJ(const VdbTable& table) const
 {
-    RequireWords(table, GetTrace());
-    return m_link->PredictSavingJ({table}, m_plain);
+    return PredictSavingJ(VdbFieldTables{{"", table}});
+}
+
+double
+VdbStudy::PredictSavingJ(const VdbFieldTables& tables) const
+{
+    return m_link->PredictSavingJ(Arrange(tables), m_plain);
 }
 
 VdbResult
@@ -166,65 +177,129 @@ VdbStudy::RunWithoutLowBits(uint32_t bits,
 std::vector<VdbBaseline>
 VdbStudy::RunReferenceBaselines(const VdbProblem& problem) const
 {
-    std::vector<VdbBaseline> baselines;
-    for (const Rival& rival : m_link->GetRivals({problem}))
-    {
-        TryToAdd(baselines, rival.baseline, [&] { return Measure(rival.send, {problem}); });
-    }
-    return baselines;
+    return RunBaselines({{"", problem}}, false);
 }
 
 std::vector<VdbBaseline>
 VdbStudy::RunTableBaselines(const VdbProblem& problem) const
 {
-    const bool isCapped = problem.maxFlips && *problem.maxFlips < GetTrace().GetFormat().GetBits();
-    const VdbObjective best = isCapped ? VdbObjective::SUM : VdbObjective::ENERGY;
-    const auto vary = [&problem](VdbGuarantee guarantee, VdbObjective objective, bool iid) {
-        VdbProblem other = problem;
-        other.guarantee = guarantee;
-        other.objective = objective;
-        other.iid = iid;
-        return other;
-    };
-    const auto run = [this](const VdbProblem& other) {
-        return Measure({m_link->GetRoute().Solve(Fit(other, 0), m_solver)});
+    FindField("");
+    return RunOtherTables({problem});
+}
+
+std::vector<VdbBaseline>
+VdbStudy::RunBaselines(const VdbFieldProblems& problems, bool withTables) const
+{
+    std::vector<VdbProblem> arranged(m_link->GetFields().size());
+    for (const auto& [field, problem] : problems)
+    {
+        arranged[FindField(field)] = problem;
+    }
+    std::vector<VdbBaseline> baselines;
+    for (const Rival& rival : m_link->GetRivals(arranged))
+    {
+        TryToAdd(baselines, rival.baseline, [&] { return Measure(rival.send, arranged); });
+    }
+    const auto others = withTables ? RunOtherTables(arranged) : std::vector<VdbBaseline>();
+    baselines.insert(baselines.end(), others.begin(), others.end());
+    return baselines;
+}
+
+std::vector<VdbBaseline>
+VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
+{
+    const auto run = [&](VdbGuarantee guarantee, bool isForEnergy, bool iid) {
+        std::vector<VdbTable> tables = m_link->MakeZeroTables();
+        for (size_t i = 0; i < tables.size(); ++i)
+        {
+            VdbProblem other = problems[i];
+            const bool isCapped =
+                other.maxFlips && *other.maxFlips < tables[i].GetFormat().GetBits();
+            other.guarantee = guarantee;
+            other.objective = isForEnergy && !isCapped ? VdbObjective::ENERGY : VdbObjective::SUM;
+            other.iid = iid;
+            other.draws = iid ? VdbDraws::INDEPENDENT : other.draws;
+            if (other.IsConstrained() || tables.size() == 1)
+            {
+                tables[i] = m_link->GetRoute().Solve(Fit(other, i), m_solver);
+            }
+        }
+        return Measure(tables);
     };
     const bool isChanged = m_link->NeedsSensorChange();
     std::vector<VdbBaseline> baselines;
-    const auto add = [&](const char* id, const char* name, const VdbProblem& other) {
-        baselines.push_back({id, name, isChanged, run(other)});
+    const auto add = [&](const char* id, const char* name, VdbGuarantee guarantee, bool iid) {
+        baselines.push_back({id, name, isChanged, run(guarantee, true, iid)});
     };
+    const auto tryToAdd =
+        [&](const char* id, const char* name, VdbGuarantee guarantee, bool isForEnergy) {
+            TryToAdd(baselines, {id, name, isChanged, {}}, [&] {
+                return run(guarantee, isForEnergy, false);
+            });
+        };
 
     // From the simplest to the best informed.
     bool hasSource = true;
     try
     {
-        add("single-p", "Best single p (source)", vary(VdbGuarantee::SOURCE, best, true));
+        add("single-p", "Best single p (source)", VdbGuarantee::SOURCE, true);
     }
     catch (const VdbError& error)
     {
         WarnOnce(Concat("the baselines have no source tables: ", error.what()));
         hasSource = false;
-        add("single-p", "Best single p (worst-case)", vary(VdbGuarantee::WORST_CASE, best, true));
+        add("single-p", "Best single p (worst-case)", VdbGuarantee::WORST_CASE, true);
     }
-    const auto tryToAdd = [&](const char* id, const char* name, const VdbProblem& other) {
-        TryToAdd(baselines, {id, name, isChanged, {}}, [&] { return run(other); });
-    };
-    add("worst-case-table", "Worst-case table", vary(VdbGuarantee::WORST_CASE, best, false));
-    const VdbProblem anyData = vary(VdbGuarantee::ANY_DATA, best, false);
-    if (Fit(vary(VdbGuarantee::WORST_CASE, VdbObjective::SUM, false), 0).polarity ==
+    add("worst-case-table", "Worst-case table", VdbGuarantee::WORST_CASE, false);
+    if (m_link->GetRoute().WithErrors(problems.front()).polarity ==
         VdbPolarity::OPEN_DRAIN) // On other wires, any-data allows no more than worst-case.
     {
-        tryToAdd("any-data-table", "Any-data table", anyData);
+        tryToAdd("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
     }
     if (hasSource)
     {
-        tryToAdd("sum-table",
-                 "Source table for the sum",
-                 vary(VdbGuarantee::SOURCE, VdbObjective::SUM, false));
-        tryToAdd("source-table", "Source table", vary(VdbGuarantee::SOURCE, best, false));
+        tryToAdd("sum-table", "Source table for the sum", VdbGuarantee::SOURCE, false);
+        tryToAdd("source-table", "Source table", VdbGuarantee::SOURCE, true);
     }
     return baselines;
+}
+
+size_t
+VdbStudy::FindField(const std::string& name) const
+{
+    std::vector<std::string> names;
+    for (const SampleField& field : m_link->GetFields())
+    {
+        names.push_back(field.name);
+    }
+    if (names.front().empty() && !name.empty())
+    {
+        Fail("the scenario has no fields, and so none called ", Quote(name));
+    }
+    return name.empty() && names.size() == 1 ? 0 : ParseChoice(name, "the field", names);
+}
+
+std::vector<VdbTable>
+VdbStudy::Arrange(const VdbFieldTables& tables) const
+{
+    std::vector<VdbTable> arranged = m_link->MakeZeroTables();
+    for (const auto& [field, table] : tables)
+    {
+        VdbTable& slot = arranged[FindField(field)];
+        if (VdbFindTable(tables, field) != &table)
+        {
+            Fail("the field ", Quote(field), " has two tables");
+        }
+        if (!(table.GetFormat() == slot.GetFormat()))
+        {
+            Fail(Concat("the table's ", DescribeFormat(table.GetFormat()), " are not "),
+                 field.empty() ? "the trace" : field,
+                 "'s ",
+                 DescribeFormat(slot.GetFormat()));
+        }
+        slot = table;
+    }
+    return arranged;
 }
 
 VdbProblem
@@ -251,9 +326,18 @@ VdbStudy::Measure(const std::vector<VdbTable>& tables, const VdbObserver& observ
     {
         problems[i] = tables[i].GetProblem();
     }
-    return Measure([&](const auto& tally) { return m_link->Send(tables, tally); },
-                   problems,
-                   observer);
+    VdbResult result =
+        Measure([&](const auto& tally) { return m_link->Send(tables, tally); }, problems, observer);
+    if (!tables.empty())
+    {
+        if (!m_errorFreeJ)
+        {
+            m_errorFreeJ = m_link->Send(m_link->MakeZeroTables(), {}).energyJ;
+        }
+        result.errorFreeJ = *m_errorFreeJ;
+        result.tableSaving = 1 - result.energyJ / result.errorFreeJ;
+    }
+    return result;
 }
 
 VdbResult
@@ -279,7 +363,7 @@ VdbStudy::Measure(const std::function<VdbResult(const VdbObserver&)>& send,
     VdbResult result = send({onSample, observer.onStart});
     for (const Tally& tally : tallies)
     {
-        tally.Judge(result);
+        tally.Judge(result, tallies.size());
     }
     if (m_plain.energyJ == 0) // This is the plain run.
     {

@@ -4,6 +4,7 @@
 #define VDB_STUDY_H
 
 #include "ns3/net-device-container.h"
+#include "ns3/vdb-field-tables.h"
 #include "ns3/vdb-link.h"
 #include "ns3/vdb-sensor.h"
 #include "ns3/vdb-solver.h"
@@ -12,6 +13,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -24,6 +26,20 @@ namespace vdb
 {
 class StudyLink;
 }
+
+/**
+ * @ingroup vdb
+ * The words of one field of a study's samples.
+ */
+struct VdbFieldTraces
+{
+    std::string name;             ///< With a sensor, one of the names in its description
+    std::vector<VdbTrace> traces; ///< Sent in turn; each has as many samples as in the other fields
+};
+
+/// @ingroup vdb
+/// What each field must keep, by its name. One that is left out must arrive exact.
+using VdbFieldProblems = std::map<std::string, VdbProblem>;
 
 /**
  * @ingroup vdb
@@ -40,6 +56,9 @@ struct VdbScenario
     /// If set, the part that is read, a word for each column. If not, words lie in plain registers.
     std::optional<VdbSensor> sensor{};
     uint32_t burst{1}; ///< Samples a poll; above 1, they come from the sensor's FIFO
+    /// In place of `traces`, for a sample of several fields. A sensor is read from the first of
+    /// them to the last, and any field between them is sent as zeros.
+    std::vector<VdbFieldTraces> fields{};
 };
 
 /**
@@ -55,6 +74,15 @@ struct VdbResult
         std::string name;         ///< The column's name or number
         VdbStatistics deviations; ///< Of its words
         std::string violation;    ///< What they break, in a phrase; empty if nothing
+        std::string field{}; ///< Where in the scenario's or the sensor's sample it went, if named
+    };
+
+    /// The words of one field.
+    struct Field
+    {
+        std::string name;         ///< Empty for a sample that is not divided
+        VdbStatistics deviations; ///< Of its words
+        std::string violation;    ///< What they break and where, in a phrase; empty if nothing
     };
 
     /// What one part of the bus drew.
@@ -73,7 +101,7 @@ struct VdbResult
     bool holds{false};
     std::string violation;       ///< Unless `holds`: what is broken and where, in a phrase
     VdbStatistics deviations;    ///< Of all words
-    std::vector<Column> columns; ///< Trace after trace
+    std::vector<Column> columns; ///< Field after field, and in each trace after trace
 
     double energyJ{0};                   ///< Drawn from the supply in all
     std::vector<EnergyPart> energyParts; ///< Their sum is energyJ
@@ -85,6 +113,24 @@ struct VdbResult
     double durationS{0};     ///< Simulated time
     uint64_t lateEdges{0};   ///< Edges that would look like a STOP on a real I2C bus
     uint64_t crcFailures{0}; ///< Samples whose CRC does not match; their words are still counted
+
+    std::vector<Field> fields{}; ///< In the scenario's order; `holds` covers them all
+    double errorFreeJ{0};  ///< With a table: what the same hardware draws if it makes no errors
+    double tableSaving{0}; ///< With a table: 1 - energyJ / errorFreeJ, the table's own share
+};
+
+/**
+ * @ingroup vdb
+ * Whether the law of a table's errors, on the very rows that a study sends, keeps its problem. A
+ * run cannot see errors that are rare enough, and this can.
+ */
+struct VdbExactVerdict
+{
+    bool holds{false};     ///< Proved to keep the bound, the safety bound and the RMSE
+    bool isRefuted{false}; ///< Proved to break one
+    /// The largest share of what is allowed; empty if the table's own proof covers the rows
+    std::optional<double> worstRatio{};
+    std::string detail{}; ///< Where that ratio lies, or why nothing is known
 };
 
 /**
@@ -97,6 +143,8 @@ struct VdbBaseline
     std::string name;       ///< For people
     bool needsSensorChange; ///< The sensor must send other words, or have hardware that it may lack
     VdbResult result;       ///< Its saving is against the study's plain run
+    bool breaksSpecification{
+        false}; ///< Its bus has a timing or a current that the bus's standard forbids
 };
 
 /**
@@ -130,8 +178,8 @@ class VdbStudy
 
     /// @return the scenario, with its number of samples filled in
     const VdbScenario& GetScenario() const;
-    /// @return the scenario's traces, one after another
-    const VdbTrace& GetTrace() const;
+    /// @return the scenario's traces, or those of one of its fields, one after another
+    const VdbTrace& GetTrace(const std::string& field = "") const;
     /// @return the run that savings are measured against
     const VdbResult& GetPlainResult() const;
 
@@ -144,9 +192,11 @@ class VdbStudy
      * Solves a problem for the traces' words and the link's errors. If it has no source, each
      * column of each trace is one. Warns where the table promises less than it may seem to.
      *
+     * @param problem the problem
+     * @param field which words it is about, if the scenario has fields
      * @return a proved table
      */
-    VdbTable Solve(VdbProblem problem) const;
+    VdbTable Solve(VdbProblem problem, const std::string& field = "") const;
 
     /**
      * Sends the traces under a table, and judges what arrives by the table's problem. Warns if the
@@ -155,9 +205,17 @@ class VdbStudy
      * @return what was measured
      */
     VdbResult Run(const VdbTable& table, const VdbObserver& observer = {}) const;
+    /// The same for fields. The observer sees their words in the scenario's order.
+    VdbResult Run(const VdbFieldTables& tables, const VdbObserver& observer = {}) const;
+
+    /// @return the exact verdict on a table for the samples that Run() sends, or for a field of
+    /// them
+    VdbExactVerdict Check(const VdbTable& table, const std::string& field = "") const;
 
     /// @return the energy that a table is expected to save over a run, after the standing draw
     double PredictSavingJ(const VdbTable& table) const;
+    /// @return the same for fields
+    double PredictSavingJ(const VdbFieldTables& tables) const;
 
     /**
      * Sends the traces with no table, and without the low bits of each word. The receiver takes
@@ -179,11 +237,19 @@ class VdbStudy
     std::vector<VdbBaseline> RunReferenceBaselines(const VdbProblem& problem) const;
     /// @return runs with the problem's tables under other guarantees and objectives
     std::vector<VdbBaseline> RunTableBaselines(const VdbProblem& problem) const;
+    /// @return for fields, the baselines that need no solver, and if asked also those that do
+    std::vector<VdbBaseline> RunBaselines(const VdbFieldProblems& problems, bool withTables) const;
 
     /// @return what the samples travel over; for the module's own use
     const vdb::StudyLink& GetLink() const;
 
   private:
+    /// @return the place of a field among the link's; "" is the only one
+    size_t FindField(const std::string& name) const;
+    /// @return a table for each of the link's fields
+    std::vector<VdbTable> Arrange(const VdbFieldTables& tables) const;
+    /// @return the baselines with other tables, given a problem for each field
+    std::vector<VdbBaseline> RunOtherTables(const std::vector<VdbProblem>& problems) const;
     /// @return the problem for a field's words, on this link, and with its traces as the sources
     VdbProblem Fit(VdbProblem problem, size_t field) const;
     /// @return what `send` gives, judged by a problem for each field and compared
@@ -196,6 +262,7 @@ class VdbStudy
     std::shared_ptr<const vdb::StudyLink> m_link; ///< Never null
     VdbResult m_plain;                            ///< With no table
     Solver m_solver;                              ///< Never empty
+    mutable std::optional<double> m_errorFreeJ;   ///< Measured with the first table
 };
 
 } // namespace ns3

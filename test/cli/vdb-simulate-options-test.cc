@@ -203,14 +203,20 @@ TEST(SimulateBaselines, SayWhichNeedAnotherSensor)
                                             {"shortest-phase", false},
                                             {"gated", false},
                                             {"spi", true},
+                                            {"fastest-clock", false},
+                                            {"skip-samples", false},
+                                            {"short-read", false},
                                             {"burst", true},
                                             {"zero-table", false},
                                             {"drop-bits", true},
                                             {"pack-bits", true}};
     EXPECT_EQ(listChanges("--bits 16 --signed"), expected);
     expected["spi"] = expected["burst"] = false;
+    expected.erase("short-read"); // Its low bytes come first.
     EXPECT_EQ(listChanges("--sensor adxl345"), expected);
     expected = {{"least-swing", true},
+                {"skip-samples", false},
+                {"short-read", false},
                 {"burst", true},
                 {"zero-table", true},
                 {"drop-bits", true},

@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-field-options.h"
+
+#include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-units.h"
+#include "vdb-console.h"
+#include "vdb-problem-options.h"
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <set>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+bool
+HasSourceFile(const Arguments& arguments)
+{
+    return arguments.GetText("source").value_or("uniform") != "uniform";
+}
+
+std::vector<std::string>
+ListFields(const VdbFieldTables& tables)
+{
+    std::vector<std::string> names;
+    for (const VdbFieldTable& one : tables)
+    {
+        names.push_back(one.field);
+    }
+    return names;
+}
+
+/// The defaults with one field's own options laid over them.
+Arguments
+SelectField(const Arguments& arguments, const std::string& name)
+{
+    static const std::map<std::string, std::string> ALTERNATIVES = {{"table", "p"},
+                                                                    {"p", "table"},
+                                                                    {"parts", "pool"},
+                                                                    {"pool", "parts"}};
+    Arguments field = arguments;
+    field.values["field"] = {name};
+    for (const auto& [key, values] : arguments.values)
+    {
+        const std::string option = key.substr(key.rfind('.') + 1);
+        if (key != Concat(name, '.', option))
+        {
+            continue;
+        }
+        field.values[option] = values;
+        const auto other = ALTERNATIVES.find(option);
+        if (other != ALTERNATIVES.end() && !arguments.Has(Concat(name, '.', other->second)))
+        {
+            field.values.erase(other->second);
+        }
+    }
+    // A file that is given to all fields may lack some of them.
+    if (const auto path = field.GetText("table"); path && !arguments.Has(name + ".table"))
+    {
+        const VdbFieldTables& tables = LoadTables(*path);
+        if (VdbFindTable(tables, name) == nullptr && VdbFindTable(tables, "") == nullptr)
+        {
+            Warn(Concat(*path,
+                        " has no table for ",
+                        name,
+                        ", only for ",
+                        Join(ListFields(tables), ", ")));
+            field.values.erase("table");
+        }
+    }
+    return field;
+}
+
+/// Rewrites a field's distances in counts, and leaves its scale as the value of --in-units.
+void
+ConvertToCounts(Arguments& field)
+{
+    const std::string scale = field.GetText("scale").value_or("1");
+    for (const std::string option : {"bound", "safety", "max-rmse"})
+    {
+        try
+        {
+            for (size_t i = 0; i < field.GetAll(option).size(); ++i)
+            {
+                std::string& text = field.values[option][i];
+                text = (option == "max-rmse" ? ScaleDistance : ScaleBound)(text, scale);
+            }
+        }
+        catch (const VdbError& error)
+        {
+            Fail("--", option, " with --in-units: ", error.what());
+        }
+    }
+    field.values["in-units"] = {scale};
+    if (!HasSourceFile(field))
+    {
+        field.values.erase("scale");
+    }
+}
+
+} // namespace
+
+OptionGroup
+GetFieldOptions()
+{
+    return {"Fields",
+            {Repeatable({"field",
+                         "NAME",
+                         "Columns, word format, problem and table after it are this field's"}),
+             {"in-units", "", "Distances and the RMSE are in the file's units, before --scale"}}};
+}
+
+bool
+IsFieldOption(const std::string& name)
+{
+    std::set<std::string> names =
+        {"column", "scale", "offset", "where", "wrap", "clip", "trim", "in-units"};
+    for (const OptionGroup& group : {GetFormatOptions(), GetProblemOptions(), GetTableOptions()})
+    {
+        for (const Option& option : group.options)
+        {
+            names.insert(option.name);
+        }
+    }
+    return name != "sensor" && names.count(name) != 0;
+}
+
+Arguments
+GroupByField(const std::vector<GivenOption>& given)
+{
+    Arguments arguments;
+    std::string field;
+    std::map<std::string, std::string> fieldByOption;
+    for (const auto& [name, value] : given)
+    {
+        if (name == "field")
+        {
+            field = value.value_or("");
+            const std::vector<std::string> earlier = arguments.GetAll("field");
+            if (field.empty() || std::count(earlier.begin(), earlier.end(), field) > 0)
+            {
+                Fail("--field: each field needs a name of its own, unlike ", Quote(field));
+            }
+        }
+        else if (!field.empty() && !IsFieldOption(name) && name != "vary" &&
+                 fieldByOption.emplace(name, field).first->second != field)
+        {
+            Fail("--",
+                 name,
+                 " is for the whole sample, and cannot differ between fields; give it before the "
+                 "first --field");
+        }
+        auto& values =
+            arguments
+                .values[!field.empty() && IsFieldOption(name) ? Concat(field, '.', name) : name];
+        if (value)
+        {
+            values.push_back(*value);
+        }
+    }
+    return arguments;
+}
+
+std::vector<Arguments>
+ReadFields(const Arguments& arguments)
+{
+    std::vector<std::string> names = arguments.GetAll("field");
+    if (const auto path = arguments.GetText("table"); path && names.empty())
+    {
+        names = ListFields(LoadTables(*path));
+        if (names.size() > 1 && HasSourceFile(arguments))
+        {
+            Fail(*path,
+                 " is for the fields ",
+                 Join(names, ", "),
+                 "; give each its columns, as in --field ",
+                 names.front(),
+                 " --column 1-3");
+        }
+    }
+    const bool isDivided = !names.empty() && !names.front().empty();
+    if (names.size() > 1 && arguments.Has("bytes"))
+    {
+        arguments.Require("sensor", "only its description can tell which bytes are which field's");
+    }
+    for (const std::string& path : arguments.GetAll("source"))
+    {
+        std::error_code ignored;
+        if (names.size() > 1 && (path == "-" || std::filesystem::is_other(path, ignored)))
+        {
+            Fail("each field reads the source again, which standard input or a pipe (",
+                 Quote(path),
+                 ") does not allow; save it to a file");
+        }
+    }
+    std::vector<Arguments> fields;
+    for (const std::string& name : isDivided ? names : std::vector<std::string>{""})
+    {
+        fields.push_back(isDivided ? SelectField(arguments, name) : arguments);
+    }
+    size_t next = 0;
+    bool isScaled = false;
+    ForEachField(fields, [&](const std::string&, const Arguments& field) {
+        isScaled = isScaled || field.Has("scale");
+        if (Arguments& same = fields[next++]; field.Has("in-units"))
+        {
+            ConvertToCounts(same);
+        }
+    });
+    if (arguments.Has("in-units") && !isScaled)
+    {
+        Warn("--in-units has no effect without --scale: a unit is then one count");
+    }
+    return fields;
+}
+
+void
+ForEachField(const std::vector<Arguments>& fields,
+             const std::function<void(const std::string&, const Arguments&)>& visit)
+{
+    for (const Arguments& field : fields)
+    {
+        const std::string name = field.GetText("field").value_or("");
+        try
+        {
+            visit(name, field);
+        }
+        catch (const VdbError& error)
+        {
+            if (name.empty())
+            {
+                throw;
+            }
+            Fail("--field ", name, ": ", error.what());
+        }
+    }
+}
+
+bool
+ArrivesExact(const Arguments& field)
+{
+    return field.Has("field") && !field.Has("bound") && !field.Has("max-rmse") &&
+           !field.Has("table") && !field.Has("p");
+}
+
+std::optional<double>
+GetCountsPerUnit(const Arguments& field)
+{
+    const auto scale = field.GetText("in-units");
+    return scale ? std::optional(ParseScale(*scale)) : std::nullopt;
+}
+
+void
+WarnIfTight(const Arguments& field, const VdbProblem& problem)
+{
+    constexpr double NEXT_TO_NONE = 1e-3;
+    const double rmse = problem.maxRmse.value_or(HUGE_VAL);
+    const double share = std::min(problem.bound(0), rmse * rmse);
+    const bool mayBeInUnits = field.Has("scale") && !field.Has("in-units");
+    const bool isWithinACount =
+        rmse < 1 || (problem.bound(1) > 0 && problem.bound(1) < 10 * NEXT_TO_NONE);
+    if ((field.Has("bound") || field.Has("max-rmse")) &&
+        (share < NEXT_TO_NONE || (mayBeInUnits && isWithinACount)))
+    {
+        Warn(Concat(
+            rmse < 1 ? "--max-rmse" : "--bound",
+            field.Has("field") ? " of " + field.GetText("field").value_or("") : "",
+            share < NEXT_TO_NONE ? " is too tight to allow errors in more than a share " +
+                                       FormatRounded(share, 2) + " of the words"
+                                 : " is too tight to allow much more than an error of one count",
+            field.Has("in-units") ? ""
+                                  : ". It is in counts; --in-units takes it in the file's units"));
+    }
+}
+
+const VdbFieldTables&
+LoadTables(const std::string& path)
+{
+    static std::map<std::string, VdbFieldTables> loaded; // A pipe can be read only once.
+    if (loaded.count(path) == 0)
+    {
+        loaded.emplace(path, VdbLoadFieldTables(path));
+    }
+    return loaded.at(path);
+}
+
+VdbTable
+LoadTable(const Arguments& field)
+{
+    const std::string path = field.GetText("table").value_or("");
+    const VdbFieldTables& tables = LoadTables(path);
+    for (const std::string& name : {field.GetText("field").value_or(""), std::string()})
+    {
+        if (const VdbTable* table = VdbFindTable(tables, name))
+        {
+            return *table;
+        }
+    }
+    Fail(path, " has tables only for the fields ", Join(ListFields(tables), ", "));
+}
+
+} // namespace ns3::vdb
