@@ -56,6 +56,13 @@ ToI2cAddress(const Address& address)
     return value <= 0x7F ? std::optional(value) : std::nullopt;
 }
 
+/// Most targets never stretch, and need not pay for the conversion.
+int64_t
+ToStretchNs(const Time& stretch)
+{
+    return stretch.IsZero() ? 0 : stretch.GetNanoSeconds();
+}
+
 void
 RequireFree(const I2cChannel& channel, uint8_t address)
 {
@@ -370,7 +377,7 @@ I2cNetDevice::Serve(I2cMessage& message, vdb::I2cWire& wire)
     const auto target = GetTarget(); // A callback may dispose of this device.
     if (!message.isRead)
     {
-        const int64_t stretchNs = m_byteStretch.GetNanoSeconds();
+        const int64_t stretchNs = ToStretchNs(m_byteStretch);
         const uint32_t accepted = target->Write(message.data);
         wire.SendWrite(message, accepted, stretchNs);
         return accepted == message.data.size();
@@ -379,7 +386,7 @@ I2cNetDevice::Serve(I2cMessage& message, vdb::I2cWire& wire)
     target->Fetch(message.sent.data(), message.sent.size());
     message.data = message.sent;
     // After Fetch(), so that a callback can set the stretch for this read.
-    wire.BeginRead(message, m_readStretch.GetNanoSeconds(), m_byteStretch.GetNanoSeconds());
+    wire.BeginRead(message, ToStretchNs(m_readStretch), ToStretchNs(m_byteStretch));
     target->Answer(message.data.data(), message.data.size(), wire);
     return true;
 }
