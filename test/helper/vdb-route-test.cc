@@ -188,6 +188,18 @@ TEST(Steps, ASolvedTableHoldsWithTheLinksOwnLevels)
     EXPECT_GT(repairs, 0);
 }
 
+TEST(Steps, CheckProvesWhatSolveProvedForSpi)
+{
+    SKIP_WITHOUT_DATA();
+    const ScratchFolder folder;
+    const std::string table = folder.GetPath("table.json");
+    const ProcessResult solved =
+        RunVdb("solve --bits 11 --bound power:2,2 --guarantee source --bus spi --source",
+               {GetDataPath("traces/mitbih_100_v5.txt"), "-o", table});
+    EXPECT_THAT(solved.out, HasSubstr("Proved. Objective energy: 156.9 pJ"));
+    EXPECT_EQ(RunVdb("check --bus spi", {table}).status, 0);
+}
+
 TEST(Floor, ADemandBelowItGetsAWarningOnAnalogueLeversAlone)
 {
     const auto warn = [](const VdbLink& link, uint32_t bits, const char* bound, double rmse = 1e9) {
