@@ -2,7 +2,7 @@
 
 #include "../base/vdb-fraction.h"
 #include "../base/vdb-text.h"
-#include "../proof/vdb-requirement.h"
+#include "../proof/vdb-nested-requirement.h"
 #include "../table/vdb-bound-form.h"
 #include "../table/vdb-names.h"
 #include "vdb-export.h"
@@ -173,9 +173,110 @@ WriteRequirement(const Requirement& requirement, double& terms)
     return text;
 }
 
-/// The comment that opens a requirement.
+/// Asserts that the sum over K of its share times `byCut` is at most `limit` times `total`.
 std::string
-WriteHeading(const VdbProblem& problem, const Requirement& requirement)
+WriteMixture(const std::vector<BigInt>& byCut, Fraction limit, double total, double& terms)
+{
+    std::string sum;
+    for (size_t cut = 1; cut < byCut.size(); ++cut)
+    {
+        if (byCut[cut] != 0)
+        {
+            const std::string share = cut + 1 < byCut.size()
+                                          ? Concat("(- p", cut - 1, " p", cut, ")")
+                                          : Concat("p", cut - 1);
+            const std::string term = Concat("(* ", ToSmt({byCut[cut], 1}), " ", share, ")");
+            sum = sum.empty() ? term : Concat("(+ ", sum, " ", term, ")");
+            ++terms;
+        }
+    }
+    if (terms > MAX_TERMS)
+    {
+        Fail("the problem's constraints have more than ",
+             static_cast<uint64_t>(MAX_TERMS),
+             " terms, to which SMT-LIB export is limited");
+    }
+    limit.numerator *= static_cast<uint64_t>(total);
+    return sum.empty() ? "" : Concat("(assert (<= ", sum, " ", ToSmt(limit), "))\n");
+}
+
+/// The assertions for a bound on nested draws: where F has fallen, just before the tail does.
+std::string
+WriteNestedTails(const NestedLaw& law, const BoundForm& bound, uint32_t bits, double& terms)
+{
+    const uint64_t end = uint64_t{1} << (bits - 1); // No error is larger.
+    std::string text;
+    size_t constraints = 0;
+    for (uint64_t m = FindDrop(bound, {1, 1}, 0, end); m < end;
+         m = FindDrop(bound, GetRational(bound, m), m + 1, end))
+    {
+        if (++constraints > MAX_CONSTRAINTS)
+        {
+            Fail("a bound has over ",
+                 MAX_CONSTRAINTS,
+                 " constraints, to which SMT-LIB export is limited");
+        }
+        const std::vector<NestedLaw::Counts> tails = law.CountBeyond(m);
+        for (uint64_t step = end; step > 0; step /= 2)
+        {
+            m += m + step < end && law.CountBeyond(m + step) == tails ? step : 0;
+        }
+        text +=
+            Concat("; m = ", m, bound.GetExact(m) ? "\n" : ", with F rounded down to a rational\n");
+        for (const NestedLaw::Counts& counts : tails)
+        {
+            text += WriteMixture(law.ToWhole(counts), GetRational(bound, m), law.GetTotal(), terms);
+        }
+    }
+    return text;
+}
+
+/// The assertions for one requirement on nested draws.
+std::string
+WriteNested(const VdbProblem& problem, const NestedRequirement& requirement, double& terms)
+{
+    const NestedLaw& law = requirement.GetLaw();
+    const uint32_t bits = problem.format.GetBits();
+    std::string text = law.GetTotal() > 1 ? Concat("; Both sides are multiplied by ",
+                                                   static_cast<uint64_t>(law.GetTotal()),
+                                                   ".\n")
+                                          : "";
+    if (requirement.GetRole() != Requirement::Role::RMSE)
+    {
+        const bool isSafety = requirement.GetRole() == Requirement::Role::SAFETY;
+        return text + WriteNestedTails(law,
+                                       (isSafety ? problem.safety : problem.bound).GetForm(),
+                                       bits,
+                                       terms);
+    }
+    const Fraction root = Fraction::FromDouble(problem.maxRmse.value_or(0));
+    const Fraction limit{root.numerator * root.numerator, root.denominator * root.denominator};
+    if (problem.guarantee != VdbGuarantee::ANY_DATA || problem.polarity != VdbPolarity::OPEN_DRAIN)
+    {
+        // One law is the worst for every table, and a table with every K finds it.
+        std::vector<double> p;
+        for (int bit = 0; bit < static_cast<int>(bits); ++bit)
+        {
+            p.push_back(std::ldexp(1.0, -bit));
+        }
+        return text + WriteMixture(law.SumSquares(p), limit, law.GetTotal(), terms);
+    }
+    if (uint64_t{1} << bits > MAX_CONSTRAINTS)
+    {
+        Fail("any-data has a mean square for each word, but SMT-LIB export is limited to ",
+             MAX_CONSTRAINTS);
+    }
+    for (uint32_t word = 0; word >> bits == 0; ++word)
+    {
+        text += WriteMixture(law.ListSquares(word), limit, 1, terms);
+    }
+    return text;
+}
+
+/// The comment that opens a requirement.
+template <typename AnyRequirement>
+std::string
+WriteHeading(const VdbProblem& problem, const AnyRequirement& requirement)
 {
     if (requirement.GetRole() == Requirement::Role::SAFETY)
     {
@@ -183,7 +284,8 @@ WriteHeading(const VdbProblem& problem, const Requirement& requirement)
     }
     const bool isOneOfMany = problem.guarantee == VdbGuarantee::SOURCE && !problem.sources.empty();
     return Concat(requirement.GetRole() == Requirement::Role::RMSE
-                      ? "; The mean squared deviation, as a share of 4^bits"
+                      ? Concat("; The mean squared deviation",
+                               problem.draws == VdbDraws::NESTED ? "" : ", as a share of 4^bits")
                       : "; The bound",
                   ", under the ",
                   GetName(problem.guarantee),
@@ -205,6 +307,10 @@ WriteVariables(const VdbTable& table)
         text += Concat("(declare-fun ", p, " () Real) ; ", value, " in the table\n");
         text += Concat("(assert (and (<= 0.0 ", p, ") (<= ", p, " ", maxP, ")))\n");
         text += problem.iid && bit > 0 ? Concat("(assert (= ", p, " p0))\n") : "";
+        if (problem.draws == VdbDraws::NESTED && bit > 0)
+        {
+            text += Concat("(assert (<= ", p, " p", bit - 1, "))\n");
+        }
     }
     return text;
 }
@@ -222,9 +328,20 @@ WriteSmt2(const VdbTable& table, std::ostream& out)
                               "the objective.\n(set-logic QF_NRA)\n",
                               WriteVariables(table));
     double terms = 0;
-    for (const Requirement& requirement : MakeRequirements(problem))
+    if (problem.draws == VdbDraws::NESTED)
     {
-        text += WriteHeading(problem, requirement) + WriteRequirement(requirement, terms);
+        text += "; The draws are nested: K bits are cut with probability p(K-1) - pK.\n";
+        for (const NestedRequirement& requirement : NestedRequirement::MakeAll(problem))
+        {
+            text += WriteHeading(problem, requirement) + WriteNested(problem, requirement, terms);
+        }
+    }
+    else
+    {
+        for (const Requirement& requirement : MakeRequirements(problem))
+        {
+            text += WriteHeading(problem, requirement) + WriteRequirement(requirement, terms);
+        }
     }
     out << text << "(check-sat)\n";
 }

@@ -279,9 +279,34 @@ NestedLaw::FindLargestMeanSquare(const std::vector<double>& p) const
 }
 
 std::vector<BigInt>
+NestedLaw::ToWhole(const Counts& counts) const
+{
+    std::vector<BigInt> whole;
+    for (uint32_t cut = 0; cut <= m_bits; ++cut)
+    {
+        whole.emplace_back(static_cast<uint64_t>(counts[cut]));
+    }
+    return whole;
+}
+
+std::vector<BigInt>
+NestedLaw::ListSquares(uint32_t word) const
+{
+    std::vector<BigInt> squares;
+    for (uint32_t cut = 0; cut <= m_bits; ++cut)
+    {
+        squares.emplace_back(GetError(word, cut) * GetError(word, cut));
+    }
+    return squares;
+}
+
+std::vector<BigInt>
 NestedLaw::SumSquares(const std::vector<double>& p) const
 {
-    const uint32_t worst = m_isUniform || !m_byCut.empty() ? 0 : FindLargestMeanSquare(p);
+    if (!m_isUniform && m_byCut.empty())
+    {
+        return ListSquares(FindLargestMeanSquare(p));
+    }
     std::vector<BigInt> sums(m_bits + 1);
     for (uint32_t cut = 1; cut <= m_bits; ++cut)
     {
@@ -290,10 +315,6 @@ NestedLaw::SumSquares(const std::vector<double>& p) const
             const BigInt half = BigInt(1) << (cut - 1);
             const BigInt plain = half * (2 * half * half + 1) / 3 << (m_bits - cut);
             sums[cut] = m_rule.CanShield(cut) ? (plain + sums[cut - 1]) / 2 : plain;
-        }
-        else if (m_byCut.empty())
-        {
-            sums[cut] = GetError(worst, cut) * GetError(worst, cut);
         }
         else
         {
@@ -342,12 +363,7 @@ NestedLaw::GetExactTail(const std::vector<double>& p, uint64_t distance) const
     Fraction most;
     for (const Counts& counts : CountBeyond(distance))
     {
-        std::vector<BigInt> sums;
-        for (const double count : counts)
-        {
-            sums.emplace_back(static_cast<uint64_t>(count));
-        }
-        const Fraction tail = Mix(p, sums);
+        const Fraction tail = Mix(p, ToWhole(counts));
         most = most <= tail ? tail : most;
     }
     return most;

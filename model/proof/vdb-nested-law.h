@@ -36,7 +36,10 @@ class NestedLaw
     /// The words that are wrong by more than `distance`. With no source, there is one entry for
     /// each word that some table makes the worst.
     std::vector<Counts> CountBeyond(uint64_t distance) const;
+    std::vector<BigInt> ToWhole(const Counts& counts) const;
 
+    /// For each K, the square of one word's error.
+    std::vector<BigInt> ListSquares(uint32_t word) const;
     /// For each K, the sum of the squared errors. With no source, of the table's worst word.
     std::vector<BigInt> SumSquares(const std::vector<double>& p) const;
 
