@@ -4,6 +4,7 @@
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
 #include "vdb-table-report.h"
@@ -241,8 +242,8 @@ Encode(const TableJob& job, const Findings& findings)
     return json;
 }
 
-int
-RunCheck(const Arguments& arguments)
+std::pair<TableJob, Findings>
+CheckField(const Arguments& arguments)
 {
     if (!arguments.Has("p"))
     {
@@ -260,16 +261,50 @@ RunCheck(const Arguments& arguments)
     }
     const Findings findings = Examine(job, arguments.GetPositive("time-limit").value_or(10));
     WarnOfColumns(findings);
+    return {job, findings};
+}
+
+int
+RunCheck(const Arguments& arguments)
+{
+    VdbVerdict all{true};
+    Json fields = Json::array();
+    ForEachField(WithoutExactFields(ReadFields(arguments)),
+                 [&](const std::string& name, const Arguments& field) {
+                     const auto [job, findings] = CheckField(field);
+                     const VdbVerdict& verdict = findings.verdict;
+                     const double scale = std::abs(GetCountsPerUnit(field).value_or(1));
+                     if (!arguments.Has("json"))
+                     {
+                         PrintFieldName(name, fields.empty());
+                         PrintFindings(job, findings);
+                         if (field.Has("in-units"))
+                         {
+                             std::cout << "  In the file's units the RMSE is at most "
+                                       << FormatRounded(verdict.rmse / scale)
+                                       << ", and the largest error "
+                                       << FormatRounded(verdict.largestError / scale) << ".\n";
+                         }
+                     }
+                     Json& json = fields.emplace_back(
+                         name.empty() ? Json::object() : Json{{"name", name}, {"p", job.p}});
+                     json.update(arguments.Has("json") ? Encode(job, findings) : Json::object());
+                     if (field.Has("in-units"))
+                     {
+                         json["in_units"] = {{"rmse", verdict.rmse / scale},
+                                             {"largest_error", verdict.largestError / scale}};
+                     }
+                     all = {all.holds && verdict.holds, all.isRefuted || verdict.isRefuted};
+                 });
     if (arguments.Has("json"))
     {
-        std::cout << Encode(job, findings).dump(2, ' ', false, Json::error_handler_t::replace)
-                  << '\n';
+        const Json json =
+            fields[0].contains("name")
+                ? Json{{"holds", all.holds}, {"refuted", all.isRefuted}, {"fields", fields}}
+                : fields[0];
+        std::cout << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
     }
-    else
-    {
-        PrintFindings(job, findings);
-    }
-    return findings.verdict.holds ? EXIT_DONE : EXIT_VIOLATED;
+    return all.holds ? EXIT_DONE : EXIT_VIOLATED;
 }
 
 } // namespace
@@ -285,6 +320,7 @@ MakeCheckCommand()
          GetFormatOptions(),
          GetProblemOptions(),
          GetSourceOptions(),
+         GetFieldOptions(),
          GetJobLinkOptions(),
          {"Proof", {{"time-limit", "SECONDS", "Give up after this long, counted in work (10)"}}},
          {"Output", {GetJsonOption()}}},

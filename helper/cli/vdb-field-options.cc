@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <iostream>
 #include <set>
 
 namespace ns3::vdb
@@ -246,6 +247,38 @@ ArrivesExact(const Arguments& field)
 {
     return field.Has("field") && !field.Has("bound") && !field.Has("max-rmse") &&
            !field.Has("table") && !field.Has("p");
+}
+
+std::vector<Arguments>
+WithoutExactFields(const std::vector<Arguments>& fields)
+{
+    if (std::all_of(fields.begin(), fields.end(), ArrivesExact))
+    {
+        return fields;
+    }
+    std::vector<Arguments> others;
+    ForEachField(fields, [&others](const std::string& name, const Arguments& field) {
+        if (!ArrivesExact(field))
+        {
+            others.push_back(field);
+            return;
+        }
+        if (const auto sensor = ReadSensor(field))
+        {
+            sensor->layout.GetField(name);
+        }
+        Note("The field " + name + " has no bound and no table, so it arrives exact.");
+    });
+    return others;
+}
+
+void
+PrintFieldName(const std::string& name, bool isFirst)
+{
+    if (!name.empty())
+    {
+        std::cout << (isFirst ? "" : "\n") << "Field " << name << ": ";
+    }
 }
 
 std::optional<double>

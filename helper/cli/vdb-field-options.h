@@ -39,6 +39,13 @@ void ForEachField(const std::vector<Arguments>& fields,
 /// Whether one of those has a name, but no bound, RMSE or table.
 bool ArrivesExact(const Arguments& field);
 
+/// The fields that do not, with a note for each other one. If all do, they are all kept, so that
+/// the first is refused for what it lacks.
+std::vector<Arguments> WithoutExactFields(const std::vector<Arguments>& fields);
+
+/// Opens a field's part of a report, if it has a name.
+void PrintFieldName(const std::string& name, bool isFirst);
+
 /// The scale of one of those, if --in-units applies to it.
 std::optional<double> GetCountsPerUnit(const Arguments& field);
 

@@ -3,12 +3,14 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-table-writer.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
 #include "vdb-table-report.h"
 
 #include "ns3/vdb-deviation-law.h"
 
+#include <cmath>
 #include <iostream>
 
 namespace ns3::vdb
@@ -18,22 +20,35 @@ namespace
 {
 
 void
-PrintDistortion(const TableJob& job, const VdbTable& table, const Source& source)
+PrintDistortion(const TableJob& job,
+                const VdbTable& table,
+                const Source& source,
+                std::optional<double> scale)
 {
     const VdbTable applied = job.GetRoute().Apply(table);
     // Where errors depend on the bits before, the table describes more of them than occur.
     const bool isAtMost = table.GetProblem().unsignedLoss;
     std::vector<std::vector<std::string>> rows = {
         {"", isAtMost ? "RMSE, at most" : "RMSE", "Mean error"}};
+    if (scale)
+    {
+        rows[0].insert(rows[0].end(), {"RMSE in units", "Mean error in units"});
+    }
     for (const VdbSource& column : source.traces.empty()
                                        ? std::vector<VdbSource>{{source.histogram}}
                                        : VdbMakeSources(source.traces))
     {
         const VdbDistortion distortion = VdbComputeDistortion(applied, column.histogram);
+        const double meanError = job.GetRoute().GetMeanError(table, column.histogram);
         rows.push_back({column.GetLabel(),
                         FormatRounded(distortion.rmse),
-                        FormatMeanError(job.GetRoute().GetMeanError(table, column.histogram),
-                                        distortion.rmse)});
+                        FormatMeanError(meanError, distortion.rmse)});
+        if (scale)
+        {
+            const double rmse = distortion.rmse / std::abs(*scale);
+            rows.back().insert(rows.back().end(),
+                               {FormatRounded(rmse), FormatMeanError(meanError / *scale, rmse)});
+        }
     }
     PrintColumns(rows);
 }
@@ -49,34 +64,56 @@ PrintSaving(const VdbTable& table, const VdbLink& link, const std::optional<VdbT
               << ", before the termination's own draw.\n";
 }
 
-int
-RunSolve(const Arguments& arguments)
+void
+PrintSolution(const TableJob& job, const VdbTable& table, std::optional<double> scale)
 {
-    const TableJob job = ReadTableJob(arguments);
-    const auto path = arguments.GetText("output");
-    if (path || arguments.Has("json"))
-    {
-        RequireRoomInFile(job.problem); // Fail now, not after the search.
-    }
-    const VdbTable table = SolveJob(job, ReadSearch(arguments));
-    if (path)
-    {
-        table.Save(*path);
-    }
-    if (arguments.Has("json"))
-    {
-        std::cout << table.ToJson();
-        return EXIT_DONE;
-    }
     PrintTable(table, job.link.value_or(VdbLink()));
+    if (scale)
+    {
+        std::cout << "  In the file's units the largest error is "
+                  << FormatRounded(VdbLargestError(table) / std::abs(*scale)) << ".\n";
+    }
     if (job.source && (job.link || job.problem.guarantee == VdbGuarantee::SOURCE))
     {
-        PrintDistortion(job, table, *job.source);
+        PrintDistortion(job, table, *job.source, scale);
     }
     if (job.link)
     {
         PrintTolerance(table, *job.link);
         PrintSaving(table, *job.link, job.source ? job.source->trace : std::nullopt);
+    }
+}
+
+int
+RunSolve(const Arguments& arguments)
+{
+    const auto path = arguments.GetText("output");
+    const std::vector<Arguments> fields = WithoutExactFields(ReadFields(arguments));
+    std::vector<TableJob> jobs;
+    ForEachField(fields, [&](const std::string&, const Arguments& field) {
+        jobs.push_back(ReadTableJob(field));
+        if (path || arguments.Has("json"))
+        {
+            RequireRoomInFile(jobs.back().problem); // Fail now, not after the search.
+        }
+    });
+    VdbFieldTables tables;
+    ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+        tables.push_back({name, SolveJob(jobs[tables.size()], ReadSearch(field))});
+    });
+    if (path)
+    {
+        VdbSaveFieldTables(tables, *path);
+    }
+    if (arguments.Has("json"))
+    {
+        std::cout << VdbFieldTablesToJson(tables);
+        return EXIT_DONE;
+    }
+    for (size_t i = 0; i < tables.size(); ++i)
+    {
+        PrintFieldName(tables[i].field, i == 0);
+        PrintSolution(jobs[i], tables[i].table, GetCountsPerUnit(fields[i]));
     }
     return EXIT_DONE;
 }
@@ -93,6 +130,7 @@ MakeSolveCommand()
              GetProblemOptions(),
              GetSearchOptions(),
              GetSourceOptions(),
+             GetFieldOptions(),
              GetJobLinkOptions(),
              {"Output", {AsOutput({"output", "FILE", "Save the table"}), GetJsonOption()}}},
             RunSolve};

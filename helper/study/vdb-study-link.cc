@@ -144,8 +144,7 @@ VdbTable
 StudyLink::GetAppliedTable(const VdbTable& table) const
 {
     const Route route = GetRoute();
-    const VdbTable allowed(route.WithErrors(table.GetProblem()), table.GetProbabilities());
-    return route.link && !route.polarity ? route.link->GetAppliedTable(allowed) : allowed;
+    return route.Apply({route.WithErrors(table.GetProblem()), table.GetProbabilities()});
 }
 
 SimulatorScope::SimulatorScope(std::optional<uint64_t> rngRun)

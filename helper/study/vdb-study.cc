@@ -118,6 +118,7 @@ VdbStudy::Run(const VdbFieldTables& tables, const VdbObserver& observer) const
         {
             WarnOnce(field.empty() ? doubt : Concat("in ", field, ", ", doubt));
         }
+        m_link->GetRoute().WarnOfHardware(table);
     }
     VdbResult result = Measure(arranged, observer);
     if (result.lateEdges > 0)

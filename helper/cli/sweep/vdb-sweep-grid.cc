@@ -4,6 +4,7 @@
 
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
+#include "../vdb-field-options.h"
 #include "../vdb-interrupt.h"
 #include "../vdb-link-options.h"
 
@@ -21,6 +22,14 @@ namespace
 constexpr uint64_t MOST_RUNS = 100000;
 constexpr uint64_t MOST_SEED = UINT32_MAX;
 
+/// The field and the option in a name such as "gyroscope.max-rmse". The field may be empty.
+std::pair<std::string, std::string>
+SplitName(const std::string& name)
+{
+    const size_t dot = name.rfind('.');
+    return {dot == std::string::npos ? "" : name.substr(0, dot), name.substr(dot + 1)};
+}
+
 const Option*
 FindRunOption(const std::string& name)
 {
@@ -28,7 +37,7 @@ FindRunOption(const std::string& name)
     {
         for (const Option& option : group.options)
         {
-            if (option.name == name)
+            if (option.name == SplitName(name).second)
             {
                 return &option;
             }
@@ -46,7 +55,9 @@ IsWithheld(const Option& option)
 }
 
 void
-AddValue(std::vector<SweepAxis>& axes, const std::string& text)
+AddValue(std::vector<SweepAxis>& axes,
+         const std::string& text,
+         const std::vector<std::string>& fields)
 {
     const size_t equals = text.find('=');
     if (equals == std::string::npos || equals + 1 == text.size())
@@ -56,9 +67,19 @@ AddValue(std::vector<SweepAxis>& axes, const std::string& text)
     const size_t start = text.compare(0, 2, "--") == 0 ? 2 : 0;
     const std::string name = text.substr(start, equals - start);
     const Option* option = FindRunOption(name);
-    if (option == nullptr)
+    if (option == nullptr || option->name == "field")
     {
         Fail("--vary: ", Quote(name), " is not an option that a sweep can vary; see --help");
+    }
+    if (const std::string field = SplitName(name).first;
+        name != option->name &&
+        (!IsFieldOption(option->name) || std::count(fields.begin(), fields.end(), field) == 0))
+    {
+        Fail("--vary ",
+             name,
+             ": ",
+             IsFieldOption(option->name) ? "there is no --field " + Quote(field)
+                                         : "that option is for the whole sample");
     }
     std::string value = text.substr(equals + 1);
     const bool isFlag = option->valueName.empty();
@@ -178,7 +199,10 @@ void
 FitPointsToGuarantees(SweepGrid& grid)
 {
     const auto needsSource = [](const SweepPoint& point) {
-        return point.arguments.GetText("guarantee") == "source";
+        const auto& values = point.arguments.values;
+        return std::any_of(values.begin(), values.end(), [](const auto& one) {
+            return SplitName(one.first).second == "guarantee" && one.second.back() == "source";
+        });
     };
     if (std::any_of(grid.points.begin(), grid.points.end(), needsSource))
     {
@@ -274,9 +298,10 @@ ReadGrid(const Arguments& arguments)
             grid.points[0].arguments.values[name] = values;
         }
     }
+    const std::vector<std::string> fields = arguments.GetAll("field");
     for (const std::string& text : arguments.GetAll("vary"))
     {
-        AddValue(grid.axes, text);
+        AddValue(grid.axes, text, fields);
     }
     for (const SweepAxis& axis : grid.axes)
     {
@@ -295,6 +320,18 @@ ReadGrid(const Arguments& arguments)
         if (arguments.Has(axis.option))
         {
             Warn(Concat("--", axis.option, " has no effect, since --vary sets it for each run"));
+        }
+        const auto hasOwn = [&](const std::string& field) {
+            return arguments.Has(Concat(field, '.', axis.option));
+        };
+        if (!fields.empty() && std::all_of(fields.begin(), fields.end(), hasOwn))
+        {
+            Fail("--vary ",
+                 axis.option,
+                 ": every field has its own, so name one, as in ",
+                 fields.front(),
+                 '.',
+                 axis.option);
         }
         grid.points = Cross(grid.points, axis);
     }
@@ -317,15 +354,25 @@ ToCommandLine(const Arguments& arguments)
                                       "--json",
                                       "--repeatable",
                                       "--threads=1"};
-    for (const auto& [name, values] : arguments.values)
+    std::vector<std::string> fields = arguments.GetAll("field");
+    fields.insert(fields.begin(), "");
+    for (const std::string& field : fields)
     {
-        if (values.empty())
+        if (!field.empty())
         {
-            words.push_back("--" + name);
+            words.insert(words.end(), {"--field", field});
         }
-        for (const std::string& value : values)
+        for (const auto& [name, values] : arguments.values)
         {
-            words.insert(words.end(), {"--" + name, value});
+            const auto [owner, option] = SplitName(name);
+            if (owner == field && values.empty())
+            {
+                words.push_back("--" + option);
+            }
+            for (size_t i = 0; owner == field && option != "field" && i < values.size(); ++i)
+            {
+                words.insert(words.end(), {"--" + option, values[i]});
+            }
         }
     }
     return words;
