@@ -8,7 +8,7 @@
 #include "vdb-link-limits.h"
 #include "vdb-prediction.h"
 
-#include "ns3/vdb-solver.h"
+#include "ns3/vdb-check.h"
 
 #include <algorithm>
 #include <cmath>

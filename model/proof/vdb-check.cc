@@ -1,22 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "vdb-check.h"
+
 #include "../base/vdb-text.h"
 #include "../table/vdb-error-rule.h"
-#include "vdb-budget.h"
-#include "vdb-constraints.h"
-#include "vdb-moments.h"
 #include "vdb-nested-requirement.h"
 
 #include <cmath>
-
-/// @file
-/// The questions about a given table that vdb-solver.h answers.
 
 namespace ns3
 {
 
 namespace
 {
+
+constexpr double DEFAULT_TIME_LIMIT_S = 10;
 
 using vdb::Finding;
 using Role = vdb::Requirement::Role;
@@ -56,29 +54,35 @@ Judge(const AnyRequirement& requirement, const std::vector<double>& p, vdb::Work
     return {proof.finding, worst, requirement.GetRole()};
 }
 
-double
-GetRmse(const VdbProblem& problem, const VdbHistogram* source, const std::vector<double>& p)
-{
-    const auto guarantee = vdb::MakeMeanSquareGuarantee(problem, source);
-    const double share = guarantee->MakeDiagram(0, 0).Evaluate(p) / guarantee->GetTraits().total;
-    return std::ldexp(std::sqrt(std::max(share, 0.0)), static_cast<int>(p.size()));
-}
-
 /// Under independent draws: for each source, or else the RMSE of the worst case.
 std::vector<VdbDistortion>
 GetDistortions(const VdbProblem& problem, const std::vector<double>& p)
 {
     if (problem.guarantee != VdbGuarantee::SOURCE)
     {
-        return {{0, GetRmse(problem, nullptr, p)}};
+        // This word loses every drawn bit.
+        VdbProblem worstCase;
+        worstCase.format = VdbWordFormat::Unsigned(p.size());
+        worstCase.polarity = VdbPolarity::ONE_TO_ZERO;
+        worstCase.maxFlips = problem.maxFlips;
+        VdbHistogram ones;
+        ones.Add(worstCase.format.GetMax());
+        return {VdbComputeDistortion({worstCase, p}, ones)};
     }
-    VdbProblem asRead = problem;
-    asRead.unsignedLoss = false;
+    VdbProblem wire;
+    wire.format = problem.format;
+    wire.polarity = problem.polarity;
+    wire.maxFlips = problem.maxFlips;
+    const VdbTable asRead(wire, p);
+    wire.unsignedLoss = problem.unsignedLoss;
     std::vector<VdbDistortion> distortions;
     for (const VdbSource& source : problem.GetSources())
     {
-        distortions.push_back({vdb::GetMeanError(asRead, &source.histogram, p),
-                               GetRmse(problem, &source.histogram, p)});
+        distortions.push_back(VdbComputeDistortion(asRead, source.histogram));
+        if (wire.unsignedLoss)
+        {
+            distortions.back().rmse = VdbComputeDistortion({wire, p}, source.histogram).rmse;
+        }
     }
     return distortions;
 }
@@ -88,7 +92,7 @@ GetDistortions(const VdbProblem& problem, const std::vector<double>& p)
 VdbVerdict
 VdbCheck(const VdbTable& table)
 {
-    return VdbCheck(table, VdbSolverOptions().timeLimitS);
+    return VdbCheck(table, DEFAULT_TIME_LIMIT_S);
 }
 
 VdbVerdict
@@ -100,14 +104,14 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     }
     const VdbProblem& problem = table.GetProblem();
     const std::vector<double>& p = table.GetProbabilities();
-    const double allWork = std::min(timeLimitS, 1e9) * vdb::Budget::WORK_PER_S;
+    const double allWork = std::min(timeLimitS, 1e9) * vdb::WORK_PER_S;
     Judgement worst;
     std::vector<Judgement> bySource;
     std::vector<VdbDistortion> distortions; // By source, or of the worst word
     const auto judge = [&](const auto& requirement, size_t count, vdb::Work patience) {
         // No less than the search had, so that its proofs can always be made again.
         const vdb::Work work =
-            std::max(static_cast<vdb::Work>(allWork / count), vdb::Budget::PROOF_WORK * patience);
+            std::max(static_cast<vdb::Work>(allWork / count), vdb::PROOF_WORK * patience);
         const Judgement judgement = Judge(requirement, p, work);
         worst = std::max(worst, judgement);
         if (judgement.role != Role::SAFETY)

@@ -3,13 +3,97 @@
 #include "vdb-deviation-law.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-guarantee.h"
 #include "vdb-nested-law.h"
 #include "vdb-source-law.h"
+#include "vdb-word-trie.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3
 {
+
+namespace
+{
+
+/// A number of words, with the moments of their deviations. These are taken about the mean, since
+/// raw ones cancel where a high bit rises and all below it fall.
+struct Moments
+{
+    double mass{0};
+    double mean{0};
+    double squares{0};
+
+    void Add(const Moments& other, double weight, double shift)
+    {
+        const double added = weight * other.mass;
+        if (added > 0)
+        {
+            const double otherMean = other.mean + shift;
+            const double oldShare = mass / (mass + added);
+            const double apart = otherMean - mean;
+            squares += weight * other.squares + apart * apart * added * oldShare;
+            mass += added;
+            mean = oldShare * mean + added / mass * otherMean;
+        }
+    }
+};
+
+/// The moments of the words whose draws are not discarded, from the trie's leaves up.
+Moments
+GetMoments(const vdb::ErrorRule& rule, const vdb::WordTrie& trie, const std::vector<double>& p)
+{
+    // A state is twice the flips still allowed, if they are capped, plus whether the line is high.
+    const uint32_t cost = rule.IsCapped() ? 2 : 0;
+    const uint32_t states = cost * rule.GetMaxFlips() + 2;
+    std::vector<Moments> below;
+    for (const vdb::WordTrie::Node& leaf : trie.GetLevel(0))
+    {
+        below.insert(below.end(), states, {leaf.count});
+    }
+    for (uint32_t bit = 0; bit < rule.GetBits(); ++bit)
+    {
+        const std::vector<vdb::WordTrie::Node>& nodes = trie.GetLevel(bit + 1);
+        std::vector<Moments> here(nodes.size() * states);
+        for (uint32_t event = 0; event < 4 * states; ++event)
+        {
+            const uint32_t state = event / 4;
+            const uint32_t digit = event / 2 % 2;
+            const uint32_t drawn = event % 2;
+            const auto outcome = rule.Send(bit, digit == 1, state % 2 == 1, drawn == 1);
+            const uint32_t next = state / 2 * 2 - drawn * cost + (outcome.isHigh ? 1 : 0);
+            const double shift = std::ldexp(outcome.change, static_cast<int>(bit));
+            for (size_t node = 0; state >= drawn * cost && node < nodes.size(); ++node)
+            {
+                if (const size_t child = nodes[node].children[digit]; child != vdb::Index::NONE)
+                {
+                    const double chance = drawn == 1 ? p[bit] : 1 - p[bit];
+                    here[node * states + state].Add(below[child * states + next], chance, shift);
+                }
+            }
+        }
+        below = std::move(here);
+    }
+    return below[states - 2];
+}
+
+} // namespace
+
+VdbDistortion
+VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
+{
+    if (const auto nested = vdb::FindNestedLaw(table, source))
+    {
+        return nested->GetDistortion(table.GetProbabilities());
+    }
+    source.Validate(table.GetFormat());
+    const vdb::ErrorRule rule(table.GetProblem());
+    const vdb::WordTrie trie(rule, source);
+    const auto [mass, mean, squares] = GetMoments(rule, trie, table.GetProbabilities());
+    return {mass * mean / trie.GetTotal(),
+            std::sqrt((squares + mass * mean * mean) / trie.GetTotal())};
+}
 
 double
 VdbComputeDiscardedShare(const VdbTable& table)
@@ -55,6 +139,28 @@ VdbDeviationTail(const VdbTable& table, const VdbHistogram& source)
     for (double& probability : tail)
     {
         probability = std::min(probability, 1.0);
+    }
+    return tail;
+}
+
+std::vector<double>
+VdbDeviationTailAt(const VdbTable& table,
+                   const VdbHistogram& source,
+                   const std::vector<uint64_t>& distances)
+{
+    if (const auto nested = vdb::FindNestedLaw(table, source))
+    {
+        return nested->GetTails(table.GetProbabilities(), distances);
+    }
+    source.Validate(table.GetFormat());
+    const auto guarantee = vdb::MakeSourceGuarantee(table.GetProblem(), source, false);
+    const auto profile = guarantee->MakeProfile(table.GetProbabilities());
+    vdb::Work work = 0;
+    std::vector<double> tail;
+    for (const uint64_t distance : distances)
+    {
+        const bool isReached = distance >> table.GetFormat().GetBits() == 0;
+        tail.push_back(isReached ? std::min(profile->GetMost({distance, 0}, 0, work), 1.0) : 0);
     }
     return tail;
 }

@@ -119,6 +119,14 @@ std::unique_ptr<Guarantee> MakeSourceGuarantee(const VdbProblem& problem,
                                                const VdbHistogram& source,
                                                bool isListed);
 
+/// A guarantee with the single distance 0, whose "probability" is the mean square deviation over
+/// 4^bits. Where `source` is null it is that of the worst case, in which every drawn bit adds.
+std::unique_ptr<Guarantee> MakeMeanSquareGuarantee(const VdbProblem& problem,
+                                                   const VdbHistogram* source);
+
+/// What a root mean square of `rmse` allows that guarantee.
+std::shared_ptr<const BoundForm> MakeMeanSquareBound(double rmse, uint32_t bits);
+
 } // namespace ns3::vdb
 
 #endif // VDB_GUARANTEE_H

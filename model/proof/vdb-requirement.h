@@ -14,6 +14,12 @@ namespace ns3::vdb
 /// Under this, a double may have lost much of its value to underflow, so proofs use logarithms.
 constexpr double TINY = 1e-270;
 
+/// What one core of an AMD EPYC does, within a factor of two over all kinds of problem.
+constexpr double WORK_PER_S = 7e8;
+
+/// The most that a search spends on the proof of one table against one requirement.
+constexpr Work PROOF_WORK = 60000000;
+
 /// What is known of a table.
 enum class Finding
 {

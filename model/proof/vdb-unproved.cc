@@ -6,7 +6,7 @@
 #include "../base/vdb-warning.h"
 #include "../table/vdb-names.h"
 
-#include "ns3/vdb-solver.h"
+#include "ns3/vdb-check.h"
 
 namespace ns3::vdb
 {

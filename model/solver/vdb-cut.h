@@ -3,7 +3,7 @@
 #ifndef VDB_CUT_H
 #define VDB_CUT_H
 
-#include "../proof/vdb-constraints.h"
+#include "vdb-constraints.h"
 #include "vdb-objective.h"
 
 namespace ns3::vdb

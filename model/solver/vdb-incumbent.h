@@ -3,8 +3,8 @@
 #ifndef VDB_INCUMBENT_H
 #define VDB_INCUMBENT_H
 
-#include "../proof/vdb-budget.h"
-#include "../proof/vdb-constraints.h"
+#include "vdb-budget.h"
+#include "vdb-constraints.h"
 #include "vdb-objective.h"
 
 namespace ns3::vdb

@@ -2,9 +2,9 @@
 
 #include "vdb-nested-search.h"
 
-#include "../proof/vdb-budget.h"
 #include "../proof/vdb-nested-requirement.h"
 #include "../table/vdb-bound-form.h"
+#include "vdb-budget.h"
 #include "vdb-linear-program.h"
 
 #include <algorithm>
@@ -371,7 +371,7 @@ class NestedSearch
         for (const NestedRequirement& requirement : m_requirements)
         {
             Work work = 0;
-            const Finding finding = requirement.Prove(p, Budget::PROOF_WORK, work).finding;
+            const Finding finding = requirement.Prove(p, PROOF_WORK, work).finding;
             m_budget.Spend(work);
             if (finding != Finding::HOLDS)
             {

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-moments.h"
-
 #include "../base/vdb-fraction.h"
 #include "../table/vdb-bound-form.h"
 #include "../table/vdb-error-rule.h"
+#include "vdb-guarantee.h"
 
 #include <bitset>
 #include <cmath>
@@ -173,19 +172,19 @@ class PolynomialBuilder
     Index m_parts;
 };
 
-/// The sum over all words of the mean of received minus sent, or of its square. Each weight is a
-/// count times a power of two, and so is exact.
+/// The sum over all words of the mean square of received minus sent. Each weight is a count times a
+/// power of two, and so is exact.
 Diagram
-MakeMoment(const ErrorRule& rule, const VdbHistogram* source, bool isSquared)
+MakeSquares(const ErrorRule& rule, const VdbHistogram* source)
 {
     const std::vector<Change> changes = ListChanges(rule, !source);
     const std::vector<double> pairs = CountPairs(rule, source, changes);
     std::vector<Monomial> terms;
     for (size_t i = 0; i < changes.size(); ++i)
     {
-        for (size_t j = isSquared ? 0 : i; j <= i; ++j)
+        for (size_t j = 0; j <= i; ++j)
         {
-            const double other = isSquared ? (i == j ? 1 : 2) * changes[j].amount : 1;
+            const double other = (i == j ? 1 : 2) * changes[j].amount;
             if (const double count = pairs[i * changes.size() + j]; count > 0)
             {
                 terms.push_back(
@@ -226,7 +225,7 @@ class MeanSquareGuarantee : public Guarantee
     MeanSquareGuarantee(const VdbProblem& problem, const VdbHistogram* source)
     {
         const ErrorRule rule(problem);
-        m_diagram = MakeMoment(rule, source, true);
+        m_diagram = MakeSquares(rule, source);
         m_sizes = m_diagram;
         for (double& leaf : m_sizes.leaves)
         {
@@ -293,13 +292,6 @@ class ConstantForm : public BoundForm
 };
 
 } // namespace
-
-double
-GetMeanError(const VdbProblem& problem, const VdbHistogram* source, const std::vector<double>& p)
-{
-    const ErrorRule rule(problem);
-    return MakeMoment(rule, source, false).Evaluate(p) / GetTotal(rule, source);
-}
 
 std::unique_ptr<Guarantee>
 MakeMeanSquareGuarantee(const VdbProblem& problem, const VdbHistogram* source)

@@ -3,8 +3,9 @@
 #ifndef VDB_BUDGET_H
 #define VDB_BUDGET_H
 
-#include "vdb-box.h"
-#include "vdb-solver.h"
+#include "../proof/vdb-requirement.h"
+
+#include "ns3/vdb-solver.h"
 
 #include <chrono>
 
@@ -15,11 +16,6 @@ namespace ns3::vdb
 class Budget
 {
   public:
-    /// What one core of an AMD EPYC does, within a factor of two over all kinds of problem.
-    static constexpr double WORK_PER_S = 7e8;
-    /// The most that a search spends on the proof of one table against one requirement.
-    static constexpr Work PROOF_WORK = 60000000;
-
     /// Starts the clock. Throws if an option is out of range.
     explicit Budget(const VdbSolverOptions& options);
 

@@ -3,7 +3,7 @@
 #ifndef VDB_CONSTRAINTS_H
 #define VDB_CONSTRAINTS_H
 
-#include "vdb-requirement.h"
+#include "../proof/vdb-requirement.h"
 
 #include <mutex>
 #include <tuple>

@@ -3,7 +3,8 @@
 #include "vdb-constraints.h"
 
 #include "../table/vdb-bound-form.h"
-#include "vdb-solver.h"
+
+#include "ns3/vdb-check.h"
 
 #include <cmath>
 #include <map>
