@@ -3,11 +3,44 @@
 #include "vdb-recorder.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../vdb-trace-output.h"
 
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/vdb-bus-helper.h"
+
+#include <memory>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+void
+CaptureFrame(std::shared_ptr<PcapStream> pcap, Ptr<const Packet> frame)
+{
+    std::vector<uint8_t> bytes(frame->GetSize());
+    frame->CopyData(bytes.data(), bytes.size());
+    pcap->Write(Simulator::Now().GetNanoSeconds(), bytes);
+}
+
+/// Captures all that a radio sends and receives.
+void
+CaptureFrames(std::ostream& out, Ptr<NetDevice> device)
+{
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(true)); // Otherwise each FCS is 0.
+    PointerValue mac;
+    device->GetAttribute("Mac", mac);
+    mac.GetObject()->TraceConnectWithoutContext(
+        "PromiscSniffer",
+        MakeBoundCallback(CaptureFrame,
+                          std::make_shared<PcapStream>(out, PcapStream::IEEE_802_15_4)));
+}
+
+} // namespace
 
 Recorder::Recorder(const Arguments& arguments, const VdbScenario& scenario)
     : m_rateHz(scenario.rateHz)
@@ -45,6 +78,14 @@ Recorder::GetObserver()
 void
 Recorder::Connect(const NetDeviceContainer& devices)
 {
+    if (!DynamicCast<VdbBusDevice>(devices.Get(0)))
+    {
+        if (m_pcapFile)
+        {
+            CaptureFrames(m_pcapFile->GetStream(), devices.Get(0));
+        }
+        return;
+    }
     const auto channel = VdbBusHelper::GetChannel(devices.Get(0));
     const auto helper = VdbBusHelper::Create(channel->GetLink());
     if (m_vcdFile)

@@ -7,6 +7,7 @@
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
+#include "vdb-radio-options.h"
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
 #include "vdb-table-report.h"
@@ -130,6 +131,7 @@ ReadScenario(const Arguments& arguments, const std::vector<FieldJob>& jobs)
             Fail("a link has one --polarity; give it before the first --field");
         }
     }
+    scenario.radio = ReadRadio(arguments);
     scenario.link = ReadLink(arguments);
     if (scenario.link.bus == VdbBusType::SPI && scenario.sensor && scenario.sensor->spi)
     {
@@ -271,7 +273,9 @@ RunSimulate(const Arguments& arguments)
     std::vector<FieldJob> jobs;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
         const FieldJob& job = jobs.emplace_back(ReadFieldJob(name, field));
-        if ((!job.inputs.table || arguments.Has("baselines")) &&
+        const bool isPlainRadio =
+            arguments.Has("radio") && !arguments.Has("keep-damaged") && !arguments.Has("draws");
+        if (((!job.inputs.table && !isPlainRadio) || arguments.Has("baselines")) &&
             (isAllExact || !ArrivesExact(field)))
         {
             RequireBound(field, job.problem);
@@ -283,7 +287,9 @@ RunSimulate(const Arguments& arguments)
     Recorder recorder(arguments, scenario);
     VdbStudy study(scenario);
 
-    Report report{study, MakeBusReport(study.GetScenario()), rateOrigin};
+    Report report{study,
+                  (scenario.radio ? MakeRadioReport : MakeBusReport)(study.GetScenario()),
+                  rateOrigin};
     VdbFieldTables tables;
     VdbFieldProblems problems;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
@@ -301,6 +307,10 @@ RunSimulate(const Arguments& arguments)
     });
     report.result = study.Run(tables, recorder.GetObserver());
     recorder.Commit();
+    for (FieldReport& field : report.fields)
+    {
+        report.link->AllowForRun(report.result, field);
+    }
     report.predictedSavingJ = study.PredictSavingJ(tables);
     WarnOfRun(report);
     if (arguments.Has("baselines") || arguments.Has("reference-baselines"))
@@ -324,33 +334,35 @@ RunSimulate(const Arguments& arguments)
 Command
 MakeSimulateCommand()
 {
-    return {"simulate",
-            "Send a trace over a simulated I2C or SPI bus, and report energy and distortion",
-            "# With no --source the signal is synthetic. This bound lets a share (1 + m/64)^-2\n"
-            "  # of the words be wrong by more than m.\n"
-            "  vdb simulate --bits 16 --signed --bound power:64,2 --rate 400",
-            {GetSourceOptions(),
-             GetFormatOptions(),
-             GetProblemOptions(),
-             GetSearchOptions(),
-             GetTableOptions(),
-             GetFieldOptions(),
-             GetLinkOptions(),
-             {"Run",
-              {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
-               {"samples", "N", "Samples to send; traces repeat to fill it (each once)"},
-               {"burst", "N", "Samples read at a time, from a FIFO (1)"},
-               {"seed", "N", "Chooses the random errors; it is ns-3's run number (1)"},
-               {"baselines", "", "Compare with other ways to save energy, and other tables"},
-               {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
-             {"Output",
-              {AsOutput({"received", "CSV", "Write each word, sent and received"}),
-               AsOutput({"vcd", "FILE", "Write the bus's lines for a logic analyser"}),
-               AsOutput({"pcap", "FILE", "Write the I2C messages for Wireshark"}),
-               AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}, ".gp"),
-               {"credit", "TEXT", "A caption for the plot"},
-               GetJsonOption()}}},
-            RunSimulate};
+    return {
+        "simulate",
+        "Send a trace over I2C, SPI or a radio, and report energy and distortion",
+        "# With no --source the signal is synthetic. This bound lets a share (1 + m/64)^-2\n"
+        "  # of the words be wrong by more than m.\n"
+        "  vdb simulate --bits 16 --signed --bound power:64,2 --rate 400",
+        {GetSourceOptions(),
+         GetFormatOptions(),
+         GetProblemOptions(),
+         GetSearchOptions(),
+         GetTableOptions(),
+         GetFieldOptions(),
+         GetLinkOptions(),
+         GetRadioOptions(),
+         {"Run",
+          {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
+           {"samples", "N", "Samples to send; traces repeat to fill it (each once)"},
+           {"burst", "N", "Samples read at a time, from a FIFO (1)"},
+           {"seed", "N", "Chooses the random errors; it is ns-3's run number (1)"},
+           {"baselines", "", "Compare with other ways to save energy, and other tables"},
+           {"reference-baselines", "", "Compare only with the ways that need no solver"}}},
+         {"Output",
+          {AsOutput({"received", "CSV", "Write each word, sent and received"}),
+           AsOutput({"vcd", "FILE", "Write the bus's lines for a logic analyser"}),
+           AsOutput({"pcap", "FILE", "Write the I2C messages or the radio's frames for Wireshark"}),
+           AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}, ".gp"),
+           {"credit", "TEXT", "A caption for the plot"},
+           GetJsonOption()}}},
+        RunSimulate};
 }
 
 } // namespace ns3::vdb

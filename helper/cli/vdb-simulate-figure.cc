@@ -72,15 +72,17 @@ MakeEnergyPanel(const Report& report)
     const VdbScenario& scenario = report.study.GetScenario();
     VdbPlot plot;
     plot.title = "Where the energy went: " + FormatPercent(report.result.saving) + " saved";
-    plot.xLabel = "Part of the bus";
-    plot.yLabel = "Energy a sample (nJ)";
-    plot.series = {{"Without the table", VdbPlot::Style::BARS, {}},
-                   {"With the table", VdbPlot::Style::BARS, {}}};
+    const bool isRadio = scenario.radio.has_value();
+    plot.xLabel = isRadio ? "State of the radio" : "Part of the bus";
+    plot.yLabel = isRadio ? "Energy a sample (µJ)" : "Energy a sample (nJ)";
+    plot.series = {{isRadio ? "Whole words" : "Without the table", VdbPlot::Style::BARS, {}},
+                   {isRadio ? "This run" : "With the table", VdbPlot::Style::BARS, {}}};
+    const double scale = (isRadio ? 1e6 : 1e9) / scenario.samples;
     const auto add = [&](const std::string& label, double plainJ, double energyJ) {
         const double x = plot.xNames.size();
         plot.xNames.push_back(label);
-        plot.series[0].points.push_back({x, 1e9 * plainJ / scenario.samples});
-        plot.series[1].points.push_back({x, 1e9 * energyJ / scenario.samples});
+        plot.series[0].points.push_back({x, scale * plainJ});
+        plot.series[1].points.push_back({x, scale * energyJ});
     };
     ForEachEnergyPart(report, add);
     return plot;

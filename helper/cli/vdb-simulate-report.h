@@ -15,6 +15,7 @@
 namespace ns3::vdb
 {
 
+struct FieldReport;
 struct Report;
 
 /// The parts of a report that depend on what the samples travel over.
@@ -35,10 +36,17 @@ class LinkReport
     virtual void AddKeys(const VdbResult& result, nlohmann::ordered_json& json) const = 0;
     /// Adds what the hardware is set to for a table.
     virtual void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const = 0;
+
+    /// Takes back what a table promises, where a run had other errors than the table's.
+    virtual void AllowForRun(const VdbResult& /* result */, FieldReport& /* field */) const
+    {
+    }
 };
 
 /// The scenario must outlive it.
 std::unique_ptr<LinkReport> MakeBusReport(const VdbScenario& scenario);
+/// Likewise.
+std::unique_ptr<LinkReport> MakeRadioReport(const VdbScenario& scenario);
 
 /// One field of a run. Its deviations are in the result's field of the same place.
 struct FieldReport

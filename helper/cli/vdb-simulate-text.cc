@@ -202,7 +202,9 @@ PrintEnergyParts(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
     std::cout << "\nEnergy a " << report.link->GetUnit() << ": " << report.link->Describe() << '\n';
-    Rows rows = {{""}, {"without table"}, {"with table"}};
+    Rows rows = {{""},
+                 {scenario.radio ? "whole words" : "without table"},
+                 {scenario.radio ? "this run" : "with table"}};
     const auto add = [&](const std::string& label, double plainJ, double energyJ) {
         rows[0].push_back(label);
         rows[1].push_back(FormatSi(plainJ / scenario.samples, "J"));
@@ -224,6 +226,13 @@ PrintSaving(const Report& report)
                       FormatSi(report.ToWatts(savedJ), "W"),
                       ')');
     };
+    if (result.radio) // It needs no hardware, and has no prediction.
+    {
+        std::cout << "  Saved " << describe(plainJ - result.energyJ) << " of "
+                  << FormatSi(report.ToWatts(plainJ), "W") << ".\n";
+        report.link->PrintNotes(report);
+        return;
+    }
     std::cout << "  Saved " << FormatPercent(result.saving) << " (predicted "
               << FormatPercent(report.predictedSavingJ / plainJ) << "), or "
               << FormatSi(report.ToWatts(plainJ - result.energyJ), "W") << " of "
@@ -277,7 +286,9 @@ PrintBaselines(const Report& report)
             baseline.result,
             baseline.needsSensorChange);
     }
-    add("This run's table", report.result, report.study.GetLink().NeedsSensorChange());
+    add(scenario.radio ? "This run" : "This run's table",
+        report.result,
+        report.study.GetLink().NeedsSensorChange());
     std::cout << "\nBaselines, on the same trace and bound\n";
     PrintColumns(rows);
     std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that yours "
@@ -329,6 +340,7 @@ ForEachEnergyPart(const Report& report,
         {
             visit(name == "switch"   ? GetName(report.study.GetScenario().link.termination)
                   : name == "active" ? "chips"
+                  : plain.radio      ? name
                                      : ToUpper(name),
                   plain.energyParts[i].energyJ,
                   energyJ);

@@ -5,7 +5,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-description.h"
-#include "vdb-gap-filler.h"
+#include "../vdb-gap-filler.h"
 #include "vdb-tally.h"
 
 #include <algorithm>

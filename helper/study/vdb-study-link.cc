@@ -82,7 +82,21 @@ MakeFields(const VdbScenario& scenario)
 std::shared_ptr<const StudyLink>
 StudyLink::Create(const VdbScenario& scenario)
 {
-    return std::make_shared<BusLink>(scenario);
+    if (!scenario.radio)
+    {
+        return std::make_shared<BusLink>(scenario);
+    }
+#ifdef VDB_WITHOUT_LR_WPAN
+    Fail("vdb was built without ns-3's lr-wpan, so it has no radios");
+#else
+    return MakeRadioLink(scenario);
+#endif
+}
+
+VdbTable
+StudyLink::Solve(VdbProblem fitted, const Route::Solver& solver) const
+{
+    return GetRoute().Solve(fitted, solver);
 }
 
 StudyLink::StudyLink(VdbScenario scenario)

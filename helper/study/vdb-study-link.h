@@ -56,6 +56,8 @@ class StudyLink
     virtual Route GetRoute() const = 0;
     /// Whether a sensor on sale lacks the means to apply a table.
     virtual bool NeedsSensorChange() const = 0;
+    /// The table for a fitted problem; by default the route's.
+    virtual VdbTable Solve(VdbProblem fitted, const Route::Solver& solver) const;
     /// Without tables this is the plain run, which has no hardware for them either.
     virtual VdbResult Send(const std::vector<VdbTable>& tables,
                            const VdbObserver& observer) const = 0;
@@ -76,6 +78,9 @@ class StudyLink
     VdbScenario m_scenario;
     std::vector<SampleField> m_fields;
 };
+
+/// The link of a scenario that has a radio. It is not built where ns-3 lacks lr-wpan.
+std::shared_ptr<const StudyLink> MakeRadioLink(VdbScenario scenario);
 
 /// Leaves out as many samples as every field's problem allows, and fills them in by straight lines.
 Rival SkipSamples(const StudyLink& link, const std::vector<VdbProblem>& problems);

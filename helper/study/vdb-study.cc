@@ -50,7 +50,15 @@ VdbStudy::VdbStudy(VdbScenario scenario)
     VdbSolverOptions options;
     options.repeatable = true;
     SetSolverOptions(options);
-    m_plain = Measure(std::vector<VdbTable>());
+    std::shared_ptr<const StudyLink> plain = m_link;
+    if (bus && bus->gate != VdbGate::NONE) // Savings are against the bus without its gate.
+    {
+        VdbScenario ungated = GetScenario();
+        ungated.link = bus->GetPlain();
+        plain = StudyLink::Create(std::move(ungated));
+    }
+    m_plain = Measure([&plain](const auto& tally) { return plain->Send({}, tally); },
+                      std::vector<VdbProblem>(plain->GetFields().size()));
 }
 
 const VdbScenario&
@@ -97,7 +105,7 @@ VdbTable
 VdbStudy::Solve(VdbProblem problem, const std::string& field) const
 {
     const Route route = m_link->GetRoute();
-    VdbTable table = route.Solve(Fit(std::move(problem), FindField(field)), m_solver);
+    VdbTable table = m_link->Solve(Fit(std::move(problem), FindField(field)), m_solver);
     route.Warn(table);
     return table;
 }
@@ -222,7 +230,7 @@ VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
             other.draws = iid ? VdbDraws::INDEPENDENT : other.draws;
             if (other.IsConstrained() || tables.size() == 1)
             {
-                tables[i] = m_link->GetRoute().Solve(Fit(other, i), m_solver);
+                tables[i] = m_link->Solve(Fit(other, i), m_solver);
             }
         }
         return Measure(tables);
@@ -239,6 +247,15 @@ VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
             });
         };
 
+    if (const std::optional<VdbRadioLink>& radio = GetScenario().radio)
+    {
+        if (!radio->keepDamagedP) // Which rests on no table
+        {
+            tryToAdd("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
+            tryToAdd("source-table", "Source table", VdbGuarantee::SOURCE, true);
+        }
+        return baselines;
+    }
     // From the simplest to the best informed.
     bool hasSource = true;
     try

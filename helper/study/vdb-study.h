@@ -10,6 +10,7 @@
 #include "ns3/vdb-solver.h"
 #include "ns3/vdb-statistics.h"
 #include "ns3/vdb-trace.h"
+#include "ns3/vdb-transceiver.h"
 
 #include <cstdint>
 #include <functional>
@@ -43,6 +44,41 @@ using VdbFieldProblems = std::map<std::string, VdbProblem>;
 
 /**
  * @ingroup vdb
+ * A node that sleeps between frames, and sends over IEEE 802.15.4 to a receiver that stays on. A
+ * nested table makes it leave bits out. Lost samples are filled in, and count as distortion.
+ */
+struct VdbRadioLink
+{
+    VdbTransceiver transceiver{};       ///< At both ends
+    double distanceM{10};               ///< Between them, under LrWpanHelper's path loss
+    std::optional<double> txPowerDbm{}; ///< At both ends; by default the part's nearest to 0
+    uint32_t retries{3};                ///< Of a frame that is not acknowledged
+    uint32_t frameSamples{0};           ///< In a frame; 0 means as many as fit
+    /// If set, no bit is left out, and VdbStudy::Solve() gives a table of zeros. Damaged frames are
+    /// kept up to this chance of a wrong bit, with the unchecked bits that its problem allows.
+    std::optional<double> keepDamagedP{};
+    std::optional<double> batteryJ{}; ///< If set, all that the node's radio can draw
+};
+
+/**
+ * @ingroup vdb
+ * What a run over a radio counted.
+ */
+struct VdbRadioResult
+{
+    uint64_t frames{0};        ///< That the node made
+    uint64_t attempts{0};      ///< That it sent, with retries
+    uint64_t sentBytes{0};     ///< In those, with the PHY's headers
+    uint64_t damagedFrames{0}; ///< That the receiver kept
+    uint64_t lostSamples{0};   ///< That never arrived
+    double meanDelayS{0};      ///< From when a sample was taken until it arrived
+    /// With a battery: when it was empty, or else when it would be at the run's mean power
+    std::optional<double> lifetimeS{};
+    std::vector<uint32_t> uncheckedBits{}; ///< For each field, if damaged frames are kept
+};
+
+/**
+ * @ingroup vdb
  * A controller that reads one sensor at a fixed rate: all that decides a run, except its table.
  */
 struct VdbScenario
@@ -59,6 +95,7 @@ struct VdbScenario
     /// In place of `traces`, for a sample of several fields. A sensor is read from the first of
     /// them to the last, and any field between them is sent as zeros.
     std::vector<VdbFieldTraces> fields{};
+    std::optional<VdbRadioLink> radio{}; ///< If set, it stands in for the bus
 };
 
 /**
@@ -117,6 +154,7 @@ struct VdbResult
     std::vector<Field> fields{}; ///< In the scenario's order; `holds` covers them all
     double errorFreeJ{0};  ///< With a table: what the same hardware draws if it makes no errors
     double tableSaving{0}; ///< With a table: 1 - energyJ / errorFreeJ, the table's own share
+    std::optional<VdbRadioResult> radio{}; ///< If the scenario has a radio
 };
 
 /**
@@ -156,13 +194,14 @@ struct VdbObserver
     /// Called for each sample that arrives, in order. If it throws, the run ends and throws that.
     std::function<void(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)>
         onSample{};
-    /// Called before the run with the controller's device and the sensor's, to connect to traces.
+    /// Called before the run with the controller's device and the sensor's, or the node's radio
+    /// device and the receiver's, to connect to traces.
     std::function<void(const NetDeviceContainer& devices)> onStart{};
 };
 
 /**
  * @ingroup vdb
- * Compares ways to send the same traces over a bus, as `vdb simulate` does.
+ * Compares ways to send the same traces over a bus or a radio, as `vdb simulate` does.
  *
  * Each run is a whole simulation that ends with Simulator::Destroy(), so a study is refused while
  * the script has nodes of its own. Its functions throw VdbError for bad input.
@@ -212,7 +251,8 @@ class VdbStudy
     /// them
     VdbExactVerdict Check(const VdbTable& table, const std::string& field = "") const;
 
-    /// @return the energy that a table is expected to save over a run, after the standing draw
+    /// @return the energy that a table is expected to save over a run, after the standing draw;
+    /// NaN on a radio
     double PredictSavingJ(const VdbTable& table) const;
     /// @return the same for fields
     double PredictSavingJ(const VdbFieldTables& tables) const;

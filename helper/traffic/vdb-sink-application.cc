@@ -4,7 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
-#include "../study/vdb-gap-filler.h"
+#include "../vdb-gap-filler.h"
 #include "vdb-sent-tag.h"
 
 #include "ns3/abort.h"
