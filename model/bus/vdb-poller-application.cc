@@ -259,13 +259,7 @@ VdbPollerApplication::ReadData()
 void
 VdbPollerApplication::Read(Step step, uint16_t firstRegister, uint32_t bytes)
 {
-    m_command.resize(m_framing.pointerBytes);
-    if (!m_command.empty())
-    {
-        m_command.front() = firstRegister >> 8;
-        m_command.back() = firstRegister & 0xFF;
-        m_command.front() |= m_framing.readBit | (bytes > 1 ? m_framing.advanceBit : 0);
-    }
+    m_framing.WriteRead(firstRegister, bytes, m_command);
     Submit(step, bytes);
 }
 

@@ -3,7 +3,9 @@
 #ifndef VDB_EXPORT_H
 #define VDB_EXPORT_H
 
-#include "ns3/vdb-table.h"
+#include "ns3/vdb-field-tables.h"
+#include "ns3/vdb-link.h"
+#include "ns3/vdb-sensor.h"
 
 #include <optional>
 #include <ostream>
@@ -16,23 +18,33 @@ namespace ns3::vdb
 /// Writes the table's problem in SMT-LIB 2 (QF_NRA). Refuses one that is too large, with its size.
 void WriteSmt2(const VdbTable& table, std::ostream& out);
 
-/// What analogue hardware is set to in place of drawing bits.
-struct BitSettings
-{
-    std::string key;                 ///< Names the list, such as "swings_v"
-    std::string meaning;             ///< Of one value, with its unit and the link that it is for
-    std::vector<double> values;      ///< Least significant bit first
-    std::vector<double> p;           ///< The probabilities that those give
-    std::optional<double> tolerance; ///< As VdbLink::FindTolerance()
-};
-
 /**
  * Writes a C header with the table as thresholds for firmware. They are rounded down and then
  * checked; the header says whether they are proved. Throws if rounding would lose a proof.
+ *
+ * @param link if it has a setting for each bit, the header gives those and what they rest on
+ * @param prefix it starts every name, in capitals or in small letters
  */
 void WriteCHeader(const VdbTable& table,
                   std::ostream& out,
-                  const std::optional<BitSettings>& settings = {});
+                  const std::optional<VdbLink>& link = {},
+                  const std::string& prefix = "vdb");
+
+/**
+ * Writes the tables' headers, and a C99 function that reads one sample over I2C under them.
+ *
+ * @param tables fitted to the link, each for a field of the sensor. One with no name is for all.
+ * @param sensor on I2C, with just the words that are read
+ * @param link its termination must be the switch
+ */
+void WriteCDriver(const VdbFieldTables& tables,
+                  const VdbSensor& sensor,
+                  const VdbLink& link,
+                  std::ostream& out,
+                  const std::string& prefix = "vdb");
+
+/// The prefix of the names for one field's table.
+std::string GetFieldPrefix(const std::string& prefix, const std::string& field);
 
 } // namespace ns3::vdb
 

@@ -123,6 +123,20 @@ ValidateFifo(const VdbSensor& sensor)
 } // namespace
 
 void
+VdbSensor::Framing::WriteRead(uint16_t firstRegister,
+                              uint32_t bytes,
+                              std::vector<uint8_t>& command) const
+{
+    command.resize(pointerBytes);
+    if (!command.empty())
+    {
+        command.front() = firstRegister >> 8;
+        command.back() = firstRegister & 0xFF;
+        command.front() |= readBit | (bytes > 1 ? advanceBit : 0);
+    }
+}
+
+void
 VdbSensor::Validate() const
 {
     if (!i2c && !spi)

@@ -25,6 +25,9 @@ struct VdbSensor
         uint8_t readBit{0};       ///< A mask that marks a read
         uint8_t advanceBit{0};    ///< If not 0, the pointer advances only with this mask
         bool isReadBitInPointer{false}; ///< The read bit is also the top of a register's number
+
+        /// Sets `command` to what is written before a read of so many bytes from a register.
+        void WriteRead(uint16_t firstRegister, uint32_t bytes, std::vector<uint8_t>& command) const;
     };
 
     /// The sensor on I2C.

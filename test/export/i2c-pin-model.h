@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef I2C_PIN_MODEL_H
+#define I2C_PIN_MODEL_H
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace ns3::vdb
+{
+
+/// By signal, the times at which it changes. Each starts high.
+using Waveform = std::map<std::string, std::vector<int64_t>>;
+
+/**
+ * Two open-drain lines and a target, at the level of pins, written from the specification and from
+ * none of the module's code. A line rises at once under its pull-up, and keeps its level without.
+ */
+class I2cPinModel
+{
+  public:
+    enum Pin
+    {
+        SCL,
+        SDA,
+        SCL_SWITCH,
+        SDA_SWITCH
+    };
+
+    uint8_t address{0};
+    std::vector<uint8_t> answer; ///< To each read
+    int64_t stretchNs{0};        ///< Before each byte of the answer
+    std::string log; ///< S and P for START and STOP, bytes written, and A or N for reads
+    Waveform waveform;
+
+    void Set(Pin pin, bool isHigh)
+    {
+        m_controller[pin] = isHigh;
+        Settle();
+    }
+
+    bool Get(Pin line) const
+    {
+        return m_level[line];
+    }
+
+    /// The target's output follows SCL's fall by next to no time.
+    void Wait(int64_t durationNs)
+    {
+        m_isTargetHigh = m_isNextHigh;
+        Settle();
+        static const char* const NAMES[] = {"SCL", "SDA", "SCL_SWITCH", "SDA_SWITCH"};
+        for (int pin = SCL; pin <= SDA_SWITCH; ++pin)
+        {
+            if (m_recorded[pin] != m_level[pin])
+            {
+                m_recorded[pin] = m_level[pin];
+                waveform[NAMES[pin]].push_back(m_nowNs);
+            }
+        }
+        m_nowNs += durationNs;
+        Settle();
+    }
+
+  private:
+    enum class State
+    {
+        IDLE,
+        ADDRESS,
+        WRITE,
+        READ
+    };
+
+    void Settle()
+    {
+        m_level[SCL_SWITCH] = m_controller[SCL_SWITCH];
+        m_level[SDA_SWITCH] = m_controller[SDA_SWITCH];
+        const bool scl =
+            m_controller[SCL] && m_nowNs >= m_stretchEndNs && (m_level[SCL] || m_level[SCL_SWITCH]);
+        const bool sda =
+            m_controller[SDA] && m_isTargetHigh && (m_level[SDA] || m_level[SDA_SWITCH]);
+        if (sda != m_level[SDA] && m_level[SCL])
+        {
+            log += sda ? "P " : "S ";
+            m_state = sda ? State::IDLE : State::ADDRESS;
+            m_slot = -1;
+        }
+        m_level[SDA] = sda;
+        if (scl != m_level[SCL] && m_state != State::IDLE)
+        {
+            scl ? Rise() : Fall();
+        }
+        m_level[SCL] = scl;
+    }
+
+    void Rise()
+    {
+        if (m_slot < 8)
+        {
+            m_byte = m_byte << 1 | m_level[SDA];
+        }
+        else if (m_state == State::READ)
+        {
+            log += m_level[SDA] ? "N " : "A ";
+            m_state = m_level[SDA] ? State::IDLE : State::READ;
+        }
+    }
+
+    void Fall()
+    {
+        m_isNextHigh = true;
+        if (++m_slot == 9)
+        {
+            m_slot = 0;
+            m_index = m_state == State::ADDRESS ? 0 : m_index + 1;
+            if (m_state == State::ADDRESS)
+            {
+                m_state = m_isRead ? State::READ : State::WRITE;
+            }
+            m_stretchEndNs = m_state == State::READ ? m_nowNs + stretchNs : 0;
+        }
+        if (m_state == State::READ && m_slot < 8)
+        {
+            m_isNextHigh = (answer.at(m_index) << m_slot & 0x80) != 0;
+        }
+        else if (m_state != State::READ && m_slot == 8)
+        {
+            log += std::to_string(m_byte) + ' ';
+            m_isRead = m_byte % 2 == 1;
+            m_isNextHigh = m_state == State::ADDRESS && m_byte >> 1 != address;
+            m_state = m_isNextHigh ? State::IDLE : m_state;
+        }
+    }
+
+    bool m_controller[4]{true, true, true, true};
+    bool m_level[4]{true, true, true, true};
+    bool m_recorded[4]{true, true, true, true};
+    bool m_isTargetHigh{true};
+    bool m_isNextHigh{true};
+    bool m_isRead{false};
+    State m_state{State::IDLE};
+    int m_slot{-1};
+    uint8_t m_byte{0};
+    size_t m_index{0};
+    int64_t m_nowNs{0};
+    int64_t m_stretchEndNs{0};
+};
+
+} // namespace ns3::vdb
+
+#endif // I2C_PIN_MODEL_H
