@@ -12,28 +12,6 @@
 namespace ns3::vdb
 {
 
-std::string
-WithFlags(std::string text, const std::vector<OptionGroup>& groups)
-{
-    for (const OptionGroup& group : groups)
-    {
-        for (const Option& option : group.options)
-        {
-            const std::string flag = "--" + option.name;
-            for (const auto& [suffix, gap] : {std::pair(" = true", ""), {" = ", " "}, {"", ""}})
-            {
-                const std::string phrase = option.member + suffix;
-                size_t at = 0;
-                while (!option.member.empty() && (at = text.find(phrase, at)) != std::string::npos)
-                {
-                    text.replace(at, phrase.size(), flag + gap);
-                }
-            }
-        }
-    }
-    return text;
-}
-
 void
 Note(const std::string& message)
 {

@@ -16,10 +16,6 @@
 namespace ns3::vdb
 {
 
-/// Text from the library, with these options in place of the members that it names:
-/// "VdbTraceOptions::firstRow = 3" becomes "--first-row 3".
-std::string WithFlags(std::string text, const std::vector<OptionGroup>& groups);
-
 /// Writes a line on standard error.
 void Note(const std::string& message);
 

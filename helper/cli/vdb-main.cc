@@ -131,21 +131,22 @@ PrepareOutputs(const Command& command, const Arguments& arguments)
     }
 }
 
-/// All that the library says passes through here, and leaves in the command's own terms.
-int
-RunCommand(const Command& command, const Arguments& arguments)
+/// The option that stands for a member, with its value, as a user would type it.
+std::optional<std::string>
+SpellAsFlag(const std::vector<OptionGroup>& groups, const Member& member)
 {
-    VdbSetWarningHandler(
-        [groups = command.groups](const std::string& text) { Warn(WithFlags(text, groups)); });
-    try
+    for (const OptionGroup& group : groups)
     {
-        PrepareOutputs(command, arguments);
-        return command.run(arguments);
+        for (const Option& option : group.options)
+        {
+            if (option.member == member.name)
+            {
+                const bool hasValue = !option.valueName.empty() && !member.value.empty();
+                return "--" + option.name + (hasValue ? ' ' + member.value : "");
+            }
+        }
     }
-    catch (const VdbError& error)
-    {
-        Fail(WithFlags(error.what(), command.groups));
-    }
+    return std::nullopt;
 }
 
 int
@@ -188,9 +189,13 @@ Run(int argc, char** argv)
         if (app.got_subcommand(command.name))
         {
             const CLI::App& parser = *app.get_subcommand(command.name);
-            return RunCommand(command,
-                              arguments.Has("field") ? GroupByField(ListInOrder(parser))
-                                                     : arguments);
+            arguments = arguments.Has("field") ? GroupByField(ListInOrder(parser)) : arguments;
+            SetSpelling([groups = command.groups](const Member& member) {
+                return SpellAsFlag(groups, member);
+            });
+            VdbSetWarningHandler(Warn);
+            PrepareOutputs(command, arguments);
+            return command.run(arguments);
         }
     }
     std::cerr << app.help();

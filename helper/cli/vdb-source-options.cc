@@ -66,23 +66,6 @@ RefuseFileOptions(const Arguments& arguments)
     }
 }
 
-/// The description goes into reports, which name flags as messages do.
-VdbTrace
-NameFlags(const VdbTrace& trace)
-{
-    const std::string description =
-        WithFlags(trace.GetDescription(), {GetSourceOptions(), GetFormatOptions()});
-    if (description == trace.GetDescription())
-    {
-        return trace;
-    }
-    return {trace.GetFormat(),
-            trace.GetValues(),
-            trace.GetWordsPerSample(),
-            description,
-            {trace.GetName(), trace.GetColumnNames(), trace.GetRateHz()}};
-}
-
 } // namespace
 
 double
@@ -239,7 +222,7 @@ ReadSource(const Arguments& arguments, const VdbWordFormat& format)
     std::vector<VdbTrace> traces;
     for (const std::string& path : paths)
     {
-        traces.push_back(NameFlags(VdbTrace::Read(path, format, ReadTraceOptions(arguments))));
+        traces.push_back(VdbTrace::Read(path, format, ReadTraceOptions(arguments)));
         Note("Read " + traces.back().GetDescription());
     }
     const VdbTrace all = JoinTraces(traces);

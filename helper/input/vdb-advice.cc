@@ -88,7 +88,7 @@ Show(const Remedy::Setting& setting)
     }
     const char* owner =
         member == "bits" || member == "isSigned" ? "VdbWordFormat::" : "VdbTraceOptions::";
-    return Concat(owner, member, " = ", isPlain ? value : quoted + '\'');
+    return Concat(Member{owner + member, isPlain ? value : quoted + '\''});
 }
 
 /// Tries remedies on one file.

@@ -14,7 +14,7 @@ namespace
 constexpr size_t MOST_COLUMNS = 1 << 20;
 
 std::vector<ColumnRequest>
-Parse(const std::string& text, bool hasRanges, const char* member)
+Parse(const std::string& text, bool hasRanges, const Member& member)
 {
     std::vector<ColumnRequest> requests;
     if (Trim(text).empty())
@@ -37,8 +37,8 @@ Parse(const std::string& text, bool hasRanges, const char* member)
             requests.push_back({Unquote(cell), 0});
             continue;
         }
-        const size_t first = ParseCount(from, member, 1, MOST_COLUMNS);
-        const size_t last = ParseCount(to, member, first, MOST_COLUMNS);
+        const size_t first = ParseCount(from, Concat(member), 1, MOST_COLUMNS);
+        const size_t last = ParseCount(to, Concat(member), first, MOST_COLUMNS);
         if (requests.size() + last - first >= MOST_COLUMNS)
         {
             Fail(member, " names more than the limit of ", MOST_COLUMNS, " columns");
@@ -62,13 +62,13 @@ AreAlike(std::string_view a, std::string_view b)
 std::vector<ColumnRequest>
 ParseColumnRequests(const std::string& text, bool hasRanges)
 {
-    return Parse(text, hasRanges, "VdbTraceOptions::columns");
+    return Parse(text, hasRanges, Member{"VdbTraceOptions::columns"});
 }
 
 std::optional<ColumnRequest>
 ParseTimeRequest(const VdbTraceOptions& options)
 {
-    const auto requests = Parse(options.timeColumn, false, "VdbTraceOptions::timeColumn");
+    const auto requests = Parse(options.timeColumn, false, Member{"VdbTraceOptions::timeColumn"});
     if (requests.empty())
     {
         return std::nullopt;

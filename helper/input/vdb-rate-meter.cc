@@ -58,7 +58,8 @@ FindUnit(std::string_view label)
 double
 ParseTimeUnit(const std::string& unit)
 {
-    const size_t choice = ParseChoice(unit, "VdbTraceOptions::timeUnit", {"s", "ms", "us", "ns"});
+    const size_t choice =
+        ParseChoice(unit, Member{"VdbTraceOptions::timeUnit"}, {"s", "ms", "us", "ns"});
     return std::pow(1e-3, static_cast<double>(choice));
 }
 
@@ -129,7 +130,8 @@ RateMeter::Measure(const std::string& subject,
         result.doubts.push_back(Concat(subject,
                                        " names no unit and is taken for seconds, which gives ",
                                        FormatRounded(result.rateHz),
-                                       " samples a second; set VdbTraceOptions::timeUnit"));
+                                       " samples a second; set ",
+                                       Member{"VdbTraceOptions::timeUnit"}));
     }
     if (!givenUnit.empty() && shown && *shown != givenUnit)
     {

@@ -100,7 +100,9 @@ RowSink::AddBytes(const std::vector<Number>& row, uint64_t place)
         {
             Fail(Concat(m_name, ", ", m_placeNoun, ' ', place, ": "),
                  value,
-                 " is no byte, as VdbTraceOptions::bytes needs");
+                 " is no byte, as ",
+                 Member{"VdbTraceOptions::bytes"},
+                 " needs");
         }
         m_bytes.push_back(static_cast<uint8_t>(value));
     }

@@ -61,19 +61,25 @@ Validate(const VdbWordFormat& format, const VdbTraceOptions& options)
 {
     if (options.scale == 0 || !std::isfinite(options.scale) || !std::isfinite(options.offset))
     {
-        Fail("VdbTraceOptions::scale must not be 0, and it and VdbTraceOptions::offset must be "
-             "finite");
+        Fail(Member{"VdbTraceOptions::scale"},
+             " must not be 0, and it and ",
+             Member{"VdbTraceOptions::offset"},
+             " must be finite");
     }
     if (options.wrap && !format.IsSigned())
     {
-        Fail("VdbTraceOptions::wrap gives negative values, so it needs VdbWordFormat::isSigned");
+        Fail(Member{"VdbTraceOptions::wrap"},
+             " gives negative values, so it needs ",
+             Member{"VdbWordFormat::isSigned"});
     }
     if (!options.timeUnit.empty())
     {
         ParseTimeUnit(options.timeUnit);
         if (options.timeColumn.empty())
         {
-            Fail("VdbTraceOptions::timeUnit needs VdbTraceOptions::timeColumn");
+            Fail(Member{"VdbTraceOptions::timeUnit"},
+                 " needs ",
+                 Member{"VdbTraceOptions::timeColumn"});
         }
     }
 }

@@ -294,7 +294,9 @@ WordMaker::ListDoubts(const std::string& name) const
         doubts.emplace_back(Concat(name,
                                    ": each number fits a byte, but is read as a whole ",
                                    m_format.ToString(),
-                                   " word; VdbTraceOptions::bytes joins a bus's bytes"),
+                                   " word; ",
+                                   Member{"VdbTraceOptions::bytes"},
+                                   " joins a bus's bytes"),
                             std::vector<Remedy>());
     }
     double signalSquares = 0;

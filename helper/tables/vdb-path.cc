@@ -72,7 +72,8 @@ RequireWorstCase(const VdbProblem& problem)
     }
     if (problem.GetMaxFlips() < problem.format.GetBits())
     {
-        Fail("VdbProblem::maxFlips does not carry over several hops, whose flips add up");
+        Fail(Member{"VdbProblem::maxFlips"},
+             " does not carry over several hops, whose flips add up");
     }
 }
 

@@ -35,7 +35,8 @@ VdbMakeSources(const std::vector<VdbTrace>& traces, uint32_t parts)
     }
     if (parts < 1 || parts > VdbSourceSplit::MAX_PARTS)
     {
-        vdb::Fail("VdbSourceSplit::parts is ",
+        vdb::Fail(vdb::Member{"VdbSourceSplit::parts"},
+                  " is ",
                   parts,
                   ", but must be from 1 to ",
                   VdbSourceSplit::MAX_PARTS);
@@ -45,7 +46,8 @@ VdbMakeSources(const std::vector<VdbTrace>& traces, uint32_t parts)
     {
         if (trace.GetSamples() < parts)
         {
-            vdb::Fail("VdbSourceSplit::parts is ",
+            vdb::Fail(vdb::Member{"VdbSourceSplit::parts"},
+                      " is ",
                       parts,
                       ", but ",
                       trace.GetName().empty() ? "a trace" : trace.GetName(),
@@ -72,8 +74,9 @@ VdbSetSources(VdbProblem& problem, const std::vector<VdbTrace>& traces, const Vd
 {
     if (split.pool && split.parts != 1)
     {
-        vdb::Fail("VdbSourceSplit::pool makes one histogram of all, so it cannot go with "
-                  "VdbSourceSplit::parts");
+        vdb::Fail(vdb::Member{"VdbSourceSplit::pool"},
+                  " makes one histogram of all, so it cannot go with ",
+                  vdb::Member{"VdbSourceSplit::parts"});
     }
     problem.sources = VdbMakeSources(traces, split.parts);
     problem.source.reset();

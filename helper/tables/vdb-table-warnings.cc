@@ -78,17 +78,22 @@ VdbGetWarnings(const VdbTable& table)
     // A table can keep its bound, and score well, by drawing so much that the cap discards it.
     if (const double discarded = VdbComputeDiscardedShare(table); discarded > 0.5)
     {
-        warnings.push_back(Concat(
-            "VdbProblem::maxFlips discards ",
-            FormatRounded(100 * discarded, 3),
-            "% of this table's draws, and those save nothing; try a lower VdbProblem::maxP"));
+        warnings.push_back(Concat(Member{"VdbProblem::maxFlips"},
+                                  " discards ",
+                                  FormatRounded(100 * discarded, 3),
+                                  "% of this table's draws, and those save nothing; try a lower ",
+                                  Member{"VdbProblem::maxP"}));
     }
     if (problem.guarantee == VdbGuarantee::SOURCE && !problem.safety.IsSet())
     {
         if (const std::string risk = FindRiskOnOtherData(table); !risk.empty())
         {
-            warnings.push_back("this table holds only for data like its source. On other data, " +
-                               risk + "; VdbProblem::safety limits that");
+            warnings.push_back(
+                Concat("this table holds only for data like its source. On other data, ",
+                       risk,
+                       "; ",
+                       Member{"VdbProblem::safety"},
+                       " limits that"));
         }
     }
     return warnings;

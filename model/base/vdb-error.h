@@ -4,6 +4,7 @@
 #define VDB_ERROR_H
 
 #include <functional>
+#include <memory>
 #include <stdexcept>
 #include <string>
 
@@ -24,6 +25,24 @@ class VdbError : public std::runtime_error
 {
   public:
     using std::runtime_error::runtime_error;
+
+    /// @param message the cause and the place
+    /// @param setting see GetSetting()
+    VdbError(const std::string& message, const std::string& setting)
+        : std::runtime_error(message),
+          m_setting(std::make_shared<const std::string>(setting))
+    {
+    }
+
+    /// @return the member whose value is refused, such as "VdbProblem::maxP"; empty if none is
+    /// named
+    std::string GetSetting() const
+    {
+        return m_setting ? *m_setting : "";
+    }
+
+  private:
+    std::shared_ptr<const std::string> m_setting; ///< Shared, so that a copy cannot throw
 };
 
 /**

@@ -13,6 +13,44 @@
 namespace ns3::vdb
 {
 
+namespace
+{
+
+std::function<std::optional<std::string>(const Member&)>&
+GetSpelling()
+{
+    static std::function<std::optional<std::string>(const Member&)> spell;
+    return spell;
+}
+
+template <typename What>
+size_t
+Choose(std::string_view text, const What& what, const std::vector<std::string>& names)
+{
+    const auto found = std::find(names.begin(), names.end(), text);
+    if (found == names.end())
+    {
+        Fail(what, ": ", Quote(text), " is not one of ", Join(names, ", "));
+    }
+    return found - names.begin();
+}
+
+} // namespace
+
+std::ostream&
+operator<<(std::ostream& out, const Member& member)
+{
+    const auto spelled = GetSpelling() ? GetSpelling()(member) : std::nullopt;
+    return out << spelled.value_or(member.value.empty() ? member.name
+                                                        : member.name + " = " + member.value);
+}
+
+void
+SetSpelling(std::function<std::optional<std::string>(const Member&)> spell)
+{
+    GetSpelling() = std::move(spell);
+}
+
 std::string_view
 Trim(std::string_view text)
 {
@@ -113,12 +151,13 @@ ParseCount(std::string_view text, std::string_view what, uint64_t least, uint64_
 size_t
 ParseChoice(std::string_view text, std::string_view what, const std::vector<std::string>& names)
 {
-    const auto found = std::find(names.begin(), names.end(), text);
-    if (found == names.end())
-    {
-        Fail(what, ": ", Quote(text), " is not one of ", Join(names, ", "));
-    }
-    return found - names.begin();
+    return Choose(text, what, names);
+}
+
+size_t
+ParseChoice(std::string_view text, const Member& what, const std::vector<std::string>& names)
+{
+    return Choose(text, what, names);
 }
 
 std::string

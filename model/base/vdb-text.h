@@ -6,14 +6,28 @@
 #include "ns3/vdb-error.h"
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <sstream>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace ns3::vdb
 {
+
+/// A member of a public struct, as a part of a message. The command spells it as its flag.
+struct Member
+{
+    std::string name;    ///< Such as "VdbTraceOptions::firstRow"
+    std::string value{}; ///< If the message gives it one
+};
+
+std::ostream& operator<<(std::ostream& out, const Member& member);
+
+/// Sets how members are written from now on. Where `spell` gives nothing, they are as in C++.
+void SetSpelling(std::function<std::optional<std::string>(const Member&)> spell);
 
 /// The parts, written one after another as a stream would.
 template <typename... Parts>
@@ -26,12 +40,20 @@ Concat(const Parts&... parts)
     return text.str();
 }
 
-/// Throws a VdbError whose message is the parts.
+/// Throws a VdbError whose message is the parts, and whose setting is the first Member among them.
 template <typename... Parts>
 [[noreturn]] void
 Fail(const Parts&... parts)
 {
-    throw VdbError(Concat(parts...));
+    const Member* first = nullptr;
+    const auto note = [&first](const auto& part) {
+        if constexpr (std::is_same_v<decltype(part), const Member&>)
+        {
+            first = first != nullptr ? first : &part;
+        }
+    };
+    (note(parts), ...);
+    throw VdbError(Concat(parts...), first != nullptr ? first->name : "");
 }
 
 /// The text without leading and trailing white space.
@@ -58,6 +80,9 @@ uint64_t ParseCount(std::string_view text, std::string_view what, uint64_t least
 /// The place of `text` among `names`, or throws naming `what` and the choices.
 size_t ParseChoice(std::string_view text,
                    std::string_view what,
+                   const std::vector<std::string>& names);
+size_t ParseChoice(std::string_view text,
+                   const Member& what,
                    const std::vector<std::string>& names);
 
 /// The shortest text that reads back as the same double.

@@ -105,7 +105,12 @@ LineReader::ReadHead()
     const std::string& name = m_input.GetName();
     if (m_firstRow > m_input.GetLineNumber())
     {
-        Fail(name, " ends before line ", m_firstRow, ", which VdbTraceOptions::firstRow names");
+        Fail(name,
+             " ends before line ",
+             m_firstRow,
+             ", which ",
+             Member{"VdbTraceOptions::firstRow"},
+             " names");
     }
     if (m_head.empty())
     {
@@ -113,7 +118,12 @@ LineReader::ReadHead()
     }
     if (rows == 0 && !m_where.empty())
     {
-        Fail(name, " has no line with ", Quote(m_where), ", which VdbTraceOptions::where names");
+        Fail(name,
+             " has no line with ",
+             Quote(m_where),
+             ", which ",
+             Member{"VdbTraceOptions::where"},
+             " names");
     }
 }
 

@@ -95,7 +95,8 @@ VdbProblem::Validate() const
     const uint32_t bits = format.GetBits();
     if (GetMaxFlips() < 1 || GetMaxFlips() > bits)
     {
-        vdb::Fail("VdbProblem::maxFlips is ",
+        vdb::Fail(vdb::Member{"VdbProblem::maxFlips"},
+                  " is ",
                   GetMaxFlips(),
                   ", but must be from 1 to the word's ",
                   bits,
@@ -103,25 +104,34 @@ VdbProblem::Validate() const
     }
     if (!(GetMaxP() >= 0 && GetMaxP() <= 1))
     {
-        vdb::Fail("VdbProblem::maxP is ", GetMaxP(), ", but a probability is from 0 to 1");
+        vdb::Fail(vdb::Member{"VdbProblem::maxP"},
+                  " is ",
+                  GetMaxP(),
+                  ", but a probability is from 0 to 1");
     }
     if (maxRmse && !(*maxRmse >= 0 && std::isfinite(*maxRmse)))
     {
-        vdb::Fail("VdbProblem::maxRmse is ", *maxRmse, ", but must be finite and not negative");
+        vdb::Fail(vdb::Member{"VdbProblem::maxRmse"},
+                  " is ",
+                  *maxRmse,
+                  ", but must be finite and not negative");
     }
     if (maxRmse && guarantee == VdbGuarantee::PER_DISTANCE)
     {
-        vdb::Fail("VdbProblem::maxRmse needs a guarantee about the deviation, and per-distance "
-                  "is about each distance alone");
+        vdb::Fail(vdb::Member{"VdbProblem::maxRmse"},
+                  " needs a guarantee about the deviation, and per-distance is about each distance "
+                  "alone");
     }
     if (draws == VdbDraws::NESTED && GetMaxFlips() < bits)
     {
-        vdb::Fail("VdbProblem::maxFlips needs independent draws; nested ones cut at most K bits "
+        vdb::Fail(vdb::Member{"VdbProblem::maxFlips"},
+                  " needs independent draws; nested ones cut at most K bits "
                   "if the bound is 0 from a distance of 2^(K-1)");
     }
     if (draws == VdbDraws::NESTED && iid)
     {
-        vdb::Fail("VdbProblem::iid needs independent draws; nested ones would cut whole words");
+        vdb::Fail(vdb::Member{"VdbProblem::iid"},
+                  " needs independent draws; nested ones would cut whole words");
     }
     if (draws == VdbDraws::NESTED && guarantee == VdbGuarantee::PER_DISTANCE)
     {

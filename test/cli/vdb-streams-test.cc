@@ -3,6 +3,8 @@
 #include "model/base/vdb-text.h"
 #include "vdb-test-support.h"
 
+#include "ns3/vdb-trace.h"
+
 #include <filesystem>
 
 /// @file
@@ -222,6 +224,20 @@ InterruptSearch(const std::string& launcher, bool terminates)
         }
         await 30 && kill -INT $!)" +
            (terminates ? " && await $((ticks + 30)) && kill $!" : "") + "; wait $!";
+}
+
+TEST(Messages, OnlyASettingIsSpelledAsItsFlag)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.Write("VdbTraceOptions::firstRow.csv", "1\n2\n");
+    EXPECT_EQ(RunVdb("words --bits 8 --first-row 9 --source", {path}).err,
+              "vdb: " + path + " ends before line 9, which --first-row names\n");
+    VdbTraceOptions options;
+    options.firstRow = 9;
+    const auto isAboutIt = testing::Property(&VdbError::GetSetting, "VdbTraceOptions::firstRow");
+    EXPECT_THAT([&] { VdbTrace::Read(path, {}, options); },
+                testing::AllOf(testing::Throws<VdbError>(isAboutIt),
+                               FailsWith("which VdbTraceOptions::firstRow names")));
 }
 
 TEST_F(Streams, CtrlCKeepsTheTableAndSaysSo)

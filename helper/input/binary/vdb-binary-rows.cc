@@ -103,8 +103,7 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
     {
         if (isGiven)
         {
-            Fail("VdbTraceOptions::",
-                 member,
+            Fail(Member{Concat("VdbTraceOptions::", member)},
                  " applies to text, which ",
                  sink.GetName(),
                  " is not");
@@ -122,7 +121,8 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
              names.size(),
              " columns",
              list.empty() ? "" : ": " + list,
-             "; choose with VdbTraceOptions::columns");
+             "; choose with ",
+             Member{"VdbTraceOptions::columns"});
     }
     for (size_t i = 0, count = requests.empty() ? names.size() : 0; i < count; ++i)
     {

@@ -392,7 +392,7 @@ JsonReader::FailForChoice(const std::string& cause, std::vector<Remedy> remedies
                          paths.empty() ? "; it has no numbers" : "; it has numbers under ",
                          Join(paths, ", ")) +
                       (m_slots[0].name.empty() && !paths.empty()
-                           ? "; choose with VdbTraceOptions::columns"
+                           ? Concat("; choose with ", Member{"VdbTraceOptions::columns"})
                            : ""),
                   std::move(remedies));
 }
@@ -600,7 +600,8 @@ ReadJsonRows(InputFile& file, RowSink& sink)
     const bool hasLines = HasJsonLines(file);
     if (!hasLines && sink.GetOptions().firstRow != 0)
     {
-        Fail("VdbTraceOptions::firstRow applies to lines, but ",
+        Fail(Member{"VdbTraceOptions::firstRow"},
+             " applies to lines, but ",
              sink.GetName(),
              " is one JSON document");
     }

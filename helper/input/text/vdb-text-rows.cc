@@ -34,10 +34,10 @@ ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
             {"comma", "semicolon", "tab", "space", "bar", "none"};
         const bool isLiteral = options.separator.size() == 1 &&
                                separators.find(options.separator) != std::string::npos;
-        result.separator =
-            isLiteral
-                ? options.separator[0]
-                : separators[ParseChoice(options.separator, "VdbTraceOptions::separator", names)];
+        result.separator = isLiteral ? options.separator[0]
+                                     : separators[ParseChoice(options.separator,
+                                                              Member{"VdbTraceOptions::separator"},
+                                                              names)];
     }
     const FieldRules rules{false, options.hex, false};
     result.holdsNumber = [rules](std::string_view cell) {
@@ -170,12 +170,13 @@ SplitLines(const std::vector<TextLine>& lines,
                        {{{"decimal", "comma"}}, "for one"},
                        {{{"decimal", "point"}}, "if commas group thousands"}});
     }
-    sink.Note(
-        Concat("line ",
-               row->line->number,
-               ", ",
-               Quote(row->line->text),
-               ", is read as several columns (VdbTraceOptions::decimal = comma reads one number)"));
+    sink.Note(Concat("line ",
+                     row->line->number,
+                     ", ",
+                     Quote(row->line->text),
+                     ", is read as several columns (",
+                     Member{"VdbTraceOptions::decimal", "comma"},
+                     " reads one number)"));
     return split;
 }
 
@@ -318,7 +319,8 @@ ChooseColumn(const Layout& layout,
                              CountOf(places.size(), "column"),
                              " of numbers: ",
                              description,
-                             "; choose with VdbTraceOptions::columns"),
+                             "; choose with ",
+                             Member{"VdbTraceOptions::columns"}),
                       {{{{"columns", Concat(places.empty() ? 1 : places.back() + 1)}},
                         "or other columns",
                         Remedy::Tier::EXAMPLE}});
@@ -441,8 +443,8 @@ ReadTextRows(InputFile& file, RowSink& sink)
     if (layout.firstRow == 0 && options.firstRow == 0 && CountsColumns(layout.grid.rows[0]))
     {
         sink.Note(Concat(Quote(head[0].text),
-                         " is read as data (VdbTraceOptions::firstRow = ",
-                         head[0].number + 1,
+                         " is read as data (",
+                         Member{"VdbTraceOptions::firstRow", Concat(head[0].number + 1)},
                          " takes it for a header)"));
     }
     ReadTableRows(lines,
