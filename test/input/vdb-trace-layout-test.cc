@@ -134,8 +134,7 @@ TEST(Columns, KeepTheirNumbersWhereTextCountedAsOne)
 
 TEST(BadRows, AreRefusedWhereverTheyStand)
 {
-    for (const std::string bad :
-         {"NaN", "-inf", "#N/A", "12x4", "1.2.3", "(5)", "<5", "5V", "\"\""})
+    for (const std::string bad : {"NaN", "-inf", "#N/A", "12x4", "1.2.3", "<5", "5V", "\"\""})
     {
         ExpectAdvice(bad + "\n1\n2\n", "", "line 1: column 1", {"--first-row 2: 1 2"});
         ExpectAdvice("x\n" + bad + "\n1\n2\n", "", "line 2: column 1", {"--first-row 3: 1 2"});

@@ -119,6 +119,7 @@ TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
 
 TEST(Signs, AreNeverLost)
 {
+    EXPECT_THAT(GetRefusal("x\n1\n(2)\n3\n"), HasSubstr("line 3: '(2)' has brackets"));
     EXPECT_THAT(GetRefusal("x\n1\n2-\n3\n"), HasSubstr("line 3: '2-' has its sign at the end"));
     EXPECT_THAT(GetRefusal("x: 1- y: 2\nx: 3- y: 4\n", "--column x"), HasSubstr("sign"));
     EXPECT_EQ(GetWords("x: 1\nx: 2\nx: 3\nx: 4-\n", "--column x --skip-bad-rows"), "1 2 3");

@@ -135,7 +135,7 @@ NumberReader::ReadTime(std::string_view text, std::string_view rest, uint64_t li
 }
 
 std::optional<BadRow>
-NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t line)
+NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t line, bool isUsual)
 {
     const size_t start = number.data() - text.data();
     const std::string_view after = text.substr(start + number.size());
@@ -143,23 +143,26 @@ NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t
     {
         return std::nullopt;
     }
-    if (start > 0 && text[start - 1] == '(' && after[0] == ')' && !m_hasSeenBrackets)
-    {
-        m_hasSeenBrackets = true;
-        m_sink.Doubt(Locate(m_sink.GetName(), line) +
-                     Quote(text.substr(start - 1, number.size() + 2)) +
-                     " is read as it stands, but the brackets may be a minus sign");
-    }
+    const bool hasBrackets = start > 0 && text[start - 1] == '(' && after[0] == ')';
     const std::string_view tail = after.substr(0, after.find_first_of(" \t,;|"));
-    if (tail != "-" && tail != "\xE2\x88\x92" && tail != "\xE2\x80\x93")
+    if (hasBrackets ? isUsual && m_hasSeenBrackets
+                    : tail != "-" && tail != "\xE2\x88\x92" && tail != "\xE2\x80\x93")
     {
         return std::nullopt;
     }
+    BadRow row{hasBrackets
+                   ? Quote(Concat('(', number, ')')) + " has brackets, which may be a minus sign"
+                   : Quote(Concat(number, tail)) + " has its sign at the end"};
+    if (hasBrackets && isUsual)
+    {
+        m_hasSeenBrackets = true;
+        m_sink.Doubt(Locate(m_sink.GetName(), line) + row.fault + ", but are passed over");
+        return std::nullopt;
+    }
     // To advise leaving such rows out would be to advise losing the negative numbers.
-    BadRow row{Quote(Concat(number, tail)) + " has its sign at the end; put the sign first"};
     if (!m_sink.GetOptions().skipBadRows)
     {
-        Fail(Locate(m_sink.GetName(), line), row.fault);
+        Fail(Locate(m_sink.GetName(), line), row.fault, "; write a minus before the number");
     }
     return row;
 }

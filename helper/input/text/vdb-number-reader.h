@@ -28,9 +28,12 @@ class NumberReader
     /// As Read() for a time, which may also be the time of day that `rest` starts with.
     bool ReadTime(std::string_view text, std::string_view rest, uint64_t line, Number& number);
 
-    /// Accountants write -2.5 as "2.5-", which is refused, or as "(2.5)", which is doubted.
-    /// `number` is a part of `text`.
-    std::optional<BadRow> CheckSign(std::string_view text, std::string_view number, uint64_t line);
+    /// Accountants write -2.5 as "2.5-", which is refused, or as "(2.5)", which is doubted if
+    /// the line `isUsual` and else refused. `number` is a part of `text`.
+    std::optional<BadRow> CheckSign(std::string_view text,
+                                    std::string_view number,
+                                    uint64_t line,
+                                    bool isUsual = true);
 
     /// Why a row is bad in which Read() failed on `text`; `shown` is that with what surrounds it.
     BadRow Explain(const Column& title,

@@ -187,8 +187,7 @@ TableReader::ParseCell(size_t column, std::string_view line)
         return row;
     }
     const bool isUsual = hasLabel && field.unit == dress.unit;
-    if (auto fault =
-            hasLabel ? m_numbers.CheckSign(cell, field.number, m_lines.GetNumber()) : std::nullopt)
+    if (auto fault = m_numbers.CheckSign(cell, field.number, m_lines.GetNumber(), isUsual))
     {
         return fault;
     }
