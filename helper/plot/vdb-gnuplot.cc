@@ -6,8 +6,10 @@
 #include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-process.h"
 #include "../../model/base/vdb-text.h"
+#include "../../model/columns/vdb-cells.h"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 
 namespace ns3::vdb
@@ -52,10 +54,11 @@ GetCharacterSize(std::string_view text)
 
 /// gnuplot ends with status 0 even if it could not write all of an image.
 bool
-IsWholeImage(std::string_view image, bool isPng)
+IsWholeImage(std::string_view image, ImageFormat format)
 {
-    const std::string_view ending = isPng ? "IEND\xae\x42\x60\x82" : "</svg>";
-    image = isPng ? image : Trim(image);
+    const std::string_view ending =
+        std::array{"</svg>", "IEND\xae\x42\x60\x82", "%%EOF"}[static_cast<size_t>(format)];
+    image = Trim(image);
     return image.size() > ending.size() && image.substr(image.size() - ending.size()) == ending;
 }
 
@@ -130,22 +133,26 @@ ToGnuplotString(std::string_view text)
     return quoted + '"';
 }
 
-bool
-IsPngPath(const std::string& path)
+ImageFormat
+GetImageFormat(const std::string& path)
 {
-    const std::string ending = path.substr(path.size() - std::min<size_t>(path.size(), 4));
-    if (ending != ".png" && ending != ".PNG" && ending != ".svg" && ending != ".SVG" &&
-        !LocateOutput(path).isStream)
+    const std::string ending =
+        FoldCase(path.substr(path.size() - std::min<size_t>(path.size(), 4)));
+    if (ending == ".png" || ending == ".pdf")
     {
-        Fail("cannot draw ", Quote(path), ": the name of a figure must end in .svg or .png");
+        return ending == ".png" ? ImageFormat::PNG : ImageFormat::PDF;
     }
-    return ending == ".png" || ending == ".PNG";
+    if (ending != ".svg" && !LocateOutput(path).isStream)
+    {
+        Fail("cannot draw ", Quote(path), ": the name of a figure must end in .pdf, .svg or .png");
+    }
+    return ImageFormat::SVG;
 }
 
 void
 CheckFigurePath(const std::string& path)
 {
-    IsPngPath(path);
+    GetImageFormat(path);
     if (OutputFile(path).IsStream() && !IsInstalled("gnuplot"))
     {
         Fail("cannot draw into the stream ", Quote(path), ": gnuplot is not installed");
@@ -173,7 +180,7 @@ RunGnuplot(const std::string& script, const std::string& path)
         });
         Fail("gnuplot could not draw ", Quote(path), ": ", ToPrintable(*reason));
     }
-    if (!IsWholeImage(result.out, IsPngPath(path)))
+    if (!IsWholeImage(result.out, GetImageFormat(path)))
     {
         Fail("gnuplot could not draw ", Quote(path), ": its image is cut short");
     }

@@ -23,9 +23,16 @@ std::vector<std::string> Wrap(std::string_view text, size_t width);
 /// A gnuplot string that stands for exactly these bytes, and in which nothing is substituted.
 std::string ToGnuplotString(std::string_view text);
 
-/// Whether the path names a PNG rather than an SVG file. A stream with neither ending gets SVG;
-/// for any other such path, this throws.
-bool IsPngPath(const std::string& path);
+enum class ImageFormat
+{
+    SVG,
+    PNG,
+    PDF
+};
+
+/// What the path's ending names. A stream with none of the three gets SVG; for any other such path,
+/// this throws.
+ImageFormat GetImageFormat(const std::string& path);
 
 /// Throws unless a figure can be written there. Call it before a long run.
 void CheckFigurePath(const std::string& path);

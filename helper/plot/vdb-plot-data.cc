@@ -20,9 +20,10 @@ constexpr int MOST_LOG_LABELS = 9; ///< More would crowd each other
 
 } // namespace
 
-PlotAxis::PlotAxis(std::string name, bool isLog)
+PlotAxis::PlotAxis(std::string name, bool isLog, std::optional<double> limit)
     : m_name(std::move(name)),
-      m_isLog(isLog)
+      m_isLog(isLog),
+      m_limit(limit)
 {
 }
 
@@ -73,7 +74,10 @@ PlotAxis::GetEnds() const
     {
         // Any 0.8 of a decade holds two of the labels 1, 2 and 5.
         const double room = std::max(MARGIN * span, (0.8 - span) / 2);
-        return {m_least - room, m_most + room};
+        const double limit =
+            m_limit && CanShow(*m_limit) ? std::max(ToPlace(*m_limit), m_most) : HUGE_VAL;
+        const double excess = std::max(m_most + room - limit - MARGIN * std::max(span, 0.8), 0.0);
+        return {m_least - room - excess, m_most + room - excess};
     }
     const double size = std::max(std::abs(m_least), std::abs(m_most));
     if (span <= 1e-9 * size || size < 1 / EXTREME)
@@ -125,7 +129,7 @@ PlotAxis::GetCommands() const
 PlotData::PlotData(const VdbPlot& plot)
     : m_plot(plot),
       m_x("x", plot.logX),
-      m_y("y", plot.logY)
+      m_y("y", plot.logY, plot.yMost)
 {
     FindBarPitch();
     for (const VdbPlot::Series& series : plot.series)

@@ -14,8 +14,8 @@ namespace ns3::vdb
 class PlotAxis
 {
   public:
-    /// @param name "x" or "y"
-    PlotAxis(std::string name, bool isLog);
+    /// `name` is "x" or "y", and `limit` is the most that a value can be.
+    PlotAxis(std::string name, bool isLog, std::optional<double> limit = {});
 
     /// Whether the value has a place on such an axis.
     bool CanShow(double value) const;
@@ -40,6 +40,7 @@ class PlotAxis
 
     std::string m_name;
     bool m_isLog;
+    std::optional<double> m_limit;
     bool m_isWhole{true};                                    ///< Only whole numbers were included
     double m_least{std::numeric_limits<double>::infinity()}; ///< As a place
     double m_most{-std::numeric_limits<double>::infinity()}; ///< As a place

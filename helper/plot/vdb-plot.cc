@@ -19,7 +19,7 @@ namespace
 using namespace vdb;
 using Style = VdbPlot::Style;
 
-// Lengths are in the pixels of an SVG file. The layout is ours, not gnuplot's, so that both kinds
+// Lengths are in the pixels of an SVG file. The layout is ours, not gnuplot's, so that all kinds
 // of file look alike, the frames of a row line up, and each legend has room of its own.
 constexpr double PANEL_WIDTH = 620;
 constexpr double FRAME_LEFT = 102;
@@ -199,9 +199,17 @@ class Panel
                             : "set xtics noenhanced (" + Join(tics, ", ") + ")\nset grid noxtics\n";
     }
 
-    static std::string GetLook(Style style, size_t index, bool isSingle)
+    static std::string GetColour(const VdbPlot::Series& series, size_t index)
     {
-        const std::string colour = Concat(" lc rgb '", COLOURS[index % COLOURS.size()], '\'');
+        return Concat(" lc rgb '",
+                      series.isGrey ? "#707070" : COLOURS[index % COLOURS.size()],
+                      '\'');
+    }
+
+    static std::string GetLook(const VdbPlot::Series& series, size_t index, bool isSingle)
+    {
+        const Style style = series.style;
+        const std::string colour = GetColour(series, index);
         const std::string line = Concat(" lw 1.8 dt ", DASHES[index % DASHES.size()]);
         const std::string mark = Concat(" pt ", MARKS[index % MARKS.size()]);
         if (style == Style::BARS)
@@ -233,7 +241,7 @@ class Panel
             const char* columns = isBars ? " using 1:2:3:4:5:2" : " using 1:2";
             command += ", \\\n  " + (points.empty() ? "keyentry" : data.Add(points) + columns);
             command += " with ";
-            command += GetLook(series.style, i, isSingle);
+            command += GetLook(series, series.look.value_or(i), isSingle);
             const std::string name = Shorten(series.name);
             command += " title " + ToGnuplotString(name);
             if (!name.empty())
@@ -247,9 +255,9 @@ class Panel
             {
                 command += Concat(", \\\n  ",
                                   data.Add(bars),
-                                  " notitle with lines lw 1.3 dt solid lc rgb '",
-                                  isBars ? "#000000" : COLOURS[i % COLOURS.size()],
-                                  '\'');
+                                  " notitle with lines lw 1.3 dt solid",
+                                  isBars ? " lc rgb '#000000'"
+                                         : GetColour(series, series.look.value_or(i)));
             }
         }
         return command + '\n';
@@ -260,16 +268,28 @@ class Panel
 };
 
 std::string
-GetTerminal(bool isPng, const Page& page)
+GetTerminal(ImageFormat format, const Page& page)
 {
-    const double scale = isPng ? PNG_SCALE : 1;
-    const std::string size =
+    const double scale = format == ImageFormat::PNG ? PNG_SCALE : 1;
+    std::string terminal = "svg font 'Helvetica,14'";
+    std::string size =
         Concat(std::lround(page.width * scale), ',', std::lround(page.height * scale));
-    return Concat("set encoding utf8\nset terminal ",
-                  isPng ? Concat("pngcairo font 'Helvetica,10.5' fontscale ", scale)
-                        : "svg font 'Helvetica,14'",
-                  isPng ? Concat(" pointscale ", scale, " dashlength ", scale) : "",
-                  Concat(" linewidth ", scale, " enhanced background '#ffffff' size ", size, '\n'));
+    if (format == ImageFormat::PNG)
+    {
+        terminal = Concat("pngcairo font 'Helvetica,10.5' fontscale ",
+                          scale,
+                          " pointscale ",
+                          scale,
+                          " dashlength ",
+                          scale);
+    }
+    else if (format == ImageFormat::PDF) // A pixel becomes a point.
+    {
+        terminal = "pdfcairo font 'Helvetica,10.5' fontscale 1";
+        size = Concat(page.width / 72, "in,", page.height / 72, "in");
+    }
+    return Concat("set encoding utf8\nset terminal ", terminal, " linewidth ", scale) +
+           Concat(" enhanced background '#ffffff' size ", size, '\n');
 }
 
 } // namespace
@@ -279,7 +299,7 @@ VdbWriteFigure(const std::string& path,
                const std::vector<VdbPlot>& panels,
                const std::string& caption)
 {
-    const bool isPng = IsPngPath(path);
+    const ImageFormat format = GetImageFormat(path);
     if (panels.empty())
     {
         Fail("cannot draw ", Quote(path), ": the figure has no panel");
@@ -307,12 +327,12 @@ VdbWriteFigure(const std::string& path,
     std::string script = "set multiplot\n";
     for (size_t i = 0; i < drawn.size(); ++i)
     {
-        script += Concat("reset\nset pointsize ", isPng ? 0.9 : 0.6, '\n');
+        script += Concat("reset\nset pointsize ", format == ImageFormat::PNG ? 0.9 : 0.6, '\n');
         script +=
             i == 0 ? page.Label(captionLines, width / 2, captionTop, " tc rgb '#505050'") : "";
         script += drawn[i].GetCommands(page, PANEL_WIDTH * (i % 2) + FRAME_LEFT, tops[i / 2], data);
     }
-    return RunGnuplot(GetTerminal(isPng, page) + data.GetDefinitions() + script +
+    return RunGnuplot(GetTerminal(format, page) + data.GetDefinitions() + script +
                           "unset multiplot\n",
                       path);
 }

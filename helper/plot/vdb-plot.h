@@ -3,6 +3,8 @@
 #ifndef VDB_PLOT_H
 #define VDB_PLOT_H
 
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -40,6 +42,10 @@ struct VdbPlot
         std::string name;          ///< In the legend
         Style style;               ///< How it is drawn
         std::vector<Point> points; ///< Those that a logarithmic axis cannot show are left out
+        /// Picks its colour, mark and dashes, so that it looks alike in every figure; or its place
+        /// does
+        std::optional<uint32_t> look{};
+        bool isGrey{false}; ///< Has no colour, as suits a reference
     };
 
     std::string title;               ///< Above the panel
@@ -49,13 +55,14 @@ struct VdbPlot
     bool logY{false};                ///< Logarithmic up
     std::vector<std::string> xNames; ///< If given, names for x = 0, 1, ... instead of numbers
     std::vector<Series> series;      ///< What is drawn
+    std::optional<double> yMost{};   ///< The most that y can be; a logarithmic axis ends near it
 };
 
 /**
  * @ingroup vdb
  * Draws panels, two to a row, with gnuplot.
  *
- * @param path a file that ends in .svg or .png
+ * @param path a file that ends in .svg, .png or .pdf
  * @param panels what to draw
  * @param caption a line under the panels, such as the credit for the data
  * @return true if the image was written; false if gnuplot is not installed, in which case

@@ -72,6 +72,7 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
     plot.yLabel = "Probability that M > m";
     plot.logX = largest > MOST_ON_LINEAR_AXIS;
     plot.logY = true;
+    plot.yMost = 1;
 
     // Far below what the run could see, a curve would only squeeze the part that matters.
     const double floor = 1e-2 / std::max<uint64_t>(observed.GetWords(), 1);
@@ -87,6 +88,7 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
             [&](uint64_t m) { return exact[m]; },
             largest,
             floor));
+        plot.series.back().look = 1;
     }
 
     VdbPlot::Series marks{"Observed, 95% interval", VdbPlot::Style::POINTS, {}};
@@ -96,6 +98,7 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
         const auto [low, high] = observed.GetTailInterval(m);
         marks.points.push_back({1.0 * m, observed.GetTail(m), low, high});
     }
+    marks.look = 2;
     plot.series.push_back(marks);
     return plot;
 }

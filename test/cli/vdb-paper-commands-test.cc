@@ -180,7 +180,7 @@ TEST(ValidateCommand, LeavesOutTheExactLawOfWideWords)
 TEST(ValidateCommand, RefusesBadOptions)
 {
     ExpectRefusal("validate" + PAPER_TABLE + "--trials 0", "--trials");
-    ExpectRefusal("validate" + PAPER_TABLE + "--plot tail.pdf", ".svg or .png");
+    ExpectRefusal("validate" + PAPER_TABLE + "--plot tail.gif", ".svg or .png");
     ExpectRefusal("validate --bits 3", "bound");
 }
 

@@ -275,14 +275,60 @@ TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
     const std::string csv =
         Run(GRID, "a.csv", {"--plot", m_folder.GetPath("a.svg"), "--credit", "Data of A. Person"});
     const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-    for (const char* text :
-         {"Pareto front", "clock 1e5", "pull-up", "(nJ)", "(LSB)", "Data of A. Person"})
+    for (const char* text : {"Pareto front",
+                             "clock 1e5",
+                             "No table, plain I2C",
+                             "pull-up",
+                             "(nJ)",
+                             "(LSB)",
+                             "Data of A. Person"})
     {
         EXPECT_THAT(figure, HasSubstr(text));
     }
     EXPECT_EQ(csv, Run(GRID, "b.csv"));
     EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0],
               "0");
+}
+
+TEST_F(Sweep, AddingAPlotRunsNothingAgain)
+{
+    const std::string grid =
+        "sweep --json --bits 8 --vary bound=exp:4 --vary bound=exp:8 --replications 2";
+    const std::string csv = Run(grid, "a.csv");
+    EXPECT_EQ(Run(grid, "a.csv", {"--plot", m_folder.GetPath("a.svg")}), csv);
+    EXPECT_EQ(CountReused(), 4);
+    EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")), HasSubstr("Low bits dropped"));
+    const std::string journal = ReadBytes(m_folder.GetPath("a.csv.journal"));
+    Run(grid, "a.csv", {"--plot", m_folder.GetPath("a.pdf")});
+    EXPECT_EQ(ReadBytes(m_folder.GetPath("a.csv.journal")), journal);
+}
+
+TEST_F(Sweep, ChecksTheEdgesOfALargeGridAndSaysHowFarItIs)
+{
+    // Of 6 x 6 points, 20 have a first or a last value. The very last is too fast for its clock.
+    std::string grid = "sweep --bits 8 --bound exp:8 --jobs 1";
+    for (int i = 1; i <= 6; ++i)
+    {
+        grid += Concat(" --vary clock=", 70000 - 10000 * i, " --vary rate=", i == 6 ? 400 : i);
+    }
+    const std::string message = GetRefusal(grid);
+    EXPECT_THAT(message, HasSubstr("Checked 18 of 20 points"));
+    EXPECT_THAT(message, HasSubstr("with clock=10000, rate=400: "));
+}
+
+TEST_F(Sweep, ASeriesKeepsItsColourFromFigureToFigure)
+{
+    const auto getColour = [&](const std::string& guarantees) {
+        Run("sweep --bits 8 --termination switch --rate 1000 --vary max-rmse=2 --vary max-rmse=8 " +
+                guarantees,
+            "a.csv",
+            {"--plot", m_folder.GetPath("a.svg")});
+        const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
+        EXPECT_THAT(figure, Not(HasSubstr("What the table adds"))) << "the switch has no share";
+        return figure.substr(figure.find("stroke='rgb", figure.find(">Table, source</text>")), 25);
+    };
+    EXPECT_EQ(getColour("--vary guarantee=any-data --vary guarantee=source"),
+              getColour("--vary guarantee=source --vary guarantee=worst-case"));
 }
 
 TEST_F(Sweep, TracesTheFrontierOfEachGuarantee)
@@ -329,7 +375,7 @@ TEST_F(Sweep, PairsEachTerminationWithItsBus)
 
     EXPECT_EQ(GetColumn(Run(levers, "b.csv", {"--plot", m_folder.GetPath("b.svg")}), "energy_j"),
               GetColumn(csv, "energy_j"));
-    for (const char* text : {">Table, swing<", "SPI without a table", "What the table adds"})
+    for (const char* text : {">Table, swing<", "No table, plain SPI", "What the table adds"})
     {
         EXPECT_THAT(ReadBytes(m_folder.GetPath("b.svg")), HasSubstr(text));
     }

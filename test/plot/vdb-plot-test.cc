@@ -81,8 +81,10 @@ class PlotTest : public testing::Test
     ScratchFolder m_folder;
 };
 
-TEST_F(PlotTest, WritesBothFormats)
+TEST_F(PlotTest, WritesEachFormat)
 {
+    ASSERT_TRUE(VdbWriteFigure("a.PDF", {MakePlot("x")}));
+    EXPECT_THAT(ReadBytes("a.PDF"), StartsWith("%PDF-"));
     ASSERT_TRUE(VdbWriteFigure("a.png", {MakePlot("x")}));
     EXPECT_THAT(ReadBytes("a.png"), StartsWith("\x89PNG"));
     ASSERT_TRUE(VdbWriteFigure("a.svg", {MakePlot("one"), MakePlot("two"), MakePlot("µJ")}, "by"));
@@ -90,6 +92,17 @@ TEST_F(PlotTest, WritesBothFormats)
     EXPECT_EQ(CountIn(svg, ">µJ</text>"), 5);
     EXPECT_EQ(CountIn(svg, ">by<"), 1);
     EXPECT_THAT(svg, HasSubstr("</svg>"));
+}
+
+TEST_F(PlotTest, AnAxisOfProbabilitiesEndsAtOne)
+{
+    VdbPlot plot{"", "", "", false, true, {}, {{"", Style::POINTS, {{10, 1}, {90, 0.9}}}}};
+    ASSERT_TRUE(VdbWriteFigure("a.svg", {plot}));
+    EXPECT_EQ(CountIn(ReadBytes("a.svg"), ">2<"), 1);
+    plot.yMost = 1;
+    ASSERT_TRUE(VdbWriteFigure("a.svg", {plot}));
+    EXPECT_EQ(CountIn(ReadBytes("a.svg"), ">2<"), 0);
+    EXPECT_EQ(CountIn(ReadBytes("a.svg"), ">1<"), 1);
 }
 
 TEST_F(PlotTest, DrawsTextAsItIs)
@@ -177,7 +190,7 @@ TEST_F(PlotTest, AnImageThatIsCutShortIsAFailureWhateverTheStatus)
 {
     WriteFile("gnuplot", "#!/bin/sh\necho '<svg><g>'\n");
     std::filesystem::permissions("gnuplot", std::filesystem::perms::owner_all);
-    for (const char* name : {"a.svg", "a.png"})
+    for (const char* name : {"a.svg", "a.png", "a.pdf"})
     {
         EXPECT_THAT([&] { WriteWithOwnPath(name, MakePlot("y")); }, FailsWith("cut short"));
     }
@@ -192,7 +205,7 @@ TEST_F(PlotTest, AStreamNeedsGnuplot)
 
 TEST_F(PlotTest, RefusesBadRequests)
 {
-    EXPECT_THAT([] { VdbWriteFigure("a.pdf", {MakePlot("x")}); }, FailsWith(".svg or .png"));
+    EXPECT_THAT([] { VdbWriteFigure("a.gif", {MakePlot("x")}); }, FailsWith(".svg or .png"));
     EXPECT_THAT([] { VdbWriteFigure("a.svg", {}); }, FailsWith("no panel"));
     EXPECT_THAT([] { CheckFigurePath("absent/a.svg"); }, FailsWith("absent/a.svg"));
     CheckFigurePath("a.svg");

@@ -25,51 +25,90 @@ namespace
 constexpr uint64_t MOST_JOBS = 1024;
 constexpr const char* JOURNAL_ENDING = ".journal";
 
+/// The run with next to no search, and so with no place in a cache.
+Arguments
+WithoutSearch(Arguments run)
+{
+    run.GetPositive("time-limit"); // The run itself can no longer find fault with it.
+    run.values.erase("cache");
+    run.values["time-limit"] = {"0.001"};
+    return run;
+}
+
+/// The run cut down to one sample. With several files, the number of samples is itself on trial,
+/// since it must reach the last of them; a large one gives way to a single pass.
+Arguments
+MakeTrial(Arguments run)
+{
+    constexpr uint64_t MOST_SAMPLES = 100000;
+    const auto samples = run.GetCount("samples", 1, UINT64_MAX);
+    const bool hasSeveralFiles =
+        std::any_of(run.values.begin(), run.values.end(), [](const auto& one) {
+            return one.first.substr(one.first.rfind('.') + 1) == "source" && one.second.size() > 1;
+        });
+    if (!hasSeveralFiles)
+    {
+        run.values["samples"] = {"1"};
+    }
+    else if (samples > MOST_SAMPLES)
+    {
+        run.values.erase("samples");
+    }
+    return WithoutSearch(run);
+}
+
 /// Carries out the runs of a grid that its journal does not have yet.
 class Sweep
 {
   public:
-    Sweep(const SweepGrid& grid, const SweepInputs& inputs, const std::string& journalPath)
+    /// Baselines that only a figure needs are runs apart, so that the others can be reused.
+    Sweep(const SweepGrid& grid,
+          const SweepInputs& inputs,
+          const std::string& journalPath,
+          bool addsBaselines)
         : m_grid(grid),
           m_inputs(inputs),
           m_journal(journalPath),
-          m_results(grid.points.size(), PointResults(grid.replications))
+          m_results(grid.points.size(), PointResults(grid.replications)),
+          m_baselines(addsBaselines ? grid.points.size() : 0)
     {
-        for (size_t run = 0; run < grid.CountRuns(); ++run)
+        for (size_t job = 0; job < grid.CountRuns() + m_baselines.size(); ++job)
         {
-            if (const auto record = m_journal.Find(inputs.GetKey(grid.GetArguments(run))))
+            if (const auto record = m_journal.Find(inputs.GetKey(GetArguments(job))))
             {
-                Store(run, *record);
+                Store(job, *record);
+                m_reused += job < grid.CountRuns() ? 1 : 0;
             }
             else
             {
-                m_pending.push_back(run);
+                m_pending.push_back(job);
             }
         }
     }
 
     size_t CountReused() const
     {
-        return m_grid.CountRuns() - m_pending.size();
+        return m_reused;
     }
 
-    /// Sends one sample at each point after next to no search, so that a bad one shows at once.
+    /// Tries the points on the grid's edges, so that a bad value shows at once.
     void TryPoints(uint64_t jobs)
     {
         std::vector<size_t> runs;
         std::vector<Arguments> trials;
         for (const size_t run : m_pending)
         {
-            if (runs.empty() || &m_grid.GetPoint(run) != &m_grid.GetPoint(runs.back()))
+            if (run < m_grid.CountRuns() && IsOnEdge(GetPoint(run)) &&
+                (runs.empty() || &GetPoint(run) != &GetPoint(runs.back())))
             {
                 runs.push_back(run);
-                trials.push_back(MakeTrial(m_grid.GetArguments(run)));
+                trials.push_back(MakeTrial(GetArguments(run)));
             }
         }
         size_t tried = 0;
         RunLocally(trials, jobs, [&](size_t place, const ProcessResult& result) {
             RequireSuccess(runs[place], result);
-            ShowProgress(Concat("Checked ", ++tried, " of ", trials.size(), " points"));
+            ReportProgress("Checked ", ++tried, trials.size(), " points");
         });
     }
 
@@ -79,15 +118,21 @@ class Sweep
         runs.reserve(m_pending.size());
         for (const size_t run : m_pending)
         {
-            runs.push_back(m_grid.GetArguments(run));
+            runs.push_back(GetArguments(run));
         }
+        size_t done = 0;
+        size_t found = 0;
+        const size_t wanted = runs.size() - (m_grid.CountRuns() - m_reused);
         const auto handler = [&](size_t place, const ProcessResult& result) {
             RequireSuccess(m_pending[place], result);
             m_inputs.RequireUnchanged(runs[place]);
             const std::string record = RecordRun(result.out, result.err);
             Store(m_pending[place], record);
             m_journal.Add(m_inputs.GetKey(runs[place]), record);
-            ReportProgress();
+            const size_t all = m_grid.CountRuns();
+            m_pending[place] < all
+                ? ReportProgress("Finished ", m_reused + ++done, all, " runs")
+                : ReportProgress("Found the baselines of ", ++found, wanted, " points");
         };
         if (workers && !runs.empty())
         {
@@ -98,27 +143,58 @@ class Sweep
             RunLocally(runs, jobs, handler);
         }
         ShowProgress("");
+        for (size_t point = 0; point < m_baselines.size(); ++point)
+        {
+            for (RunResult& run : m_results[point])
+            {
+                run.baselines = m_baselines[point];
+            }
+        }
         return m_results;
     }
 
   private:
-    static Arguments MakeTrial(Arguments run)
+    /// The jobs are the grid's runs, and then one for the baselines of each point.
+    const SweepPoint& GetPoint(size_t job) const
     {
-        // The trial replaces these two, so it cannot find fault with them.
-        run.GetCount("samples", 1, UINT64_MAX);
-        run.GetPositive("time-limit");
-        run.values.erase("cache");
-        run.values["samples"] = {"1"};
-        run.values["time-limit"] = {"0.001"};
+        return job < m_grid.CountRuns() ? m_grid.GetPoint(job)
+                                        : m_grid.points[job - m_grid.CountRuns()];
+    }
+
+    Arguments GetArguments(size_t job) const
+    {
+        if (job < m_grid.CountRuns())
+        {
+            return m_grid.GetArguments(job);
+        }
+        Arguments run =
+            WithoutSearch(m_grid.GetArguments((job - m_grid.CountRuns()) * m_grid.replications));
+        run.values["reference-baselines"] = {};
         return run;
     }
 
-    void Store(size_t run, const std::string& record)
+    /// Whether all of the point's values but one are the first or the last of their axes.
+    bool IsOnEdge(const SweepPoint& point) const
     {
-        RunResult& result = m_results[run / m_grid.replications][run % m_grid.replications];
+        size_t inner = 0;
+        for (size_t i = 0; i < point.values.size(); ++i)
+        {
+            const std::vector<std::string>& values = m_grid.axes[i].values;
+            inner += point.values[i] != values.front() && point.values[i] != values.back();
+        }
+        return inner < 2;
+    }
+
+    void Store(size_t job, const std::string& record)
+    {
+        if (job >= m_grid.CountRuns())
+        {
+            m_baselines[job - m_grid.CountRuns()] = ParseRun(record).baselines;
+            return;
+        }
+        RunResult& result = m_results[job / m_grid.replications][job % m_grid.replications];
         result = ParseRun(record);
-        PassOnMessages(run, result.messages);
-        ++m_done;
+        PassOnMessages(job, result.messages);
     }
 
     void RequireSuccess(size_t run, const ProcessResult& result) const
@@ -130,7 +206,7 @@ class Sweep
         const std::string last = Split(Trim(result.err), '\n').back();
         const std::string cause = last.substr(last.compare(0, 5, "vdb: ") == 0 ? 5 : 0);
         Fail("with ",
-             m_grid.Describe(m_grid.GetPoint(run)),
+             m_grid.Describe(GetPoint(run)),
              ": ",
              result.status == EXIT_BAD_INPUT
                  ? cause
@@ -146,19 +222,18 @@ class Sweep
             {
                 const bool needsPoint =
                     line.find("warning") != std::string::npos && !m_grid.axes.empty();
-                Note(needsPoint
-                         ? Concat(line, " (first with ", m_grid.Describe(m_grid.GetPoint(run)), ')')
-                         : line);
+                Note(needsPoint ? Concat(line, " (first with ", m_grid.Describe(GetPoint(run)), ')')
+                                : line);
             }
         }
     }
 
     /// A log gets a line for each tenth; a terminal, a line that is kept up to date.
-    void ReportProgress() const
+    static void ReportProgress(const char* verb, size_t done, size_t all, const char* noun)
     {
-        const size_t all = m_grid.CountRuns();
-        const std::string text = Concat("Finished ", m_done, " of ", all, " runs");
-        if (isatty(STDERR_FILENO) == 0 && 10 * m_done / all != 10 * (m_done - 1) / all)
+        const std::string text = Concat(verb, done, " of ", all, noun);
+        const bool isBrief = noun != std::string(" runs") && all < 20;
+        if (isatty(STDERR_FILENO) == 0 && !isBrief && 10 * done / all != 10 * (done - 1) / all)
         {
             Note(text);
         }
@@ -169,8 +244,9 @@ class Sweep
     const SweepInputs& m_inputs;
     SweepJournal m_journal;
     std::vector<PointResults> m_results;
+    std::vector<std::vector<SweepOutcome>> m_baselines; ///< For each point, if they are runs apart
     std::vector<size_t> m_pending;
-    size_t m_done{0};
+    size_t m_reused{0};
     std::set<std::string> m_messages;
 };
 
@@ -231,7 +307,8 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         rows[0].push_back(axis.option);
     }
-    rows[0].insert(rows[0].end(), {"nJ a sample", "saving (%)", "RMSE (LSB)", "bound"});
+    rows[0].insert(rows[0].end(),
+                   {"nJ a sample", "saving (%)", "table's own (%)", "RMSE (LSB)", "bound"});
     for (size_t i = 0; i < results.size(); ++i)
     {
         const RunResult& first = results[i][0];
@@ -240,8 +317,11 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
             row.end(),
             {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
              FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
+             FormatEstimate(EstimateMean(results[i], &SweepOutcome::tableSaving), 100),
              FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
-             AllHold(results[i]) ? "holds" : "VIOLATED"});
+             !AllHold(results[i]) ? "VIOLATED"
+             : first.isRefuted    ? "VIOLATED by the exact law"
+                                  : "holds"});
     }
     PrintColumns(rows);
     if (grid.replications > 1)
@@ -280,13 +360,8 @@ RunSweep(const Arguments& arguments)
     arguments.Require("output", "name the CSV file for the results, such as -o sweep.csv");
     const std::string path = arguments.GetText("output").value_or("");
     const bool hasBaselines = arguments.Has("baselines") || arguments.Has("reference-baselines");
-    Arguments withBaselines = arguments;
     const bool wantsPlot = WantsPlot(arguments);
-    if (wantsPlot && !hasBaselines)
-    {
-        withBaselines.values["reference-baselines"] = {};
-    }
-    const SweepGrid grid = ReadGrid(withBaselines);
+    const SweepGrid grid = ReadGrid(arguments);
     RequireDistinctFiles(arguments, grid);
     const SweepInputs inputs(grid);
     const auto workers = ReadWorkers(arguments);
@@ -294,7 +369,7 @@ RunSweep(const Arguments& arguments)
     const uint64_t jobs = arguments.GetCount("jobs", 1, MOST_JOBS).value_or(cores);
 
     const std::string journalPath = LocateOutput(path).isStream ? "" : path + JOURNAL_ENDING;
-    Sweep sweep(grid, inputs, journalPath);
+    Sweep sweep(grid, inputs, journalPath, wantsPlot && !hasBaselines);
     if (const size_t reused = sweep.CountReused(); reused > 0)
     {
         Note(Concat("Resuming: ", reused, " of ", grid.CountRuns(), " runs are in ", journalPath));
@@ -333,7 +408,7 @@ MakeSweepCommand()
           {"replications", "N", "Runs at each point, with seeds from --seed on (1)"},
           AsOutput({"output", "CSV", "A row a run; CSV.journal lets the sweep resume"},
                    JOURNAL_ENDING),
-          AsOutput({"plot", "FILE", "Energy against distortion, as .svg or .png"}, ".gp"),
+          AsOutput({"plot", "FILE", "Energy against distortion, as .svg, .png or .pdf"}, ".gp"),
           {"credit", "TEXT", "A caption for the plot, such as whose data it shows"},
           {"jobs", "N", "Runs at a time, on each machine (its cores)"},
           Repeatable({"sshlogin", "LOGIN", "A worker for GNU parallel; ':' is this machine"}),

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 namespace ns3::vdb
 {
@@ -17,102 +16,47 @@ using Point = VdbPlot::Point;
 using Series = VdbPlot::Series;
 using Style = VdbPlot::Style;
 
-/// The mean RMSE across; up, the mean of a figure with its confidence interval.
-template <typename GetOutcome, typename GetFigure>
-Point
-Average(const PointResults& runs, const GetOutcome& getOutcome, const GetFigure& getFigure)
-{
-    std::vector<double> figures;
-    std::vector<double> errors;
-    for (const RunResult& run : runs)
-    {
-        const SweepOutcome outcome = getOutcome(run);
-        figures.push_back(getFigure(run, outcome.energyJ));
-        errors.push_back(outcome.rmse);
-    }
-    const Estimate figure = EstimateMean(figures);
-    return {EstimateMean(errors).mean,
-            figure.mean,
-            figure.mean - figure.halfWidth,
-            figure.mean + figure.halfWidth};
-}
-
-SweepOutcome
-GetOwnOutcome(const RunResult& run)
-{
-    return run.outcome;
-}
-
-double
-GetNanojoulesPerSample(const RunResult& run, double energyJ)
-{
-    return 1e9 * energyJ / run.samples;
-}
-
-/// Against the same hardware with no errors, or against the plain bus if that costs less.
-double
-GetPercentSavedByTable(const RunResult& run, double energyJ)
-{
-    double errorFreeJ = run.baselineJ;
-    for (const SweepOutcome& baseline : run.baselines)
-    {
-        errorFreeJ =
-            baseline.id == "zero-table" ? std::min(errorFreeJ, baseline.energyJ) : errorFreeJ;
-    }
-    return 100 * (1 - energyJ / errorFreeJ);
-}
-
-void
-AddPoint(std::vector<Series>& series, const std::string& name, Style style, const Point& point)
-{
-    auto found = std::find_if(series.begin(), series.end(), [&name](const Series& other) {
-        return other.name == name;
-    });
-    if (found == series.end())
-    {
-        found = series.insert(series.end(), {name, style, {}});
-    }
-    found->points.push_back(point);
-}
-
-void
-SortAcross(std::vector<Point>& points)
-{
-    const auto toPair = [](const Point& point) { return std::pair(point.x, point.y); };
-    std::sort(points.begin(), points.end(), [&](auto& a, auto& b) {
-        return toPair(a) < toPair(b);
-    });
-    const auto areSame = [&](auto& a, auto& b) { return toPair(a) == toPair(b); };
-    points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
-}
-
+/// The options that change the hardware that a table runs on.
 bool
 IsLever(const SweepAxis& axis)
 {
-    return axis.option == "bus" || axis.option == "termination";
+    return axis.option == "bus" || axis.option == "termination" || axis.option == "gate" ||
+           axis.option == "radio";
+}
+
+/// Whether the axis is a bound or an RMSE, of the sample or of one field.
+bool
+LimitsDistortion(const SweepAxis& axis)
+{
+    const std::string option = axis.option.substr(axis.option.rfind('.') + 1);
+    return (option == "bound" || option == "max-rmse") && axis.values.size() > 1;
 }
 
 /// The axis along which points are joined: the longest of those that limit the distortion, else
-/// the longest that keeps the hardware.
+/// of those with numbers. There may be none.
 size_t
 FindLineAxis(const SweepGrid& grid)
 {
     const auto rank = [](const SweepAxis& axis) {
-        const bool limitsDistortion = axis.option == "bound" || axis.option == "max-rmse";
-        return std::pair(limitsDistortion && axis.values.size() > 1,
-                         IsLever(axis) ? 0 : axis.values.size());
+        const bool hasNumbers =
+            std::all_of(axis.values.begin(), axis.values.end(), [](const std::string& value) {
+                return ToNumber(value).has_value();
+            });
+        const bool isLine = LimitsDistortion(axis) || (hasNumbers && axis.values.size() > 1);
+        return std::pair(LimitsDistortion(axis), isLine ? axis.values.size() : 0);
     };
     const auto isLess = [&rank](auto& a, auto& b) { return rank(a) < rank(b); };
     const auto best = std::max_element(grid.axes.begin(), grid.axes.end(), isLess);
-    return best == grid.axes.end() || IsLever(*best) ? grid.axes.size() : best - grid.axes.begin();
+    return best == grid.axes.end() || rank(*best).second == 0 ? grid.axes.size()
+                                                              : best - grid.axes.begin();
 }
 
 /// For the legend. A value such as "worst-case" speaks for itself; a number or a flag does not.
 std::string
 NameSetting(const SweepAxis& axis, const std::string& value)
 {
-    const bool isPlain =
-        !axis.isFlag && axis.option != "safety" && value[0] >= 'a' && value[0] <= 'z';
+    const bool isPlain = !axis.isFlag && axis.option != "safety" && axis.option != "gate" &&
+                         value[0] >= 'a' && value[0] <= 'z';
     if (axis.option == "bus")
     {
         return value == "spi" ? "SPI" : "I2C";
@@ -130,102 +74,79 @@ NameSetting(const SweepAxis& axis, const std::string& value)
     return isPlain ? value : Concat(axis.option, ' ', value);
 }
 
-/// A line for each combination of the other axes.
-std::vector<Series>
-PlotRuns(const SweepGrid& grid,
-         const std::vector<PointResults>& results,
-         double (*getFigure)(const RunResult&, double))
-{
-    const size_t along = FindLineAxis(grid);
-    std::vector<Series> series;
-    for (size_t i = 0; i < results.size(); ++i)
-    {
-        std::vector<std::string> settings;
-        for (size_t axis = 0; axis < grid.axes.size(); ++axis)
-        {
-            if (axis != along)
-            {
-                settings.push_back(NameSetting(grid.axes[axis], grid.points[i].values[axis]));
-            }
-        }
-        const std::string name = settings.empty() ? "Table" : "Table, " + Join(settings, ", ");
-        AddPoint(series, name, Style::LINES_POINTS, Average(results[i], GetOwnOutcome, getFigure));
-    }
-    for (const PointResults& runs : results)
-    {
-        if (!AllHold(runs))
-        {
-            AddPoint(series,
-                     "Bound violated",
-                     Style::POINTS,
-                     Average(runs, GetOwnOutcome, getFigure));
-        }
-    }
-    return series;
-}
-
-/// The points that keep their bound and that no other such point beats on both axes.
-Series
-FindParetoFront(const std::vector<PointResults>& results)
-{
-    std::vector<Point> points;
-    for (const PointResults& runs : results)
-    {
-        if (AllHold(runs))
-        {
-            points.push_back(Average(runs, GetOwnOutcome, GetNanojoulesPerSample));
-        }
-    }
-    SortAcross(points);
-    Series front{"Pareto front of the sweep", Style::STEPS, {}};
-    for (const Point& point : points)
-    {
-        if (front.points.empty() || point.y < front.points.back().y)
-        {
-            front.points.push_back({point.x, point.y});
-        }
-    }
-    return front;
-}
-
 /// A baseline's name holds its setting or its number of bits, which may vary over the grid.
 std::string
 NameBaseline(const SweepOutcome& baseline)
 {
-    if (baseline.id == "drop-bits" || baseline.id == "pack-bits")
-    {
-        return baseline.id == "drop-bits" ? "Sensor drops low bits" : "Sensor packs high bits";
-    }
-    const std::string name = baseline.name.substr(0, baseline.name.rfind(", "));
-    return baseline.needsSensorChange ? name + " (changed sensor)" : name;
+    static const std::map<std::string, std::string> names = {
+        {"drop-bits", "Low bits dropped"},
+        {"pack-bits", "Low bits dropped, the rest packed"},
+        {"skip-samples", "Samples left out"},
+        {"short-read", "Reads ended early"}};
+    const auto known = names.find(baseline.id);
+    return (known != names.end() ? known->second
+                                 : baseline.name.substr(0, baseline.name.rfind(", "))) +
+           (baseline.breaksSpecification ? " (out of specification)" : "") +
+           (baseline.needsSensorChange ? " (changed sensor)" : "");
 }
 
-/// @param ids those to draw; all if it is empty
-std::vector<Series>
-PlotBaselines(const std::vector<PointResults>& results, const std::set<std::string>& ids)
+constexpr uint32_t BLACK = 6; ///< As a look; those below it are for tables
+
+/// A kind of table has its colour in every figure, unless another line has taken it.
+uint32_t
+ChooseLook(const Arguments& run, const std::vector<Series>& others)
 {
-    std::vector<Series> series;
-    const auto add = [&series](const std::string& name, const PointResults& runs, auto getOutcome) {
-        AddPoint(series, name, Style::POINTS, Average(runs, getOutcome, GetNanojoulesPerSample));
-    };
-    for (const PointResults& runs : results)
+    static const std::map<std::string, uint32_t> shifts = {{"source", 1},
+                                                           {"worst-case", 2},
+                                                           {"nested", 3},
+                                                           {"sda", 1},
+                                                           {"both", 2},
+                                                           {"potentiometer", 1},
+                                                           {"rate", 2},
+                                                           {"swing", 3}};
+    uint32_t look = 0;
+    for (const std::string option : {"guarantee", "draws", "gate", "termination"})
     {
-        if (runs[0].isOnSpi)
+        const auto shift =
+            shifts.find(run.GetText(option).value_or(option == "guarantee" ? "worst-case" : ""));
+        look += shift == shifts.end() ? 0 : shift->second;
+    }
+    for (size_t tries = 0;; ++tries, ++look)
+    {
+        look = tries < BLACK ? look % BLACK : look;
+        if (std::none_of(others.begin(), others.end(), [look](const Series& one) {
+                return one.look == look;
+            }))
         {
-            add("SPI without a table", runs, [](const RunResult& run) {
-                return SweepOutcome{"", "", run.baselineJ};
-            });
-        }
-        for (size_t i = 0; i < runs[0].baselines.size(); ++i)
-        {
-            if (const SweepOutcome& baseline = runs[0].baselines[i];
-                ids.empty() || ids.count(baseline.id) > 0)
-            {
-                add(NameBaseline(baseline), runs, [i](auto& run) { return run.baselines.at(i); });
-            }
+            return look;
         }
     }
-    return series;
+}
+
+/// Adds a series, or its points to the one that has its name.
+void
+Merge(std::vector<Series>& all, const Series& series)
+{
+    const auto found = std::find_if(all.begin(), all.end(), [&series](const Series& other) {
+        return other.name == series.name;
+    });
+    if (found == all.end())
+    {
+        all.push_back(series);
+        return;
+    }
+    found->points.insert(found->points.end(), series.points.begin(), series.points.end());
+}
+
+void
+SortAcross(std::vector<Point>& points)
+{
+    const auto toPair = [](const Point& point) { return std::pair(point.x, point.y); };
+    std::sort(points.begin(), points.end(), [&](auto& a, auto& b) {
+        return toPair(a) < toPair(b);
+    });
+    const auto areSame = [&](auto& a, auto& b) { return toPair(a) == toPair(b); };
+    points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
 }
 
 /// Whether the series is one energy without distortion, which is drawn as a level line.
@@ -264,95 +185,284 @@ NeedsZero(const std::vector<Series>& series)
     return std::any_of(series.begin(), series.end(), [](const Series& one) {
         const size_t zeros = std::count_if(one.points.begin(),
                                            one.points.end(),
-                                           [](const Point& point) { return point.x == 0; });
+                                           [](const Point& point) { return point.x <= 0; });
         return one.style == Style::POINTS ? zeros == one.points.size() && !IsLevel(one) : zeros > 0;
     });
 }
 
-/// A panel of the series, followed by the baselines.
-VdbPlot
-MakePanel(std::vector<Series> series, const std::vector<Series>& baselines)
+class SweepFigure
 {
-    VdbPlot plot;
-    plot.title = "Energy against distortion";
-    plot.xLabel = "RMSE of the received words (LSB)";
-    plot.yLabel = "Bus energy per sample (nJ)";
-    plot.series = std::move(series);
-    plot.series.insert(plot.series.end(), baselines.begin(), baselines.end());
-
-    const auto [least, most] = FindSpan(plot.series, &Point::x);
-    plot.logX = most > 20 * least && !NeedsZero(plot.series);
-    const auto [lowest, highest] = FindSpan(plot.series, &Point::y);
-    plot.logY = highest > 10 * lowest;
-    const bool hasOneLink = std::any_of(baselines.begin(), baselines.end(), IsLevel);
-    for (size_t i = 0; i < plot.series.size(); ++i)
+  public:
+    SweepFigure(const SweepGrid& grid, const std::vector<PointResults>& results)
+        : m_grid(grid),
+          m_results(results),
+          m_along(FindLineAxis(grid)),
+          m_isByRmse(m_along == grid.axes.size() || LimitsDistortion(grid.axes[m_along])),
+          m_unitJ(results[0][0].baselineJ < 2e-6 * results[0][0].samples ? 1e-9 : 1e-6)
     {
-        Series& one = plot.series[i];
-        const bool isBaseline = i + baselines.size() >= plot.series.size();
-        if (isBaseline && IsLevel(one) && most > 0)
-        {
-            const double y = one.points[0].y;
-            one = {one.name, Style::LINES, {{plot.logX ? least : 0, y}, {most, y}}};
-        }
-        else if (isBaseline && hasOneLink) // Across links, a line would join unrelated points.
-        {
-            one.style = Style::LINES_POINTS;
-        }
-        SortAcross(one.points);
+        const std::string option = m_along < grid.axes.size() ? grid.axes[m_along].option : "";
+        m_field = option.substr(0, option.rfind('.') == option.npos ? 0 : option.rfind('.'));
+        m_xLabel = !m_isByRmse
+                       ? "--" + option
+                       : "RMSE of " + (m_field.empty() ? "the received words" : m_field) + " (LSB)";
     }
-    return plot;
-}
 
-std::vector<VdbPlot>
-PlotLevers(const SweepGrid& grid, const std::vector<PointResults>& results)
-{
-    const auto errorFree =
-        PlotBaselines(results, {"spec-pullup", "largest-pullup", "shortest-phase", "least-swing"});
-    VdbPlot share = MakePanel(PlotRuns(grid, results, GetPercentSavedByTable), {});
-    share.title = "What the table adds to the same hardware with no errors";
-    share.yLabel = "Bus energy saved (%)";
-    share.logY = false;
-    return {MakePanel(PlotRuns(grid, results, GetNanojoulesPerSample), errorFree), share};
-}
+    std::vector<VdbPlot> Draw(bool hasAllBaselines) const
+    {
+        const auto getEnergy = [this](const RunResult& run) { return ToPoint(run, run.outcome); };
+        const std::vector<Series> tables = PlotTables(getEnergy);
+        std::vector<VdbPlot> panels = {MakePanel(tables, PlotBaselines(tables, hasAllBaselines))};
+        panels[0].title = m_isByRmse ? "Energy against distortion" : "Energy against " + m_xLabel;
+        panels[0].yLabel = Concat(m_results[0][0].link == "radio" ? "Radio" : "Bus",
+                                  " energy per sample (",
+                                  m_unitJ == 1e-9 ? "nJ)" : "µJ)");
+        const auto [lowest, highest] = FindSpan(panels[0].series, &Point::y);
+        panels[0].logY = highest > 10 * lowest;
+        if (m_isByRmse && CountLines(tables) > 1 && !m_grid.Varies("max-rmse") &&
+            m_along < m_grid.axes.size())
+        {
+            panels[0].series.push_back(FindParetoFront());
+        }
+        if (std::any_of(m_results.begin(), m_results.end(), HasHardwareShare))
+        {
+            const auto getShare = [this](const RunResult& run) {
+                return Point{ToPoint(run, run.outcome).x, 100 * run.outcome.tableSaving};
+            };
+            VdbPlot& share = panels.emplace_back(MakePanel(PlotTables(getShare), {}));
+            share.title = "What the table adds to the same hardware with no errors";
+            share.yLabel = "Energy saved (%)";
+        }
+        if (!m_isByRmse)
+        {
+            VdbPlot& errors = panels.emplace_back(MakePanel(PlotTables([](const RunResult& run) {
+                                                                return Point{0, run.outcome.rmse};
+                                                            }),
+                                                            {}));
+            errors.title = "Distortion against " + m_xLabel;
+            errors.yLabel = "RMSE of the received words (LSB)";
+        }
+        return panels;
+    }
+
+  private:
+    using GetPoint = std::function<Point(const RunResult&)>;
+
+    static bool HasHardwareShare(const PointResults& runs)
+    {
+        return std::abs(runs[0].errorFreeJ / runs[0].baselineJ - 1) > 0.01;
+    }
+
+    static size_t CountLines(const std::vector<Series>& tables)
+    {
+        return std::count_if(tables.begin(), tables.end(), [](const Series& one) {
+            return one.style != Style::POINTS;
+        });
+    }
+
+    bool Holds(size_t point) const
+    {
+        return AllHold(m_results[point]) && !m_results[point][0].isRefuted;
+    }
+
+    Point ToPoint(const RunResult& run, const SweepOutcome& outcome) const
+    {
+        const auto field = outcome.rmseByField.find(m_field);
+        return {field == outcome.rmseByField.end() ? outcome.rmse : field->second,
+                outcome.energyJ / run.samples / m_unitJ};
+    }
+
+    /// The mean over a point's replications, with the confidence interval of y.
+    Point Average(size_t point, const GetPoint& getPoint) const
+    {
+        std::vector<double> xs;
+        std::vector<double> ys;
+        for (const RunResult& run : m_results[point])
+        {
+            xs.push_back(getPoint(run).x);
+            ys.push_back(getPoint(run).y);
+        }
+        const Estimate y = EstimateMean(ys);
+        return {m_isByRmse ? EstimateMean(xs).mean
+                           : ToNumber(m_grid.points[point].values[m_along]).value_or(0),
+                y.mean,
+                y.mean - y.halfWidth,
+                y.mean + y.halfWidth};
+    }
+
+    /// `name`, and the point's values on the axes that are not joined, or on their levers alone.
+    std::string NameLine(std::string name, size_t point, bool isOfHardware) const
+    {
+        for (size_t i = 0; i < m_grid.axes.size(); ++i)
+        {
+            if (i != m_along && (!isOfHardware || IsLever(m_grid.axes[i])))
+            {
+                name += ", " + NameSetting(m_grid.axes[i], m_grid.points[point].values[i]);
+            }
+        }
+        return name;
+    }
+
+    /// A line for each combination of the other axes.
+    std::vector<Series> PlotTables(const GetPoint& getPoint) const
+    {
+        std::vector<Series> series;
+        Series violated{"Bound violated", Style::POINTS, {}, BLACK};
+        for (size_t i = 0; i < m_results.size(); ++i)
+        {
+            const Point point = Average(i, getPoint);
+            Merge(series,
+                  {NameLine("Table", i, false),
+                   Style::LINES_POINTS,
+                   {point},
+                   ChooseLook(m_grid.points[i].arguments, series)});
+            violated.points.insert(violated.points.end(), Holds(i) ? 0 : 1, point);
+        }
+        series.insert(series.end(), violated.points.empty() ? 0 : 1, violated);
+        return series;
+    }
+
+    /// The points that keep their bound and that no other such point beats on both axes.
+    Series FindParetoFront() const
+    {
+        std::vector<Point> points;
+        for (size_t i = 0; i < m_results.size(); ++i)
+        {
+            points.insert(points.end(), Holds(i) ? 1 : 0, Average(i, [this](const RunResult& run) {
+                              return ToPoint(run, run.outcome);
+                          }));
+        }
+        SortAcross(points);
+        Series front{"Pareto front of the sweep", Style::STEPS, {}, 2 * BLACK + 1};
+        for (const Point& point : points)
+        {
+            if (front.points.empty() || point.y < front.points.back().y)
+            {
+                front.points.push_back({point.x, point.y});
+            }
+        }
+        return front;
+    }
+
+    /// The plain link, each table's hardware with no errors and in that table's colour, and the
+    /// rivals.
+    std::vector<Series> PlotBaselines(const std::vector<Series>& tables, bool hasAll) const
+    {
+        // The main rivals come first. A place here is a look, which so stays from figure to figure.
+        static const std::vector<std::string> ids = {"",
+                                                     "largest-pullup",
+                                                     "gated",
+                                                     "largest-pullup-0.7",
+                                                     "skip-samples",
+                                                     "least-swing",
+                                                     "drop-bits",
+                                                     "short-read",
+                                                     "pack-bits",
+                                                     "spec-pullup",
+                                                     "shortest-phase",
+                                                     "fastest-clock"};
+        std::vector<Series> series;
+        std::vector<Series> rivals;
+        for (size_t i = 0; i < m_results.size(); ++i)
+        {
+            const RunResult& first = m_results[i][0];
+            const auto level = [&](double RunResult::*energyJ) {
+                return Average(i, [&](const RunResult& run) {
+                    return ToPoint(run, {"", "", run.*energyJ});
+                });
+            };
+            Merge(series,
+                  {"No table, plain " + first.link,
+                   Style::POINTS,
+                   {level(&RunResult::baselineJ)},
+                   first.link == "SPI" ? 4 : 0,
+                   true});
+            if (HasHardwareShare(m_results[i]))
+            {
+                const auto table =
+                    std::find_if(tables.begin(), tables.end(), [&](const Series& one) {
+                        return one.name == NameLine("Table", i, false);
+                    });
+                Merge(series,
+                      {NameLine("Same hardware, no errors", i, true),
+                       Style::POINTS,
+                       {level(&RunResult::errorFreeJ)},
+                       table->look});
+            }
+            for (size_t j = 0; j < first.baselines.size(); ++j)
+            {
+                const SweepOutcome& baseline = first.baselines[j];
+                const uint32_t place = std::find(ids.begin(), ids.end(), baseline.id) - ids.begin();
+                const bool isMain = place <= BLACK || first.link == "radio";
+                // One that changes nothing, or is drawn already, would only lie under another.
+                if ((hasAll || isMain) && baseline.energyJ != first.baselineJ &&
+                    baseline.energyJ != first.errorFreeJ)
+                {
+                    const std::string link =
+                        m_grid.Varies("bus") || first.link != m_results[0][0].link
+                            ? ", " + first.link
+                            : "";
+                    Merge(rivals,
+                          {NameBaseline(baseline) + link,
+                           Style::POINTS,
+                           {Average(i,
+                                    [&](const RunResult& run) {
+                                        return ToPoint(run, run.baselines.at(j));
+                                    })},
+                           place + (place < ids.size() ? 0 : static_cast<uint32_t>(j)),
+                           place != BLACK});
+                }
+            }
+        }
+        series.insert(series.end(), rivals.begin(), rivals.end());
+        return series;
+    }
+
+    VdbPlot MakePanel(const std::vector<Series>& tables, const std::vector<Series>& baselines) const
+    {
+        VdbPlot plot;
+        plot.xLabel = m_xLabel;
+        plot.series = tables;
+        plot.series.insert(plot.series.end(), baselines.begin(), baselines.end());
+        const auto [least, most] = FindSpan(plot.series, &Point::x);
+        plot.logX = most > 20 * least && !NeedsZero(plot.series);
+        for (Series& one : plot.series)
+        {
+            SortAcross(one.points);
+        }
+        for (auto one = plot.series.begin() + tables.size(); one != plot.series.end(); ++one)
+        {
+            // Two energies at one place belong to different links, which no line should join.
+            const auto isTwin = [](const Point& a, const Point& b) { return a.x == b.x; };
+            const double y = one->points[0].y;
+            if (m_isByRmse && IsLevel(*one) && most > 0)
+            {
+                one->style = Style::LINES;
+                one->points = {{plot.logX ? least : 0, y}, {most, y}};
+            }
+            else if (std::adjacent_find(one->points.begin(), one->points.end(), isTwin) ==
+                     one->points.end())
+            {
+                one->style = Style::LINES_POINTS;
+            }
+        }
+        return plot;
+    }
+
+    const SweepGrid& m_grid;
+    const std::vector<PointResults>& m_results;
+    size_t m_along;
+    bool m_isByRmse; ///< Otherwise the values of that axis lie across
+    double m_unitJ;
+    std::string m_field; ///< Whose RMSE lies across; empty for all
+    std::string m_xLabel;
+};
 
 } // namespace
 
 std::vector<VdbPlot>
 PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results, bool hasAllBaselines)
 {
-    if (grid.Varies("bus") || grid.Varies("termination"))
-    {
-        return PlotLevers(grid, results);
-    }
-    std::vector<Series> tables = PlotRuns(grid, results, GetNanojoulesPerSample);
-    if (!grid.Varies("max-rmse")) // Each line along that is a frontier itself.
-    {
-        tables.push_back(FindParetoFront(results));
-    }
-    const std::set<std::string> main = {"spec-pullup",
-                                        "largest-pullup",
-                                        "largest-pullup-0.7",
-                                        "least-swing",
-                                        "zero-table",
-                                        "drop-bits"};
-    auto baselines = PlotBaselines(results, hasAllBaselines ? std::set<std::string>() : main);
-
-    // A baseline far below the tables would flatten them, so a second panel leaves it out. Such
-    // baselines come last, which gives the other series the same colours in both panels.
-    const auto [lowest, highest] = FindSpan(tables, &Point::y);
-    const double floor = lowest - std::max(highest - lowest, highest / 5);
-    const auto isNear = [floor](const Series& one) {
-        return FindSpan({one}, &Point::y).second >= floor;
-    };
-    const auto far = std::stable_partition(baselines.begin(), baselines.end(), isNear);
-    const VdbPlot whole = MakePanel(tables, baselines);
-    if (far == baselines.end())
-    {
-        return {whole};
-    }
-    VdbPlot detail = MakePanel(tables, {baselines.begin(), far});
-    detail.title = "Detail: the tables and the baselines near them";
-    return {whole, detail};
+    return SweepFigure(grid, results).Draw(hasAllBaselines);
 }
 
 } // namespace ns3::vdb

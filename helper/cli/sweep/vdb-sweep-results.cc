@@ -22,6 +22,11 @@ SweepOutcome
 ReadOutcome(const Json& object)
 {
     const Json& energy = object.at("energy_j");
+    std::map<std::string, double> rmseByField;
+    for (const Json& field : object.value("fields", Json::array()))
+    {
+        rmseByField[field.at("name")] = field.at("rmse");
+    }
     return {object.value("id", ""),
             object.value("name", ""),
             (energy.is_object() ? energy.at("total") : energy).get<double>(),
@@ -29,7 +34,10 @@ ReadOutcome(const Json& object)
             object.at("rmse").get<double>(),
             object.at("max_deviation").get<double>(),
             object.at("holds").get<bool>(),
-            object.value("needs_sensor_change", false)};
+            object.value("needs_sensor_change", false),
+            object.value("breaks_specification", false),
+            object.value("table_saving", 0.0),
+            rmseByField};
 }
 
 std::string
@@ -55,6 +63,32 @@ ReadDetails(const Json& run)
                             "break_even_rate_hz"})
     {
         cells.emplace_back(key, ToCell(run.value(key, Json())));
+    }
+    for (const char* key : {"table_saving",
+                            "error_free_j",
+                            "exact_holds",
+                            "largest_error",
+                            "frames",
+                            "attempts",
+                            "sent_bytes",
+                            "damaged_frames",
+                            "lost_samples",
+                            "mean_delay_s",
+                            "lifetime_s",
+                            "unchecked_bits"})
+    {
+        if (run.contains(key))
+        {
+            cells.emplace_back(key, ToCell(run.at(key)));
+        }
+    }
+    for (const Json& field : run.value("fields", Json::array()))
+    {
+        for (const char* key : {"holds", "rmse", "mean_error", "largest_error"})
+        {
+            cells.emplace_back(Concat(field.value("name", ""), '_', key),
+                               ToCell(field.value(key, Json())));
+        }
     }
     for (const auto& part : run.at("energy_j").items())
     {
@@ -95,14 +129,18 @@ ParseRun(const std::string& record)
     try
     {
         const Json object = Json::parse(record);
-        RunResult result{ReadOutcome(object),
-                         object.at("baseline_j").at("total").get<double>(),
-                         object.at("words").get<uint64_t>(),
-                         object.at("samples").get<uint64_t>(),
-                         {},
-                         object.at("bus") == "spi",
-                         ReadDetails(object),
-                         object.at("messages").get<std::string>()};
+        RunResult result{
+            ReadOutcome(object),
+            object.at("baseline_j").at("total").get<double>(),
+            object.at("words").get<uint64_t>(),
+            object.at("samples").get<uint64_t>(),
+            {},
+            object.value("radio", Json()).is_null() ? (object.at("bus") == "spi" ? "SPI" : "I2C")
+                                                    : "radio",
+            object.value("error_free_j", object.at("baseline_j").at("total").get<double>()),
+            object.value("exact_holds", Json()) == false,
+            ReadDetails(object),
+            object.at("messages").get<std::string>()};
         for (const Json& baseline : object.value("baselines", Json::array()))
         {
             result.baselines.push_back(ReadOutcome(baseline));

@@ -30,13 +30,17 @@ struct SweepOutcome
     double maxDeviation{0};
     bool holds{false};
     bool needsSensorChange{false};
+    bool breaksSpecification{false};
+    double tableSaving{0}; ///< Against the same hardware with no errors
+    std::map<std::string, double> rmseByField{};
 };
 
 /// The figures that get a confidence interval, by their names in the output.
-constexpr std::array<std::pair<const char*, double SweepOutcome::*>, 3> ESTIMATED_FIGURES = {
+constexpr std::array<std::pair<const char*, double SweepOutcome::*>, 4> ESTIMATED_FIGURES = {
     {{"energy_j", &SweepOutcome::energyJ},
      {"saving", &SweepOutcome::saving},
-     {"rmse", &SweepOutcome::rmse}}};
+     {"rmse", &SweepOutcome::rmse},
+     {"table_saving", &SweepOutcome::tableSaving}}};
 
 /// The cells of a row of the CSV file, each with the name of its column.
 using SweepCells = std::vector<std::pair<std::string, std::string>>;
@@ -49,7 +53,9 @@ struct RunResult
     uint64_t words{0};
     uint64_t samples{0};
     std::vector<SweepOutcome> baselines;
-    bool isOnSpi{false};
+    std::string link{};     ///< "I2C", "SPI" or "radio"
+    double errorFreeJ{0};   ///< What the same hardware draws with no errors
+    bool isRefuted{false};  ///< The exact law breaks the bound, whatever the run saw
     SweepCells details{};   ///< Figures that only the CSV file needs; they differ from run to run
     std::string messages{}; ///< What the run wrote on standard error
 };
@@ -86,8 +92,8 @@ void WriteSweepCsv(std::ostream& stream,
                    bool hasBaselines);
 
 /**
- * The figure of energy against distortion. If the bus or the termination varies, a second panel
- * shows what the table itself saves on each.
+ * The figure of energy against distortion, or against the number that varies. Where the hardware
+ * saves or costs something of its own, a second panel shows the table's share alone.
  *
  * @param hasAllBaselines draws every baseline of the runs, not only the main ones
  */
