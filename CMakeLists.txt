@@ -59,8 +59,6 @@ macro(vdb_find_format name header library what)
   endif()
 endmacro()
 vdb_find_format(ZLIB zlib.h z "gzip files without zlib (zlib1g-dev)")
-vdb_find_format(SNDFILE sndfile.h sndfile "WAV files without libsndfile (libsndfile1-dev)")
-vdb_find_format(EDFLIB edflib.h edf "EDF files without EDFlib (libedf-dev)")
 
 include(helper/cmake/vdb-unity.cmake)
 if(NOT COMMAND build_lib)

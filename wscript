@@ -11,8 +11,6 @@ PACKAGE_BY_HEADER = {
 # A library that is missing only switches its input format off.
 FORMAT_LIBRARIES = {
     "ZLIB": ("zlib.h", "z"),
-    "SNDFILE": ("sndfile.h", "sndfile"),
-    "EDFLIB": ("edflib.h", "edf"),
 }
 
 

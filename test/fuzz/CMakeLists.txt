@@ -37,21 +37,15 @@ target_compile_options(
   readers PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                  -fno-sanitize-recover=all)
 
-# A format whose library is missing has no reader to fuzz.
-set(kinds trace json npy bound table sensor transceiver payload)
-macro(add_format kind name library_name)
-  find_library(VDB_${name}_LIBRARY ${library_name})
-  if(VDB_${name}_LIBRARY)
-    target_compile_definitions(readers PUBLIC VDB_HAS_${name})
-    target_link_libraries(readers PUBLIC ${VDB_${name}_LIBRARY})
-    list(APPEND kinds ${kind})
-  else()
-    message(WARNING "The ${kind} reader will not be fuzzed: lib${library_name} is missing")
-  endif()
-endmacro()
-add_format(gzip ZLIB z)
-add_format(wav SNDFILE sndfile)
-add_format(edf EDFLIB edf)
+set(kinds trace json npy wav edf bound table sensor transceiver payload)
+find_package(ZLIB)
+if(ZLIB_FOUND)
+  target_compile_definitions(readers PUBLIC VDB_HAS_ZLIB)
+  target_link_libraries(readers PUBLIC ZLIB::ZLIB)
+  list(APPEND kinds gzip)
+else()
+  message(WARNING "The gzip reader will not be fuzzed: zlib is missing")
+endif()
 
 # New inputs go to the build folder, and so does any input that shows a fault.
 add_custom_target(fuzz)
