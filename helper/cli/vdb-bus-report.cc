@@ -44,11 +44,18 @@ class BusReport : public LinkReport
                                                             FormatSi(m_link.GetSwingV(), "V")),
                      GetName(m_link.termination)},
                     ", ") +
+               (m_link.gate == VdbGate::NONE ? "" : ", gate " + GetName(m_link.gate)) +
                (m_scenario.polarity ? " with " + GetName(*m_scenario.polarity) + " errors" : "");
     }
 
     void PrintTable(const VdbTable& table) const override
     {
+        if (m_link.gate != VdbGate::NONE && !table.GetProblem().IsConstrained() &&
+            !KeepsHostBusy(m_link, table))
+        {
+            std::cout << "No table: the gate alone, which makes no errors.\n";
+            return;
+        }
         vdb::PrintTable(table, m_link);
         if (table.GetProof() && !m_scenario.polarity)
         {
@@ -93,7 +100,8 @@ class BusReport : public LinkReport
             std::cout << "  --baselines compares other ways, such as "
                       << (m_link.bus == VdbBusType::SPI
                               ? "a lower swing on all lines"
-                              : Concat("a larger pull-up (error-free up to ",
+                              : Concat(m_link.gate == VdbGate::NONE ? "--gate both, or " : "",
+                                       "a larger pull-up (error-free up to ",
                                        FormatSi(m_link.GetLargestErrorFreePullupOhm(), "ohm"),
                                        ')'))
                       << ".\n";
@@ -107,12 +115,18 @@ class BusReport : public LinkReport
         {
             std::cout << "  * breaks the I2C specification.\n";
         }
+        if (m_link.gate != VdbGate::NONE)
+        {
+            std::cout << "  Every row has this run's gate, but those of another pull-up, phase or "
+                         "bus.\n";
+        }
     }
 
     void AddKeys(const VdbResult& /* result */, nlohmann::ordered_json& json) const override
     {
         json["bus"] = GetName(m_link.bus);
         json["termination"] = GetName(m_link.termination);
+        json["gate"] = GetName(m_link.gate);
     }
 
     void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const override

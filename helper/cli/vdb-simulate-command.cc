@@ -215,6 +215,14 @@ TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const Route& ro
     return WithoutProof(*inputs.table);
 }
 
+/// A gate is worth a run by itself, so with one the words need no bound.
+bool
+IsGateAlone(const Arguments& field)
+{
+    return field.Has("gate") && !field.Has("bound") && !field.Has("max-rmse") &&
+           !field.Has("table") && !field.Has("p") && !field.Has("baselines");
+}
+
 /// A field that arrives exact gets a table of zeros.
 VdbTable
 FindTable(const FieldJob& job, const VdbStudy& study)
@@ -223,7 +231,7 @@ FindTable(const FieldJob& job, const VdbStudy& study)
     {
         return TakeGivenTable(job.arguments, job.inputs, study.GetLink().GetRoute());
     }
-    if (ArrivesExact(job.arguments))
+    if (ArrivesExact(job.arguments) || IsGateAlone(job.arguments))
     {
         return {job.problem.format, std::vector<double>(job.problem.format.GetBits())};
     }
@@ -276,7 +284,7 @@ RunSimulate(const Arguments& arguments)
         const bool isPlainRadio =
             arguments.Has("radio") && !arguments.Has("keep-damaged") && !arguments.Has("draws");
         if (((!job.inputs.table && !isPlainRadio) || arguments.Has("baselines")) &&
-            (isAllExact || !ArrivesExact(field)))
+            (isAllExact || !ArrivesExact(field)) && !IsGateAlone(field))
         {
             RequireBound(field, job.problem);
         }

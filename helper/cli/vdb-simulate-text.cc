@@ -197,14 +197,22 @@ PrintFields(const Report& report)
     }
 }
 
+/// What draws power all the time.
+std::string
+NameHardware(const VdbLink& link)
+{
+    return link.gate == VdbGate::NONE ? GetName(link.termination) : "gate";
+}
+
 void
 PrintEnergyParts(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
     std::cout << "\nEnergy a " << report.link->GetUnit() << ": " << report.link->Describe() << '\n';
+    const bool isGated = scenario.link.gate != VdbGate::NONE;
     Rows rows = {{""},
-                 {scenario.radio ? "whole words" : "without table"},
-                 {scenario.radio ? "this run" : "with table"}};
+                 {scenario.radio ? "whole words" : (isGated ? "plain bus" : "without table")},
+                 {scenario.radio || isGated ? "this run" : "with table"}};
     const auto add = [&](const std::string& label, double plainJ, double energyJ) {
         rows[0].push_back(label);
         rows[1].push_back(FormatSi(plainJ / scenario.samples, "J"));
@@ -239,7 +247,7 @@ PrintSaving(const Report& report)
               << FormatSi(report.ToWatts(plainJ), "W") << '.';
     if (const auto rateHz = result.breakEvenRateHz; result.standingJ > 0)
     {
-        std::cout << " The " << GetName(link.termination)
+        std::cout << " The " << NameHardware(link)
                   << (rateHz ? Concat(" pays for itself above ",
                                       FormatRounded(*rateHz, 3),
                                       ' ',
@@ -338,10 +346,10 @@ ForEachEnergyPart(const Report& report,
         const auto& [name, energyJ] = report.result.energyParts[i];
         if (energyJ > 0 || plain.energyParts[i].energyJ > 0)
         {
-            visit(name == "switch"   ? GetName(report.study.GetScenario().link.termination)
-                  : name == "active" ? "chips"
-                  : plain.radio      ? name
-                                     : ToUpper(name),
+            visit(name == "switch"                ? NameHardware(report.study.GetScenario().link)
+                  : name == "active"              ? "chips"
+                  : plain.radio || name == "host" ? name
+                                                  : ToUpper(name),
                   plain.energyParts[i].energyJ,
                   energyJ);
         }

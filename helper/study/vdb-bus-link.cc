@@ -209,6 +209,7 @@ ReadMeters(const VdbBusChannel& channel)
         result.energyParts.push_back({"switch", energy.switchJ});
     }
     result.energyParts.push_back({"active", energy.activeJ});
+    result.energyParts.push_back({"host", energy.hostJ});
     result.energyJ = energy.GetTotalJ();
     result.standingJ = energy.switchJ;
     result.durationS = Simulator::Now().GetSeconds();
@@ -337,7 +338,15 @@ BusLink::PredictSavingJ(const std::vector<VdbTable>& tables, const VdbResult& pl
     const std::optional<VdbSensor>& sensor = scenario.sensor;
     const bool isOneByOne = sensor && sensor->fifo && sensor->fifo->isOneSampleARead;
     const uint32_t perRead = isOneByOne ? 1 : std::min<uint64_t>(scenario.burst, scenario.samples);
-    double savingJ = -GetSwitchPowerW(scenario.link) * plain.durationS;
+    const auto isBusy = [&](const VdbTable& table) { return KeepsHostBusy(scenario.link, table); };
+    const uint64_t reads = std::any_of(tables.begin(), tables.end(), isBusy)
+                               ? (scenario.samples - 1) / perRead + 1
+                               : 0;
+    // A gate leaves nothing to chance, and its run pays for the switches and the host.
+    double savingJ =
+        scenario.link.gate != VdbGate::NONE
+            ? plain.energyJ - Send({}, {}).energyJ
+            : -GetSwitchPowerW(scenario.link) * plain.durationS - scenario.link.hostEnergyJ * reads;
     for (size_t i = 0; i < tables.size(); ++i)
     {
         const VdbTrace& trace = GetFields()[i].joined;

@@ -71,7 +71,8 @@ TEST(NestedBus, ThePollerGetsRestoredWordsWhileTheWireShowsTheCuts)
             std::vector<int64_t> values = {format.GetMax(), format.GetMin()};
             while (values.size() < 12)
             {
-                values.push_back(format.ToValue((random() | random()) % 1024));
+                const uint32_t word = random();
+                values.push_back(format.ToValue((word | word >> 10) % 1024)); // Mostly ones
             }
             // A target that stretches the clock before each byte changes nothing.
             const TestBus bus;

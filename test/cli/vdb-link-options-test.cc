@@ -53,6 +53,64 @@ TEST(LinkOptions, ShortenEveryLowPhase)
                 1e-18);
 }
 
+TEST(LinkOptions, AGateSavesAgainstThePlainBusAndTheTableAgainstTheGate)
+{
+    const std::string words = "--bits 16 --signed --rate 400 --samples 200 ";
+    const nlohmann::json alone = Simulate(words + "--gate both");
+    const nlohmann::json run =
+        Simulate(words + "--gate both --draws nested --max-rmse 8 --reference-baselines");
+    const nlohmann::json ungated = Simulate(words + "--max-rmse 8 --reference-baselines");
+    const auto getJ = [](const nlohmann::json& one) {
+        return one["energy_j"]["total"].get<double>();
+    };
+    EXPECT_EQ(run["baseline_j"], ungated["baseline_j"]);
+    EXPECT_EQ(alone["rmse"], 0);
+    EXPECT_NEAR(run["table_saving"].get<double>(), 1 - getJ(run) / getJ(alone), 1e-12);
+    EXPECT_EQ(FindBaseline(ungated, "gated")["saving"], alone["saving"]);
+    EXPECT_GT(FindBaseline(run, "drop-bits")["saving"], alone["saving"]) << "it has the gate too";
+}
+
+TEST(LinkOptions, TheHostsEnergyIsPaidPredictedAndInTheBreakEvenRate)
+{
+    // Bits that are always cut leave nothing to chance.
+    for (const std::string link : {"", "--gate sda ", "--burst 5 "})
+    {
+        const nlohmann::json run =
+            Simulate(link + "--p 1,1,1,0,0,0,0,0 --samples 10 --rate 100 --host-energy 2e-9");
+        const double switchJ = run["energy_j"]["switch"];
+        EXPECT_NEAR(run["energy_j"]["host"].get<double>(),
+                    link == "--burst 5 " ? 4e-9 : 20e-9,
+                    1e-20);
+        EXPECT_EQ(run["baseline_j"]["host"], 0);
+        EXPECT_NEAR(run["predicted_saving_j"].get<double>(), GetSavedJ(run), 1e-18);
+        EXPECT_NEAR(run["break_even_rate_hz"].get<double>(),
+                    0.5e-6 * 10 / (GetSavedJ(run) + switchJ),
+                    1e-6);
+    }
+}
+
+TEST(LinkOptions, SayWhatLeakageAndThresholdAProofRestsOn)
+{
+    const auto solve = [](const char* link) {
+        return RunVdb(std::string("solve --bits 8 --bound power:8,2 --guarantee any-data ") + link)
+            .out;
+    };
+    EXPECT_THAT(solve("--leakage 1e-6"), HasSubstr("hold its level: --leakage under 4.244 uA"));
+    EXPECT_THAT(solve("--leakage 10e-6"), HasSubstr("(any-data, one-to-zero"));
+    EXPECT_THAT(solve("--termination potentiometer"), HasSubstr("up to a threshold of 0.50"));
+}
+
+TEST(LinkOptions, OnWisdmAGateAndANestedTableSaveThreeQuarters)
+{
+    SKIP_WITHOUT_DATA();
+    const nlohmann::json run =
+        Simulate("--column 4,5,6 --bits 16 --signed --scale 1600 --rate 400 --samples 5000 --bound "
+                 "power:64,2 --gate both --draws nested --guarantee any-data --source",
+                 {GetDataPath("traces/data_1600_accel_phone.txt")});
+    EXPECT_GE(run["saving"], 0.76);
+    EXPECT_NEAR(run["table_saving"].get<double>(), 1 - 58.1 / 68.7, 0.01); // Counts by hand, in nJ
+}
+
 TEST(LinkOptions, WarnOfThoseThatTheTerminationDoesNotUse)
 {
     const auto getWarnings = [](const char* link) {

@@ -228,7 +228,7 @@ TEST(SimulateLevers, SpiReportsEachLineAndEachLevel)
 {
     const json run = Simulate("--bus spi --bits 8 --bound power:8,2 --samples 2000");
     EXPECT_THAT(ListKeys(run["energy_j"]),
-                ElementsAre("active", "cs", "miso", "mosi", "sclk", "total"));
+                ElementsAre("active", "cs", "host", "miso", "mosi", "sclk", "total"));
     // Four bytes a read are 32 rises of SCLK, each of C V^2.
     EXPECT_NEAR(run["energy_j"]["sclk"].get<double>() / (2000 * 32 * 20e-12 * 1.8 * 1.8), 1, 1e-6);
     EXPECT_EQ(run["swings_v"].size(), 8U);
