@@ -31,7 +31,7 @@ WarnOfLinkOptions(const Arguments& arguments)
 /// A table fits its trace's histogram closely. Stretches of that trace show what other data will
 /// do.
 void
-NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces)
+NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces, double timeLimitS)
 {
     constexpr uint32_t PARTS = 10;
     if (std::any_of(traces.begin(), traces.end(), [](const VdbTrace& trace) {
@@ -43,7 +43,7 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces)
     VdbProblem problem = table.GetProblem();
     problem.safety = {};
     VdbSetSources(problem, traces, {PARTS});
-    const VdbVerdict verdict = VdbCheck({problem, table.GetProbabilities()});
+    const VdbVerdict verdict = VdbCheck({problem, table.GetProbabilities()}, timeLimitS);
     const std::string subject = traces.size() == 1 ? "the trace" : "the traces";
     if (verdict.holds)
     {
@@ -51,15 +51,21 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces)
     }
     else if (verdict.isRefuted)
     {
+        const bool isHurried = timeLimitS < VdbSolverOptions().timeLimitS;
         Note(Concat("Tenths of ",
                     subject,
                     verdict.isRmseWorst ? " exceed --max-rmse " : " exceed the bound ",
                     std::isinf(verdict.worstRatio)
                         ? "where it is 0"
-                        : "up to " + FormatRatio(verdict.worstRatio, 3) + " times",
+                        : (isHurried ? "at least " : "up to ") +
+                              FormatRatio(verdict.worstRatio, 3) + " times",
                     " (",
                     problem.sources.at(verdict.worstSource).GetLabel(),
                     "), and so may other data. With --parts 10 the table holds for each tenth."));
+    }
+    else if (verdict.isCutShort)
+    {
+        Note("The time limit was too short to try the table on tenths of " + subject + ".");
     }
 }
 
@@ -128,7 +134,7 @@ SolveJob(const TableJob& job, const SearchSettings& search)
     if (job.problem.guarantee == VdbGuarantee::SOURCE && job.split.parts == 1 && job.source &&
         !job.source->traces.empty())
     {
-        NoteTenths(table, job.source->traces);
+        NoteTenths(table, job.source->traces, search.options.timeLimitS);
     }
     return table;
 }

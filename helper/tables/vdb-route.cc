@@ -32,7 +32,7 @@ IsBrokenBySteps(const Route& route, const VdbTable& table)
         return false;
     }
     const VdbTable applied = route.Apply(table);
-    return applied.GetProbabilities() != table.GetProbabilities() && !VdbCheck(applied).holds;
+    return applied.GetProbabilities() != table.GetProbabilities() && !IsProved(applied);
 }
 
 /// A table near this one, whose probabilities are those of settings, and which holds.
@@ -62,7 +62,7 @@ StepDown(const Route& route, const VdbTable& solved)
         byValue.emplace(objective.GetValue(p), p);
         for (const auto& [value, candidate] : byValue)
         {
-            if (VdbCheck({problem, candidate}).holds)
+            if (IsProved({problem, candidate}))
             {
                 VdbProof proof = solved.GetProof().value_or(VdbProof());
                 const double gap = proof.limit > 0 ? 1 - value / proof.limit : 0;
@@ -235,9 +235,9 @@ Route::FindStretchBreach(const VdbTable& table) const
     }
     for (size_t i = problem.unsignedLoss ? 0 : 1; i < stretched.size(); ++i)
     {
-        if (const VdbTable acting(problem, stretched[i]); !VdbCheck(acting).holds)
+        if (const VdbTable acting(problem, stretched[i]); !IsProved(acting))
         {
-            return VdbCheck(table).holds ? std::optional(acting) : std::nullopt;
+            return IsProved(table) ? std::optional(acting) : std::nullopt;
         }
     }
     return std::nullopt;

@@ -3,6 +3,7 @@
 #include "vdb-table-cache.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/proof/vdb-unproved.h"
 #include "../../model/table/vdb-table-writer.h"
 
 #include <algorithm>
@@ -78,7 +79,7 @@ LoadIfSound(const std::string& path, const VdbProblem& problem)
         const VdbTable saved = VdbTable::Load(path);
         VdbTable table(problem, saved.GetProbabilities(), saved.GetProof());
         if (saved.GetProof() && ToCanonicalText(saved.GetProblem()) == ToCanonicalText(problem) &&
-            VdbCheck(table).holds)
+            IsProved(table))
         {
             return table;
         }

@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../columns/vdb-number-pairs.h"
+#include "../proof/vdb-unproved.h"
 #include "../table/vdb-names.h"
 #include "vdb-link-limits.h"
 #include "vdb-prediction.h"
@@ -42,7 +43,7 @@ FindSafeDrift(const Termination& hardware,
     problem.polarity = hardware.GetPolarity().value_or(problem.polarity);
     problem.unsignedLoss = hardware.HasMemory();
     const VdbTable onLink(problem, table.GetProbabilities());
-    const auto holds = [&](double drift) { return VdbCheck(apply(onLink, drift)).holds; };
+    const auto holds = [&](double drift) { return IsProved(apply(onLink, drift)); };
     if (!VdbIsMonotone(problem) || !holds(0))
     {
         return std::nullopt;

@@ -5,6 +5,7 @@
 #include "../base/vdb-text.h"
 #include "../table/vdb-error-rule.h"
 #include "vdb-nested-requirement.h"
+#include "vdb-unproved.h"
 
 #include <cmath>
 
@@ -87,7 +88,41 @@ GetDistortions(const VdbProblem& problem, const std::vector<double>& p)
     return distortions;
 }
 
+/// The work that the proof against one of `count` requirements may take.
+vdb::Work
+GetProofWork(double timeLimitS, size_t count, vdb::Work patience)
+{
+    // With the default limit it gets no less than a search had, so that it can always be made
+    // again.
+    const vdb::Work least =
+        vdb::PROOF_WORK * patience / (timeLimitS < DEFAULT_TIME_LIMIT_S ? 8 * count : 1);
+    return std::max(static_cast<vdb::Work>(std::min(timeLimitS, 1e9) * vdb::WORK_PER_S / count),
+                    least);
+}
+
 } // namespace
+
+bool
+vdb::IsProved(const VdbTable& table)
+{
+    const auto holds = [&](const auto& requirement, size_t count, Work patience) {
+        const Work mostWork = GetProofWork(DEFAULT_TIME_LIMIT_S, count, patience);
+        Work work = 0;
+        return requirement.Prove(table.GetProbabilities(), mostWork, work).finding ==
+               Finding::HOLDS;
+    };
+    if (table.GetProblem().draws == VdbDraws::NESTED)
+    {
+        const auto all = NestedRequirement::MakeAll(table.GetProblem());
+        return std::all_of(all.begin(), all.end(), [&](const NestedRequirement& each) {
+            return holds(each, all.size(), 1);
+        });
+    }
+    const auto all = MakeRequirements(table.GetProblem());
+    return std::all_of(all.begin(), all.end(), [&](const Requirement& each) {
+        return holds(each, all.size(), each.GetPatience());
+    });
+}
 
 VdbVerdict
 VdbCheck(const VdbTable& table)
@@ -104,15 +139,12 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     }
     const VdbProblem& problem = table.GetProblem();
     const std::vector<double>& p = table.GetProbabilities();
-    const double allWork = std::min(timeLimitS, 1e9) * vdb::WORK_PER_S;
     Judgement worst;
     std::vector<Judgement> bySource;
     std::vector<VdbDistortion> distortions; // By source, or of the worst word
     const auto judge = [&](const auto& requirement, size_t count, vdb::Work patience) {
-        // No less than the search had, so that its proofs can always be made again.
-        const vdb::Work work =
-            std::max(static_cast<vdb::Work>(allWork / count), vdb::PROOF_WORK * patience);
-        const Judgement judgement = Judge(requirement, p, work);
+        const Judgement judgement =
+            Judge(requirement, p, GetProofWork(timeLimitS, count, patience));
         worst = std::max(worst, judgement);
         if (judgement.role != Role::SAFETY)
         {

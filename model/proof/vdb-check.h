@@ -69,7 +69,8 @@ VdbVerdict VdbCheck(const VdbTable& table);
 /**
  * @ingroup vdb
  * The same, with another time limit. It is counted in work, so every machine gives the same
- * verdict.
+ * verdict. A limit under 10 s may be too short to prove a table that VdbSolve() returned, or to
+ * find its worst ratio, of which the verdict then has the largest that was found.
  */
 VdbVerdict VdbCheck(const VdbTable& table, double timeLimitS);
 

@@ -40,6 +40,9 @@ class PeakSearch
         m_peak.reset();
         m_threshold = ratio;
         m_lastWork = m_work + mostWork;
+        // A search that has nothing to show may finish a descent.
+        m_extraWork =
+            std::min(LAST_DESCENT * m_traits.patience, ratio > 0 ? 10 * mostWork : UINT64_MAX);
         const double floor = GetFloor(range.GetLast());
         Visit(range, GetMost(range, floor), floor);
         if (m_peak && m_traits.inputs > 1)
@@ -65,7 +68,7 @@ class PeakSearch
     void Visit(const Range& range, double most, double floor)
     {
         if (!(most / floor > m_threshold) || (m_work > m_lastWork && m_peak) ||
-            m_work > m_lastWork + LAST_DESCENT * m_traits.patience)
+            m_work > m_lastWork + m_extraWork)
         {
             return;
         }
@@ -104,6 +107,7 @@ class PeakSearch
     double m_share;
     Work& m_work;
     Work m_lastWork{0};
+    Work m_extraWork{0};
     double m_threshold{0};
     std::optional<Peak> m_peak;
 };

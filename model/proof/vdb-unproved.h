@@ -10,6 +10,9 @@
 namespace ns3::vdb
 {
 
+/// VdbCheck(table).holds, without the cost of the figures, and of all that follows a refutation.
+bool IsProved(const VdbTable& table);
+
 /// Why a table that was proved for one problem is not proved for the errors of another; else empty.
 std::string FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual);
 

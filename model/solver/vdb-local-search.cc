@@ -34,6 +34,16 @@ LocalSearch::LocalSearch(Constraints& constraints, const Objective& objective, B
 void
 LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
 {
+    // The first constraints of a wide source take long to build.
+    for (const auto& entry : m_tangents)
+    {
+        m_constraints.Get(entry.first);
+        m_budget.Spend(m_constraints.Tidy());
+        if (m_budget.IsOver())
+        {
+            return;
+        }
+    }
     m_domain = domain;
     m_radius = MAX_RADIUS / 2;
     GoTo(Clamp(start, domain));

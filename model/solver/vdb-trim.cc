@@ -13,9 +13,6 @@ namespace ns3::vdb
 namespace
 {
 
-/// The share of the time limit for each number of bits that is tried. Two tries are usual.
-constexpr double TIME_SHARE_PER_TRY = 0.5;
-
 /// One more than the highest bit that can fail.
 int
 CountUsedBits(const VdbTable& table)
@@ -68,7 +65,6 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     }
     VdbSolverOptions each = options;
     each.trim = 0;
-    each.timeLimitS *= TIME_SHARE_PER_TRY;
     each.progress = nullptr;
 
     VdbTable best = solved;
@@ -78,6 +74,7 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     for (bool isFirst = true; CountUsedBits(best) - tooFew > 1; isFirst = false)
     {
         bits = std::clamp(bits, tooFew + 1, CountUsedBits(best) - 1);
+        each.timeLimitS /= 2; // So all tries together keep to the limit. Two are usual.
         const VdbTable tried = VdbSolve(AllowOnly(problem, bits), each);
         const double value = tried.GetProof().value().value;
         if (value >= least)

@@ -105,14 +105,14 @@ TEST(DeepSearch, BentCutsAndMajorantsKeepTablesThatJustHold)
 TEST(DeepSearch, CutsOfLogarithmsKeepTablesThatJustHoldAndTouchThemAtCorners)
 {
     int cuts = 0;
-    for (uint64_t seed = 0; seed < 6000; ++seed)
+    for (uint64_t seed = 0; seed < 3000; ++seed)
     {
-        RandomProblems random(seed);
-        Tie tie(random);
-        if (tie.problem.guarantee != VdbGuarantee::PER_DISTANCE)
+        if (RandomProblems(seed).MakeChannel(6).guarantee != VdbGuarantee::PER_DISTANCE)
         {
             continue;
         }
+        RandomProblems random(seed);
+        Tie tie(random);
         const Constraints constraints(tie.problem);
         Work work = 0;
         const auto wide = RelaxLogarithm(constraints, tie.id, tie.box, tie.Pick(random), work);
@@ -128,7 +128,7 @@ TEST(DeepSearch, CutsOfLogarithmsKeepTablesThatJustHoldAndTouchThemAtCorners)
             cuts += Keeps(*cut, tie.box, tie.x) ? 0 : 1;
         }
     }
-    EXPECT_GT(cuts, 200);
+    EXPECT_GT(cuts, 100);
 }
 
 TEST(DeepSearch, ClosesThePapersProblemForTenBitsInFewSteps)

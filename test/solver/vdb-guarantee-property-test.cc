@@ -3,6 +3,7 @@
 /// @file
 /// any-data, several sources, a largest RMSE and wide words, against their definitions.
 
+#include "model/proof/vdb-unproved.h"
 #include "vdb-listed-law.h"
 #include "vdb-test-problems.h"
 
@@ -196,6 +197,7 @@ TEST(GuaranteeProperty, CheckAgreesWithExactArithmeticOnEachSource)
         const VdbVerdict verdict = VdbCheck(table);
         EXPECT_EQ(verdict.holds, sample.Holds(table.GetProbabilities()));
         EXPECT_EQ(verdict.isRefuted, !verdict.holds);
+        EXPECT_EQ(IsProved(table), verdict.holds);
         EXPECT_EQ(verdict.worstRatio <= 1, verdict.holds);
         held += verdict.holds ? 1 : 0;
         if (sample.problem.guarantee != SOURCE)

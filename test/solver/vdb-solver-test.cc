@@ -114,6 +114,21 @@ TEST(Check, GivesUpOnATableThatTouchesItsBoundEverywhere)
         FailsWith("the time limit"));
 }
 
+TEST(Check, SharesAShortTimeLimitAmongAllSources)
+{
+    // Each source alone is proved in well under the limit, but not all fifty are.
+    VdbProblem problem = MakeProblem(SOURCE, 17, "reciprocal");
+    problem.polarity = VdbPolarity::ONE_TO_ZERO;
+    problem.bound = VdbBound::FromFunction(
+        [](uint64_t m) { return std::min(1 - std::ldexp(m - 30.0, -17), 1.0); });
+    problem.source = VdbHistogram();
+    problem.source->Add(problem.format.GetMax());
+    const std::vector<double> p(17, 0.5);
+    EXPECT_TRUE(VdbCheck({problem, p}, 0.05).holds);
+    problem.sources.assign(49, {*problem.source});
+    EXPECT_TRUE(VdbCheck({problem, p}, 0.05).isCutShort);
+}
+
 TEST(Check, JudgesEachSourceOnItsOwn)
 {
     VdbProblem problem = MakeProblem(SOURCE, 32, "steps:100=0.3");
