@@ -73,7 +73,7 @@ foreach(source ${sources})
   add_dependencies(vdb-benchmarks ${name})
 endforeach()
 if(TARGET vdb-sixlowpan)
-  add_dependencies(vdb-network-bench vdb-sixlowpan)
+  add_dependencies(vdb-network-bench vdb-sixlowpan vdb-lr-wpan)
 endif()
 
 # The fuzzers have a project of their own; this lets the linters see them too.

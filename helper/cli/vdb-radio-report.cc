@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/base/vdb-warning.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
 #include "vdb-console.h"
 #include "vdb-simulate-report.h"
@@ -28,7 +29,8 @@ class RadioReport : public LinkReport
 {
   public:
     explicit RadioReport(const VdbScenario& scenario)
-        : m_radio(scenario.radio.value())
+        : m_radio(scenario.radio.value()),
+          m_samples(scenario.samples)
     {
     }
 
@@ -146,6 +148,10 @@ class RadioReport : public LinkReport
         {
             field.largestError = (uint64_t{1} << *bits) - 1;
         }
+        if (result.radio.value().lostSamples == m_samples)
+        {
+            WarnOnce("no sample arrived, so the saving means nothing; try a shorter --distance");
+        }
         if (result.radio.value().lostSamples > 0)
         {
             field.exact = {false, false, {}, "no proof covers the samples that were lost"};
@@ -168,6 +174,7 @@ class RadioReport : public LinkReport
     }
 
     const VdbRadioLink& m_radio;
+    uint64_t m_samples;
 };
 
 } // namespace

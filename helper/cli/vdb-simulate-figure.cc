@@ -4,6 +4,7 @@
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-simulate-report.h"
 
+#include <algorithm>
 #include <filesystem>
 
 namespace ns3::vdb
@@ -20,8 +21,13 @@ MakeTablePanel(const VdbTable& table)
     plot.xLabel = "Bit (0 is the least significant)";
     plot.yLabel = "Error probability";
     plot.logY = true;
+    const std::vector<double>& all = table.GetProbabilities();
+    if (*std::max_element(all.begin(), all.end()) == 0)
+    {
+        return plot;
+    }
     plot.series = {{"p, where it is above 0", VdbPlot::Style::POINTS, {}}};
-    for (const double p : table.GetProbabilities())
+    for (const double p : all)
     {
         plot.series[0].points.push_back({static_cast<double>(plot.series[0].points.size()), p});
     }
@@ -58,6 +64,14 @@ MakeTailPanel(const Report& report, size_t field)
         {
             series.name = "Law if every rise began from low";
         }
+    }
+    if (const auto& radio = report.result.radio;
+        radio && (radio->lostSamples > 0 || link.GetScenario().radio->keepDamagedP))
+    {
+        // It is the table's, and knows nothing of these errors.
+        const auto isLaw = [](const VdbPlot::Series& series) { return series.name == "Exact law"; };
+        tail.series.erase(std::remove_if(tail.series.begin(), tail.series.end(), isLaw),
+                          tail.series.end());
     }
     if (words.traces.size() * words.joined.GetWordsPerSample() > 1)
     {
@@ -102,7 +116,10 @@ MakePanels(const Report& report, VdbPlot signal)
             for (VdbPlot panel : {MakeTablePanel(report.fields[i].table), MakeTailPanel(report, i)})
             {
                 panel.title += name.empty() ? "" : " (" + name + ')';
-                panels.push_back(std::move(panel));
+                if (!panel.series.empty())
+                {
+                    panels.push_back(std::move(panel));
+                }
             }
         }
     }

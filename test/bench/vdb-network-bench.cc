@@ -6,10 +6,15 @@
 #include "model/base/vdb-process.h"
 
 #include "ns3/boolean.h"
+#include "ns3/constant-position-mobility-model.h"
 #include "ns3/global-value.h"
 #include "ns3/i2c-helper.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/lr-wpan-helper.h"
+#include "ns3/packet-socket-client.h"
+#include "ns3/packet-socket-helper.h"
+#include "ns3/packet-socket-server.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -17,6 +22,9 @@
 #include "ns3/uinteger.h"
 #include "ns3/vdb-error.h"
 #include "ns3/vdb-helper.h"
+#include "ns3/vdb-lr-wpan-helper.h"
+#include "ns3/vdb-solver.h"
+#include "ns3/vdb-traffic-helper.h"
 
 #include <algorithm>
 #include <array>
@@ -161,10 +169,96 @@ CompareBuses()
         [&] { SetUpBuses(plain); });
 }
 
-void
-RunExample(const std::string& path, const std::string& seconds)
+NodeContainer
+PlacePair(double distanceM)
 {
-    const auto result = RunProcess({path, "--nodes=100", "--scales=64", "--seconds=" + seconds});
+    NodeContainer nodes(2);
+    for (uint32_t i = 0; i < 2; ++i)
+    {
+        const auto place = CreateObject<ConstantPositionMobilityModel>();
+        place->SetPosition({i * distanceM, 0, 0});
+        nodes.Get(i)->AggregateObject(place);
+    }
+    PacketSocketHelper().Install(nodes);
+    return nodes;
+}
+
+/// Has ns-3's own applications send full frames over its own devices.
+void
+SendStockFrames(uint32_t frames)
+{
+    LrWpanHelper stock;
+    const NetDeviceContainer devices = stock.Install(PlacePair(10));
+    devices.Get(0)->SetAddress(Mac16Address("00:01"));
+    devices.Get(1)->SetAddress(Mac16Address("00:02"));
+    const auto address = PacketSocketAddress::ConvertFrom(
+        VdbLrWpanHelper::GetSocketAddress(devices.Get(0), devices.Get(1)));
+    const auto client = CreateObject<PacketSocketClient>();
+    client->SetRemote(address);
+    client->SetAttribute("MaxPackets", UintegerValue(frames));
+    client->SetAttribute("PacketSize", UintegerValue(112));
+    devices.Get(0)->GetNode()->AddApplication(client);
+    const auto server = CreateObject<PacketSocketServer>();
+    server->SetLocal(address);
+    devices.Get(1)->GetNode()->AddApplication(server);
+    Simulator::Run();
+    Simulator::Destroy();
+}
+
+/// Sends a trace in full frames from a radio that sleeps, and returns how many went on the air.
+uint32_t
+SendSamples(const VdbTrace& trace, const VdbTable& table, bool keepsDamaged)
+{
+    VdbLrWpanHelper radios;
+    if (keepsDamaged)
+    {
+        radios.KeepDamagedFrames(table.GetProblem(), 1e-3);
+    }
+    // At 43.5 m a third of the frames are damaged.
+    const NetDeviceContainer devices = radios.Install(PlacePair(keepsDamaged ? 43.5 : 10));
+    VdbLrWpanHelper::AssignStreams(devices, 1);
+    const Ptr<VdbLrWpanRadio> radio = VdbLrWpanHelper::GetRadio(devices.Get(0));
+    radio->SetSleep(true);
+    VdbTrafficHelper traffic("ns3::PacketSocketFactory",
+                             VdbLrWpanHelper::GetSocketAddress(devices.Get(0), devices.Get(1)));
+    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(0));
+    if (!keepsDamaged)
+    {
+        traffic.SetTable(table);
+    }
+    traffic.InstallSource(devices.Get(0)->GetNode(), trace, 100, 200000);
+    traffic.InstallSink(devices.Get(1)->GetNode());
+    traffic.AssignStreams(0);
+    Simulator::Run();
+    Simulator::Destroy();
+    return radio->GetCounts().attempts;
+}
+
+void
+CompareFrames()
+{
+    VdbProblem problem;
+    problem.format = VdbWordFormat::Signed(16);
+    problem.bound = VdbBound::Parse("power:64,2");
+    problem.draws = VdbDraws::NESTED;
+    const VdbTable table = VdbSolve(problem);
+    const VdbTrace trace = VdbTrace::Synthetic(problem.format);
+    for (const bool keepsDamaged : {false, true})
+    {
+        uint32_t frames = 0;
+        Compare(
+            keepsDamaged ? "LR-WPAN frames: damaged ones kept, over stock ns-3"
+                         : "LR-WPAN frames: bits left out, over stock ns-3",
+            [&] { frames = SendSamples(trace, table, keepsDamaged); },
+            [&] { SendStockFrames(frames); });
+    }
+}
+
+void
+RunExample(const std::string& path, std::vector<std::string> arguments)
+{
+    arguments.insert(arguments.begin(), path);
+    const auto result = RunProcess(arguments);
     // 1 is a verdict: in a short run, all of some node's packets may be lost.
     NS_ABORT_MSG_IF(result.status != 0 && result.status != 1,
                     path << " failed: " << result.out << result.err);
@@ -191,11 +285,27 @@ main(int /* argc */, char* argv[])
     compare("1 KiB UDP: Wrap with SetPort, over no table", Table::WRAPPED, Table::NONE, false);
     CompareBuses();
 
-    const auto example = std::filesystem::path(argv[0]).parent_path() / "../examples/vdb-sixlowpan";
+    CompareFrames();
+
+    const auto examples = std::filesystem::path(argv[0]).parent_path() / "../examples";
+    const auto sendFor = [&](const std::string& seconds) {
+        RunExample(examples / "vdb-sixlowpan",
+                   {"--nodes=100", "--scales=64", "--seconds=" + seconds});
+    };
     Compare(
         "vdb-sixlowpan with 100 nodes: 60 s, over 6 s",
-        [&] { RunExample(example, "60"); },
-        [&] { RunExample(example, "6"); },
+        [&] { sendFor("60"); },
+        [&] { sendFor("6"); },
+        1);
+    const auto drain = [&](const std::string& joules) {
+        RunExample(
+            examples / "vdb-lr-wpan",
+            {"--leaves=200", "--rate=2", "--runs=1", "--sweep=false", "--battery=" + joules});
+    };
+    Compare(
+        "vdb-lr-wpan with 200 leaves: ten times the battery and the time",
+        [&] { drain("0.5"); },
+        [&] { drain("0.05"); },
         1);
     return 0;
 }
