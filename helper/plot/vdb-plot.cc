@@ -285,10 +285,13 @@ GetTerminal(ImageFormat format, const Page& page)
     }
     else if (format == ImageFormat::PDF) // A pixel becomes a point.
     {
-        terminal = "pdfcairo font 'Helvetica,10.5' fontscale 1";
+        terminal = "pdfcairo font 'Helvetica,10.5' fontscale 1 pointscale 1.4 dashlength 1.6";
         size = Concat(page.width / 72, "in,", page.height / 72, "in");
     }
-    return Concat("set encoding utf8\nset terminal ", terminal, " linewidth ", scale) +
+    return Concat("set encoding utf8\nset terminal ",
+                  terminal,
+                  " linewidth ",
+                  format == ImageFormat::PDF ? 1.6 : scale) +
            Concat(" enhanced background '#ffffff' size ", size, '\n');
 }
 

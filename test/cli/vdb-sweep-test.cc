@@ -324,7 +324,7 @@ TEST_F(Sweep, ASeriesKeepsItsColourFromFigureToFigure)
             "a.csv",
             {"--plot", m_folder.GetPath("a.svg")});
         const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-        EXPECT_THAT(figure, Not(HasSubstr("What the table adds"))) << "the switch has no share";
+        EXPECT_THAT(figure, Not(HasSubstr("Same hardware"))) << "the switch has no share";
         return figure.substr(figure.find("stroke='rgb", figure.find(">Table, source</text>")), 25);
     };
     EXPECT_EQ(getColour("--vary guarantee=any-data --vary guarantee=source"),

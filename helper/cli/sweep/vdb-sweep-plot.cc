@@ -82,6 +82,8 @@ NameBaseline(const SweepOutcome& baseline)
         {"drop-bits", "Low bits dropped"},
         {"pack-bits", "Low bits dropped, the rest packed"},
         {"skip-samples", "Samples left out"},
+        {"quantiser", "Fixed quantiser"},
+        {"lowest-power", "Lowest power that loses nothing"},
         {"short-read", "Reads ended early"}};
     const auto known = names.find(baseline.id);
     return (known != names.end() ? known->second
@@ -223,13 +225,18 @@ class SweepFigure
         {
             panels[0].series.push_back(FindParetoFront());
         }
-        if (std::any_of(m_results.begin(), m_results.end(), HasHardwareShare))
+        // Where the hardware has no share, the saving against the RMSE would repeat the first
+        // panel.
+        const bool hasShare = std::any_of(m_results.begin(), m_results.end(), HasHardwareShare);
+        if (hasShare || (m_isByRmse && m_field.empty()))
         {
-            const auto getShare = [this](const RunResult& run) {
-                return Point{ToPoint(run, run.outcome).x, 100 * run.outcome.tableSaving};
+            const auto getShare = [&](const RunResult& run) {
+                return Point{hasShare ? ToPoint(run, run.outcome).x : run.outcome.maxDeviation,
+                             100 * run.outcome.tableSaving};
             };
             VdbPlot& share = panels.emplace_back(MakePanel(PlotTables(getShare), {}));
             share.title = "What the table adds to the same hardware with no errors";
+            share.xLabel = hasShare ? m_xLabel : "Largest error seen (LSB)";
             share.yLabel = "Energy saved (%)";
         }
         if (!m_isByRmse)
@@ -391,7 +398,11 @@ class SweepFigure
             for (size_t j = 0; j < first.baselines.size(); ++j)
             {
                 const SweepOutcome& baseline = first.baselines[j];
-                const uint32_t place = std::find(ids.begin(), ids.end(), baseline.id) - ids.begin();
+                const uint32_t place =
+                    std::find(ids.begin(),
+                              ids.end(),
+                              baseline.id == "quantiser" ? "drop-bits" : baseline.id) -
+                    ids.begin();
                 const bool isMain = place <= BLACK || first.link == "radio";
                 // One that changes nothing, or is drawn already, would only lie under another.
                 if ((hasAll || isMain) && baseline.energyJ != first.baselineJ &&

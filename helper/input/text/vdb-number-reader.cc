@@ -17,7 +17,7 @@ ParseMark(const std::string& text)
     {
         return text.empty() ? std::nullopt : std::optional(text[0]);
     }
-    return ".,"[ParseChoice(text, "VdbTraceOptions::decimal", {"point", "comma"})];
+    return ".,"[ParseChoice(text, Member{"VdbTraceOptions::decimal"}, {"point", "comma"})];
 }
 
 /// "02E1" is 20 in decimal, and 737 in hexadecimal.
