@@ -5,7 +5,8 @@
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/export/vdb-export.h"
 #include "../../model/proof/vdb-unproved.h"
-#include "../tables/vdb-route.h"
+#include "../study/vdb-bus-link.h"
+#include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
 
@@ -48,33 +49,41 @@ void
 ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
 {
     arguments.Require("sensor", "a driver needs the sensor's address and registers");
-    if (arguments.Has("polarity"))
-    {
-        Fail("a driver makes the switch's errors, so it takes no --polarity");
-    }
     if (!HasTermination(arguments))
     {
         arguments.values["termination"] = {"switch"};
     }
     const VdbLink link = ReadLink(arguments);
-    VdbSensor sensor = *ReadSensor(arguments);
+    const VdbSensor sensor = *ReadSensor(arguments);
     I2cNetDevice::RequireFit(sensor, link.clockHz);
-    const std::vector<VdbField>& fields = sensor.layout.GetFields();
-    uint32_t words = std::find_if(fields.begin(), fields.end(), [](const VdbField& field) {
+    const std::vector<VdbField>& layout = sensor.layout.GetFields();
+    uint32_t words = std::find_if(layout.begin(), layout.end(), [](const VdbField& field) {
                          return field.kind == VdbField::Kind::WORDS;
                      })->count;
+    const std::vector<Arguments> fields = ReadFields(arguments);
+    const bool needsTable =
+        link.gate == VdbGate::NONE && std::none_of(fields.begin(), fields.end(), AllowsErrors);
+    std::vector<std::string> names;
     VdbFieldTables tables;
-    if (link.gate == VdbGate::NONE || arguments.Has("table") || arguments.Has("p") ||
-        arguments.Has("bound") || arguments.Has("max-rmse"))
-    {
-        const TableJob job = ReadTableJob(arguments);
-        tables.push_back({"", FindExportedTable(arguments, job)});
-        if (job.source && job.source->trace)
+    ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+        names.push_back(name);
+        if (field.Has("polarity"))
         {
-            words = job.source->trace->GetWordsPerSample();
+            Fail("a driver makes the switch's errors, so it takes no --polarity");
         }
-    }
-    WriteCDriver(tables, sensor.WithWords(words), link, out, prefix);
+        if (needsTable || AllowsErrors(field))
+        {
+            const TableJob job = ReadTableJob(field);
+            tables.push_back({name, FindExportedTable(field, job)});
+            words =
+                job.source && job.source->trace ? job.source->trace->GetWordsPerSample() : words;
+        }
+    });
+    WriteCDriver(tables,
+                 names.front().empty() ? sensor.WithWords(words) : CoverFields(sensor, names),
+                 link,
+                 out,
+                 prefix);
 }
 
 int
@@ -91,7 +100,10 @@ RunExport(const Arguments& arguments)
     }
     else if (format == "c")
     {
-        ExportHeader(arguments, prefix, text);
+        ForEachField(WithoutExactFields(ReadFields(arguments)),
+                     [&](const std::string& name, const Arguments& field) {
+                         ExportHeader(field, GetFieldPrefix(prefix, name), text);
+                     });
     }
     else if (arguments.Has("prefix"))
     {
@@ -99,7 +111,12 @@ RunExport(const Arguments& arguments)
     }
     else
     {
-        WriteSmt2(FindExportedTable(arguments, ReadTableJob(arguments)), text);
+        const std::vector<Arguments> fields = WithoutExactFields(ReadFields(arguments));
+        if (fields.size() > 1)
+        {
+            Fail("a file of SMT-LIB holds one problem, so give one --field");
+        }
+        WriteSmt2(FindExportedTable(fields.front(), ReadTableJob(fields.front())), text);
     }
     const auto path = arguments.GetText("output");
     if (path)
@@ -130,6 +147,7 @@ MakeExportCommand()
              GetProblemOptions(),
              GetSearchOptions(),
              GetSourceOptions(),
+             GetFieldOptions(),
              GetJobLinkOptions(),
              {"Output",
               {{"format", "NAME", "smt2, c (a header), or c-driver (a read over I2C)"},

@@ -243,10 +243,15 @@ ForEachField(const std::vector<Arguments>& fields,
 }
 
 bool
+AllowsErrors(const Arguments& field)
+{
+    return field.Has("bound") || field.Has("max-rmse") || field.Has("table") || field.Has("p");
+}
+
+bool
 ArrivesExact(const Arguments& field)
 {
-    return field.Has("field") && !field.Has("bound") && !field.Has("max-rmse") &&
-           !field.Has("table") && !field.Has("p");
+    return field.Has("field") && !AllowsErrors(field);
 }
 
 std::vector<Arguments>
@@ -300,14 +305,18 @@ WarnIfTight(const Arguments& field, const VdbProblem& problem)
     if ((field.Has("bound") || field.Has("max-rmse")) &&
         (share < NEXT_TO_NONE || (mayBeInUnits && isWithinACount)))
     {
-        Warn(Concat(
-            rmse < 1 ? "--max-rmse" : "--bound",
-            field.Has("field") ? " of " + field.GetText("field").value_or("") : "",
-            share < NEXT_TO_NONE ? " is too tight to allow errors in more than a share " +
-                                       FormatRounded(share, 2) + " of the words"
-                                 : " is too tight to allow much more than an error of one count",
-            field.Has("in-units") ? ""
-                                  : ". It is in counts; --in-units takes it in the file's units"));
+        const std::string little =
+            share == 0 ? "any error"
+            : share < NEXT_TO_NONE
+                ? "an error in more than one word of " + FormatRounded(std::floor(1 / share), 6)
+                : "much more than an error of one count";
+        Warn(Concat(rmse < 1 ? "--max-rmse" : "--bound",
+                    field.Has("field") ? " of " + field.GetText("field").value_or("") : "",
+                    " is too tight to allow ",
+                    little,
+                    field.Has("in-units") || share == 0
+                        ? ""
+                        : ". It is in counts; --in-units takes it in the file's units"));
     }
 }
 

@@ -36,7 +36,10 @@ std::vector<Arguments> ReadFields(const Arguments& arguments);
 void ForEachField(const std::vector<Arguments>& fields,
                   const std::function<void(const std::string& name, const Arguments&)>& visit);
 
-/// Whether one of those has a name, but no bound, RMSE or table.
+/// Whether one of those has a bound, an RMSE or a table.
+bool AllowsErrors(const Arguments& field);
+
+/// Whether it has a name, and none of these.
 bool ArrivesExact(const Arguments& field);
 
 /// The fields that do not, with a note for each other one. If all do, they are all kept, so that

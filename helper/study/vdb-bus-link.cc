@@ -73,19 +73,25 @@ CountWordsBefore(const VdbSampleLayout& layout, const std::string& name)
     return words;
 }
 
-/// The sensor as it is read from the first of some fields to the last.
+/// The read for fields with traces. Only the last one in it may lack some of its words.
 VdbSensor
-CoverFields(VdbSensor sensor, const std::vector<SampleField>& fields)
+CoverColumns(const VdbSensor& whole, const std::vector<SampleField>& fields)
 {
-    const auto [first,
-                last] = std::minmax_element(fields.begin(), fields.end(), [&](auto& a, auto& b) {
-        return CountWordsBefore(sensor.layout, a.name) < CountWordsBefore(sensor.layout, b.name);
-    });
+    std::vector<std::string> names;
+    names.reserve(fields.size());
+    for (const SampleField& field : fields)
+    {
+        names.push_back(field.name);
+    }
+    const VdbSensor sensor = CoverFields(whole, names);
+    uint32_t words = sensor.layout.GetWords();
     for (const SampleField& field : fields)
     {
         const VdbField& own = sensor.layout.GetField(field.name);
         const std::string subject = Concat("the field ", field.name, " of ", sensor.name, " has ");
         const uint32_t columns = field.joined.GetWordsPerSample();
+        const bool isLast =
+            CountWordsBefore(sensor.layout, field.name) + own.count == sensor.layout.GetWords();
         if (!(own.format == field.joined.GetFormat()))
         {
             Fail(subject,
@@ -93,20 +99,13 @@ CoverFields(VdbSensor sensor, const std::vector<SampleField>& fields)
                  ", not ",
                  DescribeFormat(field.joined.GetFormat()));
         }
-        if (columns > own.count || (columns < own.count && &field != &*last))
+        if (columns > own.count || (columns < own.count && !isLast))
         {
             Fail(subject, own.count, own.count == 1 ? " word" : " words", ", not ", columns);
         }
+        words -= own.count - columns;
     }
-    try
-    {
-        sensor = sensor.From(first->name);
-    }
-    catch (const VdbError&) // NOLINT(bugprone-empty-catch): such a part is read from its start.
-    {
-    }
-    return sensor.WithWords(CountWordsBefore(sensor.layout, last->name) +
-                            last->joined.GetWordsPerSample());
+    return sensor.WithWords(words);
 }
 
 BusRead
@@ -122,7 +121,7 @@ PlanRead(const VdbScenario& scenario, const std::vector<SampleField>& fields)
         std::iota(places.begin(), places.end(), 0);
         return {whole.WithWords(places.size()), trace, places};
     }
-    const VdbSensor sensor = CoverFields(whole, fields);
+    const VdbSensor sensor = CoverColumns(whole, fields);
     const uint32_t words = sensor.layout.GetWords();
     std::vector<int64_t> values(fields.front().joined.GetSamples() * words);
     std::vector<uint32_t> places;
@@ -218,6 +217,26 @@ ReadMeters(const VdbBusChannel& channel)
 }
 
 } // namespace
+
+VdbSensor
+CoverFields(const VdbSensor& sensor, const std::vector<std::string>& names)
+{
+    std::map<uint32_t, std::string> byPlace;
+    for (const std::string& name : names)
+    {
+        byPlace[CountWordsBefore(sensor.layout, name)] = name;
+    }
+    const auto& [before, last] = *byPlace.rbegin();
+    VdbSensor part = sensor.WithWords(before + sensor.layout.GetField(last).count);
+    try
+    {
+        return part.From(byPlace.begin()->second);
+    }
+    catch (const VdbError&)
+    {
+        return part;
+    }
+}
 
 BusLink::BusLink(const VdbScenario& scenario)
     : StudyLink(scenario),

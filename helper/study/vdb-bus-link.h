@@ -38,6 +38,10 @@ class BusLink : public StudyLink
     BusRead m_read;
 };
 
+/// The sensor as it is read from the first of some fields to the last. A part that cannot start a
+/// read at that field is read from its start.
+VdbSensor CoverFields(const VdbSensor& sensor, const std::vector<std::string>& names);
+
 /// BusLink::GetRivals()
 std::vector<Rival> GetBusRivals(const BusLink& link, const std::vector<VdbProblem>& problems);
 

@@ -175,7 +175,7 @@ AddShortRead(const BusLink& link,
         lastColumns.emplace_back(format, std::move(values));
     }
     const uint32_t unread =
-        (CountDroppableBits(lastColumns, problems[place]) + format.GetShift()) / 8;
+        (CountDroppableBits(lastColumns, problems[place], true) + format.GetShift()) / 8;
     const std::string name =
         unread == 0 ? "No read can end early"
                     : Concat("Reads end ", unread, unread == 1 ? " byte" : " bytes", " early");

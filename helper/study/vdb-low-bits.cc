@@ -56,7 +56,7 @@ RestoreEachSample(const StudyLink& link,
 }
 
 uint32_t
-CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem)
+CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem, bool wholeBytes)
 {
     uint64_t parts = CountParts(problem);
     for (const VdbTrace& trace : traces)
@@ -73,7 +73,8 @@ CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& proble
             return CanDrop(dropped, source.histogram, problem);
         };
         // The safety bound is for any data, and some data is always half a step out.
-        if (problem.safety((uint64_t{1} << (dropped - 1)) - 1) >= 1 &&
+        if ((!wholeBytes || (dropped + traces.front().GetFormat().GetShift()) % 8 == 0) &&
+            problem.safety((uint64_t{1} << (dropped - 1)) - 1) >= 1 &&
             std::all_of(sources.begin(), sources.end(), allows))
         {
             break;

@@ -21,7 +21,10 @@ VdbObserver RestoreEachSample(const StudyLink& link,
                               const VdbObserver& observer);
 
 /// The most bits that can be dropped from these traces within the problem's bounds and RMSE.
-uint32_t CountDroppableBits(const std::vector<VdbTrace>& traces, const VdbProblem& problem);
+/// With `wholeBytes`, they and the padding below them fill bytes.
+uint32_t CountDroppableBits(const std::vector<VdbTrace>& traces,
+                            const VdbProblem& problem,
+                            bool wholeBytes = false);
 
 /// The trace with the dropped bits set to one value, less the whole bytes that they fill.
 VdbTrace FillLowBits(const VdbTrace& trace, uint32_t dropped, bool fill);

@@ -343,4 +343,13 @@ TEST(CDriver, RefusesWhatItCannotDrive)
 
 } // namespace
 
+TEST(CDriver, GivesEachFieldItsTableAndTheOthersExactly)
+{
+    Driver driver(VdbSensor::Load("mpu6050"),
+                  "--sensor mpu6050 --draws nested --gate both --field accelerometer --bound "
+                  "steps:32=0 --field gyroscope --bound steps:2=0");
+    // Six bits are cut, and two. After a 1 the line is high, so the first cut bit is still read.
+    EXPECT_EQ(driver.Read({0, 64, -64, 1234, 0, 4, -4}), (Words{31, 79, -49, 1234, 1, 4, -4}));
+}
+
 } // namespace ns3::vdb
