@@ -65,18 +65,16 @@ class BusReport : public LinkReport
 
     void PrintNotes(const Report& report) const override
     {
-        const VdbSensor& sensor =
-            static_cast<const BusLink&>(report.study.GetLink()).GetRead().sensor;
-        const bool isI2c = m_link.bus == VdbBusType::I2C;
-        const double mostHz =
-            sensor.GetMostRateHz(isI2c ? std::optional(m_link.clockHz) : std::nullopt);
+        const VdbSensor& sensor = GetSensor(report);
+        const double mostHz = GetMostRateHz(report);
+        const bool isTooFast = m_scenario.rateHz > mostHz;
         const bool neverPays = report.result.breakEvenRateHz > mostHz;
-        if (neverPays || m_scenario.rateHz > mostHz)
+        if (isTooFast || neverPays)
         {
             std::cout << "  The " << sensor.name << " gives at most " << FormatRounded(mostHz)
-                      << " samples a second, so "
-                      << (neverPays ? "the break-even rate" : "this rate")
-                      << " cannot be reached.\n";
+                      << " samples a second, so " << (isTooFast ? "this rate" : "")
+                      << (isTooFast && neverPays ? " and " : "")
+                      << (neverPays ? "the break-even rate" : "") << " cannot be reached.\n";
         }
         for (const VdbField& field : sensor.layout.GetFields())
         {
@@ -122,8 +120,9 @@ class BusReport : public LinkReport
         }
     }
 
-    void AddKeys(const VdbResult& /* result */, nlohmann::ordered_json& json) const override
+    void AddKeys(const Report& report, nlohmann::ordered_json& json) const override
     {
+        json["max_rate_hz"] = GetMostRateHz(report); // An infinite one is written as null.
         json["bus"] = GetName(m_link.bus);
         json["termination"] = GetName(m_link.termination);
         json["gate"] = GetName(m_link.gate);
@@ -143,6 +142,19 @@ class BusReport : public LinkReport
     }
 
   private:
+    /// The part of the sensor that is read.
+    static const VdbSensor& GetSensor(const Report& report)
+    {
+        return static_cast<const BusLink&>(report.study.GetLink()).GetRead().sensor;
+    }
+
+    double GetMostRateHz(const Report& report) const
+    {
+        const bool isI2c = m_link.bus == VdbBusType::I2C;
+        return GetSensor(report).GetMostRateHz(isI2c ? std::optional(m_link.clockHz)
+                                                     : std::nullopt);
+    }
+
     const VdbScenario& m_scenario;
     const VdbLink& m_link;
 };

@@ -114,8 +114,9 @@ class RadioReport : public LinkReport
         std::cout << "  The quantiser has this run's guarantee. The lowest power has no margin.\n";
     }
 
-    void AddKeys(const VdbResult& result, nlohmann::ordered_json& json) const override
+    void AddKeys(const Report& report, nlohmann::ordered_json& json) const override
     {
+        const VdbResult& result = report.result;
         const VdbRadioResult& counts = result.radio.value();
         json.update({{"bus", nullptr},
                      {"termination", nullptr},

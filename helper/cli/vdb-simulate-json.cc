@@ -147,7 +147,7 @@ PrintJson(const Report& report)
                  {"sensor", scenario.sensor ? Json(scenario.sensor->name) : Json()},
                  {"burst", scenario.burst},
                  {"duration_s", result.durationS}};
-    report.link->AddKeys(result, json);
+    report.link->AddKeys(report, json);
     json.update(DescribeResult(report, result));
     for (const VdbResult::Column& column : result.columns)
     {

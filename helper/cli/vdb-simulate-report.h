@@ -33,7 +33,7 @@ class LinkReport
     /// Prints what follows the baselines.
     virtual void PrintBaselineNotes(const Report& report) const = 0;
     /// Adds the link's keys for a run.
-    virtual void AddKeys(const VdbResult& result, nlohmann::ordered_json& json) const = 0;
+    virtual void AddKeys(const Report& report, nlohmann::ordered_json& json) const = 0;
     /// Adds what the hardware is set to for a table.
     virtual void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const = 0;
 

@@ -124,6 +124,19 @@ TEST(SimulateRate, IsTheOptionsOrElseTheFilesOrElseADefaultThatIsNamed)
     ExpectRefusal("--sensor sht31 --bound power:4,2", "give --rate"); // It is too slow for 100.
 }
 
+TEST(SensorLimits, TheReportSaysWhichRatesCannotBeReached)
+{
+    const std::string options = "--bound power:64,2 --samples 200 --sensor ";
+    const auto report = [&](const char* rest) { return RunVdb("simulate " + options + rest).out; };
+    EXPECT_THAT(report("tmp117 --rate 400"),
+                HasSubstr("64 samples a second, so this rate and the break-even rate cannot"));
+    EXPECT_THAT(report("tmp117 --rate 64"), HasSubstr("so the break-even rate cannot"));
+    EXPECT_THAT(report("ads1115 --rate 900"), HasSubstr("so this rate cannot"));
+    EXPECT_THAT(report("ads1115 --rate 860"), testing::Not(HasSubstr("cannot")));
+    EXPECT_EQ(Simulate(options + "tmp117")["max_rate_hz"], 64);
+    EXPECT_TRUE(Simulate("--bound power:64,2 --samples 9").at("max_rate_hz").is_null());
+}
+
 TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
 {
     const json run = Simulate("--sensor lis3dh --bound power:4,2 --samples 200");
