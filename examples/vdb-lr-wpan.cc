@@ -59,7 +59,7 @@ struct Design
 class SteadyLoad : public VdbEnergyModel
 {
   public:
-    SteadyLoad(double powerW)
+    explicit SteadyLoad(double powerW)
         : m_powerW(powerW)
     {
     }
@@ -214,10 +214,13 @@ class Network
         BasicEnergySourceHelper batteries;
         // ns-3 calls a battery empty when a tenth is left.
         batteries.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(m_options.batteryJ / 0.9));
+        const double steadyW = m_options.sensorW + m_options.processorW;
+        batteries.Set("PeriodicEnergyUpdateInterval", // Often enough to see it run out
+                      TimeValue(Seconds(0.005 * m_options.batteryJ / (steadyW + 1e-4))));
         leaf->battery = batteries.Install(leaf->bus->GetNode()).Get(0);
         leaf->radio->SetBattery(leaf->battery);
         I2cHelper::InstallEnergyModel(leaf->bus, leaf->battery);
-        leaf->load = CreateObject<SteadyLoad>(m_options.sensorW + m_options.processorW);
+        leaf->load = CreateObject<SteadyLoad>(steadyW);
         leaf->load->SetEnergySource(leaf->battery);
         leaf->load->Connect();
     }

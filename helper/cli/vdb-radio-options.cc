@@ -14,7 +14,7 @@ GetRadioOptions()
     return {"Radio",
             {AsInput({"radio", "NAME|FILE", "Send over IEEE 802.15.4: cc2420, nrf52840 or a file"},
                      {"cc2420", "nrf52840"}),
-             {"distance", "M", "From the node to the receiver (10)"},
+             {"distance", "M", "From the node to the receiver (10)", "VdbRadioLink::distanceM"},
              {"tx-power", "DBM", "Of both, and one that the part has (0)"},
              {"retries", "0..7", "Of a frame that is not acknowledged (3)"},
              {"frame-samples", "N", "Samples in a frame (as many as fit)"},
@@ -22,7 +22,10 @@ GetRadioOptions()
               "P",
               "Keep damaged frames up to this chance of a wrong bit, in place of a table",
               "VdbRadioLink::keepDamagedP"},
-             {"battery", "J", "What the node's radio can draw; gives its lifetime"}}};
+             {"battery",
+              "J",
+              "What the node's radio can draw; gives its lifetime",
+              "VdbRadioLink::batteryJ"}}};
 }
 
 std::optional<VdbRadioLink>

@@ -101,11 +101,15 @@ class RadioLink : public StudyLink
         }
         if (!(m_radio.distanceM >= 1 && m_radio.distanceM <= 1e6))
         {
-            Fail("the path loss is known from 1 m to 1000 km, not at ", m_radio.distanceM, " m");
+            Fail(Member{"VdbRadioLink::distanceM"},
+                 " must be from 1 m, where the path loss begins, to 1e6 m, but is ",
+                 m_radio.distanceM);
         }
         if (m_radio.batteryJ && !(*m_radio.batteryJ >= 1e-3 && *m_radio.batteryJ <= 1e9))
         {
-            Fail("a battery has from 0.001 to 1e9 J, not ", *m_radio.batteryJ);
+            Fail(Member{"VdbRadioLink::batteryJ"},
+                 " must be from 0.001 to 1e9 J, but is ",
+                 *m_radio.batteryJ);
         }
         std::vector<VdbField> fields;
         for (const SampleField& field : GetFields())
@@ -211,9 +215,10 @@ class RadioLink : public StudyLink
     {
         if (problem.draws != VdbDraws::NESTED)
         {
-            Fail("a radio cannot make errors bit by bit. It can leave bits out, with "
-                 "VdbProblem::draws = nested, or keep damaged frames, with "
-                 "VdbRadioLink::keepDamagedP");
+            Fail("a radio cannot make errors bit by bit. It can leave bits out, with ",
+                 Member{"VdbProblem::draws", "nested"},
+                 ", or keep damaged frames, with ",
+                 Member{"VdbRadioLink::keepDamagedP"});
         }
     }
 

@@ -13,6 +13,7 @@
 #include "ns3/spectrum-channel.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace ns3
@@ -179,6 +180,7 @@ VdbLrWpanRadio::DoDispose()
     m_state = State::OFF;
     m_startup.Cancel();
     m_watch.Cancel();
+    m_sleepWatch.Cancel();
     m_phy = nullptr;
     VdbEnergyModel::DoDispose();
 }
@@ -216,15 +218,8 @@ VdbLrWpanRadio::SetBattery(Ptr<anyenergy::EnergySource> source)
     SetEnergySource(source);
     Connect();
     source->AppendDeviceEnergyModel(this);
-    double mostA = std::max(m_transceiver.rxA, m_transceiver.startupA);
-    for (const auto& [dbm, currentA] : m_transceiver.txA)
-    {
-        mostA = std::max(mostA, currentA);
-    }
     // ns-3's sources keep a tenth in reserve, and it is an error to draw more than they have.
-    constexpr double SHARE = 0.01;
-    const double intervalS = SHARE * source->GetInitialEnergy() / (mostA * m_transceiver.supplyV);
-    m_watchInterval = Seconds(std::clamp(intervalS, 1e-4, 1e6));
+    m_unwatchedJ = 0.01 * source->GetInitialEnergy();
     WatchBattery();
 }
 
@@ -232,10 +227,16 @@ void
 VdbLrWpanRadio::WatchBattery()
 {
     Prepare(0);
-    // Asleep, it draws so little that the source's own updates will do.
-    if (m_state > State::SLEEP && m_watchInterval.IsStrictlyPositive() && m_watch.IsExpired())
+    const bool isAsleep = m_state == State::SLEEP;
+    EventId& watch = isAsleep ? m_sleepWatch : m_watch;
+    if (m_unwatchedJ > 0 && m_state != State::OFF && watch.IsExpired())
     {
-        m_watch = Simulator::Schedule(m_watchInterval, &VdbLrWpanRadio::WatchBattery, this);
+        const VdbTransceiver& part = m_transceiver;
+        const double mostA = isAsleep ? part.sleepA : std::max({part.startupA, part.rxA, m_txA});
+        const double intervalS = mostA > 0 ? m_unwatchedJ / (mostA * part.supplyV) : HUGE_VAL;
+        watch = Simulator::Schedule(Seconds(std::clamp(intervalS, 1e-5, 1e5)),
+                                    &VdbLrWpanRadio::WatchBattery,
+                                    this);
     }
 }
 

@@ -122,10 +122,11 @@ class VdbLrWpanRadio : public VdbEnergyModel
     std::array<double, 5> m_energyJ{}; ///< By state
     Time m_readyAt;                    ///< When the last start-up ends
     EventId m_startup;                 ///< Ends it
-    EventId m_watch;                   ///< Looks at the battery
-    Time m_watchInterval;              ///< How often; 0 without a battery
-    Counts m_counts;                   ///< So far
-    std::optional<Time> m_lifetime;    ///< When it first lost power
+    EventId m_watch;                ///< Looks at the battery, soon enough for any state but sleep
+    EventId m_sleepWatch;           ///< Likewise, for sleep
+    double m_unwatchedJ{0};         ///< What it may draw between looks; 0 without a battery
+    Counts m_counts;                ///< So far
+    std::optional<Time> m_lifetime; ///< When it first lost power
 
     TracedCallback<State, State> m_stateTrace;        ///< Before and after
     TracedCallback<> m_depletedTrace;                 ///< It has lost power

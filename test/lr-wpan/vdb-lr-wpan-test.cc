@@ -388,6 +388,16 @@ TEST_F(LrWpan, AReceiverWithAnEmptyBatteryNeitherHearsNorAcknowledges)
     EXPECT_EQ(GetRadio(1)->GetCounts().attempts, 7U + 13 * 4);
 }
 
+TEST_F(LrWpan, SleepAloneEmptiesABatteryOnTime)
+{
+    Install({}, {0, 3});
+    AddBattery(1, 1e-4);
+    Run(3);
+    EXPECT_NEAR(GetRadio(1)->GetLifetime().value().GetSeconds(),
+                0.9e-4 / 60e-6,
+                1e-6 / 60e-6 * 1.01);
+}
+
 TEST_F(LrWpan, DrawsFromOtherBatteries)
 {
     Install({}, {0, 3});

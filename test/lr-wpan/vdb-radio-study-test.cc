@@ -6,7 +6,16 @@
 #include "../cli/vdb-simulate-support.h"
 #include "model/base/vdb-text.h"
 
+#include "ns3/inet6-socket-address.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv6-address-helper.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/sixlowpan-helper.h"
+#include "ns3/uinteger.h"
+#include "ns3/vdb-lr-wpan-helper.h"
 #include "ns3/vdb-study.h"
+#include "ns3/vdb-traffic-helper.h"
 
 #include <cmath>
 #include <sstream>
@@ -170,7 +179,7 @@ TEST(RadioStudy, WhatHasNoMeaningIsRefusedWithWhatHas)
           {RADIO + "--keep-damaged 1e-3", "--bound is missing"},
           {RADIO + "--tx-power 4", "it has -25, -15, -10, -7, -5, -3, -1, 0"},
           {RADIO + "--frame-samples 19", "a frame holds 18"},
-          {RADIO + "--distance 0.5", "from 1 m"},
+          {RADIO + "--distance 0.5", "--distance must be from 1 m"},
           {NESTED + "--bus spi", "--bus is for a bus. A radio takes"},
           {"--bound power:64,2 --retries 2", "only with --radio"}})
     {
@@ -192,6 +201,32 @@ TEST(RadioStudy, ASweepReplicatesAndPlots)
     EXPECT_GT(points[1]["energy_j"]["mean"], 1.2 * points[0]["energy_j"]["mean"].get<double>());
     EXPECT_GT(points[1]["energy_j"]["ci95"], 0);
     EXPECT_THAT(ReadBytes(folder.GetPath("a.svg")), HasSubstr("<svg"));
+}
+
+TEST(RadioStudy, AScriptLeavesBitsOutOverSixLowPan)
+{
+    const NodeContainer nodes(2);
+    const NetDeviceContainer devices = VdbLrWpanHelper().Install(nodes);
+    MobilityHelper().Install(nodes);
+    InternetStackHelper().Install(nodes);
+    const auto interfaces = Ipv6AddressHelper().Assign(SixLowPanHelper().Install(devices));
+    VdbTrafficHelper traffic("ns3::UdpSocketFactory",
+                             Inet6SocketAddress(interfaces.GetAddress(1, 1), 9));
+    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(10));
+    traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(2)));
+    VdbProblem problem;
+    problem.format = VdbWordFormat::Signed(16);
+    problem.bound = VdbBound::Parse("power:64,2");
+    problem.draws = VdbDraws::NESTED;
+    traffic.SetTable(VdbSolve(problem));
+    traffic.InstallSource(nodes.Get(0), VdbTrace::Synthetic(problem.format, 200), 100);
+    const auto sink = traffic.InstallSink(nodes.Get(1));
+    Simulator::Stop(Seconds(5));
+    Simulator::Run();
+    EXPECT_EQ(sink->GetSamples(), 200U);
+    EXPECT_TRUE(sink->Holds(problem.bound));
+    EXPECT_GE(VdbLrWpanHelper::GetRadio(devices.Get(0))->GetCounts().attempts, 20U);
+    Simulator::Destroy();
 }
 
 TEST(RadioStudy, TheExampleCountsTheWholeLeaf)
