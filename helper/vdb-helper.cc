@@ -17,6 +17,8 @@
 #include "ns3/vdb-bus-channel.h"
 #include "ns3/vdb-path.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -156,6 +158,12 @@ VdbHelper::SetField(const std::string& field)
 {
     m_field = field;
     m_registers.reset();
+}
+
+void
+VdbHelper::SetLayout(const VdbSampleLayout& layout)
+{
+    m_layout = layout;
 }
 
 void
@@ -329,6 +337,7 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
     }
     const auto model = MakeModel(
         FindTable({device->GetBusChannel()->GetLink(), {}, IsStretching(*device)}, nullptr));
+    const std::vector<Ptr<VdbErrorModel>> before = device->GetErrorModels();
     if (!m_field.empty())
     {
         device->SetFieldErrorModel(m_field, model);
@@ -345,18 +354,39 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
             vdb::Fail("the target has register blocks, so a table needs SetRegisters()");
         }
     }
+    const std::vector<Ptr<VdbErrorModel>> after = device->GetErrorModels();
+    for (const auto& earlier : before)
+    {
+        if (std::find(after.begin(), after.end(), earlier) == after.end())
+        {
+            model->Succeed(*earlier);
+        }
+    }
 }
 
 void
 VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
 {
-    const VdbTable table = DynamicCast<VdbNetDevice>(device) ? GetTable(m_radio) : GetTable();
-    vdb::InstallOnWire(MakeModel(table), device, m_radio, m_hops);
-    if (m_registers || !m_field.empty())
+    const bool hasField = m_layout && !m_field.empty();
+    if (hasField && !m_hasFormat && !m_sourceFormat && !m_table && m_problem.IsConstrained())
     {
-        vdb::WarnOnce("VdbHelper::SetRegisters() and SetField() are for sensor buses, and have no "
-                      "effect on a network");
+        VdbHelper helper = *this;
+        helper.SetWordFormat(m_layout->GetField(m_field).format);
+        helper.InstallOnWire(device);
+        return;
     }
+    const auto model =
+        MakeModel(DynamicCast<VdbNetDevice>(device) ? GetTable(m_radio) : GetTable());
+    if (hasField)
+    {
+        vdb::LimitToField(*model, *m_layout, m_field);
+    }
+    else if (m_registers || !m_field.empty())
+    {
+        vdb::WarnOnce("VdbHelper::SetRegisters() is for sensor buses, and so is SetField() without "
+                      "SetLayout(); they have no effect on a network");
+    }
+    vdb::InstallOnWire(model, device, m_radio, m_hops);
 }
 
 NetDeviceContainer

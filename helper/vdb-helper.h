@@ -8,6 +8,7 @@
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-link.h"
 #include "ns3/vdb-radio-energy-model.h"
+#include "ns3/vdb-sample-layout.h"
 #include "ns3/vdb-solver.h"
 #include "ns3/vdb-sources.h"
 
@@ -35,7 +36,8 @@ class VdbHelper
   public:
     VdbHelper();
 
-    /// Sets the words. Without them, only SetSources() or a described sensor can tell them.
+    /// Sets the words. Without them, only SetSources(), a described sensor or a field can tell
+    /// them.
     void SetWordFormat(const VdbWordFormat& format);
     /// Sets the bound from text that VdbBound::Parse() reads.
     void SetBound(const std::string& spec);
@@ -69,8 +71,11 @@ class VdbHelper
 
     /// Limits errors on a bus's targets to a block of registers. By default they touch every read.
     void SetRegisters(uint8_t firstRegister, uint32_t size);
-    /// Limits errors on described sensors to one field of their samples, in place of registers.
+    /// Limits errors to one field of a sample: of a described sensor, in place of registers, or on
+    /// a network, of SetLayout(). Install each field's table in turn.
     void SetField(const std::string& field);
+    /// Sets the samples that a network's payloads hold, for SetField().
+    void SetLayout(const VdbSampleLayout& layout);
     /// Limits errors on a network to the payload of UDP and TCP traffic to this port.
     void SetPort(uint16_t port);
     /**
@@ -95,7 +100,8 @@ class VdbHelper
      * Gives each device an error model. On I2C and SPI it changes what targets send, and
      * controllers get none. On point-to-point and CSMA it changes what the device receives, after
      * the link's own header; an error model that the device already has acts first. An earlier
-     * table gives way, unless it is for another port. A device from Wrap() takes one likewise.
+     * table gives way, and hands on its trace sinks, unless it is for another port or field. A
+     * device from Wrap() takes one likewise.
      */
     void Install(const NetDeviceContainer& devices) const;
 
@@ -138,9 +144,10 @@ class VdbHelper
     ObjectFactory m_factory;                     ///< Makes error models
     /// First register and size, from SetRegisters()
     std::optional<std::pair<uint8_t, uint32_t>> m_registers;
-    std::string m_field; ///< From SetField(); may be empty
-    uint32_t m_hops{1};  ///< From SetHops()
-    VdbRadio m_radio;    ///< From SetRadio()
+    std::optional<VdbSampleLayout> m_layout; ///< From SetLayout()
+    std::string m_field;                     ///< From SetField(); may be empty
+    uint32_t m_hops{1};                      ///< From SetHops()
+    VdbRadio m_radio;                        ///< From SetRadio()
 
     /// What Warn() last looked into
     mutable std::optional<std::pair<VdbTable, std::optional<VdbLink>>> m_warned;

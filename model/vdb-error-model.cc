@@ -4,7 +4,9 @@
 
 #include "base/vdb-text.h"
 #include "packet/vdb-abort.h"
+#include "packet/vdb-layout-tag.h"
 #include "packet/vdb-packet-rewrite.h"
+#include "packet/vdb-table-attribute.h"
 #include "packet/vdb-word-finder.h"
 #include "proof/vdb-unproved.h"
 #include "table/vdb-medium.h"
@@ -14,9 +16,11 @@
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
+#include "ns3/hash.h"
 #include "ns3/log.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
+#include "ns3/object-vector.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -30,8 +34,31 @@ namespace ns3
 NS_LOG_COMPONENT_DEFINE("VdbErrorModel");
 NS_OBJECT_ENSURE_REGISTERED(VdbErrorModel);
 
+struct VdbErrorModel::Drawer
+{
+    explicit Drawer(VdbTable given)
+        : table(std::move(given))
+    {
+    }
+
+    VdbTable table;
+    std::optional<VdbPolarity> checked;             ///< What CheckUse() last saw
+    std::unique_ptr<vdb::NestedRule> receiver;      ///< For that, if the table is nested
+    std::unique_ptr<vdb::Sampler> sampler;          ///< Null until it is used
+    std::unique_ptr<vdb::NestedSampler> cutSampler; ///< Likewise
+};
+
 namespace
 {
+
+/// Why a table is not proved under a polarity; empty if it is.
+std::string
+FindMismatchUnder(const VdbTable& table, VdbPolarity polarity)
+{
+    VdbProblem actual = table.GetProblem();
+    actual.polarity = polarity;
+    return vdb::FindMismatch(table.GetProblem(), actual);
+}
 
 bool
 HasIpStack(const Node& node)
@@ -57,6 +84,12 @@ VdbErrorModel::GetTypeId()
                 "A table file to apply, as `vdb solve` writes it.",
                 StringValue(""),
                 MakeStringAccessor(&VdbErrorModel::SetTableFile, &VdbErrorModel::GetTableFile),
+                MakeStringChecker())
+            .AddAttribute(
+                "Table",
+                "The table itself, on one line, so that ConfigStore can save and load it.",
+                StringValue(""),
+                MakeStringAccessor(&VdbErrorModel::SetTableText, &VdbErrorModel::GetTableText),
                 MakeStringChecker())
             .AddAttribute("Polarity",
                           "What a drawn bit does: symmetric, one-to-zero, zero-to-one or "
@@ -90,6 +123,23 @@ VdbErrorModel::GetTypeId()
                 MakeUintegerAccessor(&VdbErrorModel::m_maxWords),
                 MakeUintegerChecker<uint32_t>())
             .AddAttribute(
+                "SampleBytes",
+                "If not 0, a packet holds samples of this size, and only one field of each "
+                "is words. MaxWords then counts samples.",
+                UintegerValue(0),
+                MakeUintegerAccessor(&VdbErrorModel::m_sampleBytes),
+                MakeUintegerChecker<uint32_t>())
+            .AddAttribute("FieldOffset",
+                          "How many bytes of a sample come before that field.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbErrorModel::m_fieldOffset),
+                          MakeUintegerChecker<uint32_t>())
+            .AddAttribute("FieldWords",
+                          "How many words that field has.",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&VdbErrorModel::m_fieldWords),
+                          MakeUintegerChecker<uint32_t>(1))
+            .AddAttribute(
                 "Ethernet",
                 "Packets are Ethernet frames. HeaderBytes and TrailerBytes count within their "
                 "payload, and their checksum is renewed so that the device keeps them.",
@@ -108,6 +158,11 @@ VdbErrorModel::GetTypeId()
                           PointerValue(),
                           MakePointerAccessor(&VdbErrorModel::m_lossModel),
                           MakePointerChecker<ErrorModel>())
+            .AddAttribute("OtherModels",
+                          "The device's models for other ports and fields, which this one runs.",
+                          ObjectVectorValue(),
+                          MakeObjectVectorAccessor(&VdbErrorModel::m_otherModels),
+                          MakeObjectVectorChecker<VdbErrorModel>())
             .AddTraceSource("Word",
                             "A word has passed under the table, changed or not.",
                             MakeTraceSourceAccessor(&VdbErrorModel::m_wordTrace),
@@ -134,9 +189,9 @@ VdbErrorModel::SetTable(const VdbTable& table)
     NS_LOG_FUNCTION(this);
     m_table = std::make_shared<const VdbTable>(table);
     m_tableFile.clear();
-    m_checked.reset();
+    m_tableKey.reset();
     m_isGuarded = false;
-    ForgetSamplers();
+    m_drawer = std::make_shared<Drawer>(table);
 }
 
 std::shared_ptr<const VdbTable>
@@ -173,50 +228,63 @@ VdbErrorModel::CorruptWords(uint8_t* words,
                             vdb::Medium* medium,
                             uint8_t* wire)
 {
-    const bool isDrawnWanted = drawn || wire;
-    if (!drawn)
-    {
-        m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
-        drawn = m_drawn.data();
-    }
     if (wire)
     {
         std::copy_n(words, size, wire);
     }
     if (!IsActive())
     {
-        std::fill_n(drawn, size, 0);
+        std::fill_n(drawn, drawn ? size : 0, 0);
         return false;
     }
-    const size_t bytes = m_table->GetFormat().GetBytes();
+    const std::shared_ptr<Drawer> drawer = m_drawer; // A trace sink may set another table.
+    return Draw(*drawer, words, size, drawn, medium, wire);
+}
+
+bool
+VdbErrorModel::Draw(Drawer& drawer,
+                    uint8_t* words,
+                    uint32_t size,
+                    uint8_t* drawn,
+                    vdb::Medium* medium,
+                    uint8_t* wire)
+{
+    const bool isDrawnWanted = drawn || wire;
+    if (!drawn)
+    {
+        m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
+        drawn = m_drawn.data();
+    }
+    const VdbProblem& problem = drawer.table.GetProblem();
+    const size_t bytes = problem.format.GetBytes();
     const uint32_t count = size / bytes;
     NS_ABORT_MSG_IF(count * bytes != size,
                     "VdbErrorModel::CorruptWords: " << size << " bytes are not whole words");
     m_words += count;
     const bool isByMedium = medium && !m_polarity;
     const VdbPolarity polarity =
-        (isByMedium ? medium->GetPolarity() : m_polarity).value_or(m_table->GetProblem().polarity);
-    if (m_checked != polarity)
+        (isByMedium ? medium->GetPolarity() : m_polarity).value_or(problem.polarity);
+    if (drawer.checked != polarity)
     {
-        CheckUse(polarity, medium != nullptr);
+        CheckUse(drawer, polarity, medium != nullptr);
     }
     bool isChanged = false;
-    if (m_receiver)
+    if (drawer.receiver)
     {
-        isChanged = CutWords(words, count, isDrawnWanted ? drawn : nullptr);
+        isChanged = CutWords(drawer, words, count, isDrawnWanted ? drawn : nullptr);
     }
     else
     {
-        if (!m_sampler)
+        if (!drawer.sampler)
         {
-            m_sampler = std::make_unique<vdb::Sampler>(*m_table);
-            m_sampler->Seed(DrawSeed());
+            drawer.sampler = std::make_unique<vdb::Sampler>(drawer.table);
+            drawer.sampler->Seed(DrawSeed());
         }
         const bool isDrawn =
-            (isByMedium && medium->Draw(words, drawn, size, m_sampler->GetEngine())) ||
-            m_sampler->Draw(drawn, count);
+            (isByMedium && medium->Draw(words, drawn, size, drawer.sampler->GetEngine())) ||
+            drawer.sampler->Draw(drawn, count);
         isChanged = (isDrawn || !m_wordTrace.IsEmpty()) &&
-                    Deliver(words, count, [&](size_t first, size_t number) {
+                    Deliver(problem.format, words, count, [&](size_t first, size_t number) {
                         return vdb::ApplyErrors(polarity,
                                                 words + first * bytes,
                                                 drawn + first * bytes,
@@ -246,7 +314,14 @@ vdb::Placement
 VdbErrorModel::GetPlacement() const
 {
     const uint32_t wordBytes = m_table ? m_table->GetFormat().GetBytes() : 1;
-    return {wordBytes, m_port, GetHeaderBytes(), m_trailerBytes, m_maxWords};
+    return {wordBytes,
+            m_port,
+            GetHeaderBytes(),
+            m_trailerBytes,
+            m_maxWords,
+            m_sampleBytes,
+            m_fieldOffset,
+            m_fieldWords};
 }
 
 void
@@ -268,6 +343,38 @@ VdbErrorModel::SetNumberSource(std::function<uint64_t()> numbers)
 }
 
 void
+VdbErrorModel::Succeed(const VdbErrorModel& earlier)
+{
+    m_wordTrace = earlier.m_wordTrace;
+    m_wordChangedTrace = earlier.m_wordChangedTrace;
+    m_words = earlier.m_words;
+    m_unplacedBytes = earlier.m_unplacedBytes;
+    m_finder = earlier.m_finder ? std::make_unique<vdb::WordFinder>(*earlier.m_finder) : nullptr;
+}
+
+void
+VdbErrorModel::SetOtherModels(std::vector<Ptr<VdbErrorModel>> models)
+{
+    m_otherModels = std::move(models);
+}
+
+const std::vector<Ptr<VdbErrorModel>>&
+VdbErrorModel::GetOtherModels() const
+{
+    return m_otherModels;
+}
+
+uint64_t
+VdbErrorModel::GetTableKey() const
+{
+    if (!m_tableKey)
+    {
+        m_tableKey = Hash64(GetTableText());
+    }
+    return *m_tableKey;
+}
+
+void
 VdbErrorModel::NotifyConstructionCompleted()
 {
     m_isConstructed = true;
@@ -277,14 +384,56 @@ VdbErrorModel::NotifyConstructionCompleted()
 bool
 VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
+    return IsCorruptUnder(packet, nullptr);
+}
+
+bool
+VdbErrorModel::IsCorruptUnder(Ptr<Packet> packet, const TableFinder& findTable)
+{
     NS_LOG_FUNCTION(this << packet);
     if (m_lossModel && m_lossModel->IsCorrupt(packet))
     {
         return true;
     }
-    if (!IsActive() && m_port == 0) // With a port, it must still see where TCP streams begin.
+    const Ptr<VdbErrorModel> self = this; // A trace sink may install another.
+    uint32_t hops = 0;
+    for (const auto& other : std::vector(m_otherModels))
     {
-        return false;
+        other->Rewrite(*packet, findTable, hops);
+    }
+    Rewrite(*packet, findTable, hops);
+    return false;
+}
+
+std::shared_ptr<VdbErrorModel::Drawer>
+VdbErrorModel::FindDrawer(const TableFinder& findTable)
+{
+    constexpr size_t MOST_SENDERS = 1024;
+    if (!findTable)
+    {
+        return IsActive() ? m_drawer : nullptr;
+    }
+    const auto [table, key] = findTable(*this);
+    if (!table || (m_table && key == GetTableKey()))
+    {
+        return table ? m_drawer : nullptr;
+    }
+    if (m_senders.size() == MOST_SENDERS)
+    {
+        m_senders.clear();
+    }
+    std::shared_ptr<Drawer>& drawer = m_senders[key];
+    drawer = drawer ? drawer : std::make_shared<Drawer>(*table);
+    return drawer;
+}
+
+void
+VdbErrorModel::Rewrite(Packet& packet, const TableFinder& findTable, uint32_t& hops)
+{
+    const std::shared_ptr<Drawer> drawer = FindDrawer(findTable);
+    if (!drawer && m_port == 0) // With a port, it must still see where TCP streams begin.
+    {
+        return;
     }
     if (!m_finder)
     {
@@ -297,40 +446,66 @@ VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
                           "VdbHelper::SetPort()");
         }
     }
-    const uint32_t size = packet->GetSize();
+    const uint32_t size = packet.GetSize();
     m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
     uint8_t* bytes = m_bytes.data();
-    packet->CopyData(bytes, size);
+    packet.CopyData(bytes, size);
     const auto [first, end] =
         m_isEthernet ? vdb::FindEthernetPayload(bytes, size) : std::pair(0U, size);
-    const vdb::Placement placement = GetPlacement();
+    vdb::Placement placement = GetPlacement();
+    placement.wordBytes = drawer ? drawer->table.GetFormat().GetBytes() : placement.wordBytes;
     const vdb::WordRange range = m_finder->Find(bytes, first, end, placement);
-    m_unplacedBytes += IsActive() ? range.unplacedBytes : 0;
-    if (!IsActive() || range.words == 0)
+    m_unplacedBytes += drawer ? range.unplacedBytes : 0;
+    if (!drawer || range.bytes == 0 || !vdb::SuitsPayload(packet, drawer->table, placement))
     {
-        return false;
+        return;
     }
-    CheckHops(*packet);
-
-    // ns-3 writes 0 while checksums are off, but also where a checksum works out at 0.
-    const bool hasChecksum =
-        range.checksum != 0 &&
-        (bytes[range.checksum] != 0 || bytes[range.checksum + 1] != 0 || Node::ChecksumEnabled());
-    const uint16_t before = hasChecksum ? vdb::SumWords(bytes, range, placement.wordBytes) : 0;
-    if (!CorruptWords(bytes + range.first, range.words * placement.wordBytes))
+    hops = hops == 0 && m_maxHops != 0 ? vdb::CountHop(packet) : hops;
+    if (m_maxHops != 0 && hops == m_maxHops + 1)
     {
-        return false;
+        vdb::WarnOnce("a packet has crossed more links with a table than the " +
+                      std::to_string(m_maxHops) +
+                      " that its bound is proved for; call VdbHelper::SetHops(), or check the path "
+                      "with VdbCheckPath() and set VdbErrorModel's MaxHops");
+    }
+
+    const bool hasChecksum = vdb::HasChecksum(bytes, range, &Node::ChecksumEnabled);
+    const uint16_t before = hasChecksum ? vdb::SumWords(bytes, range) : 0;
+    uint8_t* words = bytes + range.first;
+    if (m_sampleBytes != 0 ? !DrawField(*drawer, words, range.bytes)
+                           : !Draw(*drawer, words, range.bytes, nullptr, nullptr, nullptr))
+    {
+        return;
     }
     if (hasChecksum)
     {
-        vdb::UpdateChecksum(bytes, range, before, vdb::SumWords(bytes, range, placement.wordBytes));
+        vdb::UpdateChecksum(bytes, range, before, vdb::SumWords(bytes, range));
     }
     if (m_isEthernet && Node::ChecksumEnabled())
     {
         vdb::RenewEthernetFcs(bytes, size);
     }
-    vdb::RewritePacket(*packet, bytes);
-    return false;
+    vdb::RewritePacket(packet, bytes);
+}
+
+bool
+VdbErrorModel::DrawField(Drawer& drawer, uint8_t* samples, uint32_t size)
+{
+    const size_t bytes = size_t{m_fieldWords} * drawer.table.GetFormat().GetBytes();
+    NS_ABORT_MSG_IF(m_fieldOffset + bytes > m_sampleBytes,
+                    "VdbErrorModel's FieldOffset and FieldWords end past its SampleBytes");
+    const size_t count = size / m_sampleBytes;
+    m_field.resize(count * bytes);
+    for (size_t i = 0; i < count; ++i)
+    {
+        std::copy_n(samples + i * m_sampleBytes + m_fieldOffset, bytes, &m_field[i * bytes]);
+    }
+    const bool isChanged = Draw(drawer, m_field.data(), m_field.size(), nullptr, nullptr, nullptr);
+    for (size_t i = 0; i < count; ++i)
+    {
+        std::copy_n(&m_field[i * bytes], bytes, samples + i * m_sampleBytes + m_fieldOffset);
+    }
+    return isChanged;
 }
 
 void
@@ -340,6 +515,10 @@ VdbErrorModel::DoReset()
     if (m_lossModel)
     {
         m_lossModel->Reset();
+    }
+    for (const auto& other : m_otherModels)
+    {
+        other->Reset();
     }
 }
 
@@ -357,6 +536,22 @@ std::string
 VdbErrorModel::GetTableFile() const
 {
     return m_tableFile;
+}
+
+bool
+VdbErrorModel::SetTableText(std::string text)
+{
+    // The same table keeps its bound and its proof.
+    return text.empty() || text == GetTableText() ||
+           vdb::TrySet("VdbErrorModel::Table", m_isConstructed, [&] {
+               SetTable(vdb::FromAttribute(text));
+           });
+}
+
+std::string
+VdbErrorModel::GetTableText() const
+{
+    return m_table ? vdb::ToAttribute(*m_table) : "";
 }
 
 bool
@@ -385,7 +580,8 @@ void
 VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
 {
     // What auto comes to depends on the link, so CheckUse() judges it.
-    if (const std::string cause = m_isGuarded && polarity ? FindMismatch(*polarity) : "";
+    if (const std::string cause =
+            m_isGuarded && polarity ? FindMismatchUnder(*m_table, *polarity) : "";
         !cause.empty())
     {
         vdb::Fail(cause, "; set Polarity with VdbHelper::SetErrorModelAttribute() instead");
@@ -393,24 +589,17 @@ VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
     m_polarity = polarity;
 }
 
-std::string
-VdbErrorModel::FindMismatch(VdbPolarity polarity) const
-{
-    VdbProblem actual = m_table->GetProblem();
-    actual.polarity = polarity;
-    return vdb::FindMismatch(m_table->GetProblem(), actual);
-}
-
 void
-VdbErrorModel::CheckUse(VdbPolarity polarity, bool isBus)
+VdbErrorModel::CheckUse(Drawer& drawer, VdbPolarity polarity, bool isBus)
 {
-    m_checked = polarity;
-    m_receiver = m_table->GetProblem().draws == VdbDraws::NESTED
-                     ? std::make_unique<vdb::NestedRule>(m_table->GetFormat(), polarity)
-                     : nullptr;
-    if (polarity != m_table->GetProblem().polarity && m_table->GetProof())
+    const VdbTable& table = drawer.table;
+    drawer.checked = polarity;
+    drawer.receiver = table.GetProblem().draws == VdbDraws::NESTED
+                          ? std::make_unique<vdb::NestedRule>(table.GetFormat(), polarity)
+                          : nullptr;
+    if (polarity != table.GetProblem().polarity && table.GetProof())
     {
-        if (const std::string cause = FindMismatch(polarity); !cause.empty())
+        if (const std::string cause = FindMismatchUnder(table, polarity); !cause.empty())
         {
             vdb::WarnOnce(cause);
         }
@@ -419,18 +608,6 @@ VdbErrorModel::CheckUse(VdbPolarity polarity, bool isBus)
     {
         vdb::WarnOnce("VdbErrorModel's Port, Ethernet and LossModel are for packets, and have no "
                       "effect on a sensor bus");
-    }
-}
-
-void
-VdbErrorModel::CheckHops(Packet& packet) const
-{
-    if (m_maxHops != 0 && vdb::CountHop(packet) == m_maxHops + 1)
-    {
-        vdb::WarnOnce("a packet has crossed more links with a table than the " +
-                      std::to_string(m_maxHops) +
-                      " that its bound is proved for; call VdbHelper::SetHops(), or check the path "
-                      "with VdbCheckPath() and set VdbErrorModel's MaxHops");
     }
 }
 
@@ -445,48 +622,50 @@ VdbErrorModel::DrawSeed()
 void
 VdbErrorModel::ForgetSamplers()
 {
-    m_sampler.reset();
-    m_cutSampler.reset();
+    m_drawer = m_table ? std::make_shared<Drawer>(*m_table) : nullptr;
+    m_senders.clear();
 }
 
 bool
-VdbErrorModel::CutWords(uint8_t* words, uint32_t count, uint8_t* drawn)
+VdbErrorModel::CutWords(Drawer& drawer, uint8_t* words, uint32_t count, uint8_t* drawn)
 {
-    if (!m_cutSampler)
+    if (!drawer.cutSampler)
     {
-        m_cutSampler = std::make_unique<vdb::NestedSampler>(*m_table, DrawSeed());
+        drawer.cutSampler = std::make_unique<vdb::NestedSampler>(drawer.table, DrawSeed());
     }
     m_cuts.resize(count);
     if (m_numbers)
     {
-        std::generate(m_cuts.begin(), m_cuts.end(), [this] {
-            return m_cutSampler->GetCuts().GetCut(m_numbers());
+        std::generate(m_cuts.begin(), m_cuts.end(), [&] {
+            return drawer.cutSampler->GetCuts().GetCut(m_numbers());
         });
     }
     else
     {
-        m_cutSampler->Draw(m_cuts.data(), count);
+        drawer.cutSampler->Draw(m_cuts.data(), count);
     }
-    const vdb::NestedRule& receiver = *m_receiver;
+    const vdb::NestedRule& receiver = *drawer.receiver;
     const size_t bytes = receiver.GetFormat().GetBytes();
     for (size_t word = 0; drawn && word < count; ++word)
     {
         receiver.WriteDrawn(drawn + word * bytes, m_cuts[word]);
     }
-    return Deliver(words, count, [&](size_t first, size_t number) {
+    return Deliver(receiver.GetFormat(), words, count, [&](size_t first, size_t number) {
         return vdb::RestoreWords(receiver, words + first * bytes, m_cuts.data() + first, number);
     });
 }
 
 template <typename Change>
 bool
-VdbErrorModel::Deliver(const uint8_t* words, uint32_t count, const Change& change)
+VdbErrorModel::Deliver(VdbWordFormat format,
+                       const uint8_t* words,
+                       uint32_t count,
+                       const Change& change)
 {
     if (m_wordTrace.IsEmpty() && m_wordChangedTrace.IsEmpty())
     {
         return change(0, count);
     }
-    const VdbWordFormat format = m_table->GetFormat();
     bool isChanged = false;
     for (uint32_t word = 0; word < count; ++word, words += format.GetBytes())
     {

@@ -13,7 +13,7 @@ find_path(NS3_INCLUDE_DIR ns3/core-module.h PATH_SUFFIXES ${vdb_ns3_names})
 
 # The library needs core, network and energy. The rest serve its radios, examples and tests.
 set(vdb_test_modules point-to-point csma internet internet-apps applications mobility propagation
-                     spectrum wifi lr-wpan sixlowpan
+                     spectrum wifi lr-wpan sixlowpan config-store
 )
 foreach(module core network energy ${vdb_test_modules})
   set(names "")

@@ -9,6 +9,7 @@
 #include "ns3/boolean.h"
 #include "ns3/channel.h"
 #include "ns3/pointer.h"
+#include "ns3/simulation-singleton.h"
 #include "ns3/simulator.h"
 #include "ns3/vdb-net-device.h"
 
@@ -33,19 +34,30 @@ struct Watched
 };
 
 /// The models of one simulation.
-struct Watch
+class Watch
 {
-    std::vector<Watched> waiting; ///< The simulator has not run since they were installed
-    std::vector<Watched> running;
-};
+  public:
+    Watch()
+    {
+        Simulator::ScheduleDestroy(&Watch::End, this);
+    }
 
-/// Never destroyed, since ns-3's objects cannot be freed once its own statics are gone.
-Watch&
-GetWatch()
-{
-    static auto* watch = new Watch;
-    return *watch;
-}
+    void Add(Watched watched)
+    {
+        if (m_waiting.empty())
+        {
+            Simulator::ScheduleNow(&Watch::Begin, this);
+        }
+        m_waiting.push_back(std::move(watched));
+    }
+
+  private:
+    void Begin();
+    void End();
+
+    std::vector<Watched> m_waiting; ///< The simulator has not run since they were installed
+    std::vector<Watched> m_running;
+};
 
 bool
 IsMesh(const NetDevice& device)
@@ -91,10 +103,9 @@ HaveStationsTalked(const std::vector<Watched>& all)
 }
 
 void
-Begin()
+Watch::Begin()
 {
-    std::map<std::pair<Channel*, uint16_t>, const VdbTable*> tablesByChannel;
-    for (Watched& watched : std::exchange(GetWatch().waiting, {}))
+    for (Watched& watched : std::exchange(m_waiting, {}))
     {
         if (watched.model->GetReferenceCount() == 1) // Its device has let go of it.
         {
@@ -118,33 +129,22 @@ Begin()
                          "on the whole route, and relays pay for nothing; route with IP instead");
             }
         }
-        if (watched.channel && watched.model->IsActive())
-        {
-            const VdbTable*& first =
-                tablesByChannel[{PeekPointer(watched.channel), watched.model->GetPlacement().port}];
-            first = first ? first : watched.model->PeekTable();
-            if (first->GetProbabilities() != watched.model->PeekTable()->GetProbabilities())
-            {
-                WarnOnce("wrappers on one channel have different tables for one flow. A sender "
-                         "pays for its own table, but the errors are those of the receiver's");
-            }
-        }
-        GetWatch().running.push_back(watched);
+        m_running.push_back(watched);
     }
 }
 
 void
-End()
+Watch::End()
 {
-    const Watch watch = std::exchange(GetWatch(), {});
-    if (HaveStationsTalked(watch.running))
+    if (HaveStationsTalked(m_running))
     {
         WarnOnce("words went from one Wi-Fi station to another. The access point relays them below "
                  "any wrapper, so a table acted on one of their two hops, and it paid for nothing");
     }
-    // One end of a link, or one link of many, may well carry no words.
+    // One end of a link, or one link of many, may well carry no words. A wrapper's table acts
+    // in the models of its receivers, whatever their own.
     std::map<std::tuple<bool, uint16_t, std::string, std::vector<double>>, uint64_t> words;
-    for (const Watched& watched : watch.running)
+    for (const Watched& watched : m_running)
     {
         if (const VdbErrorModel& model = *watched.model; model.IsActive())
         {
@@ -152,7 +152,8 @@ End()
             words[{static_cast<bool>(watched.wrapper),
                    model.GetPlacement().port,
                    table.GetFormat().ToString(),
-                   table.GetProbabilities()}] += model.GetWords();
+                   watched.wrapper ? std::vector<double>() : table.GetProbabilities()}] +=
+                model.GetWords();
         }
     }
     for (const auto& [key, count] : words)
@@ -176,16 +177,7 @@ End()
 void
 WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
 {
-    Watch& watch = GetWatch();
-    if (watch.waiting.empty())
-    {
-        Simulator::ScheduleNow(&Begin);
-        if (watch.running.empty())
-        {
-            Simulator::ScheduleDestroy(&End);
-        }
-    }
-    watch.waiting.push_back({model, device, DynamicCast<VdbNetDevice>(device)});
+    SimulationSingleton<Watch>::Get()->Add({model, device, DynamicCast<VdbNetDevice>(device)});
 }
 
 } // namespace ns3::vdb

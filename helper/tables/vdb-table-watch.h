@@ -10,10 +10,9 @@ namespace ns3::vdb
 {
 
 /**
- * Warns, as the simulation starts, if the device has lost the model, relays below its wrapper, or
- * shares a radio channel with another table. Warns at Simulator::Destroy() if the table acted on
- * none of its wrappers, or on none of its other devices, or if an access point relayed its words.
- * Buses watch their own tables.
+ * Warns, as the simulation starts, if the device has lost the model or relays below its wrapper.
+ * Warns at Simulator::Destroy() if the table acted on none of its wrappers, or on none of its other
+ * devices, or if an access point relayed its words. Buses watch their own tables.
  */
 void WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device);
 

@@ -3,11 +3,13 @@
 #include "vdb-wire-install.h"
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/network/vdb-table-below.h"
+#include "../../model/base/vdb-warning.h"
 #include "../../model/packet/vdb-word-finder.h"
+#include "../../model/table/vdb-description.h"
 #include "vdb-table-watch.h"
 
 #include "ns3/boolean.h"
+#include "ns3/enum.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 #include "ns3/vdb-net-device.h"
@@ -27,6 +29,21 @@ IsA(const NetDevice& device, const std::string& typeName)
            (device.GetInstanceTypeId() == type || device.GetInstanceTypeId().IsChildOf(type));
 }
 
+// ns-3.41 made EnumValue a template, and stopped CSMA's traces from seeing an error model's work.
+template <typename>
+constexpr bool
+IsTemplate()
+{
+    return false;
+}
+
+template <template <typename> class>
+constexpr bool
+IsTemplate()
+{
+    return true;
+}
+
 /// Keeps a model off the header and trailer that a device's frames have when it sees them.
 void
 SkipFraming(const NetDevice& device, VdbErrorModel& model)
@@ -39,6 +56,11 @@ SkipFraming(const NetDevice& device, VdbErrorModel& model)
     else if (IsA(device, "ns3::CsmaNetDevice"))
     {
         model.SetAttribute("Ethernet", BooleanValue(true));
+        if (IsTemplate<EnumValue>())
+        {
+            WarnOnce("from ns-3.41 on, a CSMA device's captures, sniffers and MacRx show the words "
+                     "before its table has acted; VdbHelper::Wrap() has the trace source Rx");
+        }
     }
     else if (!IsA(device, "ns3::SimpleNetDevice"))
     {
@@ -50,40 +72,58 @@ SkipFraming(const NetDevice& device, VdbErrorModel& model)
 }
 
 bool
-AreForOtherPorts(const VdbErrorModel& a, const VdbErrorModel& b)
+AreForOtherFlows(const VdbErrorModel& first, const VdbErrorModel& second)
 {
-    const uint16_t first = a.GetPlacement().port;
-    const uint16_t second = b.GetPlacement().port;
-    return first != 0 && second != 0 && first != second;
+    const Placement a = first.GetPlacement();
+    const Placement b = second.GetPlacement();
+    if (a.port != b.port)
+    {
+        return a.port != 0 && b.port != 0;
+    }
+    const auto isBefore = [](const Placement& one, const Placement& other) {
+        return one.fieldOffset + one.fieldWords * one.wordBytes <= other.fieldOffset;
+    };
+    return a.sampleBytes != 0 && a.sampleBytes == b.sampleBytes &&
+           (isBefore(a, b) || isBefore(b, a));
 }
 
-/// Makes a model the device's. Tables for the same packets give way. Those for other ports go on
-/// acting, and what the device lost is still lost.
+/// Makes a model the device's. Tables for the same words give way to it. Those for other ports and
+/// fields go on acting, and what the device lost is still lost.
 void
 PutOnTop(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
 {
-    PointerValue below;
-    device->GetAttribute("ReceiveErrorModel", below);
-    while (below.Get<VdbErrorModel>() && !AreForOtherPorts(*below.Get<VdbErrorModel>(), *model))
+    PointerValue loss;
+    device->GetAttribute("ReceiveErrorModel", loss);
+    if (const auto top = loss.Get<VdbErrorModel>())
     {
-        below.Get<VdbErrorModel>()->GetAttribute("LossModel", below);
+        top->GetAttribute("LossModel", loss);
     }
     PointerValue own;
     model->GetAttribute("LossModel", own);
-    if (below.GetObject() && own.GetObject() && below.GetObject() != own.GetObject())
+    if (loss.GetObject() && own.GetObject() && loss.GetObject() != own.GetObject())
     {
         Fail("the device has an error model, so the attribute LossModel cannot be another");
     }
-    for (auto other = below.Get<VdbErrorModel>(); other; other = GetTableBelow(*other))
+    std::vector<Ptr<VdbErrorModel>> others;
+    for (const auto& earlier : FindModels(device))
     {
-        if (!AreForOtherPorts(*other, *model))
+        if (AreForOtherFlows(*earlier, *model))
         {
-            other->Disable();
+            others.push_back(earlier);
+        }
+        else
+        {
+            model->Succeed(*earlier);
         }
     }
-    if (below.GetObject())
+    for (const auto& other : others)
     {
-        model->SetAttribute("LossModel", below);
+        other->SetOtherModels({});
+    }
+    model->SetOtherModels(others);
+    if (loss.GetObject())
+    {
+        model->SetAttribute("LossModel", loss);
     }
     device->SetAttribute("ReceiveErrorModel", PointerValue(model));
 }
@@ -99,16 +139,40 @@ CheckWrapper(Ptr<VdbNetDevice> wrapper, const VdbErrorModel& model, const VdbRad
     for (const auto& other : FindModels(wrapper))
     {
         const VdbTable* table = other->PeekTable();
-        if (table && AreForOtherPorts(*other, model) &&
+        if (table && AreForOtherFlows(*other, model) &&
             radio.GetWordEnergyJ(*table) != wrapper->GetRadio().GetWordEnergyJ(*table))
         {
-            Fail("a VdbNetDevice has one radio for all its ports; give each VdbHelper the "
+            Fail("a VdbNetDevice has one radio for all its ports and fields; give each VdbHelper "
+                 "the "
                  "same with SetRadio()");
         }
     }
 }
 
 } // namespace
+
+void
+LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name)
+{
+    const VdbField& field = layout.GetField(name);
+    if (!(field.format == model.PeekTable()->GetFormat()))
+    {
+        Fail("the field ",
+             Quote(name),
+             " has ",
+             DescribeFormat(field.format),
+             ", but its table is for ",
+             DescribeFormat(model.PeekTable()->GetFormat()));
+    }
+    uint32_t offset = 0;
+    for (const VdbField* before = layout.GetFields().data(); before != &field; ++before)
+    {
+        offset += before->GetBytes();
+    }
+    model.SetAttribute("SampleBytes", UintegerValue(layout.GetBytes()));
+    model.SetAttribute("FieldOffset", UintegerValue(offset));
+    model.SetAttribute("FieldWords", UintegerValue(field.count));
+}
 
 void
 InstallOnWire(Ptr<VdbErrorModel> model, Ptr<NetDevice> device, const VdbRadio& radio, uint32_t hops)
@@ -138,9 +202,10 @@ FindModels(Ptr<NetDevice> device)
     std::vector<Ptr<VdbErrorModel>> models;
     PointerValue top;
     device->GetAttributeFailSafe("ReceiveErrorModel", top);
-    for (auto model = top.Get<VdbErrorModel>(); model; model = GetTableBelow(*model))
+    if (const auto model = top.Get<VdbErrorModel>())
     {
-        models.push_back(model);
+        models = model->GetOtherModels();
+        models.insert(models.begin(), model);
     }
     return models;
 }

@@ -6,9 +6,14 @@
 #include "ns3/net-device.h"
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-radio.h"
+#include "ns3/vdb-sample-layout.h"
 
 namespace ns3::vdb
 {
+
+/// Makes a model act on one field of a payload's samples. Throws unless its table is for those
+/// words.
+void LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name);
 
 /// Makes a model act on what a network device receives. A wrapper gets the radio too. The table's
 /// bound is proved for so many hops.

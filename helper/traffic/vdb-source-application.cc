@@ -4,8 +4,10 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
+#include "../../model/packet/vdb-abort.h"
 #include "../../model/packet/vdb-layout-tag.h"
 #include "../../model/packet/vdb-ranks.h"
+#include "../../model/packet/vdb-table-attribute.h"
 #include "../../model/proof/vdb-unproved.h"
 #include "../tables/vdb-route.h"
 #include "vdb-sent-tag.h"
@@ -17,8 +19,11 @@
 #include "ns3/packet-socket-factory.h"
 #include "ns3/packet.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+#include <sstream>
 #include <utility>
 
 namespace ns3
@@ -115,6 +120,13 @@ VdbSourceApplication::GetTypeId()
                           UintegerValue(0),
                           MakeUintegerAccessor(&VdbSourceApplication::m_maxPacketBytes),
                           MakeUintegerChecker<uint32_t>())
+            .AddAttribute("Tables",
+                          "The tables of SetTable(), on one line, so that ConfigStore can save and "
+                          "load them.",
+                          StringValue(""),
+                          MakeStringAccessor(&VdbSourceApplication::SetTablesText,
+                                             &VdbSourceApplication::GetTablesText),
+                          MakeStringChecker())
             .AddTraceSource("Tx",
                             "The socket has taken a packet.",
                             MakeTraceSourceAccessor(&VdbSourceApplication::m_txTrace),
@@ -292,6 +304,35 @@ VdbSourceApplication::SetTable(const VdbTable& table, const std::string& field)
         }
     }
     m_random = m_random ? m_random : CreateObject<UniformRandomVariable>();
+}
+
+bool
+VdbSourceApplication::SetTablesText(std::string text)
+{
+    return text == GetTablesText() ||
+           vdb::TrySet("VdbSourceApplication::Tables", m_batch != nullptr, [&] {
+               std::istringstream texts(text);
+               for (const VdbField& field : m_layout.GetFields())
+               {
+                   if (std::string one; std::getline(texts, one, ';') && !one.empty())
+                   {
+                       SetTable(vdb::FromAttribute(one), field.name);
+                   }
+               }
+           });
+}
+
+std::string
+VdbSourceApplication::GetTablesText() const
+{
+    std::string text;
+    for (const VdbField& field : m_layout.GetFields())
+    {
+        const VdbTable* table = VdbFindTable(m_tables, field.name);
+        text +=
+            (table && field.kind == VdbField::Kind::WORDS ? vdb::ToAttribute(*table) : "") + ";";
+    }
+    return m_tables.empty() ? "" : text;
 }
 
 void

@@ -157,6 +157,11 @@ class VdbSourceApplication : public Application
     void StartApplication() override;
     void StopApplication() override;
 
+    /// Setter of the attribute Tables. @return whether it is taken
+    bool SetTablesText(std::string text);
+    /// @return the attribute Tables
+    std::string GetTablesText() const;
+
     /// Opens the socket, and finds how much a packet may hold.
     void Connect();
     /// @return the field of words with this name, or the only one if the name is empty

@@ -4,12 +4,13 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../packet/vdb-layout-tag.h"
 #include "../packet/vdb-word-finder.h"
-#include "vdb-channel-view.h"
-#include "vdb-table-below.h"
+#include "vdb-device-below.h"
 
 #include "ns3/log.h"
 #include "ns3/net-device-queue-interface.h"
+#include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
@@ -22,6 +23,48 @@ namespace ns3
 
 NS_LOG_COMPONENT_DEFINE("VdbNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(VdbNetDevice);
+
+namespace
+{
+
+struct Payer
+{
+    static constexpr const char* NAME = "ns3::VdbReceiptTag";
+
+    uint32_t node;
+    uint32_t ifIndex;
+};
+
+struct PaidFlow
+{
+    uint64_t tableKey;
+    uint32_t port;
+    uint32_t fieldOffset;
+};
+
+// A packet from another MPI rank finds its tags by their hash.
+[[maybe_unused]] const TypeId g_receiptTagType = vdb::PlainTag<Payer, PaidFlow>::GetTypeId();
+
+/// Calls `visit` with a device's model, which may be null, and with each that it runs.
+template <typename Visit>
+void
+ForEachModel(const Ptr<VdbErrorModel>& top, const Visit& visit)
+{
+    if (top)
+    {
+        visit(*top);
+        for (const auto& other : top->GetOtherModels())
+        {
+            visit(*other);
+        }
+    }
+}
+
+} // namespace
+
+struct VdbNetDevice::Receipt : vdb::PlainTag<Payer, PaidFlow>
+{
+};
 
 double
 VdbRadioEnergy::GetTotalJ() const
@@ -44,7 +87,7 @@ VdbNetDevice::GetTypeId()
             .SetGroupName("Vdb")
             .AddConstructor<VdbNetDevice>()
             .AddAttribute("ReceiveErrorModel",
-                          "Changes what is received. Its table also prices what is sent.",
+                          "Its table prices what is sent, and it draws for what is received.",
                           PointerValue(),
                           MakePointerAccessor(&VdbNetDevice::m_model),
                           MakePointerChecker<VdbErrorModel>())
@@ -60,7 +103,8 @@ VdbNetDevice::GetTypeId()
 }
 
 VdbNetDevice::VdbNetDevice()
-    : m_finder(std::make_unique<vdb::WordFinder>())
+    : m_receipt(std::make_unique<Receipt>()),
+      m_finder(std::make_unique<vdb::WordFinder>())
 {
     NS_LOG_FUNCTION(this);
 }
@@ -94,6 +138,7 @@ VdbNetDevice::SetNetDevice(Ptr<NetDevice> device)
     {
         vdb::Fail("a VdbNetDevice wraps one device, which is on a node and has no other wrapper");
     }
+    vdb::RefuseSixLowPanNd(device);
     m_device = device;
     m_channel = vdb::GetChannelView(device->GetChannel());
     // Were the node to hear the device too, an unbound socket would get a clean second copy.
@@ -143,7 +188,11 @@ void
 VdbNetDevice::SetRadio(const VdbRadio& radio)
 {
     m_radio = radio;
-    m_priced.reset();
+    m_retriedJ.clear();
+    for (auto& [key, tariff] : m_tariffs)
+    {
+        tariff.wordJ.reset();
+    }
 }
 
 const VdbRadio&
@@ -170,6 +219,10 @@ VdbNetDevice::SetPowered(bool isPowered)
     NS_LOG_FUNCTION(this << isPowered);
     if (std::exchange(m_isPowered, isPowered) != isPowered)
     {
+        if (m_device)
+        {
+            vdb::SetDeaf(m_device, !isPowered);
+        }
         m_linkChangeCallbacks();
     }
 }
@@ -208,6 +261,12 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
     NS_LOG_FUNCTION(this << packet << dest << protocol);
     m_isUsed = true;
     const VdbRadioEnergy price = Price(*packet);
+    if (const uint32_t size = packet->GetSize(); size > 0 && m_node)
+    {
+        // On the last byte, which outlasts header compression and is in one fragment only.
+        m_receipt->head = {m_node->GetId(), m_ifIndex};
+        packet->AddByteTag(*m_receipt, size - 1, size);
+    }
     if (m_isPowered && !m_supplyCallback.IsNull())
     {
         m_supplyCallback(price.GetTotalJ());
@@ -224,6 +283,7 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
         m_energy.wordsJ += price.wordsJ;
         m_energy.plainWordsJ += price.plainWordsJ;
         m_energy.otherJ += price.otherJ;
+        m_energy.retriedJ += price.retriedJ;
     }
     for (std::size_t i = 0; m_innerQueues && i < m_innerQueues->GetNTxQueues(); ++i)
     {
@@ -242,28 +302,109 @@ VdbNetDevice::Price(const Packet& packet)
     const double byteJ = 8 * m_radio.GetBitEnergyJ(0);
     m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
     packet.CopyData(m_bytes.data(), size);
-    for (auto model = m_model; model; model = vdb::GetTableBelow(*model))
+    m_receipt->items.clear();
+    VdbRadioEnergy price;
+    uint32_t otherBytes = size;
+    ForEachModel(m_model, [&](const VdbErrorModel& model) {
+        const vdb::Placement placement = model.GetPlacement();
+        const uint32_t words =
+            placement.CountWords(m_finder->Find(m_bytes.data(), 0, size, placement));
+        double wordJ = placement.wordBytes * byteJ;
+        if (words != 0 && model.IsActive() &&
+            vdb::SuitsPayload(packet, *model.PeekTable(), placement))
+        {
+            Tariff& tariff = m_tariffs[model.GetTableKey()];
+            if (!tariff.wordJ)
+            {
+                tariff = {model.GetTable(), m_radio.GetWordEnergyJ(*model.PeekTable())};
+            }
+            wordJ = *tariff.wordJ;
+            m_receipt->items.push_back(
+                {model.GetTableKey(), placement.port, placement.fieldOffset});
+        }
+        else if (m_radio.HasHeaderRetries())
+        {
+            return; // Words with no table go under the CRC too.
+        }
+        price.wordsJ += words * wordJ;
+        price.plainWordsJ += words * placement.wordBytes * byteJ;
+        otherBytes -= words * placement.wordBytes;
+    });
+    price.otherJ = m_radio.HasHeaderRetries() ? GetRetriedJ(otherBytes, price.wordsJ) - price.wordsJ
+                                              : otherBytes * byteJ;
+    price.retriedJ = GetRetriedJ(size, 0);
+    return price;
+}
+
+double
+VdbNetDevice::GetRetriedJ(uint32_t bytes, double restJ)
+{
+    constexpr size_t MOST_KEPT = 4096;
+    if (m_retriedJ.size() == MOST_KEPT)
     {
-        const vdb::Placement placement = model->GetPlacement();
-        const uint32_t words = m_finder->Find(m_bytes.data(), 0, size, placement).words;
-        if (words == 0)
-        {
-            continue;
-        }
-        if (model->IsActive() && m_priced.get() != model->PeekTable())
-        {
-            m_priced = model->GetTable();
-            m_wordJ = m_radio.GetWordEnergyJ(*m_priced);
-        }
-        const uint32_t bytes = words * placement.wordBytes;
-        const double plainJ = bytes * byteJ;
-        return {model->IsActive() ? words * m_wordJ : plainJ, plainJ, (size - bytes) * byteJ};
+        m_retriedJ.clear();
     }
-    return {0, 0, size * byteJ};
+    const auto [kept, isNew] = m_retriedJ.try_emplace({bytes, restJ});
+    kept->second = isNew ? m_radio.GetRetriedEnergyJ(uint64_t{8} * bytes, restJ) : kept->second;
+    return kept->second;
+}
+
+const VdbTable*
+VdbNetDevice::FindTable(uint64_t key) const
+{
+    const auto tariff = m_tariffs.find(key);
+    const VdbTable* table = tariff == m_tariffs.end() ? nullptr : tariff->second.table.get();
+    // On another MPI rank than its node's, it has priced nothing.
+    ForEachModel(table ? nullptr : m_model, [&](const VdbErrorModel& model) {
+        table = model.PeekTable() && model.GetTableKey() == key ? model.PeekTable() : table;
+    });
+    return table;
+}
+
+bool
+VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
+{
+    Receipt receipt;
+    bool isTagged = false;
+    receipt.ForEachIn(*packet, [&] { isTagged = true; }); // The latest stays.
+    const auto sender =
+        isTagged ? DynamicCast<VdbNetDevice>(
+                       NodeList::GetNode(receipt.head.node)->GetDevice(receipt.head.ifIndex))
+                 : nullptr;
+    if (!sender || (sender->GetChannel() != GetChannel() && sender->GetAddress() != from))
+    {
+        return m_model && m_model->IsCorrupt(packet); // Any receipt is from an earlier hop.
+    }
+    size_t undrawn = receipt.items.size();
+    const auto findTable = [&](const VdbErrorModel& model) -> std::pair<const VdbTable*, uint64_t> {
+        const vdb::Placement placement = model.GetPlacement();
+        for (const PaidFlow& paid : receipt.items)
+        {
+            if (paid.port == placement.port && paid.fieldOffset == placement.fieldOffset)
+            {
+                const VdbTable* table = sender->FindTable(paid.tableKey);
+                table = table ? table : FindTable(paid.tableKey);
+                undrawn -= table ? 1 : 0;
+                return {table, paid.tableKey};
+            }
+        }
+        return {nullptr, 0};
+    };
+    if (m_model && m_model->IsCorruptUnder(packet, std::ref(findTable)))
+    {
+        return true;
+    }
+    if (undrawn != 0)
+    {
+        vdb::WarnOnce("a wrapper paid for a table, but its words arrived clean. Give the receiver "
+                      "a table for the same port and field; under MPI, change tables on every rank "
+                      "while none of their packets is on its way");
+    }
+    return false;
 }
 
 Ptr<const Packet>
-VdbNetDevice::Accept(Ptr<const Packet> packet)
+VdbNetDevice::Accept(Ptr<const Packet> packet, const Address& from)
 {
     // A promiscuous device reports a packet through both callbacks, and it gets one draw.
     if (m_arrived == packet)
@@ -272,7 +413,7 @@ VdbNetDevice::Accept(Ptr<const Packet> packet)
         return m_accepted;
     }
     Ptr<Packet> copy = packet->Copy();
-    if (!m_isPowered || (m_model && m_model->IsCorrupt(copy)))
+    if (!m_isPowered || Corrupt(copy, from))
     {
         m_dropTrace(packet);
         copy = nullptr;
@@ -296,7 +437,7 @@ VdbNetDevice::Receive(Ptr<NetDevice> /* device */,
                       const Address& from)
 {
     NS_LOG_FUNCTION(this << packet << protocol << from);
-    const Ptr<const Packet> accepted = Accept(packet);
+    const Ptr<const Packet> accepted = Accept(packet, from);
     if (!accepted || m_receiveCallback.IsNull())
     {
         return false;
@@ -320,7 +461,7 @@ VdbNetDevice::ReceivePromiscuously(Ptr<NetDevice> /* device */,
         return false;
     }
     m_isUsed = true;
-    const Ptr<const Packet> accepted = Accept(packet);
+    const Ptr<const Packet> accepted = Accept(packet, from);
     return accepted && m_promiscReceiveCallback(this, accepted, protocol, from, to, type);
 }
 

@@ -8,6 +8,7 @@
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-radio.h"
 
+#include <map>
 #include <memory>
 
 namespace ns3
@@ -24,18 +25,22 @@ struct VdbRadioEnergy
     double wordsJ{0};      ///< On words, under the table
     double plainWordsJ{0}; ///< What those words would have cost with no table
     double otherJ{0};      ///< On all other bits: IP's headers and above, and other traffic
+    /// What the same packets would have cost with no table and no errors, under a CRC with
+    /// retries. It is less than GetPlainTotalJ(), so judge a table's saving by it.
+    double retriedJ{0};
 
     /// @return the energy with the table
     double GetTotalJ() const;
-    /// @return the energy that the same packets would have cost with no table
+    /// @return the energy that the same packets would have cost with clean words
     double GetPlainTotalJ() const;
 };
 
 /**
  * @ingroup vdb
- * Lies over another device of any kind, and takes its place for the node. It applies a table to
- * each packet that the link has accepted, and prices each packet that it sends by a VdbRadio.
- * VdbHelper::Wrap() makes these.
+ * Lies over another device of any kind, and takes its place for the node. It prices each packet
+ * that it sends by its tables and a VdbRadio. To each packet that the link has accepted, it applies
+ * the tables that the sender paid for; or its own, if the sender has no wrapper. VdbHelper::Wrap()
+ * makes these.
  */
 class VdbNetDevice : public NetDevice
 {
@@ -56,7 +61,7 @@ class VdbNetDevice : public NetDevice
     /// @return the device below
     Ptr<NetDevice> GetNetDevice() const;
 
-    /// Sets the model for what is received. Its table also prices what is sent.
+    /// Sets the model whose table prices what is sent, and which draws for what is received.
     void SetErrorModel(Ptr<VdbErrorModel> model);
     /// @return the model, or null
     Ptr<VdbErrorModel> GetErrorModel() const;
@@ -70,7 +75,8 @@ class VdbNetDevice : public NetDevice
 
     /// @return whether the supply is on
     bool IsPowered() const;
-    /// Turns the supply on or off. Without it, the link is down and packets are dropped both ways.
+    /// Turns the supply on or off. Without it, the link is down, packets are dropped both ways,
+    /// and a Wi-Fi or LR-WPAN radio below acknowledges nothing.
     void SetPowered(bool isPowered);
     /**
      * For VdbRadioEnergyModel.
@@ -110,17 +116,33 @@ class VdbNetDevice : public NetDevice
     bool SupportsSendFrom() const override;
 
   private:
+    /// The tag that tells a receiver which tables the sender paid for.
+    struct Receipt;
+
+    /// A table that has priced a packet.
+    struct Tariff
+    {
+        std::shared_ptr<const VdbTable> table; ///< For receivers
+        std::optional<double> wordJ;           ///< On the present radio
+    };
+
     void DoDispose() override;
 
     /// Prices a packet and sends it, from `source` if that is not null.
     bool DoSend(Ptr<Packet> packet, const Address* source, const Address& dest, uint16_t protocol);
-    /// @return what a packet costs
+    /// @return what a packet costs, and notes under which tables in m_receipt
     VdbRadioEnergy Price(const Packet& packet);
+    /// @return VdbRadio::GetRetriedEnergyJ()
+    double GetRetriedJ(uint32_t bytes, double restJ);
+    /// @return the table with this key that it has, or has paid for; or null
+    const VdbTable* FindTable(uint64_t key) const;
+    /// Applies the sender's tables to a packet. @return whether a LossModel drops it
+    bool Corrupt(Ptr<Packet> packet, const Address& from);
     /// Gives this device queues that stop and wake with those of the device below.
     void MirrorQueues();
 
     /// @return the packet after the table, or null if it is dropped
-    Ptr<const Packet> Accept(Ptr<const Packet> packet);
+    Ptr<const Packet> Accept(Ptr<const Packet> packet, const Address& from);
     /// The receive callback of the device below.
     bool Receive(Ptr<NetDevice> device,
                  Ptr<const Packet> packet,
@@ -141,13 +163,14 @@ class VdbNetDevice : public NetDevice
     Ptr<NetDeviceQueueInterface> m_innerQueues; ///< Of the device below; may be null
     Ptr<VdbErrorModel> m_model;                 ///< May be null
 
-    VdbRadio m_radio;                          ///< What bits cost
-    VdbRadioEnergy m_energy;                   ///< So far
-    std::shared_ptr<const VdbTable> m_priced;  ///< The table that m_wordJ is for
-    double m_wordJ{0};                         ///< What one of its words costs
-    std::unique_ptr<vdb::WordFinder> m_finder; ///< For what is sent
-    std::vector<uint8_t> m_bytes;              ///< Scratch: the packet
-    bool m_isPowered{true};                    ///< The supply is on
+    VdbRadio m_radio;                                         ///< What bits cost
+    VdbRadioEnergy m_energy;                                  ///< So far
+    std::map<uint64_t, Tariff> m_tariffs;                     ///< By the table's key
+    std::map<std::pair<uint32_t, double>, double> m_retriedJ; ///< What GetRetriedJ() has found
+    std::unique_ptr<Receipt> m_receipt;                       ///< Scratch
+    std::unique_ptr<vdb::WordFinder> m_finder;                ///< For what is sent
+    std::vector<uint8_t> m_bytes;                             ///< Scratch: the packet
+    bool m_isPowered{true};                                   ///< The supply is on
 
     Ptr<const Packet> m_arrived;  ///< A packet that has come through only one of two callbacks
     Ptr<const Packet> m_accepted; ///< What became of it

@@ -4,10 +4,12 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../circuit/vdb-link-limits.h"
 #include "../circuit/vdb-termination.h"
 
 #include <boost/math/special_functions/erf.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3
@@ -23,21 +25,6 @@ GetDefaultRadio()
     return radio;
 }
 
-/// The saving along a curve, read as a bus reads it.
-std::shared_ptr<const VdbGain>
-MakeSaving(const std::vector<VdbLink::CurvePoint>& curve)
-{
-    VdbLink link;
-    link.termination = VdbTermination::CURVE;
-    link.curve = curve;
-    auto saving = std::make_shared<const VdbGain>(vdb::Termination::Create(link)->MakeGain({}));
-    for (const std::string& warning : link.GetWarnings())
-    {
-        vdb::WarnOnce(warning);
-    }
-    return saving;
-}
-
 } // namespace
 
 VdbRadio::VdbRadio()
@@ -47,8 +34,16 @@ VdbRadio::VdbRadio()
 
 VdbRadio::VdbRadio(const std::vector<VdbLink::CurvePoint>& curve)
     : m_cleanJ(curve.empty() ? 0 : curve.front().energyJ),
-      m_savingJ(MakeSaving(curve))
+      m_savingJ(std::make_shared<const VdbGain>(vdb::MakeCurveSaving(curve)))
 {
+    if (curve.front().p > vdb::ERROR_FREE)
+    {
+        vdb::WarnOnce(vdb::Concat("the radio's curve starts at a probability of ",
+                                  curve.front().p,
+                                  ", which is no floor under the errors: headers and bits with a "
+                                  "smaller p pay that point's energy and still arrive better, so "
+                                  "the energy is too low; extend the curve to 1e-12"));
+    }
 }
 
 VdbRadio
@@ -78,6 +73,18 @@ VdbRadio::Antipodal(double cleanBitJ, double cleanP)
     return VdbRadio(curve);
 }
 
+void
+VdbRadio::SetHeaderRetries(bool hasRetries)
+{
+    m_hasHeaderRetries = hasRetries;
+}
+
+bool
+VdbRadio::HasHeaderRetries() const
+{
+    return m_hasHeaderRetries;
+}
+
 double
 VdbRadio::GetBitEnergyJ(double p) const
 {
@@ -88,11 +95,32 @@ double
 VdbRadio::GetWordEnergyJ(const VdbTable& table) const
 {
     double energyJ = 8 * table.GetFormat().GetBytes() * m_cleanJ;
+    const bool isNested = table.GetProblem().draws == VdbDraws::NESTED;
     for (const double p : table.GetProbabilities())
     {
-        energyJ -= (*m_savingJ)(p);
+        energyJ -= isNested ? p * (*m_savingJ)(1) : (*m_savingJ)(p);
     }
     return energyJ;
+}
+
+double
+VdbRadio::GetRetriedEnergyJ(uint64_t checkedBits, double restJ) const
+{
+    // A radio that sends noise for nothing until the CRC happens to hold is no rival.
+    const double bits = checkedBits;
+    const double mostP = -std::expm1(std::log(0.5) / std::max(bits, 1.0));
+    // Along a straight piece of the curve, the cost is least at one end.
+    double leastJ = restJ + bits * m_cleanJ;
+    for (const VdbGain::Point& point : m_savingJ->GetPoints())
+    {
+        const double p = std::min(point.p, mostP);
+        leastJ = std::min(leastJ, (restJ + bits * GetBitEnergyJ(p)) / std::pow(1 - p, bits));
+        if (p == mostP)
+        {
+            break;
+        }
+    }
+    return leastJ;
 }
 
 VdbProblem
@@ -102,10 +130,12 @@ VdbRadio::Fit(VdbProblem problem) const
     {
         if (problem.GetMaxFlips() < problem.format.GetBits())
         {
-            vdb::Fail("a radio cannot discard noise, so its energy objective does not go with "
-                      "VdbProblem::maxFlips");
+            vdb::Fail("a radio cannot discard noise, so its energy objective does not go with ",
+                      vdb::Member{"VdbProblem::maxFlips"});
         }
-        problem.gains.assign(problem.format.GetBits(), *m_savingJ);
+        const bool isNested = problem.draws == VdbDraws::NESTED;
+        problem.gains.assign(problem.format.GetBits(),
+                             isNested ? VdbGain::Linear((*m_savingJ)(1)) : *m_savingJ);
     }
     return problem;
 }

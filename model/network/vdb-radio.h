@@ -34,17 +34,37 @@ class VdbRadio
      * inverse of Q at its error probability.
      *
      * @param cleanBitJ the energy of a bit that no table touches
-     * @param cleanP the error probability that counts as clean
+     * @param cleanP the error probability that counts as clean. No bit gets that error, so one
+     * above 1e-12 causes a warning.
      * @return the radio
      * @throws VdbError unless the energy is above 0 and the probability between 0 and 0.5
      */
     static VdbRadio Antipodal(double cleanBitJ, double cleanP = 1e-12);
 
+    /**
+     * Whether the bits that no table prices go under the link's CRC, at the error rate that costs
+     * least with retries. By default they are clean.
+     */
+    void SetHeaderRetries(bool hasRetries);
+    /// @return what SetHeaderRetries() set
+    bool HasHeaderRetries() const;
+
     /// @return the energy of a bit with this error probability; a clean bit has 0
     double GetBitEnergyJ(double p) const;
 
-    /// @return the energy of a word under the table, with its padding
+    /// @return the mean energy of a word under the table, with its padding. Under nested draws a
+    /// bit is either clean, or cut and sent at the curve's least energy.
     double GetWordEnergyJ(const VdbTable& table) const;
+
+    /**
+     * The rival that needs no table: all bits go at one power, and a packet is sent until its CRC
+     * holds. The power is the best of those at which half of all tries get through, or more.
+     *
+     * @param checkedBits the bits under the CRC
+     * @param restJ what each try costs besides
+     * @return the mean energy of all tries
+     */
+    double GetRetriedEnergyJ(uint64_t checkedBits, double restJ = 0) const;
 
     /**
      * @return the problem; with VdbObjective::ENERGY, its gains are the joules that each bit saves
@@ -55,6 +75,7 @@ class VdbRadio
   private:
     double m_cleanJ{0};                       ///< At the curve's first point
     std::shared_ptr<const VdbGain> m_savingJ; ///< Against that
+    bool m_hasHeaderRetries{false};           ///< From SetHeaderRetries()
 };
 
 } // namespace ns3

@@ -2,6 +2,8 @@
 
 #include "vdb-packet-rewrite.h"
 
+#include "vdb-plain-tag.h"
+
 #include "ns3/crc32.h"
 
 #include <boost/endian/conversion.hpp>
@@ -58,49 +60,16 @@ class Writer : public Trailer
     uint32_t m_size;
 };
 
-/// How many tables have acted on a packet.
-class HopTag : public Tag
+/// On how many links tables have acted on a packet.
+struct Hops
 {
-  public:
-    static TypeId GetTypeId()
-    {
-        static TypeId tid = TypeId("ns3::VdbHopTag")
-                                .SetParent<Tag>()
-                                .SetGroupName("Vdb")
-                                .AddConstructor<HopTag>()
-                                .HideFromDocumentation();
-        return tid;
-    }
+    static constexpr const char* NAME = "ns3::VdbHopTag";
 
-    TypeId GetInstanceTypeId() const override
-    {
-        return GetTypeId();
-    }
-
-    uint32_t GetSerializedSize() const override
-    {
-        return sizeof hops;
-    }
-
-    void Serialize(TagBuffer buffer) const override
-    {
-        buffer.WriteU32(hops);
-    }
-
-    void Deserialize(TagBuffer buffer) override
-    {
-        hops = buffer.ReadU32();
-    }
-
-    void Print(std::ostream& os) const override
-    {
-        os << "hops=" << hops;
-    }
-
-    uint32_t hops{0};
+    uint32_t count;
 };
 
-NS_OBJECT_ENSURE_REGISTERED(HopTag);
+// A packet from another MPI rank finds its tags by their hash.
+[[maybe_unused]] const TypeId g_hopTagType = PlainTag<Hops>::GetTypeId();
 
 } // namespace
 
@@ -127,20 +96,26 @@ RewritePacket(Packet& packet, const uint8_t* bytes)
 std::pair<uint32_t, uint32_t>
 FindEthernetPayload(const uint8_t* frame, uint32_t size)
 {
-    constexpr uint32_t HEADER_BYTES = 14;
+    constexpr uint32_t ADDRESSES_BYTES = 12;
+    constexpr uint32_t VLAN_BYTES = 4;
+    constexpr uint32_t VLAN = 0x8100;
+    constexpr uint32_t OUTER_VLAN = 0x88A8;
     constexpr uint32_t LLC_SNAP_BYTES = 8;
     constexpr uint32_t MOST_LENGTH = 1500;
-    if (size < HEADER_BYTES + FCS_BYTES)
+    for (uint32_t first = ADDRESSES_BYTES + 2; first + FCS_BYTES <= size; first += VLAN_BYTES)
     {
-        return {0, 0};
+        const uint32_t lengthOrType = boost::endian::load_big_u16(frame + first - 2);
+        if (lengthOrType <= MOST_LENGTH)
+        {
+            const uint32_t end = std::min(first + lengthOrType, size - FCS_BYTES);
+            return {std::min(first + LLC_SNAP_BYTES, end), end};
+        }
+        if (lengthOrType != VLAN && lengthOrType != OUTER_VLAN)
+        {
+            return {first, size - FCS_BYTES};
+        }
     }
-    const uint32_t lengthOrType = boost::endian::load_big_u16(frame + HEADER_BYTES - 2);
-    if (lengthOrType > MOST_LENGTH)
-    {
-        return {HEADER_BYTES, size - FCS_BYTES};
-    }
-    const uint32_t end = std::min(HEADER_BYTES + lengthOrType, size - FCS_BYTES);
-    return {std::min(HEADER_BYTES + LLC_SNAP_BYTES, end), end};
+    return {0, 0};
 }
 
 void
@@ -153,11 +128,11 @@ RenewEthernetFcs(uint8_t* frame, uint32_t size)
 uint32_t
 CountHop(Packet& packet)
 {
-    HopTag tag;
+    PlainTag<Hops> tag;
     packet.PeekPacketTag(tag);
-    ++tag.hops;
+    ++tag.head.count;
     packet.ReplacePacketTag(tag);
-    return tag.hops;
+    return tag.head.count;
 }
 
 } // namespace ns3::vdb

@@ -14,13 +14,13 @@ namespace ns3::vdb
 /// Replaces all of a packet's bytes with as many others. It keeps the uid, tags and metadata.
 void RewritePacket(Packet& packet, const uint8_t* bytes);
 
-/// Where the payload of an Ethernet frame begins and ends.
+/// Where the payload of an Ethernet frame begins, after any VLAN tags, and ends.
 std::pair<uint32_t, uint32_t> FindEthernetPayload(const uint8_t* frame, uint32_t size);
 
 /// Makes the checksum at the end of an Ethernet frame fit its bytes.
 void RenewEthernetFcs(uint8_t* frame, uint32_t size);
 
-/// Notes in a packet that one more table has acted on it, and returns how many have.
+/// Notes in a packet that tables have acted on it on one more link, and returns on how many.
 uint32_t CountHop(Packet& packet);
 
 } // namespace ns3::vdb

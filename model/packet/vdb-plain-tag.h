@@ -5,7 +5,6 @@
 
 #include "ns3/packet.h"
 
-#include <algorithm>
 #include <cstdint>
 #include <ostream>
 #include <type_traits>

@@ -31,13 +31,15 @@ constexpr uint32_t IPV6_BYTES = 40;
 constexpr uint32_t UDP_BYTES = 8;
 constexpr uint32_t TCP_BYTES = 20;
 
-/// How many words `size` bytes hold between their header and their trailer.
+/// How many bytes of whole words, or samples, lie between the header and the trailer of `size`
+/// bytes.
 uint32_t
-CountWords(uint32_t size, const Placement& placement)
+CountPlacedBytes(uint32_t size, const Placement& placement)
 {
     const int64_t room = int64_t{size} - placement.headerBytes - placement.trailerBytes;
-    const uint32_t words = room > 0 ? static_cast<uint32_t>(room) / placement.wordBytes : 0;
-    return placement.maxWords == 0 ? words : std::min(words, placement.maxWords);
+    const uint32_t units = room > 0 ? static_cast<uint32_t>(room) / placement.GetUnitBytes() : 0;
+    return placement.GetUnitBytes() *
+           (placement.maxWords == 0 ? units : std::min(units, placement.maxWords));
 }
 
 uint16_t
@@ -48,6 +50,22 @@ Fold(uint64_t sum)
         sum = (sum & UINT16_MAX) + (sum >> 16);
     }
     return sum;
+}
+
+/// The ones' complement sum of pairs of bytes, which is the same in either byte order (RFC 1071).
+uint16_t
+SumPairs(const uint8_t* bytes, uint32_t size)
+{
+    uint64_t sum = 0;
+    for (; size >= 8; size -= 8, bytes += 8)
+    {
+        uint64_t pairs = 0;
+        std::memcpy(&pairs, bytes, sizeof pairs);
+        sum += (pairs & UINT32_MAX) + (pairs >> 32);
+    }
+    uint64_t last = 0;
+    std::memcpy(&last, bytes, size);
+    return Fold(sum + Fold(last));
 }
 
 } // namespace
@@ -138,7 +156,7 @@ WordFinder::Find(const uint8_t* packet, uint32_t first, uint32_t end, const Plac
     constexpr size_t REMEMBERED_DATAGRAMS = 256;
     if (placement.port == 0)
     {
-        return {first + placement.headerBytes, CountWords(end - first, placement)};
+        return {first + placement.headerBytes, CountPlacedBytes(end - first, placement)};
     }
     const std::optional<Datagram> datagram = ReadIp(packet, first, end);
     if (!datagram)
@@ -188,19 +206,22 @@ WordRange
 WordFinder::FindInUdp(const Datagram& datagram, const Placement& placement)
 {
     const uint32_t length = load_big_u16(datagram.packet + datagram.first + 4);
-    const uint32_t words = CountWords(std::max(length, UDP_BYTES) - UDP_BYTES, placement);
+    const uint32_t placed = CountPlacedBytes(std::max(length, UDP_BYTES) - UDP_BYTES, placement);
     const uint64_t first = uint64_t{datagram.first} + UDP_BYTES + placement.headerBytes;
     if (first >= datagram.end)
     {
         return {};
     }
     // A first fragment holds only some of the words.
-    const uint32_t bytes = std::min<uint32_t>(words * placement.wordBytes, datagram.end - first);
+    const uint32_t bytes = std::min<uint32_t>(placed, datagram.end - first);
+    const uint32_t cut = bytes % placement.GetUnitBytes();
     return {static_cast<uint32_t>(first),
-            bytes / placement.wordBytes,
-            bytes % placement.wordBytes,
+            bytes - cut,
+            cut,
             datagram.first + 6,
-            true};
+            true,
+            static_cast<uint32_t>(datagram.addresses - datagram.packet),
+            length <= datagram.end - datagram.first ? datagram.addressesBytes : 0};
 }
 
 WordRange
@@ -245,29 +266,36 @@ WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
     {
         return {};
     }
-    const uint32_t wordBytes = placement.wordBytes;
-    const uint32_t phase = (offset + inHeader - placement.headerBytes) % wordBytes;
-    const uint32_t cut = std::min((wordBytes - phase) % wordBytes, rest);
-    const uint32_t words = (rest - cut) / wordBytes;
-    return {datagram.end - rest + cut, words, rest - words * wordBytes, datagram.first + 16};
+    const uint32_t unit = placement.GetUnitBytes();
+    const uint32_t phase = (offset + inHeader - placement.headerBytes) % unit;
+    const uint32_t cut = std::min((unit - phase) % unit, rest);
+    const uint32_t bytes = (rest - cut) / unit * unit;
+    return {datagram.end - rest + cut, bytes, rest - bytes, datagram.first + 16};
+}
+
+bool
+HasChecksum(const uint8_t* packet, const WordRange& range, bool (*areChecksumsOn)())
+{
+    if (range.checksum == 0 || load_big_u16(packet + range.checksum) != 0)
+    {
+        return range.checksum != 0;
+    }
+    if (const bool areOn = areChecksumsOn(); !areOn || range.addressesBytes == 0)
+    {
+        return areOn && !range.isUdp;
+    }
+    const uint8_t* udp = packet + range.checksum - 6;
+    const std::array<uint8_t, 4> pseudoHeader = {0, UDP, udp[4], udp[5]};
+    return Fold(SumPairs(packet + range.addresses, range.addressesBytes) +
+                SumPairs(pseudoHeader.data(), pseudoHeader.size()) +
+                SumPairs(udp, load_big_u16(udp + 4))) == UINT16_MAX;
 }
 
 uint16_t
-SumWords(const uint8_t* packet, const WordRange& range, uint32_t wordBytes)
+SumWords(const uint8_t* packet, const WordRange& range)
 {
-    // The sum is the same in either byte order (RFC 1071), if pairs start where the checksum's do.
-    const uint32_t end = range.first + range.words * wordBytes;
-    uint32_t at = range.first - (range.first - range.checksum) % 2;
-    uint64_t sum = 0;
-    for (; at + 8 <= end; at += 8)
-    {
-        uint64_t pairs = 0;
-        std::memcpy(&pairs, packet + at, sizeof pairs);
-        sum += (pairs & UINT32_MAX) + (pairs >> 32);
-    }
-    uint64_t last = 0;
-    std::memcpy(&last, packet + at, end - at);
-    return Fold(sum + Fold(last));
+    const uint32_t odd = (range.first - range.checksum) % 2; // Pairs start where the checksum's do.
+    return SumPairs(packet + range.first - odd, range.bytes + odd);
 }
 
 void

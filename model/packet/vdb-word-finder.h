@@ -12,6 +12,18 @@
 namespace ns3::vdb
 {
 
+/// Where one packet's words lie, or its samples. Offsets count from the packet's start.
+struct WordRange
+{
+    uint32_t first{0};
+    uint32_t bytes{0};
+    uint32_t unplacedBytes{0}; ///< Of the flow's payload, but in no word that can be found
+    uint32_t checksum{0};      ///< Where the UDP or TCP checksum lies; 0 without a port
+    bool isUdp{false};
+    uint32_t addresses{0};      ///< Of UDP: where IP's two addresses lie
+    uint32_t addressesBytes{0}; ///< Of both; 0 if the packet has only a part of the datagram
+};
+
 /// Which bytes of a packet are words. The members are VdbErrorModel's attributes.
 struct Placement
 {
@@ -23,16 +35,18 @@ struct Placement
     uint32_t sampleBytes{0}; ///< If not 0, the payload is samples, and one field of each is words
     uint32_t fieldOffset{0};
     uint32_t fieldWords{0};
-};
 
-/// Where one packet's words lie. Offsets count from the packet's start.
-struct WordRange
-{
-    uint32_t first{0};
-    uint32_t words{0};
-    uint32_t unplacedBytes{0}; ///< Of the flow's payload, but in no word that can be found
-    uint32_t checksum{0};      ///< Where the UDP or TCP checksum lies; 0 without a port
-    bool isUdp{false};
+    /// The size of what is found whole or not at all: a word, or a sample.
+    uint32_t GetUnitBytes() const
+    {
+        return sampleBytes != 0 ? sampleBytes : wordBytes;
+    }
+
+    /// How many words a range has.
+    uint32_t CountWords(const WordRange& range) const
+    {
+        return sampleBytes != 0 ? range.bytes / sampleBytes * fieldWords : range.bytes / wordBytes;
+    }
 };
 
 /**
@@ -66,8 +80,12 @@ class WordFinder
     std::deque<Key> m_fragmented;        ///< The flow's latest datagrams that came in fragments
 };
 
+/// Whether the words are under a checksum. ns-3 writes 0 while checksums are off, and where one
+/// works out at 0. To UDP, 0 otherwise means that there is none.
+bool HasChecksum(const uint8_t* packet, const WordRange& range, bool (*areChecksumsOn)());
+
 /// The ones' complement sum of the words, as a part of their UDP or TCP checksum.
-uint16_t SumWords(const uint8_t* packet, const WordRange& range, uint32_t wordBytes);
+uint16_t SumWords(const uint8_t* packet, const WordRange& range);
 
 /// Makes the checksum follow a change in SumWords(), by equation 3 of RFC 1624.
 void UpdateChecksum(uint8_t* packet, const WordRange& range, uint16_t before, uint16_t after);

@@ -72,7 +72,7 @@ std::array<uint32_t, 3>
 Find(WordFinder& finder, const Bytes& packet, const Placement& placement = THREE_BYTES_TO_PORT_9)
 {
     const WordRange range = finder.Find(packet.data(), 0, packet.size(), placement);
-    return {range.words == 0 ? 0 : range.first, range.words, range.unplacedBytes};
+    return {range.bytes == 0 ? 0 : range.first, placement.CountWords(range), range.unplacedBytes};
 }
 
 /// The sum of RFC 1071, a pair of bytes at a time.
@@ -159,13 +159,13 @@ TEST(WordFinder, AnUpdatedChecksumIsValidAtEveryAlignment)
     {
         Bytes udp = MakeUdp(first - 8 + 21);
         boost::endian::store_big_u16(&udp[6], 0xFFFF - SumPairs(udp, 0));
-        const WordRange range{first, 7, 0, 6, true};
+        const WordRange range{first, 21, 0, 6, true};
         for (uint32_t value = 0; value <= 0xFFFF; ++value)
         {
-            const uint16_t before = SumWords(udp.data(), range, 3);
+            const uint16_t before = SumWords(udp.data(), range);
             udp[first] = 0xA5;
             boost::endian::store_big_u16(&udp[udp.size() - 2], value);
-            UpdateChecksum(udp.data(), range, before, SumWords(udp.data(), range, 3));
+            UpdateChecksum(udp.data(), range, before, SumWords(udp.data(), range));
             ASSERT_EQ(SumPairs(udp, 0), 0xFFFFU);
             ASSERT_NE(udp[6] | udp[7], 0);
         }

@@ -42,7 +42,7 @@ ExpectOneFlowChanges(const std::string& link, const char* protocol, bool isIpv6)
     EXPECT_EQ(GetModel(devices.Get(1))->GetWords(), 5200U);
     EXPECT_EQ(GetModel(devices.Get(0))->GetWords(), 0U);
     Simulator::Destroy();
-    EXPECT_EQ(network.warnings.GetText(), "");
+    EXPECT_EQ(network.GetOwnWarnings(), "");
 }
 
 void
@@ -145,6 +145,10 @@ TEST(Port, EachHasItsOwnTableAndTheLastForItWins)
     second.Install(devices);
     MakeHelper(wide).Install(devices);
     network.Assign(devices);
+    EXPECT_EQ(Config::LookupMatches("/NodeList/1/DeviceList/*/ReceiveErrorModel/"
+                                    "$ns3::VdbErrorModel/OtherModels/*")
+                  .GetN(),
+              1U);
     TestFlow& flow = network.AddFlow(TCP, 100, 50);
     TestFlow& other = network.AddFlow(UDP, 100, 50, PORT + 1, narrow.GetFormat());
     network.Run();
@@ -152,7 +156,7 @@ TEST(Port, EachHasItsOwnTableAndTheLastForItWins)
     ExpectLaw(ListDraws(wide), flow.patterns);
     ExpectLaw(ListDraws(narrow), other.patterns);
     Simulator::Destroy();
-    EXPECT_EQ(network.warnings.GetText(), "");
+    EXPECT_EQ(network.GetOwnWarnings(), "");
 }
 
 TEST(Port, WordsKeepTheirPlacesInFragments)
@@ -260,6 +264,43 @@ TEST(Port, AWrongOneIsWarnedOf)
                 HasSubstr("never acted during the run: no UDP or TCP payload to port 9"));
 }
 
+TEST(Port, AUdpChecksumOfZeroStaysUnlessItIsTheTrueOne)
+{
+    const TestNetwork network;
+    const auto model = CreateObjectWithAttributes<VdbErrorModel>("Port", UintegerValue(PORT));
+    model->SetTable({VdbWordFormat(), {1, 0, 0, 0, 0, 0, 0, 0}});
+    // With the pseudo-header, all but the payload adds up to 0x1432.
+    for (const uint8_t last : {0xCD, 0xCC})
+    {
+        std::vector<uint8_t> bytes = {0x45, 0,  0, 30, 0, 0, 0, 0, 64,   17, 0,  0, 10, 0,    0,
+                                      1,    10, 0, 0,  2, 0, 1, 0, PORT, 0,  10, 0, 0,  0xEB, last};
+        const auto packet = Create<Packet>(bytes.data(), bytes.size());
+        model->IsCorrupt(packet);
+        packet->CopyData(bytes.data(), bytes.size());
+        EXPECT_EQ(bytes[28] << 8 | bytes[29], 0xEA00 | (last ^ 1));
+        EXPECT_EQ(bytes[26] << 8 | bytes[27], last == 0xCD ? 0x0101 : 0);
+    }
+}
+
+TEST(Port, VlanTagsArePassedOver)
+{
+    const auto model = CreateObjectWithAttributes<VdbErrorModel>("Port",
+                                                                 UintegerValue(PORT),
+                                                                 "Ethernet",
+                                                                 BooleanValue(true));
+    model->SetTable({VdbWordFormat(), {1, 0, 0, 0, 0, 0, 0, 0}});
+    std::vector<uint8_t> frame(12);
+    frame.insert(frame.end(), {0x88, 0xA8, 0, 5, 0x81, 0, 0, 7, 8, 0});
+    frame.insert(frame.end(), {0x45, 0, 0, 29, 0, 0, 0, 0, 64, 17, 0, 0, 10, 0, 0, 1, 10, 0, 0, 2});
+    frame.insert(frame.end(), {0, 1, 0, PORT, 0, 9, 0, 0, 0x40, 0, 0, 0, 0});
+    const auto packet = Create<Packet>(frame.data(), frame.size());
+    model->IsCorrupt(packet);
+    std::vector<uint8_t> after(frame.size());
+    packet->CopyData(after.data(), after.size());
+    frame[50] = 0x41;
+    EXPECT_EQ(after, frame);
+}
+
 TEST(Port, TsharkFindsEveryChecksumGood)
 {
     const ScratchFolder folder;
@@ -357,7 +398,7 @@ TEST(Hops, TheBoundHoldsFromEndToEndWithTheExactLaw)
     const TestFlow& flow = RunThreeHops(network, helper);
     EXPECT_EQ(flow.sink->GetLostSamples(), 0U);
     EXPECT_TRUE(flow.sink->Holds(bound));
-    EXPECT_EQ(network.warnings.GetText(), "");
+    EXPECT_EQ(network.GetOwnWarnings(), "");
     for (uint32_t bit = 0; bit < 16; ++bit)
     {
         // A bit ends up flipped if an odd number of links flip it.

@@ -74,6 +74,19 @@ MakeNestedTable(const VdbWordFormat& format, std::vector<double> p)
     return {problem, p};
 }
 
+/// A bit costs 10 uJ when clean, and less in a straight line to nothing at 0.5.
+inline VdbRadio
+MakeLinearRadio()
+{
+    return VdbRadio({{0, 10e-6}, {0.5, 0}});
+}
+
+inline const VdbRadioEnergy&
+GetEnergy(Ptr<NetDevice> device)
+{
+    return DynamicCast<VdbNetDevice>(device)->GetEnergy();
+}
+
 /// Keeps each sample that reaches a sink.
 class ArrivalLog
 {
@@ -203,6 +216,14 @@ class TestNetwork
         }
         Simulator::Stop(Seconds(seconds));
         Simulator::Run();
+    }
+
+    /// The warnings so far, but for the one that CSMA always gets in later releases of ns-3.
+    std::string GetOwnWarnings() const
+    {
+        std::string text = warnings.GetText();
+        const size_t at = text.find("from ns-3.41 on");
+        return at == std::string::npos ? text : text.erase(at, text.find('\n', at) + 1 - at);
     }
 
     WarningLog warnings;

@@ -9,24 +9,6 @@
 namespace ns3::vdb
 {
 
-namespace
-{
-
-const VdbRadioEnergy&
-GetEnergy(Ptr<NetDevice> device)
-{
-    return DynamicCast<VdbNetDevice>(device)->GetEnergy();
-}
-
-/// A bit costs 10 uJ when clean, and less in a straight line to nothing at 0.5.
-VdbRadio
-MakeLinearRadio()
-{
-    return VdbRadio({{0, 10e-6}, {0.5, 0}});
-}
-
-} // namespace
-
 TEST(Radio, TheAntipodalCurveFollowsQ)
 {
     // Q(3) and Q(1), from tables. 1e-12 is Q(7.034484).
@@ -95,6 +77,55 @@ TEST(Radio, AWrapperCountsBothEnergiesAndDrainsABattery)
                 energy.GetTotalJ(),
                 2e-9);
     EXPECT_EQ(GetEnergy(devices.Get(1)).GetPlainTotalJ(), 0);
+}
+
+TEST(Radio, TheRivalWithRetriesIsTheLeastOverAllErrorRates)
+{
+    // A scan over the amplitude, in units of the noise, with nothing of the radio's own curve.
+    const auto scan = [](double bits, double restJ) {
+        double leastJ = HUGE_VAL;
+        for (double amplitude = 2; amplitude < 7; amplitude += 1e-3)
+        {
+            const double p = std::erfc(amplitude / std::sqrt(2)) / 2;
+            const double bitJ = 100e-9 * std::pow(amplitude / 7.034484, 2);
+            leastJ = std::min(leastJ, (restJ + bits * bitJ) / std::pow(1 - p, bits));
+        }
+        return leastJ;
+    };
+    for (const bool hasHeaderRetries : {false, true})
+    {
+        TestNetwork network;
+        VdbRadio radio;
+        radio.SetHeaderRetries(hasHeaderRetries);
+        VdbHelper helper = MakeHelper();
+        helper.SetRadio(radio);
+        const NetDeviceContainer devices = helper.Wrap(network.Connect());
+        network.Assign(devices);
+        network.AddFlow(UDP, 10, 20);
+        network.Run(2);
+        const VdbRadioEnergy& energy = GetEnergy(devices.Get(0));
+        EXPECT_NEAR(energy.retriedJ / (10 * scan(88 * 8, 0)), 1, 1e-3);
+        EXPECT_LT(energy.retriedJ, energy.GetTotalJ()); // This table is no match for it.
+        const double totalJ = hasHeaderRetries ? 10 * scan(28 * 8, energy.wordsJ / 10)
+                                               : energy.wordsJ + 10 * 28 * 8 * 100e-9;
+        EXPECT_NEAR(energy.GetTotalJ() / totalJ, 1, 1e-3);
+    }
+    EXPECT_DOUBLE_EQ(MakeLinearRadio().GetRetriedEnergyJ(100), 1e-3); // Errors do not pay there.
+}
+
+TEST(Radio, ACleanBitThatIsNotCleanIsWarnedOf)
+{
+    const WarningLog warnings;
+    VdbRadio::Antipodal(100e-9);
+    EXPECT_EQ(warnings.GetText(), "");
+    VdbRadio::Antipodal(100e-9, 1e-3);
+    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("0.001, which is no floor"));
+}
+
+TEST(Radio, ACutBitCostsNothingAndOneThatIsNotCutIsClean)
+{
+    const VdbTable table = MakeNestedTable(VdbWordFormat::Unsigned(8), {1, 0.25});
+    EXPECT_DOUBLE_EQ(VdbRadio().GetWordEnergyJ(table), 6.75 * 100e-9);
 }
 
 TEST(Radio, EachPortIsPricedByItsOwnTable)

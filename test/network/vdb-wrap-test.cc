@@ -169,14 +169,80 @@ TEST(Wrap, AddressesOnTheDevicesBelowAreWarnedOf)
                 HasSubstr("the devices that VdbHelper::Wrap() returns"));
 }
 
-TEST(Wrap, UnlikeTablesOnOneChannelAreWarnedOf)
+TEST(Wrap, WithoutPowerTheRadioBelowAcknowledgesNothing)
 {
-    TestNetwork network;
-    const NetDeviceContainer devices = network.Connect();
-    MakeHelper().Wrap(devices.Get(0));
-    MakeHelper(MakeLowByteTable(16)).Wrap(devices.Get(1));
-    network.Run(1);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("pays for its own table"));
+    for (const bool isWifi : {false, true})
+    {
+        LrWpanHelper lrWpan;
+        TestNetwork network;
+        NetDeviceContainer devices =
+            isWifi ? InstallWifi(network.nodes) : lrWpan.Install(network.nodes);
+        if (!isWifi)
+        {
+            Place(network.nodes, 10);
+            FormPan(lrWpan, devices);
+        }
+        uint32_t frames = 0; // That the receiver sends
+        PointerValue phy;
+        devices.Get(1)->GetAttribute("Phy", phy);
+        if (isWifi)
+        {
+            phy.GetObject()->TraceConnectWithoutContext(
+                "PhyTxBegin",
+                MakeBoundCallback(
+                    +[](uint32_t* n, Ptr<const Packet>, double) { ++*n; },
+                    &frames));
+        }
+        else
+        {
+            phy.GetObject()->TraceConnectWithoutContext(
+                "PhyTxBegin",
+                MakeBoundCallback(
+                    +[](uint32_t* n, Ptr<const Packet>) { ++*n; },
+                    &frames));
+            devices = SixLowPanHelper().Install(devices);
+        }
+        devices = MakeHelper().Wrap(devices);
+        network.Assign(devices, true);
+        const TestFlow& flow = network.AddFlow(UDP, 60, 1);
+        const auto receiver = DynamicCast<VdbNetDevice>(devices.Get(1));
+        network.Run(1.99);
+        EXPECT_GE(std::exchange(frames, 0), 20U);
+        receiver->SetPowered(false);
+        if (network.warnings.GetText().find("cannot be stopped") != std::string::npos)
+        {
+            continue; // LR-WPAN before ns-3.37
+        }
+        network.Run(1);
+        EXPECT_EQ(frames, 0U);
+        receiver->SetPowered(true);
+        network.Run(2);
+        EXPECT_GE(frames, 20U);
+        EXPECT_GE(flow.sink->GetSamples(), 40U);
+    }
+}
+
+TEST(Wrap, SixLowPansNeighbourDiscoveryIsRefusedBeforeItCrashes)
+{
+    // Before ns-3.48 there is none, so this stands in for it.
+    struct Discovery : Object
+    {
+        static TypeId GetTypeId()
+        {
+            const char* name = "ns3::SixLowPanNdProtocol";
+            TypeId type;
+            return TypeId::LookupByNameFailSafe(name, &type) ? type
+                                                             : TypeId(name).SetParent<Object>();
+        }
+    };
+
+    const TestNetwork network;
+    const NetDeviceContainer devices = SixLowPanHelper().Install(network.Connect("Dix"));
+    network.nodes.Get(0)->AggregateObject(CreateObject<Discovery>());
+    EXPECT_THAT([&] { MakeHelper().Wrap(devices.Get(0)); }, FailsWith("neighbour discovery"));
+    MakeHelper().Wrap(devices.Get(1));
+    EXPECT_THAT([&] { network.nodes.Get(1)->AggregateObject(CreateObject<Discovery>()); },
+                FailsWith("neighbour discovery"));
 }
 
 TEST(Wrap, AnAccessPointThatRelaysIsWarnedOf)

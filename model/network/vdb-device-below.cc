@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-device-below.h"
+
+#include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
+
+#include "ns3/channel-list.h"
+#include "ns3/node.h"
+#include "ns3/object-vector.h"
+#include "ns3/pointer.h"
+#include "ns3/vdb-net-device.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+class ChannelView : public Channel
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::VdbChannelView")
+                                .SetParent<Channel>()
+                                .SetGroupName("Vdb")
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+    explicit ChannelView(Ptr<Channel> channel)
+        : m_channel(channel)
+    {
+    }
+
+    bool Shows(Ptr<Channel> channel) const
+    {
+        return channel == m_channel;
+    }
+
+    std::size_t GetNDevices() const override
+    {
+        return m_channel ? m_channel->GetNDevices() : 0;
+    }
+
+    Ptr<NetDevice> GetDevice(std::size_t i) const override
+    {
+        Ptr<NetDevice> device = m_channel->GetDevice(i);
+        while (const Ptr<NetDevice> wrapper = FindWrapper(device))
+        {
+            device = wrapper;
+        }
+        return device;
+    }
+
+  private:
+    void DoDispose() override
+    {
+        m_channel = nullptr;
+        Channel::DoDispose();
+    }
+
+    Ptr<Channel> m_channel;
+};
+
+/// Stands in for a PHY's own error model for good, since an attribute cannot be set to null again.
+class Deafness : public ErrorModel
+{
+  public:
+    Ptr<ErrorModel> own;
+    bool isDeaf{true};
+
+  private:
+    bool DoCorrupt(Ptr<Packet> packet) override
+    {
+        return isDeaf || (own && own->IsCorrupt(packet));
+    }
+
+    void DoReset() override
+    {
+    }
+};
+
+std::vector<Ptr<Object>>
+FindPhys(const NetDevice& device)
+{
+    std::vector<Ptr<Object>> phys;
+    if (ObjectVectorValue all; device.GetAttributeFailSafe("Phys", all))
+    {
+        std::transform(all.Begin(), all.End(), std::back_inserter(phys), [](const auto& entry) {
+            return entry.second;
+        });
+    }
+    else if (PointerValue one; device.GetAttributeFailSafe("Phy", one) && one.GetObject())
+    {
+        phys.push_back(one.GetObject());
+    }
+    return phys;
+}
+
+/// Lies on a node, and hears of all that is aggregated to it.
+class NdGuard : public Object
+{
+  public:
+    static constexpr const char* PROTOCOL = "ns3::SixLowPanNdProtocol";
+
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::VdbNdGuard")
+                                .SetParent<Object>()
+                                .SetGroupName("Vdb")
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+    static void Check(const Object& node)
+    {
+        if (node.GetObject<Object>(TypeId::LookupByName(PROTOCOL)))
+        {
+            Fail(
+                "6LoWPAN's neighbour discovery does not work over a device from VdbHelper::Wrap(); "
+                "give the wrappers their addresses with Ipv6AddressHelper");
+        }
+    }
+
+  private:
+    void NotifyNewAggregate() override
+    {
+        Check(*this);
+        Object::NotifyNewAggregate();
+    }
+};
+
+} // namespace
+
+Ptr<NetDevice>
+FindWrapper(Ptr<NetDevice> device)
+{
+    const Ptr<Node> node = device ? device->GetNode() : nullptr;
+    for (uint32_t i = 0; node && i < node->GetNDevices(); ++i)
+    {
+        const auto wrapper = DynamicCast<VdbNetDevice>(node->GetDevice(i));
+        if (wrapper && wrapper->GetNetDevice() == device)
+        {
+            return wrapper;
+        }
+    }
+    return nullptr;
+}
+
+Ptr<Channel>
+GetChannelView(Ptr<Channel> channel)
+{
+    if (!channel || DynamicCast<ChannelView>(channel))
+    {
+        return channel;
+    }
+    for (uint32_t id = ChannelList::GetNChannels(); id-- > channel->GetId();)
+    {
+        const auto view = DynamicCast<ChannelView>(ChannelList::GetChannel(id));
+        if (view && view->Shows(channel))
+        {
+            return view;
+        }
+    }
+    return CreateObject<ChannelView>(channel);
+}
+
+void
+SetDeaf(Ptr<NetDevice> device, bool isDeaf)
+{
+    constexpr const char* MODEL = "PostReceptionErrorModel";
+    std::vector<Ptr<Object>> phys = FindPhys(*device);
+    const Ptr<Node> node = device->GetNode();
+    for (uint32_t i = 0; node && phys.empty() && i < node->GetNDevices(); ++i)
+    {
+        // 6LoWPAN passes on the channel and the address of its radio.
+        const Ptr<NetDevice> other = node->GetDevice(i);
+        if (other->GetAddress() == device->GetAddress() &&
+            other->GetChannel() == device->GetChannel())
+        {
+            phys = FindPhys(*other);
+        }
+    }
+    for (const Ptr<Object>& phy : phys)
+    {
+        PointerValue model;
+        if (!phy->GetAttributeFailSafe(MODEL, model))
+        {
+            WarnOnce(
+                "a wrapper has lost its power, but the radio below it cannot be stopped in this "
+                "ns-3, and still acknowledges");
+        }
+        else if (const auto deafness = DynamicCast<Deafness>(model.GetObject()))
+        {
+            deafness->isDeaf = isDeaf;
+        }
+        else if (isDeaf)
+        {
+            const auto standIn = CreateObject<Deafness>();
+            standIn->own = model.Get<ErrorModel>();
+            phy->SetAttribute(MODEL, PointerValue(standIn));
+        }
+    }
+}
+
+void
+RefuseSixLowPanNd(Ptr<NetDevice> device)
+{
+    const Ptr<Node> node = device->GetNode();
+    if (TypeId type; device->GetInstanceTypeId().GetName() == "ns3::SixLowPanNetDevice" &&
+                     TypeId::LookupByNameFailSafe(NdGuard::PROTOCOL, &type) &&
+                     !node->GetObject<NdGuard>())
+    {
+        NdGuard::Check(*node);
+        node->AggregateObject(CreateObject<NdGuard>());
+    }
+}
+
+} // namespace ns3::vdb
