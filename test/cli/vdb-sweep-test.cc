@@ -331,6 +331,62 @@ TEST_F(Sweep, ASeriesKeepsItsColourFromFigureToFigure)
               getColour("--vary guarantee=source --vary guarantee=worst-case"));
 }
 
+TEST_F(Sweep, KeepsTheGatesShareApartFromTheTables)
+{
+    const std::string csv = Run("sweep --bits 8 --samples 60 --rate 1000 --termination switch "
+                                "--draws nested --max-rmse 4 --vary gate=none --vary gate=both",
+                                "a.csv",
+                                {"--plot", m_folder.GetPath("a.svg")});
+    const auto get = [&csv](const char* name, size_t row) {
+        return std::stod(GetColumn(csv, name)[row]);
+    };
+    EXPECT_EQ(get("baseline_j", 0), get("baseline_j", 1));
+    EXPECT_LT(get("error_free_j", 1), get("baseline_j", 1) / 2);
+    EXPECT_NEAR(get("table_saving", 1), 1 - get("energy_j", 1) / get("error_free_j", 1), 1e-12);
+    EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")),
+                HasSubstr(">Same hardware, no errors, gate both<"));
+}
+
+TEST_F(Sweep, ShowsTheFieldWhoseLimitVaries)
+{
+    m_trace = m_folder.Write("xy", "17,3\n200,9\n93,250\n255,77\n");
+    const std::string figure = m_folder.GetPath("a.svg");
+    m_last =
+        RunVdb("sweep --bits 8 --draws nested --vary b.max-rmse=2 --vary b.max-rmse=8 -o - --plot",
+               {figure,
+                "--source",
+                m_trace,
+                "--field",
+                "a",
+                "--column",
+                "1",
+                "--field",
+                "b",
+                "--column",
+                "2"});
+    EXPECT_THAT(GetColumn(m_last.out, "a_rmse"), Each("0"));
+    EXPECT_THAT(GetColumn(m_last.out, "b_rmse"), Each(Not("0")));
+    EXPECT_THAT(m_last.err, HasSubstr("b RMSE"));
+    EXPECT_THAT(ReadBytes(figure), HasSubstr(">RMSE of b (LSB)<"));
+}
+
+TEST_F(Sweep, DrawsARadiosEnergyAgainstItsDistance)
+{
+    if (RunVdb("simulate --radio cc2420 --samples 1").err.find("lr-wpan") != std::string::npos)
+    {
+        GTEST_SKIP() << "ns-3 has no lr-wpan";
+    }
+    const std::string csv = Run("sweep --bits 8 --samples 300 --radio cc2420 --draws nested "
+                                "--bound exp:8 --vary distance=5 --vary distance=20",
+                                "a.csv",
+                                {"--plot", m_folder.GetPath("a.svg")});
+    EXPECT_THAT(GetColumn(csv, "lost_samples"), Each("0"));
+    for (const char* text : {">distance (m)<", "Radio energy", "plain radio", "Lowest power"})
+    {
+        EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")), HasSubstr(text));
+    }
+}
+
 TEST_F(Sweep, TracesTheFrontierOfEachGuarantee)
 {
     m_trace = m_folder.Write("xy", "17,3\n200,9\n93,250\n255,77\n64,1\n131,18\n");
@@ -397,6 +453,8 @@ TEST_F(Sweep, SendsEveryRepeatedSourceAndWatchesEach)
     const std::string csv = Run(grid, "a.csv", second);
     EXPECT_THAT(GetColumn(csv, "words"), ElementsAre("8"));
     EXPECT_THAT(GetColumn(csv, "column_2_holds"), ElementsAre("true"));
+    EXPECT_THAT(GetRefusal(grid + " --vary samples=7 --vary samples=6", second),
+                HasSubstr("with bound=exp:8, samples=6: --samples 6 never reaches"));
     m_folder.Write(AWKWARD, "5\n");
     EXPECT_THAT(GetColumn(Run(grid, "a.csv", second), "words"), ElementsAre("3"));
 }

@@ -25,12 +25,31 @@ namespace
 constexpr uint64_t MOST_JOBS = 1024;
 constexpr const char* JOURNAL_ENDING = ".journal";
 
+/// The keys under which an option is given, for the sample and for any field.
+std::vector<std::string>
+ListKeys(const Arguments& run, const std::string& option)
+{
+    std::vector<std::string> keys;
+    for (const auto& [key, values] : run.values)
+    {
+        keys.insert(keys.end(), key.substr(key.rfind('.') + 1) == option ? 1 : 0, key);
+    }
+    return keys;
+}
+
 /// The run with next to no search, and so with no place in a cache.
 Arguments
 WithoutSearch(Arguments run)
 {
-    run.GetPositive("time-limit"); // The run itself can no longer find fault with it.
-    run.values.erase("cache");
+    for (const std::string& key : ListKeys(run, "time-limit"))
+    {
+        run.GetPositive(key); // The run itself can no longer find fault with it.
+        run.values.erase(key);
+    }
+    for (const std::string& key : ListKeys(run, "cache"))
+    {
+        run.values.erase(key);
+    }
     run.values["time-limit"] = {"0.001"};
     return run;
 }
@@ -42,11 +61,10 @@ MakeTrial(Arguments run)
 {
     constexpr uint64_t MOST_SAMPLES = 100000;
     const auto samples = run.GetCount("samples", 1, UINT64_MAX);
-    const bool hasSeveralFiles =
-        std::any_of(run.values.begin(), run.values.end(), [](const auto& one) {
-            return one.first.substr(one.first.rfind('.') + 1) == "source" && one.second.size() > 1;
-        });
-    if (!hasSeveralFiles)
+    const auto keys = ListKeys(run, "source");
+    if (std::none_of(keys.begin(), keys.end(), [&run](const std::string& key) {
+            return run.GetAll(key).size() > 1;
+        }))
     {
         run.values["samples"] = {"1"};
     }
@@ -284,7 +302,8 @@ GetCaption(const Arguments& arguments, const SweepGrid& grid)
 {
     const bool isSynthetic =
         std::any_of(grid.points.begin(), grid.points.end(), [](const SweepPoint& point) {
-            return point.arguments.GetText("source").value_or("uniform") == "uniform";
+            const auto keys = ListKeys(point.arguments, "source");
+            return keys.empty() || point.arguments.GetText(keys[0]) == "uniform";
         });
     const char* note = grid.Varies("source") ? "Uniform words are synthetic." : "Synthetic signal.";
     return arguments.GetText("credit").value_or(isSynthetic ? note : "");
@@ -307,21 +326,43 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         rows[0].push_back(axis.option);
     }
+    const bool isRadio = results[0][0].link == "radio";
     rows[0].insert(rows[0].end(),
-                   {"nJ a sample", "saving (%)", "table's own (%)", "RMSE (LSB)", "bound"});
+                   {isRadio ? "uJ a sample" : "nJ a sample", "saving (%)", "table's own (%)"});
+    std::vector<std::string> fields;
+    for (const auto& [name, rmse] : results[0][0].outcome.rmseByField)
+    {
+        fields.push_back(name);
+    }
+    fields.resize(std::max<size_t>(fields.size(), 1));
+    for (const std::string& name : fields)
+    {
+        rows[0].push_back(name.empty() ? "RMSE (LSB)" : name + " RMSE");
+    }
+    rows[0].emplace_back("bound");
     for (size_t i = 0; i < results.size(); ++i)
     {
         const RunResult& first = results[i][0];
         auto& row = rows.emplace_back(grid.points[i].values);
-        row.insert(
-            row.end(),
-            {FormatEstimate(EstimateMean(results[i], &SweepOutcome::energyJ), 1e9 / first.samples),
-             FormatEstimate(EstimateMean(results[i], &SweepOutcome::saving), 100),
-             FormatEstimate(EstimateMean(results[i], &SweepOutcome::tableSaving), 100),
-             FormatEstimate(EstimateMean(results[i], &SweepOutcome::rmse), 1),
-             !AllHold(results[i]) ? "VIOLATED"
-             : first.isRefuted    ? "VIOLATED by the exact law"
-                                  : "holds"});
+        for (const auto& [figure, factor] :
+             {std::pair(&SweepOutcome::energyJ, (isRadio ? 1e6 : 1e9) / first.samples),
+              {&SweepOutcome::saving, 100},
+              {&SweepOutcome::tableSaving, 100}})
+        {
+            row.push_back(FormatEstimate(EstimateMean(results[i], figure), factor));
+        }
+        for (const std::string& name : fields)
+        {
+            std::vector<double> errors;
+            for (const RunResult& run : results[i])
+            {
+                errors.push_back(run.outcome.GetRmse(name));
+            }
+            row.push_back(FormatEstimate(EstimateMean(errors), 1));
+        }
+        row.emplace_back(!AllHold(results[i]) ? "VIOLATED"
+                         : first.isRefuted    ? "VIOLATED by the exact law"
+                                              : "holds");
     }
     PrintColumns(rows);
     if (grid.replications > 1)

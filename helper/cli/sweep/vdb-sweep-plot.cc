@@ -74,6 +74,32 @@ NameSetting(const SweepAxis& axis, const std::string& value)
     return isPlain ? value : Concat(axis.option, ' ', value);
 }
 
+/// For an axis, such as "distance (m)".
+std::string
+NameOption(const std::string& name)
+{
+    static const std::map<std::string, std::string> units = {{"A", "A"},
+                                                             {"DBM", "dBm"},
+                                                             {"F", "F"},
+                                                             {"HZ", "Hz"},
+                                                             {"J", "J"},
+                                                             {"M", "m"},
+                                                             {"OHM", "ohm"},
+                                                             {"V", "V"},
+                                                             {"W", "W"}};
+    for (const OptionGroup& group : GetRunOptions())
+    {
+        for (const Option& option : group.options)
+        {
+            if (option.name == name && units.count(option.valueName) > 0)
+            {
+                return Concat(name, " (", units.at(option.valueName), ')');
+            }
+        }
+    }
+    return name;
+}
+
 /// A baseline's name holds its setting or its number of bits, which may vary over the grid.
 std::string
 NameBaseline(const SweepOutcome& baseline)
@@ -151,6 +177,15 @@ SortAcross(std::vector<Point>& points)
     points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
 }
 
+/// Two energies at one place belong to different links, which no line should join.
+bool
+HasTwins(const Series& sorted)
+{
+    const auto isTwin = [](const Point& a, const Point& b) { return a.x == b.x; };
+    return std::adjacent_find(sorted.points.begin(), sorted.points.end(), isTwin) !=
+           sorted.points.end();
+}
+
 /// Whether the series is one energy without distortion, which is drawn as a level line.
 bool
 IsLevel(const Series& series)
@@ -205,7 +240,7 @@ class SweepFigure
         const std::string option = m_along < grid.axes.size() ? grid.axes[m_along].option : "";
         m_field = option.substr(0, option.rfind('.') == option.npos ? 0 : option.rfind('.'));
         m_xLabel = !m_isByRmse
-                       ? "--" + option
+                       ? NameOption(option)
                        : "RMSE of " + (m_field.empty() ? "the received words" : m_field) + " (LSB)";
     }
 
@@ -213,8 +248,11 @@ class SweepFigure
     {
         const auto getEnergy = [this](const RunResult& run) { return ToPoint(run, run.outcome); };
         const std::vector<Series> tables = PlotTables(getEnergy);
-        std::vector<VdbPlot> panels = {MakePanel(tables, PlotBaselines(tables, hasAllBaselines))};
-        panels[0].title = m_isByRmse ? "Energy against distortion" : "Energy against " + m_xLabel;
+        std::vector<Series> baselines = PlotErrorFree(tables);
+        const std::vector<Series> rivals = PlotRivals(tables, hasAllBaselines, false);
+        baselines.insert(baselines.end(), rivals.begin(), rivals.end());
+        std::vector<VdbPlot> panels = {MakePanel(tables, baselines)};
+        panels[0].title = m_isByRmse ? "Energy against distortion" : "Energy";
         panels[0].yLabel = Concat(m_results[0][0].link == "radio" ? "Radio" : "Bus",
                                   " energy per sample (",
                                   m_unitJ == 1e-9 ? "nJ)" : "µJ)");
@@ -245,7 +283,7 @@ class SweepFigure
                                                                 return Point{0, run.outcome.rmse};
                                                             }),
                                                             {}));
-            errors.title = "Distortion against " + m_xLabel;
+            errors.title = "Distortion";
             errors.yLabel = "RMSE of the received words (LSB)";
         }
         return panels;
@@ -273,9 +311,7 @@ class SweepFigure
 
     Point ToPoint(const RunResult& run, const SweepOutcome& outcome) const
     {
-        const auto field = outcome.rmseByField.find(m_field);
-        return {field == outcome.rmseByField.end() ? outcome.rmse : field->second,
-                outcome.energyJ / run.samples / m_unitJ};
+        return {outcome.GetRmse(m_field), outcome.energyJ / run.samples / m_unitJ};
     }
 
     /// The mean over a point's replications, with the confidence interval of y.
@@ -350,82 +386,99 @@ class SweepFigure
         return front;
     }
 
-    /// The plain link, each table's hardware with no errors and in that table's colour, and the
-    /// rivals.
-    std::vector<Series> PlotBaselines(const std::vector<Series>& tables, bool hasAll) const
+    /// The plain link, and each table's hardware with no errors, in that table's colour.
+    std::vector<Series> PlotErrorFree(const std::vector<Series>& tables) const
     {
-        // The main rivals come first. A place here is a look, which so stays from figure to figure.
-        static const std::vector<std::string> ids = {"",
-                                                     "largest-pullup",
-                                                     "gated",
-                                                     "largest-pullup-0.7",
-                                                     "skip-samples",
-                                                     "least-swing",
-                                                     "drop-bits",
-                                                     "short-read",
-                                                     "pack-bits",
-                                                     "spec-pullup",
-                                                     "shortest-phase",
-                                                     "fastest-clock"};
         std::vector<Series> series;
-        std::vector<Series> rivals;
         for (size_t i = 0; i < m_results.size(); ++i)
         {
-            const RunResult& first = m_results[i][0];
             const auto level = [&](double RunResult::*energyJ) {
                 return Average(i, [&](const RunResult& run) {
                     return ToPoint(run, {"", "", run.*energyJ});
                 });
             };
+            const std::string& link = m_results[i][0].link;
             Merge(series,
-                  {"No table, plain " + first.link,
+                  {"No table, plain " + link,
                    Style::POINTS,
                    {level(&RunResult::baselineJ)},
-                   first.link == "SPI" ? 4 : 0,
+                   link == "SPI" ? 4 : 0,
                    true});
             if (HasHardwareShare(m_results[i]))
             {
-                const auto table =
-                    std::find_if(tables.begin(), tables.end(), [&](const Series& one) {
-                        return one.name == NameLine("Table", i, false);
-                    });
                 Merge(series,
                       {NameLine("Same hardware, no errors", i, true),
                        Style::POINTS,
                        {level(&RunResult::errorFreeJ)},
-                       table->look});
-            }
-            for (size_t j = 0; j < first.baselines.size(); ++j)
-            {
-                const SweepOutcome& baseline = first.baselines[j];
-                const uint32_t place =
-                    std::find(ids.begin(),
-                              ids.end(),
-                              baseline.id == "quantiser" ? "drop-bits" : baseline.id) -
-                    ids.begin();
-                const bool isMain = place <= BLACK || first.link == "radio";
-                // One that changes nothing, or is drawn already, would only lie under another.
-                if ((hasAll || isMain) && baseline.energyJ != first.baselineJ &&
-                    baseline.energyJ != first.errorFreeJ)
-                {
-                    const std::string link =
-                        m_grid.Varies("bus") || first.link != m_results[0][0].link
-                            ? ", " + first.link
-                            : "";
-                    Merge(rivals,
-                          {NameBaseline(baseline) + link,
-                           Style::POINTS,
-                           {Average(i,
-                                    [&](const RunResult& run) {
-                                        return ToPoint(run, run.baselines.at(j));
-                                    })},
-                           place + (place < ids.size() ? 0 : static_cast<uint32_t>(j)),
-                           place != BLACK});
-                }
+                       GetLook(tables, i)});
             }
         }
-        series.insert(series.end(), rivals.begin(), rivals.end());
         return series;
+    }
+
+    uint32_t GetLook(const std::vector<Series>& tables, size_t point) const
+    {
+        const auto isOwn = [name = NameLine("Table", point, false)](const Series& one) {
+            return one.name == name;
+        };
+        return std::find_if(tables.begin(), tables.end(), isOwn)->look.value_or(0);
+    }
+
+    /// `isByLine` gives each table its own line of dropped bits, in its colour.
+    std::vector<Series> PlotRivals(const std::vector<Series>& tables,
+                                   bool hasAll,
+                                   bool isByLine) const
+    {
+        static const std::map<std::string, uint32_t> mainLooks = {{"largest-pullup", 1},
+                                                                  {"lowest-power", 1},
+                                                                  {"gated", 2},
+                                                                  {"bare-words", 2},
+                                                                  {"largest-pullup-0.7", 3},
+                                                                  {"skip-samples", 4},
+                                                                  {"least-swing", 7},
+                                                                  {"drop-bits", BLACK},
+                                                                  {"quantiser", BLACK}};
+        std::vector<Series> series;
+        for (size_t i = 0; i < m_results.size(); ++i)
+        {
+            const RunResult& first = m_results[i][0];
+            for (uint32_t j = 0; j < first.baselines.size(); ++j)
+            {
+                // One that changes nothing, or is drawn already, would only lie under another.
+                const SweepOutcome& baseline = first.baselines[j];
+                const auto main = mainLooks.find(baseline.id);
+                if ((main == mainLooks.end() && !hasAll) || baseline.energyJ == first.baselineJ ||
+                    baseline.energyJ == first.errorFreeJ ||
+                    (baseline.id == "gated" && m_grid.Varies("gate")))
+                {
+                    continue;
+                }
+                const Point point = Average(i, [&](const RunResult& run) {
+                    return ToPoint(run, run.baselines.at(j));
+                });
+                Series one{NameBaseline(baseline),
+                           Style::POINTS,
+                           {point},
+                           main == mainLooks.end() ? 8 + j : main->second};
+                one.isGrey = one.look != BLACK;
+                if (isByLine && !one.isGrey)
+                {
+                    one.name =
+                        NameLine(one.name,
+                                 i,
+                                 std::any_of(m_grid.axes.begin(), m_grid.axes.end(), IsLever));
+                    one.look = GetLook(tables, i) + BLACK + 1; // Another mark and other dashes
+                }
+                Merge(series, one);
+            }
+        }
+        const auto isTangled = [](Series one) {
+            SortAcross(one.points);
+            return one.look == BLACK && HasTwins(one);
+        };
+        return !isByLine && std::any_of(series.begin(), series.end(), isTangled)
+                   ? PlotRivals(tables, hasAll, true)
+                   : series;
     }
 
     VdbPlot MakePanel(const std::vector<Series>& tables, const std::vector<Series>& baselines) const
@@ -442,16 +495,13 @@ class SweepFigure
         }
         for (auto one = plot.series.begin() + tables.size(); one != plot.series.end(); ++one)
         {
-            // Two energies at one place belong to different links, which no line should join.
-            const auto isTwin = [](const Point& a, const Point& b) { return a.x == b.x; };
             const double y = one->points[0].y;
             if (m_isByRmse && IsLevel(*one) && most > 0)
             {
                 one->style = Style::LINES;
                 one->points = {{plot.logX ? least : 0, y}, {most, y}};
             }
-            else if (std::adjacent_find(one->points.begin(), one->points.end(), isTwin) ==
-                     one->points.end())
+            else if (!HasTwins(*one))
             {
                 one->style = Style::LINES_POINTS;
             }

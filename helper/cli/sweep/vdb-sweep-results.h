@@ -33,6 +33,12 @@ struct SweepOutcome
     bool breaksSpecification{false};
     double tableSaving{0}; ///< Against the same hardware with no errors
     std::map<std::string, double> rmseByField{};
+
+    /// Of that field, or of all words if there is none such.
+    double GetRmse(const std::string& field) const
+    {
+        return rmseByField.count(field) > 0 ? rmseByField.at(field) : rmse;
+    }
 };
 
 /// The figures that get a confidence interval, by their names in the output.
