@@ -43,13 +43,8 @@ CaptureFrames(std::ostream& out, Ptr<NetDevice> device)
 } // namespace
 
 Recorder::Recorder(const Arguments& arguments, const VdbScenario& scenario)
-    : m_rateHz(scenario.rateHz)
+    : m_samplesToKeep(arguments.Has("plot") ? 120 : 0)
 {
-    m_signal.title = "The first samples of the first column";
-    m_signal.xLabel = "Time (s)";
-    m_signal.yLabel = "Value (LSB)";
-    m_signal.series = {{"Sent", VdbPlot::Style::LINES, {}},
-                       {"Received", VdbPlot::Style::POINTS, {}}};
     if (const auto path = arguments.GetText("received"))
     {
         m_receivedFile.emplace(*path).GetStream() << "sent,received\n";
@@ -110,20 +105,18 @@ Recorder::Commit()
     }
 }
 
-const VdbPlot&
-Recorder::GetSignalPlot() const
+const FirstSamples&
+Recorder::GetFirstSamples() const
 {
-    return m_signal;
+    return m_firstSamples;
 }
 
 void
 Recorder::AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
 {
-    constexpr size_t PLOTTED_SAMPLES = 120;
-    if (const size_t index = m_signal.series[0].points.size(); index < PLOTTED_SAMPLES)
+    if (m_firstSamples.size() < m_samplesToKeep)
     {
-        m_signal.series[0].points.push_back({index / m_rateHz, static_cast<double>(sent[0])});
-        m_signal.series[1].points.push_back({index / m_rateHz, static_cast<double>(received[0])});
+        m_firstSamples.emplace_back(sent, received);
     }
     for (size_t word = 0; m_receivedFile && word < sent.size(); ++word)
     {

@@ -5,8 +5,8 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "vdb-command.h"
+#include "vdb-simulate-report.h"
 
-#include "ns3/vdb-plot.h"
 #include "ns3/vdb-study.h"
 
 #include <optional>
@@ -27,15 +27,15 @@ class Recorder
     /// Puts the files in place.
     void Commit();
 
-    /// The first word of the first samples, sent and received.
-    const VdbPlot& GetSignalPlot() const;
+    /// Empty unless a plot is asked for.
+    const FirstSamples& GetFirstSamples() const;
 
   private:
     void Connect(const NetDeviceContainer& devices);
     void AddSample(const std::vector<int64_t>& sent, const std::vector<int64_t>& received);
 
-    double m_rateHz;
-    VdbPlot m_signal;
+    size_t m_samplesToKeep;
+    FirstSamples m_firstSamples;
     std::optional<OutputFile> m_receivedFile;
     std::optional<OutputFile> m_vcdFile;
     std::optional<OutputFile> m_pcapFile;

@@ -148,6 +148,18 @@ ReadScenario(const Arguments& arguments, const std::vector<FieldJob>& jobs)
         }
     }
     scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
+    uint64_t rowsBefore = 0;
+    for (const VdbTrace& trace : jobs.front().traces)
+    {
+        if (scenario.samples > 0 && scenario.samples <= rowsBefore)
+        {
+            Fail(Concat("--samples ", scenario.samples, " never reaches ", trace.GetName()),
+                 Concat(", which begins at sample ",
+                        rowsBefore + 1,
+                        "; send more, or leave it out"));
+        }
+        rowsBefore += trace.GetSamples();
+    }
     scenario.burst = arguments.GetCount("burst", 1, VdbSampleLayout::MAX_BYTES).value_or(1);
     scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
     return scenario;
@@ -330,8 +342,8 @@ RunSimulate(const Arguments& arguments)
     if (wantsPlot)
     {
         WritePlot(arguments,
-                  MakePanels(report, recorder.GetSignalPlot()),
-                  arguments.GetText("credit").value_or(MakeCaption(jobs.front().traces)));
+                  MakePanels(report, recorder.GetFirstSamples()),
+                  MakeCaption(report, arguments.GetText("credit")));
     }
     (arguments.Has("json") ? PrintJson : PrintText)(report);
     return report.result.holds ? EXIT_DONE : EXIT_VIOLATED;
@@ -367,8 +379,8 @@ MakeSimulateCommand()
           {AsOutput({"received", "CSV", "Write each word, sent and received"}),
            AsOutput({"vcd", "FILE", "Write the bus's lines for a logic analyser"}),
            AsOutput({"pcap", "FILE", "Write the I2C messages or the radio's frames for Wireshark"}),
-           AsOutput({"plot", "FILE", "Draw the run, as .svg or .png"}, ".gp"),
-           {"credit", "TEXT", "A caption for the plot"},
+           AsOutput({"plot", "FILE", "Draw the run, as .svg, .png or .pdf"}, ".gp"),
+           {"credit", "TEXT", "Whose data it is, for the plot's caption"},
            GetJsonOption()}}},
         RunSimulate};
 }

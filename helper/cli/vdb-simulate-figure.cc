@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/table/vdb-description.h"
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-simulate-report.h"
 
@@ -16,20 +17,25 @@ namespace
 VdbPlot
 MakeTablePanel(const VdbTable& table)
 {
+    const std::vector<double>& ps = table.GetProbabilities();
+    if (std::all_of(ps.begin(), ps.end(), [](double p) { return p == 0; }))
+    {
+        return {};
+    }
     VdbPlot plot;
     plot.title = "The table";
     plot.xLabel = "Bit (0 is the least significant)";
-    plot.yLabel = "Error probability";
-    plot.logY = true;
-    const std::vector<double>& all = table.GetProbabilities();
-    if (*std::max_element(all.begin(), all.end()) == 0)
+    plot.yLabel = table.GetProblem().draws == VdbDraws::NESTED ? "Probability that the bit is cut"
+                                                               : "Error probability";
+    plot.logY = std::any_of(ps.begin(), ps.end(), [](double p) { return p > 0 && p < 0.02; });
+    plot.yMost = 1;
+    plot.series = {{plot.logY ? "p, where it is above 0" : "p",
+                    plot.logY ? VdbPlot::Style::POINTS : VdbPlot::Style::BARS,
+                    {}}};
+    for (size_t bit = 0; bit < ps.size(); ++bit)
     {
-        return plot;
-    }
-    plot.series = {{"p, where it is above 0", VdbPlot::Style::POINTS, {}}};
-    for (const double p : all)
-    {
-        plot.series[0].points.push_back({static_cast<double>(plot.series[0].points.size()), p});
+        plot.xNames.push_back(ps.size() <= 16 || bit % 4 == 0 ? std::to_string(bit) : "");
+        plot.series[0].points.push_back({static_cast<double>(bit), ps[bit]});
     }
     return plot;
 }
@@ -80,68 +86,139 @@ MakeTailPanel(const Report& report, size_t field)
     return tail;
 }
 
-VdbPlot
-MakeEnergyPanel(const Report& report)
+/// One column as it was sent, and its errors, which are too small to be seen beside it.
+std::vector<VdbPlot>
+MakeSignalPanels(const Report& report, const SampleField& field, const FirstSamples& samples)
+{
+    const std::string column = "column " + field.joined.GetColumnNames().front();
+    VdbPlot signal{"The first samples of " + column,
+                   "Time (s)",
+                   "Value (LSB)",
+                   false,
+                   false,
+                   {},
+                   {{"Sent", VdbPlot::Style::LINES, {}}, {"Received", VdbPlot::Style::LINES, {}}}};
+    VdbPlot errors{"The errors in those samples",
+                   "Time (s)",
+                   "Error (LSB)",
+                   false,
+                   false,
+                   {},
+                   {{"Received - sent", VdbPlot::Style::BARS, {}, 1}}};
+    for (size_t i = 0; i < samples.size(); ++i)
+    {
+        const double timeS = i / report.study.GetScenario().rateHz;
+        const auto sent = static_cast<double>(samples[i].first[field.firstWord]);
+        const auto received = static_cast<double>(samples[i].second[field.firstWord]);
+        signal.series[0].points.push_back({timeS, sent});
+        signal.series[1].points.push_back({timeS, received});
+        errors.series[0].points.push_back({timeS, received - sent});
+    }
+    return {signal, errors};
+}
+
+/// Where the energy went, and how much of the saving is the table's.
+std::vector<VdbPlot>
+MakeEnergyPanels(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    VdbPlot plot;
-    plot.title = "Where the energy went: " + FormatPercent(report.result.saving) + " saved";
     const bool isRadio = scenario.radio.has_value();
-    plot.xLabel = isRadio ? "State of the radio" : "Part of the bus";
-    plot.yLabel = isRadio ? "Energy a sample (µJ)" : "Energy a sample (nJ)";
-    plot.series = {{isRadio ? "Whole words" : "Without the table", VdbPlot::Style::BARS, {}},
-                   {isRadio ? "This run" : "With the table", VdbPlot::Style::BARS, {}}};
     const double scale = (isRadio ? 1e6 : 1e9) / scenario.samples;
-    const auto add = [&](const std::string& label, double plainJ, double energyJ) {
-        const double x = plot.xNames.size();
-        plot.xNames.push_back(label);
-        plot.series[0].points.push_back({x, scale * plainJ});
-        plot.series[1].points.push_back({x, scale * energyJ});
-    };
-    ForEachEnergyPart(report, add);
-    return plot;
+    const std::string plain = isRadio ? "Whole words" : "Plain bus";
+    VdbPlot parts{
+        "Where the energy went",
+        isRadio ? "State of the radio" : "Part of the bus",
+        isRadio ? "Energy a sample (µJ)" : "Energy a sample (nJ)",
+        false,
+        false,
+        {},
+        {{plain, VdbPlot::Style::BARS, {}, 0, true}, {"This run", VdbPlot::Style::BARS, {}, 0}}};
+    ForEachEnergyPart(report, [&](const std::string& label, double plainJ, double energyJ) {
+        const double x = parts.xNames.size();
+        parts.xNames.push_back(label);
+        parts.series[0].points.push_back({x, scale * plainJ});
+        parts.series[1].points.push_back({x, scale * energyJ});
+    });
+    VdbPlot shares{Concat(FormatPercent(report.result.saving),
+                          " saved in all, and ",
+                          FormatPercent(report.result.tableSaving),
+                          " by the table alone"),
+                   "",
+                   parts.yLabel,
+                   false,
+                   false,
+                   {},
+                   {{"", VdbPlot::Style::BARS, {}, 0}}};
+    for (const auto& [name, energyJ] : {std::pair(plain, report.study.GetPlainResult().energyJ),
+                                        {"Same hardware, no errors", report.result.errorFreeJ},
+                                        {"This run", report.result.energyJ}})
+    {
+        shares.series[0].points.push_back(
+            {static_cast<double>(shares.xNames.size()), scale * energyJ});
+        shares.xNames.push_back(name);
+    }
+    return {parts, shares};
 }
 
 } // namespace
 
 std::vector<VdbPlot>
-MakePanels(const Report& report, VdbPlot signal)
+MakePanels(const Report& report, const FirstSamples& samples)
 {
     std::vector<VdbPlot> panels;
-    for (size_t i = 0; i < report.fields.size(); ++i)
-    {
-        const std::string& name = report.result.fields[i].name;
-        if (!report.fields[i].isExact)
+    const auto add = [&panels](const std::vector<VdbPlot>& row, const std::string& field) {
+        for (const VdbPlot& panel : row)
         {
-            for (VdbPlot panel : {MakeTablePanel(report.fields[i].table), MakeTailPanel(report, i)})
+            if (!panel.series.empty())
             {
-                panel.title += name.empty() ? "" : " (" + name + ')';
-                if (!panel.series.empty())
-                {
-                    panels.push_back(std::move(panel));
-                }
+                panels.emplace_back(panel).title += field.empty() ? "" : " (" + field + ')';
             }
         }
+    };
+    const std::vector<SampleField>& fields = report.study.GetLink().GetFields();
+    const SampleField* shown = nullptr;
+    for (size_t i = 0; i < fields.size(); ++i)
+    {
+        if (!report.fields[i].isExact)
+        {
+            add({MakeTablePanel(report.fields[i].table), MakeTailPanel(report, i)}, fields[i].name);
+            shown = shown != nullptr ? shown : &fields[i];
+        }
     }
-    panels.insert(panels.end(), {std::move(signal), MakeEnergyPanel(report)});
+    shown = shown != nullptr ? shown : &fields.front();
+    add(MakeSignalPanels(report, *shown, samples), shown->name);
+    add(MakeEnergyPanels(report), "");
     return panels;
 }
 
 std::string
-MakeCaption(const std::vector<VdbTrace>& traces)
+MakeCaption(const Report& report, const std::optional<std::string>& credit)
 {
-    std::vector<std::string> descriptions;
-    for (const VdbTrace& trace : traces)
+    const VdbScenario& scenario = report.study.GetScenario();
+    const std::vector<SampleField>& fields = report.study.GetLink().GetFields();
+    std::vector<std::string> names;
+    for (const VdbTrace& trace : fields.front().traces)
     {
-        std::string text = trace.GetDescription();
-        const std::string& path = trace.GetName();
-        if (const size_t at = text.find(path); at != std::string::npos)
-        {
-            text.replace(at, path.size(), std::filesystem::path(path).filename().string());
-        }
-        descriptions.push_back(text);
+        names.push_back(trace.GetName().empty()
+                            ? trace.GetDescription()
+                            : std::filesystem::path(trace.GetName()).filename().string());
     }
-    return Join(descriptions, "; then ");
+    std::vector<std::string> parts = {
+        credit.value_or(Join(names, ", then ")),
+        Concat(scenario.samples,
+               " samples at ",
+               FormatSi(scenario.rateHz, "Hz"),
+               scenario.sensor ? " from the " + scenario.sensor->name : "")};
+    for (size_t i = 0; i < fields.size(); ++i)
+    {
+        parts.push_back((fields[i].name.empty() ? "" : fields[i].name + ": ") +
+                        Describe(report.fields[i].table.GetProblem()));
+    }
+    parts.push_back((scenario.radio                         ? "802.15.4: "
+                     : scenario.link.bus == VdbBusType::SPI ? "SPI: "
+                                                            : "I2C: ") +
+                    report.link->Describe());
+    return Join(parts, "; ");
 }
 
 } // namespace ns3::vdb

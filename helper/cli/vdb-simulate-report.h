@@ -92,11 +92,13 @@ void ForEachEnergyPart(
 void PrintText(const Report& report);
 void PrintJson(const Report& report);
 
-/// The panels of the figure; `signal` has the first samples, sent and received.
-std::vector<VdbPlot> MakePanels(const Report& report, VdbPlot signal);
+/// The words of each sample, as sent and as received.
+using FirstSamples = std::vector<std::pair<std::vector<int64_t>, std::vector<int64_t>>>;
 
-/// What the traces are, without the folders that they lie in.
-std::string MakeCaption(const std::vector<VdbTrace>& traces);
+std::vector<VdbPlot> MakePanels(const Report& report, const FirstSamples& samples);
+
+/// The data, which `credit` may describe, and the sensor, the problem and the link.
+std::string MakeCaption(const Report& report, const std::optional<std::string>& credit);
 
 } // namespace ns3::vdb
 

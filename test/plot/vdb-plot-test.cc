@@ -105,6 +105,19 @@ TEST_F(PlotTest, AnAxisOfProbabilitiesEndsAtOne)
     EXPECT_EQ(CountIn(ReadBytes("a.svg"), ">1<"), 1);
 }
 
+TEST_F(PlotTest, ARunNamesItsSensorBoundAndCircuitAndShowsItsErrors)
+{
+    const auto result = RunVdb("simulate --sensor tmp117 --rate 50 --samples 50 --bound "
+                               "steps:255=0 --termination switch --plot a.svg --credit Someone");
+    ASSERT_EQ(result.status, 0) << result.err;
+    const std::string svg = ReadBytes("a.svg");
+    for (const char* text :
+         {">Someone;", "tmp117", "steps:255=0", "kohm", "Received - sent", "the table alone"})
+    {
+        EXPECT_THAT(svg, HasSubstr(text));
+    }
+}
+
 TEST_F(PlotTest, DrawsTextAsItIs)
 {
     for (const std::string text : {"`touch made`",
