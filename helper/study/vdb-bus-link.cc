@@ -42,15 +42,8 @@ RequireOneFormat(const VdbSensor& sensor, const VdbTrace& trace)
 VdbSensor
 DescribePlainTarget(const std::vector<SampleField>& fields, uint32_t burst)
 {
-    std::vector<VdbField> layout;
-    for (const SampleField& field : fields)
-    {
-        layout.push_back(VdbField::Words(field.name.empty() ? "value" : field.name,
-                                         field.joined.GetFormat(),
-                                         field.joined.GetWordsPerSample()));
-    }
     VdbSensor sensor;
-    sensor.layout = VdbSampleLayout(layout);
+    sensor.layout = MakeLayout(fields);
     sensor.i2c = VdbSensor::I2c{0, HUGE_VAL};
     sensor.spi = VdbSensor::Spi{{0, 1, 2, 3}, HUGE_VAL};
     if (burst > 1)

@@ -111,14 +111,7 @@ class RadioLink : public StudyLink
                  " must be from 0.001 to 1e9 J, but is ",
                  *m_radio.batteryJ);
         }
-        std::vector<VdbField> fields;
-        for (const SampleField& field : GetFields())
-        {
-            fields.push_back(VdbField::Words(field.name.empty() ? "value" : field.name,
-                                             field.joined.GetFormat(),
-                                             field.joined.GetWordsPerSample()));
-        }
-        m_layout = VdbSampleLayout(fields);
+        m_layout = MakeLayout(GetFields());
     }
 
     Route GetRoute() const override

@@ -36,6 +36,7 @@ std::string
 ListLengths(const std::vector<VdbTrace>& traces)
 {
     std::vector<std::string> lengths;
+    lengths.reserve(traces.size());
     for (const VdbTrace& trace : traces)
     {
         lengths.push_back(std::to_string(trace.GetSamples()));
@@ -176,6 +177,20 @@ SimulatorScope::~SimulatorScope()
 {
     Simulator::Destroy();
     RngSeedManager::SetRun(m_rngRunBefore);
+}
+
+VdbSampleLayout
+MakeLayout(const std::vector<SampleField>& fields)
+{
+    std::vector<VdbField> layout;
+    layout.reserve(fields.size());
+    for (const SampleField& field : fields)
+    {
+        layout.push_back(VdbField::Words(field.name.empty() ? "value" : field.name,
+                                         field.joined.GetFormat(),
+                                         field.joined.GetWordsPerSample()));
+    }
+    return VdbSampleLayout(layout);
 }
 
 VdbTrace

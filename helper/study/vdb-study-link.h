@@ -98,6 +98,9 @@ class SimulatorScope
     uint64_t m_rngRunBefore;
 };
 
+/// The fields one after another, with nothing between them.
+VdbSampleLayout MakeLayout(const std::vector<SampleField>& fields);
+
 /// The traces one after another. Throws unless they have the same words and number of columns.
 VdbTrace JoinTraces(const std::vector<VdbTrace>& traces);
 

@@ -39,8 +39,8 @@ TryToAdd(std::vector<VdbBaseline>& baselines,
 
 } // namespace
 
-VdbStudy::VdbStudy(VdbScenario scenario)
-    : m_link(StudyLink::Create(std::move(scenario)))
+VdbStudy::VdbStudy(const VdbScenario& scenario)
+    : m_link(StudyLink::Create(scenario))
 {
     const std::optional<VdbLink> bus = m_link->GetRoute().link;
     for (const std::string& warning : bus ? bus->GetWarnings() : std::vector<std::string>())
@@ -55,7 +55,7 @@ VdbStudy::VdbStudy(VdbScenario scenario)
     {
         VdbScenario ungated = GetScenario();
         ungated.link = bus->GetPlain();
-        plain = StudyLink::Create(std::move(ungated));
+        plain = StudyLink::Create(ungated);
     }
     m_plain = Measure([&plain](const auto& tally) { return plain->Send({}, tally); },
                       std::vector<VdbProblem>(plain->GetFields().size()));

@@ -213,7 +213,7 @@ class VdbStudy
     using Solver = std::function<VdbTable(const VdbProblem&)>;
 
     /// Checks the scenario, and makes the plain run: with no table, and no hardware for one.
-    explicit VdbStudy(VdbScenario scenario);
+    explicit VdbStudy(const VdbScenario& scenario);
 
     /// @return the scenario, with its number of samples filled in
     const VdbScenario& GetScenario() const;

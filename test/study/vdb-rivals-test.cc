@@ -138,6 +138,17 @@ TEST(SkipSamples, LeavesOutAsManyAsAParabolaAllows)
     EXPECT_EQ(RunBaseline(scenario, forAnyData, "skip-samples").result.saving, 0);
 }
 
+TEST(SkipSamples, BeatsTheTableOnASmoothSignal)
+{
+    // In exact fractions, 24 in 60 come to 0.971 of the bound, and 25 in 60 to 1.082.
+    const json run = Simulate("--sensor mpu6050 --column ax,ay,az --scale 16384 --bound power:64,2 "
+                              "--rate 400 --samples 501 --reference-baselines --source",
+                              {GetSourcePath("examples/logs/synthetic-jog.log")});
+    const json skipped = FindBaseline(run, "skip-samples");
+    EXPECT_EQ(skipped["name"], "2 in 5 samples left out");
+    EXPECT_NEAR(skipped["saving"], 0.4, 0.01);
+}
+
 TEST(SkipSamples, CanLeaveNothingOutOfWisdm)
 {
     SKIP_WITHOUT_DATA();
