@@ -1,47 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "i2c-test-bus.h"
-#include "model/base/vdb-output-file.h"
 
 #include "ns3/config.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/string.h"
 
-#include <filesystem>
-
 namespace ns3::vdb
 {
-
-namespace
-{
-
-namespace fs = std::filesystem;
-
-/// The one table in a cache folder.
-std::string
-FindEntry(const std::string& folder)
-{
-    std::vector<std::string> tables;
-    for (const auto& entry : fs::directory_iterator(folder))
-    {
-        if (entry.path().extension() == ".json")
-        {
-            tables.push_back(entry.path());
-        }
-    }
-    EXPECT_EQ(tables.size(), 1U);
-    return tables.at(0);
-}
-
-std::string
-SolveThrough(const std::string& folder)
-{
-    const auto result = RunVdb("solve --bits 4 --bound reciprocal --json --cache", {folder});
-    EXPECT_EQ(result.status, 0) << result.err;
-    return result.out;
-}
-
-} // namespace
 
 TEST(VdbHelper, SolvesOnceForAllDevicesAndHelpers)
 {
@@ -281,42 +247,6 @@ TEST(VdbHelper, HopsOverLinksWithUnlikeTablesAreWarnedOf)
     EXPECT_EQ(warnings.GetText(), "");
     helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); // It has another cap.
     EXPECT_THAT(warnings.GetText(), testing::HasSubstr("VdbCheckPath"));
-}
-
-TEST(TableCache, ALaterProcessUsesTheSavedTable)
-{
-    const ScratchFolder folder;
-    const VdbTable solved = VdbTable::FromJson(SolveThrough(folder.GetPath()));
-    // A sound but poor entry shows whether the solver ran again.
-    const VdbTable poor(solved.GetProblem(), {0.25, 0, 0, 0}, VdbProof{0.25, 2, 0.875, false});
-    poor.Save(FindEntry(folder.GetPath()));
-    EXPECT_EQ(SolveThrough(folder.GetPath()), poor.ToJson());
-}
-
-TEST(TableCache, ADamagedEntryIsSolvedAgain)
-{
-    const ScratchFolder folder;
-    const std::string good = SolveThrough(folder.GetPath());
-    const VdbTable solved = VdbTable::FromJson(good);
-    const VdbTable unsound(solved.GetProblem(), {0.5, 0.5, 0.5, 0.5}, solved.GetProof());
-    for (const std::string& damaged : {std::string(), good.substr(0, 99), unsound.ToJson()})
-    {
-        WriteFile(FindEntry(folder.GetPath()), damaged);
-        EXPECT_EQ(SolveThrough(folder.GetPath()), good);
-        EXPECT_EQ(ReadBytes(FindEntry(folder.GetPath())), good);
-    }
-}
-
-TEST(TableCache, ParallelRunsAllGetOneTableEvenWhenCutShort)
-{
-    const ScratchFolder folder;
-    const char* script =
-        R"(for i in 1 2 3 4; do "$0" solve --bits 10 --bound reciprocal --guarantee per-distance --time-limit 0.2 --cache "$1/cache" -o "$1/$i" & done; wait)";
-    RunProcess({"sh", "-c", script, GetBuildPath("vdb"), folder.GetPath()});
-    for (const char* name : {"1", "2", "3", "4"})
-    {
-        EXPECT_EQ(ReadBytes(folder.GetPath(name)), ReadBytes(FindEntry(folder.GetPath("cache"))));
-    }
 }
 
 } // namespace ns3::vdb

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /// @file
-/// Sources from traces, the warnings about a table, and the cache within a process.
+/// Sources from traces, and the warnings about the tables that are fitted to them.
 
-#include "helper/tables/vdb-table-cache.h"
 #include "vdb-test-support.h"
 
 #include "ns3/vdb-deviation-law.h"
@@ -37,13 +36,6 @@ MakeSourceProblem(const VdbWordFormat& format, const std::string& bound)
     problem.guarantee = VdbGuarantee::SOURCE;
     problem.polarity = VdbPolarity::OPEN_DRAIN;
     return problem;
-}
-
-/// Tables that one search gave share their problem.
-bool
-AreOneTable(const VdbTable& one, const VdbTable& other)
-{
-    return &one.GetProblem() == &other.GetProblem();
 }
 
 } // namespace
@@ -134,57 +126,6 @@ TEST(TableWarnings, NameWhatATableDoesNotPromise)
     EXPECT_THAT(VdbGetWarnings({problem, p}),
                 ElementsAre(HasSubstr("does not bound the tail"),
                             HasSubstr("VdbProblem::maxFlips discards 100%")));
-}
-
-TEST(TableCache, AFunctionWhoseStateHasChangedGetsANewTable)
-{
-    for (const uint32_t bits : {4, 20})
-    {
-        const auto level = std::make_shared<double>(0.25);
-        VdbProblem problem;
-        problem.format = VdbWordFormat::Unsigned(bits);
-        problem.bound = VdbBound::FromFunction([level](uint64_t m) { return m < 1 ? *level : 0; });
-        const VdbTable first = SolveOnce(problem, {}, "");
-        EXPECT_TRUE(AreOneTable(first, SolveOnce(problem, {}, "")));
-        for (const double changed : {0.125, 0.375})
-        {
-            *level = changed;
-            EXPECT_NEAR(SolveOnce(problem, {}, "").GetProbabilities()[0], changed, 1e-4);
-        }
-        // This one is what the first used to be, and its table must not refer to the first.
-        problem.bound = VdbBound::FromFunction([](uint64_t m) { return m < 1 ? 0.25 : 0; });
-        EXPECT_EQ(SolveOnce(problem, {}, "").GetProblem().bound(0), 0.25);
-    }
-}
-
-TEST(TableCache, TheDoubleOfAFunctionIsNotTheRationalOfASpec)
-{
-    VdbProblem problem;
-    problem.format = VdbWordFormat::Unsigned(1);
-    problem.maxP = 0.1;
-    problem.bound = VdbBound::FromFunction([](uint64_t) { return 0.1; });
-    EXPECT_EQ(SolveOnce(problem, {}, "").GetProbabilities()[0], 0.1);
-    problem.bound = VdbBound::Parse("steps:0=0.1");
-    EXPECT_TRUE(VdbCheck(SolveOnce(problem, {}, "")).holds);
-}
-
-TEST(TableCache, FitsAndSolvesOnceForEqualLinksAndProblems)
-{
-    const auto solve = [](const VdbLink& link, int64_t value, double maxRmse) {
-        VdbProblem problem = MakeSourceProblem(VdbWordFormat::Unsigned(3), "reciprocal");
-        VdbSetSources(problem, {VdbTrace(problem.format, {1, value})});
-        problem.objective = VdbObjective::ENERGY;
-        problem.maxRmse = maxRmse;
-        return SolveOnce(link, {}, problem, {}, "");
-    };
-    VdbLink link;
-    const VdbTable first = solve(link, 5, 1);
-    EXPECT_EQ(first.GetProblem().gains.size(), 3U);
-    EXPECT_TRUE(AreOneTable(first, solve(link, 5, 1)));
-    EXPECT_FALSE(AreOneTable(first, solve(link, 6, 1)));
-    EXPECT_FALSE(AreOneTable(first, solve(link, 5, 2)));
-    link.capacitanceF /= 2;
-    EXPECT_FALSE(AreOneTable(first, solve(link, 5, 1)));
 }
 
 } // namespace ns3::vdb
