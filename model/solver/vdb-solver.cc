@@ -49,10 +49,6 @@ Seed(const VdbProblem& problem,
     {
         // These seeds are slow, so the search has a turn first in case time is short.
         search.Run(SEED_WORK);
-        if (search.GetProof().isOptimal)
-        {
-            return;
-        }
         VdbProblem iid = problem;
         iid.iid = true;
         seed(iid, constraints, SEED_WORK);

@@ -161,6 +161,16 @@ TEST(SolverValues, ATableForTenthsHoldsForOtherPeople)
     }
 }
 
+TEST(SolverValues, SymmetricErrorsCloseOnSeveralSources)
+{
+    SKIP_WITHOUT_DATA();
+    VdbProblem problem = MakeAxesProblem("1600", 1);
+    problem.polarity = VdbPolarity::SYMMETRIC;
+    // The first column alone gives this by another route, which lists every word.
+    problem.sources.assign(2, VdbSource(problem.sources[0]));
+    ExpectReaches(problem, 3.221356);
+}
+
 TEST(SolverValues, ClosesWhereManyBitsHaveALargeP)
 {
     // Both stall in the first tree.
