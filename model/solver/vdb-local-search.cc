@@ -12,6 +12,7 @@ namespace
 {
 
 constexpr uint32_t MAX_STEPS = 80;
+constexpr Work MAX_WORK = 500000000;
 constexpr uint32_t MAX_IDLE_STEPS = 6;
 constexpr double MAX_RADIUS = 0.25;
 
@@ -44,6 +45,7 @@ LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
             return;
         }
     }
+    const Work lastWork = m_budget.GetSpent() + MAX_WORK;
     m_domain = domain;
     m_radius = MAX_RADIUS / 2;
     GoTo(Clamp(start, domain));
@@ -75,7 +77,7 @@ LocalSearch::Run(const Point& start, const Box& domain, Incumbent& incumbent)
             }
         }
         // The last steps only come back inside the constraints.
-        m_radius /= step + 12 >= MAX_STEPS ? 4 : 1;
+        m_radius /= step + 12 >= MAX_STEPS || m_budget.GetSpent() > lastWork ? 4 : 1;
     }
     incumbent.Offer(m_x);
     incumbent.Offer(sound);

@@ -90,7 +90,7 @@ TEST(TableCache, FitsAndSolvesOnceForEqualLinksAndProblems)
         VdbSetSources(problem, {VdbTrace(problem.format, {1, value})});
         problem.objective = VdbObjective::ENERGY;
         problem.maxRmse = maxRmse;
-        return SolveOnce(link, {}, problem, {}, "");
+        return SolveOnce(Route{link}, problem, {}, "");
     };
     VdbLink link;
     const VdbTable first = solve(link, 5, 1);
