@@ -58,11 +58,14 @@ DescribeVerdict(const std::string& violation, const Columns& columns, const VdbP
 std::string
 DescribeExactVerdict(const VdbExactVerdict& exact)
 {
+    const std::string opening = "\n  Exactly, on the rows sent: ";
     if (!exact.worstRatio)
     {
-        return exact.holds ? "holds, by the table's proof" : "not known, as " + exact.detail;
+        return exact.holds ? " The proof covers the rows sent"
+                           : opening + "not known, as " + exact.detail;
     }
-    return Concat(exact.holds ? "holds, at "
+    return Concat(opening,
+                  exact.holds ? "holds, at "
                               : (exact.isRefuted ? "VIOLATED, at " : "not proved, at up to "),
                   FormatRatio(*exact.worstRatio, 3),
                   " times ",
@@ -158,11 +161,8 @@ PrintDeviations(const Report& report, size_t place)
     {
         PrintMoments(deviations, field.largestError, field.countsPerUnit);
     }
-    std::cout << "  " << DescribeVerdict(violation, columns, problem) << '\n';
-    if (isJudged)
-    {
-        std::cout << "  Exactly, on the rows sent: " << DescribeExactVerdict(field.exact) << ".\n";
-    }
+    std::cout << "  " << DescribeVerdict(violation, columns, problem)
+              << (isJudged ? DescribeExactVerdict(field.exact) + ".\n" : "\n");
 }
 
 void
