@@ -183,6 +183,7 @@ PrintFindings(const TableJob& job, const Findings& findings)
         std::cout << "  In the worst case the RMSE is " << FormatRounded(findings.verdict.rmse)
                   << ".\n";
     }
+    std::cout << "  The largest error is " << findings.verdict.largestError << ".\n";
     if (job.link)
     {
         PrintTolerance({job.problem, job.p}, *job.link);
@@ -230,6 +231,7 @@ Encode(const TableJob& job, const Findings& findings)
                  {"worst_bound",
                   verdict.isRmseWorst ? "rmse" : (verdict.isSafetyWorst ? "safety" : "bound")},
                  {"rmse", verdict.rmse},
+                 {"largest_error", verdict.largestError},
                  {"sources", Encode(findings.sources)},
                  {"columns", Encode(findings.columns)}};
     if (const auto name = job.link ? GetSettingName(job.link->termination) : std::nullopt;

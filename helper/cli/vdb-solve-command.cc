@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/solver/vdb-trim.h"
 #include "../../model/table/vdb-table-writer.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
@@ -68,11 +69,12 @@ void
 PrintSolution(const TableJob& job, const VdbTable& table, std::optional<double> scale)
 {
     PrintTable(table, job.link.value_or(VdbLink()));
-    if (scale)
-    {
-        std::cout << "  In the file's units the largest error is "
-                  << FormatRounded(VdbLargestError(table) / std::abs(*scale)) << ".\n";
-    }
+    const uint64_t largest = VdbLargestError(table);
+    std::cout << "  The largest error is " << largest
+              << (scale
+                      ? ", or " + FormatRounded(largest / std::abs(*scale)) + " in the file's units"
+                      : "")
+              << ".\n";
     if (job.source && (job.link || job.problem.guarantee == VdbGuarantee::SOURCE))
     {
         PrintDistortion(job, table, *job.source, scale);
@@ -81,6 +83,24 @@ PrintSolution(const TableJob& job, const VdbTable& table, std::optional<double> 
     {
         PrintTolerance(table, *job.link);
         PrintSaving(table, *job.link, job.source ? job.source->trace : std::nullopt);
+    }
+}
+
+/// High bits that earn next to nothing make rare, large errors, and break first on other data.
+void
+AdviseTrimming(const std::string& field, const VdbTable& table)
+{
+    const uint64_t largest = VdbLargestError(table);
+    const uint64_t trimmed = VdbLargestError(DropHighBits(table, 0.01));
+    if (largest > 0 && 4 * trimmed <= largest)
+    {
+        Note(Concat("The high bits",
+                    field.empty() ? "" : " of " + field,
+                    " earn under 1% of the objective, but raise the largest error from ",
+                    trimmed,
+                    " to ",
+                    largest,
+                    "; --trim 0.01 keeps them exact."));
     }
 }
 
@@ -100,6 +120,10 @@ RunSolve(const Arguments& arguments)
     VdbFieldTables tables;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
         tables.push_back({name, SolveJob(jobs[tables.size()], ReadSearch(field))});
+        if (!field.Has("trim"))
+        {
+            AdviseTrimming(name, tables.back().table);
+        }
     });
     if (path)
     {
@@ -107,7 +131,9 @@ RunSolve(const Arguments& arguments)
     }
     if (arguments.Has("json"))
     {
-        std::cout << VdbFieldTablesToJson(tables);
+        std::cout << JoinTables(tables, [](const VdbTable& table) {
+            return ToReport(table, VdbLargestError(table));
+        });
         return EXIT_DONE;
     }
     for (size_t i = 0; i < tables.size(); ++i)

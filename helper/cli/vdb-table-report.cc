@@ -60,6 +60,8 @@ DescribeProof(const VdbTable& table)
     const auto format = [objective](double value) {
         return objective == VdbObjective::ENERGY ? FormatSi(value, "J") : FormatRounded(value, 7);
     };
+    const bool isTrimmed =
+        objective != VdbObjective::PRODUCT && proof->value < proof->limit * (1 - proof->gap - 1e-9);
     return Concat("Proved. Objective ",
                   GetName(objective),
                   ": ",
@@ -71,6 +73,7 @@ DescribeProof(const VdbTable& table)
                   format(proof->limit),
                   " (gap ",
                   FormatRounded(proof->gap, 2),
+                  isTrimmed ? " before trimming" : "",
                   proof->isOptimal ? ")." : ", search cut short).");
 }
 

@@ -2,6 +2,8 @@
 
 #include "vdb-nested-law.h"
 
+#include <boost/sort/spreadsort/integer_sort.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
@@ -124,9 +126,11 @@ NestedLaw::AddSizes(const std::vector<std::pair<int64_t, uint64_t>>& counts, uin
     }
     if (!isDense)
     {
-        std::sort(errors.begin(), errors.end(), [](const auto& a, const auto& b) {
-            return a.first < b.first;
-        });
+        boost::sort::spreadsort::integer_sort(
+            errors.begin(),
+            errors.end(),
+            [](const auto& one, unsigned shift) { return one.first >> shift; },
+            [](const auto& a, const auto& b) { return a.first < b.first; });
     }
     Sizes& kept = m_byCut.emplace_back(Sizes{{}, {m_total}});
     for (const auto& [size, count] : errors)
@@ -149,6 +153,12 @@ double
 NestedLaw::GetTotal() const
 {
     return m_total;
+}
+
+bool
+NestedLaw::IsStraight() const
+{
+    return m_isUniform;
 }
 
 uint64_t

@@ -30,6 +30,9 @@ class NestedLaw
     /// How many words the counts and sums are taken over.
     double GetTotal() const;
 
+    /// Whether each tail is a straight line within each octave of distances.
+    bool IsStraight() const;
+
     /// The largest error with this many bits cut.
     uint64_t GetLargest(uint32_t cut) const;
 

@@ -18,13 +18,8 @@ namespace
 /// Stands for an F of 0 in a ratio, so that such ratios can still be ranked.
 constexpr double LEAST_FLOOR = 1e-305;
 
-/// By what share a ratio must pass a peak to count. Far out, a smooth tail has too many distances
-/// near its peak to try them all.
-double
-GetPeakTolerance(const Range& range)
-{
-    return range.first >> 16 == 0 ? 1e-13 : 1e-7;
-}
+/// By what share a ratio must pass a peak to count.
+constexpr double PEAK_TOLERANCE = 1e-13;
 
 } // namespace
 
@@ -173,7 +168,7 @@ NestedRequirement::FindBroken(const std::vector<double>& p, Work& work) const
     for (uint32_t octave = 0; m_role != Role::RMSE && octave < m_bits; ++octave)
     {
         Peak peak{0, 1, 0};
-        Climb(p, Range::Octave(octave), peak, UINT64_MAX, work);
+        Climb(p, Range::Octave(octave), peak, work + PROOF_WORK / m_bits, work);
         if (peak.ratio > 1)
         {
             AddTails(peak.distance, constraints);
@@ -210,6 +205,27 @@ NestedRequirement::Enclose(const std::vector<double>& p, const Range& range, Wor
     return {m_law->EncloseTail(p, range.first), m_bound.GetForm().Enclose(range.GetLast())};
 }
 
+double
+NestedRequirement::BoundStraightRatio(const std::vector<double>& p,
+                                      const Range& range,
+                                      Work& work) const
+{
+    const BoundForm& bound = m_bound.GetForm();
+    if (!m_law->IsStraight() || !bound.IsConvex() || range.level == 0)
+    {
+        return INFINITE;
+    }
+    // Over the range, F is above the line through its last distance and one as far beyond. The
+    // ratio of two straight lines is largest at an end.
+    const auto [first, atLast] = Enclose(p, range, work);
+    const Interval last = Enclose(p, {range.GetLast(), 0}, work).first;
+    const double atFirst =
+        AddDown(2 * atLast.lo, -bound.Enclose(2 * range.GetLast() - range.first).hi);
+    return atFirst > 0 && atLast.lo > 0
+               ? std::max(DivUp(first.hi, atFirst), DivUp(last.hi, atLast.lo))
+               : INFINITE;
+}
+
 void
 NestedRequirement::Climb(const std::vector<double>& p,
                          const Range& range,
@@ -225,10 +241,11 @@ NestedRequirement::Climb(const std::vector<double>& p,
     std::priority_queue<Entry, std::vector<Entry>, decltype(isLater)> open(isLater);
     const auto add = [&](const Range& part) {
         const auto [tail, allowed] = Enclose(p, part, work);
-        open.emplace(tail.lo / std::max(allowed.lo, LEAST_FLOOR), part);
+        const double most = tail.lo / std::max(allowed.lo, LEAST_FLOOR);
+        open.emplace(most > peak.ratio ? std::min(most, BoundStraightRatio(p, part, work)) : most,
+                     part);
     };
-    const double tolerance = GetPeakTolerance(range);
-    for (add(range); open.top().first > peak.ratio * (1 + tolerance);)
+    for (add(range); open.top().first > peak.ratio * (1 + PEAK_TOLERANCE);)
     {
         const auto [most, part] = open.top();
         open.pop();
@@ -277,7 +294,7 @@ NestedRequirement::Clear(const std::vector<double>& p,
         return;
     }
     const auto [tail, allowed] = Enclose(p, range, work);
-    if (tail.hi <= allowed.lo || allowed.lo == 1)
+    if (tail.hi <= allowed.lo || allowed.lo == 1 || BoundStraightRatio(p, range, work) <= 1)
     {
         return;
     }

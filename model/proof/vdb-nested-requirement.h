@@ -54,6 +54,8 @@ class NestedRequirement
     std::pair<Interval, Interval> Enclose(const std::vector<double>& p,
                                           const Range& range,
                                           Work& work) const;
+    /// No tail / F in the range is larger. Infinite unless tails are straight and F is convex.
+    double BoundStraightRatio(const std::vector<double>& p, const Range& range, Work& work) const;
     /// Raises `peak` to the largest tail / F in the range, until `work` reaches `lastWork`.
     void Climb(const std::vector<double>& p,
                const Range& range,

@@ -13,6 +13,13 @@ namespace ns3::vdb
 namespace
 {
 
+/// Whether a table with a bit at 0 can still have a value.
+bool
+CanTrim(const VdbProblem& problem)
+{
+    return !problem.iid && problem.objective != VdbObjective::PRODUCT;
+}
+
 /// One more than the highest bit that can fail.
 int
 CountUsedBits(const VdbTable& table)
@@ -41,7 +48,7 @@ DropHighBits(const VdbTable& solved, double share)
     const Objective objective(solved.GetProblem());
     std::vector<double> p = solved.GetProbabilities();
     const double least = (1 - share) * objective.GetValue(p);
-    for (size_t bit = p.size(); bit-- > 0;)
+    for (size_t bit = p.size(); bit-- > 0 && CanTrim(solved.GetProblem());)
     {
         p[bit] = 0;
         if (objective.GetValue(p) < least)
@@ -59,9 +66,9 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     const VdbProblem& problem = solved.GetProblem();
     VdbProof proof = solved.GetProof().value();
     const double least = (1 - options.trim) * proof.value;
-    if (problem.iid || problem.objective == VdbObjective::PRODUCT)
+    if (!CanTrim(problem))
     {
-        return solved; // Holding any bit at 0 would leave nothing.
+        return solved;
     }
     VdbSolverOptions each = options;
     each.trim = 0;

@@ -91,6 +91,11 @@ class PowerForm : public BoundForm
         return static_cast<double>(std::pow(scale / (scale + distance), m_powerRange.lo));
     }
 
+    bool IsConvex() const override
+    {
+        return true;
+    }
+
     std::string GetSpec(uint32_t /* bits */) const override
     {
         return m_spec;
@@ -138,6 +143,11 @@ class ExpForm : public BoundForm
     double Approximate(uint64_t distance) const override
     {
         return static_cast<double>(std::exp(-static_cast<long double>(distance) / m_scale.lo));
+    }
+
+    bool IsConvex() const override
+    {
+        return true;
     }
 
     std::string GetSpec(uint32_t /* bits */) const override

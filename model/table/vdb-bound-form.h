@@ -35,6 +35,12 @@ class BoundForm
     /// F(distance), to a double's precision.
     virtual double Approximate(uint64_t distance) const;
 
+    /// Whether F is known to lie on or under each of its chords.
+    virtual bool IsConvex() const
+    {
+        return false;
+    }
+
     /// Throws if F is seen to rise on words of this width. Parsed forms never do.
     virtual void Validate(uint32_t bits) const;
 

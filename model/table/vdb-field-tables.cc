@@ -6,6 +6,7 @@
 #include "../base/vdb-output-file.h"
 #include "../columns/vdb-text-input.h"
 #include "vdb-table-schema.h"
+#include "vdb-table-writer.h"
 
 namespace ns3
 {
@@ -106,9 +107,15 @@ VdbSaveFieldTables(const VdbFieldTables& tables, const std::string& path)
 std::string
 VdbFieldTablesToJson(const VdbFieldTables& tables)
 {
+    return JoinTables(tables, [](const VdbTable& table) { return table.ToJson(); });
+}
+
+std::string
+vdb::JoinTables(const VdbFieldTables& tables, std::string (*print)(const VdbTable&))
+{
     if (IsUndivided(tables))
     {
-        return tables.front().table.ToJson();
+        return print(tables.front().table);
     }
     std::vector<std::string> entries;
     for (const auto& [field, table] : tables)
@@ -116,7 +123,7 @@ VdbFieldTablesToJson(const VdbFieldTables& tables)
         entries.push_back(Concat("{\"name\": ",
                                  Json(field).dump(-1, ' ', false, Json::error_handler_t::replace),
                                  ", \"table\": ",
-                                 Trim(table.ToJson()),
+                                 Trim(print(table)),
                                  '}'));
     }
     return Concat("{\"format\": \"",

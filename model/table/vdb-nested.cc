@@ -16,29 +16,21 @@ namespace ns3::vdb
 namespace
 {
 
-template <size_t BYTES, boost::endian::order ORDER>
-bool
-RestoreInOrder(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size_t count)
-{
-    const uint32_t shift = rule.GetFormat().GetShift();
-    uint32_t changes = 0;
-    for (size_t i = 0; i < count; ++i, words += BYTES)
-    {
-        const auto padded = boost::endian::endian_load<uint32_t, BYTES, ORDER>(words);
-        const uint32_t change = (rule.Restore(padded >> shift, cuts[i]) ^ padded >> shift) << shift;
-        boost::endian::endian_store<uint32_t, BYTES, ORDER>(words, padded ^ change);
-        changes |= change;
-    }
-    return changes != 0;
-}
-
 template <size_t BYTES>
 bool
 RestoreOfWidth(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size_t count)
 {
-    return rule.GetFormat().GetByteOrder() == VdbWordFormat::ByteOrder::BIG
-               ? RestoreInOrder<BYTES, boost::endian::order::big>(rule, words, cuts, count)
-               : RestoreInOrder<BYTES, boost::endian::order::little>(rule, words, cuts, count);
+    constexpr auto ORDER = boost::endian::order::little;
+    uint32_t changes = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; ++i, words += BYTES)
+    {
+        const auto sent = boost::endian::endian_load<uint32_t, BYTES, ORDER>(words);
+        const uint32_t restored = rule.RestorePattern(sent, cuts[i]);
+        boost::endian::endian_store<uint32_t, BYTES, ORDER>(words, restored);
+        changes |= sent ^ restored;
+    }
+    return changes != 0;
 }
 
 } // namespace
@@ -61,19 +53,22 @@ NestedCuts::NestedCuts(const VdbTable& table, uint32_t numberBits)
 }
 
 NestedRule::NestedRule(const VdbWordFormat& format, VdbPolarity polarity)
-    : m_format(format)
+    : m_format(format),
+      m_shift(format.GetShift()),
+      m_isBigEndian(format.GetByteOrder() == VdbWordFormat::ByteOrder::BIG),
+      m_spareBits(32 - 8 * format.GetBytes())
 {
     const uint32_t bits = format.GetBits();
     for (uint32_t bit = 0; bit <= bits; ++bit)
     {
-        const bool canShield = polarity == VdbPolarity::OPEN_DRAIN && bit > 0 && bit < bits &&
-                               (bit + format.GetShift()) % 8 != 0;
-        m_stops[bit] = canShield ? m_stops[bit - 1] : uint64_t{1} << bit;
-        m_middles[bit] = GetLowBits(bit) / 2;
-    }
-    if (format.IsSigned())
-    {
-        m_middles[bits] = format.ToWord(-1);
+        const uint32_t place = bit < bits ? format.GetSlot(bit) ^ 7 : VdbWordFormat::MAX_BITS;
+        const uint64_t mask = uint64_t{1} << place;
+        const bool canShield = polarity == VdbPolarity::OPEN_DRAIN && bit > 0 && place % 8 != 0;
+        m_byCut[bit] = canShield ? Sight{m_byCut[bit - 1].shields | mask, m_byCut[bit - 1].stop}
+                                 : Sight{0, mask};
+        const uint32_t middle =
+            bit == bits && format.IsSigned() ? format.ToWord(-1) : GetLowBits(bit) / 2;
+        m_byLowestKnown[place] = {~Reorder(GetLowBits(bit) << m_shift), Reorder(middle << m_shift)};
     }
 }
 
@@ -111,16 +106,37 @@ NestedSampler::NestedSampler(const VdbTable& table, uint64_t seed)
 void
 NestedSampler::Draw(uint8_t* cuts, size_t words)
 {
-    for (size_t word = 0; word < words;)
+    constexpr size_t PER_NUMBER = 64 / LEAD_BITS;
+    for (; words >= PER_NUMBER; words -= PER_NUMBER, cuts += PER_NUMBER)
     {
-        const size_t end = std::min<size_t>(word + 64 / LEAD_BITS, words);
-        for (uint64_t random = m_engine(); word < end; ++word, random >>= LEAD_BITS)
+        const uint64_t leads = m_engine();
+        uint8_t all = 0;
+#pragma GCC unroll 8
+        for (size_t i = 0; i < PER_NUMBER; ++i)
         {
-            const uint64_t lead = random % m_byLead.size();
-            cuts[word] = m_byLead[lead] != UNSETTLED
-                             ? m_byLead[lead]
-                             : m_cuts.GetCut(lead << (64 - LEAD_BITS) | m_engine() >> LEAD_BITS);
+            cuts[i] = m_byLead[(leads >> (i * LEAD_BITS)) % m_byLead.size()];
+            all |= cuts[i];
         }
+        if (all == UNSETTLED)
+        {
+            Settle(leads, cuts, PER_NUMBER);
+        }
+    }
+    if (words > 0)
+    {
+        Settle(m_engine(), cuts, words);
+    }
+}
+
+void
+NestedSampler::Settle(uint64_t leads, uint8_t* cuts, size_t words)
+{
+    for (size_t i = 0; i < words; ++i, leads >>= LEAD_BITS)
+    {
+        const uint8_t cut = m_byLead[leads % m_byLead.size()];
+        cuts[i] = cut != UNSETTLED
+                      ? cut
+                      : m_cuts.GetCut(leads << (64 - LEAD_BITS) | m_engine() >> LEAD_BITS);
     }
 }
 

@@ -59,21 +59,22 @@ class NestedRule
     /// Whether a 1 in this bit shows the receiver the cut bit below it.
     bool CanShield(uint32_t bit) const
     {
-        return m_stops[bit] != uint64_t{1} << bit;
-    }
-
-    /// How many of a word's lowest bits the receiver does not know: `cut`, or fewer.
-    uint32_t CountUnknown(uint32_t word, uint32_t cut) const
-    {
-        const uint64_t zeros = ~uint64_t{word} & ((uint64_t{2} << cut) - 1);
-        return 63 - __builtin_clzll(zeros | m_stops[cut]);
+        return m_byCut[bit].shields != 0;
     }
 
     /// The word that is delivered. Words are as VdbWordFormat::ToWord() gives them.
     uint32_t Restore(uint32_t word, uint32_t cut) const
     {
-        const uint32_t unknown = CountUnknown(word, cut);
-        return (word & ~GetLowBits(unknown)) | m_middles[unknown];
+        return Reorder(RestorePattern(Reorder(word << m_shift), cut)) >> m_shift;
+    }
+
+    /// The same for a pattern: a word's bytes in the order sent, the first in the lowest 8 bits.
+    uint32_t RestorePattern(uint32_t pattern, uint32_t cut) const
+    {
+        const auto& [shields, stop] = m_byCut[cut];
+        const auto& [kept, middle] =
+            m_byLowestKnown[63 ^ __builtin_clzll((~pattern & shields) | stop)];
+        return (pattern & kept) | middle;
     }
 
     /// The same for a word as it lies on the wire, in place. Padding is left alone.
@@ -96,11 +97,32 @@ class NestedRule
     }
 
   private:
+    /// In a pattern, the lowest known bit is the highest 0 among `shields`, or else `stop`.
+    struct Sight
+    {
+        uint64_t shields;
+        uint64_t stop;
+    };
+
+    /// What becomes of the bits around and below the lowest known one.
+    struct Filling
+    {
+        uint32_t kept;
+        uint32_t middle;
+    };
+
+    /// A word among its padding as a pattern, or back again.
+    uint32_t Reorder(uint32_t bits) const
+    {
+        return m_isBigEndian ? __builtin_bswap32(bits) >> m_spareBits : bits;
+    }
+
     VdbWordFormat m_format;
-    /// By K, the bit below which nothing is known, whatever the word.
-    std::array<uint64_t, VdbWordFormat::MAX_BITS + 1> m_stops{};
-    /// By the number of unknown bits, what they are restored to.
-    std::array<uint32_t, VdbWordFormat::MAX_BITS + 1> m_middles{};
+    uint32_t m_shift;
+    bool m_isBigEndian;
+    uint32_t m_spareBits; ///< Of 32, in bytes that the word does not take
+    std::array<Sight, VdbWordFormat::MAX_BITS + 1> m_byCut{};
+    std::array<Filling, VdbWordFormat::MAX_BITS + 1> m_byLowestKnown{};
 };
 
 /// Draws K for word after word, with the law that NestedCuts gives numbers of 64 bits.
@@ -117,6 +139,9 @@ class NestedSampler
   private:
     static constexpr uint32_t LEAD_BITS = 10;
     static constexpr uint8_t UNSETTLED = UINT8_MAX;
+
+    /// Writes K for the leading bits of some numbers, and draws the rest of those that need it.
+    void Settle(uint64_t leads, uint8_t* cuts, size_t words);
 
     NestedCuts m_cuts;
     /// K by a number's leading bits, which nearly always settle it.

@@ -3,7 +3,7 @@
 #ifndef VDB_TABLE_WRITER_H
 #define VDB_TABLE_WRITER_H
 
-#include "ns3/vdb-table.h"
+#include "ns3/vdb-field-tables.h"
 
 #include <string>
 
@@ -16,6 +16,9 @@ std::string ToCanonicalText(const VdbProblem& problem);
 
 /// As VdbTable::ToJson(), with the key "largest_error" too. Every release opens it with its proof.
 std::string ToReport(const VdbTable& table, uint64_t largestError);
+
+/// As VdbFieldTablesToJson(), with what `print` gives for each table.
+std::string JoinTables(const VdbFieldTables& tables, std::string (*print)(const VdbTable&));
 
 /// Throws if the problem's histograms are too large for a table file.
 void RequireRoomInFile(const VdbProblem& problem);

@@ -62,6 +62,18 @@ TableOnPacket(benchmark::State& state)
     Corrupt(state, model, state.range(0));
 }
 
+/// Nested draws for the same bound, restored as on an open-drain line.
+void
+NestedOnPacket(benchmark::State& state)
+{
+    VdbProblem problem = MakeHelper().GetTable().GetProblem();
+    problem.draws = VdbDraws::NESTED;
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    const auto model = CreateObject<VdbErrorModel>();
+    model->SetTable(VdbSolve(problem));
+    Corrupt(state, model, LARGE_BYTES);
+}
+
 void
 RateErrorModelOnPacket(benchmark::State& state)
 {
@@ -268,6 +280,9 @@ class RatioReporter : public benchmark::ConsoleReporter
               "DrawEachBit",
               "TableOnPacket/1024");
         Print("1 KiB: the table, over a draw a word (aim 2)", "TableOnPacket/1024", "DrawEachWord");
+        Print("1 KiB: nested draws, over independent ones (at most 1)",
+              "NestedOnPacket",
+              "TableOnPacket/1024");
         Print("6 bytes: the table, over RateErrorModel (at most 3)",
               "TableOnPacket/6",
               "RateErrorModelOnPacket/6");
@@ -311,6 +326,7 @@ class RatioReporter : public benchmark::ConsoleReporter
 };
 
 BENCHMARK(TableOnPacket)->Arg(LARGE_BYTES)->Arg(6);
+BENCHMARK(NestedOnPacket);
 BENCHMARK(DrawEachBit);
 BENCHMARK(DrawEachWord);
 BENCHMARK(RateErrorModelOnPacket)->Arg(6);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "model/table/vdb-names.h"
 #include "test/solver/vdb-test-problems.h"
 #include "test/solver/vdb-z3.h"
 
@@ -284,6 +285,27 @@ AddSwitches(const std::string& data)
     add("worst-case/24/exp:1048576", wide);
 }
 
+void
+AddNested(const std::string& data)
+{
+    const auto add = [](const std::string& name, VdbProblem problem) {
+        problem.draws = VdbDraws::NESTED;
+        problem.polarity = VdbPolarity::OPEN_DRAIN;
+        Add("nested/" + name, problem, 1e-3, 0.25);
+    };
+    for (const VdbGuarantee guarantee : {WORST_CASE, VdbGuarantee::ANY_DATA, VdbGuarantee::SOURCE})
+    {
+        add(GetName(guarantee) + "/32", MakeProblem(guarantee, 32, "power:4194304,2"));
+    }
+    if (!data.empty())
+    {
+        add("axes/16/power:64,2/parts:10", MakeAxesProblem(data, 16, "power:64,2", 10));
+        add("axes/24/steps:0=0.5", MakeAxesProblem(data, 24, "steps:0=0.5"));
+        add("axes/24/steps:0=0.5/parts:10", MakeAxesProblem(data, 24, "steps:0=0.5", 10));
+        add("axes/32/power:4194304,2/parts:10", MakeAxesProblem(data, 32, "power:4194304,2", 10));
+    }
+}
+
 /// Where the solver's reach ends. The last problem has a surface of optima, and fills the memory.
 void
 AddHardCases(const std::string& data)
@@ -324,6 +346,7 @@ main(int argc, char** argv)
         AddSymmetricAxes(data);
         AddSwitches(data);
     }
+    AddNested(data ? data : "");
     AddHardCases(data ? data : "");
     benchmark::RunSpecifiedBenchmarks();
     return 0;

@@ -91,10 +91,23 @@ TEST(TableFile, OpensVersionTwoWhole)
     EXPECT_TRUE(VdbCheck(anyData).holds);
 }
 
+// And this one.
+TEST(TableFile, OpensVersionThreeWhole)
+{
+    const VdbTable table = VdbTable::Load(GetSamplePath(3));
+    EXPECT_EQ(table.GetProblem().draws, VdbDraws::NESTED);
+    EXPECT_EQ(table.GetProblem().polarity, VdbPolarity::OPEN_DRAIN);
+    EXPECT_EQ(table.GetProblem().sources.at(0).GetLabel(), "walk.csv, column x");
+    EXPECT_TRUE(table.GetProof());
+    EXPECT_TRUE(VdbCheck(table).holds);
+    EXPECT_FALSE(VdbTable::FromJson(Edit("/problem/draws", "independent", 3)).GetProof());
+    ExpectRefusal(Edit("/problem/draws", "both", 3), "problem.draws");
+}
+
 TEST(TableFile, SavesWhatItOpenedInTheOldestVersionThatHoldsIt)
 {
     const ScratchFolder folder;
-    for (const int version : {1, 2})
+    for (const int version : {1, 2, 3})
     {
         VdbTable::Load(GetSamplePath(version)).Save(folder.GetPath("t.json"));
         EXPECT_EQ(ReadBytes(folder.GetPath("t.json")), ReadBytes(GetSamplePath(version)));
