@@ -248,7 +248,8 @@ VdbBusChannel::UpdateSwitch()
     const bool isFitted = std::any_of(m_devices.begin(), m_devices.end(), [](const auto& device) {
         return device->GetTarget()->HasEnabledModel();
     });
-    m_supply->SetFittedW(vdb::GetSwitchPowerW(m_link, isFitted));
+    const bool hasSwitch = isFitted || m_link.gate != VdbGate::NONE;
+    m_supply->SetFittedW(hasSwitch ? vdb::GetSwitchPowerW(m_link, isFitted) : 0);
 }
 
 vdb::Supply&

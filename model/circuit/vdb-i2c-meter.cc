@@ -32,7 +32,9 @@ I2cMeter::I2cMeter(const VdbLink& link)
                  m_circuit.DriveOwnSda(highNs + delayNs)};
     m_clockLowJ = m_circuit.DriveOwnScl(GetTiming().GetLowNs()).fixedJ;
     m_clockLowJPerNs = m_circuit.DriveOwnScl(1).fixedJ;
-    m_clockRiseJ = m_circuit.Release(ohm, highNs).perDeficitJ;
+    m_byteClockJ =
+        I2cTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_circuit.Release(ohm, highNs).perDeficitJ);
+    m_byteNs = I2cTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs();
     m_restartRiseJ = m_circuit.Release(ohm, 2 * highNs).perDeficitJ;
     m_fullRiseJ = link.capacitanceF * link.vddV * link.vddV;
 }
@@ -107,9 +109,8 @@ I2cMeter::AddByte(const SentByte& sent, const Phase& answer)
 {
     m_sda = {m_sda.energyJ + sent.line.energyJ, sent.line.deficit};
     m_sda.Pass(answer);
-    m_sclJ +=
-        I2cTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_clockRiseJ) - m_clockLowJPerNs * sent.savedNs;
-    m_elapsedNs += I2cTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs() - sent.savedNs;
+    m_sclJ += sent.savedNs == 0 ? m_byteClockJ : m_byteClockJ - m_clockLowJPerNs * sent.savedNs;
+    m_elapsedNs += m_byteNs - sent.savedNs;
 }
 
 void

@@ -60,7 +60,8 @@ class I2cMeter
     std::array<Phase, 2> m_restart; ///< SDA before and after the fall of a repeated START
     double m_clockLowJ;             ///< SCL, for a low phase
     double m_clockLowJPerNs;        ///< SCL, while the controller holds it low
-    double m_clockRiseJ;            ///< SCL, rising for a high phase
+    double m_byteClockJ;            ///< SCL, for an ordinary byte and its ACK
+    int64_t m_byteNs;               ///< Their time
     double m_restartRiseJ;          ///< SCL, rising for the two high phases of a repeated START
     double m_fullRiseJ;             ///< Either line, rising all the way
 

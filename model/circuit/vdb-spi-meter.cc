@@ -2,7 +2,6 @@
 
 #include "vdb-spi-meter.h"
 
-#include <bitset>
 #include <cmath>
 
 namespace ns3::vdb
@@ -15,7 +14,11 @@ namespace
 int64_t
 CountRises(uint32_t before, uint32_t value)
 {
-    return std::bitset<8>(value & ~((before << 8 | value) >> 1)).count();
+    // Not std::bitset's count, which is a call unless the build is for one processor.
+    static constexpr std::array<uint8_t, 16> ONES =
+        {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    const uint32_t rises = value & ~((before << 8 | value) >> 1);
+    return ONES[rises >> 4] + ONES[rises & 15];
 }
 
 } // namespace

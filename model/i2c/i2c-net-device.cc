@@ -16,6 +16,8 @@
 #include "ns3/mac8-address.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -384,7 +386,7 @@ I2cNetDevice::Serve(I2cMessage& message, vdb::I2cWire& wire)
     }
     message.sent.resize(message.data.size());
     target->Fetch(message.sent.data(), message.sent.size());
-    message.data = message.sent;
+    std::copy(message.sent.begin(), message.sent.end(), message.data.begin());
     // After Fetch(), so that a callback can set the stretch for this read.
     wire.BeginRead(message, ToStretchNs(m_readStretch), ToStretchNs(m_byteStretch));
     target->Answer(message.data.data(), message.data.size(), wire);

@@ -106,7 +106,7 @@ Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
     if (!transfer.data.empty())
     {
         target->Fetch(transfer.sent.data(), transfer.sent.size());
-        transfer.data = transfer.sent;
+        std::copy(transfer.sent.begin(), transfer.sent.end(), transfer.data.begin());
         target->Answer(transfer.data.data(), transfer.data.size(), miso);
     }
     return miso.IsHostBusy();
