@@ -18,6 +18,7 @@ namespace
 constexpr size_t NONE = std::string_view::npos;
 constexpr std::string_view DELIMITERS = ",;|\t";
 constexpr std::string_view MINUS_SIGN = "\xE2\x88\x92";
+constexpr std::string_view EN_DASH = "\xE2\x80\x93";
 
 char
 At(std::string_view text, size_t i)
@@ -71,7 +72,8 @@ size_t
 FindNumberEnd(std::string_view text, size_t start, const FieldRules& rules)
 {
     size_t i = start + (text[start] == '-' || text[start] == '+' ? 1 : 0);
-    if (text[start] == MINUS_SIGN[0] && text.substr(start, MINUS_SIGN.size()) == MINUS_SIGN)
+    if (text[start] == MINUS_SIGN[0] &&
+        (text.substr(start, 3) == MINUS_SIGN || text.substr(start, 3) == EN_DASH))
     {
         i += MINUS_SIGN.size();
     }

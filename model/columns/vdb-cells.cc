@@ -22,6 +22,7 @@ constexpr std::string_view NARROW_NO_BREAK_SPACE = "\xE2\x80\xAF";
 constexpr std::string_view THIN_SPACE = "\xE2\x80\x89";
 constexpr std::string_view APOSTROPHE = "\xE2\x80\x99";
 constexpr std::string_view MINUS_SIGN = "\xE2\x88\x92";
+constexpr std::string_view EN_DASH = "\xE2\x80\x93";
 
 bool
 IsBlank(char c)
@@ -50,7 +51,7 @@ TakeDigits(std::string_view& text)
 void
 TakeSign(std::string_view& text, std::string& plain)
 {
-    if (Take(text, "-") || Take(text, MINUS_SIGN))
+    if (Take(text, "-") || Take(text, MINUS_SIGN) || Take(text, EN_DASH))
     {
         plain += '-';
     }

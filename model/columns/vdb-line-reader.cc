@@ -34,7 +34,8 @@ LineReader::ReadFilledLine()
         if (!IsEmptyRow(m_text))
         {
             m_number = m_input.GetLineNumber();
-            if (m_joinsHeadings && !(m_headings.empty() && IsDigit(m_text[0])))
+            if (m_joinsHeadings &&
+                (!m_headings.empty() || m_text.back() == ':' || m_text.back() <= ' '))
             {
                 JoinHeadings();
             }

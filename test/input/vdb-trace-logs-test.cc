@@ -110,6 +110,8 @@ TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
         EXPECT_EQ(GetQuietWords(Repeat(line + "\n"s, 2), "--column a.3,a.2"), "3 -2 3 -2") << line;
     }
     EXPECT_THAT(GetRefusal("a: 1 2 b: 3\na: 1 2 b: 3\n", "--column a.3"), HasSubstr("3 numbers"));
+    EXPECT_THAT(GetRefusal("a: [ 1 -2]\na: [-3  4 ]\n", "--column 3"),
+                HasSubstr("line 2: padding"));
     EXPECT_EQ(GetQuietWords("a,a.1\n1,2\na,a.1\n3,4\n", "--column a.1"), "2 4");
     ExpectAdvice("a: [-1  2  3]\na: [ 4  5  6]\n",
                  "--column a,4",
@@ -119,6 +121,8 @@ TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
 
 TEST(Signs, AreNeverLost)
 {
+    EXPECT_EQ(GetQuietWords("x\n\u20132\n3\n"), "-2 3");
+    EXPECT_EQ(GetQuietWords("x: \u20132\nx: 3\n", "--column x"), "-2 3");
     EXPECT_THAT(GetRefusal("x\n1\n(2)\n3\n"), HasSubstr("line 3: '(2)' has brackets"));
     EXPECT_THAT(GetRefusal("x\n1\n2-\n3\n"), HasSubstr("line 3: '2-' has its sign at the end"));
     EXPECT_THAT(GetRefusal("x: 1- y: 2\nx: 3- y: 4\n", "--column x"), HasSubstr("sign"));

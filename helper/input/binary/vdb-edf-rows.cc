@@ -179,8 +179,9 @@ ReadEdfRows(InputFile& file, RowSink& sink)
     }
     std::vector<double> numbers(signals.size());
     double firstS = 0;
-    double records = 0;
-    for (; header.records < 0 ? !bytes.Peek(1).empty() : records < header.records; ++records)
+    for (uint64_t records = 0;
+         header.records < 0 ? !bytes.Peek(1).empty() : records < header.records;
+         ++records)
     {
         const double startS = ReadRecord(bytes, header, kept).value_or(std::nan(""));
         firstS = records == 0 ? startS : firstS;
@@ -189,7 +190,7 @@ ReadEdfRows(InputFile& file, RowSink& sink)
         {
             Fail(name,
                  " is an EDF+ file with a gap before record ",
-                 static_cast<uint64_t>(records) + 1,
+                 records + 1,
                  "; EDFbrowser splits it into continuous files");
         }
         for (uint64_t i = 0; i < samples; ++i)

@@ -86,8 +86,8 @@ LineKinds::Judge(const Matcher& matcher, bool isFinal, RowSink& sink) const
             FoldCase(label.substr(size)) == FoldCase(matcher.name))
         {
             const std::string heading(label.substr(0, size));
-            std::string columns = heading + Join(Split(options.columns, ','), ',' + heading);
-            remedies.push_back({{{"columns", std::move(columns)}}, "", Remedy::Tier::CERTAIN});
+            const std::string rest = Join(Split(options.columns, ','), ',' + heading);
+            remedies.push_back({{{"columns", heading + rest}}, "", Remedy::Tier::CERTAIN});
         }
     }
     if (!options.hex && hexLetters.size() > 1)

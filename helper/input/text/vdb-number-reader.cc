@@ -139,7 +139,8 @@ NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t
 {
     const size_t start = number.data() - text.data();
     const std::string_view after = text.substr(start + number.size());
-    if (number.empty() || after.empty())
+    if (number.empty() || after.empty() ||
+        (after[0] != ')' && after[0] != '-' && after[0] != '\xE2'))
     {
         return std::nullopt;
     }

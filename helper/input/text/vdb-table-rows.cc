@@ -27,6 +27,29 @@ GetLabelBefore(const std::vector<Cell>& cells, size_t place)
     return !label.empty() && IsLetter(label[0]) ? label : "";
 }
 
+/// Throws if a bracket before this place is a cell in some rows and part of a number in others.
+void
+RequireSteadyBrackets(const std::string& name, const Layout& layout, size_t place)
+{
+    std::set<bool> standsApart;
+    for (const GridRow& row : layout.grid.rows)
+    {
+        const auto end =
+            row.cells.begin() + (row.HasNumber() ? std::min(place + 1, row.cells.size()) : 0);
+        const auto last =
+            std::find_if(std::make_reverse_iterator(end), row.cells.rend(), [](const Cell& cell) {
+                return cell.text.substr(0, 1) == "[";
+            });
+        if (last != row.cells.rend() && standsApart.insert(last->text.size() == 1).second &&
+            standsApart.size() > 1)
+        {
+            Fail(Locate(name, row.line->number),
+                 "padding after '[' moves the numbers to other columns; choose them by their "
+                 "label, as LABEL.1");
+        }
+    }
+}
+
 class TableReader
 {
   public:
@@ -96,6 +119,7 @@ TableReader::TableReader(LineReader& lines,
         column.unit = dress.unit;
         places.insert(column.number - 1);
     }
+    RequireSteadyBrackets(sink.GetName(), layout, *places.rbegin());
     for (const size_t row : layout.grid.body)
     {
         const std::vector<Cell>& cells = layout.grid.rows[row].cells;
