@@ -176,7 +176,10 @@ RowSink::Add(const std::vector<Number>& row, uint64_t place, std::string_view te
             values.push_back(row[i].value);
         }
     }
-    RequireRoom(m_counts.good);
+    if (m_counts.good > m_mostRows) // Spares each row a call
+    {
+        RequireRoom(m_counts.good);
+    }
     m_options.bytes ? AddBytes(row, place) : m_words->Add(row, place);
     if (m_time && m_bytes.empty())
     {

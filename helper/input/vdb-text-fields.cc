@@ -79,7 +79,8 @@ FindNumberEnd(std::string_view text, size_t start, const FieldRules& rules)
     }
     const size_t wordEnd = SkipWhile(text, i, IsInWord);
     const std::string_view word = text.substr(i, wordEnd - i);
-    const char after = At(text, SkipAny(text, SkipJoinedDigits(text, wordEnd, "-"), " \""));
+    const size_t labelEnd = rules.isHex ? SkipJoinedDigits(text, wordEnd, "-") : wordEnd; // "adc-1"
+    const char after = At(text, SkipAny(text, labelEnd, " \""));
     const bool isLabel = !IsDigit(At(text, i)) && (after == ':' || after == '=');
     if (!word.empty() && !isLabel && At(text, wordEnd) != '.' &&
         (ReadHex(word, rules.isHex) || (word.size() == 3 && IsMissingValue(word))))

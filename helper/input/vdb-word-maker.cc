@@ -125,7 +125,6 @@ WordMaker::Add(const std::vector<Number>& row, uint64_t place)
             column.later.Add(number);
         }
         m_range.Add(number);
-        m_areAllHex = m_areAllHex && row[i].isHex;
         column.sum += number - column.first;
         column.squares += (number - column.first) * (number - column.first);
 
@@ -157,6 +156,7 @@ WordMaker::Add(const std::vector<Number>& row, uint64_t place)
             m_blocks.back().push_back(static_cast<uint32_t>(value - m_least));
         }
     }
+    m_areAllHex = m_areAllHex && row[0].isHex;
     ++m_rows;
 }
 
