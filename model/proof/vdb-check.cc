@@ -3,7 +3,9 @@
 #include "vdb-check.h"
 
 #include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
 #include "../table/vdb-error-rule.h"
+#include "../table/vdb-names.h"
 #include "vdb-nested-requirement.h"
 #include "vdb-unproved.h"
 
@@ -101,28 +103,6 @@ GetProofWork(double timeLimitS, size_t count, vdb::Work patience)
 }
 
 } // namespace
-
-bool
-vdb::IsProved(const VdbTable& table)
-{
-    const auto holds = [&](const auto& requirement, size_t count, Work patience) {
-        const Work mostWork = GetProofWork(DEFAULT_TIME_LIMIT_S, count, patience);
-        Work work = 0;
-        return requirement.Prove(table.GetProbabilities(), mostWork, work).finding ==
-               Finding::HOLDS;
-    };
-    if (table.GetProblem().draws == VdbDraws::NESTED)
-    {
-        const auto all = NestedRequirement::MakeAll(table.GetProblem());
-        return std::all_of(all.begin(), all.end(), [&](const NestedRequirement& each) {
-            return holds(each, all.size(), 1);
-        });
-    }
-    const auto all = MakeRequirements(table.GetProblem());
-    return std::all_of(all.begin(), all.end(), [&](const Requirement& each) {
-        return holds(each, all.size(), each.GetPatience());
-    });
-}
 
 VdbVerdict
 VdbCheck(const VdbTable& table)
@@ -266,5 +246,82 @@ VdbLargestError(const VdbTable& table)
     const bool isOpposed = problem.format.IsSigned() && problem.polarity != VdbPolarity::SYMMETRIC;
     return isOpposed ? std::min(largest, uint64_t{1} << (p.size() - 1)) : largest;
 }
+
+namespace vdb
+{
+
+bool
+IsProved(const VdbTable& table)
+{
+    const auto holds = [&](const auto& requirement, size_t count, Work patience) {
+        const Work mostWork = GetProofWork(DEFAULT_TIME_LIMIT_S, count, patience);
+        Work work = 0;
+        return requirement.Prove(table.GetProbabilities(), mostWork, work).finding ==
+               Finding::HOLDS;
+    };
+    if (table.GetProblem().draws == VdbDraws::NESTED)
+    {
+        const auto all = NestedRequirement::MakeAll(table.GetProblem());
+        return std::all_of(all.begin(), all.end(), [&](const NestedRequirement& each) {
+            return holds(each, all.size(), 1);
+        });
+    }
+    const auto all = MakeRequirements(table.GetProblem());
+    return std::all_of(all.begin(), all.end(), [&](const Requirement& each) {
+        return holds(each, all.size(), each.GetPatience());
+    });
+}
+
+std::string
+FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
+{
+    if (madeFor.guarantee != VdbGuarantee::SOURCE && madeFor.guarantee != VdbGuarantee::ANY_DATA)
+    {
+        return "";
+    }
+    const bool isNested = madeFor.draws == VdbDraws::NESTED;
+    // A receiver of nested draws asks only whether a line that stays high shows it cut bits, and a
+    // table for any data without that help holds with it.
+    const bool wasShielded = madeFor.polarity == VdbPolarity::OPEN_DRAIN;
+    const bool isCovered =
+        isNested && (wasShielded == (actual.polarity == VdbPolarity::OPEN_DRAIN) ||
+                     (!wasShielded && madeFor.guarantee == VdbGuarantee::ANY_DATA));
+    if (madeFor.polarity != actual.polarity && !isCovered)
+    {
+        return Concat("the table was proved for the polarity ",
+                      GetName(madeFor.polarity),
+                      ", but here errors are ",
+                      GetName(actual.polarity));
+    }
+    if (actual.unsignedLoss && !isNested && madeFor.format.IsSigned() && !madeFor.unsignedLoss)
+    {
+        return "the table was not proved for a potentiometer, a shortened phase or a leaking line, "
+               "whose errors depend on the bits before";
+    }
+    return "";
+}
+
+void
+WarnIfUnproved(const VdbTable& table, const std::string& name)
+{
+    if (table.GetProof() || !table.GetProblem().IsConstrained())
+    {
+        return;
+    }
+    try
+    {
+        if (const VdbVerdict verdict = VdbCheck(table); !verdict.holds)
+        {
+            WarnOnce(name + (verdict.isRefuted ? " breaks" : " is not proved to keep") +
+                     " its own bound");
+        }
+    }
+    catch (const VdbError& error)
+    {
+        WarnOnce(name + " has no proof, and cannot be checked: " + error.what());
+    }
+}
+
+} // namespace vdb
 
 } // namespace ns3

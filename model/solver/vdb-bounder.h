@@ -5,7 +5,6 @@
 
 #include "vdb-incumbent.h"
 #include "vdb-majorant.h"
-#include "vdb-relaxation.h"
 
 #include <map>
 

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-nested-search.h"
-
 #include "../proof/vdb-nested-requirement.h"
 #include "../table/vdb-bound-form.h"
-#include "vdb-budget.h"
-#include "vdb-linear-program.h"
+#include "vdb-search.h"
 
 #include <algorithm>
 #include <cmath>

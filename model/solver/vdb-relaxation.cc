@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-relaxation.h"
+#include "vdb-cut.h"
 
 #include <array>
 #include <cmath>
 #include <numeric>
+
+/// @file
+/// Makes the cuts that put planes under a diagram.
 
 namespace ns3::vdb
 {

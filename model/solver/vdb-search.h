@@ -87,6 +87,13 @@ class Search
     double m_lastGap{2}; ///< What it saw the last time
 };
 
+/**
+ * The best table of nested draws. Every constraint is linear in the table, so this is a linear
+ * program, whose rows are added as they are found broken and whose multipliers prove the limit.
+ * Only an objective that is not straight needs more than one box of tables.
+ */
+VdbTable SolveNested(const VdbProblem& problem, const VdbSolverOptions& options);
+
 } // namespace ns3::vdb
 
 #endif // VDB_SEARCH_H

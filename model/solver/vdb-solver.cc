@@ -3,7 +3,6 @@
 #include "ns3/vdb-solver.h"
 
 #include "../base/vdb-text.h"
-#include "vdb-nested-search.h"
 #include "vdb-search.h"
 #include "vdb-trim.h"
 

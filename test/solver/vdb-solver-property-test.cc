@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/solver/vdb-relaxation.h"
+#include "model/solver/vdb-cut.h"
 #include "vdb-listed-law.h"
 #include "vdb-test-problems.h"
 
