@@ -35,6 +35,7 @@ vdb_add_example(vdb-paper)
 vdb_add_example(vdb-step-counter)
 vdb_add_example(vdb-wearable point-to-point)
 vdb_add_example(vdb-udp internet point-to-point)
+vdb_add_example(vdb-mpi mpi point-to-point)
 vdb_add_example(vdb-sixlowpan internet lr-wpan mobility sixlowpan spectrum)
 vdb_add_example(vdb-lr-wpan lr-wpan mobility)
 

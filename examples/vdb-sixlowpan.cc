@@ -5,7 +5,8 @@
 // from end to end. The script sweeps the bound, and plots energy against distortion.
 //
 // The radio's energy is a model of hardware that does not exist: a transmitter that picks a power
-// for each bit. ns-3's IEEE 802.15.4 gives the timing, the collisions and the losses.
+// for each bit. ns-3's IEEE 802.15.4 gives the timing, the collisions and the losses. Its rival is
+// the same transmitter with no table and no errors: one power for all bits, a CRC, and retries.
 
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/boolean.h"
@@ -58,6 +59,8 @@ struct Result
     double payloadW{0};
     double singlePW{0}; ///< The payload with the best single p for the same bound
     double headersW{0};
+    double radioW{0};   ///< The payload and the headers
+    double retriedW{0}; ///< The same packets with no table, under a CRC with retries
     double listenW{0};
     double batteryW{0};
     uint64_t samples{0};
@@ -197,7 +200,9 @@ Run(const Options& options,
     onBus.SetTable(table.value_or(VdbTable(format, std::vector<double>(format.GetBits()))));
     VdbHelper onRadio = onBus;
     onRadio.SetPort(PORT);
-    onRadio.SetRadio(VdbRadio::Antipodal(options.bitJ));
+    VdbRadio radio = VdbRadio::Antipodal(options.bitJ);
+    radio.SetHeaderRetries(table.has_value());
+    onRadio.SetRadio(radio);
     onRadio.SetErrorModelAttribute("MaxHops", UintegerValue(grid.GetHops(options.nodes)));
 
     const NodeContainer nodes(options.nodes + 1);
@@ -253,11 +258,13 @@ Run(const Options& options,
     const double share = 1 / (runS * options.nodes);
     for (uint32_t i = 1; i < nodes.GetN(); ++i)
     {
-        const VdbRadioEnergy radio = DynamicCast<VdbNetDevice>(wrappers.Get(i))->GetEnergy();
+        const VdbRadioEnergy sent = DynamicCast<VdbNetDevice>(wrappers.Get(i))->GetEnergy();
         const auto& cell = cells[i - 1];
         result.busW += share * buses[i - 1]->GetTotalEnergyConsumption();
-        result.payloadW += share * radio.wordsJ;
-        result.headersW += share * radio.otherJ;
+        result.payloadW += share * sent.wordsJ;
+        result.headersW += share * sent.otherJ;
+        result.radioW += share * sent.GetTotalJ();
+        result.retriedW += share * sent.retriedJ;
         result.batteryW += share * (cell->GetInitialEnergy() - cell->GetRemainingEnergy());
         result.hasSilentNode |= sink->GetStatistics(sources[i - 1], 0).GetWords() == 0;
     }
@@ -275,28 +282,33 @@ Run(const Options& options,
 void
 Print(const std::string& name, const Result& result)
 {
-    std::printf("%-13s %8.2f %7.3f %8.3f %9.3f %8.3f %9.1f %10.3f %8llu %6llu %8.1f  %s\n",
-                name.c_str(),
-                result.deviations.GetRmse(),
-                result.busW * 1e6,
-                result.payloadW * 1e6,
-                result.singlePW * 1e6,
-                result.headersW * 1e6,
-                result.listenW * 1e6,
-                result.batteryW * 1e6,
-                static_cast<unsigned long long>(result.samples),
-                static_cast<unsigned long long>(result.lost),
-                result.delayS * 1e3,
-                result.holds           ? "yes"
-                : result.hasSilentNode ? "a node went unheard"
-                                       : "NO");
+    std::printf(
+        "%-13s %8.2f %7.3f %8.3f %9.3f %8.3f %7.3f %8.3f %9.1f %10.3f %8llu %6llu %8.1f  %s\n",
+        name.c_str(),
+        result.deviations.GetRmse(),
+        result.busW * 1e6,
+        result.payloadW * 1e6,
+        result.singlePW * 1e6,
+        result.headersW * 1e6,
+        result.radioW * 1e6,
+        result.retriedW * 1e6,
+        result.listenW * 1e6,
+        result.batteryW * 1e6,
+        static_cast<unsigned long long>(result.samples),
+        static_cast<unsigned long long>(result.lost),
+        result.delayS * 1e3,
+        result.holds           ? "yes"
+        : result.hasSilentNode ? "a node went unheard"
+                               : "NO");
 }
 
-/// The mean power of a node's parts against the RMSE, and the same as a share of that with no
-/// table.
+/// The mean power of a node's parts against the RMSE, and the same as a share of that with no table
+/// and a radio that retries.
 std::vector<VdbPlot>
-PlotEnergy(const Result& plain, const std::vector<Result>& results)
+PlotEnergy(Result rival, const std::vector<Result>& results)
 {
+    rival.batteryW += rival.retriedW - rival.radioW;
+    rival.radioW = rival.retriedW;
     VdbPlot power;
     power.title = "Mean power of a node";
     power.xLabel = "End-to-end RMSE (counts)";
@@ -304,14 +316,12 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
     power.logX = true;
     VdbPlot share = power;
     power.logY = true;
-    share.title = "Against no table";
-    share.yLabel = "Energy (% of that with no table)";
-    for (const auto& [name, part] : {std::pair("Radio payload (model)", &Result::payloadW),
+    share.title = "Against no table, with a CRC and retries";
+    share.yLabel = "Energy (% of that)";
+    for (const auto& [name, part] : {std::pair("Radio with a table (model)", &Result::radioW),
+                                     {"Radio with retries, no errors", &Result::retriedW},
                                      {"I2C bus, with its switch", &Result::busW},
-                                     {"Payload, one p for all bits", &Result::singlePW},
-                                     {"Whole node", &Result::batteryW},
-                                     {"Rest: headers", &Result::headersW},
-                                     {"Rest: listening", &Result::listenW}})
+                                     {"Whole node", &Result::batteryW}})
     {
         VdbPlot::Series watts{name, VdbPlot::Style::LINES_POINTS, {}};
         VdbPlot::Series shares = watts;
@@ -319,16 +329,10 @@ PlotEnergy(const Result& plain, const std::vector<Result>& results)
         {
             watts.points.push_back({result.deviations.GetRmse(), 1e6 * (result.*part)});
             shares.points.push_back(
-                {result.deviations.GetRmse(), 100 * (result.*part) / (plain.*part)});
+                {result.deviations.GetRmse(), 100 * (result.*part) / (rival.*part)});
         }
-        if (plain.*part > 0)
-        {
-            power.series.push_back(watts);
-        }
-        if (part != &Result::headersW && part != &Result::listenW)
-        {
-            share.series.push_back(shares);
-        }
+        power.series.push_back(watts);
+        share.series.push_back(shares);
     }
     return {power, share};
 }
@@ -368,11 +372,13 @@ try
     search.repeatable = true;
     vdb.SetSolverOptions(search);
 
-    std::cout << options.nodes << " nodes, up to " << hops << " radio hop(s), synthetic samples. "
-              << "The radio's energy is a model of hardware that does not exist.\n"
-              << "Powers are a node's mean, in microwatts.\n"
-              << "bound             RMSE     bus  payload  single p  headers listening    battery  "
-                 "samples   lost delay/ms  holds\n";
+    std::cout
+        << options.nodes << " nodes, up to " << hops << " radio hop(s), synthetic samples. "
+        << "The radio's energy is a model of hardware that does not exist.\n"
+        << "Powers are a node's mean, in microwatts. Judge radio, which is payload and headers,\n"
+        << "by retries: the same packets with no table and no errors, under a CRC.\n"
+        << "bound             RMSE     bus  payload  single p  headers   radio  retries "
+           "listening    battery  samples   lost delay/ms  holds\n";
     const Result plain = Run(options, trace, std::nullopt, VdbBound::Parse("steps:0=0"));
     Print("no table", plain);
     std::vector<Result> results;

@@ -40,7 +40,7 @@ TEST(NetworkExamples, SixLowPanSavesOnThePayloadAndItsPartsAddUp)
     const auto result = RunExample("vdb-sixlowpan", {"--nodes=10", "--seconds=20", "--scales=64"});
     EXPECT_EQ(result.status, 0);
     EXPECT_EQ(result.err, "");
-    std::vector<std::array<double, 9>> rows;
+    std::vector<std::array<double, 11>> rows;
     for (const std::string name : {"no table", "power:64,2"})
     {
         ASSERT_THAT(result.out, HasSubstr(name));
@@ -49,15 +49,27 @@ TEST(NetworkExamples, SixLowPanSavesOnThePayloadAndItsPartsAddUp)
         {
             text >> cell;
         }
-        const auto [rmse, bus, payload, singleP, headers, listening, battery, samples, lost] =
-            rows.back();
+        const auto [rmse,
+                    bus,
+                    payload,
+                    singleP,
+                    headers,
+                    radio,
+                    retried,
+                    listening,
+                    battery,
+                    samples,
+                    lost] = rows.back();
         EXPECT_NEAR(bus + payload + headers + listening, battery, 0.003);
+        EXPECT_NEAR(payload + headers, radio, 0.002);
+        EXPECT_EQ(radio < retried, rows.size() == 2);
         EXPECT_EQ(samples + lost, 10 * 20 * 5);
         EXPECT_EQ(rmse > 0, rows.size() == 2);
     }
     EXPECT_LT(rows[1][2], rows[0][2] / 4);
     EXPECT_LT(rows[1][2], rows[1][3]);
-    EXPECT_EQ(rows[1][4], rows[0][4]);
+    EXPECT_LT(rows[1][4], rows[0][4] / 2); // Headers go under the CRC.
+    EXPECT_EQ(rows[1][6], rows[0][6]);
 }
 
 } // namespace ns3::vdb

@@ -52,7 +52,8 @@ END
 
 check_tidy() {
     (($# > 0)) || set -- {model,helper,examples,test}/**/*.cc
-    printf '%s\0' "$@" | xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" \
+    # The installed ns-3 has no MPI.
+    printf '%s\0' "$@" | sed -z '/vdb-mpi\.cc$/d' | xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" \
         "$(command -v clang-tidy-22 || echo clang-tidy)" -p "$build" --quiet 2>&1 |
         sed '/ warnings\? generated\.$/d'
 }

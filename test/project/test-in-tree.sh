@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Builds this tree as contrib/vdb in Debian's ns3 source package, with asserts on, and runs its
-# suite and examples, one of them copied alone into scratch/. Usage: test-in-tree.sh JOBS
+# suite and examples, one of them copied alone into scratch/ and one on two MPI ranks.
+# Usage: test-in-tree.sh JOBS
 
 set -euo pipefail
 
@@ -30,7 +31,7 @@ cp -R "$root"/{CMakeLists.txt,wscript,model,helper,examples,test,doc} contrib/vd
 cp "$root/examples/vdb-step-counter.cc" scratch/copied.cc
 cmake -S . -B cmake-cache -G Ninja -DCMAKE_BUILD_TYPE=debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 \
     -DNS3_ASSERT=ON -DNS3_LOG=ON -DNS3_WARNINGS_AS_ERRORS=ON -DNS3_TESTS=ON -DNS3_EXAMPLES=ON \
-    -DNS3_GTK3=OFF -DNS3_ENABLED_MODULES='vdb;point-to-point' \
+    -DNS3_GTK3=OFF -DNS3_MPI=ON -DNS3_ENABLED_MODULES='vdb;mpi;point-to-point' \
     -DNS3_FILTER_MODULE_EXAMPLES_AND_TESTS=vdb
 ninja -C cmake-cache -j "$1" test-runner contrib/vdb/examples/all scratch_copied
 
@@ -39,3 +40,10 @@ grep -q '^1 of 1 tests passed' result.txt
 for example in build/contrib/vdb/examples/*vdb-{simple,spi,wearable}* build/scratch/*copied*; do
     "$example"
 done
+
+# The ranks talk through this machine's memory alone.
+mpi=$(echo build/contrib/vdb/examples/*vdb-mpi*)
+"$mpi" | tee one-process.txt
+grep -q '^Digest' one-process.txt
+mpirun --allow-run-as-root --oversubscribe --mca btl self,vader -np 2 "$mpi" --distributed |
+    diff one-process.txt -
