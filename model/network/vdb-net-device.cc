@@ -24,7 +24,7 @@ namespace ns3
 NS_LOG_COMPONENT_DEFINE("VdbNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(VdbNetDevice);
 
-namespace
+namespace vdb
 {
 
 struct Payer
@@ -42,8 +42,18 @@ struct PaidFlow
     uint32_t fieldOffset;
 };
 
+} // namespace vdb
+
+struct VdbNetDevice::Receipt : vdb::PlainTag<vdb::Payer, vdb::PaidFlow>
+{
+};
+
+namespace
+{
+
 // A packet from another MPI rank finds its tags by their hash.
-[[maybe_unused]] const TypeId g_receiptTagType = vdb::PlainTag<Payer, PaidFlow>::GetTypeId();
+[[maybe_unused]] const TypeId g_receiptTagType =
+    vdb::PlainTag<vdb::Payer, vdb::PaidFlow>::GetTypeId();
 
 /// Calls `visit` with a device's model, which may be null, and with each that it runs.
 template <typename Visit>
@@ -61,10 +71,6 @@ ForEachModel(const Ptr<VdbErrorModel>& top, const Visit& visit)
 }
 
 } // namespace
-
-struct VdbNetDevice::Receipt : vdb::PlainTag<Payer, PaidFlow>
-{
-};
 
 double
 VdbRadioEnergy::GetTotalJ() const
@@ -378,7 +384,7 @@ VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
     size_t undrawn = receipt.items.size();
     const auto findTable = [&](const VdbErrorModel& model) -> std::pair<const VdbTable*, uint64_t> {
         const vdb::Placement placement = model.GetPlacement();
-        for (const PaidFlow& paid : receipt.items)
+        for (const vdb::PaidFlow& paid : receipt.items)
         {
             if (paid.port == placement.port && paid.fieldOffset == placement.fieldOffset)
             {
