@@ -274,7 +274,7 @@ MakeValidateCommand()
              {"Trials",
               {{"trials", "N", "Words to draw from the source, or else uniformly (default: 1e6)"},
                {"seed", "N", "The ns-3 run number (default: 1)"},
-               AsOutput({"plot", "FILE", "Draw the tails, as .svg or .png"}),
+               AsOutput({"plot", "FILE", "Draw the tails, as .svg, .png or .pdf"}),
                GetJsonOption()}}},
             RunValidate};
 }

@@ -460,8 +460,8 @@ class SweepFigure
                            Style::POINTS,
                            {point},
                            main == mainLooks.end() ? 8 + j : main->second};
-                one.isGrey = one.look != BLACK;
-                if (isByLine && !one.isGrey)
+                one.isGrey = main != mainLooks.end() && one.look != BLACK;
+                if (isByLine && one.look == BLACK)
                 {
                     one.name =
                         NameLine(one.name,
