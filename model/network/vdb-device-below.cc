@@ -7,6 +7,7 @@
 
 #include "ns3/channel-list.h"
 #include "ns3/node.h"
+#include "ns3/nstime.h"
 #include "ns3/object-vector.h"
 #include "ns3/pointer.h"
 #include "ns3/vdb-net-device.h"
@@ -24,10 +25,17 @@ class ChannelView : public Channel
   public:
     static TypeId GetTypeId()
     {
-        static TypeId tid = TypeId("ns3::VdbChannelView")
-                                .SetParent<Channel>()
-                                .SetGroupName("Vdb")
-                                .HideFromDocumentation();
+        static TypeId tid =
+            TypeId("ns3::VdbChannelView")
+                .SetParent<Channel>()
+                .SetGroupName("Vdb")
+                .AddAttribute("Delay",
+                              "That of the channel, by which MPI's ranks look ahead.",
+                              TypeId::ATTR_GET,
+                              TimeValue(),
+                              MakeTimeAccessor(&ChannelView::GetDelay),
+                              MakeTimeChecker())
+                .HideFromDocumentation();
         return tid;
     }
 
@@ -57,6 +65,12 @@ class ChannelView : public Channel
     }
 
   private:
+    Time GetDelay() const
+    {
+        TimeValue delay;
+        return m_channel && m_channel->GetAttributeFailSafe("Delay", delay) ? delay.Get() : Time();
+    }
+
     void DoDispose() override
     {
         m_channel = nullptr;

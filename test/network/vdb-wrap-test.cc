@@ -155,6 +155,14 @@ TEST(Wrap, GlobalRoutingAndQueueDiscsWorkAsWithoutIt)
     EXPECT_EQ(outcomes[1], outcomes[0]);
 }
 
+TEST(Wrap, ItsChannelHasTheDelayThatMpiAsksFor)
+{
+    const TestNetwork network;
+    TimeValue delay;
+    MakeHelper().Wrap(network.Connect()).Get(0)->GetChannel()->GetAttribute("Delay", delay);
+    EXPECT_EQ(delay.Get(), MilliSeconds(1));
+}
+
 TEST(Wrap, AddressesOnTheDevicesBelowAreWarnedOf)
 {
     TestNetwork network;
