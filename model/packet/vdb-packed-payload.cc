@@ -49,20 +49,20 @@ MakeExactTable(const VdbWordFormat& format)
 std::vector<int64_t>
 ReadSamples(const PayloadCode& code, uint32_t number, const uint8_t* bytes, uint64_t endBit)
 {
+    std::vector<uint8_t> padded(bytes, bytes + endBit / 8 + 1);
+    padded.resize(padded.size() + sizeof(uint64_t));
     std::vector<int64_t> values;
+    values.reserve(endBit / 8);
     uint64_t atBit = 0;
     for (; atBit < endBit; number = (number + 1) % SAMPLE_NUMBERS)
     {
         const uint64_t firstBit = atBit;
         code.ForEachWord(number, [&](const NestedRule& rule, uint32_t cut) {
             const uint32_t bits = rule.GetFormat().GetBits() - cut;
-            uint64_t around = 0;
-            for (uint64_t bit = atBit / 8 * 8; bit < std::min(atBit + bits, endBit); bit += 8)
-            {
-                around = around << 8 | bytes[bit / 8];
-            }
+            const uint64_t ahead =
+                boost::endian::load_big_u64(&padded[std::min(atBit, endBit) / 8]);
+            const uint64_t kept = ahead << atBit % 8 >> 32 >> (32 - bits);
             atBit += bits;
-            const uint64_t kept = around >> (8 - atBit % 8) % 8 & NestedRule::GetLowBits(bits);
             values.push_back(rule.GetFormat().ToValue(rule.Restore(kept << cut, cut)));
         });
         atBit = std::max(atBit, firstBit + 1);
@@ -108,7 +108,12 @@ PayloadCode::PayloadCode(const VdbSampleLayout& layout, const VdbFieldTables& ta
             m_fields.push_back({field.count,
                                 NestedCuts(table ? *table : MakeExactTable(field.format)),
                                 {field.format, VdbPolarity::ONE_TO_ZERO}});
-            const std::vector<uint64_t>& numbers = m_fields.back().cuts.GetLastNumbers();
+            Field& added = m_fields.back();
+            for (uint64_t lead = 0; lead < added.leastCuts.size(); ++lead)
+            {
+                added.leastCuts[lead] = added.cuts.GetCut(lead << 56 | UINT64_MAX >> 8);
+            }
+            const std::vector<uint64_t>& numbers = added.cuts.GetLastNumbers();
             m_description.insert(
                 m_description.end(),
                 {field.count, field.format.GetBits(), field.format.IsSigned(), numbers.size()});
@@ -156,6 +161,7 @@ Packer::Packer(std::shared_ptr<const PayloadCode> code, uint32_t firstNumber)
       m_next(firstNumber),
       m_bytes(CHECK_BYTES)
 {
+    m_bytes.reserve(128); // Enough for a radio's frame
     Write(firstNumber, 8 * NUMBER_BYTES);
 }
 
@@ -187,7 +193,10 @@ Packer::GetBytesWithNext() const
 std::vector<uint8_t>
 Packer::Finish()
 {
-    Write(0x80 >> m_spareBits, 8 - m_spareBits);
+    Write(1, 1);
+    const size_t size = m_bytes.size() + (m_spareBits + 7) / 8;
+    Write(0, 32 - m_spareBits);
+    m_bytes.resize(size);
     const uint16_t check = ComputePayloadCrc(m_bytes.data(), m_bytes.size()) ^ m_code->GetMark();
     boost::endian::store_big_u16(m_bytes.data(), check);
     return std::move(m_bytes);
@@ -197,9 +206,12 @@ void
 Packer::Write(uint32_t value, uint32_t bits)
 {
     m_spare = m_spare << bits | value;
-    for (m_spareBits += bits; m_spareBits >= 8; m_spareBits -= 8)
+    m_spareBits += bits;
+    if (m_spareBits >= 32)
     {
-        m_bytes.push_back(m_spare >> (m_spareBits - 8) & UINT8_MAX);
+        m_spareBits -= 32;
+        m_bytes.resize(m_bytes.size() + 4);
+        boost::endian::store_big_u32(&m_bytes[m_bytes.size() - 4], m_spare >> m_spareBits);
     }
 }
 

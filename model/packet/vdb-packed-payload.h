@@ -8,6 +8,7 @@
 #include "ns3/vdb-field-tables.h"
 #include "ns3/vdb-sample-layout.h"
 
+#include <array>
 #include <map>
 #include <memory>
 #include <vector>
@@ -46,7 +47,7 @@ class PayloadCode
         {
             for (const uint32_t end = word + field.count; word < end; ++word)
             {
-                visit(field.rule, field.cuts.GetCut(GetWordNumber(sampleNumber, word)));
+                visit(field.rule, field.GetCut(GetWordNumber(sampleNumber, word)));
             }
         }
     }
@@ -63,6 +64,16 @@ class PayloadCode
         uint32_t count;
         NestedCuts cuts;
         NestedRule rule;
+        /// The least K for each first byte of a number. It is nearly always K itself.
+        std::array<uint8_t, 256> leastCuts{};
+
+        /// As NestedCuts::GetCut(), with hardly a branch that the processor cannot foresee.
+        uint32_t GetCut(uint64_t number) const
+        {
+            const uint32_t least = leastCuts[number >> 56];
+            const std::vector<uint64_t>& last = cuts.GetLastNumbers();
+            return least < last.size() && number <= last[least] ? cuts.GetCut(number) : least;
+        }
     };
 
     std::vector<Field> m_fields;
@@ -91,7 +102,7 @@ class Packer
     std::shared_ptr<const PayloadCode> m_code;
     uint32_t m_next;
     std::vector<uint8_t> m_bytes;
-    uint64_t m_spare{0}; ///< Its lowest bits are not yet in a byte
+    uint64_t m_spare{0}; ///< Its lowest bits are not yet in m_bytes
     uint32_t m_spareBits{0};
 };
 
