@@ -401,7 +401,8 @@ SweepDistortion(const Options& options)
     // It is the best for an RMSE, but with more than one bit gone it keeps none of those bounds.
     VdbPlot::Series quantisers{"Fixed quantiser: keeps no such bound",
                                VdbPlot::Style::LINES_POINTS,
-                               {}};
+                               {},
+                               3};
     for (const int bits : {4, 6, 8, 10, 12})
     {
         VdbProblem problem;
@@ -479,7 +480,7 @@ try
         VdbTransceiver::Load(options.radio).name +
         ", synthetic samples. The sensor and the processor draw " +
         std::to_string(std::lround(1e6 * (options.sensorW + options.processorW))) +
-        " µW. Days are for 2400 J. 95% intervals of " + std::to_string(options.runs) + " runs.";
+        " µW. Days are for 2400 J. 95% intervals of " + std::to_string(options.runs) + " run(s).";
     std::cout
         << caption
         << "\ndesign                       metres            days uJ/sample  lost %     RMSE  "

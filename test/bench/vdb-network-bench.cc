@@ -183,24 +183,35 @@ PlacePair(double distanceM)
     return nodes;
 }
 
-/// Has ns-3's own applications send full frames over its own devices.
+/// Sends full frames over ns-3's own devices: of a trace's whole words, or else of nothing.
 void
-SendStockFrames(uint32_t frames)
+SendStockFrames(uint32_t frames, const VdbTrace* trace)
 {
     LrWpanHelper stock;
-    const NetDeviceContainer devices = stock.Install(PlacePair(10));
+    const NodeContainer nodes = PlacePair(10);
+    const NetDeviceContainer devices = stock.Install(nodes);
     devices.Get(0)->SetAddress(Mac16Address("00:01"));
     devices.Get(1)->SetAddress(Mac16Address("00:02"));
-    const auto address = PacketSocketAddress::ConvertFrom(
-        VdbLrWpanHelper::GetSocketAddress(devices.Get(0), devices.Get(1)));
-    const auto client = CreateObject<PacketSocketClient>();
-    client->SetRemote(address);
-    client->SetAttribute("MaxPackets", UintegerValue(frames));
-    client->SetAttribute("PacketSize", UintegerValue(112));
-    devices.Get(0)->GetNode()->AddApplication(client);
-    const auto server = CreateObject<PacketSocketServer>();
-    server->SetLocal(address);
-    devices.Get(1)->GetNode()->AddApplication(server);
+    const Address address = VdbLrWpanHelper::GetSocketAddress(devices.Get(0), devices.Get(1));
+    if (trace)
+    {
+        constexpr uint64_t SAMPLES_A_FRAME = 19;
+        VdbTrafficHelper traffic("ns3::PacketSocketFactory", address);
+        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(SAMPLES_A_FRAME));
+        traffic.InstallSource(nodes.Get(0), *trace, 100, frames * SAMPLES_A_FRAME);
+        traffic.InstallSink(nodes.Get(1));
+    }
+    else
+    {
+        const auto client = CreateObject<PacketSocketClient>();
+        client->SetRemote(PacketSocketAddress::ConvertFrom(address));
+        client->SetAttribute("MaxPackets", UintegerValue(frames));
+        client->SetAttribute("PacketSize", UintegerValue(114));
+        nodes.Get(0)->AddApplication(client);
+        const auto server = CreateObject<PacketSocketServer>();
+        server->SetLocal(PacketSocketAddress::ConvertFrom(address));
+        nodes.Get(1)->AddApplication(server);
+    }
     Simulator::Run();
     Simulator::Destroy();
 }
@@ -246,11 +257,14 @@ CompareFrames()
     for (const bool keepsDamaged : {false, true})
     {
         uint32_t frames = 0;
-        Compare(
-            keepsDamaged ? "LR-WPAN frames: damaged ones kept, over stock ns-3"
-                         : "LR-WPAN frames: bits left out, over stock ns-3",
-            [&] { frames = SendSamples(trace, table, keepsDamaged); },
-            [&] { SendStockFrames(frames); });
+        const auto send = [&] { frames = SendSamples(trace, table, keepsDamaged); };
+        Compare(keepsDamaged ? "LR-WPAN frames: damage kept, over stock ns-3 with whole words"
+                             : "LR-WPAN frames: bits left out, over stock ns-3 with whole words",
+                send,
+                [&] { SendStockFrames(frames, &trace); });
+        Compare("The same, over stock ns-3 with no samples to take or judge", send, [&] {
+            SendStockFrames(frames, nullptr);
+        });
     }
 }
 
@@ -304,8 +318,8 @@ main(int /* argc */, char* argv[])
     };
     Compare(
         "vdb-lr-wpan with 200 leaves: ten times the battery and the time",
-        [&] { drain("0.5"); },
-        [&] { drain("0.05"); },
+        [&] { drain("0.2"); },
+        [&] { drain("0.02"); },
         1);
     return 0;
 }
