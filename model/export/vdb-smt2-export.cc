@@ -254,10 +254,10 @@ WriteNested(const VdbProblem& problem, const NestedRequirement& requirement, dou
     if (problem.guarantee != VdbGuarantee::ANY_DATA || problem.polarity != VdbPolarity::OPEN_DRAIN)
     {
         // One law is the worst for every table, and a table with every K finds it.
-        std::vector<double> p;
+        std::vector<double> p(bits);
         for (int bit = 0; bit < static_cast<int>(bits); ++bit)
         {
-            p.push_back(std::ldexp(1.0, -bit));
+            p[bit] = std::ldexp(1.0, -bit);
         }
         return text + WriteMixture(law.SumSquares(p), limit, law.GetTotal(), terms);
     }

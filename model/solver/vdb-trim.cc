@@ -2,6 +2,7 @@
 
 #include "vdb-trim.h"
 
+#include "../proof/vdb-unproved.h"
 #include "../table/vdb-bound-form.h"
 #include "vdb-objective.h"
 
@@ -77,13 +78,23 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     VdbTable best = solved;
     int tooFew = -1;
     // The answer is nearly always what dropping bits suggests, or next to it. Then bisect.
-    int bits = CountUsedBits(DropHighBits(solved, options.trim));
+    const VdbTable dropped = DropHighBits(solved, options.trim);
+    const Objective objective(problem);
+    int bits = CountUsedBits(dropped);
     for (bool isFirst = true; CountUsedBits(best) - tooFew > 1; isFirst = false)
     {
         bits = std::clamp(bits, tooFew + 1, CountUsedBits(best) - 1);
         each.timeLimitS /= 2; // So all tries together keep to the limit. Two are usual.
-        const VdbTable tried = VdbSolve(AllowOnly(problem, bits), each);
-        const double value = tried.GetProof().value().value;
+        VdbTable tried = VdbSolve(AllowOnly(problem, bits), each);
+        // A search may be cut short, and under a cap on flips it may use high bits to discard
+        // draws.
+        double value = CountUsedBits(tried) <= bits ? tried.GetProof().value().value : -INFINITE;
+        if (const double plain = objective.GetValue(dropped.GetProbabilities());
+            plain > value && CountUsedBits(dropped) <= bits && IsProved(dropped))
+        {
+            tried = dropped;
+            value = plain;
+        }
         if (value >= least)
         {
             proof.value = value;

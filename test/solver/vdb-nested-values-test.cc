@@ -6,6 +6,7 @@
 
 #include "ns3/vdb-link.h"
 #include "ns3/vdb-sources.h"
+#include "ns3/vdb-study.h"
 
 #include <nlohmann/json.hpp>
 
@@ -120,6 +121,23 @@ TEST(NestedValues, Wisdm)
     ExpectSums(problem, 6.9986, 6.4304);
 }
 
+TEST(NestedValues, AnUnchangedSensorIsWithinTheSwitchsDrawOfOneThatDropsBits)
+{
+    SKIP_WITHOUT_DATA();
+    const VdbStudy study({{ReadWisdm("1600")}, 400, {}, 3000});
+    VdbProblem problem = MakeNested(VdbGuarantee::SOURCE, 16, "reciprocal");
+    problem.source.reset();
+    problem.bound = {};
+    problem.objective = VdbObjective::ENERGY;
+    for (uint32_t dropped = 3; dropped < 8; ++dropped) // With 8 it would send fewer bytes.
+    {
+        const VdbResult rival = study.RunWithoutLowBits(dropped, false, problem);
+        problem.maxRmse = rival.deviations.GetRmse();
+        const VdbResult nested = study.Run(study.Solve(problem));
+        EXPECT_LE(nested.energyJ - nested.standingJ, rival.energyJ) << dropped;
+    }
+}
+
 TEST(Trim, TablesOfBothKindsFromOnePersonHoldForThreeOthers)
 {
     SKIP_WITHOUT_DATA();
@@ -167,6 +185,16 @@ TEST(Trim, IndependentTablesKeepTheFewestBitsThatEarnEnough)
     EXPECT_NEAR(table.GetProof().value().value, narrow.value, 2e-4 * narrow.value);
     options.trim = 1;
     EXPECT_THAT([&] { VdbSolve(problem, options); }, FailsWith("under 1"));
+}
+
+TEST(Trim, EndsWhereHighBitsOnlyServeToDiscardDraws)
+{
+    VdbProblem problem = MakeProblem(VdbGuarantee::WORST_CASE, 4, "steps:0=0.1", 1);
+    problem.maxP = 1;
+    VdbSolverOptions options = MakeOptions();
+    options.trim = 0.3;
+    const VdbTable table = VdbSolve(problem, options);
+    EXPECT_THAT(table.GetProbabilities(), testing::ElementsAre(1, 1, 1, 0));
 }
 
 TEST(Trim, TheLargestErrorIsThatOfSomeWordAndDraw)
@@ -229,7 +257,7 @@ TEST(NestedCommands, RefusalsAndASecondBoundNameTheirOptions)
     for (const std::string option :
          {"--iid", "--max-flips 2", "--guarantee per-distance", "--termination rate"})
     {
-        const ProcessResult result = RunVdb(solve + "--draws nested " + option);
+        const ProcessResult result = RunVdb(solve + option, {"--draws", "nested"});
         EXPECT_EQ(result.status, 2);
         EXPECT_THAT(result.err,
                     testing::AnyOf(testing::HasSubstr("independent"),

@@ -4,6 +4,7 @@
 #include "vdb-nested-reference.h"
 #include "vdb-test-support.h"
 
+#include "ns3/packet.h"
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-statistics.h"
 
