@@ -53,7 +53,7 @@ TransceiverPhy::Connect(LrWpanMac& mac, Listener listener)
     watch(*this, "PhyRxEnd", &TransceiverPhy::NoteRxEnd);
     watch(*this, "PhyRxDrop", &TransceiverPhy::NoteRxDrop);
     SetPdDataIndicationCallback(
-        MakeIndicationFilter(PdDataIndicationCallback(), m_mac, &m_hasHeardAll));
+        MakeIndicationFilter(&LrWpanMac::PdDataIndication, m_mac, &m_hasHeardAll));
     SetPlmeSetTRXStateConfirmCallback(MakeCallback(&TransceiverPhy::ConfirmState, this));
     SetPlmeSetAttributeConfirmCallback(MakeCallback(&TransceiverPhy::ConfirmAttribute, this));
 }

@@ -46,8 +46,8 @@ IndicateFrame(Mac& mac, Ptr<Packet> frame, uint8_t lqi, [[maybe_unused]] double 
 
 /// A callback for the frames of the PHY, which passes them to the MAC while a flag is set.
 template <typename... Details>
-Callback<void, Details...>
-MakeIndicationFilter(Callback<void, Details...> /* only its type counts */,
+PdDataIndicationCallback
+MakeIndicationFilter(void (LrWpanMac::* /* only its type counts */)(Details...),
                      LrWpanMac* mac,
                      const bool* isOpen)
 {
