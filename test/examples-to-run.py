@@ -6,6 +6,7 @@ cpp_examples = [
     ("vdb-spi", "True", "False"),
     ("vdb-udp", "True", "False"),
     ("vdb-sixlowpan --nodes=10 --seconds=10 --scales=64", "True", "False"),
+    ("vdb-lr-wpan --runs=1 --sweep=false", "True", "False"),
     ("vdb-wearable --duration=5", "True", "False"),
 ]
 

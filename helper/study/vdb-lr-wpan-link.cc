@@ -112,6 +112,15 @@ class RadioLink : public StudyLink
                  *m_radio.batteryJ);
         }
         m_layout = MakeLayout(GetFields());
+        // On a bus the simulated sensor says this, and here it only lends its words.
+        if (const auto& sensor = scenario.sensor;
+            sensor && scenario.rateHz > sensor->GetMostRateHz())
+        {
+            WarnOnce(Concat(sensor->name,
+                            " gives at most ",
+                            FormatRounded(sensor->GetMostRateHz()),
+                            " whole samples a second, which is below this rate"));
+        }
     }
 
     Route GetRoute() const override

@@ -5,6 +5,7 @@
 
 #include "ns3/event-id.h"
 #include "ns3/net-device.h"
+#include "ns3/nstime.h"
 #include "ns3/traced-callback.h"
 #include "ns3/vdb-energy-model.h"
 #include "ns3/vdb-transceiver.h"

@@ -189,6 +189,14 @@ TEST(RadioStudy, WhatHasNoMeaningIsRefusedWithWhatHas)
     }
 }
 
+TEST(RadioStudy, ARateThatTheSensorOrTheRadioCannotKeepGetsAWarning)
+{
+    EXPECT_THAT(RunVdb("simulate --samples 20 --sensor tmp117 " + RADIO).err,
+                HasSubstr("tmp117 gives at most 64"));
+    EXPECT_THAT(RunVdb("simulate --samples 5000 --radio cc2420 --rate 1e5").err,
+                HasSubstr("could not keep up"));
+}
+
 TEST(RadioStudy, ASweepReplicatesAndPlots)
 {
     const ScratchFolder folder;
