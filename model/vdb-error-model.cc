@@ -347,6 +347,7 @@ VdbErrorModel::Succeed(const VdbErrorModel& earlier)
 {
     m_wordTrace = earlier.m_wordTrace;
     m_wordChangedTrace = earlier.m_wordChangedTrace;
+    m_numbers = earlier.m_numbers;
     m_words = earlier.m_words;
     m_unplacedBytes = earlier.m_unplacedBytes;
     m_finder = earlier.m_finder ? std::make_unique<vdb::WordFinder>(*earlier.m_finder) : nullptr;

@@ -16,6 +16,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 namespace ns3
@@ -40,6 +41,11 @@ struct PaidFlow
     uint64_t tableKey;
     uint32_t port;
     uint32_t fieldOffset;
+
+    bool operator==(const PaidFlow& other) const
+    {
+        return tableKey == other.tableKey && port == other.port && fieldOffset == other.fieldOffset;
+    }
 };
 
 } // namespace vdb
@@ -55,6 +61,13 @@ namespace
 [[maybe_unused]] const TypeId g_receiptTagType =
     vdb::PlainTag<vdb::Payer, vdb::PaidFlow>::GetTypeId();
 
+vdb::PaidFlow
+ToPaidFlow(const VdbErrorModel& model)
+{
+    const vdb::Placement placement = model.GetPlacement();
+    return {model.GetTableKey(), placement.port, placement.fieldOffset};
+}
+
 /// Calls `visit` with a device's model, which may be null, and with each that it runs.
 template <typename Visit>
 void
@@ -68,6 +81,17 @@ ForEachModel(const Ptr<VdbErrorModel>& top, const Visit& visit)
             visit(*other);
         }
     }
+}
+
+/// The port and the field of each of a device's models.
+std::set<std::pair<uint16_t, uint32_t>>
+ListFlows(const Ptr<VdbErrorModel>& top)
+{
+    std::set<std::pair<uint16_t, uint32_t>> flows;
+    ForEachModel(top, [&](const VdbErrorModel& model) {
+        flows.emplace(model.GetPlacement().port, model.GetPlacement().fieldOffset);
+    });
+    return flows;
 }
 
 } // namespace
@@ -118,6 +142,32 @@ VdbNetDevice::VdbNetDevice()
 VdbNetDevice::~VdbNetDevice() = default;
 
 void
+VdbNetDevice::DoInitialize()
+{
+    // A tag slows a packet by a tenth. Where a link has one sender, it is needed only after a
+    // change.
+    const Ptr<Channel> channel = m_device && IsPointToPoint() ? GetChannel() : nullptr;
+    for (std::size_t i = 0; channel && channel->GetNDevices() == 2 && i < 2; ++i)
+    {
+        const auto peer = DynamicCast<VdbNetDevice>(channel->GetDevice(i));
+        if (peer && channel->GetDevice(1 - i) == this &&
+            ListFlows(peer->m_model) == ListFlows(m_model))
+        {
+            peer->m_peer = this;
+            m_first = std::make_unique<Receipt>();
+        }
+    }
+    ForEachModel(m_first ? m_model : nullptr, [this](const VdbErrorModel& model) {
+        if (model.IsActive())
+        {
+            m_first->items.push_back(ToPaidFlow(model));
+            m_tariffs[model.GetTableKey()].table = model.GetTable();
+        }
+    });
+    NetDevice::DoInitialize();
+}
+
+void
 VdbNetDevice::DoDispose()
 {
     if (m_hasReceived && !m_isUsed)
@@ -128,6 +178,7 @@ VdbNetDevice::DoDispose()
     m_node = nullptr;
     m_device = nullptr;
     m_channel = nullptr;
+    m_peer = nullptr;
     m_innerQueues = nullptr;
     m_receiveCallback.Nullify();
     m_promiscReceiveCallback.Nullify();
@@ -267,7 +318,7 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
     NS_LOG_FUNCTION(this << packet << dest << protocol);
     m_isUsed = true;
     const VdbRadioEnergy price = Price(*packet);
-    if (const uint32_t size = packet->GetSize(); size > 0 && m_node)
+    if (const uint32_t size = packet->GetSize(); size > 0 && m_node && !HasFirstTables())
     {
         // On the last byte, which outlasts header compression and is in one fragment only.
         m_receipt->head = {m_node->GetId(), m_ifIndex};
@@ -325,8 +376,7 @@ VdbNetDevice::Price(const Packet& packet)
                 tariff = {model.GetTable(), m_radio.GetWordEnergyJ(*model.PeekTable())};
             }
             wordJ = *tariff.wordJ;
-            m_receipt->items.push_back(
-                {model.GetTableKey(), placement.port, placement.fieldOffset});
+            m_receipt->items.push_back(ToPaidFlow(model));
         }
         else if (m_radio.HasHeaderRetries())
         {
@@ -340,6 +390,21 @@ VdbNetDevice::Price(const Packet& packet)
                                               : otherBytes * byteJ;
     price.retriedJ = GetRetriedJ(size, 0);
     return price;
+}
+
+bool
+VdbNetDevice::HasFirstTables() const
+{
+    size_t tables = 0;
+    bool isSame = m_first != nullptr;
+    ForEachModel(m_model, [&](const VdbErrorModel& model) {
+        if (isSame && model.IsActive())
+        {
+            isSame =
+                tables < m_first->items.size() && m_first->items[tables++] == ToPaidFlow(model);
+        }
+    });
+    return isSame && tables == m_first->items.size();
 }
 
 double
@@ -370,17 +435,21 @@ VdbNetDevice::FindTable(uint64_t key) const
 bool
 VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
 {
-    Receipt receipt;
-    bool isTagged = false;
-    receipt.ForEachIn(*packet, [&] { isTagged = true; }); // The latest stays.
-    const auto sender =
-        isTagged ? DynamicCast<VdbNetDevice>(
-                       NodeList::GetNode(receipt.head.node)->GetDevice(receipt.head.ifIndex))
-                 : nullptr;
-    if (!sender || (sender->GetChannel() != GetChannel() && sender->GetAddress() != from))
+    Receipt tagged;
+    Ptr<VdbNetDevice> sender;
+    tagged.ForEachIn(*packet, [&] { // The latest stays.
+        sender = DynamicCast<VdbNetDevice>(
+            NodeList::GetNode(tagged.head.node)->GetDevice(tagged.head.ifIndex));
+    });
+    // The tag may be from an earlier hop.
+    const bool isTagged = sender && sender != this &&
+                          (sender->GetChannel() == GetChannel() || sender->GetAddress() == from);
+    if (!isTagged && !m_peer)
     {
-        return m_model && m_model->IsCorrupt(packet); // Any receipt is from an earlier hop.
+        return m_model && m_model->IsCorrupt(packet);
     }
+    sender = isTagged ? sender : m_peer;
+    const Receipt& receipt = isTagged ? tagged : *m_peer->m_first;
     size_t undrawn = receipt.items.size();
     const auto findTable = [&](const VdbErrorModel& model) -> std::pair<const VdbTable*, uint64_t> {
         const vdb::Placement placement = model.GetPlacement();

@@ -126,12 +126,15 @@ class VdbNetDevice : public NetDevice
         std::optional<double> wordJ;           ///< On the present radio
     };
 
+    void DoInitialize() override;
     void DoDispose() override;
 
     /// Prices a packet and sends it, from `source` if that is not null.
     bool DoSend(Ptr<Packet> packet, const Address* source, const Address& dest, uint16_t protocol);
     /// @return what a packet costs, and notes under which tables in m_receipt
     VdbRadioEnergy Price(const Packet& packet);
+    /// @return whether the other end of a point-to-point link knows its tables with no tag
+    bool HasFirstTables() const;
     /// @return VdbRadio::GetRetriedEnergyJ()
     double GetRetriedJ(uint32_t bytes, double restJ);
     /// @return the table with this key that it has, or has paid for; or null
@@ -168,9 +171,11 @@ class VdbNetDevice : public NetDevice
     std::map<uint64_t, Tariff> m_tariffs;                     ///< By the table's key
     std::map<std::pair<uint32_t, double>, double> m_retriedJ; ///< What GetRetriedJ() has found
     std::unique_ptr<Receipt> m_receipt;                       ///< Scratch
-    std::unique_ptr<vdb::WordFinder> m_finder;                ///< For what is sent
-    std::vector<uint8_t> m_bytes;                             ///< Scratch: the packet
-    bool m_isPowered{true};                                   ///< The supply is on
+    std::unique_ptr<Receipt> m_first; ///< Its tables at the start, if its peer knows them
+    Ptr<VdbNetDevice> m_peer; ///< The other end of a point-to-point link, if that has m_first
+    std::unique_ptr<vdb::WordFinder> m_finder; ///< For what is sent
+    std::vector<uint8_t> m_bytes;              ///< Scratch: the packet
+    bool m_isPowered{true};                    ///< The supply is on
 
     Ptr<const Packet> m_arrived;  ///< A packet that has come through only one of two callbacks
     Ptr<const Packet> m_accepted; ///< What became of it

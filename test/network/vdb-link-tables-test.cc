@@ -91,10 +91,33 @@ TEST(SendersTable, TheReceiverDrawsWhatEachSenderPaidForAsItChanges)
     EXPECT_EQ(network.warnings.GetText(), "");
 }
 
+TEST(SendersTable, OnAPointToPointLinkItCanChangeAndChangeBack)
+{
+    TestNetwork network;
+    const NetDeviceContainer link = network.Connect();
+    const NetDeviceContainer devices(MakeHelper(MakeFlipTable(0)).Wrap(link.Get(0)),
+                                     MakeHelper(MakeFlipTable(9)).Wrap(link.Get(1)));
+    network.Assign(devices);
+    const TestFlow& flow = network.AddFlow(UDP, 40, 1, PORT, WORDS);
+    network.Run(1.4505); // Sample 9 is on its way.
+    GetModel(devices.Get(0))->SetTable(MakeFlipTable(5));
+    network.Run(0.25);
+    GetModel(devices.Get(0))->Disable();
+    network.Run(0.15);
+    MakeHelper(MakeFlipTable(0)).Install(devices.Get(0));
+    network.Run(2);
+    EXPECT_EQ(flow.patterns, (std::map<int64_t, uint64_t>{{0, 3}, {1, 32}, {32, 5}}));
+}
+
 TEST(SendersTable, ASenderWithNoWrapperMeetsTheReceiversAndNotThatOfAnEarlierHop)
 {
     TestNetwork network(3);
-    network.Assign(MakeHelper(MakeFlipTable(0)).Wrap(network.Connect()));
+    const NetDeviceContainer first = MakeHelper(MakeFlipTable(7)).Wrap(network.Connect());
+    network.Assign(first);
+    Simulator::Schedule(Seconds(0.5),
+                        &VdbErrorModel::SetTable,
+                        GetModel(first.Get(0)),
+                        MakeFlipTable(0));
     const NetDeviceContainer second = network.Connect("p2p", 1);
     network.Assign({second.Get(0), MakeHelper(MakeFlipTable(3)).Wrap(second.Get(1))});
     const TestFlow& flow = network.AddFlow(UDP, 10, 1, PORT, WORDS);

@@ -232,7 +232,11 @@ TEST(Wrap, WithoutPowerTheRadioBelowAcknowledgesNothing)
 
 TEST(Wrap, SixLowPansNeighbourDiscoveryIsRefusedBeforeItCrashes)
 {
-    // Before ns-3.48 there is none, so this stands in for it.
+    if (TypeId real; TypeId::LookupByNameFailSafe("ns3::SixLowPanNdProtocol", &real))
+    {
+        GTEST_SKIP() << "the stand-in below is for releases before ns-3.48";
+    }
+
     struct Discovery : Object
     {
         static TypeId GetTypeId()
