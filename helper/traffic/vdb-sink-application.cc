@@ -4,6 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
+#include "../../model/packet/vdb-abort.h"
 #include "../vdb-gap-filler.h"
 #include "vdb-sent-tag.h"
 
@@ -146,14 +147,14 @@ VdbSinkApplication::DoDispose()
 bool
 VdbSinkApplication::SetFill(std::string fill)
 {
-    NS_ABORT_MSG_IF(fill != "none" && fill != "hold" && fill != "linear",
-                    "VdbSinkApplication::Fill is none, hold or linear, not " << vdb::Quote(fill));
-    if (m_fill == "none" && fill != "none" && m_samples > 0)
-    {
-        return false; // The values so far are gone.
-    }
-    m_fill = std::move(fill);
-    return true;
+    return vdb::TrySet("VdbSinkApplication", GetNode() != nullptr, [&] {
+        vdb::ParseChoice(fill, "Fill", {"none", "hold", "linear"});
+        if (m_fill == "none" && fill != "none" && m_samples > 0)
+        {
+            vdb::Fail("Fill must be set before the first sample arrives");
+        }
+        m_fill = fill;
+    });
 }
 
 std::string

@@ -400,8 +400,8 @@ VdbNetDevice::HasFirstTables() const
     ForEachModel(m_model, [&](const VdbErrorModel& model) {
         if (isSame && model.IsActive())
         {
-            isSame =
-                tables < m_first->items.size() && m_first->items[tables++] == ToPaidFlow(model);
+            isSame = tables < m_first->items.size() && m_first->items[tables] == ToPaidFlow(model);
+            ++tables;
         }
     });
     return isSame && tables == m_first->items.size();

@@ -31,6 +31,7 @@
 #include <cstdio>
 #include <filesystem>
 #include <functional>
+#include <malloc.h>
 #include <sys/resource.h>
 
 namespace ns3::vdb
@@ -139,6 +140,49 @@ SendUdp(Table table, bool hasChecksums)
     Simulator::Run();
     Simulator::Destroy();
     NS_ABORT_MSG_IF(received != PACKETS, "Only " << received << " packets arrived");
+}
+
+/// By how many bytes the heap grows while a sink takes so many samples of three words.
+double
+MeasureSinkBytes(uint64_t samples, const std::string& fill)
+{
+    const NodeContainer nodes(2);
+    InternetStackHelper().Install(nodes);
+    const auto interfaces =
+        Ipv4AddressHelper("10.0.0.0", "255.0.0.0").Assign(PointToPointHelper().Install(nodes));
+    VdbTrafficHelper traffic("ns3::UdpSocketFactory",
+                             InetSocketAddress(interfaces.GetAddress(1), PORT));
+    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(100));
+    traffic.SetSinkAttribute("Fill", StringValue(fill));
+    traffic.InstallSource(nodes.Get(0),
+                          VdbTrace::Synthetic(VdbWordFormat::Signed(16)),
+                          100,
+                          samples);
+    const auto sink = traffic.InstallSink(nodes.Get(1));
+    const auto getHeapBytes = [] { return 1.0 * mallinfo2().uordblks + mallinfo2().hblkhd; };
+    const double before = getHeapBytes();
+    Simulator::Run();
+    const double grown = getHeapBytes() - before;
+    Simulator::Destroy();
+    NS_ABORT_MSG_IF(sink->GetSamples() != samples, "Only " << sink->GetSamples() << " arrived");
+    return grown;
+}
+
+void
+CompareSinks()
+{
+    for (const std::string fill : {"none", "linear"})
+    {
+        // A power of two apart, as a vector's room doubles.
+        const double few = MeasureSinkBytes(50000, fill);
+        const double many = MeasureSinkBytes(400000, fill);
+        const std::string what = "A sink's memory with Fill " + fill + ": 8 times the samples";
+        std::printf("%-66s %6.0f kB %6.0f kB %6.2f\n",
+                    what.c_str(),
+                    many / 1e3,
+                    few / 1e3,
+                    many / few);
+    }
 }
 
 /// Sets up 1,000 buses, each with a helper of its own.
@@ -298,7 +342,7 @@ main(int /* argc */, char* argv[])
     compare("1 KiB UDP: SetPort, over HeaderBytes", Table::ON_PORT, Table::HEADER_BYTES, false);
     compare("1 KiB UDP: Wrap with SetPort, over no table", Table::WRAPPED, Table::NONE, false);
     CompareBuses();
-
+    CompareSinks();
     CompareFrames();
 
     const auto examples = std::filesystem::path(argv[0]).parent_path() / "../examples";

@@ -41,7 +41,7 @@ TEST(NetworkExamples, SixLowPanSavesOnThePayloadAndItsPartsAddUp)
     EXPECT_EQ(result.status, 0);
     EXPECT_EQ(result.err, "");
     std::vector<std::array<double, 11>> rows;
-    for (const std::string name : {"no table", "power:64,2"})
+    for (const std::string name : {"\nno table", "\npower:64,2"})
     {
         ASSERT_THAT(result.out, HasSubstr(name));
         std::istringstream text(result.out.substr(result.out.find(name) + name.size()));
