@@ -11,6 +11,11 @@ function(vdb_unite target)
   foreach(source ${sources})
     get_filename_component(folder "${source}" DIRECTORY)
     string(MAKE_C_IDENTIFIER "${folder}" group)
+    # Each unit that reads JSON compiles its whole parser, so the model's files share one.
+    file(STRINGS "${source}" reads_json REGEX "vdb-json-field.h|vdb-table-schema.h" LIMIT_COUNT 1)
+    if(reads_json AND source MATCHES "^model/")
+      set(group json_files)
+    endif()
     set_property(SOURCE "${source}" PROPERTY UNITY_GROUP ${group})
   endforeach()
   # NS_LOG_COMPONENT_DEFINE gives the log of every file one name, so each gets its own here.
@@ -22,4 +27,14 @@ function(vdb_unite target)
     ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP UNITY_BUILD_UNIQUE_ID VDB_UNITY_FILE
                          UNITY_BUILD_CODE_BEFORE_INCLUDE "${own_log}"
   )
+endfunction()
+
+# Optimises some units less, in a release build. None of their work is done for each word.
+function(vdb_optimise_less target)
+  foreach(group ${ARGN})
+    set_property(
+      SOURCE "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx"
+      PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>
+    )
+  endforeach()
 endfunction()
