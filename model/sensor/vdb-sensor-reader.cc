@@ -65,7 +65,7 @@ GetBit(const JsonField& field, uint8_t fallback = 0)
 }
 
 std::string
-GetName(const JsonField& field)
+ReadName(const JsonField& field)
 {
     std::string name = field.GetText();
     const auto isControl = [](unsigned char c) { return c < ' ' || c == 0x7F; };
@@ -126,7 +126,7 @@ DecodeField(const JsonField& field)
     if (field["bytes"])
     {
         field.ExpectKeysAmong({"name", "bytes", "value"});
-        return VdbField::Bytes(field["name"] ? GetName(field["name"]) : "",
+        return VdbField::Bytes(field["name"] ? ReadName(field["name"]) : "",
                                GetNumber(field["value"], UINT8_MAX, 0),
                                field["bytes"].GetInteger(1, VdbSampleLayout::MAX_BYTES));
     }
@@ -141,7 +141,7 @@ DecodeField(const JsonField& field)
                            "value_bits"});
     field["signed"].Expect(field["signed"].json.is_boolean(), "true or false");
     VdbField words = VdbField::Words(
-        GetName(field["name"]),
+        ReadName(field["name"]),
         DecodeFormat(field),
         field["words"] ? field["words"].GetInteger(1, VdbSampleLayout::MAX_BYTES) : 1);
     if (field["fifo_tag"])
@@ -248,7 +248,7 @@ DecodeFifo(const JsonField& field)
 }
 
 VdbSensor
-Decode(const Json& json)
+DecodeSensor(const Json& json)
 {
     if (!json.is_object() || json.value("format", Json()) != "vdb-sensor")
     {
@@ -279,7 +279,7 @@ Decode(const Json& json)
                           "fifo",
                           "max_rate_hz"});
     VdbSensor sensor;
-    sensor.name = GetName(file["name"]);
+    sensor.name = ReadName(file["name"]);
     std::vector<VdbField> fields(file["sample"].GetSize());
     for (size_t i = 0; i < fields.size(); ++i)
     {
@@ -391,7 +391,7 @@ VdbSensor::Parse(const std::string& json, const std::string& source)
     {
         const Json parsed = ParseJson(json, "a sensor description", MOST_VALUES);
         RequireUniqueKeys(json);
-        return Decode(parsed);
+        return DecodeSensor(parsed);
     }
     catch (const VdbError& error)
     {

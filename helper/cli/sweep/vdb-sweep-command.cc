@@ -344,13 +344,12 @@ PrintSummary(const SweepGrid& grid, const std::vector<PointResults>& results)
     {
         const RunResult& first = results[i][0];
         auto& row = rows.emplace_back(grid.points[i].values);
-        for (const auto& [figure, factor] :
-             {std::pair(&SweepOutcome::energyJ, (isRadio ? 1e6 : 1e9) / first.samples),
-              {&SweepOutcome::saving, 100},
-              {&SweepOutcome::tableSaving, 100}})
-        {
+        const auto add = [&](double SweepOutcome::*figure, double factor) {
             row.push_back(FormatEstimate(EstimateMean(results[i], figure), factor));
-        }
+        };
+        add(&SweepOutcome::energyJ, (isRadio ? 1e6 : 1e9) / first.samples);
+        add(&SweepOutcome::saving, 100);
+        add(&SweepOutcome::tableSaving, 100);
         for (const std::string& name : fields)
         {
             std::vector<double> errors;
