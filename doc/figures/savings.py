@@ -34,13 +34,13 @@ def simulate(options: str) -> dict[str, float]:
 
 
 script = f"""
-set terminal pngcairo size 1100,420 font "sans,11"
+set terminal pngcairo size 1100,460 font "sans,11"
 set output "{Path(__file__).with_suffix('.png')}"
-set multiplot layout 1,2 margins 0.2,0.98,0.24,0.9 spacing 0.03
+set multiplot layout 1,2 margins 0.2,0.98,0.3,0.92 spacing 0.03
 set style fill solid noborder
 set xrange [0:100]; set yrange [3.6:-0.6]; set grid xtics; set ytics scale 0
 set xlabel "Energy saved, % of the plain bus's or radio's"
-set key at screen 0.59,0.08 center top horizontal maxrows 1 reverse Left samplen 2
+set key at screen 0.59,0.16 center top vertical reverse Left samplen 2
 """
 for panel, (title, (guarantee, bits)) in enumerate(GUARANTEES.items()):
     script += "$rows << END\n"
@@ -48,7 +48,8 @@ for panel, (title, (guarantee, bits)) in enumerate(GUARANTEES.items()):
         table = simulate(f"{way} --guarantee {guarantee} --trim 0.01")
         fixed = ",".join("1" * bits + "0" * (16 - bits))
         rival = simulate(f"{way.replace('--draws nested', '')} --draws nested --p {fixed} "
-                         f"--guarantee {guarantee}")
+                         f"--guarantee {guarantee}"
+                         + ("" if "radio" in way else " --polarity open-drain"))
         hardware = 1 - (1 - table["saving"]) / (1 - table["table_saving"])
         print(f"{title}; {name}: saves {table['saving']:.2%}, of its own "
               f"{table['table_saving']:.2%}, RMSE {table['rmse']:.1f}; a fixed cut saves "

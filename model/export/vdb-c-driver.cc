@@ -46,12 +46,18 @@ static inline int vdb_slot(int is_released, int is_cut)
 #if VDB_GATES_SCL
     vdb_set_scl_pullup(0);
 #endif
+#if VDB_DELAY_NS > 0 /* The target may change SDA at any time until then. */
+    if (is_cut) {
+        vdb_set_sda_pullup(0);
+    }
+    vdb_wait_ns(VDB_DELAY_NS);
+#endif
     /* Only now may SDA rise: while SCL is high, that would be a STOP. The switch moves first, so
        that a cut bit finds the line as the last slot left it. */
     vdb_set_sda_pullup(is_released ? !is_cut : !VDB_GATES_SDA);
     /* A line that leaks is pulled low at once: its fall under a high SCL would be a START. */
     vdb_set_sda(is_released && !(is_cut && VDB_LINE_LEAKS));
-    vdb_wait_ns(VDB_LOW_NS);
+    vdb_wait_ns(VDB_LOW_NS - VDB_DELAY_NS);
     vdb_set_scl(1);
 #if VDB_GATES_SCL
     vdb_set_scl_pullup(1);
@@ -404,6 +410,7 @@ WriteCDriver(const VdbFieldTables& tables,
     text += Concat("\n#define VDB_GATES_SCL ", link.gate == VdbGate::BOTH);
     text += Concat("\n#define VDB_LINE_LEAKS ", link.leakageA > link.GetLargestLeakageA());
     text += Concat("\n#define VDB_LOW_NS ", timing.GetLowNs());
+    text += Concat("\n#define VDB_DELAY_NS ", static_cast<int64_t>(1e9 * link.GetDataDelayS()));
     text += Concat("\n#define VDB_HIGH_NS ", timing.GetHighNs());
     text += Concat("\n\ntypedef ", isWide ? "int64_t" : "int32_t", " vdb_value;\n");
     text += BUS_CODE + sample.functions;

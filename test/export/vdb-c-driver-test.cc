@@ -246,7 +246,7 @@ TEST(CDriver, FollowsTheExactLawAndMakesNoFalseStartOrStop)
     std::mt19937 engine(3);
     for (const VdbDraws draws : {VdbDraws::INDEPENDENT, VdbDraws::NESTED})
     {
-        for (const std::string gate : {"none", "both"})
+        for (const std::string gate : {"none", "both --data-valid 900e-9"})
         {
             const VdbTable table = MakeTable(sensor.layout.GetFormat(), draws, [](int bit) {
                 return std::pow(0.75, bit + 1);
