@@ -108,7 +108,7 @@ TEST(Commands, BadInputGetsStatusTwoAndItsCause)
     ExpectBadInput("simulate --bits 8 --bound reciprocal --column z --source", "'z'", {trace});
     ExpectBadInput("simulate --bits 8 --bound reciprocal --column y --source", "line 3", {trace});
     ExpectBadInput("simulate --bound reciprocal --rate 5000", "cannot carry a rate of 5000");
-    ExpectBadInput("simulate --bound reciprocal --plot p.pdf", "p.pdf");
+    ExpectBadInput("simulate --bound reciprocal --plot p.gif", "p.gif");
     ExpectBadInput("simulate --p 0.1 --source",
                    "would overwrite",
                    {trace, "--received", folder.GetPath("./t.csv")});

@@ -38,7 +38,7 @@ SolveThrough(const std::string& folder)
 {
     const auto result = RunVdb("solve --bits 4 --bound reciprocal --json --cache", {folder});
     EXPECT_EQ(result.status, 0) << result.err;
-    return result.out;
+    return VdbTable::FromJson(result.out).ToJson();
 }
 
 /// Tables that one search gave share their problem.
