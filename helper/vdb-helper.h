@@ -36,8 +36,7 @@ class VdbHelper
   public:
     VdbHelper();
 
-    /// Sets the words. Without them, only SetSources(), a described sensor or a field can tell
-    /// them.
+    /// Sets the words. Without them, only SetSources(), a described sensor or a field can tell.
     void SetWordFormat(const VdbWordFormat& format);
     /// Sets the bound from text that VdbBound::Parse() reads.
     void SetBound(const std::string& spec);

@@ -142,12 +142,11 @@ PrintTrials(const TableJob& job, const Trials& trials)
     // Where errors depend on the bits before, only the link tells how many occur.
     const bool isAtMost = job.problem.unsignedLoss;
     const bool isMeanExact = !isAtMost || job.GetRoute().HasSlowRises();
-    std::vector<std::vector<std::string>> rows = {
-        {"",
-         "Verdict",
-         "Ratio",
-         isAtMost ? "RMSE, at most" : "RMSE",
-         isMeanExact ? "Mean error" : "Mean error, if all drawn bits fail"}};
+    Rows rows = {{"",
+                  "Verdict",
+                  "Ratio",
+                  isAtMost ? "RMSE, at most" : "RMSE",
+                  isMeanExact ? "Mean error" : "Mean error, if all drawn bits fail"}};
     for (size_t i = 0; i < trials.sources.size(); ++i)
     {
         const VdbSourceVerdict& verdict = trials.verdicts[i];

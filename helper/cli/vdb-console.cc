@@ -37,7 +37,7 @@ ShowProgress(const std::string& text)
 }
 
 void
-PrintColumns(const std::vector<std::vector<std::string>>& rows)
+PrintColumns(const Rows& rows)
 {
     std::vector<size_t> widths;
     for (const auto& row : rows)

@@ -25,8 +25,10 @@ void Warn(const std::string& message);
 /// Replaces the progress line, if standard error is a terminal. Empty text clears it.
 void ShowProgress(const std::string& text);
 
+using Rows = std::vector<std::vector<std::string>>;
+
 /// Prints rows in aligned columns on standard output.
-void PrintColumns(const std::vector<std::vector<std::string>>& rows);
+void PrintColumns(const Rows& rows);
 
 /// Whether a plot is asked for. Throws if it could not be written, so call it before a long run.
 bool WantsPlot(const Arguments& arguments);

@@ -5,15 +5,16 @@
 
 #include "vdb-problem-options.h"
 
-#include "ns3/vdb-link.h"
+#include "ns3/vdb-study.h"
 
 /// @file
-/// The options that describe the bus.
+/// The options that describe the bus, or the radio that stands in for it.
 
 namespace ns3::vdb
 {
 
 OptionGroup GetLinkOptions();
+OptionGroup GetRadioOptions();
 
 /// Whether the options name a termination, or a bus that has a default one.
 bool HasTermination(const Arguments& arguments);
@@ -26,6 +27,9 @@ Arguments WithoutOtherBus(Arguments arguments);
 
 /// Reads and validates the link, and warns where real parts could not be like it.
 VdbLink ReadLink(const Arguments& arguments);
+
+/// Empty without --radio. Refuses the options of a bus with it, and those of a radio without.
+std::optional<VdbRadioLink> ReadRadio(const Arguments& arguments);
 
 /// The objective that the options ask for on a link: energy if they name a termination and no
 /// other.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-radio-options.h"
+/// @file
+/// The options that describe a radio, which stands in for the bus.
 
 #include "../../model/base/vdb-text.h"
 #include "vdb-link-options.h"

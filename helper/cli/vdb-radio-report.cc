@@ -163,8 +163,6 @@ class RadioReport : public LinkReport
     }
 
   private:
-    using Rows = std::vector<std::vector<std::string>>;
-
     std::optional<uint32_t> CountUncheckedBits(const VdbTable& table) const
     {
         if (!m_radio.keepDamagedP || !table.GetProblem().IsConstrained())

@@ -7,7 +7,6 @@
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
-#include "vdb-radio-options.h"
 #include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
 #include "vdb-table-report.h"
@@ -231,8 +230,7 @@ TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const Route& ro
 bool
 IsGateAlone(const Arguments& field)
 {
-    return field.Has("gate") && !field.Has("bound") && !field.Has("max-rmse") &&
-           !field.Has("table") && !field.Has("p") && !field.Has("baselines");
+    return field.Has("gate") && !AllowsErrors(field) && !field.Has("baselines");
 }
 
 /// A field that arrives exact gets a table of zeros.

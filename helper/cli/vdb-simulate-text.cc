@@ -20,8 +20,6 @@ namespace ns3::vdb
 namespace
 {
 
-using Rows = std::vector<std::vector<std::string>>;
-
 std::string
 ToUpper(std::string text)
 {

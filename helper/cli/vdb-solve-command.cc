@@ -29,8 +29,7 @@ PrintDistortion(const TableJob& job,
     const VdbTable applied = job.GetRoute().Apply(table);
     // Where errors depend on the bits before, the table describes more of them than occur.
     const bool isAtMost = table.GetProblem().unsignedLoss;
-    std::vector<std::vector<std::string>> rows = {
-        {"", isAtMost ? "RMSE, at most" : "RMSE", "Mean error"}};
+    Rows rows = {{"", isAtMost ? "RMSE, at most" : "RMSE", "Mean error"}};
     if (scale)
     {
         rows[0].insert(rows[0].end(), {"RMSE in units", "Mean error in units"});

@@ -86,7 +86,7 @@ PrintTable(const VdbTable& table, const VdbLink& link)
     const std::vector<double>& p = table.GetProbabilities();
     const std::vector<double> settings = link.GetSettings(table);
     const SettingRow settingRow = ChooseRow(link.termination);
-    std::vector<std::vector<std::string>> rows;
+    Rows rows;
     for (size_t first = 0; first < p.size(); first += BITS_A_ROW)
     {
         const size_t end = std::min(first + BITS_A_ROW, p.size());

@@ -203,8 +203,7 @@ PrintText(const Validation& run, const VdbHistogram& source)
               << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
               << FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
               << run.observed.GetMaxDeviation() << ".\n\nPr(M > m):\n";
-    std::vector<std::vector<std::string>> rows = {
-        {"m", "bound", "exact", "observed", "95% interval"}};
+    Rows rows = {{"m", "bound", "exact", "observed", "95% interval"}};
     for (const uint64_t m : run.GetDistances())
     {
         const auto [low, high] = run.observed.GetTailInterval(m);

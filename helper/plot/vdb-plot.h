@@ -42,8 +42,7 @@ struct VdbPlot
         std::string name;          ///< In the legend
         Style style;               ///< How it is drawn
         std::vector<Point> points; ///< Those that a logarithmic axis cannot show are left out
-        /// Picks its colour, mark and dashes, so that it looks alike in every figure; or its place
-        /// does
+        /// Picks its colour, mark and dashes, alike in every figure; by default its place does
         std::optional<uint32_t> look{};
         bool isGrey{false}; ///< Has no colour, as suits a reference
     };

@@ -53,19 +53,6 @@ DescribePlainTarget(const std::vector<SampleField>& fields, uint32_t burst)
     return sensor;
 }
 
-/// How many words of a layout lie before a field.
-uint32_t
-CountWordsBefore(const VdbSampleLayout& layout, const std::string& name)
-{
-    uint32_t words = 0;
-    const VdbField* wanted = &layout.GetField(name);
-    for (const VdbField* field = layout.GetFields().data(); field != wanted; ++field)
-    {
-        words += field->kind == VdbField::Kind::WORDS ? field->count : 0;
-    }
-    return words;
-}
-
 /// The read for fields with traces. Only the last one in it may lack some of its words.
 VdbSensor
 CoverColumns(const VdbSensor& whole, const std::vector<SampleField>& fields)
@@ -84,7 +71,7 @@ CoverColumns(const VdbSensor& whole, const std::vector<SampleField>& fields)
         const std::string subject = Concat("the field ", field.name, " of ", sensor.name, " has ");
         const uint32_t columns = field.joined.GetWordsPerSample();
         const bool isLast =
-            CountWordsBefore(sensor.layout, field.name) + own.count == sensor.layout.GetWords();
+            FindFieldStart(sensor.layout, field.name).words + own.count == sensor.layout.GetWords();
         if (!(own.format == field.joined.GetFormat()))
         {
             Fail(subject,
@@ -123,7 +110,7 @@ PlanRead(const VdbScenario& scenario, const std::vector<SampleField>& fields)
         const uint32_t columns = field.joined.GetWordsPerSample();
         for (uint32_t column = 0; column < columns; ++column)
         {
-            places.push_back(CountWordsBefore(sensor.layout, field.name) + column);
+            places.push_back(FindFieldStart(sensor.layout, field.name).words + column);
             for (uint64_t row = 0; row < field.joined.GetSamples(); ++row)
             {
                 values[row * words + places.back()] =
@@ -217,7 +204,7 @@ CoverFields(const VdbSensor& sensor, const std::vector<std::string>& names)
     std::map<uint32_t, std::string> byPlace;
     for (const std::string& name : names)
     {
-        byPlace[CountWordsBefore(sensor.layout, name)] = name;
+        byPlace[FindFieldStart(sensor.layout, name).words] = name;
     }
     const auto& [before, last] = *byPlace.rbegin();
     VdbSensor part = sensor.WithWords(before + sensor.layout.GetField(last).count);

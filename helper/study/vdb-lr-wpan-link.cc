@@ -392,9 +392,7 @@ class RadioLink : public StudyLink
             WarnOnce("in some run the radio could not keep up with the samples, and its queue grew "
                      "as no real one can");
         }
-        VdbResult result = ReadMeters(link, devices, *sink);
-        result.radio->uncheckedBits = unchecked;
-        return result;
+        return ReadMeters(link, devices, *sink);
     }
 
     VdbResult ReadMeters(const VdbRadioLink& link,

@@ -74,7 +74,6 @@ struct VdbRadioResult
     double meanDelayS{0};      ///< From when a sample was taken until it arrived
     /// With a battery: when it was empty, or else when it would be at the run's mean power
     std::optional<double> lifetimeS{};
-    std::vector<uint32_t> uncheckedBits{}; ///< For each field, if damaged frames are kept
 };
 
 /**
@@ -181,8 +180,7 @@ struct VdbBaseline
     std::string name;       ///< For people
     bool needsSensorChange; ///< The sensor must send other words, or have hardware that it may lack
     VdbResult result;       ///< Its saving is against the study's plain run
-    bool breaksSpecification{
-        false}; ///< Its bus has a timing or a current that the bus's standard forbids
+    bool breaksSpecification{false}; ///< Its bus has a timing or a current that is forbidden
 };
 
 /**
@@ -247,8 +245,7 @@ class VdbStudy
     /// The same for fields. The observer sees their words in the scenario's order.
     VdbResult Run(const VdbFieldTables& tables, const VdbObserver& observer = {}) const;
 
-    /// @return the exact verdict on a table for the samples that Run() sends, or for a field of
-    /// them
+    /// @return the exact verdict on a table for the samples that Run() sends, or for one field
     VdbExactVerdict Check(const VdbTable& table, const std::string& field = "") const;
 
     /// @return the energy that a table is expected to save over a run, after the standing draw;

@@ -197,8 +197,8 @@ vdb::ToPathProblem(const VdbProblem& link, uint32_t hops)
     RequireWorstCase(link);
     VdbProblem path = link;
     path.maxP = JoinCopies(link.GetMaxP(), hops);
-    if (link.draws ==
-        VdbDraws::NESTED) // The path's bits are not the links', so gains do not apply.
+    // A nested path's bits are not the links', so gains do not apply.
+    if (link.draws == VdbDraws::NESTED)
     {
         path.objective = VdbObjective::SUM;
         path.gains.clear();

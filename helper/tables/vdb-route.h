@@ -34,8 +34,7 @@ struct Route
     /// A table for a problem from Fit(), which holds with the link's settings and after a stretch.
     VdbTable Solve(const VdbProblem& fitted, const Solver& solver) const;
 
-    /// Why a table's proof does not cover the errors or the settings that it meets here; else
-    /// empty.
+    /// Why a table's proof does not cover the errors or the settings here; else empty.
     std::string FindDoubt(const VdbTable& table) const;
 
     /// Warns of that, and of all else in which the table promises less than it may seem to.

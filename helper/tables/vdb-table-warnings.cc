@@ -3,6 +3,7 @@
 #include "vdb-table-warnings.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/proof/vdb-unproved.h"
 #include "../../model/table/vdb-description.h"
 
 #include "ns3/vdb-deviation-law.h"
@@ -18,20 +19,6 @@ namespace
 
 /// A table that relies on masking alone is at about 2.
 constexpr double FAR_ABOVE = 4;
-
-/// The RMSE if every drawn bit is lost, which no input exceeds.
-double
-GetWorstCaseRmse(const VdbTable& table)
-{
-    VdbProblem problem;
-    problem.format = VdbWordFormat::Unsigned(table.GetFormat().GetBits());
-    problem.polarity = VdbPolarity::ONE_TO_ZERO;
-    problem.maxFlips = table.GetProblem().maxFlips;
-    problem.draws = table.GetProblem().draws;
-    VdbHistogram ones;
-    ones.Add(problem.format.GetMax());
-    return VdbComputeDistortion({problem, table.GetProbabilities()}, ones).rmse;
-}
 
 /// How a table that is only as good as its sources could go far wrong; empty if it cannot.
 std::string

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-table-watch.h"
+/// @file
+/// Warns of the faults in a network's tables that show only once it runs.
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
 #include "../../model/packet/vdb-word-finder.h"
+#include "vdb-wire-install.h"
 
 #include "ns3/boolean.h"
 #include "ns3/channel.h"

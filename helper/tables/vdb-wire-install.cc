@@ -6,7 +6,6 @@
 #include "../../model/base/vdb-warning.h"
 #include "../../model/packet/vdb-word-finder.h"
 #include "../../model/table/vdb-description.h"
-#include "vdb-table-watch.h"
 
 #include "ns3/boolean.h"
 #include "ns3/enum.h"
@@ -164,13 +163,8 @@ LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::str
              ", but its table is for ",
              DescribeFormat(model.PeekTable()->GetFormat()));
     }
-    uint32_t offset = 0;
-    for (const VdbField* before = layout.GetFields().data(); before != &field; ++before)
-    {
-        offset += before->GetBytes();
-    }
     model.SetAttribute("SampleBytes", UintegerValue(layout.GetBytes()));
-    model.SetAttribute("FieldOffset", UintegerValue(offset));
+    model.SetAttribute("FieldOffset", UintegerValue(FindFieldStart(layout, name).bytes));
     model.SetAttribute("FieldWords", UintegerValue(field.count));
 }
 

@@ -25,6 +25,13 @@ void InstallOnWire(Ptr<VdbErrorModel> model,
 /// The models of a network device.
 std::vector<Ptr<VdbErrorModel>> FindModels(Ptr<NetDevice> device);
 
+/**
+ * Warns, as the simulation starts, if the device has lost the model or relays below its wrapper.
+ * Warns at Simulator::Destroy() if the table acted on none of its wrappers, or on none of its other
+ * devices, or if an access point relayed its words. Buses watch their own tables.
+ */
+void WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device);
+
 } // namespace ns3::vdb
 
 #endif // VDB_WIRE_INSTALL_H

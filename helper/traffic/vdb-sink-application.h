@@ -93,7 +93,7 @@ class VdbSinkApplication : public Application
                      const std::string& field = "") const;
     /** @} */
 
-    /// For VdbSourceApplication::Follow(): hands each sample to a forwarder.
+    /// Hands each sample to a forwarder; for the module's own use.
     void AddForwarder(Ptr<VdbSourceApplication> forwarder);
 
   private:

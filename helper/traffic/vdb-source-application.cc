@@ -344,11 +344,7 @@ VdbSourceApplication::ShareCuts(Ptr<VdbErrorModel> model, const std::string& fie
     {
         vdb::Fail("VdbSourceApplication::ShareCuts() needs a model, and SetTable() first");
     }
-    uint32_t firstWord = 0;
-    for (const VdbField* before = m_layout.GetFields().data(); before != &shared; ++before)
-    {
-        firstWord += before->kind == VdbField::Kind::WORDS ? before->count : 0;
-    }
+    const uint32_t firstWord = vdb::FindFieldStart(m_layout, shared.name).words;
     model->SetTable(*table);
     // A read draws for all its words at one instant. Counting afresh at each keeps the bus in step
     // when a read fails, or comes while this source is not running.

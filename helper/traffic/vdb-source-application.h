@@ -126,7 +126,7 @@ class VdbSourceApplication : public Application
     /// when first asked, it is the same on every MPI rank.
     uint64_t GetId() const;
 
-    /** @name For VdbSinkApplication */
+    /** @name For the module's own sink */
     /** @{ */
     /// @return the sink that it follows, or null
     Ptr<VdbSinkApplication> GetUpstream() const;

@@ -84,6 +84,18 @@ struct JsonField
         return static_cast<int64_t>(number);
     }
 
+    /// The format version of a whole file. Throws, calling the file `what`, if it is too new.
+    int64_t GetVersion(const char* what, int64_t newest) const
+    {
+        const int64_t version = (*this)["version"].GetInteger(1, INT32_MAX);
+        if (version > newest)
+        {
+            Fail(Concat(what, " has format version ", version),
+                 Concat(", which is newer than this vdb's version ", newest, "; update vdb"));
+        }
+        return version;
+    }
+
     bool GetFlag() const
     {
         Expect(json.is_null() || json.is_boolean(), "true or false");

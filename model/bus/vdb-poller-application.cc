@@ -259,7 +259,7 @@ VdbPollerApplication::ReadData()
 void
 VdbPollerApplication::Read(Step step, uint16_t firstRegister, uint32_t bytes)
 {
-    m_framing.WriteRead(firstRegister, bytes, m_command);
+    vdb::FrameRead(m_framing, firstRegister, bytes, m_command);
     Submit(step, bytes);
 }
 

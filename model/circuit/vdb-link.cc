@@ -151,12 +151,6 @@ VdbLink::GetPlain() const
 }
 
 double
-VdbLink::GetDataDelayS() const
-{
-    return Circuit(*this).GetDataDelayNs() / 1e9;
-}
-
-double
 VdbLink::GetLargestLeakageA() const
 {
     return Circuit(*this).GetLargestLeakageA();

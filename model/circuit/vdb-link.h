@@ -100,10 +100,6 @@ struct VdbLink
     /// @return the bus against which savings are measured: this one, with no gate or host energy
     VdbLink GetPlain() const;
 
-    /// @return the time from SCL's fall to when SDA starts to change, which is dataValidS less a
-    ///         rise to 0.7 of the supply; throws VdbError on SPI
-    double GetDataDelayS() const;
-
     /// @return the largest leakage at which a high SDA still reads as 1 after the switch has been
     ///         open for the rest of a byte; throws VdbError on SPI
     double GetLargestLeakageA() const;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../base/vdb-text.h"
-#include "../circuit/vdb-i2c-timing.h"
+#include "../circuit/vdb-circuit.h"
 #include "../table/vdb-nested.h"
 #include "vdb-c-text.h"
 #include "vdb-export.h"
@@ -217,19 +217,18 @@ struct SampleCode
     std::string decodes;
 };
 
-/// Adds a field, whose bytes and words start at these places in the sample.
+/// Adds a field of words.
 void
 AddField(SampleCode& code,
          const VdbField& field,
-         uint32_t firstByte,
-         uint32_t firstWord,
+         const FieldStart& start,
          const VdbTable* table,
          const std::string& tablePrefix)
 {
     const VdbWordFormat& format = field.format;
     const std::string loop = Concat("    for (i = 0; i < ", field.count, "; ++i) {\n        ");
     const std::string place = Concat(" + ",
-                                     firstByte,
+                                     start.bytes,
                                      " + ",
                                      format.GetBytes(),
                                      " * i, ",
@@ -259,7 +258,7 @@ AddField(SampleCode& code,
         word = "vdb_restore(word, cut, " + ToHex(shields) + ", " + sign + ")";
     }
     code.decodes +=
-        Concat("words[", firstWord, " + i] = vdb_to_value(", word, ", ", sign, ");\n    }\n");
+        Concat("words[", start.words, " + i] = vdb_to_value(", word, ", ", sign, ");\n    }\n");
 }
 
 SampleCode
@@ -275,8 +274,6 @@ WriteSample(const VdbFieldTables& tables, const VdbSampleLayout& layout)
         boost::replace_first(draw, "table_", boost::to_lower_copy(prefix) + '_');
         code.functions += draw;
     }
-    uint32_t firstByte = 0;
-    uint32_t firstWord = 0;
     for (const VdbField& field : layout.GetFields())
     {
         if (field.kind == VdbField::Kind::WORDS)
@@ -287,10 +284,12 @@ WriteSample(const VdbFieldTables& tables, const VdbSampleLayout& layout)
             {
                 Fail("the table is for other words than those of the field ", Quote(field.name));
             }
-            AddField(code, field, firstByte, firstWord, table, GetFieldPrefix("vdb", name));
-            firstWord += field.count;
+            AddField(code,
+                     field,
+                     FindFieldStart(layout, field.name),
+                     table,
+                     GetFieldPrefix("vdb", name));
         }
-        firstByte += field.GetBytes();
     }
     return code;
 }
@@ -326,7 +325,7 @@ WriteTransfers(const VdbSensor& sensor, uint32_t sampleBytes, int64_t freeNs)
                        "u);\n");
     }
     std::vector<uint8_t> pointer;
-    sensor.i2c->framing.WriteRead(sensor.dataRegister, sampleBytes, pointer);
+    FrameRead(sensor.i2c->framing, sensor.dataRegister, sampleBytes, pointer);
     if (!pointer.empty())
     {
         text += "    status = " + send("pointer", pointer) + ";\n";
@@ -399,7 +398,8 @@ WriteCDriver(const VdbFieldTables& tables,
         std::any_of(layout.GetFields().begin(), layout.GetFields().end(), [](const VdbField& it) {
             return it.format.GetMax() > INT32_MAX;
         });
-    const I2cTiming timing(link);
+    const Circuit circuit(link);
+    const I2cTiming& timing = circuit.GetTiming();
     const SampleCode sample = WriteSample(tables, layout);
 
     std::string text = "\n#ifndef VDB_ADDRESS\n";
@@ -408,9 +408,9 @@ WriteCDriver(const VdbFieldTables& tables,
     text += Concat("\n#endif\n#define VDB_WORDS ", layout.GetWords());
     text += Concat("\n#define VDB_GATES_SDA ", link.gate != VdbGate::NONE);
     text += Concat("\n#define VDB_GATES_SCL ", link.gate == VdbGate::BOTH);
-    text += Concat("\n#define VDB_LINE_LEAKS ", link.leakageA > link.GetLargestLeakageA());
+    text += Concat("\n#define VDB_LINE_LEAKS ", link.leakageA > circuit.GetLargestLeakageA());
     text += Concat("\n#define VDB_LOW_NS ", timing.GetLowNs());
-    text += Concat("\n#define VDB_DELAY_NS ", static_cast<int64_t>(1e9 * link.GetDataDelayS()));
+    text += Concat("\n#define VDB_DELAY_NS ", circuit.GetDataDelayNs());
     text += Concat("\n#define VDB_HIGH_NS ", timing.GetHighNs());
     text += Concat("\n\ntypedef ", isWide ? "int64_t" : "int32_t", " vdb_value;\n");
     text += BUS_CODE + sample.functions;

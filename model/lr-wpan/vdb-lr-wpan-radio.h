@@ -59,11 +59,6 @@ class VdbLrWpanRadio : public VdbEnergyModel
     /// @return the object TypeId
     static TypeId GetTypeId();
 
-    /// @return a new LrWpanNetDevice on the node and the channel, with a radio that stays on
-    static Ptr<NetDevice> CreateDevice(Ptr<Node> node,
-                                       Ptr<SpectrumChannel> channel,
-                                       const VdbTransceiver& transceiver);
-
     VdbLrWpanRadio();
     ~VdbLrWpanRadio() override;
 
@@ -99,6 +94,14 @@ class VdbLrWpanRadio : public VdbEnergyModel
      * @return how many streams it used from `stream` on
      */
     int64_t AssignStreams(int64_t stream);
+
+    /// @name For the module's own helper
+    /// @{
+    /// @return a new LrWpanNetDevice on the node and the channel, with a radio that stays on
+    static Ptr<NetDevice> CreateDevice(Ptr<Node> node,
+                                       Ptr<SpectrumChannel> channel,
+                                       const VdbTransceiver& transceiver);
+    /// @}
 
   private:
     void DoDispose() override;

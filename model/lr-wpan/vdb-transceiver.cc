@@ -56,15 +56,7 @@ DecodeTransceiver(const std::string& text)
     {
         Fail(R"(not a transceiver, which has "format": "vdb-transceiver")");
     }
-    if (const int64_t version = file["version"].GetInteger(1, INT32_MAX);
-        version > TRANSCEIVER_VERSION)
-    {
-        Fail("its version is ",
-             version,
-             ", and the newest known is ",
-             TRANSCEIVER_VERSION,
-             "; update vdb");
-    }
+    file.GetVersion("the transceiver", TRANSCEIVER_VERSION);
     file.ExpectKeysAmong(Split("format version name comment supply_v tx_a rx_a sleep_a startup "
                                "sensitivity_dbm",
                                ' '));

@@ -59,18 +59,13 @@ Judge(const AnyRequirement& requirement, const std::vector<double>& p, vdb::Work
 
 /// Under independent draws: for each source, or else the RMSE of the worst case.
 std::vector<VdbDistortion>
-GetDistortions(const VdbProblem& problem, const std::vector<double>& p)
+GetDistortions(const VdbTable& table)
 {
+    const VdbProblem& problem = table.GetProblem();
+    const std::vector<double>& p = table.GetProbabilities();
     if (problem.guarantee != VdbGuarantee::SOURCE)
     {
-        // This word loses every drawn bit.
-        VdbProblem worstCase;
-        worstCase.format = VdbWordFormat::Unsigned(p.size());
-        worstCase.polarity = VdbPolarity::ONE_TO_ZERO;
-        worstCase.maxFlips = problem.maxFlips;
-        VdbHistogram ones;
-        ones.Add(worstCase.format.GetMax());
-        return {VdbComputeDistortion({worstCase, p}, ones)};
+        return {{0, vdb::GetWorstCaseRmse(table)}};
     }
     VdbProblem wire;
     wire.format = problem.format;
@@ -152,7 +147,7 @@ VdbCheck(const VdbTable& table, double timeLimitS)
         {
             judge(requirement, requirements.size(), requirement.GetPatience());
         }
-        distortions = GetDistortions(problem, p);
+        distortions = GetDistortions(table);
     }
     VdbVerdict verdict{worst.finding == Finding::HOLDS,
                        worst.finding == Finding::REFUTED,
@@ -270,6 +265,19 @@ IsProved(const VdbTable& table)
     return std::all_of(all.begin(), all.end(), [&](const Requirement& each) {
         return holds(each, all.size(), each.GetPatience());
     });
+}
+
+double
+GetWorstCaseRmse(const VdbTable& table)
+{
+    VdbProblem problem;
+    problem.format = VdbWordFormat::Unsigned(table.GetFormat().GetBits());
+    problem.polarity = VdbPolarity::ONE_TO_ZERO;
+    problem.maxFlips = table.GetProblem().maxFlips;
+    problem.draws = table.GetProblem().draws;
+    VdbHistogram ones;
+    ones.Add(problem.format.GetMax());
+    return VdbComputeDistortion({problem, table.GetProbabilities()}, ones).rmse;
 }
 
 std::string

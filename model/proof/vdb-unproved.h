@@ -13,6 +13,9 @@ namespace ns3::vdb
 /// VdbCheck(table).holds, without the cost of the figures, and of all that follows a refutation.
 bool IsProved(const VdbTable& table);
 
+/// The RMSE if every drawn bit is lost, which no input exceeds.
+double GetWorstCaseRmse(const VdbTable& table);
+
 /// Why a table that was proved for one problem is not proved for the errors of another; else empty.
 std::string FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual);
 

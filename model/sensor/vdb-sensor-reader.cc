@@ -255,15 +255,7 @@ DecodeSensor(const Json& json)
         Fail(R"(not a sensor description: it lacks "format": "vdb-sensor")");
     }
     const JsonField file{json, ""};
-    const int64_t version = file["version"].GetInteger(1, INT32_MAX);
-    if (version > SENSOR_VERSION)
-    {
-        Fail("the description has format version ",
-             version,
-             ", which is newer than this vdb's version ",
-             SENSOR_VERSION,
-             "; update vdb");
-    }
+    const int64_t version = file.GetVersion("the description", SENSOR_VERSION);
     file.ExpectKeysAmong({"format",
                           "version",
                           "name",

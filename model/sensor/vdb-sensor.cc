@@ -123,16 +123,17 @@ ValidateFifo(const VdbSensor& sensor)
 } // namespace
 
 void
-VdbSensor::Framing::WriteRead(uint16_t firstRegister,
-                              uint32_t bytes,
-                              std::vector<uint8_t>& command) const
+vdb::FrameRead(const VdbSensor::Framing& framing,
+               uint16_t firstRegister,
+               uint32_t bytes,
+               std::vector<uint8_t>& command)
 {
-    command.resize(pointerBytes);
+    command.resize(framing.pointerBytes);
     if (!command.empty())
     {
         command.front() = firstRegister >> 8;
         command.back() = firstRegister & 0xFF;
-        command.front() |= readBit | (bytes > 1 ? advanceBit : 0);
+        command.front() |= framing.readBit | (bytes > 1 ? framing.advanceBit : 0);
     }
 }
 

@@ -25,9 +25,6 @@ struct VdbSensor
         uint8_t readBit{0};       ///< A mask that marks a read
         uint8_t advanceBit{0};    ///< If not 0, the pointer advances only with this mask
         bool isReadBitInPointer{false}; ///< The read bit is also the top of a register's number
-
-        /// Sets `command` to what is written before a read of so many bytes from a register.
-        void WriteRead(uint16_t firstRegister, uint32_t bytes, std::vector<uint8_t>& command) const;
     };
 
     /// The sensor on I2C.
@@ -142,6 +139,15 @@ struct VdbSensor
     std::optional<Fifo> fifo{};         ///< If it has one
     std::optional<double> mostRateHz{}; ///< Samples a second, if known; a field may allow fewer
 };
+
+namespace vdb
+{
+/// Sets `command` to what is written before a read of so many bytes from a register.
+void FrameRead(const VdbSensor::Framing& framing,
+               uint16_t firstRegister,
+               uint32_t bytes,
+               std::vector<uint8_t>& command);
+} // namespace vdb
 
 } // namespace ns3
 

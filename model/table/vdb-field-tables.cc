@@ -28,10 +28,7 @@ IsUndivided(const VdbFieldTables& tables)
 VdbFieldTables
 DecodeFields(const JsonField& file)
 {
-    if (const int64_t version = file["version"].GetInteger(1, INT32_MAX); version > FIELDS_VERSION)
-    {
-        Fail("the file has format version ", version, ", which is newer than this vdb; update vdb");
-    }
+    file.GetVersion("the file", FIELDS_VERSION);
     file.ExpectKeysAmong({"format", "version", "fields"});
     file["fields"].Expect(file["fields"].GetSize() > 0, "a list of one field or more");
     VdbFieldTables tables;
@@ -95,19 +92,13 @@ VdbSaveFieldTables(const VdbFieldTables& tables, const std::string& path)
         tables.front().table.Save(path);
         return;
     }
-    const std::string text = VdbFieldTablesToJson(tables);
+    const std::string text = JoinTables(tables, [](const VdbTable& one) { return one.ToJson(); });
     if (text.size() > MOST_TABLE_BYTES)
     {
         Fail("cannot write ", path, ": a table file holds at most ", MOST_TABLE_BYTES, " bytes");
     }
     ParseFields(text, "cannot write " + path); // Never save what would not open again.
     WriteFile(path, text);
-}
-
-std::string
-VdbFieldTablesToJson(const VdbFieldTables& tables)
-{
-    return JoinTables(tables, [](const VdbTable& table) { return table.ToJson(); });
 }
 
 std::string

@@ -40,10 +40,6 @@ VdbFieldTables VdbLoadFieldTables(const std::string& path);
 /// Writes the file whole, or throws VdbError and leaves the earlier one.
 void VdbSaveFieldTables(const VdbFieldTables& tables, const std::string& path);
 
-/// @ingroup vdb
-/// @return the text of that file. For one table with no name it is VdbTable::ToJson().
-std::string VdbFieldTablesToJson(const VdbFieldTables& tables);
-
 } // namespace ns3
 
 #endif // VDB_FIELD_TABLES_H

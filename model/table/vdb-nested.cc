@@ -7,7 +7,6 @@
 #include <boost/endian/conversion.hpp>
 
 #include <algorithm>
-#include <bitset>
 #include <cmath>
 
 namespace ns3::vdb
@@ -73,22 +72,9 @@ NestedRule::NestedRule(const VdbWordFormat& format, VdbPolarity polarity)
 }
 
 void
-NestedRule::Restore(uint8_t* bytes, uint32_t cut) const
-{
-    const auto narrow = static_cast<uint8_t>(cut);
-    RestoreWords(*this, bytes, &narrow, 1);
-}
-
-void
 NestedRule::WriteDrawn(uint8_t* bytes, uint32_t cut) const
 {
     m_format.Write(m_format.ToValue(GetLowBits(cut)), bytes);
-}
-
-uint32_t
-NestedRule::ReadCut(const uint8_t* drawn) const
-{
-    return std::bitset<VdbWordFormat::MAX_BITS>(m_format.ToWord(m_format.Read(drawn))).count();
 }
 
 NestedSampler::NestedSampler(const VdbTable& table, uint64_t seed)

@@ -77,14 +77,8 @@ class NestedRule
         return (pattern & kept) | middle;
     }
 
-    /// The same for a word as it lies on the wire, in place. Padding is left alone.
-    void Restore(uint8_t* bytes, uint32_t cut) const;
-
     /// Sets the cut bits in a word's bytes, as they lie on the wire, and clears the others.
     void WriteDrawn(uint8_t* bytes, uint32_t cut) const;
-
-    /// K for a word's bytes of drawn bits.
-    uint32_t ReadCut(const uint8_t* drawn) const;
 
     const VdbWordFormat& GetFormat() const
     {
@@ -149,7 +143,7 @@ class NestedSampler
     Engine m_engine;
 };
 
-/// Restores `count` words in place, each for its K. False if none changed.
+/// Restores `count` words in place, each for its K, and not their padding. False if none changed.
 bool RestoreWords(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size_t count);
 
 } // namespace ns3::vdb

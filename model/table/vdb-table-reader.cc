@@ -137,15 +137,7 @@ Decode(Json json)
         Fail(R"(not a table: it lacks "format": "vdb-table")");
     }
     const Field file{json, ""};
-    const int64_t version = file["version"].GetInteger(1, INT32_MAX);
-    if (version > TABLE_VERSION)
-    {
-        Fail("the table has format version ",
-             version,
-             ", which is newer than this vdb's version ",
-             TABLE_VERSION,
-             "; update vdb");
-    }
+    const int64_t version = file.GetVersion("the table", TABLE_VERSION);
     const Json digest = file["digest"].json;
     json.erase("digest");
 

@@ -17,7 +17,7 @@ std::string ToCanonicalText(const VdbProblem& problem);
 /// As VdbTable::ToJson(), with the key "largest_error" too. Every release opens it with its proof.
 std::string ToReport(const VdbTable& table, uint64_t largestError);
 
-/// As VdbFieldTablesToJson(), with what `print` gives for each table.
+/// The text of a file of fields' tables, each as `print` gives it. One with no name stands alone.
 std::string JoinTables(const VdbFieldTables& tables, std::string (*print)(const VdbTable&));
 
 /// Throws if the problem's histograms are too large for a table file.

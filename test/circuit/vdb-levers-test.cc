@@ -191,10 +191,11 @@ TEST(DataValidTime, OfEachModeIsTakenWithInputsThatWaitForSevenTenths)
         link.threshold = 0.7;
         EXPECT_THAT(link.GetWarnings(), testing::IsEmpty());
         const double riseS = std::log(1 / 0.3) * link.GetPullupOhm() * link.capacitanceF;
-        const double delayS = link.GetDataDelayS();
+        const double delayS = vdb::Circuit(link).GetDataDelayNs() / 1e9;
         EXPECT_NEAR(delayS + riseS, mostS, 0.5e-9);
         link.pullupOhm = 2 * link.GetPullupOhm();
-        EXPECT_EQ(link.GetDataDelayS(), delayS) << "a slow bus makes the target no quicker";
+        EXPECT_EQ(vdb::Circuit(link).GetDataDelayNs() / 1e9, delayS)
+            << "a slow bus makes the target no quicker";
     }
 }
 

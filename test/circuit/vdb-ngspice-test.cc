@@ -3,6 +3,7 @@
 /// @file
 /// Line voltage and supply energy against ngspice, which solves the same circuits its own way.
 
+#include "../../model/circuit/vdb-circuit.h"
 #include "i2c-test-bus.h"
 #include "model/base/vdb-text.h"
 #include "model/circuit/vdb-termination.h"
@@ -118,7 +119,7 @@ struct I2cRead
         const double highS = slotS - lowS;
         SpiceLine scl;
         SpiceLine sda;
-        const double delayS = link.GetDataDelayS();
+        const double delayS = vdb::Circuit(link).GetDataDelayNs() / 1e9;
         const double kept = link.gate == VdbGate::NONE ? 1 : 0; // Of SDA's pull-up, by a gate
         const auto clock = [&](bool isOne, bool isOwn, double sdaOhm, double phaseS) {
             scl.Add(phaseS, 1, link.gate == VdbGate::BOTH ? 0 : 1 / ohm);

@@ -420,9 +420,10 @@ TEST(Fields, TheSampleFileOpensWithItsProofs)
     EXPECT_EQ(tables[0].table.GetFormat().GetBits(), 20U);
     EXPECT_EQ(VdbFindTable(tables, "humidity")->GetProblem().maxRmse, 5);
     EXPECT_TRUE(tables[0].table.GetProof() && tables[1].table.GetProof());
-    EXPECT_EQ(VdbFieldTablesToJson(tables), ReadBytes(path));
 
     const ScratchFolder folder;
+    VdbSaveFieldTables(tables, folder.GetPath("again.json"));
+    EXPECT_EQ(ReadBytes(folder.GetPath("again.json")), ReadBytes(path));
     const auto load = [&](const std::string& from, const std::string& to) {
         std::string text = ReadBytes(path);
         text.replace(text.find(from), from.size(), to);

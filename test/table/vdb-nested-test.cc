@@ -101,11 +101,10 @@ TEST(Nested, RestoresWideWordsAndLeavesTheirPaddingAlone)
 
     const NestedRule padded({20, false, VdbWordFormat::ByteOrder::LITTLE, 2}, {});
     Bytes bytes = {0xFF, 0xFF, 0xFF};
-    padded.Restore(bytes.data(), 20);
+    RestoreWords(padded, bytes.data(), Bytes{20}.data(), 1);
     EXPECT_EQ(bytes, Bytes({0xFF, 0xFF, 0xDF}));
     padded.WriteDrawn(bytes.data(), 7);
     EXPECT_EQ(bytes, Bytes({0xFC, 0x01, 0x00}));
-    EXPECT_EQ(padded.ReadCut(bytes.data()), 7U);
 }
 
 TEST(Nested, NumbersOfAnyWidthCutNoBitMoreOftenThanItsP)
