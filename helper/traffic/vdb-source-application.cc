@@ -46,6 +46,17 @@ struct VdbSourceApplication::Batch
     uint32_t socketBytes{UINT32_MAX}; ///< The most that the socket takes at once, if that is known
     bool isStream{false};
     bool isDistributed{false};
+    std::vector<VdbArrival> handed; ///< What Forward() put between a trace's samples, by index
+
+    /// How many of those came before an index, and the one that has it, or null.
+    std::pair<uint64_t, const VdbArrival*> FindHanded(uint64_t index) const
+    {
+        const auto next = std::partition_point(handed.begin(), handed.end(), [&](const auto& one) {
+            return one.index < index;
+        });
+        return {next - handed.begin(),
+                next != handed.end() && next->index == index ? &*next : nullptr};
+    }
 };
 
 namespace
@@ -276,13 +287,13 @@ VdbSourceApplication::SetTable(const VdbTable& table, const std::string& field)
     vdb::Route route;
     if (table.GetProblem().polarity == VdbPolarity::OPEN_DRAIN)
     {
-        route.polarity = VdbPolarity::ONE_TO_ZERO;
+        route.polarity = VdbPolarity::SYMMETRIC;
     }
     const std::string cause =
         vdb::FindMismatch(table.GetProblem(), route.WithErrors(table.GetProblem()));
     if (!cause.empty())
     {
-        vdb::Fail(cause, ". A sink knows no bit that is left out, so solve it for one-to-zero");
+        vdb::Fail(cause, ". A sink knows no bit that is left out, so solve it for those errors");
     }
     route.Warn(table);
     vdb::WarnIfUnproved(table, "the table of a VdbSourceApplication");
@@ -441,10 +452,10 @@ VdbSourceApplication::Sample()
 {
     GetValues(m_taken, m_values);
     Take(m_values, m_values);
-    if (m_taken < m_wanted)
+    if (const uint64_t rows = m_taken - m_batch->handed.size(); rows < m_wanted)
     {
         // Counted from the start, so that rounding does not add up.
-        m_next = Simulator::Schedule(m_started + Seconds(m_taken / m_rateHz) - Simulator::Now(),
+        m_next = Simulator::Schedule(m_started + Seconds(rows / m_rateHz) - Simulator::Now(),
                                      &VdbSourceApplication::Sample,
                                      this);
     }
@@ -469,11 +480,17 @@ VdbSourceApplication::Forward(const std::vector<int64_t>& original,
 {
     CheckSample(original);
     CheckSample(values);
-    if (!m_traces.empty())
+    if (m_isRunning && !m_traces.empty())
     {
-        vdb::Fail("a source that sends a trace cannot be handed other samples");
+        if (m_batch->isDistributed)
+        {
+            vdb::Fail("under MPI, a source that sends a trace cannot be handed other samples");
+        }
+        const uint64_t index = m_taken++;
+        m_batch->handed.push_back({nullptr, index, Simulator::Now(), original, {}});
+        Add(*this, index, Simulator::Now(), original, values, {});
     }
-    if (m_isRunning)
+    else if (m_isRunning)
     {
         if (m_isKeeping)
         {
@@ -487,7 +504,8 @@ void
 VdbSourceApplication::Take(const std::vector<int64_t>& original, const std::vector<int64_t>& values)
 {
     const uint64_t index = m_taken++;
-    Add(*this, index, Simulator::Now(), original, values, {{}, {}, 0, m_taken == m_wanted});
+    const bool isLast = m_taken - m_batch->handed.size() == m_wanted;
+    Add(*this, index, Simulator::Now(), original, values, {{}, {}, 0, isLast});
 }
 
 void
@@ -687,11 +705,17 @@ VdbSourceApplication::KeepValues()
 void
 VdbSourceApplication::GetValues(uint64_t index, std::vector<int64_t>& values) const
 {
+    const auto [before, handed] = m_batch->FindHanded(index);
+    if (handed)
+    {
+        values = handed->sent;
+        return;
+    }
     values.clear();
     for (const VdbTrace& trace : m_traces)
     {
         const uint32_t words = trace.GetWordsPerSample();
-        const int64_t* first = &trace.GetValues()[index % trace.GetSamples() * words];
+        const int64_t* first = &trace.GetValues()[(index - before) % trace.GetSamples() * words];
         values.insert(values.end(), first, first + words);
     }
     if (m_traces.empty())
@@ -718,7 +742,9 @@ VdbSourceApplication::Recall(VdbArrival& sample, const uint8_t*& items) const
     }
     else
     {
-        sample.time = m_started + Seconds(sample.index / m_rateHz);
+        const auto [before, handed] = m_batch->FindHanded(sample.index);
+        sample.time =
+            handed ? handed->time : m_started + Seconds((sample.index - before) / m_rateHz);
         GetValues(sample.index, sample.sent);
     }
 }

@@ -4,6 +4,8 @@
 
 #include "ns3/i2c-helper.h"
 
+#include <cmath>
+
 namespace ns3::vdb
 {
 
@@ -155,6 +157,25 @@ TEST(Fill, ASignalThatLostMostSamplesDoesNotHoldAndHoldsWarns)
     EXPECT_EQ(chain.network.warnings.GetText(), "");
     EXPECT_TRUE(chain.sink->Holds(bound));
     EXPECT_THAT(chain.network.warnings.GetText(), HasSubstr("lost over a tenth"));
+}
+
+TEST(Source, SamplesThatItIsHandedGoBetweenThoseOfItsTrace)
+{
+    Chain chain(3, 1);
+    const auto source = chain.AddSource({10, 11, 12});
+    const ArrivalLog arrivals(chain.sink);
+    chain.network.Run(1.005);
+    source->Forward({70}, {71});
+    Simulator::Stop(Seconds(1));
+    Simulator::Run();
+    EXPECT_THAT(chain.sink->GetSignal(source), ElementsAre(10, 71, 11, 12));
+    std::map<int64_t, int64_t> truthsByMs;
+    for (const VdbArrival& sample : arrivals.samples)
+    {
+        truthsByMs[std::llround(1000 * sample.time.GetSeconds())] = sample.sent[0];
+    }
+    EXPECT_EQ(truthsByMs, (decltype(truthsByMs){{1000, 10}, {1005, 70}, {1010, 11}, {1020, 12}}));
+    EXPECT_EQ(chain.sink->GetLostSamples(), 0U);
 }
 
 TEST(Source, ItsIdDependsOnItsNodeAlone)

@@ -343,7 +343,7 @@ TEST(LeaveOut, ATableThatItCannotHonourIsRefused)
     problem.guarantee = VdbGuarantee::ANY_DATA;
     problem.polarity = VdbPolarity::OPEN_DRAIN;
     const VdbTable forABus(problem, MakeCuttingTable().GetProbabilities());
-    EXPECT_THAT([&] { source->SetTable(forABus); }, FailsWith("one-to-zero"));
+    EXPECT_THAT([&] { source->SetTable(forABus); }, FailsWith("errors are symmetric"));
 }
 
 } // namespace ns3::vdb
