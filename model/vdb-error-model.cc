@@ -27,6 +27,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3
 {
@@ -347,6 +348,7 @@ VdbErrorModel::Succeed(const VdbErrorModel& earlier)
 {
     m_wordTrace = earlier.m_wordTrace;
     m_wordChangedTrace = earlier.m_wordChangedTrace;
+    m_seeds = earlier.m_seeds->GetStream() >= 0 ? earlier.m_seeds : m_seeds; // If it was assigned
     m_numbers = earlier.m_numbers;
     m_words = earlier.m_words;
     m_unplacedBytes = earlier.m_unplacedBytes;
@@ -357,6 +359,16 @@ void
 VdbErrorModel::SetOtherModels(std::vector<Ptr<VdbErrorModel>> models)
 {
     m_otherModels = std::move(models);
+    for (const auto& other : m_otherModels)
+    {
+        m_lossModel = m_lossModel == other ? other->m_lossModel : m_lossModel;
+    }
+    // Scripts for release 1.1 find each as the LossModel of the one before, and the losses last.
+    for (auto other = m_otherModels.rbegin(); other != m_otherModels.rend(); ++other)
+    {
+        (*other)->m_otherModels.clear();
+        (*other)->m_lossModel = std::exchange(m_lossModel, *other);
+    }
 }
 
 const std::vector<Ptr<VdbErrorModel>>&
@@ -392,7 +404,12 @@ bool
 VdbErrorModel::IsCorruptUnder(Ptr<Packet> packet, const TableFinder& findTable)
 {
     NS_LOG_FUNCTION(this << packet);
-    if (m_lossModel && m_lossModel->IsCorrupt(packet))
+    ErrorModel* loss = PeekPointer(m_lossModel);
+    for (const auto& other : m_otherModels) // They are also a chain of LossModel.
+    {
+        loss = loss == PeekPointer(other) ? PeekPointer(other->m_lossModel) : loss;
+    }
+    if (loss && loss->IsCorrupt(packet))
     {
         return true;
     }
@@ -410,7 +427,7 @@ std::shared_ptr<VdbErrorModel::Drawer>
 VdbErrorModel::FindDrawer(const TableFinder& findTable)
 {
     constexpr size_t MOST_SENDERS = 1024;
-    if (!findTable)
+    if (!findTable || !IsEnabled())
     {
         return IsActive() ? m_drawer : nullptr;
     }

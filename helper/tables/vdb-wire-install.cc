@@ -4,6 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
+#include "../../model/network/vdb-model-chain.h"
 #include "../../model/packet/vdb-word-finder.h"
 #include "../../model/table/vdb-description.h"
 
@@ -91,21 +92,18 @@ AreForOtherFlows(const VdbErrorModel& first, const VdbErrorModel& second)
 void
 PutOnTop(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
 {
-    PointerValue loss;
-    device->GetAttribute("ReceiveErrorModel", loss);
-    if (const auto top = loss.Get<VdbErrorModel>())
-    {
-        top->GetAttribute("LossModel", loss);
-    }
-    PointerValue own;
-    model->GetAttribute("LossModel", own);
-    if (loss.GetObject() && own.GetObject() && loss.GetObject() != own.GetObject())
-    {
-        Fail("the device has an error model, so the attribute LossModel cannot be another");
-    }
+    PointerValue top;
+    device->GetAttribute("ReceiveErrorModel", top);
+    Ptr<ErrorModel> loss = top.Get<ErrorModel>();
+    const Ptr<ErrorModel> own = GetLossModel(*model);
     std::vector<Ptr<VdbErrorModel>> others;
     for (const auto& earlier : FindModels(device))
     {
+        if (earlier == own)
+        {
+            break;
+        }
+        loss = earlier == loss ? GetLossModel(*earlier) : loss;
         if (AreForOtherFlows(*earlier, *model))
         {
             others.push_back(earlier);
@@ -115,15 +113,15 @@ PutOnTop(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
             model->Succeed(*earlier);
         }
     }
-    for (const auto& other : others)
+    if (loss && own && loss != own)
     {
-        other->SetOtherModels({});
+        Fail("the device has an error model, so the attribute LossModel cannot be another");
+    }
+    if (loss)
+    {
+        model->SetAttribute("LossModel", PointerValue(loss));
     }
     model->SetOtherModels(others);
-    if (loss.GetObject())
-    {
-        model->SetAttribute("LossModel", loss);
-    }
     device->SetAttribute("ReceiveErrorModel", PointerValue(model));
 }
 
@@ -198,7 +196,7 @@ FindModels(Ptr<NetDevice> device)
     device->GetAttributeFailSafe("ReceiveErrorModel", top);
     if (const auto model = top.Get<VdbErrorModel>())
     {
-        models = model->GetOtherModels();
+        models = ListModelsBelow(*model);
         models.insert(models.begin(), model);
     }
     return models;

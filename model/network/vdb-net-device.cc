@@ -7,6 +7,7 @@
 #include "../packet/vdb-layout-tag.h"
 #include "../packet/vdb-word-finder.h"
 #include "vdb-device-below.h"
+#include "vdb-model-chain.h"
 
 #include "ns3/log.h"
 #include "ns3/net-device-queue-interface.h"
@@ -94,6 +95,32 @@ ListFlows(const Ptr<VdbErrorModel>& top)
     return flows;
 }
 
+/// Makes OtherModels of the tables for other ports that a script has chained to a device's.
+void
+AdoptChain(const Ptr<VdbErrorModel>& top)
+{
+    if (!top)
+    {
+        return;
+    }
+    std::vector<Ptr<VdbErrorModel>> models = vdb::ListModelsBelow(*top);
+    std::set<uint16_t> ports = {0, top->GetPlacement().port};
+    for (size_t i = 0; i < models.size(); ++i)
+    {
+        const bool isOwnPort = ports.insert(models[i]->GetPlacement().port).second;
+        if (i >= top->GetOtherModels().size() && (!isOwnPort || top->GetPlacement().port == 0))
+        {
+            vdb::WarnOnce("a wrapper does not price a table in a LossModel unless each of its "
+                          "tables has a port of its own");
+            models.resize(i);
+        }
+    }
+    if (models != top->GetOtherModels())
+    {
+        top->SetOtherModels(models);
+    }
+}
+
 } // namespace
 
 double
@@ -144,6 +171,7 @@ VdbNetDevice::~VdbNetDevice() = default;
 void
 VdbNetDevice::DoInitialize()
 {
+    AdoptChain(m_model);
     // A tag slows a packet by a tenth. Where a link has one sender, it is needed only after a
     // change.
     const Ptr<Channel> channel = m_device && IsPointToPoint() ? GetChannel() : nullptr;
@@ -233,6 +261,7 @@ void
 VdbNetDevice::SetErrorModel(Ptr<VdbErrorModel> model)
 {
     m_model = model;
+    AdoptChain(IsInitialized() ? model : nullptr);
 }
 
 Ptr<VdbErrorModel>
@@ -472,8 +501,8 @@ VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
     if (undrawn != 0)
     {
         vdb::WarnOnce("a wrapper paid for a table, but its words arrived clean. Give the receiver "
-                      "a table for the same port and field; under MPI, change tables on every rank "
-                      "while none of their packets is on its way");
+                      "an enabled table for the same port and field; under MPI, change tables on "
+                      "every rank while none of their packets is on its way");
     }
     return false;
 }

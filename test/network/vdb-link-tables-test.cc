@@ -139,6 +139,86 @@ TEST(SendersTable, OneThatTheReceiverCannotDrawIsWarnedOf)
     EXPECT_THAT(network.warnings.GetText(), HasSubstr("its words arrived clean"));
 }
 
+TEST(SendersTable, AReceiverThatIsDisabledDrawsNothingAndWarns)
+{
+    TestNetwork network;
+    const NetDeviceContainer devices = MakeHelper(MakeFlipTable(0)).Wrap(network.Connect());
+    network.Assign(devices);
+    GetModel(devices.Get(1))->Disable();
+    const TestFlow& flow = network.AddFlow(UDP, 10, 1, PORT, WORDS);
+    network.Run(2);
+    EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(0, 10)));
+    EXPECT_THAT(network.warnings.GetText(), HasSubstr("its words arrived clean"));
+}
+
+TEST(Chain, TablesThatAScriptLinksThroughLossModelArePricedAndDrawnOnce)
+{
+    for (const uint16_t port : {uint16_t{PORT + 1}, PORT})
+    {
+        TestNetwork network;
+        const NetDeviceContainer devices = MakeHelper(MakeFlipTable(0)).Wrap(network.Connect());
+        for (uint32_t i = 0; i < 2; ++i)
+        {
+            const auto below = CreateObject<VdbErrorModel>();
+            below->SetAttribute("Port", UintegerValue(port));
+            below->SetTable(MakeFlipTable(4));
+            GetModel(devices.Get(i))->SetAttribute("LossModel", PointerValue(below));
+        }
+        EXPECT_EQ(VdbHelper::AssignStreams(devices, 0), 4);
+        network.Assign(devices);
+        const TestFlow& flow = network.AddFlow(UDP, 10, 1, port, WORDS);
+        network.Run(2);
+        EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(port == PORT ? 17 : 16, 10)));
+        EXPECT_NEAR(GetEnergy(devices.Get(0)).wordsJ, 10 * 15 * 100e-9, 1e-15);
+        EXPECT_EQ(network.warnings.GetText().find("does not price") != std::string::npos,
+                  port == PORT);
+    }
+}
+
+TEST(Chain, EachEarlierTableIsStillTheLossModelOfTheNext)
+{
+    TestNetwork network;
+    const NetDeviceContainer devices = network.Connect();
+    const auto loss = CreateObject<ReceiveListErrorModel>();
+    loss->SetList({3});
+    devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(loss));
+    for (const uint32_t bit : {1, 0, 1, 2})
+    {
+        VdbHelper helper = MakeHelper(MakeFlipTable(bit));
+        helper.SetPort(PORT + bit);
+        helper.Install(devices);
+    }
+    network.Assign(devices);
+    const std::string down = "/$ns3::VdbErrorModel/LossModel";
+    const std::string last = "/NodeList/1/DeviceList/*/ReceiveErrorModel" + down + down;
+    uint64_t words = 0;
+    Config::ConnectWithoutContext(last + "/$ns3::VdbErrorModel/Word",
+                                  MakeBoundCallback(&CountWord, &words));
+    EXPECT_EQ(Config::LookupMatches(last + down + "/$ns3::ReceiveListErrorModel").GetN(), 1U);
+    const TestFlow& flow = network.AddFlow(UDP, 10, 1, PORT, WORDS);
+    network.Run(2);
+    EXPECT_EQ(words, 9U);
+    EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(1, 9)));
+}
+
+TEST(Install, AgainKeepsAnAssignedStream)
+{
+    std::vector<std::map<int64_t, uint64_t>> patterns;
+    for (const bool isRepeated : {false, true})
+    {
+        TestNetwork network;
+        const NetDeviceContainer devices = network.Connect();
+        MakeHelper().Install(devices);
+        network.Assign(devices);
+        MakeHelper().Install(isRepeated ? devices : NetDeviceContainer());
+        const TestFlow& flow = network.AddFlow(UDP, 10, 100);
+        network.Run(2);
+        patterns.push_back(flow.patterns);
+    }
+    EXPECT_GT(patterns[0].size(), 4U);
+    EXPECT_EQ(patterns[1], patterns[0]);
+}
+
 TEST(Install, AgainInMidRunKeepsTraceSinksAndTcpStreams)
 {
     TestNetwork network;
