@@ -8,6 +8,9 @@
 #include "../tables/vdb-table-cache.h"
 #include "vdb-tally.h"
 
+#include "ns3/config.h"
+#include "ns3/integer.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/vdb-sources.h"
 
 #include <algorithm>
@@ -36,6 +39,29 @@ TryToAdd(std::vector<VdbBaseline>& baselines,
         WarnOnce(Concat("the baseline ", baseline.id, " is left out: ", error.what()));
     }
 }
+
+/// While it lives, new random variables take none of ns-3's automatic streams. So a run that a
+/// script did not ask for leaves that script's later draws as they were.
+class FixedStreamScope
+{
+  public:
+    FixedStreamScope()
+    {
+        RandomVariableStream::GetTypeId().LookupAttributeByName("Stream", &m_before);
+        Config::SetDefault("ns3::RandomVariableStream::Stream", IntegerValue(0));
+    }
+
+    ~FixedStreamScope()
+    {
+        Config::SetDefault("ns3::RandomVariableStream::Stream", *m_before.initialValue);
+    }
+
+    FixedStreamScope(const FixedStreamScope&) = delete;
+    FixedStreamScope& operator=(const FixedStreamScope&) = delete;
+
+  private:
+    TypeId::AttributeInformation m_before;
+};
 
 } // namespace
 
@@ -350,6 +376,7 @@ VdbStudy::Measure(const std::vector<VdbTable>& tables, const VdbObserver& observ
     {
         if (!m_errorFreeJ)
         {
+            const FixedStreamScope scope;
             m_errorFreeJ = m_link->Send(m_link->MakeZeroTables(), {}).energyJ;
         }
         result.errorFreeJ = *m_errorFreeJ;

@@ -3,6 +3,7 @@
 #include "vdb-test-support.h"
 
 #include "ns3/i2c-helper.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/vdb-helper.h"
@@ -67,6 +68,15 @@ Find(const std::vector<VdbBaseline>& baselines, const std::string& id)
 }
 
 } // namespace
+
+TEST(Study, ARunTakesOneAutomaticStreamSoThatLaterDrawsStay)
+{
+    const VdbStudy study({{Repeat({1}, 4)}, 400});
+    const uint64_t before = RngSeedManager::GetNextStreamIndex();
+    study.Run({TWO_BITS, HALF});
+    EXPECT_EQ(RngSeedManager::GetNextStreamIndex(), before + 2);
+    EXPECT_EQ(CreateObject<UniformRandomVariable>()->GetStream(), -1);
+}
 
 TEST(Study, MeasuresWhatAScriptWithTheHelpersDoes)
 {
