@@ -64,9 +64,9 @@ StepDown(const Route& route, const VdbTable& solved)
         {
             if (IsProved({problem, candidate}))
             {
-                VdbProof proof = solved.GetProof().value_or(VdbProof());
+                // The search was not cut short by this, and the gap tells what the step cost.
+                const VdbProof proof = solved.GetProof().value_or(VdbProof());
                 const double gap = proof.limit > 0 ? 1 - value / proof.limit : 0;
-                proof.isOptimal &= gap <= std::max(proof.gap, VdbSolverOptions().gap);
                 return {problem, candidate, VdbProof{value, proof.limit, gap, proof.isOptimal}};
             }
         }

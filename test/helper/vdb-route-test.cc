@@ -173,6 +173,7 @@ TEST(Steps, ASolvedTableHoldsWithTheLinksOwnLevels)
         const std::vector<double> p = route.Apply(table).GetProbabilities();
         EXPECT_LE(p[1] * (1 - p[0]), most / 1000.0);
         const VdbProof proof = table.GetProof().value_or(VdbProof());
+        EXPECT_EQ(proof.isOptimal, plain.GetProof().value_or(VdbProof()).isOptimal);
         EXPECT_DOUBLE_EQ(proof.value, table.GetProbabilities()[0] + table.GetProbabilities()[1]);
         double best = 0;
         for (const double low : levels)
