@@ -3,6 +3,8 @@
 #include "ns3/vdb-lr-wpan-radio.h"
 
 #include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
+#include "../packet/vdb-layout-tag.h"
 #include "vdb-lr-wpan-phy.h"
 #include "vdb-unchecked-bits.h"
 
@@ -13,6 +15,7 @@
 #include "ns3/spectrum-channel.h"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <utility>
 
@@ -23,6 +26,45 @@ using namespace vdb;
 
 namespace
 {
+
+/// Whether a mask that repeats leaves just some low bits of a field's words unchecked, alike in
+/// all.
+bool
+IsOnLowBits(const std::vector<uint8_t>& mask, const TaggedField& field)
+{
+    const VdbWordFormat format = GetFormat(field);
+    const auto getByte = [&](size_t at) { return mask[(field.offset + at) % mask.size()]; };
+    uint32_t bits = 0;
+    for (size_t at = 0; at < format.GetBytes(); ++at)
+    {
+        bits += std::bitset<8>(getByte(at)).count();
+    }
+    const std::vector<uint8_t> low = MaskLowBits(format, std::min(bits, format.GetBits()));
+    bool isAlike = true;
+    for (size_t at = 0; at < field.count * low.size(); ++at)
+    {
+        isAlike = isAlike && getByte(at) == low[at % low.size()];
+    }
+    return isAlike;
+}
+
+/// Warns if a source's tag shows that the mask was made for other words than the packet has.
+void
+WarnOfOtherWords(const Packet& packet, const std::vector<uint8_t>& mask)
+{
+    LayoutTag tag;
+    tag.ForEachIn(packet, [&] {
+        if (tag.head.bytes == 0 || tag.head.bytes % mask.size() != 0 ||
+            !std::all_of(tag.items.begin(), tag.items.end(), [&](const TaggedField& field) {
+                return IsOnLowBits(mask, field);
+            }))
+        {
+            WarnOnce(
+                "a radio keeps damaged frames for other words than a source sends, so their "
+                "bound is not proved; give both the same VdbWordFormat, and leave no bits out");
+        }
+    });
+}
 
 /// ns-3's own device, which refuses packets without power, and makes room for a payload's check.
 class TransceiverDevice : public LrWpanNetDevice
@@ -55,6 +97,7 @@ class TransceiverDevice : public LrWpanNetDevice
         }
         if (checkBytes > 0)
         {
+            WarnOfOtherWords(*packet, unchecked);
             packet->AddAtEnd(Create<Packet>(checkBytes));
         }
         m_isAddingCheck = true; // The base class asks for the MTU too.
@@ -71,6 +114,7 @@ class TransceiverDevice : public LrWpanNetDevice
 
     bool isPowered{true};
     uint32_t checkBytes{0};
+    std::vector<uint8_t> unchecked;
 
   private:
     bool Receive(Ptr<NetDevice> device,
@@ -209,6 +253,7 @@ VdbLrWpanRadio::KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked)
         Fail("keeping damaged frames needs a mask, and a chance above 0 and at most 0.5");
     }
     GetObject<TransceiverDevice>()->checkBytes = CHECK_BYTES;
+    GetObject<TransceiverDevice>()->unchecked = unchecked;
     m_phy->SetDamageRule({mostP, std::move(unchecked)});
 }
 

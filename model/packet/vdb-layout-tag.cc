@@ -17,15 +17,6 @@ using ByteOrder = VdbWordFormat::ByteOrder;
 // A packet from another MPI rank finds its tags by their hash.
 [[maybe_unused]] const TypeId g_layoutTagType = LayoutTag::GetTypeId();
 
-VdbWordFormat
-GetFormat(const TaggedField& field)
-{
-    return {field.bits,
-            field.isSigned != 0,
-            field.isLittleEndian != 0 ? ByteOrder::LITTLE : ByteOrder::BIG,
-            field.shift};
-}
-
 /// Whether each bit of such words meets the table's probability for it, and the proof covers them.
 bool
 SuitsWords(const VdbTable& table, const VdbWordFormat& words)
@@ -68,6 +59,15 @@ FindDifference(const LayoutTag& tag, const VdbTable& table, const Placement& pla
 }
 
 } // namespace
+
+VdbWordFormat
+GetFormat(const TaggedField& field)
+{
+    return {field.bits,
+            field.isSigned != 0,
+            field.isLittleEndian != 0 ? ByteOrder::LITTLE : ByteOrder::BIG,
+            field.shift};
+}
 
 LayoutTag
 MakeLayoutTag(const VdbSampleLayout& layout)

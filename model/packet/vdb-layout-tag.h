@@ -34,6 +34,8 @@ struct TaggedField
 /// Says what words a source's payload has, so that no table takes them for others.
 using LayoutTag = PlainTag<TaggedSample, TaggedField>;
 
+VdbWordFormat GetFormat(const TaggedField& field);
+
 LayoutTag MakeLayoutTag(const VdbSampleLayout& layout);
 
 /// Whether a table that is so placed suits the words of a packet, as far as its tags tell. If not,

@@ -2,6 +2,7 @@
 
 #include "model/base/vdb-text.h"
 #include "model/lr-wpan/vdb-lr-wpan-versions.h"
+#include "model/packet/vdb-layout-tag.h"
 #include "vdb-test-support.h"
 
 #include "ns3/basic-energy-source.h"
@@ -415,6 +416,28 @@ TEST_F(LrWpan, DrawsFromOtherBatteries)
     EXPECT_EQ(m_payloads.size(), 400U);
     EXPECT_LT(battery->GetBatteryLevel(), 1);
     EXPECT_EQ(GetRadio(1)->GetTotalEnergyConsumption(), GetRadio(1)->GetEnergyJ());
+}
+
+TEST_F(LrWpan, UncheckedBitsForOtherWordsThanASourceSendsAreWarnedOf)
+{
+    VdbLrWpanHelper radios;
+    radios.KeepDamagedFrames(MakeProblem(), 1e-3);
+    Install(radios, {0, 10});
+    const auto warns = [this](const LayoutTag& tag) {
+        const WarningLog warnings;
+        const auto packet = Create<Packet>(12);
+        packet->AddByteTag(tag);
+        m_devices.Get(1)->Send(packet, m_devices.Get(0)->GetAddress(), 0);
+        return warnings.GetText().find("for other words") != std::string::npos;
+    };
+    const auto tag = [](const VdbWordFormat& format) {
+        return MakeLayoutTag(VdbSampleLayout({VdbField::Words("value", format, 2)}));
+    };
+    EXPECT_FALSE(warns(tag(MakeProblem().format)));
+    EXPECT_TRUE(warns(tag(VdbWordFormat::Signed(16)))); // Big-endian
+    EXPECT_TRUE(warns(tag(VdbWordFormat::Signed(8))));
+    EXPECT_TRUE(warns({})); // Bits are left out.
+    Run(1);
 }
 
 TEST_F(LrWpan, AHelperWhoseChannelWasDestroyedIsRefused)
