@@ -152,10 +152,9 @@ ReadScenario(const Arguments& arguments, const std::vector<FieldJob>& jobs)
     {
         if (scenario.samples > 0 && scenario.samples <= rowsBefore)
         {
-            Fail(Concat("--samples ", scenario.samples, " never reaches ", trace.GetName()),
-                 Concat(", which begins at sample ",
-                        rowsBefore + 1,
-                        "; send more, or leave it out"));
+            Warn(Concat("--samples ", scenario.samples, " never reaches ", trace.GetName()) +
+                 Concat(", which begins at sample ", rowsBefore + 1) +
+                 ", so the run cannot show that the bound holds; send more, or leave it out");
         }
         rowsBefore += trace.GetSamples();
     }

@@ -446,6 +446,31 @@ TEST_F(Sweep, PairsEachTerminationWithItsBus)
         HasSubstr("only with --bus spi"));
 }
 
+TEST_F(Sweep, LeavesOutNestedDrawsWhereErrorsComeFromNoise)
+{
+    const std::string levers =
+        "sweep --bits 8 --bound exp:8 --vary termination=switch --vary termination=rate ";
+    const std::string csv = Run(levers + "--vary draws=independent --vary draws=nested", "a.csv");
+    EXPECT_THAT(m_last.err, HasSubstr("no meaning: nested draws with rate"));
+    EXPECT_THAT(GetColumn(csv, "termination"), ElementsAre("switch", "switch", "rate"));
+    EXPECT_THAT(GetRefusal(levers + "--draws nested"), HasSubstr("cannot be nested"));
+}
+
+TEST_F(Sweep, GivesErrorsInTheUnitsOfItsLimits)
+{
+    for (const std::string field : {"", "a"})
+    {
+        const std::string csv = Run("sweep --bits 10 --scale 4 --in-units --vary max-rmse=2" +
+                                        (field.empty() ? "" : " --field " + field),
+                                    field + "units.csv");
+        const double rmse = std::stod(GetColumn(csv, "rmse").at(0));
+        EXPECT_GT(rmse, 0);
+        EXPECT_EQ(
+            std::stod(GetColumn(csv, field.empty() ? "rmse_in_units" : "a_rmse_in_units").at(0)),
+            rmse / 4);
+    }
+}
+
 TEST_F(Sweep, SendsEveryRepeatedSourceAndWatchesEach)
 {
     const std::string grid = "sweep --json --bits 8 --guarantee source --vary bound=exp:8";
@@ -453,8 +478,12 @@ TEST_F(Sweep, SendsEveryRepeatedSourceAndWatchesEach)
     const std::string csv = Run(grid, "a.csv", second);
     EXPECT_THAT(GetColumn(csv, "words"), ElementsAre("8"));
     EXPECT_THAT(GetColumn(csv, "column_2_holds"), ElementsAre("true"));
-    EXPECT_THAT(GetRefusal(grid + " --vary samples=7 --vary samples=6", second),
-                HasSubstr("with bound=exp:8, samples=6: --samples 6 never reaches"));
+    std::vector<std::string> files = {"--source", m_trace, "-o", m_folder.GetPath("short.csv")};
+    files.insert(files.end(), second.begin(), second.end());
+    const std::string said = RunVdb(grid + " --vary samples=7 --vary samples=6", files).err;
+    EXPECT_LT(said.find("warning: --samples 6 never reaches"), said.find("Finished 1 of 2"));
+    EXPECT_THAT(said, HasSubstr("(first with bound=exp:8, samples=6)"));
+    EXPECT_THAT(GetColumn(ReadBytes(files[3]), "holds"), ElementsAre("true", "false"));
     m_folder.Write(AWKWARD, "5\n");
     EXPECT_THAT(GetColumn(Run(grid, "a.csv", second), "words"), ElementsAre("3"));
 }

@@ -126,6 +126,14 @@ class Sweep
         size_t tried = 0;
         RunLocally(trials, jobs, [&](size_t place, const ProcessResult& result) {
             RequireSuccess(runs[place], result);
+            for (const std::string& line : Split(result.err, '\n'))
+            {
+                // Other warnings may be true of the trial alone.
+                if (line.find("warning: --samples") != std::string::npos)
+                {
+                    PassOnMessages(runs[place], line);
+                }
+            }
             ReportProgress("Checked ", ++tried, trials.size(), " points");
         });
     }

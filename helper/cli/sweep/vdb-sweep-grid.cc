@@ -130,15 +130,38 @@ Cross(const std::vector<SweepPoint>& points, const SweepAxis& axis)
     return crossed;
 }
 
-/// Leaves out the points whose termination their bus cannot have, such as the switch on SPI. If
-/// that would lose a value that was asked for, its points stay, and their runs refuse them.
+/// Two of a run's options that cannot go together, such as "switch on spi"; empty if none.
+std::string
+FindMeaningless(const Arguments& run)
+{
+    const auto bus = run.GetText("bus");
+    const char* usual = bus == "spi" ? "swing" : "switch";
+    const std::string termination =
+        run.GetText("termination").value_or(run.Has("curve") ? "curve" : usual);
+    if (bus && !IsMeaningfulLink(run))
+    {
+        return termination + " on " + *bus;
+    }
+    if (termination == "curve")
+    {
+        const std::string gate = bus == "spi" ? "none" : run.GetText("gate").value_or("none");
+        return gate == "none" ? "" : "a gate with curve";
+    }
+    const bool isNested = std::any_of(run.values.begin(), run.values.end(), [](const auto& one) {
+        return SplitName(one.first).second == "draws" && one.second.back() == "nested";
+    });
+    return isNested && termination != "switch" ? "nested draws with " + termination : "";
+}
+
+/// Leaves out the points that have no meaning. If that would lose a value that was asked for, its
+/// points stay, and their runs refuse them.
 void
 LeaveOutMeaningless(SweepGrid& grid)
 {
     std::set<std::pair<size_t, std::string>> usedValues;
     for (const SweepPoint& point : grid.points)
     {
-        for (size_t i = 0; i < grid.axes.size() && IsMeaningfulLink(point.arguments); ++i)
+        for (size_t i = 0; i < grid.axes.size() && FindMeaningless(point.arguments).empty(); ++i)
         {
             usedValues.emplace(i, point.values[i]);
         }
@@ -147,16 +170,15 @@ LeaveOutMeaningless(SweepGrid& grid)
     std::set<std::string> pairs;
     for (SweepPoint& point : grid.points)
     {
-        bool canBeLeftOut = !IsMeaningfulLink(point.arguments);
+        const std::string pair = FindMeaningless(point.arguments);
+        bool canBeLeftOut = !pair.empty() && !grid.axes.empty();
         for (size_t i = 0; i < grid.axes.size(); ++i)
         {
             canBeLeftOut = canBeLeftOut && usedValues.count({i, point.values[i]}) > 0;
         }
         if (canBeLeftOut)
         {
-            pairs.insert(Concat(point.arguments.GetText("termination").value_or(""),
-                                " on ",
-                                point.arguments.GetText("bus").value_or("")));
+            pairs.insert(pair);
         }
         else
         {
@@ -174,10 +196,7 @@ LeaveOutMeaningless(SweepGrid& grid)
 void
 FitPointsToBuses(SweepGrid& grid)
 {
-    if (grid.Varies("bus"))
-    {
-        LeaveOutMeaningless(grid);
-    }
+    LeaveOutMeaningless(grid);
     std::set<std::string> buses;
     for (SweepPoint& point : grid.points)
     {

@@ -82,8 +82,20 @@ ReadDetails(const Json& run)
             cells.emplace_back(key, ToCell(run.at(key)));
         }
     }
+    const auto addInUnits = [&cells](const Json& words, const std::string& prefix) {
+        for (const char* key : {"rmse", "mean_error", "largest_error"})
+        {
+            if (words.contains("in_units"))
+            {
+                cells.emplace_back(Concat(prefix, key, "_in_units"),
+                                   ToCell(words.at("in_units").at(key)));
+            }
+        }
+    };
+    addInUnits(run, "");
     for (const Json& field : run.value("fields", Json::array()))
     {
+        addInUnits(field, field.value("name", "") + '_');
         for (const char* key : {"holds", "rmse", "mean_error", "largest_error"})
         {
             cells.emplace_back(Concat(field.value("name", ""), '_', key),
