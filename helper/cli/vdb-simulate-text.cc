@@ -297,8 +297,11 @@ PrintBaselines(const Report& report)
         report.study.GetLink().NeedsSensorChange());
     std::cout << "\nBaselines, on the same trace and bound\n";
     PrintColumns(rows);
-    std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that yours "
-                 "may lack.\n";
+    if (!scenario.radio)
+    {
+        std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that "
+                     "yours may lack.\n";
+    }
     report.link->PrintBaselineNotes(report);
     std::cout << "  Dropped bits or samples, and source tables, keep the bound on this trace, and "
                  "may not on another.\n";

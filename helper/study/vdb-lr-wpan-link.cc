@@ -370,6 +370,7 @@ class RadioLink : public StudyLink
 
         // The observer is called between stretches, since ns-3 leaks an event that throws.
         const Time end = Seconds(scenario.samples / scenario.rateHz);
+        uint64_t attemptsInTime = 0;
         while (Simulator::Now() < end || radio->GetState() > RadioState::SLEEP)
         {
             const Time left = end - Simulator::Now();
@@ -377,6 +378,8 @@ class RadioLink : public StudyLink
                                 ? Min(left, Seconds(std::min(1000 / scenario.rateHz, 1e6)))
                                 : MilliSeconds(1));
             Simulator::Run();
+            attemptsInTime =
+                left.IsStrictlyPositive() ? radio->GetCounts().attempts : attemptsInTime;
             for (const VdbArrival& sample : std::exchange(arrivals, {}))
             {
                 filler.Add(sample.index, sample.received);
@@ -387,7 +390,8 @@ class RadioLink : public StudyLink
             filler.Add(0, std::vector<int64_t>(m_layout.GetWords()));
         }
         filler.Finish(scenario.samples);
-        if (Simulator::Now() > end + Seconds(1))
+        constexpr uint64_t MOST_WAITING_FRAMES = 3;
+        if (radio->GetCounts().attempts - attemptsInTime > MOST_WAITING_FRAMES * (link.retries + 1))
         {
             WarnOnce("in some run the radio could not keep up with the samples, and its queue grew "
                      "as no real one can");

@@ -193,8 +193,10 @@ TEST(RadioStudy, ARateThatTheSensorOrTheRadioCannotKeepGetsAWarning)
 {
     EXPECT_THAT(RunVdb("simulate --samples 20 --sensor tmp117 " + RADIO).err,
                 HasSubstr("tmp117 gives at most 64"));
-    EXPECT_THAT(RunVdb("simulate --samples 5000 --radio cc2420 --rate 1e5").err,
-                HasSubstr("could not keep up"));
+    EXPECT_THAT(RunVdb("simulate --samples 1000 --radio cc2420 --rate 1e5").err,
+                HasSubstr("could not keep up")); // The backlog lasts under half a second.
+    EXPECT_THAT(RunVdb("simulate --samples 1000 --radio cc2420 --rate 1e3").err,
+                testing::Not(HasSubstr("could not keep up")));
 }
 
 TEST(RadioStudy, ASweepReplicatesAndPlots)
