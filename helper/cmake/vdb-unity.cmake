@@ -32,9 +32,11 @@ endfunction()
 # Optimises some units less, in a release build. None of their work is done for each word.
 function(vdb_optimise_less target)
   foreach(group ${ARGN})
-    set_property(
-      SOURCE "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx"
-      PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>
-    )
+    set(unit "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx")
+    set_property(SOURCE "${unit}" PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+    # From GCC 13 on, a header that was precompiled at another level is refused, with a warning.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+      set_property(SOURCE "${unit}" PROPERTY SKIP_PRECOMPILE_HEADERS ON)
+    endif()
   endforeach()
 endfunction()

@@ -150,7 +150,8 @@ StudyLink::WithTraces(const std::vector<VdbTrace>& traces) const
     VdbScenario scenario = m_scenario;
     for (size_t i = 0; i < traces.size(); ++i)
     {
-        (scenario.fields.empty() ? scenario.traces : scenario.fields[i].traces) = {traces[i]};
+        (scenario.fields.empty() ? scenario.traces : scenario.fields[i].traces)
+            .assign(1, traces[i]);
     }
     return scenario;
 }

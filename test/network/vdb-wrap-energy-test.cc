@@ -84,8 +84,9 @@ TEST(Radio, TheRivalWithRetriesIsTheLeastOverAllErrorRates)
     // A scan over the amplitude, in units of the noise, with nothing of the radio's own curve.
     const auto scan = [](double bits, double restJ) {
         double leastJ = HUGE_VAL;
-        for (double amplitude = 2; amplitude < 7; amplitude += 1e-3)
+        for (int thousandths = 2000; thousandths < 7000; ++thousandths)
         {
+            const double amplitude = 1e-3 * thousandths;
             const double p = std::erfc(amplitude / std::sqrt(2)) / 2;
             const double bitJ = 100e-9 * std::pow(amplitude / 7.034484, 2);
             leastJ = std::min(leastJ, (restJ + bits * bitJ) / std::pow(1 - p, bits));
