@@ -59,6 +59,12 @@ TransceiverPhy::Connect(LrWpanMac& mac, Listener listener)
 }
 
 void
+TransceiverPhy::ForgetSignals()
+{
+    m_signals.clear();
+}
+
+void
 TransceiverPhy::Tune(double powerDbm, double sensitivityDbm)
 {
     constexpr double THERMAL_SENSITIVITY_DBM = -106.58;

@@ -45,6 +45,8 @@ class TransceiverPhy : public LrWpanPhy
 
     /// Call it once the device has wired this PHY to its MAC. The device keeps the MAC alive.
     void Connect(LrWpanMac& mac, Listener listener);
+    /// Lets go of other PHYs, which signals refer to. LrWpanPhy::DoDispose() cannot be extended.
+    void ForgetSignals();
     /// Sets the power, and the noise that gives the sensitivity.
     void Tune(double powerDbm, double sensitivityDbm);
     void SetDamageRule(DamageRule rule);

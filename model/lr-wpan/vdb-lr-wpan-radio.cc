@@ -225,6 +225,10 @@ VdbLrWpanRadio::DoDispose()
     m_startup.Cancel();
     m_watch.Cancel();
     m_sleepWatch.Cancel();
+    if (m_phy)
+    {
+        m_phy->ForgetSignals();
+    }
     m_phy = nullptr;
     VdbEnergyModel::DoDispose();
 }

@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../packet/vdb-abort.h"
 
 #include "ns3/channel-list.h"
 #include "ns3/node.h"
@@ -143,7 +144,8 @@ class NdGuard : public Object
   private:
     void NotifyNewAggregate() override
     {
-        Check(*this);
+        // ns-3 would leak if an error were thrown through AggregateObject().
+        RunOrAbort("VdbNetDevice", [this] { Check(*this); });
         Object::NotifyNewAggregate();
     }
 };

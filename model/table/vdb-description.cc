@@ -22,7 +22,7 @@ Describe(const VdbBound& bound, uint32_t bits)
     {
         return "given by a function";
     }
-    return spec.size() <= MOST_CHARACTERS ? spec : spec.substr(0, MOST_CHARACTERS) + "...";
+    return spec.size() <= MOST_CHARACTERS ? spec : Concat(spec.substr(0, MOST_CHARACTERS), "...");
 }
 
 } // namespace

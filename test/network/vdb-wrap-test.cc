@@ -253,8 +253,8 @@ TEST(Wrap, SixLowPansNeighbourDiscoveryIsRefusedBeforeItCrashes)
     network.nodes.Get(0)->AggregateObject(CreateObject<Discovery>());
     EXPECT_THAT([&] { MakeHelper().Wrap(devices.Get(0)); }, FailsWith("neighbour discovery"));
     MakeHelper().Wrap(devices.Get(1));
-    EXPECT_THAT([&] { network.nodes.Get(1)->AggregateObject(CreateObject<Discovery>()); },
-                FailsWith("neighbour discovery"));
+    EXPECT_DEATH(network.nodes.Get(1)->AggregateObject(CreateObject<Discovery>()),
+                 "neighbour discovery");
 }
 
 TEST(Wrap, AnAccessPointThatRelaysIsWarnedOf)
