@@ -320,31 +320,38 @@ class Census
     /// Fills m_open[bit]. Returns the words that are now sure to be beyond the distance.
     double Send(const std::vector<Entry>& above, uint32_t bit, uint32_t drawn)
     {
+        // This is much of a search's time, so it writes in place.
         std::vector<Entry>& open = m_open[bit];
-        open.clear();
+        open.resize(above.size());
+        Entry* const first = open.data();
+        Entry* end = first;
         const Walk::Move* moves = m_moves[bit].data() + drawn;
         double beyond = 0;
         for (const Entry& entry : above)
         {
             const Walk::Move move = moves[4 * entry.state + 2 * (entry.rest >> bit)];
-            beyond += move.fate == Walk::Fate::BEYOND ? entry.count : 0;
             if (move.fate != Walk::Fate::OPEN)
             {
+                beyond += move.fate == Walk::Fate::BEYOND ? entry.count : 0;
                 continue;
             }
             const uint32_t rest = entry.rest & ((1U << bit) - 1);
-            auto same = open.rbegin();
-            while (same != open.rend() && same->rest == rest && same->state != move.state)
+            Entry* same = end;
+            while (same != first && same[-1].rest == rest && same[-1].state != move.state)
             {
-                ++same;
+                --same;
             }
-            if (same != open.rend() && same->rest == rest)
+            if (same != first && same[-1].rest == rest)
             {
-                same->count += entry.count;
+                same[-1].count += entry.count;
                 continue;
             }
-            open.push_back({rest, move.state, entry.count});
+            end->rest = rest;
+            end->state = move.state;
+            end->count = entry.count;
+            ++end;
         }
+        open.resize(end - first);
         return beyond;
     }
 
