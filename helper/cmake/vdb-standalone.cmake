@@ -89,7 +89,7 @@ target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE ${vdb_fo
 vdb_precompile(vdb <ns3/application.h> <ns3/simulator.h> <ns3/socket.h> <ns3/trace-helper.h>)
 vdb_unite(vdb)
 vdb_optimise_less(vdb helper helper_plot helper_study helper_tables json_files model_export)
-# -O3 takes a fifth longer to compile, and the benchmarks gain nothing from it.
+# -O3 takes longer to compile, and the benchmarks gain little from it.
 target_compile_options(vdb PRIVATE $<$<CONFIG:Release>:-O2>)
 # Without fused multiply-adds, a search takes the same path on every processor.
 target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition)

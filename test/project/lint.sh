@@ -23,7 +23,7 @@ check_shell() {
 }
 
 check_python() {
-    flake8 --max-line-length 100 wscript examples/wscript test/**/*.py
+    flake8 --max-line-length 100 wscript examples/wscript test/**/*.py doc/figures/*.py
     for script in wscript examples/wscript; do
         mypy --strict --cache-dir "$build/mypy" "$script"
     done
