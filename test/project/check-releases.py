@@ -22,6 +22,10 @@ TABLE = str(RELEASES / "1.0" / "table.json")
 PROBLEM = "--bits 4 --bound power:2,2".split()
 JOBS = [
     ["simulate", *PROBLEM, "--samples", "200", "--baselines"],
+    ["simulate", *PROBLEM, "--samples", "200", "--gate", "both", "--host-energy", "1e-9"],
+    ["simulate", *PROBLEM, "--samples", "200", "--draws", "nested", "--radio", "cc2420",
+     "--battery", "1"],
+    ["simulate", "--source", "words.csv", "--in-units", "--field", "a", "--column", "1", *PROBLEM],
     ["solve", *PROBLEM],
     ["check", TABLE],
     ["validate", *PROBLEM, "--trials", "1000"],
@@ -47,8 +51,8 @@ def list_keys(value, path):
             yield from list_keys(inner, path)
 
 
-def hash_draws(*options):
-    run("vdb", "simulate", TABLE, "--seed", "7", "--received", "received.csv", *options)
+def hash_draws(*options, table=TABLE):
+    run("vdb", "simulate", table, "--seed", "7", "--received", "received.csv", *options)
     return hashlib.sha256(Path("received.csv").read_bytes()).hexdigest()
 
 
@@ -66,6 +70,7 @@ def list_interface():
         for attribute in re.findall(r"::(\w+)=\[", run(script, f"--PrintAttributes={name}")):
             yield f"attribute {name}::{attribute}"
     yield "draws synthetic " + hash_draws()
+    yield "draws nested " + hash_draws(table=str(RELEASES / "1.2" / "table.json"))
     if DATA:
         yield "draws WISDM " + hash_draws("--source", f"{DATA}/traces/data_1600_accel_phone.txt",
                                           "--column", "4,5,6", "--scale", "1600")
