@@ -101,11 +101,11 @@ class I2cNetDevice : public VdbBusDevice, private vdb::I2cPort
     Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
     Ptr<VdbSensorApplication> CreateSensorApplication() const override;
 
-    /// @name For the module's own channel, poller and command
-    /// @{
+    /** @name For the module's own channel, poller and command */
+    /** @{ */
     /// @return the I2C side of a sensor; throws VdbError if it has none, or none for this clock
     static const VdbSensor::I2c& RequireFit(const VdbSensor& sensor, double clockHz);
-    /// @}
+    /** @} */
 
   private:
     void NotifyConstructionCompleted() override;

@@ -95,13 +95,13 @@ class VdbLrWpanRadio : public VdbEnergyModel
      */
     int64_t AssignStreams(int64_t stream);
 
-    /// @name For the module's own helper
-    /// @{
+    /** @name For the module's own helper */
+    /** @{ */
     /// @return a new LrWpanNetDevice on the node and the channel, with a radio that stays on
     static Ptr<NetDevice> CreateDevice(Ptr<Node> node,
                                        Ptr<SpectrumChannel> channel,
                                        const VdbTransceiver& transceiver);
-    /// @}
+    /** @} */
 
   private:
     void DoDispose() override;
