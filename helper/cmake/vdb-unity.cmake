@@ -29,7 +29,7 @@ function(vdb_unite target)
   )
 endfunction()
 
-# Optimises some units less, in a release build. None of their work is done for each word.
+# Optimises some units less, in a release build. Most of their code runs once in a simulation.
 function(vdb_optimise_less target)
   foreach(group ${ARGN})
     set(unit "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${group}_cxx.cxx")
