@@ -96,6 +96,22 @@ Repeatable(Option option)
     return option;
 }
 
+const Option*
+FindOption(const std::vector<OptionGroup>& groups, const std::string& name)
+{
+    for (const OptionGroup& group : groups)
+    {
+        for (const Option& option : group.options)
+        {
+            if (option.name == name.substr(name.rfind('.') + 1))
+            {
+                return &option;
+            }
+        }
+    }
+    return nullptr;
+}
+
 bool
 Arguments::Has(const std::string& name) const
 {
@@ -153,27 +169,40 @@ Arguments::Require(const std::string& name, const std::string& why) const
     }
 }
 
+void
+Arguments::Refuse(const std::vector<std::string>& names, const std::string& why) const
+{
+    for (const std::string& name : names)
+    {
+        if (Has(name))
+        {
+            Fail("--", name, ' ', why);
+        }
+    }
+}
+
+void
+Arguments::RefuseGroup(const OptionGroup& group, const std::string& why) const
+{
+    for (const Option& option : group.options)
+    {
+        Refuse({option.name}, why);
+    }
+}
+
 std::vector<FileUse>
 Arguments::ListFiles(const std::vector<OptionGroup>& groups, bool areOutputs) const
 {
     std::vector<FileUse> files;
-    for (const OptionGroup& group : groups)
+    for (const auto& [name, given] : values)
     {
-        for (const Option& option : group.options)
+        const Option* option = FindOption(groups, name);
+        for (size_t i = 0; option != nullptr && i < given.size(); ++i)
         {
-            std::vector<std::string> given = GetAll(option.name);
-            for (const std::string& field : GetAll("field"))
+            const auto path = option->GetPath(given[i]);
+            if (path && (option->role == Option::Role::OUTPUT) == areOutputs)
             {
-                const std::vector<std::string> own = GetAll(Concat(field, '.', option.name));
-                given.insert(given.end(), own.begin(), own.end());
-            }
-            for (const std::string& value : given)
-            {
-                const auto path = option.GetPath(value);
-                if (path && (option.role == Option::Role::OUTPUT) == areOutputs)
-                {
-                    files.push_back({option.name, *path, option.companion});
-                }
+                files.push_back({option->name, *path, option->companion});
             }
         }
     }

@@ -55,6 +55,9 @@ struct OptionGroup
     std::vector<Option> options;
 };
 
+/// The option of a name such as "max-rmse" or "gyroscope.max-rmse"; null if there is none.
+const Option* FindOption(const std::vector<OptionGroup>& groups, const std::string& name);
+
 /// A file that an option names.
 struct FileUse
 {
@@ -80,6 +83,10 @@ struct Arguments
     /// Throws unless the option was given; `why` says what it is needed for.
     void Require(const std::string& name, const std::string& why) const;
 
+    /// Throws if any of these was given. `why` follows its name, as in "is for a bus".
+    void Refuse(const std::vector<std::string>& names, const std::string& why) const;
+    void RefuseGroup(const OptionGroup& group, const std::string& why) const;
+
     /// The files that are to be written, or else those that are to be read.
     std::vector<FileUse> ListFiles(const std::vector<OptionGroup>& groups, bool areOutputs) const;
 
@@ -95,6 +102,8 @@ struct Command
     std::string example; ///< A whole command line that works
     std::vector<OptionGroup> groups;
     int (*run)(const Arguments&); ///< Returns the exit status
+    /// Options whose values may stand without their names. Fewer values are for the last ones.
+    std::vector<std::string> operands{"table"};
 };
 
 Command MakeSolveCommand();

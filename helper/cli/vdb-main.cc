@@ -10,6 +10,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <csignal>
 #include <fcntl.h>
 #include <iostream>
@@ -34,9 +35,8 @@ MakeCommands()
             MakeCountCommand()};
 }
 
-/// Declares a command to the parser, which puts what it finds into `arguments`.
 void
-Declare(CLI::App& app, const Command& command, Arguments& arguments)
+Declare(CLI::App& app, const Command& command)
 {
     CLI::App* parser = app.add_subcommand(command.name, command.summary);
     parser->group("Commands")->footer("Example:\n  " + command.example);
@@ -45,61 +45,81 @@ Declare(CLI::App& app, const Command& command, Arguments& arguments)
     {
         for (const Option& option : group.options)
         {
-            const auto store = [&arguments,
-                                name = option.name](const std::vector<std::string>& values) {
-                arguments.values[name] = values;
-                return true;
-            };
             const std::string names = (option.name == "output" ? "-o,--" : "--") + option.name;
-            CLI::Option* declared = nullptr;
-            if (option.valueName.empty())
-            {
-                declared = parser->add_flag_callback(
-                    names,
-                    [store] { store({}); },
-                    option.help);
-            }
-            else
-            {
-                declared = parser->add_option(names, CLI::callback_t(store), option.help);
-                declared->type_name(option.valueName);
-                declared->multi_option_policy(option.isRepeatable
-                                                  ? CLI::MultiOptionPolicy::TakeAll
-                                                  : CLI::MultiOptionPolicy::TakeLast);
-            }
-            declared->group(group.title);
-            if (option.name == "table")
-            {
-                parser->add_option("TABLE", CLI::callback_t(store), "The same as --table")
-                    ->excludes(declared);
-            }
+            CLI::Option* declared =
+                option.valueName.empty() ? parser->add_flag(names) : parser->add_option(names);
+            declared->description(option.help)->type_name(option.valueName);
+            declared->take_all()->group(group.title);
+        }
+    }
+    for (const std::string& name : command.operands)
+    {
+        if (FindOption(command.groups, name) != nullptr)
+        {
+            std::string capitals = name;
+            std::transform(name.begin(), name.end(), capitals.begin(), ::toupper);
+            parser->add_option(capitals)->description("The same as --" + name);
         }
     }
 }
 
-/// The options in their order. A table with no flag comes first, as it is for the whole sample.
+/// The options in their order. Operands come first, as they are for the whole sample.
 std::vector<GivenOption>
-ListInOrder(const CLI::App& parser)
+ListInOrder(const CLI::App& parser, const Command& command)
 {
+    const auto isOperand = [](const CLI::Option* option) { return option->get_lnames().empty(); };
+    const auto& order = parser.parse_order();
+    auto operand = command.operands.end() - std::count_if(order.begin(), order.end(), isOperand);
     std::vector<GivenOption> given;
     std::map<const CLI::Option*, size_t> uses;
-    for (const CLI::Option* option : parser.parse_order())
+    for (const CLI::Option* option : order)
     {
         const std::string& value = option->results().at(uses[option]++);
-        if (option->get_lnames().empty())
+        if (isOperand(option))
         {
-            given.insert(given.begin(), {"table", value});
+            given.insert(given.begin(), {*operand++, value});
         }
         else if (option->get_items_expected_max() > 0)
         {
             given.emplace_back(option->get_lnames().front(), value);
         }
-        else if (CLI::detail::to_flag_value(value) > 0)
+        else if (value == "true")
         {
             given.emplace_back(option->get_lnames().front(), std::nullopt);
         }
+        else if (value != "false")
+        {
+            Fail("--", option->get_lnames().front(), " takes no value, such as ", Quote(value));
+        }
     }
     return given;
+}
+
+/// Refuses a value that another would replace: a later one, or those of all the fields.
+void
+RequireEachValueActs(const Command& command, const Arguments& arguments)
+{
+    const std::vector<std::string> fields = arguments.GetAll("field");
+    for (const auto& entry : arguments.values)
+    {
+        const std::vector<std::string>& values = entry.second;
+        const Option& option = *FindOption(command.groups, entry.first);
+        const auto first = std::adjacent_find(values.begin(), values.end(), std::not_equal_to());
+        if (first != values.end() && (!option.isRepeatable || option.name == "bound"))
+        {
+            Fail(Concat("--", option.name, " is given twice, as ", Quote(first[0])),
+                 Concat(" and ", Quote(first[1])),
+                 option.name == "bound" ? "; give a second bound with --safety" : "");
+        }
+        const auto hasAnother = [&](const std::string& field) {
+            const std::string own = Concat(field, '.', entry.first);
+            return arguments.Has(own) && arguments.GetAll(own) != values;
+        };
+        if (!fields.empty() && std::all_of(fields.begin(), fields.end(), hasAnother))
+        {
+            Fail("--", option.name, " before the first --field is for none, as each has its own");
+        }
+    }
 }
 
 /// Keeps a file from taking the number of a closed standard stream, and with it what is printed.
@@ -152,17 +172,15 @@ SpellAsFlag(const std::vector<OptionGroup>& groups, const Member& member)
 int
 Run(int argc, char** argv)
 {
-    CLI::App app(
-        "Approximate sensor links: proved error tables, and their energy on an I2C or SPI bus.",
-        "vdb");
+    CLI::App app("Approximate sensor links: proved tables, and their energy on a radio or a bus.",
+                 "vdb");
     app.set_version_flag("--version", "vdb " VDB_VERSION);
     app.require_subcommand(0, 1);
     app.add_flag_callback(WHOLE_SEARCH_FLAG, RequireWholeSearches)->group(""); // Not in the help
     const std::vector<Command> commands = MakeCommands();
-    Arguments arguments;
     for (const Command& command : commands)
     {
-        Declare(app, command, arguments);
+        Declare(app, command);
     }
     app.footer("Example:\n  " + commands.front().example +
                "\n\nExit status: 0 done or holds, 1 the bound is violated, 2 bad input.");
@@ -189,7 +207,8 @@ Run(int argc, char** argv)
         if (app.got_subcommand(command.name))
         {
             const CLI::App& parser = *app.get_subcommand(command.name);
-            arguments = arguments.Has("field") ? GroupByField(ListInOrder(parser)) : arguments;
+            const Arguments arguments = GroupByField(ListInOrder(parser, command));
+            RequireEachValueActs(command, arguments);
             SetSpelling([groups = command.groups](const Member& member) {
                 return SpellAsFlag(groups, member);
             });
