@@ -136,7 +136,7 @@ InheritSplit(const VdbProblem& madeFor, const std::vector<VdbTrace>& traces)
         again.sources = VdbMakeSources(traces, parts);
         return {IsSameProblem(again, madeFor) ? parts : 1};
     }
-    return {1, madeFor.sources.empty() && madeFor.source && !madeFor.source->IsUniform()};
+    return {1, HasPooledSource(madeFor) && !madeFor.sources[0].histogram.IsUniform()};
 }
 
 /// Sets inputs.split, and the problem's sources as far as the options give them.
@@ -236,7 +236,7 @@ GetSearchOptions()
         "Search",
         {{"gap", "G", "Stop at this relative gap to the proved upper limit (1e-4)"},
          {"time-limit", "SECONDS", "Or after this long by the clock (about 10, counted in work)"},
-         {"trim", "SHARE", "Give up this share of the objective to keep high bits exact (0)"},
+         {"trim", "SHARE", "Give up this share of the objective to halve the largest error (0.01)"},
          {"repeatable", "", "Count the time limit in work, so that every run agrees"},
          {"threads", "N", "At most this many (all cores)"},
          {"cache", "FOLDER", "Keep solved tables here, and use them again"}}};
@@ -320,7 +320,7 @@ ReadSearch(const Arguments& arguments)
     VdbSolverOptions options;
     options.gap = arguments.GetNumber("gap").value_or(options.gap);
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
-    options.trim = arguments.GetNumber("trim").value_or(0);
+    options.trim = arguments.GetNumber("trim").value_or(options.trim);
     options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
     options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
     return {options, arguments.GetText("cache").value_or("")};

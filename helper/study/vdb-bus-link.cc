@@ -5,6 +5,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-termination.h"
+#include "../../model/word/vdb-field-start.h"
 #include "vdb-low-bits.h"
 
 #include "ns3/simulator.h"

@@ -4,6 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/proof/vdb-unproved.h"
+#include "../../model/table/vdb-bound-form.h"
 #include "../../model/table/vdb-table-writer.h"
 
 #include <algorithm>
@@ -157,7 +158,7 @@ class BoundRecord
 
     bool IsCopy(const VdbBound& bound) const
     {
-        return &bound.GetForm() == &m_bound.GetForm();
+        return &BoundForm::Of(bound) == &BoundForm::Of(m_bound);
     }
 
     bool Matches(const VdbBound& bound) const

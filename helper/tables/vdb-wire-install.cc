@@ -7,6 +7,7 @@
 #include "../../model/network/vdb-model-chain.h"
 #include "../../model/packet/vdb-word-finder.h"
 #include "../../model/table/vdb-description.h"
+#include "../../model/word/vdb-field-start.h"
 
 #include "ns3/boolean.h"
 #include "ns3/enum.h"

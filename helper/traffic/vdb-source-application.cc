@@ -9,6 +9,7 @@
 #include "../../model/packet/vdb-ranks.h"
 #include "../../model/packet/vdb-table-attribute.h"
 #include "../../model/proof/vdb-unproved.h"
+#include "../../model/word/vdb-field-start.h"
 #include "../tables/vdb-route.h"
 #include "vdb-sent-tag.h"
 #include "vdb-sink-application.h"

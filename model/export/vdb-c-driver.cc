@@ -3,6 +3,7 @@
 #include "../base/vdb-text.h"
 #include "../circuit/vdb-circuit.h"
 #include "../table/vdb-nested.h"
+#include "../word/vdb-field-start.h"
 #include "vdb-c-text.h"
 #include "vdb-export.h"
 

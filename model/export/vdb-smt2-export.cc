@@ -245,7 +245,7 @@ WriteNested(const VdbProblem& problem, const NestedRequirement& requirement, dou
     {
         const bool isSafety = requirement.GetRole() == Requirement::Role::SAFETY;
         return text + WriteNestedTails(law,
-                                       (isSafety ? problem.safety : problem.bound).GetForm(),
+                                       BoundForm::Of(isSafety ? problem.safety : problem.bound),
                                        bits,
                                        terms);
     }

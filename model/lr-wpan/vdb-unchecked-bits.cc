@@ -44,7 +44,7 @@ KeepsProblem(const VdbProblem& problem, uint32_t unchecked, double p, double che
         meanSquare = AddUp(meanSquare, MulUp(chance, MulUp(most, most)));
         for (const VdbBound* bound : {&problem.bound, &problem.safety})
         {
-            if (bound->IsSet() && tail > bound->GetForm().Enclose(most - 1).lo)
+            if (bound->IsSet() && tail > BoundForm::Of(*bound).Enclose(most - 1).lo)
             {
                 return false;
             }

@@ -64,8 +64,8 @@ NestedRequirement::MakeAll(const VdbProblem& problem)
     {
         all.push_back({problem, makeLaw(true, nullptr), Role::SAFETY, 0});
     }
-    problem.bound.GetForm().Validate(problem.format.GetBits());
-    problem.safety.GetForm().Validate(problem.format.GetBits());
+    BoundForm::Of(problem.bound).Validate(problem.format.GetBits());
+    BoundForm::Of(problem.safety).Validate(problem.format.GetBits());
     return all;
 }
 
@@ -107,7 +107,7 @@ NestedRequirement::AddTails(uint64_t distance, std::vector<NestedConstraint>& co
     for (const NestedLaw::Counts& counts : m_law->CountBeyond(distance))
     {
         NestedConstraint& constraint = constraints.emplace_back();
-        constraint.limit = m_bound.GetForm().Enclose(distance);
+        constraint.limit = BoundForm::Of(m_bound).Enclose(distance);
         for (uint32_t cut = 0; cut <= m_bits; ++cut)
         {
             const double total = m_law->GetTotal();
@@ -193,7 +193,7 @@ NestedRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
         Climb(p, Range::Octave(octave), peak, mostWork / m_bits, work);
     }
     peak.probability = m_law->GetExactTail(p, peak.distance).Enclose().lo;
-    const double floor = m_bound.GetForm().Enclose(peak.distance).lo;
+    const double floor = BoundForm::Of(m_bound).Enclose(peak.distance).lo;
     peak.ratio = peak.probability > 0 ? peak.probability / floor : 0;
     return peak;
 }
@@ -202,7 +202,7 @@ std::pair<Interval, Interval>
 NestedRequirement::Enclose(const std::vector<double>& p, const Range& range, Work& work) const
 {
     work += 200 + 30 * m_bits;
-    return {m_law->EncloseTail(p, range.first), m_bound.GetForm().Enclose(range.GetLast())};
+    return {m_law->EncloseTail(p, range.first), BoundForm::Of(m_bound).Enclose(range.GetLast())};
 }
 
 double
@@ -210,7 +210,7 @@ NestedRequirement::BoundStraightRatio(const std::vector<double>& p,
                                       const Range& range,
                                       Work& work) const
 {
-    const BoundForm& bound = m_bound.GetForm();
+    const BoundForm& bound = BoundForm::Of(m_bound);
     if (!m_law->IsStraight() || !bound.IsConvex() || range.level == 0)
     {
         return INFINITE;
@@ -303,7 +303,7 @@ NestedRequirement::Clear(const std::vector<double>& p,
     {
         work += 20000;
         const Fraction exact = m_law->GetExactTail(p, range.first);
-        const std::optional<Fraction> limit = m_bound.GetForm().GetExact(range.GetLast());
+        const std::optional<Fraction> limit = BoundForm::Of(m_bound).GetExact(range.GetLast());
         if (exact <= limit.value_or(Fraction::FromDouble(allowed.lo)))
         {
             return;

@@ -322,10 +322,10 @@ class Prover
 std::shared_ptr<const KeptBound>
 Keep(const VdbBound& bound, uint32_t bits)
 {
-    bound.GetForm().Validate(bits);
+    BoundForm::Of(bound).Validate(bits);
     // The pointer to the form owns a copy of the bound.
     const std::shared_ptr<const BoundForm> form(std::make_shared<VdbBound>(bound),
-                                                &bound.GetForm());
+                                                &BoundForm::Of(bound));
     return std::make_shared<KeptBound>(form, bits);
 }
 

@@ -158,8 +158,8 @@ class NestedSearch
         {
             const uint64_t distance = (uint64_t{1} << bit) - 1;
             const double most = std::min({bit == 0 ? problem.GetMaxP() : p.back(),
-                                          problem.bound.GetForm().Enclose(distance).lo,
-                                          problem.safety.GetForm().Enclose(distance).lo});
+                                          BoundForm::Of(problem.bound).Enclose(distance).lo,
+                                          BoundForm::Of(problem.safety).Enclose(distance).lo});
             p.push_back(most < TINY ? 0 : most);
         }
         p = m_objective.Trim(p);

@@ -34,9 +34,9 @@ struct VdbSolverOptions
     /// If given, called a few times a second, on the calling thread, with the state so far.
     std::function<void(const VdbProof& best, double elapsedS)> progress;
 
-    /// If above 0, holds as many high bits at 0 as it can while the objective stays within this
-    /// share of the best table's. The proof's limit and gap stay those of the untrimmed problem.
-    double trim{0};
+    /// The share of the objective that may be given up for a smaller largest error, where that at
+    /// least halves it. The proof's limit and gap stay those of the untrimmed problem.
+    double trim{0.01};
 };
 
 /**

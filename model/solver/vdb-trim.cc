@@ -36,7 +36,7 @@ AllowOnly(VdbProblem problem, int bits)
     const uint64_t values = uint64_t{1} << bits;
     const uint64_t largest = problem.draws == VdbDraws::NESTED ? values / 2 : values - 1;
     problem.safety = VdbBound::FromFunction([safety = problem.safety, largest](uint64_t distance) {
-        return distance < largest ? safety.GetForm().Enclose(distance).lo : 0;
+        return distance < largest ? BoundForm::Of(safety).Enclose(distance).lo : 0;
     });
     return problem;
 }
@@ -106,7 +106,7 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
         }
         bits = isFirst ? bits + (value >= least ? -1 : 1) : (tooFew + CountUsedBits(best)) / 2;
     }
-    return best;
+    return 2 * VdbLargestError(best) <= VdbLargestError(solved) ? best : solved;
 }
 
 } // namespace ns3::vdb

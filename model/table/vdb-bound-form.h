@@ -5,6 +5,8 @@
 
 #include "../base/vdb-interval.h"
 
+#include "ns3/vdb-bound.h"
+
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -20,6 +22,9 @@ struct Fraction;
 class BoundForm
 {
   public:
+    /// The form of a bound, which is 1 everywhere if none is set.
+    static const BoundForm& Of(const VdbBound& bound);
+
     virtual ~BoundForm() = default;
 
     /// Encloses F(distance) within 0 to 1. A value such as 0, 1 or 1/4 is enclosed exactly.

@@ -39,7 +39,7 @@ VdbBound::IsSet() const
 double
 VdbBound::operator()(uint64_t distance) const
 {
-    return GetForm().Approximate(distance);
+    return vdb::BoundForm::Of(*this).Approximate(distance);
 }
 
 std::string
@@ -49,10 +49,10 @@ VdbBound::GetSpec(uint32_t bits) const
 }
 
 const vdb::BoundForm&
-VdbBound::GetForm() const
+vdb::BoundForm::Of(const VdbBound& bound)
 {
-    static const auto none = vdb::ParseBoundForm("steps:0=1");
-    return IsSet() ? *m_form : *none;
+    static const auto none = ParseBoundForm("steps:0=1");
+    return bound.IsSet() ? *bound.m_form : *none;
 }
 
 } // namespace ns3

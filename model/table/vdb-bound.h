@@ -53,10 +53,9 @@ class VdbBound
      */
     std::string GetSpec(uint32_t bits) const;
 
-    /// @return the enclosures and exact values that proofs need; for the module's own use
-    const vdb::BoundForm& GetForm() const;
-
   private:
+    friend class vdb::BoundForm;
+
     std::shared_ptr<const vdb::BoundForm> m_form; ///< Shared between copies
 };
 

@@ -47,9 +47,9 @@ Describe(const VdbProblem& problem)
 {
     const uint32_t bits = problem.format.GetBits();
     std::string text = problem.format.ToString() + " words";
-    if (problem.draws == VdbDraws::NESTED)
+    if (problem.draws != VdbDraws::INDEPENDENT)
     {
-        text += ", nested draws";
+        text += Concat(", ", GetName(problem.draws), " draws");
     }
     if (problem.bound.IsSet())
     {
@@ -77,6 +77,13 @@ Describe(const VdbProblem& problem)
     return text;
 }
 
+bool
+HasPooledSource(const VdbProblem& problem)
+{
+    const std::vector<VdbSource> all = problem.GetSources();
+    return all.size() == 1 && all[0].file.empty() && all[0].column.empty() && all[0].part == 0;
+}
+
 std::string
 DescribeSources(const VdbProblem& problem)
 {
@@ -84,22 +91,17 @@ DescribeSources(const VdbProblem& problem)
     {
         return "";
     }
-    std::vector<std::string> kinds;
-    if (problem.source)
+    if (HasPooledSource(problem))
     {
-        kinds.emplace_back(problem.source->IsUniform() ? "uniform words"
-                                                       : "all values of its source together");
+        return problem.GetPooledSource()->IsUniform() ? "uniform words"
+                                                      : "all values of its source together";
     }
     const auto columns = std::count_if(problem.sources.begin(),
                                        problem.sources.end(),
                                        [](const VdbSource& source) { return source.part <= 1; });
-    if (!problem.sources.empty())
-    {
-        const uint32_t parts = CountParts(problem);
-        kinds.push_back((parts > 1 ? Concat("each of ", parts, " parts of ") : "") +
-                        (columns > 1 ? Concat("each of ", columns, " columns") : "one column"));
-    }
-    return Join(kinds, ", and ");
+    const uint32_t parts = CountParts(problem);
+    return (parts > 1 ? Concat("each of ", parts, " parts of ") : "") +
+           (columns > 1 ? Concat("each of ", columns, " columns") : "one column");
 }
 
 uint32_t

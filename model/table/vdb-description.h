@@ -26,6 +26,9 @@ std::string DescribeFormat(const VdbWordFormat& format);
 /// The problem in a line, such as "16-bit signed words, bound power:64,2 (worst-case)".
 std::string Describe(const VdbProblem& problem);
 
+/// Whether the problem has just one histogram, of all values together.
+bool HasPooledSource(const VdbProblem& problem);
+
 /// What a `source` table holds for, such as "each of 3 columns"; empty for other guarantees.
 std::string DescribeSources(const VdbProblem& problem);
 

@@ -42,7 +42,7 @@ GetObjectiveNames()
 const std::vector<std::string>&
 GetDrawsNames()
 {
-    static const std::vector<std::string> names = {"independent", "nested"};
+    static const std::vector<std::string> names = {"independent", "nested", "dithered"};
     return names;
 }
 

@@ -9,6 +9,53 @@
 namespace ns3
 {
 
+namespace
+{
+
+/// Throws if the problem asks for what its kind of draws cannot do.
+void
+ValidateDraws(const VdbProblem& problem)
+{
+    using vdb::Member;
+    if (problem.draws == VdbDraws::INDEPENDENT)
+    {
+        return;
+    }
+    if (problem.GetMaxFlips() < problem.format.GetBits())
+    {
+        vdb::Fail(Member{"VdbProblem::maxFlips"},
+                  " needs independent draws; to limit the error, give a bound that falls to 0");
+    }
+    if (problem.iid)
+    {
+        vdb::Fail(Member{"VdbProblem::iid"},
+                  " needs independent draws; others act on the word as a whole");
+    }
+    if (problem.guarantee == VdbGuarantee::PER_DISTANCE)
+    {
+        vdb::Fail("the per-distance guarantee needs independent draws");
+    }
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        return;
+    }
+    if (problem.guarantee == VdbGuarantee::SOURCE)
+    {
+        vdb::Fail("dithered draws make the same errors on any data, so the source guarantee needs ",
+                  Member{"VdbProblem::draws", "nested"});
+    }
+    if (problem.GetMaxP() < 1)
+    {
+        vdb::Fail(Member{"VdbProblem::maxP"}, " caps each bit's p, but a dithered table has steps");
+    }
+    if (problem.objective != VdbObjective::SUM)
+    {
+        vdb::Fail("a dithered table has one objective, the mean of log2(step), which is the sum");
+    }
+}
+
+} // namespace
+
 std::string
 VdbSource::GetLabel() const
 {
@@ -42,7 +89,7 @@ bool
 VdbProblem::IsDeviationSigned() const
 {
     return format.IsSigned() &&
-           (!unsignedLoss || polarity == VdbPolarity::SYMMETRIC || draws == VdbDraws::NESTED);
+           (!unsignedLoss || polarity == VdbPolarity::SYMMETRIC || draws != VdbDraws::INDEPENDENT);
 }
 
 std::vector<VdbSource>
@@ -60,12 +107,13 @@ VdbProblem::GetSources() const
 std::optional<VdbHistogram>
 VdbProblem::GetPooledSource() const
 {
-    if (source || sources.empty())
+    const std::vector<VdbSource> all = GetSources();
+    if (all.size() < 2)
     {
-        return source;
+        return all.empty() ? std::nullopt : std::optional(all.front().histogram);
     }
     VdbHistogram pooled;
-    for (const VdbSource& each : sources)
+    for (const VdbSource& each : all)
     {
         if (each.histogram.IsUniform())
         {
@@ -122,27 +170,8 @@ VdbProblem::Validate() const
                   " needs a guarantee about the deviation, and per-distance is about each distance "
                   "alone");
     }
-    if (draws == VdbDraws::NESTED && GetMaxFlips() < bits)
-    {
-        vdb::Fail(vdb::Member{"VdbProblem::maxFlips"},
-                  " needs independent draws; nested ones cut at most K bits "
-                  "if the bound is 0 from a distance of 2^(K-1)");
-    }
-    if (draws == VdbDraws::NESTED && iid)
-    {
-        vdb::Fail(vdb::Member{"VdbProblem::iid"},
-                  " needs independent draws; nested ones would cut whole words");
-    }
-    if (draws == VdbDraws::NESTED && guarantee == VdbGuarantee::PER_DISTANCE)
-    {
-        vdb::Fail("the per-distance guarantee needs independent draws; nested ones take "
-                  "worst-case, any-data or source");
-    }
-    if (source)
-    {
-        source->Validate(format);
-    }
-    for (const VdbSource& each : sources)
+    ValidateDraws(*this);
+    for (const VdbSource& each : GetSources())
     {
         try
         {
@@ -153,7 +182,7 @@ VdbProblem::Validate() const
             vdb::Fail(each.GetLabel(), ": ", error.what());
         }
     }
-    if (guarantee == VdbGuarantee::SOURCE && !source && sources.empty())
+    if (guarantee == VdbGuarantee::SOURCE && GetSources().empty())
     {
         vdb::Fail("the source guarantee needs a source: a trace, or uniform");
     }

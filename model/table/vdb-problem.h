@@ -44,14 +44,18 @@ enum class VdbDraws
     /// A word gets one uniform number u, and bit i is cut if u < p[i], where p never rises with i.
     /// The receiver knows which bits were cut, and delivers the middle of the words that could have
     /// been sent, rounded down.
-    NESTED
+    NESTED,
+
+    /// For payloads. Both ends derive a step and a dither for each word, and its error is uniform
+    /// on that many consecutive integers, whatever the word is. A bus and VdbErrorModel refuse it.
+    DITHERED
 };
 
 /// @ingroup vdb
 /// What the solver makes as large as it can.
 enum class VdbObjective
 {
-    SUM,     ///< The sum of the probabilities
+    SUM,     ///< The sum of the probabilities; for dithered draws, the mean of log2(step)
     PRODUCT, ///< Their product
     GAINS,   ///< The sum of VdbProblem::gains
     ENERGY   ///< The same, where the gains are the joules that a link saves on a word
@@ -83,7 +87,7 @@ struct VdbProblem
     VdbBound bound;                                   ///< What the table must keep
     VdbGuarantee guarantee{VdbGuarantee::WORST_CASE}; ///< In what sense
     VdbBound safety;                                  ///< If set, also kept, in the worst case
-    std::optional<VdbHistogram> source;               ///< All values together; see also `sources`
+    std::optional<VdbHistogram> source;               ///< A table has it as the first of `sources`
     VdbPolarity polarity{VdbPolarity::SYMMETRIC};     ///< What a drawn bit does
     std::optional<uint32_t> maxFlips;                 ///< A draw of more bits is discarded
     bool iid{false};                                  ///< One probability for all bits
@@ -94,12 +98,13 @@ struct VdbProblem
     /**
      * Measures deviations as if signed words were unsigned. With ONE_TO_ZERO, the bound then also
      * holds where bits fail less often than the table says, as they do with a potentiometer.
-     * It has no effect with SYMMETRIC, where it could understate a deviation, or on nested draws.
+     * It has no effect with SYMMETRIC, where it could understate a deviation, or on other draws
+     * than independent ones.
      */
     bool unsignedLoss{false};
 
-    /// VdbGuarantee::SOURCE holds for each of these on its own, and for `source` if that is set.
-    /// It needs one of the two.
+    /// VdbGuarantee::SOURCE holds for each of these on its own. One with no labels is pooled: it
+    /// has all values together.
     std::vector<VdbSource> sources{};
 
     /// If set, the root of the mean squared deviation is at most this, in the guarantee's sense
@@ -116,7 +121,7 @@ struct VdbProblem
     bool IsDeviationSigned() const;
     /// @return `source`, with no labels, and then `sources`
     std::vector<VdbSource> GetSources() const;
-    /// @return `source` if it is set, or else all of `sources` together; empty if there is neither
+    /// @return all of GetSources() together; empty if there are none
     std::optional<VdbHistogram> GetPooledSource() const;
     /// @return maxFlips, by default the width of the word
     uint32_t GetMaxFlips() const;

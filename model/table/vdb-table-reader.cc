@@ -85,6 +85,18 @@ DecodeGain(const Field& field)
     return VdbGain(std::move(points));
 }
 
+std::vector<VdbStep>
+DecodeSteps(const Field& field)
+{
+    std::vector<VdbStep> steps;
+    for (size_t i = 0; i < field.GetSize(); ++i)
+    {
+        const auto [step, share] = field.At(i).GetPair();
+        steps.push_back({static_cast<uint32_t>(step.GetInteger(1, UINT32_MAX)), share.GetNumber()});
+    }
+    return steps;
+}
+
 VdbProblem
 DecodeProblem(const Field& field, uint32_t bits)
 {
@@ -141,11 +153,6 @@ Decode(Json json)
     const Json digest = file["digest"].json;
     json.erase("digest");
 
-    std::vector<double> p;
-    for (size_t bit = 0; bit < file["p"].GetSize(); ++bit)
-    {
-        p.push_back(file["p"].At(bit).GetNumber());
-    }
     std::optional<VdbProof> proof;
     if (digest == Digest(Canonicalise(json)) && file["status"].json != "unproved")
     {
@@ -159,6 +166,17 @@ Decode(Json json)
     if (version == 1 && HasUnsoundFirstMeaning(problem))
     {
         proof.reset();
+    }
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        file["p"].Expect(!file["p"], "left out of a dithered table");
+        return {std::move(problem), DecodeSteps(file["steps"]), proof};
+    }
+    file["steps"].Expect(!file["steps"], R"(left out unless problem.draws is "dithered")");
+    std::vector<double> p;
+    for (size_t bit = 0; bit < file["p"].GetSize(); ++bit)
+    {
+        p.push_back(file["p"].At(bit).GetNumber());
     }
     return {std::move(problem), std::move(p), proof};
 }

@@ -17,7 +17,7 @@ namespace ns3::vdb
 
 using Json = nlohmann::json;
 
-constexpr int64_t TABLE_VERSION = 3; ///< The newest
+constexpr int64_t TABLE_VERSION = 4; ///< The newest
 constexpr size_t MOST_TABLE_BYTES = size_t{32} << 20;
 constexpr size_t MOST_TABLE_VALUES = 3000000;
 

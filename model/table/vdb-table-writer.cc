@@ -4,6 +4,7 @@
 
 #include "../base/vdb-output-file.h"
 #include "../base/vdb-text.h"
+#include "vdb-description.h"
 #include "vdb-names.h"
 #include "vdb-table-schema.h"
 
@@ -21,6 +22,7 @@ const std::vector<std::string> TABLE_KEYS = {"format",
                                              "version",
                                              "bits",
                                              "p",
+                                             "steps",
                                              "value",
                                              "limit",
                                              "gap",
@@ -72,12 +74,13 @@ EncodeSource(const VdbSource& source)
 int64_t
 ChooseVersion(const VdbProblem& problem)
 {
-    if (problem.draws == VdbDraws::NESTED)
+    if (problem.draws != VdbDraws::INDEPENDENT)
     {
-        return 3;
+        return problem.draws == VdbDraws::NESTED ? 3 : 4;
     }
     const bool needsSecond = problem.guarantee == VdbGuarantee::ANY_DATA || problem.maxRmse ||
-                             !problem.sources.empty() || HasUnsoundFirstMeaning(problem);
+                             (!problem.GetSources().empty() && !HasPooledSource(problem)) ||
+                             HasUnsoundFirstMeaning(problem);
     return needsSecond ? 2 : 1;
 }
 
@@ -93,25 +96,27 @@ EncodeProblem(const VdbProblem& problem)
             points.push_back({point.p, point.gain});
         }
     }
-    Json json = {{"signed", problem.format.IsSigned()},
-                 {"byte_order", GetName(problem.format.GetByteOrder())},
-                 {"shift", problem.format.GetShift()},
-                 {"bound", EncodeBound(problem.bound, problem.format.GetBits())},
-                 {"guarantee", GetName(problem.guarantee)},
-                 {"safety", EncodeBound(problem.safety, problem.format.GetBits())},
-                 {"polarity", GetName(problem.polarity)},
-                 {"unsigned_loss", problem.unsignedLoss},
-                 {"max_flips", problem.GetMaxFlips()},
-                 {"iid", problem.iid},
-                 {"max_p", problem.GetMaxP()},
-                 {"objective", GetName(problem.objective)},
-                 {"gains", gains},
-                 {"source", problem.source ? EncodeSource(*problem.source) : Json()}};
+    Json json = {
+        {"signed", problem.format.IsSigned()},
+        {"byte_order", GetName(problem.format.GetByteOrder())},
+        {"shift", problem.format.GetShift()},
+        {"bound", EncodeBound(problem.bound, problem.format.GetBits())},
+        {"guarantee", GetName(problem.guarantee)},
+        {"safety", EncodeBound(problem.safety, problem.format.GetBits())},
+        {"polarity", GetName(problem.polarity)},
+        {"unsigned_loss", problem.unsignedLoss},
+        {"max_flips", problem.GetMaxFlips()},
+        {"iid", problem.iid},
+        {"max_p", problem.GetMaxP()},
+        {"objective", GetName(problem.objective)},
+        {"gains", gains},
+        {"source", HasPooledSource(problem) ? EncodeSource(*problem.GetPooledSource()) : Json()}};
     if (ChooseVersion(problem) >= 2)
     {
         json["max_rmse"] = problem.maxRmse ? Json(*problem.maxRmse) : Json();
         Json& sources = json["sources"];
-        for (const VdbSource& source : problem.sources)
+        for (const VdbSource& source :
+             HasPooledSource(problem) ? std::vector<VdbSource>() : problem.GetSources())
         {
             sources.push_back(EncodeSource(source));
         }
@@ -161,12 +166,19 @@ EncodeTable(const VdbTable& table)
     Json json = {{"format", "vdb-table"},
                  {"version", ChooseVersion(table.GetProblem())},
                  {"bits", table.GetFormat().GetBits()},
-                 {"p", table.GetProbabilities()},
                  {"value", proof ? Json(proof->value) : Json()},
                  {"limit", proof ? Json(proof->limit) : Json()},
                  {"gap", proof ? Json(proof->gap) : Json()},
                  {"status", "unproved"},
                  {"problem", EncodeProblem(table.GetProblem())}};
+    for (const auto& [step, share] : table.GetSteps())
+    {
+        json["steps"].push_back({step, share});
+    }
+    if (table.GetSteps().empty())
+    {
+        json["p"] = table.GetProbabilities();
+    }
     if (proof)
     {
         json["status"] = proof->isOptimal ? "optimal" : "time-limit";
@@ -192,10 +204,11 @@ vdb::ToCanonicalText(const VdbProblem& problem)
 void
 vdb::RequireRoomInFile(const VdbProblem& problem)
 {
-    size_t values = problem.source ? 3 * problem.source->GetCounts().size() : 0;
-    for (const VdbSource& source : problem.sources)
+    const size_t each = HasPooledSource(problem) ? 3 : 2; // A pair is itself a value.
+    size_t values = 0;
+    for (const VdbSource& source : problem.GetSources())
     {
-        values += 2 * source.histogram.GetCounts().size() + SOURCE_KEYS.size();
+        values += each * source.histogram.GetCounts().size() + SOURCE_KEYS.size();
     }
     if (values > MOST_TABLE_VALUES)
     {

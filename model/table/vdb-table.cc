@@ -3,6 +3,7 @@
 #include "vdb-table.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-dither.h"
 
 namespace ns3
 {
@@ -18,7 +19,23 @@ MakeBareProblem(const VdbWordFormat& format)
     return problem;
 }
 
+/// The problem as a table keeps it, with all its histograms in `sources`.
+std::shared_ptr<const VdbProblem>
+Share(VdbProblem problem)
+{
+    problem.Validate();
+    problem.sources = problem.GetSources();
+    problem.source.reset();
+    return std::make_shared<const VdbProblem>(std::move(problem));
+}
+
 } // namespace
+
+bool
+VdbStep::operator==(const VdbStep& other) const
+{
+    return step == other.step && share == other.share;
+}
 
 VdbTable::VdbTable(const VdbWordFormat& format, std::vector<double> p)
     : VdbTable(MakeBareProblem(format), std::move(p))
@@ -26,10 +43,14 @@ VdbTable::VdbTable(const VdbWordFormat& format, std::vector<double> p)
 }
 
 VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbProof> proof)
-    : m_problem(std::make_shared<const VdbProblem>(std::move(problem))),
+    : m_problem(Share(std::move(problem))),
       m_p(std::move(p)),
       m_proof(proof)
 {
+    if (m_problem->draws == VdbDraws::DITHERED)
+    {
+        vdb::Fail("dithered draws need steps, but the table has a probability for each bit");
+    }
     if (m_p.size() != GetFormat().GetBits())
     {
         vdb::Fail("the table has ",
@@ -58,13 +79,41 @@ VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbP
         }
         m_p[bit] += 0.0; // Turns -0 into 0.
     }
-    m_problem->Validate();
+}
+
+VdbTable::VdbTable(VdbProblem problem, std::vector<VdbStep> steps, std::optional<VdbProof> proof)
+    : m_problem(Share(std::move(problem))),
+      m_steps(vdb::RoundToNumbers(std::move(steps), GetFormat())),
+      m_proof(proof)
+{
+    if (m_problem->draws != VdbDraws::DITHERED)
+    {
+        vdb::Fail("the table has steps, which need dithered draws");
+    }
+}
+
+VdbTable
+VdbTable::WithProblem(VdbProblem problem, std::optional<VdbProof> proof) const
+{
+    return m_steps.empty() ? VdbTable(std::move(problem), m_p, proof)
+                           : VdbTable(std::move(problem), m_steps, proof);
 }
 
 const std::vector<double>&
 VdbTable::GetProbabilities() const
 {
+    if (!m_steps.empty())
+    {
+        vdb::Fail("a dithered table acts only on payloads: it has steps, and no probability for "
+                  "each bit. This needs independent or nested draws");
+    }
     return m_p;
+}
+
+const std::vector<VdbStep>&
+VdbTable::GetSteps() const
+{
+    return m_steps;
 }
 
 const VdbWordFormat&

@@ -5,6 +5,7 @@
 
 #include "ns3/vdb-problem.h"
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -27,8 +28,21 @@ struct VdbProof
 
 /**
  * @ingroup vdb
- * An error probability for each bit of a word, with the problem that it was made for. Copies
- * share that problem, so they are cheap.
+ * One step of a dithered table.
+ */
+struct VdbStep
+{
+    uint32_t step; ///< A word's error is uniform on this many consecutive integers
+    double share;  ///< How often a word gets this step
+
+    /// @return whether both are the same
+    bool operator==(const VdbStep& other) const;
+};
+
+/**
+ * @ingroup vdb
+ * An error probability for each bit of a word, or the steps of dithered draws, with the problem
+ * that the table was made for. Copies share that problem, so they are cheap.
  */
 class VdbTable
 {
@@ -50,6 +64,20 @@ class VdbTable
     VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbProof> proof = {});
 
     /**
+     * A dithered table. The codec has 2^24 numbers, and gives each step a whole multiple of the
+     * step (of twice the step, if it is even). So shares are rounded down, and a step of 1 takes
+     * the rest.
+     * @param problem what the table is for, with VdbDraws::DITHERED
+     * @param steps rising, and under both 2^bits and 2^24, with shares that sum to at most 1
+     * @param proof what the solver proved, if it made the table
+     * @throws VdbError if the steps or the problem are not valid
+     */
+    VdbTable(VdbProblem problem, std::vector<VdbStep> steps, std::optional<VdbProof> proof = {});
+
+    /// @return the same probabilities or steps for another problem; throws as the constructors do
+    VdbTable WithProblem(VdbProblem problem, std::optional<VdbProof> proof = {}) const;
+
+    /**
      * @return the table in a file, without its proof if the file was edited since Save()
      * @throws VdbError if the file is unreadable, malformed or from a newer version
      */
@@ -62,8 +90,10 @@ class VdbTable
     /// @return the text that Save() writes
     std::string ToJson() const;
 
-    /// @return a probability for each bit, least significant first
+    /// @return a probability for each bit, least significant first; throws VdbError if dithered
     const std::vector<double>& GetProbabilities() const;
+    /// @return what is drawn, rising, with shares that sum to exactly 1; empty unless dithered
+    const std::vector<VdbStep>& GetSteps() const;
     /// @return the words
     const VdbWordFormat& GetFormat() const;
     /// @return what the table is for
@@ -74,6 +104,7 @@ class VdbTable
   private:
     std::shared_ptr<const VdbProblem> m_problem; ///< What the table is for
     std::vector<double> m_p;                     ///< Least significant bit first
+    std::vector<VdbStep> m_steps;                ///< In place of m_p, if dithered
     std::optional<VdbProof> m_proof;             ///< From the solver
 };
 

@@ -207,17 +207,4 @@ VdbSampleLayout::IsCrcValid(const uint8_t* bytes) const
     return true;
 }
 
-vdb::FieldStart
-vdb::FindFieldStart(const VdbSampleLayout& layout, const std::string& name)
-{
-    FieldStart start;
-    const VdbField* wanted = &layout.GetField(name);
-    for (const VdbField* field = layout.GetFields().data(); field != wanted; ++field)
-    {
-        start.bytes += field->GetBytes();
-        start.words += field->kind == Kind::WORDS ? field->count : 0;
-    }
-    return start;
-}
-
 } // namespace ns3

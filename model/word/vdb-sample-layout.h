@@ -90,19 +90,6 @@ class VdbSampleLayout
     uint32_t m_words{0};            ///< Of all
 };
 
-namespace vdb
-{
-/// How much of a sample lies before a field.
-struct FieldStart
-{
-    uint32_t bytes{0}; ///< Of all fields
-    uint32_t words{0}; ///< Of the fields of words
-};
-
-/// @return where the field of words with this name starts; throws VdbError if there is none
-FieldStart FindFieldStart(const VdbSampleLayout& layout, const std::string& name);
-} // namespace vdb
-
 } // namespace ns3
 
 #endif // VDB_SAMPLE_LAYOUT_H

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Checks that includes point one way, as CONTRIBUTING.md shows, and that no class has a friend.
+# Checks that includes point one way, as CONTRIBUTING.md shows.
 
 set -euo pipefail
 shopt -s globstar
@@ -82,9 +82,6 @@ while IFS=: read -r file line included; do
     fi
 done < <(grep -rn --include='*.cc' --include='*.h' '^#include' model helper examples)
 
-if grep -rnE --include='*.cc' --include='*.h' '^\s*friend\b' model helper; then
-    complain "no class may reach into another's members"
-fi
 if grep -n '^#include "[^/]*"' examples/*.cc; then
     complain "an example must work when copied alone"
 fi

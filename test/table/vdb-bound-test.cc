@@ -64,7 +64,7 @@ TEST(Bound, EnclosesEachForm)
     {
         const auto expect = [m](const std::string& spec, const Precise& value) {
             const VdbBound bound = VdbBound::Parse(spec);
-            ExpectEncloses(bound.GetForm().Enclose(m), value, 1e-11);
+            ExpectEncloses(BoundForm::Of(bound).Enclose(m), value, 1e-11);
             EXPECT_TRUE(abs(bound(m) - value) <= 1e-15 * value + 1e-323) << spec << " at " << m;
         };
         expect("reciprocal", 1 / Precise(m + 1));
@@ -87,7 +87,7 @@ TEST(Bound, EnclosesDoublesExactly)
                                          std::tuple("steps:2=0", 1, 1.0),
                                          std::tuple("steps:2=0", 9, 0.0)})
     {
-        const Interval range = VdbBound::Parse(spec).GetForm().Enclose(m);
+        const Interval range = BoundForm::Of(VdbBound::Parse(spec)).Enclose(m);
         EXPECT_EQ(range.lo, value) << spec;
         EXPECT_EQ(range.hi, value) << spec;
     }
@@ -96,7 +96,7 @@ TEST(Bound, EnclosesDoublesExactly)
 TEST(Bound, IsExactWhereItIsRational)
 {
     const auto getExact = [](const std::string& spec, uint64_t m) {
-        const auto exact = VdbBound::Parse(spec).GetForm().GetExact(m);
+        const auto exact = BoundForm::Of(VdbBound::Parse(spec)).GetExact(m);
         return exact ? exact->Reduce().ToString() : "irrational";
     };
     EXPECT_EQ(getExact("steps:1=0.1", 1), "1/10");
@@ -150,8 +150,8 @@ TEST(Bound, WritesAFunctionAsExactSteps)
     const VdbBound copy = VdbBound::Parse(bound.GetSpec(5));
     for (uint64_t m = 0; m < 32; ++m)
     {
-        EXPECT_EQ(copy.GetForm().Enclose(m).lo, tail(m));
-        EXPECT_EQ(copy.GetForm().Enclose(m).hi, tail(m));
+        EXPECT_EQ(BoundForm::Of(copy).Enclose(m).lo, tail(m));
+        EXPECT_EQ(BoundForm::Of(copy).Enclose(m).hi, tail(m));
     }
     EXPECT_EQ(bound.GetSpec(17), "");
 }

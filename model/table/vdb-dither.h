@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_DITHER_H
+#define VDB_DITHER_H
+
+#include "ns3/vdb-table.h"
+
+#include <cstdint>
+#include <vector>
+
+/// @file
+/// What the codec can draw.
+
+namespace ns3::vdb
+{
+
+/// Each word's draw is one of this many numbers, all as likely.
+constexpr uint32_t DRAW_NUMBERS = 1U << 24;
+
+/// A step needs a number for each dither, and one wider than the word's range would gain nothing.
+uint32_t GetLargestStep(const VdbWordFormat& format);
+
+/// The steps as they are drawn; see VdbTable. Throws if they are not valid.
+std::vector<VdbStep> RoundToNumbers(std::vector<VdbStep> steps, const VdbWordFormat& format);
+
+} // namespace ns3::vdb
+
+#endif // VDB_DITHER_H

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef VDB_FIELD_START_H
+#define VDB_FIELD_START_H
+
+#include "ns3/vdb-sample-layout.h"
+
+namespace ns3::vdb
+{
+
+/// How much of a sample lies before a field.
+struct FieldStart
+{
+    uint32_t bytes{0}; ///< Of all fields
+    uint32_t words{0}; ///< Of the fields of words
+};
+
+/// Where the field of words with this name starts. Throws if there is none.
+inline FieldStart
+FindFieldStart(const VdbSampleLayout& layout, const std::string& name)
+{
+    FieldStart start;
+    const VdbField* wanted = &layout.GetField(name);
+    for (const VdbField* field = layout.GetFields().data(); field != wanted; ++field)
+    {
+        start.bytes += field->GetBytes();
+        start.words += field->kind == VdbField::Kind::WORDS ? field->count : 0;
+    }
+    return start;
+}
+
+} // namespace ns3::vdb
+
+#endif // VDB_FIELD_START_H
