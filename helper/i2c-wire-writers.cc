@@ -17,11 +17,11 @@ std::vector<VcdWriter::Signal>
 ListI2cSignals(const VdbLink& link)
 {
     std::vector<VcdWriter::Signal> signals = {{"SCL", true}, {"SDA", true}};
-    if (link.gate != VdbGate::NONE || link.termination == VdbTermination::SWITCH)
+    if (link.GetGate() != VdbGate::NONE || link.termination == VdbTermination::SWITCH)
     {
         signals.push_back({"SDA_SWITCH", true});
     }
-    if (link.gate == VdbGate::BOTH)
+    if (link.GetGate() == VdbGate::BOTH)
     {
         signals.push_back({"SCL_SWITCH", true});
     }
@@ -124,7 +124,8 @@ I2cVcdWriter::Write(Ptr<const I2cTransfer> transfer)
 void
 I2cVcdWriter::Put(int64_t timeNs, const Bit& bit)
 {
-    const bool isGated = m_channel->GetLink().gate != VdbGate::NONE && bit.isOwn && !bit.isHigh;
+    const bool isGated =
+        m_channel->GetLink().GetGate() != VdbGate::NONE && bit.isOwn && !bit.isHigh;
     m_edges.push_back({timeNs, SDA, bit.isHigh});
     m_edges.push_back({timeNs, SDA_SWITCH, !isGated && !bit.isCut});
 }
@@ -133,7 +134,7 @@ void
 I2cVcdWriter::HoldClock(int64_t fallNs, int64_t lowNs)
 {
     m_edges.push_back({fallNs, SCL, false});
-    if (m_channel->GetLink().gate == VdbGate::BOTH)
+    if (m_channel->GetLink().GetGate() == VdbGate::BOTH)
     {
         m_edges.push_back({fallNs, SCL_SWITCH, false});
         m_edges.push_back({fallNs + lowNs, SCL_SWITCH, true});
@@ -144,7 +145,7 @@ void
 I2cVcdWriter::Read(int64_t riseNs, const Bit& bit)
 {
     m_edges.push_back({riseNs, SCL, true});
-    if (m_channel->GetLink().gate != VdbGate::NONE && !bit.isHigh)
+    if (m_channel->GetLink().GetGate() != VdbGate::NONE && !bit.isHigh)
     {
         m_edges.push_back({riseNs, SDA_SWITCH, false});
     }

@@ -25,7 +25,11 @@ bool IsMeaningfulLink(const Arguments& arguments);
 /// The options without those that only the other bus has, which ReadLink() would refuse.
 Arguments WithoutOtherBus(Arguments arguments);
 
-/// Reads and validates the link, and warns where real parts could not be like it.
+/// Likewise without those that only another termination uses.
+Arguments WithoutOtherTerminations(Arguments arguments);
+
+/// Reads and validates the link, and warns where it breaks I2C's specification. A --sensor gives it
+/// its supply and its SPI mode.
 VdbLink ReadLink(const Arguments& arguments);
 
 /// Empty without --radio. Refuses the options of a bus with it, and those of a radio without.

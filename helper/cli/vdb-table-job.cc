@@ -74,9 +74,7 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces, double ti
 OptionGroup
 GetJobLinkOptions()
 {
-    OptionGroup group = GetLinkOptions();
-    group.options.push_back({"stretch", "", "I2C: the target may stretch the clock"});
-    return group;
+    return GetLinkOptions();
 }
 
 TableJob
@@ -91,7 +89,7 @@ ReadTableJob(const Arguments& arguments)
                  inputs.source,
                  inputs.split,
                  ReadPolarity(arguments),
-                 arguments.Has("stretch")};
+                 !arguments.Has("no-stretch")};
     if (!isGiven)
     {
         RequireBound(arguments, job.problem);

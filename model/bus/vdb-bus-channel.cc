@@ -7,6 +7,7 @@
 #include "vdb-supply.h"
 #include "vdb-target.h"
 
+#include "ns3/boolean.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -73,6 +74,12 @@ VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
             DoubleValue(defaults.tolerance),
             MakeLinkAccessor<&VdbLink::tolerance>(),
             MakeDoubleChecker<double>(0, 1))
+        .AddAttribute("IgnoreCrc",
+                      "Whether the host ignores a sensor's CRC, which a table's errors break.",
+                      BooleanValue(defaults.ignoresCrc),
+                      MakeBooleanAccessor(&VdbBusChannel::SetMember<bool, &VdbLink::ignoresCrc>,
+                                          &VdbBusChannel::GetMember<bool, &VdbLink::ignoresCrc>),
+                      MakeBooleanChecker())
         .AddAttribute("Taps",
                       "How many steps the potentiometer or the swing has.",
                       UintegerValue(defaults.taps),
@@ -248,7 +255,7 @@ VdbBusChannel::UpdateSwitch()
     const bool isFitted = std::any_of(m_devices.begin(), m_devices.end(), [](const auto& device) {
         return device->GetTarget()->HasEnabledModel();
     });
-    const bool hasSwitch = isFitted || m_link.gate != VdbGate::NONE;
+    const bool hasSwitch = isFitted || m_link.GetGate() != VdbGate::NONE;
     m_supply->SetFittedW(hasSwitch ? vdb::GetSwitchPowerW(m_link, isFitted) : 0);
 }
 

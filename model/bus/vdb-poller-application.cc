@@ -4,7 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
-#include "../sensor/vdb-fifo-level.h"
+#include "../sensor/vdb-sensor-access.h"
 
 #include "ns3/abort.h"
 #include "ns3/log.h"

@@ -94,13 +94,24 @@ class SlowRise : public Stepped
         return true;
     }
 
+    void AddWarnings(std::vector<std::string>& warnings) const override
+    {
+        if (GetLink().GetGate() == VdbGate::NONE)
+        {
+            warnings.emplace_back("with no gate on SDA, a misread 1 goes on rising while SCL is "
+                                  "high, which other devices take for a STOP");
+        }
+    }
+
   protected:
     using Stepped::Stepped;
 
   private:
     double GetP(const Slot& slot, double excess) const final
     {
-        return GetCircuit().GetMisreadProbability(std::pow(slot.sampleDecay, 1 / (1 + excess)));
+        const Circuit& circuit = GetCircuit();
+        return circuit.GetMisreadProbability(
+            circuit.GetRiseDeficit(slot.pullupOhm, slot.lowNs - circuit.GetDataDelayNs(), excess));
     }
 };
 
@@ -124,6 +135,7 @@ class Potentiometer : public SlowRise
 
     void AddWarnings(std::vector<std::string>& warnings) const override
     {
+        SlowRise::AddWarnings(warnings);
         const double ohm = GetSetting(0).value;
         WarnOfRise(GetLink(),
                    "in data slots, even the error-free tap of " + FormatSi(ohm, "ohm"),
@@ -161,6 +173,7 @@ class Rate : public SlowRise
 
     void AddWarnings(std::vector<std::string>& warnings) const override
     {
+        SlowRise::AddWarnings(warnings);
         WarnOfLowPhase(GetLink(),
                        "in data slots, even the error-free low phase",
                        GetSetting(0).slot[0].lowNs,

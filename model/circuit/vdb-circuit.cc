@@ -17,6 +17,9 @@ namespace
 /// ln(0.7 / 0.3) as UM10204 rounds it: the rise time is from 30% to 70% of the supply.
 constexpr double RISE_TIME_CONSTANTS = 0.8473;
 
+/// ln(1 / 0.3): the data valid time ends with a rise from low to 70% of the supply.
+constexpr double VALID_TIME_CONSTANTS = 1.203972804325936;
+
 VdbLink
 RequireI2c(VdbLink link)
 {
@@ -25,6 +28,7 @@ RequireI2c(VdbLink link)
         Fail("SPI's lines are push-pull, and have no pull-up");
     }
     RequireInRange(link);
+    link.gate = link.GetGate();
     return link;
 }
 
@@ -33,19 +37,18 @@ RequireI2c(VdbLink link)
 Circuit::Circuit(const VdbLink& link)
     : m_link(RequireI2c(link)),
       m_timing(link),
-      m_pullupOhm(link.pullupOhm != 0 ? link.pullupOhm : GetSpecifiedPullupOhm())
+      m_pullupOhm(link.pullupOhm != 0 ? link.pullupOhm : ChoosePullupOhm())
 {
     RequireRange("the pull-up", m_pullupOhm, 1, 1e9, "ohm");
-    RequireRange("the data valid time", link.dataValidS, 0, 1, "s");
-    // That time ends with a rise to 0.7. A pull-up beyond the specification's makes the rise
-    // longer, but the target no quicker.
+    RequireRange("the data valid time", GetDataValidS(), 0, 1, "s");
+    // A pull-up beyond the specification's makes the rise longer, but the target no quicker.
     const double riseS =
-        -std::log(0.3) * std::min(m_pullupOhm, GetSpecifiedPullupOhm()) * link.capacitanceF;
-    m_dataDelayNs = std::max<int64_t>(std::llround(1e9 * (link.dataValidS - riseS)), 0);
+        VALID_TIME_CONSTANTS * std::min(m_pullupOhm, GetSpecifiedPullupOhm()) * link.capacitanceF;
+    m_dataDelayNs = std::max<int64_t>(std::llround(1e9 * (GetDataValidS() - riseS)), 0);
     if (m_dataDelayNs >= m_timing.GetLowNs())
     {
         Fail("the data valid time is ",
-             FormatSi(link.dataValidS, "s"),
+             FormatSi(GetDataValidS(), "s"),
              ", so SDA starts to change after ",
              FormatSi(1e-9 * m_dataDelayNs, "s"),
              ", but that must be less than SCL's low phase of ",
@@ -60,15 +63,43 @@ Circuit::GetSpecifiedPullupOhm() const
 }
 
 double
+Circuit::GetDataValidS() const
+{
+    return m_link.dataValidS == VdbLink::BY_MODE ? m_timing.GetMode().mostDataValidS
+                                                 : m_link.dataValidS;
+}
+
+double
+Circuit::ChoosePullupOhm() const
+{
+    // Fast-mode Plus leaves only 50 ns for the rest of a rise, past the noise. One is for rounding.
+    const double specifiedOhm = GetSpecifiedPullupOhm();
+    const double spareS = 1e-9 * (m_timing.GetLowNs() - 1) - GetDataValidS();
+    const double rest = GetErrorFreeTimeConstants(specifiedOhm) - VALID_TIME_CONSTANTS;
+    const double ohm = spareS / (rest * m_link.capacitanceF);
+    // Far below the specification's, it is the link that is at fault, and it is refused.
+    const bool helps = m_link.lowTimeS == 0 && rest > 0 && ohm > specifiedOhm / 2;
+    return helps ? std::min(ohm, specifiedOhm) : specifiedOhm;
+}
+
+double
 Circuit::GetLargestErrorFreePullupOhm() const
 {
-    return 1e-9 * GetShortestRiseNs() / (GetErrorFreeTimeConstants() * m_link.capacitanceF);
+    const double mostRc = 1e-9 * GetShortestRiseNs() / m_link.capacitanceF;
+    double good = 0;
+    double bad = mostRc / GetErrorFreeTimeConstants(0); // It would do with no leakage.
+    for (int halving = 0; halving < 50; ++halving)
+    {
+        const double ohm = (good + bad) / 2;
+        (ohm * GetErrorFreeTimeConstants(ohm) <= mostRc ? good : bad) = ohm;
+    }
+    return good;
 }
 
 int64_t
 Circuit::GetShortestErrorFreeLowNs() const
 {
-    const double riseS = GetErrorFreeTimeConstants() * m_pullupOhm * m_link.capacitanceF;
+    const double riseS = GetErrorFreeTimeConstants(m_pullupOhm) * m_pullupOhm * m_link.capacitanceF;
     const auto lowNs = m_dataDelayNs + static_cast<int64_t>(1e9 * riseS) + 1;
     return std::min(lowNs, m_timing.GetLowNs());
 }
@@ -76,7 +107,8 @@ Circuit::GetShortestErrorFreeLowNs() const
 double
 Circuit::GetLargestErrorFreeThreshold() const
 {
-    return m_link.threshold + GetErrorFreeDeficit() - GetDecay(m_pullupOhm, GetShortestRiseNs());
+    return m_link.threshold + GetErrorFreeDeficit() -
+           GetRiseDeficit(m_pullupOhm, GetShortestRiseNs());
 }
 
 double
@@ -126,9 +158,10 @@ Circuit::MakeSlot(double ohm, int64_t lowNs) const
     const int64_t slotNs = lowNs + m_timing.GetHighNs();
     const int64_t readNs = lowNs - m_dataDelayNs;
     return {{Drive(ohm, m_link.gate == VdbGate::NONE ? slotNs : readNs), Release(ohm, slotNs)},
-            GetDecay(ohm, readNs),
-            GetDecay(ohm, slotNs - m_dataDelayNs),
-            lowNs};
+            GetRiseDeficit(ohm, readNs),
+            GetRiseDeficit(ohm, slotNs - m_dataDelayNs),
+            lowNs,
+            ohm};
 }
 
 Slot
@@ -141,6 +174,13 @@ Circuit::MakeMisreadSlot(double ohm, int64_t lowNs) const
         slot.fallDecay = slot.sampleDecay;
     }
     return slot;
+}
+
+double
+Circuit::GetRiseDeficit(double ohm, int64_t durationNs, double excess) const
+{
+    const double decay = GetDecay(ohm * (1 + excess), durationNs);
+    return decay + (1 - decay) * GetLeakDeficit(ohm * (1 + excess));
 }
 
 double
@@ -162,9 +202,17 @@ Circuit::GetErrorFreeDeficit() const
 }
 
 double
-Circuit::GetErrorFreeTimeConstants() const
+Circuit::GetErrorFreeTimeConstants(double ohm) const
 {
-    return -std::log(GetErrorFreeDeficit()) * (1 + m_link.tolerance);
+    const double leak = GetLeakDeficit(ohm * (1 + m_link.tolerance));
+    const double room = GetErrorFreeDeficit() - leak;
+    return room > 0 ? std::log((1 - leak) / room) * (1 + m_link.tolerance) : HUGE_VAL;
+}
+
+double
+Circuit::GetLeakDeficit(double ohm) const
+{
+    return std::isinf(ohm) ? 1 : std::min(m_link.leakageA * ohm / m_link.vddV, 1.0);
 }
 
 double

@@ -34,6 +34,9 @@ class Circuit
         return m_pullupOhm;
     }
 
+    /// The link's own, or the longest that its mode allows.
+    double GetDataValidS() const;
+
     /// From SCL's fall to when SDA, and its switch, start to change.
     int64_t GetDataDelayNs() const
     {
@@ -67,6 +70,9 @@ class Circuit
     /// Likewise, where a 1 is read as 0. A gate then ends its rise.
     Slot MakeMisreadSlot(double ohm, int64_t lowNs) const;
 
+    /// The deficit of a line that has risen from low for some time, against the leakage, when the
+    /// pull-up is larger than `ohm` by the share `excess`.
+    double GetRiseDeficit(double ohm, int64_t durationNs, double excess = 0) const;
     /// How often a line with this deficit is read as 0; exactly 0 where that is error-free.
     double GetMisreadProbability(double deficit) const;
 
@@ -75,8 +81,13 @@ class Circuit
     int64_t GetShortestRiseNs() const;
     /// The largest deficit at which a line reads as 1, free of errors.
     double GetErrorFreeDeficit() const;
-    /// How many times RC a rise needs to be free of errors, with the link's tolerance.
-    double GetErrorFreeTimeConstants() const;
+    /// How many times RC a rise needs to be free of errors, with the link's tolerance; infinite if
+    /// the leakage keeps the line too low.
+    double GetErrorFreeTimeConstants(double ohm) const;
+    /// The share of the supply by which the leakage keeps a settled line down.
+    double GetLeakDeficit(double ohm) const;
+    /// The specification's pull-up, or a smaller one where that would misread the latest data.
+    double ChoosePullupOhm() const;
     /// The share of a deficit that remains after some time.
     double GetDecay(double ohm, double durationNs) const;
 

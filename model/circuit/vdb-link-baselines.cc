@@ -44,23 +44,28 @@ GetErrorFreeLinks(const VdbLink& link)
         return FormatSi(other.GetPullupOhm(), "ohm");
     });
     add("largest-pullup", "Largest error-free pull-up", takeLargestPullup);
-    add("largest-pullup-0.7", "Largest pull-up for inputs at 0.7", [&](VdbLink& other) {
-        other.threshold = 0.7;
-        return takeLargestPullup(other);
-    });
+    if (link.threshold < VdbLink().threshold)
+    {
+        add("largest-pullup-0.7", "Largest pull-up for inputs at 0.7", [&](VdbLink& other) {
+            other.threshold = VdbLink().threshold;
+            return takeLargestPullup(other);
+        });
+    }
     add("shortest-phase", "Shortest error-free low phase", [](VdbLink& other) {
+        other.pullupOhm = other.GetPullupOhm();
         other.lowTimeS = Circuit(other).GetShortestErrorFreeLowNs() / 1e9;
         return FormatSi(other.lowTimeS, "s");
     });
     add("gated", "Pull-ups gated", [&](VdbLink& other) {
         other = link;
-        other.gate = link.gate == VdbGate::NONE ? VdbGate::BOTH : link.gate;
+        other.gate = link.GetGate() == VdbGate::NONE ? VdbGate::BOTH : link.GetGate();
         return other.gate == VdbGate::BOTH ? "both lines" : "SDA";
     });
     add("spi", "The same reads over SPI", [&](VdbLink& other) {
         other = VdbLink::Spi();
         other.vddV = link.vddV;
         other.noiseV = link.noiseV;
+        other.tolerance = link.tolerance;
         other.activePowerW = link.activePowerW;
         return FormatSi(other.capacitanceF, "F");
     });

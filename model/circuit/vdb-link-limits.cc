@@ -49,17 +49,30 @@ RequireI2cInRange(const VdbLink& link)
 void
 RequireSpiInRange(const VdbLink& link)
 {
+    const VdbLink unset;
     RequireUnset(link.pullupOhm != 0, "a pull-up", "I2C");
-    RequireUnset(link.threshold != 0.5, "a threshold other than half the level", "I2C");
-    RequireUnset(link.dataValidS != 0, "a data valid time", "I2C");
+    RequireUnset(link.threshold != unset.threshold, "a choice of threshold", "I2C");
+    RequireUnset(link.dataValidS != unset.dataValidS, "a data valid time", "I2C");
     RequireUnset(link.lowTimeS != 0, "a low phase for SCL", "I2C");
-    RequireUnset(link.gate != VdbGate::NONE, "a gate", "I2C");
-    RequireUnset(link.leakageA != 0, "a leakage", "I2C");
+    RequireUnset(link.GetGate() != VdbGate::NONE, "a gate", "I2C");
+    RequireUnset(link.leakageA != unset.leakageA, "a leakage", "I2C");
+    RequireUnset(!link.mayStretch, "clock stretching", "I2C");
     RequireRange("the clock", link.clockHz, 1, 100e6, "Hz");
     RequireRange("the swing", link.GetSwingV(), 1e-3, link.vddV, "V");
     if (link.spiMode > 3)
     {
         Fail("the SPI mode is ", link.spiMode, ", but must be from 0 to 3");
+    }
+    constexpr double STRONG_DRIVER_OHM = 25;
+    if (const double settlingS = 5 * STRONG_DRIVER_OHM * link.capacitanceF;
+        settlingS > 0.5 / link.clockHz)
+    {
+        Fail("even a 25 ohm driver needs ",
+             FormatSi(settlingS, "s"),
+             " to settle ",
+             FormatSi(link.capacitanceF, "F"),
+             ", so the clock can be at most ",
+             FormatSi(0.5 / settlingS, "Hz"));
     }
 }
 
@@ -83,9 +96,15 @@ WarnIfAbove(const I2cMode& mode,
     }
 }
 
+} // namespace
+
 std::vector<std::string>
-GetI2cWarnings(const VdbLink& link)
+GetBusWarnings(const VdbLink& link)
 {
+    if (link.bus != VdbBusType::I2C)
+    {
+        return {};
+    }
     const Circuit circuit(link);
     const I2cMode& mode = circuit.GetTiming().GetMode();
     const double ohm = circuit.GetPullupOhm();
@@ -110,37 +129,13 @@ GetI2cWarnings(const VdbLink& link)
                 warnings);
     WarnIfAbove(mode,
                 "the data valid time is ",
-                link.dataValidS,
+                circuit.GetDataValidS(),
                 mode.mostDataValidS,
                 "s",
                 warnings);
     WarnOfLowPhase(link, "SCL's low phase", circuit.GetTiming().GetLowNs(), warnings);
-    if (link.leakageA > 0 && link.termination != VdbTermination::SWITCH)
-    {
-        warnings.emplace_back("only the switch's errors allow for the leakage; on real hardware it "
-                              "also slows each rise");
-    }
     return warnings;
 }
-
-std::vector<std::string>
-GetSpiWarnings(const VdbLink& link)
-{
-    constexpr double STRONG_DRIVER_OHM = 25;
-    const double settlingS = 5 * STRONG_DRIVER_OHM * link.capacitanceF;
-    if (settlingS <= 0.5 / link.clockHz)
-    {
-        return {};
-    }
-    return {
-        Concat("even a 25 ohm driver needs ",
-               FormatSi(settlingS, "s"),
-               " to settle ",
-               FormatSi(link.capacitanceF, "F"),
-               ", which is more than half the clock's period; the model's lines settle at once")};
-}
-
-} // namespace
 
 double
 GetNoiseProbability(double marginV, double noiseV)
@@ -209,19 +204,10 @@ RequireErrorFree(const VdbLink& link)
         Fail("with a pull-up of ",
              FormatSi(circuit.GetPullupOhm(), "ohm"),
              " the rise time is so long that addresses and the clock would be misread; at this "
-             "clock, capacitance and noise",
+             "clock, capacitance, noise and leakage",
              within,
              " the largest error-free pull-up is ",
              FormatSi(circuit.GetLargestErrorFreePullupOhm(), "ohm"));
-    }
-    const double roomV = (circuit.GetLargestErrorFreeThreshold() - link.threshold) * link.vddV;
-    if (link.leakageA > 0 && link.leakageA * circuit.GetPullupOhm() > roomV)
-    {
-        Fail("a leakage of ",
-             FormatSi(link.leakageA, "A"),
-             " would keep SDA so low that addresses are misread; with this pull-up it must be "
-             "under ",
-             FormatSi(roomV / circuit.GetPullupOhm(), "A"));
     }
 }
 
@@ -239,12 +225,6 @@ double
 GetLeastErrorFreeSwingV(const VdbLink& link)
 {
     return std::max(2 * (ERROR_FREE_SIGMAS * (link.noiseV * (1 + link.tolerance))), 1e-3);
-}
-
-std::vector<std::string>
-GetBusWarnings(const VdbLink& link)
-{
-    return link.bus == VdbBusType::I2C ? GetI2cWarnings(link) : GetSpiWarnings(link);
 }
 
 void
@@ -269,8 +249,7 @@ WarnOfLowPhase(const VdbLink& link,
                int64_t lowNs,
                std::vector<std::string>& warnings)
 {
-    const I2cTiming timing(link);
-    const I2cMode& mode = timing.GetMode();
+    const I2cMode mode = I2cTiming(link).GetMode();
     if (lowNs < mode.leastLowNs)
     {
         warnings.push_back(Concat(subject,
@@ -279,11 +258,7 @@ WarnOfLowPhase(const VdbLink& link,
                                   ", below ",
                                   mode.name,
                                   "'s ",
-                                  FormatSi(1e-9 * mode.leastLowNs, "s"),
-                                  "; that needs a target whose data valid time is ",
-                                  FormatSi(link.dataValidS, "s"),
-                                  ", where the specification allows it ",
-                                  FormatSi(mode.mostDataValidS, "s")));
+                                  FormatSi(1e-9 * mode.leastLowNs, "s")));
     }
 }
 

@@ -35,7 +35,7 @@ double GetErrorFreeExcess(const VdbLink& link);
 /// The least swing at which SPI is free of errors, within the link's tolerance.
 double GetLeastErrorFreeSwingV(const VdbLink& link);
 
-/// A sentence for each limit of real parts that the bus breaks, whatever its termination.
+/// A sentence for each limit of its specification that an I2C bus breaks, whatever its termination.
 std::vector<std::string> GetBusWarnings(const VdbLink& link);
 
 /// Adds a sentence that begins with `subject` if a pull-up breaks I2C's rise time.

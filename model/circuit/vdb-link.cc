@@ -141,6 +141,14 @@ VdbLink::GetWarnings() const
     return warnings;
 }
 
+VdbGate
+VdbLink::GetGate() const
+{
+    const bool risesLate =
+        termination == VdbTermination::POTENTIOMETER || termination == VdbTermination::RATE;
+    return gate != VdbGate::AUTO ? gate : (risesLate ? VdbGate::SDA : VdbGate::NONE);
+}
+
 VdbLink
 VdbLink::GetPlain() const
 {
@@ -187,7 +195,9 @@ VdbLink::Fit(VdbProblem problem, std::optional<VdbPolarity> polarity) const
              GetName(problem.guarantee),
              " guarantee with ",
              GetName(problem.polarity),
-             " errors that can break the bound; use worst-case or any-data");
+             " errors that can break the bound; use worst-case or any-data, or say that the noise "
+             "is known exactly with ",
+             Member{"VdbLink::tolerance", "0"});
     }
     if (problem.objective != VdbObjective::ENERGY)
     {
@@ -282,26 +292,28 @@ bool
 VdbLink::operator==(const VdbLink& other) const
 {
     const auto tie = [](const VdbLink& link) {
-        return std::tie(link.termination,
-                        link.vddV,
-                        link.capacitanceF,
-                        link.clockHz,
-                        link.pullupOhm,
-                        link.threshold,
-                        link.noiseV,
-                        link.switchPowerW,
-                        link.potentiometerOhm,
-                        link.taps,
-                        link.bus,
-                        link.spiMode,
-                        link.swingV,
-                        link.activePowerW,
-                        link.tolerance,
-                        link.dataValidS,
-                        link.lowTimeS,
-                        link.gate,
-                        link.hostEnergyJ,
-                        link.leakageA);
+        return std::make_tuple(link.termination,
+                               link.vddV,
+                               link.capacitanceF,
+                               link.clockHz,
+                               link.pullupOhm,
+                               link.threshold,
+                               link.noiseV,
+                               link.switchPowerW,
+                               link.potentiometerOhm,
+                               link.taps,
+                               link.bus,
+                               link.spiMode,
+                               link.swingV,
+                               link.activePowerW,
+                               link.tolerance,
+                               link.dataValidS,
+                               link.lowTimeS,
+                               link.GetGate(),
+                               link.hostEnergyJ,
+                               link.leakageA,
+                               link.mayStretch,
+                               link.ignoresCrc);
     };
     const auto isSame = [](const CurvePoint& a, const CurvePoint& b) {
         return a.p == b.p && a.energyJ == b.energyJ;

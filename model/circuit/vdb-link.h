@@ -38,13 +38,15 @@ enum class VdbGate
 {
     NONE, ///< Neither
     SDA,  ///< SDA, while the controller drives it low, and once it has read a 0 in a slot
-    BOTH  ///< SCL too, while the controller holds it low
+    BOTH, ///< SCL too, while the controller holds it low
+    AUTO  ///< SDA with the potentiometer or the rate, which make false STOPs without; else neither
 };
 
 /**
  * @ingroup vdb
  * The electrical side of a sensor bus. All lines have the same capacitance, and on I2C the same
- * pull-up. The defaults are for I2C; Spi() gives those for SPI.
+ * pull-up. The defaults are for I2C parts that only meet their specification; Spi() gives those for
+ * SPI.
  */
 struct VdbLink
 {
@@ -55,12 +57,14 @@ struct VdbLink
         double energyJ; ///< What a bit costs at that probability
     };
 
+    static constexpr double BY_MODE = -1; ///< For dataValidS: the longest that the mode allows
+
     VdbTermination termination{VdbTermination::SWITCH}; ///< What applies tables
     double vddV{1.8};                                   ///< Supply
     double capacitanceF{100e-12};                       ///< Of each line
     double clockHz{400e3};                              ///< Up to 1 MHz on I2C, 100 MHz on SPI
-    double pullupOhm{0};            ///< I2C: 0 means the largest that the mode's rise time allows
-    double threshold{0.5};          ///< I2C: the share of the supply above which a receiver reads 1
+    double pullupOhm{0};            ///< I2C: 0 means the largest that rises in time for the mode
+    double threshold{0.7};          ///< I2C: the share of the supply above which a receiver reads 1
     double noiseV{0.02};            ///< Standard deviation of Gaussian noise at the receiver
     double switchPowerW{0.5e-6};    ///< What each switch or potentiometer draws, always
     double potentiometerOhm{100e3}; ///< End to end
@@ -72,13 +76,15 @@ struct VdbLink
     double swingV{0};                ///< SPI: the level of a 1 on every line; 0 means vddV
     double activePowerW{0};          ///< What the chips draw while a transfer lasts
     /// Settings keep their probabilities when RC, or on SPI the noise, is larger by this share.
-    double tolerance{0};
-    double dataValidS{0}; ///< I2C: from SCL's fall until SDA is valid, its rise included
-    double lowTimeS{0};   ///< I2C: if not 0, SCL's low phase, in place of the clock's own
+    double tolerance{0.05};
+    double dataValidS{BY_MODE}; ///< I2C: from SCL's fall until SDA is valid, its rise included
+    double lowTimeS{0};         ///< I2C: if not 0, SCL's low phase, in place of the clock's own
 
-    VdbGate gate{VdbGate::NONE}; ///< I2C: each gated line has a switch; a table shares SDA's
+    VdbGate gate{VdbGate::AUTO}; ///< I2C: each gated line has a switch; a table shares SDA's
     double hostEnergyJ{0};       ///< What the host spends on a read to draw and to move switches
-    double leakageA{0};          ///< I2C: the current that drains SDA while the switch is open
+    double leakageA{2e-6};       ///< I2C: the current that the pins drain from each line
+    bool mayStretch{true};       ///< I2C: a target may stretch the clock, and proofs allow for it
+    bool ignoresCrc{false};      ///< The host ignores a sensor's CRC, which a table's errors break
 
     /// @return an SPI bus of 20 pF and 4 MHz, in mode 0, with VdbTermination::SWING
     static VdbLink Spi();
@@ -94,8 +100,11 @@ struct VdbLink
     /// would misread bits with no table.
     void Validate() const;
 
-    /// @return a sentence for each way in which a real bus could not be like this one
+    /// @return a sentence for each limit of I2C's specification that this link breaks
     std::vector<std::string> GetWarnings() const;
+
+    /// @return the gate in use, which is never VdbGate::AUTO
+    VdbGate GetGate() const;
 
     /// @return the bus against which savings are measured: this one, with no gate or host energy
     VdbLink GetPlain() const;

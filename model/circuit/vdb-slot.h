@@ -44,6 +44,7 @@ struct Slot
     double sampleDecay{0}; ///< The share of the deficit that remains when a 1 is read
     double fallDecay{0};   ///< The share that remains when the clock next falls
     int64_t lowNs{0};      ///< The clock's low phase
+    double pullupOhm{0};
 
     // On a push-pull line, where only the phases' fixedJ counts:
     double levelV{0};    ///< The level of a 1

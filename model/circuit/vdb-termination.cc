@@ -27,7 +27,7 @@ class Switch : public Termination
     {
         Setting setting = GetBaseline();
         setting.slot[1] = GetCircuit().MakeSlot(HUGE_VAL);
-        if (m_isLeaky) // At worst the line is empty by the end of any cut slot.
+        if (m_isLeaky) // The host empties the line, whose fall under a high SCL would be a START.
         {
             setting.slot[1].phase[1] = setting.slot[1].phase[0];
         }
@@ -49,19 +49,6 @@ class Switch : public Termination
         return m_isLeaky;
     }
 
-    void AddWarnings(std::vector<std::string>& warnings) const override
-    {
-        if (m_isLeaky)
-        {
-            warnings.push_back(
-                Concat("the leakage is above ",
-                       FormatSi(GetCircuit().GetLargestLeakageA(), "A"),
-                       ", so a high SDA may fall to the threshold while a table has the switch "
-                       "open. Errors are then one-to-zero, and on a real bus a fall while SCL is "
-                       "high looks like a START"));
-        }
-    }
-
   private:
     bool m_isLeaky; ///< A floating line may not hold its level
 };
@@ -74,9 +61,15 @@ class Curve : public Termination
           m_mostJ(link.curve.empty() ? 0 : link.curve.front().energyJ),
           m_savingJ(MakeCurveSaving(link.curve))
     {
-        if (link.gate != VdbGate::NONE)
+        if (link.GetGate() != VdbGate::NONE)
         {
             Fail("a gate has no meaning with the curve termination, which prices whole slots");
+        }
+        if (const double p = link.curve.front().p; p > ERROR_FREE)
+        {
+            Fail("the curve starts at a probability of ",
+                 p,
+                 ", so it cannot price a bit that must not fail; add a point at 0");
         }
     }
 
@@ -108,17 +101,6 @@ class Curve : public Termination
     std::optional<VdbPolarity> GetPolarity() const override
     {
         return std::nullopt;
-    }
-
-    void AddWarnings(std::vector<std::string>& warnings) const override
-    {
-        if (const double p = GetLink().curve.front().p; p > ERROR_FREE)
-        {
-            warnings.push_back(
-                Concat("the curve starts at a probability of ",
-                       p,
-                       "; smaller ones, and error-free bits, are given that point's energy"));
-        }
     }
 
   private:
@@ -191,7 +173,7 @@ GetBusNames()
 const std::vector<std::string>&
 GetGateNames()
 {
-    static const std::vector<std::string> names = {"none", "sda", "both"};
+    static const std::vector<std::string> names = {"none", "sda", "both", "auto"};
     return names;
 }
 
@@ -353,8 +335,8 @@ double
 GetSwitchPowerW(const VdbLink& link, bool hasTable)
 {
     const bool hasOnSda =
-        link.gate != VdbGate::NONE || (hasTable && GetKind(link.termination).hasSwitchPower);
-    return link.switchPowerW * ((hasOnSda ? 1 : 0) + (link.gate == VdbGate::BOTH ? 1 : 0));
+        link.GetGate() != VdbGate::NONE || (hasTable && GetKind(link.termination).hasSwitchPower);
+    return link.switchPowerW * ((hasOnSda ? 1 : 0) + (link.GetGate() == VdbGate::BOTH ? 1 : 0));
 }
 
 bool

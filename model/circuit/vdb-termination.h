@@ -52,7 +52,7 @@ class Termination
     /// the link's by the share `excess`.
     virtual double GetAppliedP(double p, double excess) const;
 
-    /// Adds a sentence for each way in which real hardware could not be like this.
+    /// Adds a sentence for each limit of I2C's specification that the settings break.
     virtual void AddWarnings(std::vector<std::string>& warnings) const;
 
     /// The table with each probability from GetAppliedP().
@@ -115,7 +115,7 @@ const std::string& GetName(VdbTermination termination);
 /// Throws for an unknown name, naming `what` and the choices.
 VdbTermination ParseTermination(std::string_view name, std::string_view what);
 
-/// "none", "sda" or "both".
+/// "none", "sda", "both" or "auto".
 const std::string& GetName(VdbGate gate);
 /// Throws for an unknown name, naming `what` and the choices.
 VdbGate ParseGate(std::string_view name, std::string_view what);

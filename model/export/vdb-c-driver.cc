@@ -2,6 +2,7 @@
 
 #include "../base/vdb-text.h"
 #include "../circuit/vdb-circuit.h"
+#include "../sensor/vdb-sensor-access.h"
 #include "../table/vdb-nested.h"
 #include "../word/vdb-field-start.h"
 #include "vdb-c-text.h"
@@ -352,7 +353,7 @@ DescribeDriver(const VdbFieldTables& tables,
         }
     }
     std::string functions = PIN_FUNCTIONS;
-    if (link.gate == VdbGate::BOTH)
+    if (link.GetGate() == VdbGate::BOTH)
     {
         functions += "\nvoid vdb_set_scl_pullup(int is_on)     Closes SCL's switch, or opens it";
     }
@@ -407,8 +408,8 @@ WriteCDriver(const VdbFieldTables& tables,
     text += address != 0 ? "#define VDB_ADDRESS " + ToHex(address)
                          : "#error \"Define VDB_ADDRESS as the sensor's address\"";
     text += Concat("\n#endif\n#define VDB_WORDS ", layout.GetWords());
-    text += Concat("\n#define VDB_GATES_SDA ", link.gate != VdbGate::NONE);
-    text += Concat("\n#define VDB_GATES_SCL ", link.gate == VdbGate::BOTH);
+    text += Concat("\n#define VDB_GATES_SDA ", link.GetGate() != VdbGate::NONE);
+    text += Concat("\n#define VDB_GATES_SCL ", link.GetGate() == VdbGate::BOTH);
     text += Concat("\n#define VDB_LINE_LEAKS ", link.leakageA > circuit.GetLargestLeakageA());
     text += Concat("\n#define VDB_LOW_NS ", timing.GetLowNs());
     text += Concat("\n#define VDB_DELAY_NS ", circuit.GetDataDelayNs());

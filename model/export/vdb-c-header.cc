@@ -201,7 +201,9 @@ DescribeAssumptions(const VdbLink& link)
                   " and a low phase of ",
                   FormatSi(1e-9 * I2cTiming(link).GetLowNs(), "s"),
                   " in every other slot, a data-valid time of ",
-                  FormatSi(link.dataValidS, "s"),
+                  FormatSi(Circuit(link).GetDataValidS(), "s"),
+                  ", a leakage of ",
+                  FormatSi(link.leakageA, "A"),
                   ", and a threshold of ",
                   link.threshold,
                   " of the supply.");

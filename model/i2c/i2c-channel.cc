@@ -6,6 +6,7 @@
 #include "../packet/vdb-abort.h"
 #include "i2c-wire.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -84,7 +85,7 @@ I2cChannel::GetTypeId()
                           MakeDoubleChecker<double>(1, 1e6))
             .AddAttribute(
                 "PullupOhm",
-                "The pull-up of each line, or 0 for the largest that the mode's rise time allows.",
+                "The pull-up of each line, or 0 for the largest that rises in time for the mode.",
                 DoubleValue(defaults.pullupOhm),
                 MakeLinkAccessor<&VdbLink::pullupOhm>(),
                 MakeDoubleChecker<double>(0))
@@ -105,26 +106,35 @@ I2cChannel::GetTypeId()
                           MakeLinkAccessor<&VdbLink::potentiometerOhm>(),
                           MakeDoubleChecker<double>(0))
             .AddAttribute("DataValidTimeS",
-                          "The time from SCL's fall until SDA is valid, its rise included.",
+                          "The time from SCL's fall until SDA is valid, its rise included, or -1 "
+                          "for the longest that the mode allows.",
                           DoubleValue(defaults.dataValidS),
                           MakeLinkAccessor<&VdbLink::dataValidS>(),
-                          MakeDoubleChecker<double>(0))
+                          MakeDoubleChecker<double>(VdbLink::BY_MODE))
             .AddAttribute("LowTimeS",
                           "SCL's low phase in every slot, or 0 for the one that the clock gives.",
                           DoubleValue(defaults.lowTimeS),
                           MakeLinkAccessor<&VdbLink::lowTimeS>(),
                           MakeDoubleChecker<double>(0))
-            .AddAttribute("Gate",
-                          "The lines whose pull-up is off while the controller knows that they "
-                          "are held low: none, sda or both.",
-                          StringValue(vdb::GetName(defaults.gate)),
-                          MakeStringAccessor(&I2cChannel::SetGateName, &I2cChannel::GetGateName),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Gate",
+                "The lines whose pull-up is off while the controller knows that they "
+                "are held low: none, sda, both, or auto for those that the termination needs.",
+                StringValue(vdb::GetName(defaults.gate)),
+                MakeStringAccessor(&I2cChannel::SetGateName, &I2cChannel::GetGateName),
+                MakeStringChecker())
             .AddAttribute("LeakageA",
-                          "The current that drains SDA while its switch is open.",
+                          "The current that the pins drain from each line.",
                           DoubleValue(defaults.leakageA),
                           MakeLinkAccessor<&VdbLink::leakageA>(),
                           MakeDoubleChecker<double>(0))
+            .AddAttribute(
+                "MayStretch",
+                "Whether a target may stretch the clock, so that proofs must allow for it.",
+                BooleanValue(defaults.mayStretch),
+                MakeBooleanAccessor(&I2cChannel::SetMember<bool, &VdbLink::mayStretch>,
+                                    &I2cChannel::GetMember<bool, &VdbLink::mayStretch>),
+                MakeBooleanChecker())
             .AddTraceSource("Transfer",
                             "A transfer has reached its STOP.",
                             MakeTraceSourceAccessor(&I2cChannel::m_transferTrace),

@@ -65,7 +65,7 @@ I2cWire::Close()
 bool
 I2cWire::IsHostBusy() const
 {
-    return m_hasTable || (m_read != nullptr && m_termination->GetLink().gate != VdbGate::NONE);
+    return m_hasTable || (m_read != nullptr && m_termination->GetLink().GetGate() != VdbGate::NONE);
 }
 
 const std::shared_ptr<const Termination>&

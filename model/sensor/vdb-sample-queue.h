@@ -3,7 +3,7 @@
 #ifndef VDB_SAMPLE_QUEUE_H
 #define VDB_SAMPLE_QUEUE_H
 
-#include "vdb-fifo-level.h"
+#include "vdb-sensor-access.h"
 
 #include <memory>
 #include <vector>

@@ -22,7 +22,7 @@ using namespace vdb;
 namespace
 {
 
-constexpr int64_t SENSOR_VERSION = 2; ///< The newest
+constexpr int64_t SENSOR_VERSION = 3; ///< The newest
 constexpr size_t MOST_FILE_BYTES = size_t{1} << 20;
 constexpr size_t MOST_VALUES = 10000;
 
@@ -269,7 +269,8 @@ DecodeSensor(const Json& json)
                           "spi",
                           "command",
                           "fifo",
-                          "max_rate_hz"});
+                          "max_rate_hz",
+                          "supply_v"});
     VdbSensor sensor;
     sensor.name = ReadName(file["name"]);
     std::vector<VdbField> fields(file["sample"].GetSize());
@@ -316,6 +317,13 @@ DecodeSensor(const Json& json)
         sensor.fifo = DecodeFifo(file["fifo"]);
     }
     sensor.mostRateHz = GetMostRateHz(file);
+    if (const JsonField supply = file["supply_v"])
+    {
+        supply.Expect(version >= 3, R"(left out before "version": 3)");
+        supply.Expect(supply.GetSize() == 2, "a list of the least and the greatest");
+        sensor.leastSupplyV = supply.At(0).GetNumber();
+        sensor.mostSupplyV = supply.At(1).GetNumber();
+    }
     if (version == 1)
     {
         for (const JsonField& owner : {file, file["i2c"], file["fifo"]})

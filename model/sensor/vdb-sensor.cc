@@ -3,6 +3,7 @@
 #include "vdb-sensor.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-sensor-access.h"
 
 #include <algorithm>
 #include <cmath>
@@ -123,21 +124,6 @@ ValidateFifo(const VdbSensor& sensor)
 } // namespace
 
 void
-vdb::FrameRead(const VdbSensor::Framing& framing,
-               uint16_t firstRegister,
-               uint32_t bytes,
-               std::vector<uint8_t>& command)
-{
-    command.resize(framing.pointerBytes);
-    if (!command.empty())
-    {
-        command.front() = firstRegister >> 8;
-        command.back() = firstRegister & 0xFF;
-        command.front() |= framing.readBit | (bytes > 1 ? framing.advanceBit : 0);
-    }
-}
-
-void
 VdbSensor::Validate() const
 {
     if (!i2c && !spi)
@@ -191,6 +177,10 @@ VdbSensor::Validate() const
     if (!(GetMostRateHz(i2c ? std::optional(i2c->mostClockHz) : std::nullopt) > 0))
     {
         Fail("the highest rate must be above 0 Hz");
+    }
+    if (!(leastSupplyV >= 0 && leastSupplyV <= mostSupplyV))
+    {
+        Fail("the least supply must be from 0 V to the greatest");
     }
     for (const VdbField& field : layout.GetFields())
     {
@@ -308,6 +298,51 @@ VdbSensor::GetMostRateHz(std::optional<double> i2cClockHz) const
         mostHz = std::min(mostHz, *i2c->mostRateHz * (*i2cClockHz / i2c->mostClockHz));
     }
     return command && command->waitS > 0 ? std::min(mostHz, 1 / command->waitS) : mostHz;
+}
+
+void
+VdbSensor::RequireRate(double rateHz, std::optional<double> i2cClockHz) const
+{
+    if (const double mostHz = GetMostRateHz(i2cClockHz); rateHz > vdb::OSCILLATOR_SPREAD * mostHz)
+    {
+        Fail(name,
+             " gives at most ",
+             vdb::FormatRounded(mostHz),
+             " samples a second",
+             mostHz < GetMostRateHz() ? " at this I2C clock" : "",
+             ", not ",
+             vdb::FormatRounded(rateHz));
+    }
+}
+
+void
+VdbSensor::RequireColumns(uint32_t columns) const
+{
+    const VdbSampleLayout read = WithWords(columns).layout;
+    const VdbField& last = read.GetFields().back();
+    if (last.kind == Kind::WORDS &&
+        last.count < std::min(columns, layout.GetField(last.name).count))
+    {
+        Fail(columns,
+             " columns would fill the fields of ",
+             name,
+             " in order, and end inside ",
+             last.name,
+             "; say which columns each field has, with --field in the command");
+    }
+}
+
+double
+VdbSensor::GetUsualSupplyV() const
+{
+    for (const double supplyV : {1.8, 3.3, 5.0})
+    {
+        if (supplyV >= leastSupplyV && supplyV <= mostSupplyV)
+        {
+            return supplyV;
+        }
+    }
+    return leastSupplyV > 0 ? leastSupplyV : mostSupplyV;
 }
 
 double

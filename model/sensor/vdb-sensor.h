@@ -33,7 +33,7 @@ struct VdbSensor
         uint8_t address{0x48};      ///< Seven bits; 0 keeps the device's own
         double mostClockHz{400e3};  ///< A faster bus is refused
         Framing framing{};          ///< How registers are named
-        bool hasFastModePlus{true}; ///< If not, a clock above 400 kHz gets a warning
+        bool hasFastModePlus{true}; ///< If not, a clock above 400 kHz is refused
         /// If given, the most samples a second at mostClockHz; a slower clock allows fewer in step
         std::optional<double> mostRateHz{};
 
@@ -78,12 +78,12 @@ struct VdbSensor
     /// A queue of samples. It holds a sample's fields of words, each after its tag if it has one.
     struct Fifo
     {
-        /// What a full FIFO loses. Only the first is simulated; the others get a warning.
+        /// What a full FIFO loses.
         enum class Overflow
         {
             OLDEST_SAMPLE, ///< It makes room for the new one
             NEWEST_SAMPLE, ///< It takes no more
-            OLDEST_BYTES   ///< It makes just enough room, so its first sample may be cut
+            OLDEST_BYTES   ///< It makes just enough room; if that cuts a sample, the run stops
         };
 
         uint16_t dataRegister{0};     ///< A read that starts here takes bytes from the queue
@@ -92,7 +92,7 @@ struct VdbSensor
         bool isOneSampleARead{false}; ///< Each sample of a burst needs a transfer of its own
         bool isAlwaysOn{false};       ///< The sensor has no data registers besides it
         std::optional<Level> level{}; ///< If the sensor has one
-        Overflow overflow{Overflow::OLDEST_SAMPLE}; ///< In the real part
+        Overflow overflow{Overflow::OLDEST_SAMPLE}; ///< When it is full
     };
 
     /**
@@ -128,6 +128,14 @@ struct VdbSensor
      */
     double GetMostRateHz(std::optional<double> i2cClockHz = {}) const;
 
+    /// Throws VdbError if the part cannot give so many samples a second, at this clock if on I2C.
+    void RequireRate(double rateHz, std::optional<double> i2cClockHz = {}) const;
+    /// Throws VdbError unless so many columns are words of the first field, or are whole fields.
+    void RequireColumns(uint32_t columns) const;
+
+    /// @return 1.8 V, 3.3 V or 5 V, whichever is the first that its bus takes; or else the least
+    double GetUsualSupplyV() const;
+
     std::string name{"the sensor"};     ///< For messages
     VdbSampleLayout layout{};           ///< Of a sample in the data registers
     uint16_t dataRegister{0};           ///< Where a sample begins
@@ -138,16 +146,9 @@ struct VdbSensor
     std::optional<Command> command{};   ///< If each sample needs one
     std::optional<Fifo> fifo{};         ///< If it has one
     std::optional<double> mostRateHz{}; ///< Samples a second, if known; a field may allow fewer
+    double leastSupplyV{0};             ///< Of the bus's lines
+    double mostSupplyV{100};            ///< Of the bus's lines
 };
-
-namespace vdb
-{
-/// Sets `command` to what is written before a read of so many bytes from a register.
-void FrameRead(const VdbSensor::Framing& framing,
-               uint16_t firstRegister,
-               uint32_t bytes,
-               std::vector<uint8_t>& command);
-} // namespace vdb
 
 } // namespace ns3
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "model/sensor/vdb-fifo-level.h"
+#include "model/sensor/vdb-sensor-access.h"
 #include "vdb-fuzz-support.h"
 
 #include "ns3/vdb-sensor.h"

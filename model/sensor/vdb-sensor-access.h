@@ -1,14 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_FIFO_LEVEL_H
-#define VDB_FIFO_LEVEL_H
+#ifndef VDB_SENSOR_ACCESS_H
+#define VDB_SENSOR_ACCESS_H
 
 #include "ns3/vdb-sensor.h"
 
 #include <array>
 
+/// @file
+/// What a sensor and its driver agree on: how a register is named, and how a FIFO tells its level.
+
 namespace ns3::vdb
 {
+
+/// A part may be this much faster than its highest rate, as data sheets give round figures.
+constexpr double OSCILLATOR_SPREAD = 1.01;
+
+/// Sets `command` to what is written before a read of so many bytes from a register.
+void FrameRead(const VdbSensor::Framing& framing,
+               uint16_t firstRegister,
+               uint32_t bytes,
+               std::vector<uint8_t>& command);
 
 /// How full a FIFO is.
 struct FifoState
@@ -37,4 +49,4 @@ uint32_t ReadLevel(const VdbSensor& sensor,
 
 } // namespace ns3::vdb
 
-#endif // VDB_FIFO_LEVEL_H
+#endif // VDB_SENSOR_ACCESS_H

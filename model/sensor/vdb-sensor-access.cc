@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-fifo-level.h"
+#include "vdb-sensor-access.h"
 
 #include "../base/vdb-text.h"
 
@@ -39,6 +39,21 @@ GetCapacity(const VdbSensor::Fifo& fifo, const VdbSampleLayout& layout)
 }
 
 } // namespace
+
+void
+FrameRead(const VdbSensor::Framing& framing,
+          uint16_t firstRegister,
+          uint32_t bytes,
+          std::vector<uint8_t>& command)
+{
+    command.resize(framing.pointerBytes);
+    if (!command.empty())
+    {
+        command.front() = firstRegister >> 8;
+        command.back() = firstRegister & 0xFF;
+        command.front() |= framing.readBit | (bytes > 1 ? framing.advanceBit : 0);
+    }
+}
 
 void
 RequireBurst(const VdbSensor& sensor, uint32_t burst)
