@@ -67,6 +67,10 @@ WantsPlot(const Arguments& arguments)
     {
         CheckFigurePath(*path);
     }
+    else
+    {
+        arguments.Refuse({"credit"}, "is a figure's caption, and needs --plot");
+    }
     return path.has_value();
 }
 

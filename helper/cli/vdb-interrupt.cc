@@ -13,7 +13,7 @@ namespace
 {
 
 std::atomic<bool> g_isInterrupted{false};
-bool g_needsWholeSearches = false;
+bool g_isSweepRun = false;
 
 } // namespace
 
@@ -21,7 +21,7 @@ InterruptGuard::InterruptGuard()
 {
     struct sigaction action = {};
     sigaction(SIGINT, nullptr, &action);
-    m_isCatching = action.sa_handler == SIG_DFL && !g_needsWholeSearches;
+    m_isCatching = action.sa_handler == SIG_DFL && !g_isSweepRun;
     if (m_isCatching)
     {
         action.sa_handler = [](int) { g_isInterrupted = true; };
@@ -50,9 +50,15 @@ InterruptGuard::GetFlag()
 }
 
 void
-RequireWholeSearches()
+MarkSweepRun()
 {
-    g_needsWholeSearches = true;
+    g_isSweepRun = true;
+}
+
+bool
+IsSweepRun()
+{
+    return g_isSweepRun;
 }
 
 } // namespace ns3::vdb

@@ -30,11 +30,14 @@ class InterruptGuard
     bool m_isCatching{false};
 };
 
-/// Makes every InterruptGuard do nothing, so that no result comes from half a search.
-void RequireWholeSearches();
+/// With this before the command's name, a sweep starts its runs.
+constexpr const char* SWEEP_RUN_FLAG = "--sweep-run";
 
-/// With this before the command's name, a sweep asks that of its runs.
-constexpr const char* WHOLE_SEARCH_FLAG = "--whole-search";
+void MarkSweepRun();
+
+/// Whether this is one. Its searches then have one thread, are repeatable, and ignore every
+/// InterruptGuard, so that no result comes from half a search.
+bool IsSweepRun();
 
 } // namespace ns3::vdb
 

@@ -176,7 +176,7 @@ Run(int argc, char** argv)
                  "vdb");
     app.set_version_flag("--version", "vdb " VDB_VERSION);
     app.require_subcommand(0, 1);
-    app.add_flag_callback(WHOLE_SEARCH_FLAG, RequireWholeSearches)->group(""); // Not in the help
+    app.add_flag_callback(SWEEP_RUN_FLAG, MarkSweepRun)->group(""); // Not in the help
     const std::vector<Command> commands = MakeCommands();
     for (const Command& command : commands)
     {

@@ -321,8 +321,9 @@ ReadSearch(const Arguments& arguments)
     options.gap = arguments.GetNumber("gap").value_or(options.gap);
     options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
     options.trim = arguments.GetNumber("trim").value_or(options.trim);
-    options.threads = arguments.GetCount("threads", 1, 1024).value_or(0);
-    options.repeatable = arguments.Has("repeatable") || !arguments.Has("time-limit");
+    options.threads = arguments.GetCount("threads", 1, 1024).value_or(IsSweepRun() ? 1 : 0);
+    options.repeatable =
+        IsSweepRun() || arguments.Has("repeatable") || !arguments.Has("time-limit");
     return {options, arguments.GetText("cache").value_or("")};
 }
 

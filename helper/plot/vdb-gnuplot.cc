@@ -6,7 +6,9 @@
 #include "../../model/base/vdb-output-place.h"
 #include "../../model/base/vdb-process.h"
 #include "../../model/base/vdb-text.h"
-#include "../../model/columns/vdb-cells.h"
+
+#include <boost/algorithm/string.hpp>
+#include <boost/locale/encoding_utf.hpp>
 
 #include <algorithm>
 #include <array>
@@ -24,34 +26,6 @@ IsContinuation(char byte)
     return (byte & 0xc0) == 0x80;
 }
 
-/// The bytes of the character that opens the text, or 0 if SVG could not hold it.
-size_t
-GetCharacterSize(std::string_view text)
-{
-    const auto lead = static_cast<unsigned char>(text[0]);
-    if (lead < 0x80)
-    {
-        return 1;
-    }
-    const size_t size = lead >= 0xf0 ? 4 : (lead >= 0xe0 ? 3 : 2);
-    if (lead < 0xc2 || lead > 0xf4 || text.size() < size)
-    {
-        return 0;
-    }
-    uint32_t code = lead & (0x7f >> size);
-    for (size_t i = 1; i < size; ++i)
-    {
-        if (!IsContinuation(text[i]))
-        {
-            return 0;
-        }
-        code = code << 6 | (text[i] & 0x3f);
-    }
-    const bool isOverlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
-    const bool isReserved = (code >= 0xd800 && code < 0xe000) || (code | 1) == 0xffff;
-    return isOverlong || isReserved || code > 0x10ffff ? 0 : size;
-}
-
 /// gnuplot ends with status 0 even if it could not write all of an image.
 bool
 IsWholeImage(std::string_view image, ImageFormat format)
@@ -67,29 +41,13 @@ IsWholeImage(std::string_view image, ImageFormat format)
 std::string
 ToPrintable(std::string_view text)
 {
-    std::string printable;
-    while (!text.empty())
-    {
-        const size_t size = GetCharacterSize(text);
-        if (size == 0)
-        {
-            printable += '?';
-        }
-        else if (size == 1 && (text[0] < ' ' || text[0] == '\x7f'))
-        {
-            printable += ' ';
-        }
-        else if (text.substr(0, 3) == "&#x")
-        {
-            printable += "& "; // gnuplot would pass it into an SVG file as markup
-        }
-        else
-        {
-            printable += text.substr(0, size);
-        }
-        text.remove_prefix(std::max<size_t>(size, 1));
-    }
-    return printable;
+    std::u32string codes = boost::locale::conv::utf_to_utf<char32_t>(std::string(text));
+    const auto isUnfit = [](char32_t code) {
+        return code < ' ' || code == 0x7f || (code | 1) == 0xffff;
+    };
+    std::replace_if(codes.begin(), codes.end(), isUnfit, U' ');
+    // gnuplot would pass a character reference into an SVG file as markup.
+    return boost::replace_all_copy(boost::locale::conv::utf_to_utf<char>(codes), "&#x", "& #x");
 }
 
 std::vector<std::string>
@@ -137,7 +95,7 @@ ImageFormat
 GetImageFormat(const std::string& path)
 {
     const std::string ending =
-        FoldCase(path.substr(path.size() - std::min<size_t>(path.size(), 4)));
+        boost::to_lower_copy(path.substr(path.size() - std::min<size_t>(path.size(), 4)));
     if (ending == ".png" || ending == ".pdf")
     {
         return ending == ".png" ? ImageFormat::PNG : ImageFormat::PDF;

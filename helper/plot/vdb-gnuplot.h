@@ -14,7 +14,7 @@
 namespace ns3::vdb
 {
 
-/// The text as valid UTF-8 on one line: bad bytes become '?', and control characters spaces.
+/// The text as valid UTF-8 on one line: bad bytes go, and control characters become spaces.
 std::string ToPrintable(std::string_view text);
 
 /// The printable text, broken at spaces where it can be, in lines of at most `width` bytes.

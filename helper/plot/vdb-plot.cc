@@ -35,7 +35,7 @@ constexpr double PNG_SCALE = 1.5;
 /// Okabe and Ito's colours, which stay apart under colour blindness.
 constexpr std::array COLOURS =
     {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
-constexpr std::array MARKS = {7, 5, 9, 13, 11, 6, 4, 8};
+constexpr std::array MARKS = {7, 5, 9, 13, 11, 6, 4, 8, 12, 10, 15, 14, 1, 2, 3};
 constexpr std::array DASHES = {"solid", "(8,4)", "(2,3)", "(10,3,2,3)", "(4,6)"};
 
 const char* const FRAME_STYLE = "set key Left reverse samplen 2.5 noenhanced\n"
@@ -215,6 +215,10 @@ class Panel
         if (style == Style::BARS)
         {
             return "boxxyerror fs solid 0.85 noborder" + colour;
+        }
+        if (style == Style::STRIPE)
+        {
+            return "steps lw 9 dt solid lc rgb '#d0000000'";
         }
         if (style == Style::POINTS || isSingle)
         {

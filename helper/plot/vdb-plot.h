@@ -24,7 +24,8 @@ struct VdbPlot
         POINTS,       ///< A mark at each point
         LINES_POINTS, ///< Both
         STEPS,        ///< Level from each point to the next
-        BARS          ///< A bar for each point; the bars of several series stand side by side
+        BARS,         ///< A bar for each point; the bars of several series stand side by side
+        STRIPE        ///< Broad, pale steps, through which other series show
     };
 
     /// A point, with an optional error bar.
@@ -47,14 +48,14 @@ struct VdbPlot
         bool isGrey{false}; ///< Has no colour, as suits a reference
     };
 
-    std::string title;               ///< Above the panel
-    std::string xLabel;              ///< With its unit
-    std::string yLabel;              ///< With its unit
-    bool logX{false};                ///< Logarithmic across
-    bool logY{false};                ///< Logarithmic up
-    std::vector<std::string> xNames; ///< If given, names for x = 0, 1, ... instead of numbers
-    std::vector<Series> series;      ///< What is drawn
-    std::optional<double> yMost{};   ///< The most that y can be; a logarithmic axis ends near it
+    std::string title;                 ///< Above the panel
+    std::string xLabel;                ///< With its unit
+    std::string yLabel;                ///< With its unit
+    bool logX{false};                  ///< Logarithmic across
+    bool logY{false};                  ///< Logarithmic up
+    std::vector<std::string> xNames{}; ///< If given, names for x = 0, 1, ... instead of numbers
+    std::vector<Series> series{};      ///< What is drawn
+    std::optional<double> yMost{};     ///< The most that y can be; a logarithmic axis ends near it
 };
 
 /**

@@ -9,6 +9,8 @@
 
 #include <cmath>
 #include <filesystem>
+#include <regex>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -24,8 +26,18 @@ using testing::Not;
 
 /// A name that a shell, GNU parallel or gnuplot would act on if it were not quoted.
 const std::string AWKWARD = "it's {} {= 1 =} $(echo x) `echo y`; \"z\"";
-const std::string GRID = "sweep --bits 8 --samples 300 --vary bound=power:8,2 --vary clock=1e5 "
-                         "--vary bound=steps:4=1/2,32=0 --vary clock=4e5 --replications 2";
+const std::string AXES = "sweep --bits 8 --vary bound=power:8,2 --vary clock=1e5 "
+                         "--vary bound=steps:4=1/2,32=0 --vary clock=4e5";
+const std::string GRID = AXES + " --samples 300 --replications 2";
+
+struct Curve
+{
+    std::string mark;
+    std::vector<std::pair<double, double>> points;
+};
+
+/// By the names in its legend.
+using Panel = std::map<std::string, Curve>;
 
 class Sweep : public testing::Test
 {
@@ -39,6 +51,10 @@ class Sweep : public testing::Test
         all.insert(all.begin(), GetBuildPath("vdb"));
         all.insert(all.begin(), m_environment.begin(), m_environment.end());
         all.insert(all.end(), {"--source", m_trace, "-o", m_folder.GetPath(output)});
+        if (words.find("rate=") == words.npos && words.find("--rate") == words.npos)
+        {
+            all.emplace_back("--rate=100");
+        }
         all.insert(all.end(), more.begin(), more.end());
         return all;
     }
@@ -58,8 +74,33 @@ class Sweep : public testing::Test
         const auto result = RunProcess(GetWords(words, "refused.csv", more));
         EXPECT_EQ(result.status, 2);
         EXPECT_FALSE(fs::exists(m_folder.GetPath("refused.csv")));
-        EXPECT_FALSE(fs::exists(m_folder.GetPath("refused.csv.journal"))) << "a run was spent";
         return result.err;
+    }
+
+    /// The panels of a sweep's figure, from the script that is written where gnuplot is missing.
+    std::vector<Panel> Draw(const std::string& words)
+    {
+        m_environment.emplace_back("PATH=");
+        m_csv = Run(words, "drawn.csv", {"--plot", m_folder.GetPath("drawn.svg")});
+        m_environment.pop_back();
+        m_script = ReadBytes(m_folder.GetPath("drawn.svg.gp"));
+        const std::regex entry(R"re((\$data\d+) using 1:2 with .*?(pt \d+)? title "(.*?)")re");
+        std::vector<Panel> panels;
+        for (const std::string& line : Split(m_script, '\n'))
+        {
+            panels.resize(panels.size() + (line.rfind("plot ", 0) == 0 ? 1 : 0));
+            if (std::smatch found; std::regex_search(line, found, entry))
+            {
+                Curve& curve = panels.back()[found[3]] = {found[2], {}};
+                const std::string head = found.str(1) + " << END";
+                std::istringstream data(m_script.substr(m_script.find(head) + head.size()));
+                for (double x = 0, y = 0; data >> x >> y;)
+                {
+                    curve.points.emplace_back(x, y);
+                }
+            }
+        }
+        return panels;
     }
 
     int CountReused() const
@@ -72,6 +113,8 @@ class Sweep : public testing::Test
     /// GNU parallel keeps files of its own in the home folder.
     std::vector<std::string> m_environment{"env", "HOME=" + m_folder.GetPath()};
     ProcessResult m_last{};
+    std::string m_csv;    ///< Of the last Draw()
+    std::string m_script; ///< Likewise
 };
 
 std::vector<std::string>
@@ -104,7 +147,7 @@ TEST_F(Sweep, RowsAreRunsOfSimulateInAFixedOrder)
     const auto alone = nlohmann::json::parse(
         RunVdb(
             "simulate --json --bits 8 --samples 300 --bound steps:4=1/2,32=0 --clock 1e5 --seed 6",
-            {"--source", m_trace})
+            {"--source", m_trace, "--rate=100"})
             .out);
     EXPECT_EQ(std::stod(GetColumn(csv, "energy_j")[5]), alone["energy_j"]["total"]);
     EXPECT_EQ(std::stod(GetColumn(csv, "baseline_j")[5]), alone["baseline_j"]["total"]);
@@ -132,7 +175,7 @@ TEST_F(Sweep, JobsDoNotChangeTheCsv)
 
 TEST_F(Sweep, ResumesAfterAKillWithoutLosingOrRepeatingARun)
 {
-    const std::string longer = GRID + " --samples 30000";
+    const std::string longer = AXES + " --samples 30000 --replications 2";
     Background(GetWords(longer + " --jobs 1", "a.csv")).Await("Finished 2 of 8");
     ASSERT_FALSE(fs::exists(m_folder.GetPath("a.csv")));
     const std::string journal = ReadBytes(m_folder.GetPath("a.csv.journal"));
@@ -216,31 +259,44 @@ TEST_F(Sweep, KeepsNoRunWhoseSearchWasInterrupted)
 
 TEST_F(Sweep, TwoSweepsCannotShareAnOutput)
 {
-    Background first(GetWords(GRID + " --samples 30000 --replications 50 --jobs 1", "a.csv"));
+    Background first(GetWords(AXES + " --samples 30000 --replications 50 --jobs 1", "a.csv"));
     first.Await("Read ");
     EXPECT_THAT(RunProcess(GetWords(GRID, "a.csv")).err, HasSubstr("another sweep is writing"));
 }
 
 TEST_F(Sweep, RefusesABadGridBeforeAnyRun)
 {
-    EXPECT_THAT(GetRefusal(GRID + " --vary rate=10 --vary rate=9000"),
-                HasSubstr("with bound=power:8,2, clock=1e5, rate=9000: "));
-    EXPECT_THAT(GetRefusal(GRID + " --vary bound=exp:-1"), HasSubstr("bound=exp:-1"));
-    EXPECT_THAT(GetRefusal(GRID + " --vary samples=1 --vary samples=few"), HasSubstr("'few'"));
-    EXPECT_THAT(GetRefusal(GRID + " --vary vcd=a"), HasSubstr("'vcd' is not an option"));
-    EXPECT_THAT(GetRefusal(GRID + " --vary rate"), HasSubstr("OPTION=VALUE"));
-    EXPECT_THAT(GetRefusal(GRID + " --vary clock=1e5"), HasSubstr("given twice"));
-    EXPECT_THAT(GetRefusal(GRID + " --vary source=-"), HasSubstr("save it to a file"));
-    EXPECT_THAT(GetRefusal(GRID + " --replications 1e5"), HasSubstr("limit of 100000 runs"));
-    EXPECT_THAT(GetRefusal(GRID, {"--plot", m_folder.GetPath("a.gif")}), HasSubstr(".png"));
-    EXPECT_THAT(GetRefusal(GRID, {"-o", m_trace}), HasSubstr("is an input"));
-    const std::string bound = m_folder.Write("b.journal", "4,0.5\n");
-    for (const std::string& output : {bound, m_folder.GetPath("b")})
+    for (const auto& [more, cause] : std::vector<std::pair<std::string, std::string>>{
+             {"--vary vcd=a", "'vcd' is not an option"},
+             {"--vary rate", "OPTION=VALUE"},
+             {"--vary clock=1e5", "given twice"},
+             {"--clock 2e5", "--clock is also varied"},
+             {"--credit Someone", "needs --plot"},
+             {"--plot a.gif", ".png"},
+             {"--source -", "save it to a file"},
+             {"--samples few", "'few'"},
+             {"--replications 1e5", "limit of 100000 runs"}})
     {
-        EXPECT_THAT(GetRefusal(GRID, {"--vary", "bound= file:" + bound, "-o", output}),
+        EXPECT_THAT(GetRefusal(Concat(AXES, ' ', more)), HasSubstr(cause));
+        EXPECT_FALSE(fs::exists(m_folder.GetPath("refused.csv.journal"))) << more;
+    }
+    EXPECT_THAT(RunProcess(GetWords(GRID, AWKWARD)).err, HasSubstr("is an input"));
+    const std::string bound = m_folder.Write("b.journal", "4,0.5\n");
+    for (const char* output : {"b.journal", "b"})
+    {
+        EXPECT_THAT(RunProcess(GetWords(GRID, output, {"--vary", "bound= file:" + bound})).err,
                     HasSubstr("is an input (--bound)"));
     }
     EXPECT_EQ(ReadBytes(bound), "4,0.5\n");
+}
+
+TEST_F(Sweep, ABadValueShowsBeforeAnyPointRunsTwiceAndLosesNoRun)
+{
+    const std::string grid = "sweep --json --bits 8 --bound exp:8 --jobs 1 --vary rate=10";
+    EXPECT_THAT(GetRefusal(grid + " --vary rate=9e4 --replications 50"),
+                HasSubstr("with rate=9e4: "));
+    Run(grid + " --replications 2", "refused.csv");
+    EXPECT_EQ(CountReused(), 1);
 }
 
 TEST_F(Sweep, AViolationIsAResult)
@@ -270,65 +326,28 @@ TEST_F(Sweep, VariesFlagsAndKeepsTextAsText)
     EXPECT_LT(std::stod(errors[0]), std::stod(errors[1]));
 }
 
-TEST_F(Sweep, PlotsTheBaselinesAndTheFrontWithoutChangingTheCsv)
+TEST_F(Sweep, EachRivalIsACurveWithItsOwnMark)
 {
-    const std::string csv =
-        Run(GRID, "a.csv", {"--plot", m_folder.GetPath("a.svg"), "--credit", "Data of A. Person"});
-    const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-    for (const char* text : {"Pareto front",
-                             "clock 1e5",
-                             "No table, plain I2C",
-                             "pull-up",
-                             "(nJ)",
-                             "(LSB)",
-                             "Data of A. Person"})
+    const std::vector<Panel> panels = Draw(GRID + " --credit Someone");
+    ASSERT_EQ(panels.size(), 3);
+    std::set<std::string> marks;
+    size_t marked = 0;
+    for (const auto& [name, curve] : panels[0])
     {
-        EXPECT_THAT(figure, HasSubstr(text));
+        marked += curve.mark.empty() ? 0 : 1;
+        marks.insert(curve.mark);
     }
-    EXPECT_EQ(csv, Run(GRID, "b.csv"));
-    EXPECT_EQ(GetColumn(Run(GRID + " --reference-baselines", "a.csv"), "largest_pullup_rmse")[0],
-              "0");
-}
-
-TEST_F(Sweep, AddingAPlotRunsNothingAgain)
-{
-    const std::string grid =
-        "sweep --json --bits 8 --vary bound=exp:4 --vary bound=exp:8 --replications 2";
-    const std::string csv = Run(grid, "a.csv");
-    EXPECT_EQ(Run(grid, "a.csv", {"--plot", m_folder.GetPath("a.svg")}), csv);
-    EXPECT_EQ(CountReused(), 4);
-    EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")), HasSubstr("Low bits dropped"));
-    const std::string journal = ReadBytes(m_folder.GetPath("a.csv.journal"));
-    Run(grid, "a.csv", {"--plot", m_folder.GetPath("a.pdf")});
-    EXPECT_EQ(ReadBytes(m_folder.GetPath("a.csv.journal")), journal);
-}
-
-TEST_F(Sweep, ChecksTheEdgesOfALargeGridAndSaysHowFarItIs)
-{
-    // Of 6 x 6 points, 20 have a first or a last value. The very last is too fast for its clock.
-    std::string grid = "sweep --bits 8 --bound exp:8 --jobs 1";
-    for (int i = 1; i <= 6; ++i)
+    marks.erase("");
+    EXPECT_EQ(marks.size(), marked);
+    for (const char* clock : {", clock 1e5 Hz", ", clock 4e5 Hz"})
     {
-        grid += Concat(" --vary clock=", 70000 - 10000 * i, " --vary rate=", i == 6 ? 400 : i);
+        EXPECT_EQ(panels[0].at(Concat("Table", clock)).points.size(), 2);
+        EXPECT_EQ(panels[0].at(Concat("Low bits dropped (changed sensor)", clock)).points.size(),
+                  2);
     }
-    const std::string message = GetRefusal(grid);
-    EXPECT_THAT(message, HasSubstr("Checked 18 of 20 points"));
-    EXPECT_THAT(message, HasSubstr("with clock=10000, rate=400: "));
-}
-
-TEST_F(Sweep, ASeriesKeepsItsColourFromFigureToFigure)
-{
-    const auto getColour = [&](const std::string& guarantees) {
-        Run("sweep --bits 8 --termination switch --rate 1000 --vary max-rmse=2 --vary max-rmse=8 " +
-                guarantees,
-            "a.csv",
-            {"--plot", m_folder.GetPath("a.svg")});
-        const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-        EXPECT_THAT(figure, Not(HasSubstr("Same hardware"))) << "the switch has no share";
-        return figure.substr(figure.find("stroke='rgb", figure.find(">Table, source</text>")), 25);
-    };
-    EXPECT_EQ(getColour("--vary guarantee=any-data --vary guarantee=source"),
-              getColour("--vary guarantee=source --vary guarantee=worst-case"));
+    EXPECT_THAT(m_script, testing::AllOf(HasSubstr("Someone"), HasSubstr("Means of 2 runs")));
+    EXPECT_EQ(Draw("sweep --bits 8 --vary max-rmse=2 --vary max-rmse=8").size(), 1)
+        << "any other panel would repeat the first";
 }
 
 TEST_F(Sweep, KeepsTheGatesShareApartFromTheTables)
@@ -344,26 +363,26 @@ TEST_F(Sweep, KeepsTheGatesShareApartFromTheTables)
     EXPECT_LT(get("error_free_j", 1), get("baseline_j", 1) / 2);
     EXPECT_NEAR(get("table_saving", 1), 1 - get("energy_j", 1) / get("error_free_j", 1), 1e-12);
     EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")),
-                HasSubstr(">Same hardware, no errors, gate both<"));
+                HasSubstr(">Same hardware, no errors, gate both"));
 }
 
 TEST_F(Sweep, ShowsTheFieldWhoseLimitVaries)
 {
     m_trace = m_folder.Write("xy", "17,3\n200,9\n93,250\n255,77\n");
     const std::string figure = m_folder.GetPath("a.svg");
-    m_last =
-        RunVdb("sweep --bits 8 --draws nested --vary b.max-rmse=2 --vary b.max-rmse=8 -o - --plot",
-               {figure,
-                "--source",
-                m_trace,
-                "--field",
-                "a",
-                "--column",
-                "1",
-                "--field",
-                "b",
-                "--column",
-                "2"});
+    m_last = RunVdb("sweep --bits 8 --draws nested --vary b.max-rmse=2 --vary b.max-rmse=8 --rate "
+                    "100 -o - --plot",
+                    {figure,
+                     "--source",
+                     m_trace,
+                     "--field",
+                     "a",
+                     "--column",
+                     "1",
+                     "--field",
+                     "b",
+                     "--column",
+                     "2"});
     EXPECT_THAT(GetColumn(m_last.out, "a_rmse"), Each("0"));
     EXPECT_THAT(GetColumn(m_last.out, "b_rmse"), Each(Not("0")));
     EXPECT_THAT(m_last.err, HasSubstr("b RMSE"));
@@ -381,7 +400,7 @@ TEST_F(Sweep, DrawsARadiosEnergyAgainstItsDistance)
                                 "a.csv",
                                 {"--plot", m_folder.GetPath("a.svg")});
     EXPECT_THAT(GetColumn(csv, "lost_samples"), Each("0"));
-    for (const char* text : {">distance (m)<", "Radio energy", "plain radio", "Lowest power"})
+    for (const char* text : {">distance (m)<", "Radio energy", "Bare words", "cheapest power"})
     {
         EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")), HasSubstr(text));
     }
@@ -404,14 +423,13 @@ TEST_F(Sweep, TracesTheFrontierOfEachGuarantee)
 
     const auto alone = nlohmann::json::parse(
         RunVdb("simulate --json --parts 2 --guarantee source --max-rmse 16 " + common,
-               {"--source", m_trace})
+               {"--source", m_trace, "--rate=100"})
             .out);
     EXPECT_EQ(std::stod(GetColumn(csv, "mean_error")[3]), alone["mean_error"]);
     EXPECT_EQ(std::stod(GetColumn(csv, "column_2_rmse")[3]), alone["columns"][1]["rmse"]);
     EXPECT_EQ(std::stod(GetColumn(csv, "sda_j")[3]), alone["energy_j"]["sda"]);
     const std::string figure = ReadBytes(m_folder.GetPath("a.svg"));
-    EXPECT_THAT(figure, HasSubstr(">Table, any-data<"));
-    EXPECT_THAT(figure, Not(HasSubstr("Pareto")));
+    EXPECT_THAT(figure, HasSubstr(">Table, guarantee any-data<"));
 }
 
 TEST_F(Sweep, PairsEachTerminationWithItsBus)
@@ -425,13 +443,13 @@ TEST_F(Sweep, PairsEachTerminationWithItsBus)
     EXPECT_THAT(GetColumn(csv, "miso_j"), ElementsAre("", Not("")));
     const auto alone = nlohmann::json::parse(
         RunVdb("simulate --json --bits 8 --bound exp:8 --pullup 3000 --termination switch",
-               {"--source", m_trace})
+               {"--source", m_trace, "--rate=100"})
             .out);
     EXPECT_EQ(std::stod(GetColumn(csv, "energy_j")[0]), alone["energy_j"]["total"]);
 
     EXPECT_EQ(GetColumn(Run(levers, "b.csv", {"--plot", m_folder.GetPath("b.svg")}), "energy_j"),
               GetColumn(csv, "energy_j"));
-    for (const char* text : {">Table, swing<", "No table, plain SPI", "What the table adds"})
+    for (const char* text : {">Table, termination swing<", "Plain SPI", "What the table saves"})
     {
         EXPECT_THAT(ReadBytes(m_folder.GetPath("b.svg")), HasSubstr(text));
     }
@@ -456,18 +474,19 @@ TEST_F(Sweep, LeavesOutNestedDrawsWhereErrorsComeFromNoise)
     EXPECT_THAT(GetRefusal(levers + "--draws nested"), HasSubstr("cannot be nested"));
 }
 
-TEST_F(Sweep, GivesErrorsInTheUnitsOfItsLimits)
+TEST_F(Sweep, GivesAndDrawsErrorsInTheUnitsOfItsLimits)
 {
     for (const std::string field : {"", "a"})
     {
-        const std::string csv = Run("sweep --bits 10 --scale 4 --in-units --vary max-rmse=2" +
-                                        (field.empty() ? "" : " --field " + field),
-                                    field + "units.csv");
-        const double rmse = std::stod(GetColumn(csv, "rmse").at(0));
+        const Panel panel = Draw("sweep --bits 10 --scale 4 --in-units --vary max-rmse=2" +
+                                 (field.empty() ? "" : " --field " + field))
+                                .at(0);
+        const double rmse = std::stod(GetColumn(m_csv, "rmse").at(0));
         EXPECT_GT(rmse, 0);
-        EXPECT_EQ(
-            std::stod(GetColumn(csv, field.empty() ? "rmse_in_units" : "a_rmse_in_units").at(0)),
-            rmse / 4);
+        const char* column = field.empty() ? "rmse_in_units" : "a_rmse_in_units";
+        EXPECT_EQ(std::stod(GetColumn(m_csv, column).at(0)), rmse / 4);
+        EXPECT_EQ(panel.at("Table").points.at(0).first, rmse / 4);
+        EXPECT_THAT(m_script, Not(HasSubstr("LSB")));
     }
 }
 
@@ -478,12 +497,6 @@ TEST_F(Sweep, SendsEveryRepeatedSourceAndWatchesEach)
     const std::string csv = Run(grid, "a.csv", second);
     EXPECT_THAT(GetColumn(csv, "words"), ElementsAre("8"));
     EXPECT_THAT(GetColumn(csv, "column_2_holds"), ElementsAre("true"));
-    std::vector<std::string> files = {"--source", m_trace, "-o", m_folder.GetPath("short.csv")};
-    files.insert(files.end(), second.begin(), second.end());
-    const std::string said = RunVdb(grid + " --vary samples=7 --vary samples=6", files).err;
-    EXPECT_LT(said.find("warning: --samples 6 never reaches"), said.find("Finished 1 of 2"));
-    EXPECT_THAT(said, HasSubstr("(first with bound=exp:8, samples=6)"));
-    EXPECT_THAT(GetColumn(ReadBytes(files[3]), "holds"), ElementsAre("true", "false"));
     m_folder.Write(AWKWARD, "5\n");
     EXPECT_THAT(GetColumn(Run(grid, "a.csv", second), "words"), ElementsAre("3"));
 }

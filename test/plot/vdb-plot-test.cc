@@ -20,11 +20,8 @@ using testing::HasSubstr;
 using testing::StartsWith;
 using Style = VdbPlot::Style;
 
-constexpr std::array STYLES = {Style::LINES,
-                               Style::POINTS,
-                               Style::LINES_POINTS,
-                               Style::STEPS,
-                               Style::BARS};
+constexpr std::array STYLES =
+    {Style::LINES, Style::POINTS, Style::LINES_POINTS, Style::STEPS, Style::BARS, Style::STRIPE};
 
 VdbPlot
 MakePlot(const std::string& text)
@@ -140,7 +137,7 @@ TEST_F(PlotTest, KeepsLineEndsAndMarkupOut)
 {
     ASSERT_TRUE(VdbWriteFigure("a.svg", {MakePlot("<b>&#x\xff\n!touch made\r\ne")}));
     const std::string svg = ReadBytes("a.svg");
-    EXPECT_EQ(CountIn(svg, "&lt;b>&amp; #x? !touch made  e</text>"), 5);
+    EXPECT_EQ(CountIn(svg, "&lt;b>&amp; #x !touch made  e</text>"), 5);
     EXPECT_EQ(CountIn(svg, "<b>"), 0);
     EXPECT_EQ(CountFiles(), 1);
 }
@@ -229,10 +226,7 @@ TEST(PlotText, WrapsAtSpacesAndNeverInsideACharacter)
 {
     EXPECT_THAT(Wrap("one two three", 7), testing::ElementsAre("one two", "three"));
     EXPECT_THAT(Wrap("µµµµ", 5), testing::ElementsAre("µµ", "µµ"));
-    EXPECT_EQ(ToPrintable("\xe0\x80\x80|\xed\xa0\x80|\xc3"),
-              "??"
-              "?|??"
-              "?|?");
+    EXPECT_EQ(ToPrintable("\xe0\x80\x80|\xed\xa0\x80|\xc3"), "||");
 }
 
 } // namespace

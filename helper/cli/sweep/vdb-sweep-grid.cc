@@ -30,22 +30,6 @@ SplitName(const std::string& name)
     return {dot == std::string::npos ? "" : name.substr(0, dot), name.substr(dot + 1)};
 }
 
-const Option*
-FindRunOption(const std::string& name)
-{
-    for (const OptionGroup& group : GetRunOptions())
-    {
-        for (const Option& option : group.options)
-        {
-            if (option.name == SplitName(name).second)
-            {
-                return &option;
-            }
-        }
-    }
-    return nullptr;
-}
-
 /// Runs would overwrite each other's files, and the sweep settles the other four itself.
 bool
 IsWithheld(const Option& option)
@@ -66,7 +50,7 @@ AddValue(std::vector<SweepAxis>& axes,
     }
     const size_t start = text.compare(0, 2, "--") == 0 ? 2 : 0;
     const std::string name = text.substr(start, equals - start);
-    const Option* option = FindRunOption(name);
+    const Option* option = FindOption(GetRunOptions(), name);
     if (option == nullptr || option->name == "field")
     {
         Fail("--vary: ", Quote(name), " is not an option that a sweep can vary; see --help");
@@ -94,9 +78,7 @@ AddValue(std::vector<SweepAxis>& axes,
     });
     if (axis == axes.end())
     {
-        const bool isFile =
-            option->role == Option::Role::INPUT || option->role == Option::Role::SENSOR;
-        axis = axes.insert(axes.end(), {name, {}, isFlag, isFile});
+        axis = axes.insert(axes.end(), {name, {}, isFlag});
     }
     if (std::count(axis->values.begin(), axis->values.end(), value) > 0)
     {
@@ -147,9 +129,7 @@ FindMeaningless(const Arguments& run)
         const std::string gate = bus == "spi" ? "none" : run.GetText("gate").value_or("none");
         return gate == "none" ? "" : "a gate with curve";
     }
-    const bool isNested = std::any_of(run.values.begin(), run.values.end(), [](const auto& one) {
-        return SplitName(one.first).second == "draws" && one.second.back() == "nested";
-    });
+    const bool isNested = HasAnywhere(run, "draws", "nested");
     return isNested && termination != "switch" ? "nested draws with " + termination : "";
 }
 
@@ -192,45 +172,33 @@ LeaveOutMeaningless(SweepGrid& grid)
     }
 }
 
-/// Gives each point a bus that suits its termination, and only the options of that bus.
+/// Takes from each point the options that are for another bus, termination or guarantee. One that
+/// no point can use stays, and is refused.
 void
-FitPointsToBuses(SweepGrid& grid)
+ShareOutOptions(SweepGrid& grid)
 {
-    LeaveOutMeaningless(grid);
-    std::set<std::string> buses;
+    const auto keepOwn = [](const Arguments& run) {
+        Arguments own = WithoutOtherTerminations(WithoutOtherBus(run));
+        if (!HasAnywhere(own, "guarantee", "source"))
+        {
+            own.values.erase("parts");
+            own.values.erase("pool");
+        }
+        return own;
+    };
+    Arguments used;
+    for (const SweepPoint& point : grid.points)
+    {
+        used.values.merge(keepOwn(point.arguments).values);
+    }
     for (SweepPoint& point : grid.points)
     {
-        Arguments& run = point.arguments;
-        if (grid.Varies("termination") && !run.Has("bus") && !IsMeaningfulLink(run))
+        const Arguments own = keepOwn(point.arguments);
+        for (const auto& [name, values] : used.values)
         {
-            run.values["bus"] = {"spi"};
-        }
-        buses.insert(run.GetText("bus").value_or("i2c"));
-    }
-    for (size_t i = 0; i < grid.points.size() && buses.size() > 1; ++i)
-    {
-        grid.points[i].arguments = WithoutOtherBus(grid.points[i].arguments);
-    }
-}
-
-/// Beside source tables, the other guarantees do without the options that divide a source.
-void
-FitPointsToGuarantees(SweepGrid& grid)
-{
-    const auto needsSource = [](const SweepPoint& point) {
-        const auto& values = point.arguments.values;
-        return std::any_of(values.begin(), values.end(), [](const auto& one) {
-            return SplitName(one.first).second == "guarantee" && one.second.back() == "source";
-        });
-    };
-    if (std::any_of(grid.points.begin(), grid.points.end(), needsSource))
-    {
-        for (SweepPoint& point : grid.points)
-        {
-            if (!needsSource(point))
+            if (!own.Has(name))
             {
-                point.arguments.values.erase("parts");
-                point.arguments.values.erase("pool");
+                point.arguments.values.erase(name);
             }
         }
     }
@@ -244,43 +212,32 @@ SweepGrid::CountRuns() const
     return points.size() * replications;
 }
 
-const SweepPoint&
-SweepGrid::GetPoint(size_t run) const
-{
-    return points[run / replications];
-}
-
-uint64_t
-SweepGrid::GetSeed(size_t run) const
-{
-    return GetPoint(run).firstSeed + run % replications;
-}
-
 Arguments
-SweepGrid::GetArguments(size_t run) const
+SweepGrid::GetArguments(size_t point, uint64_t replication) const
 {
-    Arguments arguments = GetPoint(run).arguments;
-    arguments.values["seed"] = {std::to_string(GetSeed(run))};
+    Arguments arguments = points[point].arguments;
+    arguments.values["seed"] = {std::to_string(points[point].firstSeed + replication)};
     return arguments;
 }
 
 std::string
-SweepGrid::Describe(const SweepPoint& point) const
+SweepGrid::Describe(size_t point) const
 {
     std::vector<std::string> settings;
     settings.reserve(axes.size());
     for (size_t i = 0; i < axes.size(); ++i)
     {
-        settings.push_back(Concat(axes[i].option, '=', point.values[i]));
+        settings.push_back(Concat(axes[i].option, '=', points[point].values[i]));
     }
     return settings.empty() ? "the options given" : Join(settings, ", ");
 }
 
 bool
-SweepGrid::Varies(const std::string& option) const
+HasAnywhere(const Arguments& run, const std::string& option, const std::string& value)
 {
-    return std::any_of(axes.begin(), axes.end(), [&option](const SweepAxis& axis) {
-        return axis.option == option && axis.values.size() > 1;
+    return std::any_of(run.values.begin(), run.values.end(), [&](const auto& one) {
+        return SplitName(one.first).second == option &&
+               (value.empty() || one.second.back() == value);
     });
 }
 
@@ -312,7 +269,7 @@ ReadGrid(const Arguments& arguments)
     grid.points.resize(1);
     for (const auto& [name, values] : arguments.values)
     {
-        if (FindRunOption(name) != nullptr)
+        if (FindOption(GetRunOptions(), name) != nullptr)
         {
             grid.points[0].arguments.values[name] = values;
         }
@@ -336,43 +293,42 @@ ReadGrid(const Arguments& arguments)
         {
             Fail("--vary: ", axis.option, " adds columns, so it applies to all runs or none");
         }
-        if (arguments.Has(axis.option))
-        {
-            Warn(Concat("--", axis.option, " has no effect, since --vary sets it for each run"));
-        }
+        arguments.Refuse({axis.option}, "is also varied; give each of its values with --vary");
         const auto hasOwn = [&](const std::string& field) {
             return arguments.Has(Concat(field, '.', axis.option));
         };
         if (!fields.empty() && std::all_of(fields.begin(), fields.end(), hasOwn))
         {
-            Fail("--vary ",
-                 axis.option,
-                 ": every field has its own, so name one, as in ",
-                 fields.front(),
-                 '.',
-                 axis.option);
+            Fail(Concat("--vary ", axis.option, ": every field has its own, so name one, as in "),
+                 Concat(fields.front(), '.', axis.option));
         }
         grid.points = Cross(grid.points, axis);
     }
-    FitPointsToBuses(grid);
-    FitPointsToGuarantees(grid);
+    LeaveOutMeaningless(grid);
     for (SweepPoint& point : grid.points)
     {
+        if (!arguments.Has("termination") && !point.arguments.Has("bus") &&
+            !IsMeaningfulLink(point.arguments))
+        {
+            point.arguments.values["bus"] = {"spi"};
+        }
         point.firstSeed =
             point.arguments.GetCount("seed", 0, MOST_SEED).value_or(RngSeedManager::GetRun());
-        point.arguments.values.erase("seed");
+        // A figure shows the rivals, and a lifetime says little without theirs.
+        if ((arguments.Has("plot") || point.arguments.Has("battery")) &&
+            !arguments.Has("baselines"))
+        {
+            point.arguments.values["reference-baselines"] = {};
+        }
     }
+    ShareOutOptions(grid);
     return grid;
 }
 
 std::vector<std::string>
-ToCommandLine(const Arguments& arguments)
+ToCommandLine(const std::string& program, const Arguments& arguments)
 {
-    std::vector<std::string> words = {WHOLE_SEARCH_FLAG,
-                                      "simulate",
-                                      "--json",
-                                      "--repeatable",
-                                      "--threads=1"};
+    std::vector<std::string> words = {program, SWEEP_RUN_FLAG, "simulate", "--json"};
     std::vector<std::string> fields = arguments.GetAll("field");
     fields.insert(fields.begin(), "");
     for (const std::string& field : fields)

@@ -17,14 +17,13 @@ struct SweepAxis
     std::string option;
     std::vector<std::string> values;
     bool isFlag{false}; ///< Then each value is "true" or "false"
-    bool isFile{false}; ///< Then a value may be a path
 };
 
 /// One combination of values.
 struct SweepPoint
 {
     std::vector<std::string> values; ///< One for each axis
-    Arguments arguments;             ///< For `vdb simulate`, without the seed
+    Arguments arguments;             ///< For `vdb simulate`
     uint64_t firstSeed{1};
 };
 
@@ -33,18 +32,13 @@ struct SweepGrid
 {
     std::vector<SweepAxis> axes;
     std::vector<SweepPoint> points;
-    uint64_t replications{1}; ///< Run r belongs to point r / replications
+    uint64_t replications{1};
 
     size_t CountRuns() const;
-    const SweepPoint& GetPoint(size_t run) const;
-    /// Every point uses the same seeds, so that chance blurs their differences less.
-    uint64_t GetSeed(size_t run) const;
-    /// The arguments of `vdb simulate` for a run.
-    Arguments GetArguments(size_t run) const;
+    /// For `vdb simulate`. All points use the same seeds, so chance blurs their differences less.
+    Arguments GetArguments(size_t point, uint64_t replication) const;
     /// Such as "bound=exp:8, clock=1e5".
-    std::string Describe(const SweepPoint& point) const;
-    /// Whether the option takes more than one value.
-    bool Varies(const std::string& option) const;
+    std::string Describe(size_t point) const;
 };
 
 /// The options of `vdb simulate` that a sweep can set or vary.
@@ -53,8 +47,11 @@ const std::vector<OptionGroup>& GetRunOptions();
 /// The grid that --vary, --replications and the options of a run give.
 SweepGrid ReadGrid(const Arguments& arguments);
 
-/// The command line of one run, after the program's name.
-std::vector<std::string> ToCommandLine(const Arguments& arguments);
+/// The command line of one run.
+std::vector<std::string> ToCommandLine(const std::string& program, const Arguments& arguments);
+
+/// Whether the run has the option, for the sample or any field, and if one is given, that value.
+bool HasAnywhere(const Arguments& run, const std::string& option, const std::string& value = "");
 
 /// The files that a run reads.
 std::vector<std::string> ListInputFiles(const Arguments& arguments);

@@ -118,12 +118,11 @@ SweepInputs::SweepInputs(const SweepGrid& grid)
 std::string
 SweepInputs::GetKey(const Arguments& run) const
 {
-    std::vector<std::string> parts = ToCommandLine(run);
+    std::vector<std::string> parts = ToCommandLine(m_program, run);
     for (const std::string& path : ListInputFiles(run))
     {
         parts.push_back(GetChecksum(path));
     }
-    parts.push_back(m_program);
     return Digest(Join(parts, std::string(1, '\0')));
 }
 

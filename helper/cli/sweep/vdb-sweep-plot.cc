@@ -3,8 +3,11 @@
 #include "../../../model/base/vdb-text.h"
 #include "vdb-sweep-results.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -16,188 +19,128 @@ using Point = VdbPlot::Point;
 using Series = VdbPlot::Series;
 using Style = VdbPlot::Style;
 
-/// The options that change the hardware that a table runs on.
-bool
-IsLever(const SweepAxis& axis)
+constexpr uint32_t BLACK_CROSS = 13; ///< As a look
+
+/// The table or one rival at one point of the grid.
+struct Mean
 {
-    return axis.option == "bus" || axis.option == "termination" || axis.option == "gate" ||
-           axis.option == "radio";
+    size_t point;
+    Estimate merit; ///< Lifetime, or else energy
+    Estimate rmse;
+    Estimate share; ///< What the table saves on the same hardware with no errors
+    bool holds;
+};
+
+/// Means that belong on one line.
+struct Curve
+{
+    std::string name;
+    std::vector<Mean> means;
+    bool isChoice; ///< It keeps the specification and its errors are known, so it can be on a front
+};
+
+bool
+IsAlike(const Mean& a, const Mean& b)
+{
+    const auto isNear = [](double x, double y) {
+        return std::isnan(x) ? std::isnan(y) : std::abs(x - y) <= 1e-9 * std::abs(x);
+    };
+    return isNear(a.merit.mean, b.merit.mean) && isNear(a.rmse.mean, b.rmse.mean);
 }
 
-/// Whether the axis is a bound or an RMSE, of the sample or of one field.
+/// Whether the axis is that limit of the sample or of one field.
 bool
-LimitsDistortion(const SweepAxis& axis)
+IsLimit(const SweepAxis& axis, const std::string& limit)
 {
-    const std::string option = axis.option.substr(axis.option.rfind('.') + 1);
-    return (option == "bound" || option == "max-rmse") && axis.values.size() > 1;
+    return axis.option.substr(axis.option.rfind('.') + 1) == limit && axis.values.size() > 1;
 }
 
 /// The axis along which points are joined: the longest of those that limit the distortion, else
-/// of those with numbers. There may be none.
+/// of those with numbers. If there is none, it is past the last.
 size_t
 FindLineAxis(const SweepGrid& grid)
 {
     const auto rank = [](const SweepAxis& axis) {
-        const bool hasNumbers =
-            std::all_of(axis.values.begin(), axis.values.end(), [](const std::string& value) {
-                return ToNumber(value).has_value();
-            });
-        const bool isLine = LimitsDistortion(axis) || (hasNumbers && axis.values.size() > 1);
-        return std::pair(LimitsDistortion(axis), isLine ? axis.values.size() : 0);
+        const bool isLimit = IsLimit(axis, "bound") || IsLimit(axis, "max-rmse");
+        const bool hasNumbers = std::all_of(axis.values.begin(), axis.values.end(), ToNumber);
+        return std::pair(isLimit, isLimit || hasNumbers ? axis.values.size() : 0);
     };
     const auto isLess = [&rank](auto& a, auto& b) { return rank(a) < rank(b); };
     const auto best = std::max_element(grid.axes.begin(), grid.axes.end(), isLess);
-    return best == grid.axes.end() || rank(*best).second == 0 ? grid.axes.size()
-                                                              : best - grid.axes.begin();
+    return best == grid.axes.end() || rank(*best).second < 2 ? grid.axes.size()
+                                                             : best - grid.axes.begin();
 }
 
-/// For the legend. A value such as "worst-case" speaks for itself; a number or a flag does not.
+/// Such as "m" for "distance"; empty if the option has none.
 std::string
-NameSetting(const SweepAxis& axis, const std::string& value)
+GetUnit(const std::string& option)
 {
-    const bool isPlain = !axis.isFlag && axis.option != "safety" && axis.option != "gate" &&
-                         value[0] >= 'a' && value[0] <= 'z';
-    if (axis.option == "bus")
+    const std::string& capitals = FindOption(GetRunOptions(), option)->valueName;
+    for (const char* unit : {"A", "dBm", "F", "Hz", "J", "m", "ohm", "s", "V", "W"})
     {
-        return value == "spi" ? "SPI" : "I2C";
-    }
-
-    // A file goes without its folder, unless another of the axis has the same name.
-    const auto getName = [](const std::string& path) { return path.substr(path.rfind('/') + 1); };
-    const auto isNamesake = [&](const std::string& other) {
-        return getName(other) == getName(value);
-    };
-    if (axis.isFile && std::count_if(axis.values.begin(), axis.values.end(), isNamesake) == 1)
-    {
-        return getName(value);
-    }
-    return isPlain ? value : Concat(axis.option, ' ', value);
-}
-
-/// For an axis, such as "distance (m)".
-std::string
-NameOption(const std::string& name)
-{
-    static const std::map<std::string, std::string> units = {{"A", "A"},
-                                                             {"DBM", "dBm"},
-                                                             {"F", "F"},
-                                                             {"HZ", "Hz"},
-                                                             {"J", "J"},
-                                                             {"M", "m"},
-                                                             {"OHM", "ohm"},
-                                                             {"V", "V"},
-                                                             {"W", "W"}};
-    for (const OptionGroup& group : GetRunOptions())
-    {
-        for (const Option& option : group.options)
+        // Neither Nakagami's m nor a scale is a length or a time.
+        if (boost::iequals(capitals, unit) && option != "fading" &&
+            !boost::ends_with(option, "scale"))
         {
-            if (option.name == name && units.count(option.valueName) > 0)
-            {
-                return Concat(name, " (", units.at(option.valueName), ')');
-            }
+            return unit;
         }
     }
-    return name;
+    return "";
 }
 
-/// A baseline's name holds its setting or its number of bits, which may vary over the grid.
+/// For the legend, or empty if it is left out. Its own name holds a setting, which may vary.
 std::string
-NameBaseline(const SweepOutcome& baseline)
+NameBaseline(const RunJson& baseline, bool hasAll)
 {
-    static const std::map<std::string, std::string> names = {
-        {"drop-bits", "Low bits dropped"},
-        {"pack-bits", "Low bits dropped, the rest packed"},
+    static const std::map<std::string, std::string> mainNames = {
+        {"lossless", "Lossless coding"},
+        {"quantiser", "One dithered step"},
+        {"lowest-power", "Lossless at the cheapest power"},
         {"skip-samples", "Samples left out"},
-        {"quantiser", "Fixed quantiser"},
-        {"lowest-power", "Lowest power that loses nothing"},
-        {"short-read", "Reads ended early"}};
-    const auto known = names.find(baseline.id);
-    return (known != names.end() ? known->second
-                                 : baseline.name.substr(0, baseline.name.rfind(", "))) +
-           (baseline.breaksSpecification ? " (out of specification)" : "") +
-           (baseline.needsSensorChange ? " (changed sensor)" : "");
+        {"drop-bits", "Low bits dropped"},
+        {"largest-pullup", "Largest error-free pull-up"},
+        {"gated", "Pull-ups gated"},
+        {"least-swing", "Least error-free swing"}};
+    const std::string name = baseline.value("name", "");
+    const auto main = mainNames.find(baseline.value("id", ""));
+    if (main == mainNames.end() && !hasAll)
+    {
+        return "";
+    }
+    return (main != mainNames.end() ? main->second : name.substr(0, name.rfind(", "))) +
+           (baseline.value("breaks_specification", false) ? " (out of specification)" : "") +
+           (baseline.value("needs_sensor_change", false) ? " (changed sensor)" : "");
 }
 
-constexpr uint32_t BLACK = 6; ///< As a look; those below it are for tables
-
-/// A kind of table has its colour in every figure, unless another line has taken it.
-uint32_t
-ChooseLook(const Arguments& run, const std::vector<Series>& others)
+/// A run, the plain link, the run's hardware with no errors, and the rivals, each with its name.
+std::vector<std::pair<std::string, RunJson>>
+ListOutcomes(const RunJson& run, bool hasAll)
 {
-    static const std::map<std::string, uint32_t> shifts = {{"source", 1},
-                                                           {"worst-case", 2},
-                                                           {"nested", 3},
-                                                           {"sda", 1},
-                                                           {"both", 2},
-                                                           {"potentiometer", 1},
-                                                           {"rate", 2},
-                                                           {"swing", 3}};
-    uint32_t look = 0;
-    for (const std::string option : {"guarantee", "draws", "gate", "termination"})
+    const RunJson bus = run.value("bus", RunJson());
+    std::vector<std::pair<std::string, RunJson>> outcomes = {
+        {run.contains("unchecked_bits") ? "Damaged frames kept" : "Table", run},
+        {bus.is_null() ? "Bare words" : (bus == "spi" ? "Plain SPI" : "Plain I2C"),
+         {{"energy_j", run.at("baseline_j")},
+          {"lifetime_s", run.value("baseline_lifetime_s", RunJson())},
+          {"holds", true}}}};
+    const double errorFreeJ = GetFigure(run, "error_free_j");
+    if (!bus.is_null())
     {
-        const auto shift =
-            shifts.find(run.GetText(option).value_or(option == "guarantee" ? "worst-case" : ""));
-        look += shift == shifts.end() ? 0 : shift->second;
+        const bool isPlain = std::abs(errorFreeJ / GetFigure(run, "baseline_j") - 1) < 0.01;
+        outcomes.push_back({"Same hardware, no errors",
+                            {{"energy_j", isPlain ? NAN : errorFreeJ}, {"holds", true}}});
     }
-    for (size_t tries = 0;; ++tries, ++look)
+    for (const RunJson& baseline : run.value("baselines", RunJson::array()))
     {
-        look = tries < BLACK ? look % BLACK : look;
-        if (std::none_of(others.begin(), others.end(), [look](const Series& one) {
-                return one.look == look;
-            }))
+        if (const std::string name = NameBaseline(baseline, hasAll); !name.empty())
         {
-            return look;
+            outcomes.emplace_back(name, baseline);
         }
     }
+    return outcomes;
 }
 
-/// Adds a series, or its points to the one that has its name.
-void
-Merge(std::vector<Series>& all, const Series& series)
-{
-    const auto found = std::find_if(all.begin(), all.end(), [&series](const Series& other) {
-        return other.name == series.name;
-    });
-    if (found == all.end())
-    {
-        all.push_back(series);
-        return;
-    }
-    found->points.insert(found->points.end(), series.points.begin(), series.points.end());
-}
-
-void
-SortAcross(std::vector<Point>& points)
-{
-    const auto toPair = [](const Point& point) { return std::pair(point.x, point.y); };
-    std::sort(points.begin(), points.end(), [&](auto& a, auto& b) {
-        return toPair(a) < toPair(b);
-    });
-    const auto areSame = [&](auto& a, auto& b) { return toPair(a) == toPair(b); };
-    points.erase(std::unique(points.begin(), points.end(), areSame), points.end());
-}
-
-/// Two energies at one place belong to different links, which no line should join.
-bool
-HasTwins(const Series& sorted)
-{
-    const auto isTwin = [](const Point& a, const Point& b) { return a.x == b.x; };
-    return std::adjacent_find(sorted.points.begin(), sorted.points.end(), isTwin) !=
-           sorted.points.end();
-}
-
-/// Whether the series is one energy without distortion, which is drawn as a level line.
-bool
-IsLevel(const Series& series)
-{
-    const auto isLikeFirst = [&series](const Point& point) {
-        return point.x == 0 && std::abs(point.y - series.points[0].y) <= 1e-9 * point.y;
-    };
-    return !series.points.empty() &&
-           std::all_of(series.points.begin(), series.points.end(), isLikeFirst);
-}
-
-/// The least and the greatest value above 0 of one coordinate.
+/// The least value above 0, and the greatest, of one coordinate.
 std::pair<double, double>
 FindSpan(const std::vector<Series>& series, double Point::*coordinate)
 {
@@ -214,316 +157,330 @@ FindSpan(const std::vector<Series>& series, double Point::*coordinate)
     return {least, most};
 }
 
-/// Whether a logarithmic axis, which has no place for 0, would lose a series or a point of the
-/// front.
-bool
-NeedsZero(const std::vector<Series>& series)
+void
+SortAcross(std::vector<Point>& points)
 {
-    return std::any_of(series.begin(), series.end(), [](const Series& one) {
-        const size_t zeros = std::count_if(one.points.begin(),
-                                           one.points.end(),
-                                           [](const Point& point) { return point.x <= 0; });
-        return one.style == Style::POINTS ? zeros == one.points.size() && !IsLevel(one) : zeros > 0;
-    });
+    std::stable_sort(points.begin(), points.end(), [](auto& a, auto& b) { return a.x < b.x; });
 }
 
 class SweepFigure
 {
   public:
-    SweepFigure(const SweepGrid& grid, const std::vector<PointResults>& results)
+    SweepFigure(const SweepGrid& grid, const SweepResults& results, bool hasAllBaselines)
         : m_grid(grid),
-          m_results(results),
+          m_first(results.points[0][0]),
           m_along(FindLineAxis(grid)),
-          m_isByRmse(m_along == grid.axes.size() || LimitsDistortion(grid.axes[m_along])),
-          m_unitJ(results[0][0].baselineJ < 2e-6 * results[0][0].samples ? 1e-9 : 1e-6)
+          m_hasBattery(m_first.contains("lifetime_s"))
     {
+        // Fields have different units, so one is shown: that which varies, or the first with
+        // errors.
         const std::string option = m_along < grid.axes.size() ? grid.axes[m_along].option : "";
         m_field = option.substr(0, option.rfind('.') == option.npos ? 0 : option.rfind('.'));
-        m_xLabel = !m_isByRmse
-                       ? NameOption(option)
-                       : "RMSE of " + (m_field.empty() ? "the received words" : m_field) + " (LSB)";
+        for (const RunJson& field : results.points.back()[0].value("fields", RunJson::array()))
+        {
+            m_field = m_field.empty() && field["rmse"] > 0 ? field.value("name", "") : m_field;
+        }
+        if (m_hasBattery)
+        {
+            const bool isBrief = GetFigure(m_first, "lifetime_s") < 86400;
+            m_unit = isBrief ? 3600 : 86400;
+            m_meritLabel = isBrief ? "Lifetime (hours)" : "Lifetime (days)";
+        }
+        else
+        {
+            const bool isRadio = m_first.value("bus", RunJson()).is_null();
+            m_unit = isRadio ? 1e-6 : 1e-9;
+            m_meritLabel = isRadio ? "Radio energy a sample (µJ)" : "Bus energy a sample (nJ)";
+        }
+        for (const Curve& kind : Average(results, hasAllBaselines))
+        {
+            AddCurves(kind);
+        }
+        for (const std::vector<RunJson>& runs : results.points)
+        {
+            const double ratio =
+                GetFigure(runs[0], "error_free_j") / GetFigure(m_first, "error_free_j");
+            m_isHardwareVaried = m_isHardwareVaried || std::abs(ratio - 1) > 0.01;
+        }
     }
 
-    std::vector<VdbPlot> Draw(bool hasAllBaselines) const
+    /// A further panel is there only where it cannot be read off the first.
+    std::vector<VdbPlot> Draw() const
     {
-        const auto getEnergy = [this](const RunResult& run) { return ToPoint(run, run.outcome); };
-        const std::vector<Series> tables = PlotTables(getEnergy);
-        std::vector<Series> baselines = PlotErrorFree(tables);
-        const std::vector<Series> rivals = PlotRivals(tables, hasAllBaselines, false);
-        baselines.insert(baselines.end(), rivals.begin(), rivals.end());
-        std::vector<VdbPlot> panels = {MakePanel(tables, baselines)};
-        panels[0].title = m_isByRmse ? "Energy against distortion" : "Energy";
-        panels[0].yLabel = Concat(m_results[0][0].link == "radio" ? "Radio" : "Bus",
-                                  " energy per sample (",
-                                  m_unitJ == 1e-9 ? "nJ)" : "µJ)");
-        const auto [lowest, highest] = FindSpan(panels[0].series, &Point::y);
-        panels[0].logY = highest > 10 * lowest;
-        if (m_isByRmse && CountLines(tables) > 1 && !m_grid.Varies("max-rmse") &&
-            m_along < m_grid.axes.size())
+        const std::string merit = m_hasBattery ? "Lifetime" : "Energy";
+        const std::string rmseLabel = Concat(
+            "RMSE of ",
+            m_field.empty() ? "the received words" : m_field,
+            FindField(m_first, m_field).contains("in_units") ? " (the file's units)" : " (LSB)");
+        const SweepAxis* axis = m_along < m_grid.axes.size() ? &m_grid.axes[m_along] : nullptr;
+        const bool isByBound = axis != nullptr && IsLimit(*axis, "bound");
+        const bool isByRmse = axis == nullptr || isByBound || IsLimit(*axis, "max-rmse");
+        std::string xLabel = rmseLabel;
+        GetX getX = [](const Mean& mean) {
+            return std::isnan(mean.rmse.mean) ? 0 : mean.rmse.mean;
+        };
+        if (!isByRmse)
         {
-            panels[0].series.push_back(FindParetoFront());
+            const std::string unit = GetUnit(axis->option);
+            xLabel = axis->option + (unit.empty() ? "" : " (" + unit + ')');
+            getX = [this](const Mean& mean) { return ToNumber(GetValue(mean)).value_or(0); };
         }
-        // Where the hardware has no share, the saving against the RMSE would repeat the first
-        // panel.
-        const bool hasShare = std::any_of(m_results.begin(), m_results.end(), HasHardwareShare);
-        if (hasShare || (m_isByRmse && m_field.empty()))
+        std::vector<VdbPlot> panels = {
+            MakePanel({merit + (isByRmse ? " against distortion" : ""), xLabel, m_meritLabel},
+                      getX,
+                      &Mean::merit)};
+        if (isByRmse)
         {
-            const auto getShare = [&](const RunResult& run) {
-                return Point{hasShare ? ToPoint(run, run.outcome).x : run.outcome.maxDeviation,
-                             100 * run.outcome.tableSaving};
+            AddLevelsAndFront(panels[0], getX);
+        }
+        else
+        {
+            panels.push_back(MakePanel({"Distortion", xLabel, rmseLabel}, getX, &Mean::rmse));
+        }
+        if (isByBound) // One bound leaves each rival a different RMSE.
+        {
+            const auto getPlace = [&](const Mean& mean) {
+                return std::find(axis->values.begin(), axis->values.end(), GetValue(mean)) -
+                       axis->values.begin();
             };
-            VdbPlot& share = panels.emplace_back(MakePanel(PlotTables(getShare), {}));
-            share.title = "What the table adds to the same hardware with no errors";
-            share.xLabel = hasShare ? m_xLabel : "Largest error seen (LSB)";
-            share.yLabel = "Energy saved (%)";
+            panels.push_back(MakePanel({merit + " under the same bound",
+                                        axis->option,
+                                        m_meritLabel,
+                                        false,
+                                        false,
+                                        axis->values},
+                                       getPlace,
+                                       &Mean::merit));
         }
-        if (!m_isByRmse)
+        if (m_isHardwareVaried)
         {
-            VdbPlot& errors = panels.emplace_back(MakePanel(PlotTables([](const RunResult& run) {
-                                                                return Point{0, run.outcome.rmse};
-                                                            }),
-                                                            {}));
-            errors.title = "Distortion";
-            errors.yLabel = "RMSE of the received words (LSB)";
+            const char* title = "What the table saves against the same link with no errors";
+            panels.push_back(MakePanel({title, xLabel, "Energy saved (%)"}, getX, &Mean::share));
         }
         return panels;
     }
 
   private:
-    using GetPoint = std::function<Point(const RunResult&)>;
+    using GetX = std::function<double(const Mean&)>;
 
-    static bool HasHardwareShare(const PointResults& runs)
+    const std::string& GetValue(const Mean& mean) const
     {
-        return std::abs(runs[0].errorFreeJ / runs[0].baselineJ - 1) > 0.01;
+        return m_grid.points[mean.point].values[m_along];
     }
 
-    static size_t CountLines(const std::vector<Series>& tables)
+    /// The means of the table, and of each rival, at all points.
+    std::vector<Curve> Average(const SweepResults& results, bool hasAll) const
     {
-        return std::count_if(tables.begin(), tables.end(), [](const Series& one) {
-            return one.style != Style::POINTS;
-        });
-    }
-
-    bool Holds(size_t point) const
-    {
-        return AllHold(m_results[point]) && !m_results[point][0].isRefuted;
-    }
-
-    Point ToPoint(const RunResult& run, const SweepOutcome& outcome) const
-    {
-        return {outcome.GetRmse(m_field), outcome.energyJ / run.samples / m_unitJ};
-    }
-
-    /// The mean over a point's replications, with the confidence interval of y.
-    Point Average(size_t point, const GetPoint& getPoint) const
-    {
-        std::vector<double> xs;
-        std::vector<double> ys;
-        for (const RunResult& run : m_results[point])
+        std::vector<Curve> kinds;
+        for (size_t point = 0; point < results.points.size(); ++point)
         {
-            xs.push_back(getPoint(run).x);
-            ys.push_back(getPoint(run).y);
+            std::map<std::string, std::vector<RunJson>> replications;
+            for (const RunJson& run : results.points[point])
+            {
+                for (const auto& [name, outcome] : ListOutcomes(run, hasAll))
+                {
+                    replications[name].push_back(outcome);
+                }
+            }
+            const RunJson& run = results.points[point][0];
+            const double unit = m_unit * (m_hasBattery ? 1 : GetFigure(run, "samples"));
+            for (const auto& named : ListOutcomes(run, hasAll))
+            {
+                auto kind = std::find_if(kinds.begin(), kinds.end(), [&](const Curve& one) {
+                    return one.name == named.first;
+                });
+                if (kind == kinds.end())
+                {
+                    const bool isChoice = named.second.contains("rmse") &&
+                                          !named.second.value("breaks_specification", false);
+                    kind = kinds.insert(kind, {named.first, {}, isChoice});
+                }
+                const std::vector<RunJson>& all = replications[named.first];
+                const char* merit = m_hasBattery ? "lifetime_s" : "energy_j";
+                kind->means.push_back(
+                    {point,
+                     EstimateMean(all, [&](auto& one) { return GetFigure(one, merit) / unit; }),
+                     EstimateMean(all, [&](auto& one) { return GetRmse(run, one, m_field); }),
+                     EstimateMean(all,
+                                  [&](auto& one) {
+                                      return one.contains("id")
+                                                 ? NAN
+                                                 : 100 * GetFigure(one, "table_saving");
+                                  }),
+                     AllHold(all)});
+            }
         }
-        const Estimate y = EstimateMean(ys);
-        return {m_isByRmse ? EstimateMean(xs).mean
-                           : ToNumber(m_grid.points[point].values[m_along]).value_or(0),
-                y.mean,
-                y.mean - y.halfWidth,
-                y.mean + y.halfWidth};
+        return kinds;
     }
 
-    /// `name`, and the point's values on the axes that are not joined, or on their levers alone.
-    std::string NameLine(std::string name, size_t point, bool isOfHardware) const
+    /// The point's values on those axes, for the legend.
+    std::string NameSettings(size_t point, const std::set<size_t>& axes) const
     {
+        std::string names;
+        for (const size_t i : axes)
+        {
+            // A file goes without its folder, unless another of the axis has the same name.
+            const std::vector<std::string>& values = m_grid.axes[i].values;
+            const std::string& value = m_grid.points[point].values[i];
+            const std::string name = value.substr(value.rfind('/') + 1);
+            const auto isNamesake = [&name](auto& other) { return boost::ends_with(other, name); };
+            const bool isFile =
+                FindOption(GetRunOptions(), m_grid.axes[i].option)->role == Option::Role::INPUT;
+            names += ", " + (isFile && std::count_if(values.begin(), values.end(), isNamesake) == 1
+                                 ? name
+                                 : NameSetting(m_grid.axes[i].option, value));
+        }
+        return names;
+    }
+
+    /// Gives the table or a rival a curve for each combination of the options that change it.
+    void AddCurves(const Curve& kind)
+    {
+        std::set<size_t> axes;
         for (size_t i = 0; i < m_grid.axes.size(); ++i)
         {
-            if (i != m_along && (!isOfHardware || IsLever(m_grid.axes[i])))
-            {
-                name += ", " + NameSetting(m_grid.axes[i], m_grid.points[point].values[i]);
-            }
+            axes.insert(i);
         }
-        return name;
-    }
-
-    /// A line for each combination of the other axes.
-    std::vector<Series> PlotTables(const GetPoint& getPoint) const
-    {
-        std::vector<Series> series;
-        Series violated{"Bound violated", Style::POINTS, {}, BLACK};
-        for (size_t i = 0; i < m_results.size(); ++i)
+        for (size_t i = m_grid.axes.size(); i-- > 0;)
         {
-            const Point point = Average(i, getPoint);
-            Merge(series,
-                  {NameLine("Table", i, false),
-                   Style::LINES_POINTS,
-                   {point},
-                   ChooseLook(m_grid.points[i].arguments, series)});
-            violated.points.insert(violated.points.end(), Holds(i) ? 0 : 1, point);
-        }
-        series.insert(series.end(), violated.points.empty() ? 0 : 1, violated);
-        return series;
-    }
-
-    /// The points that keep their bound and that no other such point beats on both axes.
-    Series FindParetoFront() const
-    {
-        std::vector<Point> points;
-        for (size_t i = 0; i < m_results.size(); ++i)
-        {
-            points.insert(points.end(), Holds(i) ? 1 : 0, Average(i, [this](const RunResult& run) {
-                              return ToPoint(run, run.outcome);
-                          }));
-        }
-        SortAcross(points);
-        Series front{"Pareto front of the sweep", Style::STEPS, {}, 2 * BLACK + 1};
-        for (const Point& point : points)
-        {
-            if (front.points.empty() || point.y < front.points.back().y)
-            {
-                front.points.push_back({point.x, point.y});
-            }
-        }
-        return front;
-    }
-
-    /// The plain link, and each table's hardware with no errors, in that table's colour.
-    std::vector<Series> PlotErrorFree(const std::vector<Series>& tables) const
-    {
-        std::vector<Series> series;
-        for (size_t i = 0; i < m_results.size(); ++i)
-        {
-            const auto level = [&](double RunResult::*energyJ) {
-                return Average(i, [&](const RunResult& run) {
-                    return ToPoint(run, {"", "", run.*energyJ});
-                });
+            std::set<size_t> others = axes;
+            others.erase(i);
+            std::map<std::string, Mean> seen;
+            const auto isExplained = [&](const Mean& mean) {
+                return IsAlike(seen.emplace(NameSettings(mean.point, others), mean).first->second,
+                               mean);
             };
-            const std::string& link = m_results[i][0].link;
-            Merge(series,
-                  {"No table, plain " + link,
-                   Style::POINTS,
-                   {level(&RunResult::baselineJ)},
-                   link == "SPI" ? 4 : 0,
-                   true});
-            if (HasHardwareShare(m_results[i]))
-            {
-                Merge(series,
-                      {NameLine("Same hardware, no errors", i, true),
-                       Style::POINTS,
-                       {level(&RunResult::errorFreeJ)},
-                       GetLook(tables, i)});
-            }
+            axes = i != m_along && std::all_of(kind.means.begin(), kind.means.end(), isExplained)
+                       ? others
+                       : axes;
         }
-        return series;
-    }
-
-    uint32_t GetLook(const std::vector<Series>& tables, size_t point) const
-    {
-        const auto isOwn = [name = NameLine("Table", point, false)](const Series& one) {
-            return one.name == name;
-        };
-        return std::find_if(tables.begin(), tables.end(), isOwn)->look.value_or(0);
-    }
-
-    /// `isByLine` gives each table its own line of dropped bits, in its colour.
-    std::vector<Series> PlotRivals(const std::vector<Series>& tables,
-                                   bool hasAll,
-                                   bool isByLine) const
-    {
-        static const std::map<std::string, uint32_t> mainLooks = {{"largest-pullup", 1},
-                                                                  {"lowest-power", 1},
-                                                                  {"gated", 2},
-                                                                  {"bare-words", 2},
-                                                                  {"largest-pullup-0.7", 3},
-                                                                  {"skip-samples", 4},
-                                                                  {"least-swing", 7},
-                                                                  {"drop-bits", BLACK},
-                                                                  {"quantiser", BLACK}};
-        std::vector<Series> series;
-        for (size_t i = 0; i < m_results.size(); ++i)
+        std::set<size_t> named = axes;
+        named.erase(m_along);
+        std::vector<Curve> curves;
+        std::map<std::string, size_t> places;
+        std::set<std::string> drawn;
+        for (const Mean& mean : kind.means)
         {
-            const RunResult& first = m_results[i][0];
-            for (uint32_t j = 0; j < first.baselines.size(); ++j)
+            const std::string name = kind.name + NameSettings(mean.point, named);
+            if (std::isnan(mean.merit.mean))
             {
-                // One that changes nothing, or is drawn already, would only lie under another.
-                const SweepOutcome& baseline = first.baselines[j];
-                const auto main = mainLooks.find(baseline.id);
-                if ((main == mainLooks.end() && !hasAll) || baseline.energyJ == first.baselineJ ||
-                    baseline.energyJ == first.errorFreeJ ||
-                    (baseline.id == "gated" && m_grid.Varies("gate")))
-                {
-                    continue;
-                }
-                const Point point = Average(i, [&](const RunResult& run) {
-                    return ToPoint(run, run.baselines.at(j));
-                });
-                Series one{NameBaseline(baseline),
-                           Style::POINTS,
-                           {point},
-                           main == mainLooks.end() ? 8 + j : main->second};
-                one.isGrey = main != mainLooks.end() && one.look != BLACK;
-                if (isByLine && one.look == BLACK)
-                {
-                    one.name =
-                        NameLine(one.name,
-                                 i,
-                                 std::any_of(m_grid.axes.begin(), m_grid.axes.end(), IsLever));
-                    one.look = GetLook(tables, i) + BLACK + 1; // Another mark and other dashes
-                }
-                Merge(series, one);
+                continue;
+            }
+            if (places.emplace(name, curves.size()).second)
+            {
+                curves.push_back({name, {}, kind.isChoice});
+            }
+            if (drawn.insert(NameSettings(mean.point, axes)).second || !mean.holds)
+            {
+                curves[places[name]].means.push_back(mean);
             }
         }
-        const auto isTangled = [](Series one) {
-            SortAcross(one.points);
-            return one.look == BLACK && HasTwins(one);
-        };
-        return !isByLine && std::any_of(series.begin(), series.end(), isTangled)
-                   ? PlotRivals(tables, hasAll, true)
-                   : series;
+        // One that would lie under another shares its entry in the legend.
+        for (const Curve& curve : curves)
+        {
+            const auto twin = std::find_if(m_curves.begin(), m_curves.end(), [&](const Curve& one) {
+                return std::equal(one.means.begin(),
+                                  one.means.end(),
+                                  curve.means.begin(),
+                                  curve.means.end(),
+                                  IsAlike);
+            });
+            twin == m_curves.end() ? m_curves.push_back(curve)
+                                   : void(twin->name += " = " + curve.name);
+        }
     }
 
-    VdbPlot MakePanel(const std::vector<Series>& tables, const std::vector<Series>& baselines) const
+    VdbPlot MakePanel(VdbPlot plot, const GetX& getX, Estimate Mean::*figure) const
     {
-        VdbPlot plot;
-        plot.xLabel = m_xLabel;
-        plot.series = tables;
-        plot.series.insert(plot.series.end(), baselines.begin(), baselines.end());
+        Series violated{"Does not keep the bound", Style::POINTS, {}, BLACK_CROSS};
+        for (uint32_t i = 0; i < m_curves.size(); ++i)
+        {
+            Series series{m_curves[i].name, Style::LINES_POINTS, {}, i < BLACK_CROSS ? i : i + 1};
+            for (const Mean& mean : m_curves[i].means)
+            {
+                if (const auto [y, halfWidth] = mean.*figure; !std::isnan(y))
+                {
+                    series.points.push_back({getX(mean), y, y - halfWidth, y + halfWidth});
+                    violated.points.insert(violated.points.end(),
+                                           mean.holds ? 0 : 1,
+                                           {getX(mean), y});
+                }
+            }
+            SortAcross(series.points);
+            plot.series.insert(plot.series.end(), series.points.empty() ? 0 : 1, series);
+        }
+        plot.series.insert(plot.series.end(), violated.points.empty() ? 0 : 1, violated);
         const auto [least, most] = FindSpan(plot.series, &Point::x);
-        plot.logX = most > 20 * least && !NeedsZero(plot.series);
-        for (Series& one : plot.series)
-        {
-            SortAcross(one.points);
-        }
-        for (auto one = plot.series.begin() + tables.size(); one != plot.series.end(); ++one)
-        {
-            const double y = one->points[0].y;
-            if (m_isByRmse && IsLevel(*one) && most > 0)
-            {
-                one->style = Style::LINES;
-                one->points = {{plot.logX ? least : 0, y}, {most, y}};
-            }
-            else if (!HasTwins(*one))
-            {
-                one->style = Style::LINES_POINTS;
-            }
-        }
+        const auto [lowest, highest] = FindSpan(plot.series, &Point::y);
+        // A logarithmic axis has no place for 0, and must not lose a point of the table.
+        plot.logX = most > 20 * least && plot.xNames.empty() && plot.series[0].points[0].x > 0;
+        plot.logY = highest > 20 * lowest && figure == &Mean::merit;
         return plot;
     }
 
+    /// Draws what makes no errors as a level line, and shades the points that keep their bound and
+    /// that no other such point, of a table or a rival, beats on both axes.
+    void AddLevelsAndFront(VdbPlot& plot, const GetX& getX) const
+    {
+        const auto [least, most] = FindSpan(plot.series, &Point::x);
+        const double left = plot.logX ? least / 1.3 : 0;
+        for (Series& series : plot.series)
+        {
+            if (series.points.back().x == 0 && series.style != Style::POINTS && most > 0)
+            {
+                series.points = {series.points.front(), series.points.back()};
+                series.points[0].x = left;
+                series.points[1].x = most;
+                series.style = Style::LINES;
+            }
+        }
+        std::vector<Point> points;
+        for (const Curve& curve : m_curves)
+        {
+            for (const Mean& mean : curve.means)
+            {
+                points.insert(points.end(),
+                              mean.holds && curve.isChoice ? 1 : 0,
+                              {std::max(getX(mean), left), mean.merit.mean});
+            }
+        }
+        SortAcross(points);
+        Series front{"Pareto front", Style::STRIPE, {}};
+        for (const Point& point : points)
+        {
+            if (front.points.empty() ||
+                (m_hasBattery ? point.y > front.points.back().y : point.y < front.points.back().y))
+            {
+                front.points.push_back(point);
+            }
+        }
+        plot.series.insert(plot.series.end(), front.points.size() > 1 ? 1 : 0, front);
+    }
+
     const SweepGrid& m_grid;
-    const std::vector<PointResults>& m_results;
+    const RunJson& m_first;
     size_t m_along;
-    bool m_isByRmse; ///< Otherwise the values of that axis lie across
-    double m_unitJ;
-    std::string m_field; ///< Whose RMSE lies across; empty for all
-    std::string m_xLabel;
+    bool m_hasBattery;
+    bool m_isHardwareVaried{false};
+    double m_unit{1}; ///< Of the merit, in seconds or joules
+    std::string m_meritLabel;
+    std::string m_field; ///< Whose RMSE is shown; empty for all words
+    std::vector<Curve> m_curves;
 };
 
 } // namespace
 
-std::vector<VdbPlot>
-PlotSweep(const SweepGrid& grid, const std::vector<PointResults>& results, bool hasAllBaselines)
+std::string
+NameSetting(const std::string& option, const std::string& value)
 {
-    return SweepFigure(grid, results).Draw(hasAllBaselines);
+    const std::string unit = GetUnit(option);
+    return Concat(option, ' ', value, unit.empty() ? "" : " ", unit);
+}
+
+std::vector<VdbPlot>
+PlotSweep(const SweepGrid& grid, const SweepResults& results, bool hasAllBaselines)
+{
+    return SweepFigure(grid, results, hasAllBaselines).Draw();
 }
 
 } // namespace ns3::vdb

@@ -4,11 +4,12 @@
 
 #include "../../../model/base/vdb-text.h"
 
+#include <boost/algorithm/string.hpp>
 #include <boost/math/distributions/students_t.hpp>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 namespace ns3::vdb
 {
@@ -16,164 +17,184 @@ namespace ns3::vdb
 namespace
 {
 
-using Json = nlohmann::ordered_json;
-
-SweepOutcome
-ReadOutcome(const Json& object)
+/// The text as a cell that a reader of CSV gives back whole, and a spreadsheet leaves as it is.
+std::string
+ToCell(const std::string& text)
 {
-    const Json& energy = object.at("energy_j");
-    std::map<std::string, double> rmseByField;
-    for (const Json& field : object.value("fields", Json::array()))
-    {
-        rmseByField[field.at("name")] = field.at("rmse");
-    }
-    return {object.value("id", ""),
-            object.value("name", ""),
-            (energy.is_object() ? energy.at("total") : energy).get<double>(),
-            object.at("saving").get<double>(),
-            object.at("rmse").get<double>(),
-            object.at("max_deviation").get<double>(),
-            object.at("holds").get<bool>(),
-            object.value("needs_sensor_change", false),
-            object.value("breaks_specification", false),
-            object.value("table_saving", 0.0),
-            rmseByField};
+    // What a spreadsheet takes for a formula, an amount, a time or a date, such as "sept-2".
+    static const std::regex converted(R"(^([-=+@'($#\s]|\.?\d|)"
+                                      R"((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))"
+                                      R"((r?uary|ch|il|[eyt]|ust|t?ember|ober)?[-\d ,./]+$))",
+                                      std::regex::icase);
+    const std::string start = text.substr(0, 64);
+    const bool needsMark = !ToNumber(text) && std::regex_search(start, converted);
+    const std::string cell = needsMark ? "'" + text : text;
+    return cell.find_first_of(",;\"\t\r\n") == std::string::npos
+               ? cell
+               : '"' + boost::replace_all_copy(cell, "\"", "\"\"") + '"';
 }
 
 std::string
-ToCell(const Json& value)
+FormatCell(const RunJson& value)
 {
-    if (value.is_number_float())
+    if (value.is_string())
     {
-        return FormatExact(value.get<double>());
+        return ToCell(value);
     }
-    return value.is_null() ? "" : value.dump();
+    return value.is_number_float() ? FormatExact(value) : (value.is_null() ? "" : value.dump());
 }
 
-SweepCells
-ReadDetails(const Json& run)
+/// Of two cells with one name, the first stays.
+void
+AddCell(RunJson& row, const std::string& name, RunJson value)
 {
-    SweepCells cells;
-    for (const char* key : {"samples",
+    row.emplace(name, std::move(value));
+}
+
+/// Adds the main figures of a run, or of one of its baselines, fields or columns.
+void
+AddCells(const RunJson& part, const std::string& prefix, RunJson& row)
+{
+    for (const char* key : {"energy_j",
+                            "rmse",
+                            "holds",
+                            "saving",
                             "mean_error",
-                            "proved",
-                            "late_edges",
-                            "crc_failures",
-                            "predicted_saving_j",
-                            "break_even_rate_hz"})
-    {
-        cells.emplace_back(key, ToCell(run.value(key, Json())));
-    }
-    for (const char* key : {"table_saving",
-                            "error_free_j",
-                            "exact_holds",
                             "largest_error",
-                            "frames",
-                            "attempts",
-                            "sent_bytes",
-                            "damaged_frames",
-                            "lost_samples",
-                            "mean_delay_s",
+                            "snr_db",
+                            "prd",
                             "lifetime_s",
-                            "unchecked_bits"})
+                            "bits_per_word",
+                            "mean_delay_s"})
     {
-        if (run.contains(key))
+        if (part.contains(key))
         {
-            cells.emplace_back(key, ToCell(run.at(key)));
+            AddCell(row, prefix + key, part[key]);
+        }
+        if (part.contains("in_units") && part["in_units"].contains(key))
+        {
+            AddCell(row, Concat(prefix, key, "_in_units"), part["in_units"][key]);
         }
     }
-    const auto addInUnits = [&cells](const Json& words, const std::string& prefix) {
-        for (const char* key : {"rmse", "mean_error", "largest_error"})
-        {
-            if (words.contains("in_units"))
-            {
-                cells.emplace_back(Concat(prefix, key, "_in_units"),
-                                   ToCell(words.at("in_units").at(key)));
-            }
-        }
-    };
-    addInUnits(run, "");
-    for (const Json& field : run.value("fields", Json::array()))
+    for (const RunJson& field : part.value("fields", RunJson::array()))
     {
-        addInUnits(field, field.value("name", "") + '_');
-        for (const char* key : {"holds", "rmse", "mean_error", "largest_error"})
+        AddCells(field, Concat(prefix, field.value("name", ""), '_'), row);
+    }
+}
+
+/// A run's figures by the names of their columns, after the cells that the row has.
+RunJson
+ToRow(const RunJson& run, RunJson row = RunJson::object())
+{
+    for (const char* key :
+         {"energy_j", "baseline_j", "rmse", "holds", "saving", "max_deviation", "words", "seed"})
+    {
+        AddCell(row, key, run.at(key).is_object() ? run[key].at("total") : run[key]);
+    }
+    for (const auto& item : run.items())
+    {
+        if (item.value().is_primitive() && item.key() != "messages" && item.key() != "source")
         {
-            cells.emplace_back(Concat(field.value("name", ""), '_', key),
-                               ToCell(field.value(key, Json())));
+            AddCell(row, item.key(), item.value());
         }
     }
-    for (const auto& part : run.at("energy_j").items())
+    AddCells(run, "", row);
+    for (const auto& part : run["energy_j"].items())
     {
-        if (part.key() != "total")
-        {
-            cells.emplace_back(part.key() + "_j", ToCell(part.value()));
-        }
+        AddCell(row, part.key() == "total" ? "energy_j" : part.key() + "_j", part.value());
     }
     size_t number = 0;
-    for (const Json& column : run.value("columns", Json::array()))
+    for (const RunJson& column : run.value("columns", RunJson::array()))
     {
-        ++number;
-        for (const char* key : {"holds", "rmse", "mean_error"})
+        AddCells(column, Concat("column_", ++number, '_'), row);
+    }
+    for (const RunJson& baseline : run.value("baselines", RunJson::array()))
+    {
+        std::string prefix = baseline.value("id", "") + '_';
+        std::replace_if(prefix.begin(), prefix.end(), boost::is_any_of("-."), '_');
+        AddCells(baseline, prefix, row);
+    }
+    return row;
+}
+
+/// Visits the row of each run, with its point's options and intervals.
+void
+ForEachRow(const SweepGrid& grid,
+           const SweepResults& results,
+           const std::function<void(const RunJson&)>& visit)
+{
+    for (size_t point = 0; point < grid.points.size(); ++point)
+    {
+        const std::vector<RunJson>& runs = results.points[point];
+        const RunJson estimates = runs.size() > 1 ? EstimateColumns(runs) : RunJson::object();
+        for (const RunJson& run : runs)
         {
-            cells.emplace_back(Concat("column_", number, '_', key), ToCell(column.at(key)));
+            RunJson row = ToRow(run, ListSettings(grid, point));
+            for (const auto& estimate : estimates.items())
+            {
+                AddCell(row, estimate.key() + "_mean", estimate.value()["mean"]);
+                AddCell(row, estimate.key() + "_ci95", estimate.value()["ci95"]);
+            }
+            visit(row);
         }
     }
-    return cells;
 }
 
 } // namespace
 
-std::string
-RecordRun(const std::string& output, const std::string& messages)
+RunJson
+ListSettings(const SweepGrid& grid, size_t point)
 {
-    Json run = Json::parse(output, nullptr, false);
-    if (!run.is_object())
+    RunJson settings = RunJson::object();
+    for (size_t i = 0; i < grid.axes.size(); ++i)
     {
-        Fail("a run printed ", Quote(output), " instead of its result");
+        settings[grid.axes[i].option] = grid.points[point].values[i];
     }
-    run["messages"] = messages;
-    return run.dump(-1, ' ', false, Json::error_handler_t::replace);
+    return settings;
 }
 
-RunResult
-ParseRun(const std::string& record)
+double
+GetFigure(const RunJson& outcome, const std::string& key)
 {
-    try
+    const auto figure = outcome.find(key);
+    if (figure == outcome.end() || figure->is_null())
     {
-        const Json object = Json::parse(record);
-        RunResult result{
-            ReadOutcome(object),
-            object.at("baseline_j").at("total").get<double>(),
-            object.at("words").get<uint64_t>(),
-            object.at("samples").get<uint64_t>(),
-            {},
-            object.value("radio", Json()).is_null() ? (object.at("bus") == "spi" ? "SPI" : "I2C")
-                                                    : "radio",
-            object.value("error_free_j", object.at("baseline_j").at("total").get<double>()),
-            object.value("exact_holds", Json()) == false,
-            ReadDetails(object),
-            object.at("messages").get<std::string>()};
-        for (const Json& baseline : object.value("baselines", Json::array()))
+        return NAN;
+    }
+    return (figure->is_object() ? figure->at("total") : *figure).get<double>();
+}
+
+const RunJson&
+FindField(const RunJson& outcome, const std::string& field)
+{
+    for (size_t i = 0; outcome.contains("fields") && i < outcome["fields"].size(); ++i)
+    {
+        if (outcome["fields"][i]["name"] == field)
         {
-            result.baselines.push_back(ReadOutcome(baseline));
+            return outcome["fields"][i];
         }
-        return result;
     }
-    catch (const Json::exception& error)
-    {
-        Fail("a run printed ", Quote(record), " instead of its result: ", error.what());
-    }
+    return outcome;
+}
+
+double
+GetRmse(const RunJson& run, const RunJson& outcome, const std::string& field)
+{
+    const RunJson units = FindField(run, field).value("in_units", RunJson::object());
+    return GetFigure(FindField(outcome, field), "rmse") / std::abs(units.value("scale", 1.0));
 }
 
 Estimate
-EstimateMean(const std::vector<double>& values)
+EstimateMean(const std::vector<RunJson>& outcomes,
+             const std::function<double(const RunJson&)>& getFigure)
 {
     // Welford's recurrence gives equal values exactly their mean, and no width.
     double count = 0;
     double mean = 0;
     double squares = 0;
-    for (const double value : values)
+    for (const RunJson& outcome : outcomes)
     {
+        const double value = getFigure(outcome);
         const double step = value - mean;
         mean += step / ++count;
         squares += step * (value - mean);
@@ -186,21 +207,62 @@ EstimateMean(const std::vector<double>& values)
     return {mean, t * std::sqrt(squares / (count - 1) / count)};
 }
 
-Estimate
-EstimateMean(const PointResults& runs, double SweepOutcome::*figure)
+RunJson
+EstimateColumns(const std::vector<RunJson>& runs)
 {
-    std::vector<double> values;
-    for (const RunResult& run : runs)
+    std::vector<RunJson> rows;
+    rows.reserve(runs.size());
+    for (const RunJson& run : runs)
     {
-        values.push_back(run.outcome.*figure);
+        rows.push_back(ToRow(run));
     }
-    return EstimateMean(values);
+    RunJson estimates;
+    for (const auto& cell : rows[0].items())
+    {
+        const std::string& name = cell.key();
+        if (name == "saving" || name == "table_saving" || name == "rmse" ||
+            boost::ends_with(name, "energy_j") || boost::ends_with(name, "lifetime_s"))
+        {
+            const auto [mean, halfWidth] =
+                EstimateMean(rows, [&name](const RunJson& row) { return GetFigure(row, name); });
+            const bool isKnown = !std::isnan(mean);
+            estimates[name] = {
+                {"mean", isKnown ? RunJson(mean) : RunJson()},
+                {"ci95", isKnown && rows.size() > 1 ? RunJson(halfWidth) : RunJson()}};
+        }
+    }
+    return estimates;
 }
 
 bool
-AllHold(const PointResults& runs)
+AllHold(const std::vector<RunJson>& outcomes)
 {
-    return std::all_of(runs.begin(), runs.end(), [](const auto& run) { return run.outcome.holds; });
+    return std::all_of(outcomes.begin(), outcomes.end(), [](const RunJson& outcome) {
+        return outcome.at("holds") == true;
+    });
+}
+
+void
+WriteSweepCsv(std::ostream& stream, const SweepGrid& grid, const SweepResults& results)
+{
+    // Not every run has every column, such as a line of one bus.
+    RunJson header = RunJson::object();
+    ForEachRow(grid, results, [&header](const RunJson& row) {
+        for (const auto& cell : row.items())
+        {
+            header[cell.key()] = cell.key();
+        }
+    });
+    const auto write = [&](const RunJson& row) {
+        std::vector<std::string> cells;
+        for (const auto& column : header.items())
+        {
+            cells.push_back(FormatCell(row.value(column.key(), RunJson())));
+        }
+        stream << Join(cells, ",") << '\n';
+    };
+    write(header);
+    ForEachRow(grid, results, write);
 }
 
 } // namespace ns3::vdb

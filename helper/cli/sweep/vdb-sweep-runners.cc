@@ -4,10 +4,17 @@
 
 #include "../../../model/base/vdb-text.h"
 
+#include <boost/algorithm/string.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <future>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -22,12 +29,7 @@ namespace
 std::string
 QuoteForShell(const std::string& text)
 {
-    std::string word = "'";
-    for (const char c : text)
-    {
-        word += c == '\'' ? "'\\''" : std::string(1, c);
-    }
-    return word + "'";
+    return '\'' + boost::replace_all_copy(text, "'", "'\\''") + '\'';
 }
 
 std::string
@@ -51,13 +53,9 @@ MakeCheck(const std::string& command, const std::string& expected, const std::st
                   " >&2; exit 2; }; ");
 }
 
-/**
- * The command for one run. It prints "begin", the run's output, "errors", the run's messages, and
- * "end" with the run's place and exit status, each on its own line. GNU parallel keeps the lines
- * of a job together.
- */
+/// The shell's command for one run on a worker.
 std::string
-MakeJob(size_t place, const Arguments& run, const std::string& program, const SweepInputs& inputs)
+MakeJob(const Arguments& run, const std::string& program, const SweepInputs& inputs)
 {
     // A worker without this folder can still run a sweep whose paths are absolute.
     std::string script =
@@ -76,87 +74,27 @@ MakeJob(size_t place, const Arguments& run, const std::string& program, const Sw
                             inputs.GetChecksum(path),
                             path + " is missing or differs from the file here");
     }
-    script += Concat(QuoteForShell(program), ' ', ToShellCommand(ToCommandLine(run)));
-    const std::string framed = Concat("exec 3>&1; printf '\\nbegin\\n'; errors=$( (",
-                                      script,
-                                      ") 2>&1 >&3); status=$?; ",
-                                      "printf '\\nerrors\\n%s\\nend %s %s\\n' \"$errors\" ",
-                                      place,
-                                      " $status");
-    return ToShellCommand({"sh", "-c", framed});
+    // The shell stays, and turns a signal that ends the run into an exit status.
+    script += ToShellCommand(ToCommandLine(program, run)) + "; exit $?";
+    return ToShellCommand({"sh", "-c", script});
 }
-
-bool
-ReadLine(FILE* stream, std::string& line)
-{
-    line.clear();
-    for (int c = std::fgetc(stream); c != '\n'; c = std::fgetc(stream))
-    {
-        if (c == EOF)
-        {
-            return false;
-        }
-        line += static_cast<char>(c);
-    }
-    return true;
-}
-
-/// Passes on each run that MakeJob() framed, and returns how many of the `runs` never came.
-size_t
-ReadResults(FILE* stream, size_t runs, const RunHandler& handler)
-{
-    std::vector<bool> isDone(runs);
-    ProcessResult result{};
-    std::string* part = &result.out;
-    for (std::string line; ReadLine(stream, line);)
-    {
-        const auto words = Split(line, ' ');
-        if (line == "begin")
-        {
-            result = {};
-            part = &result.out;
-        }
-        else if (line == "errors")
-        {
-            part = &result.err;
-        }
-        else if (words.size() == 3 && words[0] == "end")
-        {
-            const size_t place = ParseCount(words[1], "the number of a worker's run", 0, runs - 1);
-            result.status =
-                static_cast<int>(ParseCount(words[2], "a worker's exit status", 0, 255));
-            handler(place, result);
-            isDone[place] = true;
-        }
-        else
-        {
-            part->append(line).append("\n");
-        }
-    }
-    return std::count(isDone.begin(), isDone.end(), false);
-}
-
-} // namespace
 
 void
-RunLocally(const std::vector<Arguments>& runs, uint64_t jobs, const RunHandler& handler)
+RunLocally(const std::vector<Arguments>& runs,
+           const SweepMachines& machines,
+           const RunHandler& handler)
 {
-    const std::string program = GetOwnPath();
     std::mutex mutex;
-    size_t next = 0;
+    std::atomic<size_t> next{0};
     // The failure of the earliest run is the one reported, whichever came first.
     std::map<size_t, std::exception_ptr> failures;
     const auto work = [&] {
-        std::unique_lock lock(mutex);
-        while (next < runs.size() && failures.empty())
+        for (size_t place = next++; place < runs.size(); place = next++)
         {
-            const size_t place = next++;
-            lock.unlock();
             try
             {
-                std::vector<std::string> words = ToCommandLine(runs[place]);
-                words.insert(words.begin(), program);
-                const ProcessResult result = RunProcess(words);
+                const ProcessResult result =
+                    RunProcess(ToCommandLine(machines.program, runs[place]));
                 const std::lock_guard guard(mutex);
                 handler(place, result);
             }
@@ -164,19 +102,16 @@ RunLocally(const std::vector<Arguments>& runs, uint64_t jobs, const RunHandler& 
             {
                 const std::lock_guard guard(mutex);
                 failures[place] = std::current_exception();
+                next = runs.size();
             }
-            lock.lock();
         }
     };
-    std::vector<std::thread> threads(std::min<uint64_t>(jobs, runs.size()));
-    for (std::thread& thread : threads)
-    {
-        thread = std::thread(work);
-    }
-    for (std::thread& thread : threads)
-    {
-        thread.join();
-    }
+    const uint64_t jobs = machines.jobs.value_or(std::max(1U, std::thread::hardware_concurrency()));
+    std::vector<std::future<void>> threads(std::min<uint64_t>(jobs, runs.size()));
+    std::generate(threads.begin(), threads.end(), [&] {
+        return std::async(std::launch::async, work);
+    });
+    threads.clear(); // Waits for them.
     if (!failures.empty())
     {
         std::rethrow_exception(failures.begin()->second);
@@ -185,7 +120,7 @@ RunLocally(const std::vector<Arguments>& runs, uint64_t jobs, const RunHandler& 
 
 void
 RunOnWorkers(const std::vector<Arguments>& runs,
-             const Workers& workers,
+             const SweepMachines& machines,
              const SweepInputs& inputs,
              const RunHandler& handler)
 {
@@ -195,9 +130,9 @@ RunOnWorkers(const std::vector<Arguments>& runs,
         Fail("--sshlogin needs GNU parallel, which is in the package 'parallel'");
     }
     std::string jobs;
-    for (size_t i = 0; i < runs.size(); ++i)
+    for (const Arguments& run : runs)
     {
-        jobs += MakeJob(i, runs[i], workers.program, inputs) + '\0';
+        jobs += MakeJob(run, machines.program, inputs) + '\0';
     }
     const Stream list(std::tmpfile(), [](FILE* file) { return std::fclose(file); });
     if (!list || std::fwrite(jobs.data(), 1, jobs.size(), list.get()) != jobs.size() ||
@@ -206,11 +141,11 @@ RunOnWorkers(const std::vector<Arguments>& runs,
         Fail("cannot write a temporary file: ", std::strerror(errno));
     }
 
-    // --plain keeps a user's profile from changing the output. If the handler throws, the pipe is
-    // closed, which ends GNU parallel.
-    std::vector<std::string> words = {"exec", "parallel", "--plain", "--null", "--group"};
-    words.insert(words.end(), {"--jobs", workers.jobs ? std::to_string(*workers.jobs) : "100%"});
-    for (const std::string& login : workers.logins)
+    // It prints a JSON object as each job ends; --plain keeps a user's profile from changing that.
+    // If the handler throws, the pipe is closed, which ends GNU parallel.
+    std::vector<std::string> words = {"exec", "parallel", "--plain", "--null", "--results=-.json"};
+    words.insert(words.end(), {"--jobs", machines.jobs ? std::to_string(*machines.jobs) : "100%"});
+    for (const std::string& login : machines.logins)
     {
         words.insert(words.end(), {"--sshlogin", login});
     }
@@ -221,14 +156,36 @@ RunOnWorkers(const std::vector<Arguments>& runs,
     {
         Fail("cannot start GNU parallel: ", std::strerror(errno));
     }
-    if (const size_t missing = ReadResults(output.get(), runs.size(), handler))
+    for (size_t left = runs.size(); left > 0; --left)
     {
-        Fail("GNU parallel left ",
-             missing,
-             " of ",
-             runs.size(),
-             " runs undone; check --sshlogin, then give the same command again");
+        std::array<char, 4096> block{};
+        std::string line;
+        while (!boost::ends_with(line, "\n") &&
+               std::fgets(block.data(), block.size(), output.get()) != nullptr)
+        {
+            line += block.data();
+        }
+        line = boost::locale::conv::utf_to_utf<char>(line); // A file's name may not be UTF-8.
+        const auto job = nlohmann::json::parse(line, nullptr, false);
+        if (!job.contains("Seq"))
+        {
+            Fail(Concat("GNU parallel left ", left, " of ", runs.size(), " runs undone"),
+                 "; check --sshlogin, then give the same command again");
+        }
+        handler(job["Seq"].get<size_t>() - 1, {job["Exitval"], job["Stdout"], job["Stderr"]});
     }
+}
+
+} // namespace
+
+void
+RunAll(const std::vector<Arguments>& runs,
+       const SweepMachines& machines,
+       const SweepInputs& inputs,
+       const RunHandler& handler)
+{
+    machines.logins.empty() || runs.empty() ? RunLocally(runs, machines, handler)
+                                            : RunOnWorkers(runs, machines, inputs, handler);
 }
 
 } // namespace ns3::vdb

@@ -8,9 +8,6 @@
 
 #include <functional>
 
-/// @file
-/// Two ways to carry out runs of `vdb simulate`.
-
 namespace ns3::vdb
 {
 
@@ -18,23 +15,20 @@ namespace ns3::vdb
 /// which no further run is started.
 using RunHandler = std::function<void(size_t, const ProcessResult&)>;
 
-/// Runs `jobs` child processes at a time.
-void RunLocally(const std::vector<Arguments>& runs, uint64_t jobs, const RunHandler& handler);
-
-/// Other machines, as GNU parallel reaches them.
-struct Workers
+/// Where the runs take place.
+struct SweepMachines
 {
-    std::vector<std::string> logins; ///< Each a value of its --sshlogin
-    std::string program;             ///< `vdb` on the workers
+    std::vector<std::string> logins; ///< For GNU parallel's --sshlogin; none for this machine alone
+    std::string program;             ///< `vdb` on each
     std::optional<uint64_t> jobs;    ///< On each; by default its number of cores
 };
 
-/// Hands the runs to GNU parallel. Each first checks its worker's program and input files, and
-/// takes ns-3's environment from here.
-void RunOnWorkers(const std::vector<Arguments>& runs,
-                  const Workers& workers,
-                  const SweepInputs& inputs,
-                  const RunHandler& handler);
+/// Carries out runs of `vdb simulate`. On a worker, each first checks the program and the input
+/// files, and takes ns-3's environment from here.
+void RunAll(const std::vector<Arguments>& runs,
+            const SweepMachines& machines,
+            const SweepInputs& inputs,
+            const RunHandler& handler);
 
 } // namespace ns3::vdb
 
