@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// The energy of a run over a bus, for a person.
+
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-termination.h"
-#include "../../model/table/vdb-names.h"
 #include "../study/vdb-bus-link.h"
+#include "vdb-console.h"
 #include "vdb-simulate-report.h"
-#include "vdb-table-report.h"
-
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <iostream>
 
 namespace ns3::vdb
@@ -18,153 +19,141 @@ namespace ns3::vdb
 namespace
 {
 
-class BusReport : public LinkReport
+/// The part of the sensor that is read.
+const VdbSensor&
+GetSensor(const Report& report)
 {
-  public:
-    explicit BusReport(const VdbScenario& scenario)
-        : m_scenario(scenario),
-          m_link(scenario.link)
-    {
-    }
+    return dynamic_cast<const BusLink&>(report.carrier).GetRead().sensor;
+}
 
-    std::string GetUnit() const override
+void
+PrintBusSaving(const Report& report)
+{
+    const VdbLink& link = report.study.GetScenario().link;
+    const VdbResult& result = report.result;
+    const double plainJ = report.study.GetPlainResult().energyJ;
+    const auto describe = [&](double share, double ofJ) {
+        return Concat(FormatPercent(share), " (", FormatSi(report.ToWatts(share * ofJ), "W"), ')');
+    };
+    std::cout << "  Saved " << describe(result.saving, plainJ) << " of the plain bus's "
+              << FormatSi(report.ToWatts(plainJ), "W") << ", with the host "
+              << (link.hostEnergyJ > 0 ? "counted" : "left out");
+    if (result.breakEvenHostJ)
     {
-        return m_scenario.burst > 1 ? "sample" : "read";
+        std::cout << ": it may spend " << FormatSi(*result.breakEvenHostJ, "J")
+                  << " a read at most";
     }
-
-    std::string Describe() const override
+    std::cout << ".\n  The prediction was " << FormatPercent(report.predictedSavingJ / plainJ)
+              << '.';
+    if (const auto rateHz = result.breakEvenRateHz; result.standingJ > 0)
     {
-        return Join({FormatSi(m_link.clockHz, "Hz"),
-                     FormatSi(m_link.vddV, "V"),
-                     FormatSi(m_link.capacitanceF, "F"),
-                     m_link.bus == VdbBusType::I2C ? FormatSi(m_link.GetPullupOhm(), "ohm")
-                                                   : Concat("SPI mode ",
-                                                            m_link.spiMode,
-                                                            " at ",
-                                                            FormatSi(m_link.GetSwingV(), "V")),
-                     GetName(m_link.termination)},
-                    ", ") +
-               (m_link.gate == VdbGate::NONE ? "" : ", gate " + GetName(m_link.gate)) +
-               (m_scenario.polarity ? " with " + GetName(*m_scenario.polarity) + " errors" : "");
+        std::cout << " The "
+                  << (link.GetGate() == VdbGate::NONE ? GetName(link.termination) : "gate")
+                  << (rateHz ? " pays for itself above " + FormatRounded(*rateHz, 3) +
+                                   " samples a second"
+                             : " never pays for itself")
+                  << (rateHz > GetMostRateHz(report) ? ", which this sensor cannot give." : ".");
     }
+    std::cout << "\n  With no errors the same hardware "
+              << (result.errorFreeJ > plainJ ? "costs " : "saves ")
+              << describe(std::abs(1 - result.errorFreeJ / plainJ), plainJ) << ". The table saves "
+              << describe(result.tableSaving, result.errorFreeJ) << " against that.\n";
+}
 
-    void PrintTable(const VdbTable& table) const override
+void
+PrintBusNotes(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    const VdbLink& link = scenario.link;
+    for (const VdbField& field : GetSensor(report).layout.GetFields())
     {
-        if (m_link.gate != VdbGate::NONE && !table.GetProblem().IsConstrained() &&
-            !KeepsHostBusy(m_link, table))
+        const auto isThis = [&field](const auto& named) { return named.name == field.name; };
+        if (field.kind == VdbField::Kind::WORDS && !scenario.fields.empty() &&
+            std::none_of(scenario.fields.begin(), scenario.fields.end(), isThis))
         {
-            std::cout << "No table: the gate alone, which makes no errors.\n";
-            return;
-        }
-        vdb::PrintTable(table, m_link);
-        if (table.GetProof() && !m_scenario.polarity)
-        {
-            PrintTolerance(table, m_link);
-        }
-    }
-
-    void PrintNotes(const Report& report) const override
-    {
-        const VdbSensor& sensor = GetSensor(report);
-        const double mostHz = GetMostRateHz(report);
-        const bool isTooFast = m_scenario.rateHz > mostHz;
-        const bool neverPays = report.result.breakEvenRateHz > mostHz;
-        if (isTooFast || neverPays)
-        {
-            std::cout << "  The " << sensor.name << " gives at most " << FormatRounded(mostHz)
-                      << " samples a second, so " << (isTooFast ? "this rate" : "")
-                      << (isTooFast && neverPays ? " and " : "")
-                      << (neverPays ? "the break-even rate" : "") << " cannot be reached.\n";
-        }
-        for (const VdbField& field : sensor.layout.GetFields())
-        {
-            const auto isThis = [&field](const auto& named) { return named.name == field.name; };
-            if (field.kind == VdbField::Kind::WORDS && !m_scenario.fields.empty() &&
-                std::none_of(m_scenario.fields.begin(), m_scenario.fields.end(), isThis))
-            {
-                std::cout << "  The read also covers " << field.name << ", sent as zeros; --field "
-                          << field.name << " gives it columns.\n";
-            }
-        }
-        if (m_link.bus == VdbBusType::SPI)
-        {
-            const double plainJ = report.study.GetPlainResult().energyParts.front().energyJ;
-            const double dataJ = report.result.energyParts.front().energyJ;
-            std::cout << "  On MISO alone the saving is "
-                      << FormatPercent(plainJ > 0 ? 1 - dataJ / plainJ : 0) << ".\n";
-        }
-        if (report.baselines.empty())
-        {
-            std::cout << "  --baselines compares other ways, such as "
-                      << (m_link.bus == VdbBusType::SPI
-                              ? "a lower swing on all lines"
-                              : Concat(m_link.gate == VdbGate::NONE ? "--gate both, or " : "",
-                                       "a larger pull-up (error-free up to ",
-                                       FormatSi(m_link.GetLargestErrorFreePullupOhm(), "ohm"),
-                                       ')'))
-                      << ".\n";
+            std::cout << "  The read also covers " << field.name << ", sent as zeros; --field "
+                      << field.name << " gives it columns.\n";
         }
     }
-
-    void PrintBaselineNotes(const Report& report) const override
+    if (link.bus == VdbBusType::SPI)
     {
-        const auto isOutside = [](const VdbBaseline& one) { return one.breaksSpecification; };
-        if (std::any_of(report.baselines.begin(), report.baselines.end(), isOutside))
-        {
-            std::cout << "  * breaks the I2C specification.\n";
-        }
-        if (m_link.gate != VdbGate::NONE)
-        {
-            std::cout << "  Every row has this run's gate, but those of another pull-up, phase or "
-                         "bus.\n";
-        }
+        const double plainJ = report.study.GetPlainResult().energyParts.front().energyJ;
+        const double dataJ = report.result.energyParts.front().energyJ;
+        std::cout << "  On MISO alone the saving is "
+                  << FormatPercent(plainJ > 0 ? 1 - dataJ / plainJ : 0) << ".\n";
     }
-
-    void AddKeys(const Report& report, nlohmann::ordered_json& json) const override
+    if (report.baselines.empty())
     {
-        json["max_rate_hz"] = GetMostRateHz(report); // An infinite one is written as null.
-        json["bus"] = GetName(m_link.bus);
-        json["termination"] = GetName(m_link.termination);
-        json["gate"] = GetName(m_link.gate);
+        std::cout << "  --baselines compares other ways, such as "
+                  << (link.bus == VdbBusType::SPI
+                          ? "a lower swing on all lines"
+                          : Concat(link.GetGate() == VdbGate::NONE ? "--gate both, or " : "",
+                                   "a larger pull-up (error-free up to ",
+                                   FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm"),
+                                   ')'))
+                  << ".\n";
     }
+}
 
-    void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const override
+void
+PrintBusBaselines(const Report& report, const std::string& unit)
+{
+    std::vector<VdbBaseline> runs = report.baselines;
+    runs.push_back({"", "This run's table", report.carrier.NeedsSensorChange(), report.result});
+    Rows rows = {{"", "a " + unit, "saved", "", "RMSE", "largest", "bound", "sensor"}};
+    bool isAnyOutside = false;
+    for (const auto& [id, name, isChanged, result, isOutside] : runs)
     {
-        if (m_link.bus == VdbBusType::I2C)
-        {
-            json["pullups_ohm"] =
-                std::vector<double>(table.GetFormat().GetBits(), m_link.GetPullupOhm());
-        }
-        if (const auto name = GetSettingName(m_link.termination))
-        {
-            json[name->key] = m_link.GetSettings(table);
-        }
+        const auto [rmse, largest] = ListErrors(result);
+        rows.push_back({name + (isOutside ? " *" : ""),
+                        FormatSi(result.energyJ / report.CountTaken(result), "J"),
+                        FormatPercent(result.saving),
+                        FormatSi(report.GetSavedW(result), "W"),
+                        rmse,
+                        largest,
+                        result.holds ? "holds" : "VIOLATED",
+                        isChanged ? "changed" : "as it is"});
+        isAnyOutside = isAnyOutside || isOutside;
     }
-
-  private:
-    /// The part of the sensor that is read.
-    static const VdbSensor& GetSensor(const Report& report)
-    {
-        return static_cast<const BusLink&>(report.study.GetLink()).GetRead().sensor;
-    }
-
-    double GetMostRateHz(const Report& report) const
-    {
-        const bool isI2c = m_link.bus == VdbBusType::I2C;
-        return GetSensor(report).GetMostRateHz(isI2c ? std::optional(m_link.clockHz)
-                                                     : std::nullopt);
-    }
-
-    const VdbScenario& m_scenario;
-    const VdbLink& m_link;
-};
+    std::cout << "\nBaselines, on the same trace and bound\n";
+    PrintColumns(rows);
+    std::cout
+        << "  \"changed\" needs a sensor that sends other words, or has hardware that yours may "
+           "lack.\n"
+        << (isAnyOutside ? "  * breaks the I2C specification.\n" : "")
+        << (report.study.GetScenario().link.GetGate() != VdbGate::NONE
+                ? "  Every row has this run's gate, but those of another pull-up, phase or bus.\n"
+                : "")
+        << "  Dropped bits or samples, and source tables, keep the bound on this trace, and "
+           "may not on another.\n";
+}
 
 } // namespace
 
-std::unique_ptr<LinkReport>
-MakeBusReport(const VdbScenario& scenario)
+double
+GetMostRateHz(const Report& report)
 {
-    return std::make_unique<BusReport>(scenario);
+    const VdbLink& link = report.study.GetScenario().link;
+    return GetSensor(report).GetMostRateHz(link.bus == VdbBusType::I2C ? std::optional(link.clockHz)
+                                                                       : std::nullopt);
+}
+
+void
+PrintBusEnergy(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    const std::string unit = scenario.burst > 1 ? "sample" : "read";
+    const bool isGated = scenario.link.GetGate() != VdbGate::NONE;
+    PrintEnergyParts(report,
+                     unit,
+                     isGated ? "plain bus" : "without table",
+                     isGated ? "this run" : "with table");
+    PrintBusSaving(report);
+    PrintBusNotes(report);
+    if (!report.baselines.empty())
+    {
+        PrintBusBaselines(report, unit);
+    }
 }
 
 } // namespace ns3::vdb

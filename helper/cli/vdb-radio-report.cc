@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// The energy of a run over a radio, for a person.
+
 #include "../../model/base/vdb-text.h"
-#include "../../model/base/vdb-warning.h"
-#include "../../model/lr-wpan/vdb-unchecked-bits.h"
 #include "vdb-console.h"
 #include "vdb-simulate-report.h"
-#include "vdb-table-report.h"
 
-#include <nlohmann/json.hpp>
-
+#include <cmath>
 #include <iostream>
 
 namespace ns3::vdb
@@ -25,163 +24,84 @@ FormatLifetime(double seconds)
                            : FormatRounded(seconds / DAY_S) + " days";
 }
 
-class RadioReport : public LinkReport
+void
+PrintRadioSaving(const Report& report)
 {
-  public:
-    explicit RadioReport(const VdbScenario& scenario)
-        : m_radio(scenario.radio.value()),
-          m_samples(scenario.samples)
+    const VdbResult& result = report.result;
+    const double bareJ = report.study.GetPlainResult().energyJ;
+    if (std::isnan(result.saving))
     {
+        std::cout
+            << "  There is no saving to give: with bare words or in this run, nothing arrived, "
+               "the battery died or the radio could not keep up.\n";
+        return;
     }
-
-    std::string GetUnit() const override
+    std::cout << "  Saved " << FormatPercent(result.saving) << " ("
+              << FormatSi(report.GetSavedW(result), "W") << ") of the radio's "
+              << FormatSi(report.ToWatts(bareJ), "W") << " with bare words, with coding "
+              << (report.study.GetScenario().radio.value().hostEnergyJ > 0 ? "counted"
+                                                                           : "left out");
+    if (result.breakEvenHostJ)
     {
-        return "sample";
+        std::cout << ": it may cost " << FormatSi(*result.breakEvenHostJ, "J")
+                  << " a sample at most";
     }
-
-    std::string Describe() const override
+    std::cout << ".\n";
+    if (result.energyJ != result.errorFreeJ && !std::isnan(result.tableSaving))
     {
-        return Concat("the node's ",
-                      m_radio.transceiver.name,
-                      " at ",
-                      m_radio.txPowerDbm.value(),
-                      " dBm, ",
-                      m_radio.distanceM,
-                      " m from the receiver");
+        std::cout << "  Lossless coding saves " << FormatPercent(1 - result.errorFreeJ / bareJ)
+                  << ". This run saves " << FormatPercent(result.tableSaving) << " against that.\n";
     }
-
-    void PrintTable(const VdbTable& table) const override
-    {
-        const VdbProblem& problem = table.GetProblem();
-        if (const auto bits = CountUncheckedBits(table))
-        {
-            std::cout << "The lowest " << *bits << " bits of " << problem.format.ToString()
-                      << " words travel unchecked.\n  Proved for any data, up to a chance of "
-                      << *m_radio.keepDamagedP << " that a bit is wrong.\n";
-        }
-        else if (!problem.IsConstrained() && table.GetProbabilities().front() == 0)
-        {
-            std::cout << "No table: words are sent whole.\n";
-        }
-        else
-        {
-            vdb::PrintTable(table, VdbLink());
-            if (problem.maxRmse && !problem.bound.IsSet() && !problem.safety.IsSet())
-            {
-                std::cout << "  For an RMSE alone the table is just a quantiser, which takes turns "
-                             "between two widths.\n";
-            }
-        }
-    }
-
-    void PrintNotes(const Report& report) const override
-    {
-        const VdbRadioResult& run = report.result.radio.value();
-        const VdbRadioResult& plain = report.study.GetPlainResult().radio.value();
-        Rows rows = {{"", "frames", "attempts", "bytes", "damaged", "samples lost", "mean delay"}};
-        for (const auto& [name, counts] : {std::pair("whole words", plain), {"this run", run}})
-        {
-            rows.push_back({name,
-                            std::to_string(counts.frames),
-                            std::to_string(counts.attempts),
-                            std::to_string(counts.sentBytes),
-                            std::to_string(counts.damagedFrames),
-                            std::to_string(counts.lostSamples),
-                            FormatSi(counts.meanDelayS, "s")});
-            if (counts.lifetimeS)
-            {
-                rows.back().push_back(FormatLifetime(*counts.lifetimeS));
-            }
-        }
-        if (run.lifetimeS)
-        {
-            rows.front().emplace_back("battery lasts");
-        }
-        PrintColumns(rows);
-        if (run.lostSamples > 0)
-        {
-            std::cout << "  Lost samples are filled in by straight lines, and count as errors.\n";
-        }
-        if (report.baselines.empty())
-        {
-            std::cout << "  --baselines compares other ways, such as a fixed quantiser or less "
-                         "power.\n";
-        }
-    }
-
-    void PrintBaselineNotes(const Report& /* report */) const override
-    {
-        std::cout << "  The quantiser has this run's guarantee. The lowest power has no margin.\n";
-    }
-
-    void AddKeys(const Report& report, nlohmann::ordered_json& json) const override
-    {
-        const VdbResult& result = report.result;
-        const VdbRadioResult& counts = result.radio.value();
-        json.update({{"bus", nullptr},
-                     {"termination", nullptr},
-                     {"radio", m_radio.transceiver.name},
-                     {"distance_m", m_radio.distanceM},
-                     {"tx_power_dbm", m_radio.txPowerDbm.value()},
-                     {"frames", counts.frames},
-                     {"attempts", counts.attempts},
-                     {"sent_bytes", counts.sentBytes},
-                     {"damaged_frames", counts.damagedFrames},
-                     {"lost_samples", counts.lostSamples},
-                     {"mean_delay_s", counts.meanDelayS}});
-        if (counts.lifetimeS)
-        {
-            json["lifetime_s"] = *counts.lifetimeS;
-        }
-    }
-
-    void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const override
-    {
-        if (m_radio.keepDamagedP)
-        {
-            json["unchecked_bits"] = CountUncheckedBits(table).value_or(0);
-        }
-    }
-
-    void AllowForRun(const VdbResult& result, FieldReport& field) const override
-    {
-        if (const auto bits = CountUncheckedBits(field.table))
-        {
-            field.largestError = (uint64_t{1} << *bits) - 1;
-        }
-        if (result.radio.value().lostSamples == m_samples)
-        {
-            WarnOnce("no sample arrived, so the saving means nothing; try a shorter --distance");
-        }
-        if (result.radio.value().lostSamples > 0)
-        {
-            field.exact = {false, false, {}, "no proof covers the samples that were lost"};
-            field.largestError =
-                field.table.GetFormat().GetMax() - field.table.GetFormat().GetMin();
-            field.isExact = false;
-        }
-    }
-
-  private:
-    std::optional<uint32_t> CountUncheckedBits(const VdbTable& table) const
-    {
-        if (!m_radio.keepDamagedP || !table.GetProblem().IsConstrained())
-        {
-            return std::nullopt;
-        }
-        return RequireUncheckedBits(table.GetProblem(), *m_radio.keepDamagedP);
-    }
-
-    const VdbRadioLink& m_radio;
-    uint64_t m_samples;
-};
+}
 
 } // namespace
 
-std::unique_ptr<LinkReport>
-MakeRadioReport(const VdbScenario& scenario)
+void
+PrintRadioEnergy(const Report& report)
 {
-    return std::make_unique<RadioReport>(scenario);
+    PrintEnergyParts(report, "sample", "bare words", "this run");
+    PrintRadioSaving(report);
+    std::vector<VdbBaseline> runs = report.baselines;
+    runs.insert(runs.begin(), {"", "Bare words", false, report.study.GetPlainResult()});
+    runs.push_back({"", "This run", false, report.result});
+    Rows rows = {{"",
+                  "a sample",
+                  "saved",
+                  "bits a word",
+                  "retries",
+                  "lost",
+                  "delay",
+                  "RMSE",
+                  "largest",
+                  "bound",
+                  report.result.radio.value().lifetimeS ? "battery lasts" : ""}};
+    for (const VdbBaseline& run : runs)
+    {
+        const VdbRadioResult& radio = run.result.radio.value();
+        const auto [rmse, largest] = ListErrors(run.result);
+        rows.push_back({run.name,
+                        FormatSi(run.result.energyJ / report.CountTaken(run.result), "J"),
+                        FormatPercent(run.result.saving),
+                        FormatRounded(radio.bitsPerWord, 3),
+                        std::to_string(radio.attempts - std::min(radio.attempts, radio.frames)),
+                        std::to_string(radio.lostSamples),
+                        std::isnan(radio.meanDelayS) ? "-" : FormatSi(radio.meanDelayS, "s"),
+                        rmse,
+                        largest,
+                        &run == &runs.front() ? "" : (run.result.holds ? "holds" : "VIOLATED"),
+                        radio.lifetimeS ? FormatLifetime(*radio.lifetimeS) : ""});
+    }
+    std::cout << '\n';
+    PrintColumns(rows);
+    if (report.result.radio->lostSamples > 0)
+    {
+        std::cout << "  Lost samples are filled in by straight lines, and count as errors.\n";
+    }
+    std::cout
+        << (report.baselines.empty()
+                ? "  --baselines compares other ways, such as one dithered step or less power.\n"
+                : "  Samples left out and the lowest power keep the bound in this run, with no "
+                  "margin.\n");
 }
 
 } // namespace ns3::vdb

@@ -1,23 +1,146 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
-#include "../../model/bus/vdb-tabled-words.h"
-#include "../../model/proof/vdb-unproved.h"
+#include "../../model/lr-wpan/vdb-unchecked-bits.h"
+#include "../../model/table/vdb-description.h"
+#include "../study/vdb-tally.h"
+#include "../vdb-trace-output.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
-#include "vdb-recorder.h"
 #include "vdb-simulate-report.h"
-#include "vdb-table-report.h"
+
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/vdb-bus-helper.h"
+#include "ns3/vdb-check.h"
 
 #include <algorithm>
+#include <map>
+#include <memory>
 
 namespace ns3::vdb
 {
 
 namespace
 {
+
+/// Records a run into the files that the options ask for, as a stream.
+class Recorder
+{
+  public:
+    /// Throws at once if a file cannot be written, or the bus has no such file.
+    Recorder(const Arguments& arguments, const VdbScenario& scenario)
+        : m_samplesToKeep(arguments.Has("plot") ? 120 : 0)
+    {
+        if (scenario.link.bus != VdbBusType::I2C)
+        {
+            arguments.Refuse({"pcap"},
+                             "is for I2C, since pcap has no link type for SPI; use --vcd");
+        }
+        for (const char* option : {"received", "vcd", "pcap"})
+        {
+            if (const auto path = arguments.GetText(option))
+            {
+                m_files.try_emplace(option, *path);
+            }
+        }
+    }
+
+    /// Runs the study under its tables, and then puts the files in place.
+    VdbResult Run(const VdbStudy& study, const VdbFieldTables& tables)
+    {
+        VdbObserver observer{{}, [this](const NetDeviceContainer& devices) {
+                                 Connect(devices.Get(0));
+                             }};
+        if (!m_files.empty() || m_samplesToKeep > 0)
+        {
+            observer.onSample = [this](const auto& sent, const auto& got) { Add(sent, got); };
+        }
+        VdbResult result = study.Run(tables, observer);
+        for (auto& [option, file] : m_files)
+        {
+            file.Commit();
+        }
+        return result;
+    }
+
+    /// Empty unless a plot is asked for.
+    const FirstSamples& GetFirstSamples() const
+    {
+        return m_firstSamples;
+    }
+
+  private:
+    std::ostream* Find(const std::string& option)
+    {
+        return m_files.count(option) != 0 ? &m_files.at(option).GetStream() : nullptr;
+    }
+
+    static void Capture(std::shared_ptr<PcapStream> pcap, Ptr<const Packet> frame)
+    {
+        std::vector<uint8_t> bytes(frame->GetSize());
+        frame->CopyData(bytes.data(), bytes.size());
+        pcap->Write(Simulator::Now().GetNanoSeconds(), bytes);
+    }
+
+    void Connect(Ptr<NetDevice> device)
+    {
+        if ((m_received = Find("received")) != nullptr)
+        {
+            *m_received << "sent,received\n";
+        }
+        std::ostream* pcap = Find("pcap");
+        if (DynamicCast<VdbBusDevice>(device))
+        {
+            const auto channel = VdbBusHelper::GetChannel(device);
+            const auto helper = VdbBusHelper::Create(channel->GetLink());
+            if (std::ostream* vcd = Find("vcd"))
+            {
+                helper->WriteVcd(*vcd, channel);
+            }
+            if (pcap != nullptr)
+            {
+                helper->WritePcap(*pcap, channel);
+            }
+        }
+        else if (pcap != nullptr)
+        {
+            GlobalValue::Bind("ChecksumEnabled", BooleanValue(true)); // Otherwise each FCS is 0.
+            PointerValue mac;
+            device->GetAttribute("Mac", mac);
+            const auto frames = std::make_shared<PcapStream>(*pcap, PcapStream::IEEE_802_15_4);
+            mac.GetObject()->TraceConnectWithoutContext("PromiscSniffer",
+                                                        MakeBoundCallback(Capture, frames));
+        }
+    }
+
+    void Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
+    {
+        if (m_firstSamples.size() < m_samplesToKeep)
+        {
+            m_firstSamples.emplace_back(sent, received);
+        }
+        for (size_t word = 0; m_received != nullptr && word < sent.size(); ++word)
+        {
+            *m_received << sent[word] << ',' << received[word] << '\n';
+        }
+        for (auto& [option, file] :
+             m_files) // A full disk or a closed pipe ends a long run at once.
+        {
+            file.RequireWritten();
+        }
+    }
+
+    size_t m_samplesToKeep;
+    FirstSamples m_firstSamples;
+    std::map<std::string, OutputFile> m_files; ///< By option
+    std::ostream* m_received{nullptr};
+};
 
 /// Steps through the words by an odd stride, which up to 16 bits visits each equally often.
 VdbTrace
@@ -32,25 +155,21 @@ MakeUniformTrace(const VdbWordFormat& format)
     return {format, std::move(values), 1, "synthetic uniform words"};
 }
 
-/// The synthetic accelerometer, with as many axes as a sensor's field has words. With no field, it
-/// has no more than the sensor has words of its first format.
+/// The synthetic accelerometer, with no more axes than a sensor's field has words.
 VdbTrace
 MakeSyntheticTrace(const VdbWordFormat& format,
                    const std::optional<VdbSensor>& sensor,
-                   const std::string& field)
+                   const std::string& name)
 {
     VdbTrace all = VdbTrace::Synthetic(format);
-    if (!sensor)
+    uint32_t axes = all.GetWordsPerSample();
+    for (const VdbField& field : sensor ? sensor->layout.GetFields() : std::vector<VdbField>())
     {
-        return all;
-    }
-    const VdbSampleLayout& layout = sensor->layout;
-    uint32_t axes =
-        field.empty() ? 1 : std::min(layout.GetField(field).count, all.GetWordsPerSample());
-    while (field.empty() && axes < std::min(all.GetWordsPerSample(), layout.GetWords()) &&
-           layout.GetFormat(axes) == layout.GetFormat())
-    {
-        ++axes;
+        if (field.kind == VdbField::Kind::WORDS && (name.empty() || field.name == name))
+        {
+            axes = std::min(axes, field.count);
+            break;
+        }
     }
     std::vector<int64_t> values;
     for (size_t i = 0; i < all.GetValues().size(); i += all.GetWordsPerSample())
@@ -64,10 +183,16 @@ MakeSyntheticTrace(const VdbWordFormat& format,
             all.GetDescription() + (isCut ? Concat(", cut to ", axes, " of its axes") : "")};
 }
 
+bool
+HasFile(const Inputs& inputs)
+{
+    return inputs.source && !inputs.source->traces.empty();
+}
+
 std::vector<VdbTrace>
 ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor, const std::string& field)
 {
-    if (inputs.source && !inputs.source->traces.empty())
+    if (HasFile(inputs))
     {
         return inputs.source->traces;
     }
@@ -78,173 +203,146 @@ ChooseTraces(const Inputs& inputs, const std::optional<VdbSensor>& sensor, const
     return {trace};
 }
 
-/// What the options ask for one field, or for a sample that is not divided.
-struct FieldJob
+/// Refuses options that would act on no field, and a field's own that would not act on it.
+void
+RefuseWhere(const std::vector<Arguments>& fields,
+            const std::function<bool(const Arguments&)>& isIdle,
+            const std::vector<std::string>& options,
+            const std::string& why)
 {
-    std::string name;
-    Arguments arguments;
-    Inputs inputs;
-    std::vector<VdbTrace> traces;
-    VdbProblem problem; ///< With those as its sources
-};
-
-FieldJob
-ReadFieldJob(const std::string& name, const Arguments& arguments)
-{
-    const bool hasFormat =
-        arguments.Has("source") || arguments.Has("bits") || arguments.Has("sensor");
-    const Inputs inputs =
-        ReadInputs(arguments, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
-    FieldJob job{name,
-                 arguments,
-                 inputs,
-                 ChooseTraces(inputs, ReadSensor(arguments), name),
-                 inputs.problem};
-    job.problem.objective = ChooseObjective(arguments, job.problem);
-    if (inputs.source && inputs.source->traces.empty())
-    {
-        job.problem.source = inputs.source->histogram;
-        job.problem.sources.clear();
-    }
-    else
-    {
-        VdbSetSources(job.problem, job.traces, inputs.split);
-    }
-    return job;
+    const bool areAllIdle = std::all_of(fields.begin(), fields.end(), isIdle);
+    ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+        for (const std::string& option : options)
+        {
+            if (isIdle(field) && (areAllIdle || field.Has(Concat(name, '.', option))))
+            {
+                field.Refuse({option}, why);
+            }
+        }
+    });
 }
 
-/// All of the scenario but its rate.
+void
+RefuseIdleOptions(const Arguments& arguments, const std::vector<Arguments>& fields)
+{
+    const bool isBus = !arguments.Has("radio");
+    const bool needsBound = isBus ? !arguments.Has("gate") || arguments.Has("baselines")
+                                  : arguments.Has("keep-damaged");
+    if (needsBound && std::none_of(fields.begin(), fields.end(), AllowsErrors))
+    {
+        ForEachField(fields, [](const auto&, const Arguments& field) { RequireBound(field, {}); });
+    }
+    std::vector<std::string> options = {"gap", "time-limit", "trim"};
+    const auto isGiven = [](const Arguments& field) {
+        return field.Has("table") || field.Has("p");
+    };
+    if (!isBus || !arguments.Has("baselines"))
+    {
+        RefuseWhere(fields,
+                    isGiven,
+                    options,
+                    "has no effect beside a table, since nothing is solved");
+    }
+    options.insert(
+        options.end(),
+        {"draws", "guarantee", "parts", "pool", "max-flips", "iid", "max-p", "objective"});
+    if (arguments.Has("keep-damaged"))
+    {
+        options.insert(options.end(), {"table", "p"});
+        RefuseWhere(fields,
+                    AllowsErrors,
+                    options,
+                    "has no effect with --keep-damaged, which uses no table");
+    }
+    options.emplace_back("safety");
+    RefuseWhere(fields,
+                std::not_fn(AllowsErrors),
+                options,
+                "has no effect without a --bound or --max-rmse");
+    if (arguments.Has("baselines"))
+    {
+        arguments.Refuse({"reference-baselines"}, "gives only some of --baselines; choose one");
+    }
+}
+
+Inputs
+ReadField(Arguments field)
+{
+    if (field.Has("radio") && field.GetText("draws") == "independent")
+    {
+        Fail("a radio cannot make errors bit by bit; it takes --draws dithered or nested");
+    }
+    if (field.Has("radio") && !field.Has("keep-damaged") && !field.Has("table") &&
+        !field.Has("p") && AllowsErrors(field))
+    {
+        field.values.try_emplace("draws", 1, "dithered");
+    }
+    const bool hasFormat = field.Has("source") || field.Has("bits") || field.Has("sensor");
+    return ReadInputs(field, hasFormat ? std::nullopt : std::optional(VdbWordFormat::Signed(16)));
+}
+
+/// All of the scenario but its traces.
 VdbScenario
-ReadScenario(const Arguments& arguments, const std::vector<FieldJob>& jobs)
+ReadScenario(const Arguments& arguments, const std::vector<Arguments>& fields)
 {
     VdbScenario scenario;
     scenario.sensor = ReadSensor(arguments);
-    scenario.polarity = ReadPolarity(jobs.front().arguments);
-    for (const FieldJob& job : jobs)
+    scenario.polarity = ReadPolarity(fields.front());
+    for (const Arguments& field : fields)
     {
-        (job.name.empty() ? scenario.traces
-                          : scenario.fields.emplace_back(VdbFieldTraces{job.name, {}}).traces) =
-            job.traces;
-        if (ReadPolarity(job.arguments) != scenario.polarity)
+        if (ReadPolarity(field) != scenario.polarity)
         {
             Fail("a link has one --polarity; give it before the first --field");
         }
     }
     scenario.radio = ReadRadio(arguments);
-    scenario.link = ReadLink(arguments);
-    if (scenario.link.bus == VdbBusType::SPI && scenario.sensor && scenario.sensor->spi)
-    {
-        const std::vector<uint32_t>& modes = scenario.sensor->spi->modes;
-        uint32_t& mode = scenario.link.spiMode;
-        mode = arguments.Has("spi-mode") ? mode : modes.front();
-        if (std::count(modes.begin(), modes.end(), mode) == 0)
-        {
-            Fail(scenario.sensor->name,
-                 " does not take --spi-mode ",
-                 mode,
-                 "; try ",
-                 modes.front());
-        }
-    }
+    scenario.link = scenario.radio ? VdbLink() : ReadLink(arguments);
+    scenario.rateHz = arguments.GetPositive("rate").value_or(0);
     scenario.samples = arguments.GetCount("samples", 1, 1000000000000).value_or(0);
-    uint64_t rowsBefore = 0;
-    for (const VdbTrace& trace : jobs.front().traces)
-    {
-        if (scenario.samples > 0 && scenario.samples <= rowsBefore)
-        {
-            Warn(Concat("--samples ", scenario.samples, " never reaches ", trace.GetName()) +
-                 Concat(", which begins at sample ", rowsBefore + 1) +
-                 ", so the run cannot show that the bound holds; send more, or leave it out");
-        }
-        rowsBefore += trace.GetSamples();
-    }
     scenario.burst = arguments.GetCount("burst", 1, VdbSampleLayout::MAX_BYTES).value_or(1);
     scenario.rngRun = arguments.GetCount("seed", 0, UINT64_MAX);
     return scenario;
 }
 
-/// Sets the rate if an option or a file gives one, and returns where it comes from.
-std::string
-ChooseRate(const Arguments& arguments, const Inputs& inputs, VdbScenario& scenario)
+/// The problem to solve for a field. A study takes each column of the rows that it sends as a
+/// source, so this gives sources only where the options ask for others.
+VdbProblem
+MakeProblem(const Arguments& arguments,
+            const Inputs& inputs,
+            const SampleField& field,
+            uint64_t samples)
 {
-    if (const auto rateHz = arguments.GetPositive("rate"))
+    VdbProblem problem = inputs.problem;
+    problem.objective = ChooseObjective(arguments, problem);
+    problem.source.reset();
+    problem.sources.clear();
+    const uint32_t bits = problem.format.GetBits();
+    if (inputs.source && !HasFile(inputs) && bits <= 16 && samples % (1U << bits) == 0)
     {
-        scenario.rateHz = *rateHz;
-        return "option";
+        problem.source = VdbHistogram::Uniform();
     }
-    const bool hasFile = inputs.source && !inputs.source->traces.empty();
-    if (const auto rateHz = hasFile ? inputs.source->GetRateHz() : std::nullopt)
+    else if (inputs.split.parts > 1 || inputs.split.pool)
     {
-        scenario.rateHz = *rateHz;
-        return "file";
+        SetRowsSent(problem, field, samples, inputs.split);
     }
-    if (hasFile || scenario.sensor) // These have a real rate, which a slow part may be far below.
-    {
-        Note(Concat("The rate is the default, ",
-                    scenario.rateHz,
-                    " samples a second, and the saving depends on it; give --rate",
-                    hasFile ? " or --time-column" : ""));
-    }
-    return "default";
+    return problem;
 }
 
-/// The table without a proof, for a run that its proof is not about.
+/// The table that was given, with a warning if it has lost its proof to the sensor's format.
 VdbTable
-WithoutProof(const VdbTable& table)
+TakeGivenTable(const Arguments& arguments, const Inputs& inputs)
 {
-    return {table.GetProblem(), table.GetProbabilities()};
-}
-
-/// The table that was given. Where its proof is not about this run, it warns and drops the proof.
-VdbTable
-TakeGivenTable(const Arguments& arguments, const Inputs& inputs, const Route& route)
-{
-    const VdbProblem& madeFor = inputs.madeFor.value_or(inputs.problem);
-    std::string doubt = FindMismatch(madeFor, route.WithErrors(inputs.problem));
-    if (doubt.empty() && !(madeFor.format == inputs.problem.format))
+    if (inputs.madeFor && !(inputs.madeFor->format == inputs.problem.format))
     {
         const auto sensor = arguments.GetText("sensor");
-        doubt = Concat("the table was made for ",
-                       DescribeFormat(madeFor.format),
-                       ", but this run sends ",
-                       DescribeFormat(inputs.problem.format),
-                       "; solve it again with ",
-                       sensor ? "--sensor " + *sensor : "the same word format");
+        WarnOnce(Concat("the table was made for ",
+                        DescribeFormat(inputs.madeFor->format),
+                        ", but this run sends ",
+                        DescribeFormat(inputs.problem.format),
+                        "; solve it again with ",
+                        sensor ? "--sensor " + *sensor : "the same word format"));
     }
-    if (doubt.empty() && madeFor.guarantee == VdbGuarantee::SOURCE && !inputs.source)
-    {
-        doubt = "the table holds only for its own source, and this run sends a synthetic signal; "
-                "give --source";
-    }
-    WarnOfGuarantee(inputs.problem);
-    if (doubt.empty())
-    {
-        return *inputs.table;
-    }
-    WarnOnce(doubt);
-    return WithoutProof(*inputs.table);
-}
-
-/// A gate is worth a run by itself, so with one the words need no bound.
-bool
-IsGateAlone(const Arguments& field)
-{
-    return field.Has("gate") && !AllowsErrors(field) && !field.Has("baselines");
-}
-
-/// A field that arrives exact gets a table of zeros.
-VdbTable
-FindTable(const FieldJob& job, const VdbStudy& study)
-{
-    if (job.inputs.table)
-    {
-        return TakeGivenTable(job.arguments, job.inputs, study.GetLink().GetRoute());
-    }
-    if (ArrivesExact(job.arguments) || IsGateAlone(job.arguments))
-    {
-        return {job.problem.format, std::vector<double>(job.problem.format.GetBits())};
-    }
-    return study.Solve(job.problem, job.name);
+    return inputs.table.value();
 }
 
 void
@@ -254,82 +352,77 @@ UseSearch(const Arguments& arguments, VdbStudy& study)
         [search = ReadSearch(arguments)](const auto& one) { return SolveQuietly(search, one); });
 }
 
-/// Warns of what a run that holds may hide.
-void
-WarnOfRun(const Report& report)
+/// What a field's table is known to do in the run that was made.
+FieldReport
+ReportField(const Report& report, const Arguments& arguments, const VdbTable& table)
 {
-    const std::vector<std::string> destinations = ListDestinations(report.result);
-    if (report.study.GetScenario().fields.empty() && destinations.size() > 1)
+    const bool isInDoubt = report.result.fields[report.fields.size()].exact.isRefuted ||
+                           !report.carrier.GetRoute().FindDoubt(table).empty();
+    FieldReport field{isInDoubt ? table.WithProblem(table.GetProblem()) : table,
+                      !AllowsErrors(arguments),
+                      GetCountsPerUnit(arguments)};
+    field.largestError = VdbLargestError(report.carrier.GetAppliedTable(table));
+    if (const auto p = arguments.GetNumber("keep-damaged"); p && !field.isExact)
     {
-        Warn(Concat("the columns fill the sensor's fields in their order, under one table: ",
-                    Join(destinations, "; "),
-                    ". --field gives each field its own columns and bound"));
+        field.uncheckedBits = RequireUncheckedBits(table.GetProblem(), *p);
+        field.largestError = (uint64_t{1} << field.uncheckedBits) - 1;
     }
-    for (size_t i = 0; i < report.fields.size(); ++i)
+    if (report.result.radio && report.result.radio->lostSamples > 0)
     {
-        const VdbResult::Field& seen = report.result.fields[i];
-        const VdbExactVerdict& exact = report.fields[i].exact;
-        if (exact.isRefuted && seen.violation.empty())
-        {
-            Warn(Concat("this run saw no violation",
-                        seen.name.empty() ? "" : " in " + seen.name,
-                        ", but on the rows that it sent the exact law is at ",
-                        FormatRatio(exact.worstRatio.value_or(0), 3),
-                        " times ",
-                        exact.detail));
-        }
+        field.largestError = table.GetFormat().GetMax() - table.GetFormat().GetMin();
     }
+    return field;
 }
 
 int
 RunSimulate(const Arguments& arguments)
 {
-    const std::vector<Arguments> fields = ReadFields(arguments);
     // What can be refused is tried before the search.
-    const bool isAllExact = std::all_of(fields.begin(), fields.end(), ArrivesExact);
-    std::vector<FieldJob> jobs;
+    const std::vector<Arguments> fields = ReadFields(arguments);
+    VdbScenario scenario = ReadScenario(arguments, fields);
+    RefuseIdleOptions(arguments, fields);
+    std::vector<Inputs> inputs;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
-        const FieldJob& job = jobs.emplace_back(ReadFieldJob(name, field));
-        const bool isPlainRadio =
-            arguments.Has("radio") && !arguments.Has("keep-damaged") && !arguments.Has("draws");
-        if (((!job.inputs.table && !isPlainRadio) || arguments.Has("baselines")) &&
-            (isAllExact || !ArrivesExact(field)) && !IsGateAlone(field))
+        inputs.push_back(ReadField(field));
+        if (AllowsErrors(field) && arguments.Has("baselines"))
         {
-            RequireBound(field, job.problem);
+            RequireBound(field, inputs.back().problem);
         }
+        (name.empty() ? scenario.traces
+                      : scenario.fields.emplace_back(VdbFieldTraces{name, {}}).traces) =
+            ChooseTraces(inputs.back(), scenario.sensor, name);
     });
-    VdbScenario scenario = ReadScenario(arguments, jobs);
-    const std::string rateOrigin = ChooseRate(arguments, jobs.front().inputs, scenario);
+    const char* rateOrigin = arguments.Has("rate") ? "option" : "file";
+    if (!arguments.Has("rate") && !HasFile(inputs.front())) // A made-up signal has no true rate.
+    {
+        rateOrigin = "default";
+        scenario.rateHz = std::min(100.0, scenario.sensor ? scenario.sensor->GetMostRateHz() : 100);
+    }
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario);
     VdbStudy study(scenario);
 
-    Report report{study,
-                  (scenario.radio ? MakeRadioReport : MakeBusReport)(study.GetScenario()),
-                  rateOrigin};
+    Report report{study, StudyLink::Of(study), rateOrigin};
     VdbFieldTables tables;
     VdbFieldProblems problems;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
-        const FieldJob& job = jobs[tables.size()];
+        const size_t i = tables.size();
+        problems[name] = MakeProblem(field,
+                                     inputs[i],
+                                     report.carrier.GetFields()[i],
+                                     study.GetScenario().samples);
         UseSearch(field, study);
-        const VdbTable table = FindTable(job, study);
-        const bool isInDoubt = !study.GetLink().GetRoute().FindDoubt(table).empty();
-        report.fields.push_back({isInDoubt ? WithoutProof(table) : table,
-                                 ArrivesExact(field),
-                                 GetCountsPerUnit(field),
-                                 study.Check(table, name),
-                                 VdbLargestError(study.GetLink().GetAppliedTable(table))});
-        tables.push_back({name, table});
-        problems[name] = job.problem;
+        tables.push_back({name,
+                          inputs[i].table       ? TakeGivenTable(field, inputs[i])
+                          : AllowsErrors(field) ? study.Solve(problems[name], name)
+                                                : report.carrier.MakeZeroTables()[i]});
     });
-    report.result = study.Run(tables, recorder.GetObserver());
-    recorder.Commit();
-    for (FieldReport& field : report.fields)
+    report.result = recorder.Run(study, tables);
+    for (size_t i = 0; i < fields.size(); ++i)
     {
-        report.link->AllowForRun(report.result, field);
+        report.fields.push_back(ReportField(report, fields[i], tables[i].table));
     }
     report.predictedSavingJ = study.PredictSavingJ(tables);
-    WarnOfRun(report);
     if (arguments.Has("baselines") || arguments.Has("reference-baselines"))
     {
         UseSearch(arguments, study);
@@ -366,8 +459,14 @@ MakeSimulateCommand()
          GetLinkOptions(),
          GetRadioOptions(),
          {"Run",
-          {{"rate", "HZ", "Samples a second (the file's, or else 100)"},
-           {"samples", "N", "Samples to send; traces repeat to fill it (each once)"},
+          {{"rate",
+            "HZ",
+            "Samples a second (the file's; 100 for a synthetic signal)",
+            "VdbScenario::rateHz"},
+           {"samples",
+            "N",
+            "Samples to send; traces repeat to fill it (each once)",
+            "VdbScenario::samples"},
            {"burst", "N", "Samples read at a time, from a FIFO (1)"},
            {"seed", "N", "Chooses the random errors; it is ns-3's run number (1)"},
            {"baselines", "", "Compare with other ways to save energy, and other tables"},

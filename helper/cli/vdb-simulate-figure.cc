@@ -58,7 +58,7 @@ CountSentWords(const VdbTrace& trace, uint64_t samples)
 VdbPlot
 MakeTailPanel(const Report& report, size_t field)
 {
-    const StudyLink& link = report.study.GetLink();
+    const StudyLink& link = report.carrier;
     const SampleField& words = link.GetFields()[field];
     const VdbTable applied = link.GetAppliedTable(report.fields[field].table);
     VdbPlot tail = MakeTailPlot(applied,
@@ -124,7 +124,7 @@ MakeEnergyPanels(const Report& report)
     const VdbScenario& scenario = report.study.GetScenario();
     const bool isRadio = scenario.radio.has_value();
     const double scale = (isRadio ? 1e6 : 1e9) / scenario.samples;
-    const std::string plain = isRadio ? "Whole words" : "Plain bus";
+    const std::string plain = isRadio ? "Bare words" : "Plain bus";
     VdbPlot parts{
         "Where the energy went",
         isRadio ? "State of the radio" : "Part of the bus",
@@ -175,7 +175,7 @@ MakePanels(const Report& report, const FirstSamples& samples)
             }
         }
     };
-    const std::vector<SampleField>& fields = report.study.GetLink().GetFields();
+    const std::vector<SampleField>& fields = report.carrier.GetFields();
     const SampleField* shown = nullptr;
     for (size_t i = 0; i < fields.size(); ++i)
     {
@@ -195,7 +195,7 @@ std::string
 MakeCaption(const Report& report, const std::optional<std::string>& credit)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const std::vector<SampleField>& fields = report.study.GetLink().GetFields();
+    const std::vector<SampleField>& fields = report.carrier.GetFields();
     std::vector<std::string> names;
     for (const VdbTrace& trace : fields.front().traces)
     {
@@ -217,7 +217,7 @@ MakeCaption(const Report& report, const std::optional<std::string>& credit)
     parts.push_back((scenario.radio                         ? "802.15.4: "
                      : scenario.link.bus == VdbBusType::SPI ? "SPI: "
                                                             : "I2C: ") +
-                    report.link->Describe());
+                    DescribeLink(scenario));
     return Join(parts, "; ");
 }
 

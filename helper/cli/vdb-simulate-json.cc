@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-names.h"
 #include "vdb-simulate-report.h"
 
 #include <nlohmann/json.hpp>
@@ -16,6 +18,7 @@ namespace ns3::vdb
 namespace
 {
 
+/// It writes a number that is not finite as null.
 using Json = nlohmann::ordered_json;
 
 template <typename Value>
@@ -37,42 +40,119 @@ DescribeEnergy(const VdbResult& result)
     return json;
 }
 
+/// The verdict and the errors of a column, a field or a run.
+template <typename Words>
 Json
-DescribeWords(const VdbStatistics& deviations, const std::string& violation)
+DescribeWords(const Words& words)
 {
-    return {{"holds", violation.empty()},
-            {"violation", violation.empty() ? Json() : Json(violation)},
-            {"rmse", deviations.GetRmse()},
-            {"mean_error", deviations.GetMeanError()},
-            {"max_deviation", deviations.GetMaxDeviation()}};
+    return {{"words", words.deviations.GetWords()},
+            {"holds", words.violation.empty()},
+            {"violation", words.violation.empty() ? Json() : Json(words.violation)},
+            {"rmse", words.deviations.GetRmse()},
+            {"mean_error", words.deviations.GetMeanError()},
+            {"max_deviation", words.deviations.GetMaxDeviation()},
+            {"snr_db", words.snrDb},
+            {"prd", words.prd}};
+}
+
+Json
+DescribeRadio(const VdbRadioResult& radio)
+{
+    Json json = {{"tx_power_dbm", radio.txPowerDbm},
+                 {"bits_per_word", radio.bitsPerWord},
+                 {"frames", radio.frames},
+                 {"attempts", radio.attempts},
+                 {"sent_bytes", radio.sentBytes},
+                 {"damaged_frames", radio.damagedFrames},
+                 {"lost_samples", radio.lostSamples},
+                 {"mean_delay_s", radio.meanDelayS}};
+    if (radio.lifetimeS)
+    {
+        json.update({{"lifetime_s", *radio.lifetimeS}, {"battery_died", radio.isBatteryEmpty}});
+    }
+    return json;
 }
 
 /// What the run and each baseline report alike.
 Json
 DescribeResult(const Report& report, const VdbResult& result)
 {
-    Json json = DescribeWords(result.deviations, result.violation);
-    json.update(
-        {{"saving", result.saving},
-         {"saving_w", report.ToWatts(report.study.GetPlainResult().energyJ - result.energyJ)},
-         {"break_even_rate_hz", OrNull(result.breakEvenRateHz)},
-         {"late_edges", result.lateEdges},
-         {"crc_failures", result.crcFailures}});
+    Json json = DescribeWords(result);
+    json.update({{"saving", result.saving}, {"saving_w", report.GetSavedW(result)}});
+    json.update(result.radio ? DescribeRadio(*result.radio)
+                             : Json{{"break_even_rate_hz", OrNull(result.breakEvenRateHz)},
+                                    {"late_edges", result.lateEdges},
+                                    {"crc_failures", result.crcFailures}});
     if (result.errorFreeJ > 0)
     {
         json["table_saving"] = result.tableSaving;
-        json["table_saving_w"] = report.ToWatts(result.errorFreeJ - result.energyJ);
+        json["table_saving_w"] = report.ToWatts(result.tableSaving * result.errorFreeJ);
     }
     for (const VdbResult::Field& field : result.fields)
     {
         if (!field.name.empty())
         {
-            json["fields"].push_back(
-                {{"name", field.name}, {"words", field.deviations.GetWords()}});
-            json["fields"].back().update(DescribeWords(field.deviations, field.violation));
+            json["fields"].push_back({{"name", field.name}});
+            json["fields"].back().update(DescribeWords(field));
         }
     }
     return json;
+}
+
+/// What only the run reports, and only on its kind of link.
+Json
+DescribeCarrier(const Report& report)
+{
+    const VdbScenario& scenario = report.study.GetScenario();
+    if (!scenario.radio)
+    {
+        return {{"bus", GetName(scenario.link.bus)},
+                {"termination", GetName(scenario.link.termination)},
+                {"gate", GetName(scenario.link.GetGate())},
+                {"burst", scenario.burst},
+                {"max_rate_hz", GetMostRateHz(report)},
+                {"predicted_saving_j", report.predictedSavingJ}};
+    }
+    Json json = {{"bus", nullptr},
+                 {"termination", nullptr},
+                 {"radio", scenario.radio->transceiver.name},
+                 {"distance_m", scenario.radio->distanceM}};
+    if (const auto lifetimeS = report.study.GetPlainResult().radio.value().lifetimeS)
+    {
+        json["baseline_lifetime_s"] = *lifetimeS;
+    }
+    return json;
+}
+
+/// Adds a table, and what the hardware is set to for it.
+void
+AddSettings(const VdbScenario& scenario, const FieldReport& field, Json& json)
+{
+    for (const VdbStep& step : field.table.GetSteps())
+    {
+        json["steps"].push_back({step.step, step.share});
+    }
+    if (field.table.GetSteps().empty())
+    {
+        json["p"] = field.table.GetProbabilities();
+    }
+    if (scenario.radio)
+    {
+        if (scenario.radio->keepDamagedP)
+        {
+            json["unchecked_bits"] = field.uncheckedBits;
+        }
+        return;
+    }
+    const VdbLink& link = scenario.link;
+    if (link.bus == VdbBusType::I2C)
+    {
+        json["pullups_ohm"] = std::vector(field.table.GetFormat().GetBits(), link.GetPullupOhm());
+    }
+    if (const auto name = GetSettingName(link.termination))
+    {
+        json[name->key] = link.GetSettings(field.table);
+    }
 }
 
 /// True if proved, false if refuted, and otherwise null.
@@ -87,15 +167,14 @@ void
 AddTable(const Report& report, size_t place, Json& json)
 {
     const FieldReport& field = report.fields[place];
-    const VdbExactVerdict& exact = field.exact;
+    const VdbExactVerdict& exact = report.result.fields[place].exact;
     const double most = std::numeric_limits<double>::max(); // JSON has no infinity.
     json.update(
         {{"proved", field.isExact || field.table.GetProof().has_value()},
          {"exact_holds", DescribeOutcome(exact.holds, exact.isRefuted)},
          {"exact_ratio", exact.worstRatio ? Json(std::min(*exact.worstRatio, most)) : Json()},
-         {"largest_error", field.largestError},
-         {"p", field.table.GetProbabilities()}});
-    report.link->AddKeys(field.table, json);
+         {"largest_error", field.largestError}});
+    AddSettings(report.study.GetScenario(), field, json);
     if (const auto scale = field.countsPerUnit)
     {
         const VdbStatistics& deviations = report.result.fields[place].deviations;
@@ -116,11 +195,11 @@ AddFields(const Report& report, Json& json)
     uint64_t largestError = 0;
     for (size_t i = 0; i < report.fields.size(); ++i)
     {
-        const FieldReport& field = report.fields[i];
+        const VdbExactVerdict& exact = report.result.fields[i].exact;
         AddTable(report, i, json["fields"][i]);
         isProved = isProved && json["fields"][i]["proved"] == true;
-        all = {all.holds && field.exact.holds, all.isRefuted || field.exact.isRefuted};
-        largestError = std::max(largestError, field.largestError);
+        all = {all.holds && exact.holds, all.isRefuted || exact.isRefuted};
+        largestError = std::max(largestError, report.fields[i].largestError);
     }
     json.update({{"proved", isProved},
                  {"exact_holds", DescribeOutcome(all.holds, all.isRefuted)},
@@ -135,33 +214,30 @@ PrintJson(const Report& report)
     const VdbScenario& scenario = report.study.GetScenario();
     const VdbResult& result = report.result;
     std::vector<std::string> sources;
-    for (const SampleField& field : report.study.GetLink().GetFields())
+    for (const SampleField& field : report.carrier.GetFields())
     {
         sources.push_back(field.joined.GetDescription());
     }
     Json json = {{"source", Join(sources, "; beside ")},
-                 {"words", result.deviations.GetWords()},
                  {"samples", scenario.samples},
                  {"rate_hz", scenario.rateHz},
                  {"rate_from", report.rateOrigin},
                  {"sensor", scenario.sensor ? Json(scenario.sensor->name) : Json()},
-                 {"burst", scenario.burst},
                  {"duration_s", result.durationS}};
-    report.link->AddKeys(report, json);
+    json.update(DescribeCarrier(report));
     json.update(DescribeResult(report, result));
     for (const VdbResult::Column& column : result.columns)
     {
         Json row = {{"file", column.file},
                     {"column", column.name},
-                    {"field", column.field.empty() ? Json() : Json(column.field)},
-                    {"words", column.deviations.GetWords()}};
-        row.update(DescribeWords(column.deviations, column.violation));
+                    {"field", column.field.empty() ? Json() : Json(column.field)}};
+        row.update(DescribeWords(column));
         json["columns"].push_back(row);
     }
     json.update({{"energy_j", DescribeEnergy(result)},
                  {"baseline_j", DescribeEnergy(report.study.GetPlainResult())},
                  {"error_free_j", result.errorFreeJ},
-                 {"predicted_saving_j", report.predictedSavingJ}});
+                 {"break_even_host_j", OrNull(result.breakEvenHostJ)}});
     if (scenario.fields.empty())
     {
         AddTable(report, 0, json);

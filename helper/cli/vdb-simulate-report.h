@@ -7,54 +7,19 @@
 
 #include "ns3/vdb-plot.h"
 
-#include <nlohmann/json_fwd.hpp>
-
 /// @file
 /// The results of `vdb simulate`, as text, JSON and plots.
 
 namespace ns3::vdb
 {
 
-struct FieldReport;
-struct Report;
-
-/// The parts of a report that depend on what the samples travel over.
-class LinkReport
-{
-  public:
-    virtual ~LinkReport() = default;
-    /// What energy is given for, such as "read".
-    virtual std::string GetUnit() const = 0;
-    /// The link's settings, for the heading of its energy.
-    virtual std::string Describe() const = 0;
-    virtual void PrintTable(const VdbTable& table) const = 0;
-    /// Prints what follows the saving.
-    virtual void PrintNotes(const Report& report) const = 0;
-    /// Prints what follows the baselines.
-    virtual void PrintBaselineNotes(const Report& report) const = 0;
-    /// Adds the link's keys for a run.
-    virtual void AddKeys(const Report& report, nlohmann::ordered_json& json) const = 0;
-    /// Adds what the hardware is set to for a table.
-    virtual void AddKeys(const VdbTable& table, nlohmann::ordered_json& json) const = 0;
-
-    /// Takes back what a table promises, where a run had other errors than the table's.
-    virtual void AllowForRun(const VdbResult& /* result */, FieldReport& /* field */) const
-    {
-    }
-};
-
-/// The scenario must outlive it.
-std::unique_ptr<LinkReport> MakeBusReport(const VdbScenario& scenario);
-/// Likewise.
-std::unique_ptr<LinkReport> MakeRadioReport(const VdbScenario& scenario);
-
-/// One field of a run. Its deviations are in the result's field of the same place.
+/// One field of a run. Its deviations and verdicts are in the result's field of the same place.
 struct FieldReport
 {
     VdbTable table;                      ///< With a proof only if that is about this run
     bool isExact;                        ///< It was given no bound and no table
     std::optional<double> countsPerUnit; ///< Under --in-units
-    VdbExactVerdict exact{};
+    uint32_t uncheckedBits{0};           ///< Under --keep-damaged
     uint64_t largestError{0};
 };
 
@@ -62,8 +27,8 @@ struct FieldReport
 struct Report
 {
     const VdbStudy& study;
-    std::unique_ptr<LinkReport> link;
-    std::string rateOrigin; ///< "option", "file" or "default"
+    const StudyLink& carrier; ///< The study's bus or radio
+    std::string rateOrigin;   ///< "option", "file" or "default"
     std::vector<FieldReport> fields{};
     VdbResult result{};
     std::vector<VdbBaseline> baselines{};
@@ -74,20 +39,49 @@ struct Report
     {
         return energyJ / study.GetPlainResult().durationS;
     }
+
+    /// The samples that a run's energy is for: all, or those taken while its battery lasted.
+    double CountTaken(const VdbResult& run) const
+    {
+        const VdbScenario& scenario = study.GetScenario();
+        return run.radio && run.radio->isBatteryEmpty ? run.durationS * scenario.rateHz
+                                                      : scenario.samples;
+    }
+
+    /// What a run saves against the plain one; NaN if it has no saving.
+    double GetSavedW(const VdbResult& run) const
+    {
+        return ToWatts(run.saving * study.GetPlainResult().energyJ);
+    }
 };
 
-/// A share, such as "4.05%".
+/// The settings of the bus or the radio.
+std::string DescribeLink(const VdbScenario& scenario);
+
+/// The most samples a second that a bus's sensor gives; infinite if that is not known.
+double GetMostRateHz(const Report& report);
+
+/// A share, such as "4.05%"; "none" for NaN.
 std::string FormatPercent(double share);
 
-/// Which columns went to which field, such as "ax, ay, az as accelerometer"; empty if none is
-/// named.
-std::vector<std::string> ListDestinations(const VdbResult& result);
-
-/// Visits each part of the bus that drew energy, and then the total, with the label that people
+/// Visits each part of the link that drew energy, and then the total, with the label that people
 /// know it by, such as "SDA".
 void ForEachEnergyPart(
     const Report& report,
     const std::function<void(const std::string& label, double plainJ, double energyJ)>& visit);
+
+/// Prints the energy of each of those for a `unit`, such as "read", in two runs with these names.
+void PrintEnergyParts(const Report& report,
+                      const std::string& unit,
+                      const std::string& plain,
+                      const std::string& run);
+
+/// The cells of a run's row under "RMSE" and "largest", with a number for each field.
+std::pair<std::string, std::string> ListErrors(const VdbResult& result);
+
+/// Print the second half of the text: the energy, the saving and the baselines.
+void PrintBusEnergy(const Report& report);
+void PrintRadioEnergy(const Report& report);
 
 void PrintText(const Report& report);
 void PrintJson(const Report& report);

@@ -2,6 +2,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-names.h"
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
 #include "vdb-simulate-report.h"
@@ -12,7 +13,6 @@
 #include <cmath>
 #include <iomanip>
 #include <iostream>
-#include <set>
 
 namespace ns3::vdb
 {
@@ -41,7 +41,7 @@ DescribeVerdict(const std::string& violation, const Columns& columns, const VdbP
     const bool hasBound = problem.bound.IsSet() || problem.safety.IsSet();
     if (!hasBound && !problem.maxRmse)
     {
-        return "No bound was given.";
+        return "Every word arrived exact.";
     }
     const bool isEach = std::all_of(columns.begin(), columns.end(), [](const auto& column) {
         return column.violation.empty();
@@ -71,19 +71,17 @@ DescribeExactVerdict(const VdbExactVerdict& exact)
 }
 
 void
-PrintEachColumn(const Columns& columns, bool isJudged, bool hasFiles)
+PrintEachColumn(const Columns& columns, bool hasFiles)
 {
-    Rows rows = {{"column", "RMSE", "mean error", "largest"}};
+    Rows rows = {{"column", "RMSE", "mean error", "largest", "SNR"}};
     for (const VdbResult::Column& column : columns)
     {
         rows.push_back({hasFiles ? column.file + ": " + column.name : column.name,
                         FormatRounded(column.deviations.GetRmse(), 5),
                         FormatRounded(column.deviations.GetMeanError(), 5),
-                        std::to_string(column.deviations.GetMaxDeviation())});
-        if (isJudged)
-        {
-            rows.back().push_back(column.violation.empty() ? "holds" : column.violation);
-        }
+                        std::to_string(column.deviations.GetMaxDeviation()),
+                        std::isfinite(column.snrDb) ? FormatRounded(column.snrDb, 3) + " dB" : "-",
+                        column.violation.empty() ? "holds" : column.violation});
     }
     PrintColumns(rows);
 }
@@ -93,7 +91,7 @@ PrintSent(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
     std::cout << "Sent " << report.result.deviations.GetWords() << " words in " << scenario.samples
-              << ' ' << report.link->GetUnit() << 's'
+              << (scenario.radio || scenario.burst > 1 ? " samples" : " reads")
               << (scenario.sensor ? " of " + scenario.sensor->name : "")
               << (scenario.burst > 1 ? Concat(", in bursts of ", scenario.burst) : "") << ", "
               << scenario.rateHz << " a second"
@@ -101,9 +99,44 @@ PrintSent(const Report& report)
                   : report.rateOrigin == "file"  ? " (the file's rate)"
                                                  : "")
               << '\n';
-    if (const auto destinations = ListDestinations(report.result); !destinations.empty())
+    std::string destinations; // Such as "ax, ay, az as accelerometer; t as temperature"
+    for (const SampleField& field : report.carrier.GetFields())
     {
-        std::cout << "  Columns: " << Join(destinations, "; ") << ".\n";
+        const std::vector<std::string>& to = field.destinations;
+        for (size_t i = 0; i < to.size() && !to[i].empty(); ++i)
+        {
+            destinations += field.traces.front().GetColumnNames()[i];
+            destinations += i + 1 < to.size() && to[i + 1] == to[i] ? ", " : " as " + to[i] + "; ";
+        }
+    }
+    if (!destinations.empty())
+    {
+        std::cout << "  Columns: " << destinations.substr(0, destinations.size() - 2) << ".\n";
+    }
+}
+
+void
+PrintFieldTable(const VdbScenario& scenario, const FieldReport& field)
+{
+    if (field.isExact)
+    {
+        std::cout << (scenario.radio ? "No table: the coding is lossless.\n"
+                                     : "No table: the gate alone, which makes no errors.\n");
+    }
+    else if (field.uncheckedBits > 0)
+    {
+        std::cout << "The lowest " << field.uncheckedBits << " bits of "
+                  << field.table.GetFormat().ToString()
+                  << " words travel unchecked.\n  Proved for any data, up to a chance of "
+                  << scenario.radio.value().keepDamagedP.value() << " that a bit is wrong.\n";
+    }
+    else
+    {
+        PrintTable(field.table, scenario.link);
+        if (field.table.GetProof() && !scenario.polarity && !scenario.radio)
+        {
+            PrintTolerance(field.table, scenario.link);
+        }
     }
 }
 
@@ -124,10 +157,11 @@ void
 PrintDeviations(const Report& report, size_t place)
 {
     const FieldReport& field = report.fields[place];
-    const auto& [name, deviations, violation] = report.result.fields[place];
+    const VdbResult::Field& seen = report.result.fields[place];
+    const VdbStatistics& deviations = seen.deviations;
     const VdbProblem& problem = field.table.GetProblem();
     const bool isJudged = problem.IsConstrained() || problem.safety.IsSet();
-    Rows rows = {{"distance m"}, {"bound F(m)"}, {"seen Pr(M > m)"}};
+    Rows rows = {{"distance m, in counts"}, {"bound F(m)"}, {"seen Pr(|error| > m)"}};
     for (const uint64_t distance : PickDistances(deviations.GetMaxDeviation(), 7))
     {
         rows[0].push_back(std::to_string(distance));
@@ -139,202 +173,65 @@ PrintDeviations(const Report& report, size_t place)
         rows.erase(rows.begin() + 1);
     }
     PrintColumns(rows);
-    std::cout << "  M is |received - sent|. Errors are in units of the lowest bit.\n";
     Columns columns;
     for (const VdbResult::Column& column : report.result.columns)
     {
-        if (name.empty() || column.field == name)
+        if (seen.name.empty() || column.field == seen.name)
         {
             columns.push_back(column);
         }
     }
     if (columns.size() > 1)
     {
-        PrintEachColumn(columns,
-                        isJudged,
-                        report.study.GetLink().GetFields()[place].traces.size() > 1);
+        PrintEachColumn(columns, report.carrier.GetFields()[place].traces.size() > 1);
     }
     PrintMoments(deviations, field.largestError, std::nullopt);
     if (field.countsPerUnit)
     {
         PrintMoments(deviations, field.largestError, field.countsPerUnit);
     }
+    // A link that failed has that verdict, whatever its words were.
+    const std::string& violation = seen.name.empty() ? report.result.violation : seen.violation;
     std::cout << "  " << DescribeVerdict(violation, columns, problem)
-              << (isJudged ? DescribeExactVerdict(field.exact) + ".\n" : "\n");
-}
-
-void
-PrintFields(const Report& report)
-{
-    const VdbScenario& scenario = report.study.GetScenario();
-    if (scenario.fields.empty())
-    {
-        report.link->PrintTable(report.fields.front().table);
-        std::cout << '\n';
-        PrintSent(report);
-        PrintDeviations(report, 0);
-    }
-    else
-    {
-        PrintSent(report);
-    }
-    for (size_t i = 0; i < scenario.fields.size(); ++i)
-    {
-        const bool isExact = report.fields[i].isExact;
-        std::cout << "\nField " << scenario.fields[i].name
-                  << (isExact ? " arrives exact.\n" : ": ");
-        if (!isExact)
-        {
-            report.link->PrintTable(report.fields[i].table);
-            PrintDeviations(report, i);
-        }
-    }
-    if (scenario.sensor && scenario.sensor->layout.HasCrc())
-    {
-        std::cout << "  " << report.result.crcFailures << " samples failed their CRC.\n";
-    }
-}
-
-/// What draws power all the time.
-std::string
-NameHardware(const VdbLink& link)
-{
-    return link.gate == VdbGate::NONE ? GetName(link.termination) : "gate";
-}
-
-void
-PrintEnergyParts(const Report& report)
-{
-    const VdbScenario& scenario = report.study.GetScenario();
-    std::cout << "\nEnergy a " << report.link->GetUnit() << ": " << report.link->Describe() << '\n';
-    const bool isGated = scenario.link.gate != VdbGate::NONE;
-    Rows rows = {{""},
-                 {scenario.radio ? "whole words" : (isGated ? "plain bus" : "without table")},
-                 {scenario.radio || isGated ? "this run" : "with table"}};
-    const auto add = [&](const std::string& label, double plainJ, double energyJ) {
-        rows[0].push_back(label);
-        rows[1].push_back(FormatSi(plainJ / scenario.samples, "J"));
-        rows[2].push_back(FormatSi(energyJ / scenario.samples, "J"));
-    };
-    ForEachEnergyPart(report, add);
-    PrintColumns(rows);
-}
-
-void
-PrintSaving(const Report& report)
-{
-    const VdbLink& link = report.study.GetScenario().link;
-    const VdbResult& result = report.result;
-    const double plainJ = report.study.GetPlainResult().energyJ;
-    const auto describe = [&](double savedJ) {
-        return Concat(FormatPercent(savedJ / plainJ),
-                      " (",
-                      FormatSi(report.ToWatts(savedJ), "W"),
-                      ')');
-    };
-    if (result.radio) // It needs no hardware, and has no prediction.
-    {
-        std::cout << "  Saved " << describe(plainJ - result.energyJ) << " of "
-                  << FormatSi(report.ToWatts(plainJ), "W") << ".\n";
-        report.link->PrintNotes(report);
-        return;
-    }
-    std::cout << "  Saved " << FormatPercent(result.saving) << " (predicted "
-              << FormatPercent(report.predictedSavingJ / plainJ) << "), or "
-              << FormatSi(report.ToWatts(plainJ - result.energyJ), "W") << " of "
-              << FormatSi(report.ToWatts(plainJ), "W") << '.';
-    if (const auto rateHz = result.breakEvenRateHz; result.standingJ > 0)
-    {
-        std::cout << " The " << NameHardware(link)
-                  << (rateHz ? Concat(" pays for itself above ",
-                                      FormatRounded(*rateHz, 3),
-                                      ' ',
-                                      report.link->GetUnit(),
-                                      "s a second.")
-                             : " never pays for itself.");
-    }
-    std::cout << "\n  With no errors the same hardware "
-              << (result.errorFreeJ > plainJ ? "costs " : "saves ")
-              << describe(std::abs(plainJ - result.errorFreeJ)) << ". The table saves "
-              << FormatPercent(result.tableSaving) << " ("
-              << FormatSi(report.ToWatts(result.errorFreeJ - result.energyJ), "W")
-              << ") against that.\n";
-    report.link->PrintNotes(report);
-}
-
-void
-PrintBaselines(const Report& report)
-{
-    const VdbScenario& scenario = report.study.GetScenario();
-    Rows rows = {
-        {"", "a " + report.link->GetUnit(), "saved", "", "RMSE", "largest", "bound", "sensor"}};
-    const auto add = [&](const std::string& name, const VdbResult& result, bool isChanged) {
-        std::vector<std::string> rmses;
-        std::vector<std::string> largest;
-        for (const VdbResult::Field& field : result.fields)
-        {
-            rmses.push_back(FormatRounded(field.deviations.GetRmse(), 5));
-            largest.push_back(std::to_string(field.deviations.GetMaxDeviation()));
-        }
-        rows.push_back(
-            {name,
-             FormatSi(result.energyJ / scenario.samples, "J"),
-             FormatPercent(result.saving),
-             FormatSi(report.ToWatts(report.study.GetPlainResult().energyJ - result.energyJ), "W"),
-             Join(rmses, ", "),
-             Join(largest, ", "),
-             result.holds ? "holds" : "VIOLATED",
-             isChanged ? "changed" : "as it is"});
-    };
-    for (const VdbBaseline& baseline : report.baselines)
-    {
-        add(baseline.name + (baseline.breaksSpecification ? " *" : ""),
-            baseline.result,
-            baseline.needsSensorChange);
-    }
-    add(scenario.radio ? "This run" : "This run's table",
-        report.result,
-        report.study.GetLink().NeedsSensorChange());
-    std::cout << "\nBaselines, on the same trace and bound\n";
-    PrintColumns(rows);
-    if (!scenario.radio)
-    {
-        std::cout << "  \"changed\" needs a sensor that sends other words, or has hardware that "
-                     "yours may lack.\n";
-    }
-    report.link->PrintBaselineNotes(report);
-    std::cout << "  Dropped bits or samples, and source tables, keep the bound on this trace, and "
-                 "may not on another.\n";
+              << (isJudged ? DescribeExactVerdict(seen.exact) + ".\n" : "\n");
 }
 
 } // namespace
 
 std::string
-FormatPercent(double share)
+DescribeLink(const VdbScenario& scenario)
 {
-    return Concat(std::fixed, std::setprecision(2), std::abs(share) < 5e-5 ? 0 : 100 * share, '%');
+    if (const auto& radio = scenario.radio)
+    {
+        return Concat("the node's ",
+                      radio->transceiver.name,
+                      " at ",
+                      radio->txPowerDbm.value(),
+                      " dBm, ",
+                      radio->distanceM,
+                      " m from the receiver",
+                      radio->fadingM ? Concat(", fading with m = ", *radio->fadingM) : "",
+                      radio->maxDelayS ? ", waits of up to " + FormatSi(*radio->maxDelayS, "s")
+                                       : "");
+    }
+    const VdbLink& link = scenario.link;
+    return Join({FormatSi(link.clockHz, "Hz"),
+                 FormatSi(link.vddV, "V"),
+                 FormatSi(link.capacitanceF, "F"),
+                 link.bus == VdbBusType::I2C
+                     ? FormatSi(link.GetPullupOhm(), "ohm")
+                     : Concat("SPI mode ", link.spiMode, " at ", FormatSi(link.GetSwingV(), "V")),
+                 GetName(link.termination)},
+                ", ") +
+           (link.GetGate() == VdbGate::NONE ? "" : ", gate " + GetName(link.GetGate())) +
+           (scenario.polarity ? " with " + GetName(*scenario.polarity) + " errors" : "");
 }
 
-std::vector<std::string>
-ListDestinations(const VdbResult& result)
+std::string
+FormatPercent(double share)
 {
-    std::vector<std::string> destinations;
-    std::set<std::string> fields = {""};
-    for (auto column = result.columns.begin(); column != result.columns.end(); ++column)
-    {
-        if (fields.insert(column->field).second)
-        {
-            std::vector<std::string> names;
-            for (auto next = column; next != result.columns.end() && next->field == column->field &&
-                                     next->file == column->file;
-                 ++next)
-            {
-                names.push_back(next->name);
-            }
-            destinations.push_back(Concat(Join(names, ", "), " as ", column->field));
-        }
-    }
-    return destinations;
+    const double percent = std::abs(share) < 5e-5 ? 0 : 100 * share;
+    return std::isnan(share) ? "none" : Concat(std::fixed, std::setprecision(2), percent, '%');
 }
 
 void
@@ -342,12 +239,15 @@ ForEachEnergyPart(const Report& report,
                   const std::function<void(const std::string&, double, double)>& visit)
 {
     const VdbResult& plain = report.study.GetPlainResult();
+    const VdbLink& link = report.study.GetScenario().link;
+    const std::string hardware =
+        link.GetGate() == VdbGate::NONE ? GetName(link.termination) : "gate";
     for (size_t i = 0; i < plain.energyParts.size(); ++i)
     {
         const auto& [name, energyJ] = report.result.energyParts[i];
         if (energyJ > 0 || plain.energyParts[i].energyJ > 0)
         {
-            visit(name == "switch"                ? NameHardware(report.study.GetScenario().link)
+            visit(name == "switch"                ? hardware
                   : name == "active"              ? "chips"
                   : plain.radio || name == "host" ? name
                                                   : ToUpper(name),
@@ -359,14 +259,69 @@ ForEachEnergyPart(const Report& report,
 }
 
 void
+PrintEnergyParts(const Report& report,
+                 const std::string& unit,
+                 const std::string& plain,
+                 const std::string& run)
+{
+    std::cout << "\nEnergy a " << unit << ": " << DescribeLink(report.study.GetScenario()) << '\n';
+    Rows rows = {{""}, {plain}, {run}};
+    ForEachEnergyPart(report, [&](const std::string& label, double plainJ, double energyJ) {
+        rows[0].push_back(label);
+        rows[1].push_back(FormatSi(plainJ / report.CountTaken(report.study.GetPlainResult()), "J"));
+        rows[2].push_back(FormatSi(energyJ / report.CountTaken(report.result), "J"));
+    });
+    PrintColumns(rows);
+}
+
+std::pair<std::string, std::string>
+ListErrors(const VdbResult& result)
+{
+    std::vector<std::string> rmses;
+    std::vector<std::string> largest;
+    for (const VdbResult::Field& field : result.fields)
+    {
+        rmses.push_back(FormatRounded(field.deviations.GetRmse(), 5));
+        largest.push_back(std::to_string(field.deviations.GetMaxDeviation()));
+    }
+    return {Join(rmses, ", "), Join(largest, ", ")};
+}
+
+void
 PrintText(const Report& report)
 {
-    PrintFields(report);
-    PrintEnergyParts(report);
-    PrintSaving(report);
-    if (!report.baselines.empty())
+    const VdbScenario& scenario = report.study.GetScenario();
+    if (scenario.fields.empty())
     {
-        PrintBaselines(report);
+        PrintFieldTable(scenario, report.fields.front());
+        std::cout << '\n';
+    }
+    PrintSent(report);
+    for (size_t i = 0; i < report.fields.size(); ++i)
+    {
+        const VdbResult::Field& seen = report.result.fields[i];
+        const bool isExact = report.fields[i].isExact && seen.violation.empty();
+        if (!seen.name.empty())
+        {
+            std::cout << "\nField " << seen.name << (isExact ? " arrives exact.\n" : ": ");
+        }
+        if (!seen.name.empty() && !isExact)
+        {
+            PrintFieldTable(scenario, report.fields[i]);
+        }
+        if (!isExact)
+        {
+            PrintDeviations(report, i);
+        }
+    }
+    if (scenario.sensor && scenario.sensor->layout.HasCrc() && !scenario.radio)
+    {
+        std::cout << "  " << report.result.crcFailures << " samples failed their CRC.\n";
+    }
+    (scenario.radio ? PrintRadioEnergy : PrintBusEnergy)(report);
+    if (!report.result.holds)
+    {
+        std::cout << "\nThe run does not hold: " << report.result.violation << ".\n";
     }
 }
 

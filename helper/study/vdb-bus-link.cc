@@ -6,7 +6,6 @@
 #include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/word/vdb-field-start.h"
-#include "vdb-low-bits.h"
 
 #include "ns3/simulator.h"
 #include "ns3/vdb-bus-helper.h"
@@ -22,22 +21,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-/// A table is for one word format, and so is a trace.
-void
-RequireOneFormat(const VdbSensor& sensor, const VdbTrace& trace)
-{
-    const VdbSampleLayout layout = sensor.WithWords(trace.GetWordsPerSample()).layout;
-    for (uint32_t word = 1; word < layout.GetWords(); ++word)
-    {
-        if (!(layout.GetFormat(word) == layout.GetFormat(0)))
-        {
-            Fail(Concat("word ", word + 1, " of ", sensor.name, " is unlike those before it"),
-                 Concat(", and a study has one table for all words; send only ", word, " columns"),
-                 ", or give each field its own");
-        }
-    }
-}
 
 /// The fields, one after another, in the registers of a target that has no description.
 VdbSensor
@@ -97,7 +80,6 @@ PlanRead(const VdbScenario& scenario, const std::vector<SampleField>& fields)
     if (scenario.fields.empty())
     {
         const VdbTrace& trace = fields.front().joined;
-        RequireOneFormat(whole, trace);
         std::vector<uint32_t> places(trace.GetWordsPerSample());
         std::iota(places.begin(), places.end(), 0);
         return {whole.WithWords(places.size()), trace, places};
@@ -194,6 +176,13 @@ ReadMeters(const VdbBusChannel& channel)
     result.standingJ = energy.switchJ;
     result.durationS = Simulator::Now().GetSeconds();
     result.lateEdges = channel.GetLateEdges();
+    if (result.lateEdges > 0)
+    {
+        result.violation =
+            Concat("the bus breaks: ",
+                   result.lateEdges,
+                   " edges of SDA came while SCL was high, and each looks like a STOP");
+    }
     return result;
 }
 
@@ -223,24 +212,6 @@ BusLink::BusLink(const VdbScenario& scenario)
     : StudyLink(scenario),
       m_read(PlanRead(GetScenario(), GetFields()))
 {
-}
-
-const BusRead&
-BusLink::GetRead() const
-{
-    return m_read;
-}
-
-Route
-BusLink::GetRoute() const
-{
-    return {GetScenario().link, GetScenario().polarity};
-}
-
-bool
-BusLink::NeedsSensorChange() const
-{
-    return GetScenario().link.termination == VdbTermination::SWING;
 }
 
 VdbResult
@@ -307,44 +278,30 @@ BusLink::Send(const std::vector<VdbTable>& tables, const VdbObserver& observer) 
 }
 
 VdbResult
-BusLink::SendWithoutLowBits(const std::vector<uint32_t>& bits,
-                            bool isPacked,
-                            const VdbObserver& observer) const
+BusLink::SendErrorFree(const VdbResult& plain) const
 {
-    // An open-drain line costs least when high, and SPI's idles low.
-    const bool fill = GetScenario().link.bus == VdbBusType::I2C;
-    std::optional<VdbSensor> sensor = GetScenario().sensor;
-    std::vector<VdbTrace> coarse;
-    std::vector<uint32_t> bitsByWord;
-    for (size_t i = 0; i < bits.size(); ++i)
+    const VdbLink& link = GetScenario().link;
+    if (link.termination != VdbTermination::SWITCH || link.GetGate() != VdbGate::NONE)
     {
-        const SampleField& field = GetFields()[i];
-        coarse.push_back((isPacked ? PackHighBits : FillLowBits)(field.joined, bits[i], fill));
-        if (sensor)
-        {
-            sensor = WithCoarseWords(i == 0 ? m_read.sensor : *sensor, field, coarse.back());
-        }
-        bitsByWord.insert(bitsByWord.end(), field.joined.GetWordsPerSample(), bits[i]);
+        return StudyLink::SendErrorFree(plain);
     }
-    VdbScenario scenario = WithTraces(coarse);
-    scenario.sensor = sensor;
-    return BusLink(scenario).Send({}, RestoreEachSample(*this, bitsByWord, observer));
+    // A switch that never opens leaves the plain bus, so this needs no run.
+    VdbResult result;
+    result.energyJ = plain.energyJ + GetSwitchPowerW(link) * plain.durationS;
+    return result;
 }
 
 double
 BusLink::PredictSavingJ(const std::vector<VdbTable>& tables, const VdbResult& plain) const
 {
     const VdbScenario& scenario = GetScenario();
-    const std::optional<VdbSensor>& sensor = scenario.sensor;
-    const bool isOneByOne = sensor && sensor->fifo && sensor->fifo->isOneSampleARead;
-    const uint32_t perRead = isOneByOne ? 1 : std::min<uint64_t>(scenario.burst, scenario.samples);
+    const uint32_t perRead =
+        CountReads() == scenario.samples ? 1 : std::min<uint64_t>(scenario.burst, scenario.samples);
     const auto isBusy = [&](const VdbTable& table) { return KeepsHostBusy(scenario.link, table); };
-    const uint64_t reads = std::any_of(tables.begin(), tables.end(), isBusy)
-                               ? (scenario.samples - 1) / perRead + 1
-                               : 0;
+    const uint64_t reads = std::any_of(tables.begin(), tables.end(), isBusy) ? CountReads() : 0;
     // A gate leaves nothing to chance, and its run pays for the switches and the host.
     double savingJ =
-        scenario.link.gate != VdbGate::NONE
+        scenario.link.GetGate() != VdbGate::NONE
             ? plain.energyJ - Send({}, {}).energyJ
             : -GetSwitchPowerW(scenario.link) * plain.durationS - scenario.link.hostEnergyJ * reads;
     for (size_t i = 0; i < tables.size(); ++i)
@@ -368,12 +325,6 @@ BusLink::PredictSavingJ(const std::vector<VdbTable>& tables, const VdbResult& pl
                    (rest > 0 ? predictJ(rest) : 0);
     }
     return savingJ;
-}
-
-std::vector<Rival>
-BusLink::GetRivals(const std::vector<VdbProblem>& problems) const
-{
-    return GetBusRivals(*this, problems);
 }
 
 } // namespace ns3::vdb

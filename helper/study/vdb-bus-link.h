@@ -22,9 +22,8 @@ class BusLink : public StudyLink
   public:
     explicit BusLink(const VdbScenario& scenario);
 
-    Route GetRoute() const override;
-    bool NeedsSensorChange() const override;
     VdbResult Send(const std::vector<VdbTable>& tables, const VdbObserver& observer) const override;
+    VdbResult SendErrorFree(const VdbResult& plain) const override;
     VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
                                  bool isPacked,
                                  const VdbObserver& observer) const override;
@@ -32,18 +31,23 @@ class BusLink : public StudyLink
                           const VdbResult& plain) const override;
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override;
 
-    const BusRead& GetRead() const;
+    const BusRead& GetRead() const
+    {
+        return m_read;
+    }
 
   private:
+    /// Whether each sample has a read of its own, which the host can shorten or leave out.
+    bool IsReadSingly() const;
+    /// Adds the rivals that do without the low bits of words.
+    void AddLowBitRivals(const std::vector<VdbProblem>& problems, std::vector<Rival>& rivals) const;
+
     BusRead m_read;
 };
 
 /// The sensor as it is read from the first of some fields to the last. A part that cannot start a
 /// read at that field is read from its start.
 VdbSensor CoverFields(const VdbSensor& sensor, const std::vector<std::string>& names);
-
-/// BusLink::GetRivals()
-std::vector<Rival> GetBusRivals(const BusLink& link, const std::vector<VdbProblem>& problems);
 
 } // namespace ns3::vdb
 

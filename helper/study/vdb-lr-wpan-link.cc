@@ -4,24 +4,26 @@
 /// A study's samples on their way from a node that sleeps to a receiver that stays on.
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/base/vdb-warning.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
-#include "../../model/packet/vdb-packed-payload.h"
 #include "../vdb-gap-filler.h"
-#include "vdb-low-bits.h"
 #include "vdb-study-link.h"
 
-#include "ns3/basic-energy-source.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
+#include "ns3/flow-id-tag.h"
 #include "ns3/packet-socket-helper.h"
+#include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
+#include "ns3/spectrum-channel.h"
 #include "ns3/uinteger.h"
+#include "ns3/vdb-check.h"
 #include "ns3/vdb-lr-wpan-helper.h"
 #include "ns3/vdb-traffic-helper.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace ns3::vdb
@@ -30,108 +32,393 @@ namespace ns3::vdb
 namespace
 {
 
-using RadioState = VdbLrWpanRadio::State;
-
-/// The table that always cuts so many low bits.
-VdbTable
-MakeQuantiser(VdbProblem problem, uint32_t bits)
+/// One simulation of a node and its receiver. Call one of the three Send functions once.
+class RadioRun
 {
-    std::vector<double> p(problem.format.GetBits());
-    std::fill_n(p.begin(), bits, 1);
-    problem.draws = VdbDraws::NESTED;
-    return {std::move(problem), std::move(p)};
-}
-
-/// The most bits that a fixed quantiser can drop under the problem's own guarantee.
-uint32_t
-CountQuantiserBits(const SampleField& field, const VdbProblem& problem)
-{
-    if (problem.guarantee == VdbGuarantee::SOURCE || !problem.IsConstrained())
+  public:
+    /// `radio` stands in for that of the link's scenario.
+    RadioRun(const StudyLink& link, const VdbRadioLink& radio)
+        : m_link(link),
+          m_scenario(link.GetScenario()),
+          m_settings(radio),
+          m_layout(MakeLayout(link.GetFields())),
+          m_scope(m_scenario.rngRun)
     {
-        return CountDroppableBits(field.traces, problem);
+        const NodeContainer nodes(2);
+        for (uint32_t i = 0; i < nodes.GetN(); ++i)
+        {
+            const auto place = CreateObject<ConstantPositionMobilityModel>();
+            place->SetPosition({i * radio.distanceM, 0, 0});
+            nodes.Get(i)->AggregateObject(place);
+        }
+        PacketSocketHelper().Install(nodes);
+        VdbLrWpanHelper radios;
+        radios.SetTransceiver(radio.transceiver);
+        radios.SetTxPower(radio.txPowerDbm.value());
+        radios.SetRetries(radio.retries);
+        m_devices = radios.Install(nodes);
+        m_nextStream = VdbLrWpanHelper::AssignStreams(m_devices, 0);
+        if (radio.fadingM)
+        {
+            const DoubleValue m(*radio.fadingM);
+            const auto fading =
+                CreateObjectWithAttributes<NakagamiPropagationLossModel>("m0", m, "m1", m, "m2", m);
+            m_nextStream += fading->AssignStreams(m_nextStream);
+            radios.GetChannel()->AddPropagationLossModel(fading);
+        }
+        m_radio = VdbLrWpanHelper::GetRadio(m_devices.Get(0));
+        m_radio->SetSleep(true);
     }
-    VdbProblem anyData;
-    anyData.format = field.joined.GetFormat();
-    anyData.bound = problem.bound;
-    anyData.safety = problem.safety;
-    anyData.maxRmse = problem.maxRmse;
-    uint32_t bits = 0;
-    while (bits + 1 < anyData.format.GetBits() && VdbCheck(MakeQuantiser(anyData, bits + 1)).holds)
+
+    /// Words at their true width with no header. They arrive whole or not at all, so only the size
+    /// of a frame is simulated.
+    VdbResult SendBare(const VdbObserver& observer)
     {
-        ++bits;
+        for (uint32_t word = 0; word < m_layout.GetWords(); ++word)
+        {
+            m_bareBits += m_layout.GetFormat(word).GetBits();
+        }
+        const uint32_t room = m_devices.Get(0)->GetMtu();
+        if (m_bareBits > 8 * room)
+        {
+            Fail("a sample of ", m_bareBits, " bits does not fit a frame of ", room, " bytes");
+        }
+        const double inTime =
+            m_settings.maxDelayS.value_or(HUGE_VAL) * m_scenario.rateHz + 1 + 1e-9;
+        m_bareSamples = std::min<double>(8.0 * room / m_bareBits, inTime);
+        m_bareSamples =
+            std::min(m_bareSamples,
+                     m_settings.frameSamples > 0 ? m_settings.frameSamples : UINT32_MAX);
+        m_devices.Get(1)->SetReceiveCallback(MakeCallback(&RadioRun::ReceiveBare, this));
+        ScheduleBare(0);
+        return Run(observer);
     }
-    return bits;
-}
 
-bool
-CutsNothing(const VdbTable& table)
-{
-    const std::vector<double>& p = table.GetProbabilities();
-    return std::all_of(p.begin(), p.end(), [](double each) { return each == 0; });
-}
+    /// Payloads of the codec. A field whose table allows no error is lossless.
+    VdbResult SendCoded(const std::vector<VdbTable>& tables, const VdbObserver& observer)
+    {
+        VdbTrafficHelper traffic = MakeTraffic();
+        for (size_t i = 0; i < tables.size(); ++i)
+        {
+            VdbProblem zero;
+            zero.format = tables[i].GetFormat();
+            zero.draws = VdbDraws::NESTED;
+            traffic.SetTable(VdbLargestError(tables[i]) > 0
+                                 ? tables[i]
+                                 : VdbTable(zero, std::vector<double>(zero.format.GetBits())),
+                             m_layout.GetFields()[i].name);
+        }
+        m_hostW = m_settings.hostEnergyJ * m_scenario.rateHz;
+        return Run(traffic, observer);
+    }
 
+    /// Plain words, with so many unchecked low bits in each field.
+    VdbResult SendUnchecked(const std::vector<uint32_t>& bits, const VdbObserver& observer)
+    {
+        std::vector<uint8_t> mask;
+        for (size_t i = 0; i < bits.size(); ++i)
+        {
+            const VdbField& field = m_layout.GetFields()[i];
+            const std::vector<uint8_t> word = MaskLowBits(field.format, bits[i]);
+            for (uint32_t count = 0; count < field.count; ++count)
+            {
+                mask.insert(mask.end(), word.begin(), word.end());
+            }
+        }
+        for (uint32_t i = 0; i < m_devices.GetN(); ++i)
+        {
+            VdbLrWpanHelper::GetRadio(m_devices.Get(i))
+                ->KeepDamagedFrames(m_settings.keepDamagedP.value(), mask);
+        }
+        m_hostW = m_settings.hostEnergyJ * m_scenario.rateHz;
+        VdbTrafficHelper traffic = MakeTraffic();
+        return Run(traffic, observer);
+    }
+
+  private:
+    using State = VdbLrWpanRadio::State;
+
+    static constexpr std::array<const char*, 5> PARTS = {"tx", "rx", "startup", "sleep", "host"};
+
+    /// What the node has done by some time.
+    struct Reading
+    {
+        double timeS{0};
+        std::array<double, PARTS.size()> partsJ{};
+        VdbLrWpanRadio::Counts counts{};
+    };
+
+    /// Schedules the frame that begins with a sample, for when its last one is taken.
+    void ScheduleBare(uint64_t first)
+    {
+        const uint64_t end = std::min(first + m_bareSamples, m_scenario.samples);
+        const Time delay = Seconds((end - 1) / m_scenario.rateHz) - Simulator::Now();
+        Simulator::Schedule(delay, &RadioRun::SendBareFrame, this, first, end);
+    }
+
+    void SendBareFrame(uint64_t first, uint64_t end)
+    {
+        const auto payload = Create<Packet>(((end - first) * m_bareBits + 7) / 8);
+        payload->AddPacketTag(FlowIdTag(first / m_bareSamples));
+        CountPayload(payload);
+        m_devices.Get(0)->Send(payload, m_devices.Get(1)->GetAddress(), 0);
+        if (end < m_scenario.samples)
+        {
+            ScheduleBare(end);
+        }
+    }
+
+    bool ReceiveBare(Ptr<NetDevice>, Ptr<const Packet> payload, uint16_t, const Address&)
+    {
+        FlowIdTag frame;
+        payload->PeekPacketTag(frame);
+        const uint64_t first = uint64_t{frame.GetFlowId()} * m_bareSamples;
+        std::vector<int64_t> words;
+        for (uint64_t i = first; i < std::min(first + m_bareSamples, m_scenario.samples); ++i)
+        {
+            m_link.GetSample(i, words);
+            Keep(i, words);
+        }
+        return true;
+    }
+
+    VdbTrafficHelper MakeTraffic() const
+    {
+        VdbTrafficHelper traffic(
+            "ns3::PacketSocketFactory",
+            VdbLrWpanHelper::GetSocketAddress(m_devices.Get(0), m_devices.Get(1)));
+        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(m_settings.frameSamples));
+        traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(m_devices.Get(0)->GetMtu()));
+        traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(0)));
+        if (m_settings.maxDelayS)
+        {
+            traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(*m_settings.maxDelayS)));
+        }
+        return traffic;
+    }
+
+    VdbResult Run(VdbTrafficHelper& traffic, const VdbObserver& observer)
+    {
+        std::vector<VdbTrace> traces;
+        for (const SampleField& field : m_link.GetFields())
+        {
+            traces.push_back(field.joined);
+        }
+        traffic
+            .InstallSource(m_devices.Get(0)->GetNode(),
+                           m_layout,
+                           traces,
+                           m_scenario.rateHz,
+                           m_scenario.samples)
+            ->TraceConnectWithoutContext("Tx", MakeCallback(&RadioRun::CountPayload, this));
+        traffic.AssignStreams(m_nextStream);
+        traffic.InstallSink(m_devices.Get(1)->GetNode())
+            ->TraceConnectWithoutContext("Arrival", MakeCallback(&RadioRun::OnArrival, this));
+        return Run(observer);
+    }
+
+    void CountPayload(Ptr<const Packet> payload)
+    {
+        m_payloadBytes += payload->GetSize();
+        m_lastPayloadS = Simulator::Now().GetSeconds();
+    }
+
+    void OnArrival(const VdbArrival& sample)
+    {
+        Keep(sample.index, sample.received);
+    }
+
+    /// A frame comes twice if its acknowledgement was lost.
+    void Keep(uint64_t index, const std::vector<int64_t>& words)
+    {
+        if (index >= m_nextIndex)
+        {
+            m_nextIndex = index + 1;
+            ++m_arrived;
+            m_delaysS += Simulator::Now().GetSeconds() - index / m_scenario.rateHz;
+            m_arrivals.emplace_back(index, words);
+        }
+    }
+
+    double GetDrawnJ(const Reading& reading) const
+    {
+        return std::accumulate(reading.partsJ.begin(),
+                               reading.partsJ.end(),
+                               m_settings.nodePowerW * reading.timeS);
+    }
+
+    /// The node's power is level between two changes of state, so a reading at each of them finds
+    /// the very moment at which the battery was empty, with no events of its own.
+    void Read(State /* before */ = {}, State /* after */ = {})
+    {
+        if (m_isEmpty)
+        {
+            return;
+        }
+        const double nowS = Simulator::Now().GetSeconds();
+        const Reading now{nowS,
+                          {m_radio->GetEnergyJ(State::TX),
+                           m_radio->GetEnergyJ(State::RX),
+                           m_radio->GetEnergyJ(State::STARTUP),
+                           m_radio->GetEnergyJ(State::SLEEP),
+                           m_hostW * std::min(nowS, m_scenario.samples / m_scenario.rateHz)},
+                          m_radio->GetCounts()};
+        const double leftJ = m_settings.batteryJ.value_or(HUGE_VAL) - GetDrawnJ(m_reading);
+        const double usedJ = GetDrawnJ(now) - GetDrawnJ(m_reading);
+        if (usedJ <= leftJ)
+        {
+            m_reading = now;
+            return;
+        }
+        m_reading.timeS += (nowS - m_reading.timeS) * leftJ / usedJ;
+        for (size_t i = 0; i < PARTS.size(); ++i)
+        {
+            m_reading.partsJ[i] += (now.partsJ[i] - m_reading.partsJ[i]) * leftJ / usedJ;
+        }
+        m_isEmpty = true;
+        Simulator::Stop();
+    }
+
+    VdbResult Run(const VdbObserver& observer)
+    {
+        if (m_settings.batteryJ)
+        {
+            m_radio->TraceConnectWithoutContext("State", MakeCallback(&RadioRun::Read, this));
+        }
+        if (observer.onStart)
+        {
+            observer.onStart(m_devices);
+        }
+        std::vector<int64_t> sent;
+        GapFiller filler([&](uint64_t index, const std::vector<int64_t>& received) {
+            if (observer.onSample)
+            {
+                m_link.GetSample(index, sent);
+                observer.onSample(sent, received);
+            }
+        });
+        // The observer is called between stretches, since ns-3 leaks an event that throws.
+        const Time end = Seconds(m_scenario.samples / m_scenario.rateHz);
+        const Time stretch = Seconds(std::clamp(1000 / m_scenario.rateHz, 1e-3, 1e6));
+        while (!m_isEmpty && (Simulator::Now() < end || m_radio->GetState() > State::SLEEP))
+        {
+            const Time left = end - Simulator::Now();
+            Simulator::Stop(left.IsStrictlyPositive() ? Min(left, stretch) : MilliSeconds(1));
+            Simulator::Run();
+            Read();
+            for (const auto& [index, words] : std::exchange(m_arrivals, {}))
+            {
+                filler.Add(index, words);
+            }
+        }
+        if (m_arrived == 0) // The receiver can only guess.
+        {
+            filler.Add(0, std::vector<int64_t>(m_layout.GetWords()));
+        }
+        filler.Finish(m_scenario.samples);
+        return GetResult();
+    }
+
+    VdbResult GetResult() const
+    {
+        VdbResult result;
+        for (size_t i = 0; i < PARTS.size(); ++i)
+        {
+            result.energyParts.push_back({PARTS[i], m_reading.partsJ[i]});
+            result.energyJ += m_reading.partsJ[i];
+        }
+        result.durationS = m_reading.timeS;
+        const double coded =
+            m_isEmpty ? m_lastPayloadS * m_scenario.rateHz + 1 : m_scenario.samples;
+        VdbRadioResult& radio = result.radio.emplace();
+        radio.frames = m_reading.counts.frames;
+        radio.attempts = m_reading.counts.attempts;
+        radio.sentBytes = m_reading.counts.sentBytes;
+        radio.damagedFrames =
+            VdbLrWpanHelper::GetRadio(m_devices.Get(1))->GetCounts().damagedFrames;
+        radio.lostSamples = m_scenario.samples - m_arrived;
+        radio.meanDelayS = m_arrived > 0 ? m_delaysS / m_arrived : NAN;
+        radio.isBatteryEmpty = m_isEmpty;
+        radio.bitsPerWord = 8 * m_payloadBytes / coded / m_layout.GetWords();
+        radio.txPowerDbm = m_settings.txPowerDbm.value();
+        if (m_settings.batteryJ)
+        {
+            radio.lifetimeS = *m_settings.batteryJ / GetDrawnJ(m_reading) * m_reading.timeS;
+        }
+        if (m_isEmpty && radio.lostSamples > 0)
+        {
+            result.violation =
+                Concat("the battery was empty after ", FormatSi(m_reading.timeS, "s"));
+        }
+        else if (m_arrived == 0)
+        {
+            result.violation = "no sample arrived";
+        }
+        result.saving = m_isEmpty || m_arrived == 0 ? NAN : 0;
+        return result;
+    }
+
+    const StudyLink& m_link;
+    const VdbScenario& m_scenario;
+    const VdbRadioLink& m_settings;
+    VdbSampleLayout m_layout;
+    NetDeviceContainer m_devices; ///< The node's, and then the receiver's
+    Ptr<VdbLrWpanRadio> m_radio;  ///< The node's
+    int64_t m_nextStream{0};
+    uint32_t m_bareBits{0};    ///< In a bare sample
+    uint32_t m_bareSamples{0}; ///< In a bare frame
+    double m_hostW{0};         ///< What coding draws, as a mean
+    uint64_t m_payloadBytes{0};
+    double m_lastPayloadS{0};
+    std::vector<std::pair<uint64_t, std::vector<int64_t>>> m_arrivals; ///< In this stretch
+    uint64_t m_nextIndex{0};                                           ///< After the last of all
+    uint64_t m_arrived{0};
+    double m_delaysS{0}; ///< Of those, summed
+    Reading m_reading;   ///< The latest, or that at which the battery was empty
+    bool m_isEmpty{false};
+    SimulatorScope m_scope; ///< Last, so that ns-3 is gone before what its callbacks use
+};
+
+/// Throws unless a setting, if it is given, lies in a range.
 void
-KeepArrival(std::vector<VdbArrival>* arrivals, const VdbArrival& sample)
+RequireWithin(const char* name, std::optional<double> value, double least, double most)
 {
-    arrivals->push_back(sample);
-}
-
-/// A source of which the radio can use so much, since ns-3's is empty at a tenth.
-void
-AddBattery(Ptr<NetDevice> device, double usableJ)
-{
-    const auto battery = CreateObject<anyenergy::BasicEnergySource>();
-    battery->SetAttribute("BasicEnergyLowBatteryThreshold", DoubleValue(0.1));
-    battery->SetInitialEnergy(usableJ / 0.9);
-    battery->SetNode(device->GetNode());
-    device->GetNode()->AggregateObject(battery);
-    VdbLrWpanHelper::GetRadio(device)->SetBattery(battery);
+    if (value && !(*value >= least && *value <= most))
+    {
+        Fail(Member{name}, " must be from ", least, " to ", most, ", but is ", *value);
+    }
 }
 
 class RadioLink : public StudyLink
 {
   public:
-    explicit RadioLink(const VdbScenario& scenario)
-        : StudyLink(scenario),
+    explicit RadioLink(const VdbScenario& given)
+        : StudyLink(given),
           m_radio(*GetScenario().radio)
     {
+        const VdbScenario& scenario = GetScenario();
         if (scenario.burst != 1 || scenario.polarity)
         {
-            Fail("a radio has no bursts and no polarity; it has frames, and leaves bits out");
+            Fail("a radio has no bursts and no polarity; it has frames, and codes its samples");
         }
-        if (!(m_radio.distanceM >= 1 && m_radio.distanceM <= 1e6))
+        // The path loss begins at 1 m, and ns-3's clock ends soon after 9e9 s.
+        RequireWithin("VdbRadioLink::distanceM", m_radio.distanceM, 1, 1e6);
+        RequireWithin("VdbScenario::rateHz", scenario.rateHz, scenario.samples / 9e9, 1e9);
+        RequireWithin("VdbRadioLink::batteryJ", m_radio.batteryJ, 1e-9, 1e9);
+        RequireWithin("VdbRadioLink::maxDelayS", m_radio.maxDelayS, 1e-9, 1e9);
+        RequireWithin("VdbRadioLink::nodePowerW", m_radio.nodePowerW, 0, 1e3);
+        RequireWithin("VdbRadioLink::hostEnergyJ", m_radio.hostEnergyJ, 0, 1);
+        RequireWithin("VdbRadioLink::fadingM", m_radio.fadingM, 0.5, 1e3);
+        if (m_radio.nodePowerW > 0 && !m_radio.batteryJ)
         {
-            Fail(Member{"VdbRadioLink::distanceM"},
-                 " must be from 1 m, where the path loss begins, to 1e6 m, but is ",
-                 m_radio.distanceM);
+            Fail(Member{"VdbRadioLink::nodePowerW"},
+                 " counts only in a lifetime; give ",
+                 Member{"VdbRadioLink::batteryJ"});
         }
-        if (m_radio.batteryJ && !(*m_radio.batteryJ >= 1e-3 && *m_radio.batteryJ <= 1e9))
+        if (scenario.sensor) // On a bus the simulated sensor says this.
         {
-            Fail(Member{"VdbRadioLink::batteryJ"},
-                 " must be from 0.001 to 1e9 J, but is ",
-                 *m_radio.batteryJ);
+            scenario.sensor->RequireRate(scenario.rateHz);
         }
-        m_layout = MakeLayout(GetFields());
-        // On a bus the simulated sensor says this, and here it only lends its words.
-        if (const auto& sensor = scenario.sensor;
-            sensor && scenario.rateHz > sensor->GetMostRateHz())
-        {
-            WarnOnce(Concat(sensor->name,
-                            " gives at most ",
-                            FormatRounded(sensor->GetMostRateHz()),
-                            " whole samples a second, which is below this rate"));
-        }
-    }
-
-    Route GetRoute() const override
-    {
-        // A bit that is left out is unknown, whatever the one before it.
-        return {std::nullopt, VdbPolarity::SYMMETRIC};
-    }
-
-    bool NeedsSensorChange() const override
-    {
-        return false;
     }
 
     VdbTable Solve(VdbProblem fitted, const Route::Solver& solver) const override
@@ -139,9 +426,10 @@ class RadioLink : public StudyLink
         if (m_radio.keepDamagedP || !fitted.IsConstrained())
         {
             const std::vector<double> zeros(fitted.format.GetBits());
+            fitted.draws = VdbDraws::INDEPENDENT;
             return {std::move(fitted), zeros, VdbProof{0, 0, 0, true}};
         }
-        RequireNested(fitted);
+        fitted.draws = fitted.draws == VdbDraws::INDEPENDENT ? VdbDraws::DITHERED : fitted.draws;
         // Each bit that is left out saves as much as any other.
         fitted.objective =
             fitted.objective == VdbObjective::ENERGY ? VdbObjective::SUM : fitted.objective;
@@ -150,24 +438,29 @@ class RadioLink : public StudyLink
 
     VdbResult Send(const std::vector<VdbTable>& tables, const VdbObserver& observer) const override
     {
-        if (!m_radio.keepDamagedP)
-        {
-            return Transmit(m_radio, Pack(tables), {}, observer);
-        }
-        if (!std::all_of(tables.begin(), tables.end(), CutsNothing))
-        {
-            Fail("a run either leaves bits out under a table or keeps damaged frames, not both");
-        }
         std::vector<uint32_t> unchecked;
         for (const VdbTable& table : tables)
         {
             const VdbProblem& problem = table.GetProblem();
-            unchecked.push_back(
-                problem.IsConstrained() ? RequireUncheckedBits(problem, *m_radio.keepDamagedP) : 0);
+            if (VdbLargestError(table) > 0 &&
+                (m_radio.keepDamagedP || problem.draws == VdbDraws::INDEPENDENT))
+            {
+                Fail(m_radio.keepDamagedP
+                         ? "a run either codes its samples under a table or keeps damaged frames, "
+                           "not both"
+                         : "a radio cannot make errors bit by bit; it takes a dithered or a nested "
+                           "table");
+            }
+            unchecked.push_back(m_radio.keepDamagedP && problem.IsConstrained()
+                                    ? RequireUncheckedBits(problem, *m_radio.keepDamagedP)
+                                    : 0);
         }
-        const bool keepsAny =
-            std::any_of(unchecked.begin(), unchecked.end(), [](uint32_t bits) { return bits > 0; });
-        return Transmit(m_radio, {}, keepsAny ? unchecked : std::vector<uint32_t>(), observer);
+        RadioRun run(*this, m_radio);
+        if (std::accumulate(unchecked.begin(), unchecked.end(), 0U) > 0)
+        {
+            return run.SendUnchecked(unchecked, observer);
+        }
+        return tables.empty() ? run.SendBare(observer) : run.SendCoded(tables, observer);
     }
 
     VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
@@ -177,9 +470,13 @@ class RadioLink : public StudyLink
         std::vector<VdbTable> tables = MakeZeroTables();
         for (size_t i = 0; i < tables.size(); ++i)
         {
-            tables[i] = MakeQuantiser(tables[i].GetProblem(), bits[i]);
+            VdbProblem problem = tables[i].GetProblem();
+            problem.draws = VdbDraws::NESTED;
+            std::vector<double> p(problem.format.GetBits());
+            std::fill_n(p.begin(), bits[i], 1);
+            tables[i] = {problem, p};
         }
-        return Transmit(m_radio, Pack(tables), {}, observer);
+        return RadioRun(*this, m_radio).SendCoded(tables, observer);
     }
 
     double PredictSavingJ(const std::vector<VdbTable>& /* tables */,
@@ -191,248 +488,27 @@ class RadioLink : public StudyLink
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override
     {
         std::vector<Rival> rivals;
-        if (!m_radio.keepDamagedP) // Otherwise that is the plain run.
-        {
-            rivals.push_back(
-                {{"bare-words", "Whole words with no header", false, {}},
-                 [this](const auto& seen) { return Transmit(m_radio, {}, {}, seen); }});
-        }
-        std::vector<uint32_t> bits;
-        std::vector<std::string> counts;
-        for (const SampleField& field : GetFields())
-        {
-            bits.push_back(CountQuantiserBits(field, problems[bits.size()]));
-            counts.push_back(std::to_string(bits.back()));
-        }
-        rivals.push_back(
-            {{"quantiser", "Low bits always left out: " + Join(counts, ", "), false, {}},
-             [this, bits](const auto& seen) { return SendWithoutLowBits(bits, true, seen); }});
+        const auto add = [&](const char* id,
+                             const std::string& name,
+                             const VdbRadioLink& radio,
+                             const std::vector<VdbTable>& tables) {
+            rivals.push_back({{id, name, false, {}}, [this, radio, tables](const auto& seen) {
+                                  return RadioRun(*this, radio).SendCoded(tables, seen);
+                              }});
+        };
+        add("lossless", "Lossless coding", m_radio, MakeZeroTables());
         rivals.push_back(SkipSamples(*this, problems));
-        rivals.push_back(FindLowestPower());
+        VdbRadioLink radio = m_radio;
+        for (const auto& [dbm, currentA] : m_radio.transceiver.txA)
+        {
+            radio.txPowerDbm = dbm;
+            add("lowest-power", Concat("Lossless at ", dbm, " dBm"), radio, MakeZeroTables());
+        }
         return rivals;
     }
 
   private:
-    static void RequireNested(const VdbProblem& problem)
-    {
-        if (problem.draws != VdbDraws::NESTED)
-        {
-            Fail("a radio cannot make errors bit by bit. It can leave bits out, with ",
-                 Member{"VdbProblem::draws", "nested"},
-                 ", or keep damaged frames, with ",
-                 Member{"VdbRadioLink::keepDamagedP"});
-        }
-    }
-
-    /// Whole words too go in packed payloads, so that tables get no credit for the packing.
-    VdbFieldTables Pack(const std::vector<VdbTable>& given) const
-    {
-        const std::vector<VdbTable> zeros = MakeZeroTables();
-        VdbFieldTables tables;
-        for (size_t i = 0; i < zeros.size(); ++i)
-        {
-            const bool isWhole = given.empty() || CutsNothing(given[i]);
-            tables.push_back({m_layout.GetFields()[i].name,
-                              isWhole ? MakeQuantiser(zeros[i].GetProblem(), 0) : given[i]});
-            RequireNested(tables.back().table.GetProblem());
-        }
-        return tables;
-    }
-
-    Rival FindLowestPower() const
-    {
-        VdbRadioLink radio = m_radio;
-        radio.batteryJ.reset();
-        const VdbFieldTables whole = radio.keepDamagedP ? VdbFieldTables() : Pack({});
-        for (const auto& [dbm, currentA] : radio.transceiver.txA)
-        {
-            radio.txPowerDbm = dbm;
-            if (Transmit(radio, whole, {}, {}).radio->lostSamples == 0)
-            {
-                radio.batteryJ = m_radio.batteryJ;
-                return {
-                    {"lowest-power", Concat("Lowest power with no loss: ", dbm, " dBm"), false, {}},
-                    [this, radio, whole](const auto& seen) {
-                        return Transmit(radio, whole, {}, seen);
-                    }};
-            }
-        }
-        return {{"lowest-power", "", false, {}},
-                [](const auto&) -> VdbResult { Fail("samples are lost at every power"); }};
-    }
-
-    /// Refuses frames that whole words would not fit, as the plain run must have the same.
-    void RequireRoom(uint32_t payloadBytes, bool isPacked) const
-    {
-        uint32_t samples = payloadBytes / m_layout.GetBytes();
-        if (isPacked)
-        {
-            Packer packer(std::make_shared<PayloadCode>(m_layout, Pack({})), 0);
-            const std::vector<int64_t> zeros(m_layout.GetWords());
-            for (samples = 0; packer.GetBytesWithNext() <= payloadBytes; ++samples)
-            {
-                packer.Add(zeros.data());
-            }
-        }
-        if (const uint32_t wanted = std::max(m_radio.frameSamples, 1U); wanted > samples)
-        {
-            Fail("a frame holds ", samples, " of these samples as whole words, not ", wanted);
-        }
-    }
-
-    /// @return the node's device, and then the receiver's
-    NetDeviceContainer Install(const VdbRadioLink& link,
-                               const std::vector<uint32_t>& unchecked) const
-    {
-        const NodeContainer nodes(2);
-        for (uint32_t i = 0; i < nodes.GetN(); ++i)
-        {
-            const auto place = CreateObject<ConstantPositionMobilityModel>();
-            place->SetPosition({i * link.distanceM, 0, 0});
-            nodes.Get(i)->AggregateObject(place);
-        }
-        PacketSocketHelper().Install(nodes);
-        VdbLrWpanHelper radios;
-        radios.SetTransceiver(link.transceiver);
-        radios.SetTxPower(link.txPowerDbm.value());
-        radios.SetRetries(link.retries);
-        const NetDeviceContainer devices = radios.Install(nodes);
-        VdbLrWpanHelper::AssignStreams(devices, 1);
-        VdbLrWpanHelper::GetRadio(devices.Get(0))->SetSleep(true);
-        if (link.batteryJ)
-        {
-            AddBattery(devices.Get(0), *link.batteryJ);
-        }
-        std::vector<uint8_t> mask;
-        for (size_t i = 0; i < unchecked.size(); ++i)
-        {
-            const VdbField& field = m_layout.GetFields()[i];
-            const std::vector<uint8_t> word = MaskLowBits(field.format, unchecked[i]);
-            for (uint32_t count = 0; count < field.count; ++count)
-            {
-                mask.insert(mask.end(), word.begin(), word.end());
-            }
-        }
-        for (uint32_t i = 0; i < devices.GetN() && !mask.empty(); ++i)
-        {
-            VdbLrWpanHelper::GetRadio(devices.Get(i))->KeepDamagedFrames(*link.keepDamagedP, mask);
-        }
-        return devices;
-    }
-
-    /// Without tables, payloads are bare words. With unchecked bits, damaged frames are kept.
-    VdbResult Transmit(const VdbRadioLink& link,
-                       const VdbFieldTables& tables,
-                       const std::vector<uint32_t>& unchecked,
-                       const VdbObserver& observer) const
-    {
-        const VdbScenario& scenario = GetScenario();
-        const SimulatorScope scope(scenario.rngRun);
-        const NetDeviceContainer devices = Install(link, unchecked);
-        const Ptr<NetDevice> sender = devices.Get(0);
-        const Ptr<VdbLrWpanRadio> radio = VdbLrWpanHelper::GetRadio(sender);
-        RequireRoom(sender->GetMtu(), !tables.empty());
-
-        VdbTrafficHelper traffic("ns3::PacketSocketFactory",
-                                 VdbLrWpanHelper::GetSocketAddress(sender, devices.Get(1)));
-        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(link.frameSamples));
-        traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(sender->GetMtu()));
-        std::vector<VdbTrace> traces;
-        for (const SampleField& field : GetFields())
-        {
-            traces.push_back(field.joined);
-        }
-        traffic.InstallSource(sender->GetNode(),
-                              m_layout,
-                              traces,
-                              scenario.rateHz,
-                              scenario.samples);
-        for (const auto& [field, table] : tables)
-        {
-            traffic.SetTable(table, field);
-        }
-        traffic.AssignStreams(0);
-        const Ptr<VdbSinkApplication> sink = traffic.InstallSink(devices.Get(1)->GetNode());
-        std::vector<VdbArrival> arrivals;
-        std::vector<int64_t> sent;
-        GapFiller filler([&](uint64_t index, const std::vector<int64_t>& received) {
-            GetSample(index, sent);
-            observer.onSample(sent, received);
-        });
-        if (observer.onSample)
-        {
-            sink->TraceConnectWithoutContext("Arrival", MakeBoundCallback(KeepArrival, &arrivals));
-        }
-        if (observer.onStart)
-        {
-            observer.onStart(devices);
-        }
-
-        // The observer is called between stretches, since ns-3 leaks an event that throws.
-        const Time end = Seconds(scenario.samples / scenario.rateHz);
-        uint64_t attemptsInTime = 0;
-        while (Simulator::Now() < end || radio->GetState() > RadioState::SLEEP)
-        {
-            const Time left = end - Simulator::Now();
-            Simulator::Stop(left.IsStrictlyPositive()
-                                ? Min(left, Seconds(std::min(1000 / scenario.rateHz, 1e6)))
-                                : MilliSeconds(1));
-            Simulator::Run();
-            attemptsInTime =
-                left.IsStrictlyPositive() ? radio->GetCounts().attempts : attemptsInTime;
-            for (const VdbArrival& sample : std::exchange(arrivals, {}))
-            {
-                filler.Add(sample.index, sample.received);
-            }
-        }
-        if (observer.onSample && sink->GetSamples() == 0) // The receiver can only guess.
-        {
-            filler.Add(0, std::vector<int64_t>(m_layout.GetWords()));
-        }
-        filler.Finish(scenario.samples);
-        constexpr uint64_t MOST_WAITING_FRAMES = 3;
-        if (radio->GetCounts().attempts - attemptsInTime > MOST_WAITING_FRAMES * (link.retries + 1))
-        {
-            WarnOnce("in some run the radio could not keep up with the samples, and its queue grew "
-                     "as no real one can");
-        }
-        return ReadMeters(link, devices, *sink);
-    }
-
-    VdbResult ReadMeters(const VdbRadioLink& link,
-                         const NetDeviceContainer& devices,
-                         const VdbSinkApplication& sink) const
-    {
-        const Ptr<VdbLrWpanRadio> radio = VdbLrWpanHelper::GetRadio(devices.Get(0));
-        VdbResult result;
-        result.energyParts = {{"tx", radio->GetEnergyJ(RadioState::TX)},
-                              {"rx", radio->GetEnergyJ(RadioState::RX)},
-                              {"startup", radio->GetEnergyJ(RadioState::STARTUP)},
-                              {"sleep", radio->GetEnergyJ(RadioState::SLEEP)}};
-        result.energyJ = radio->GetEnergyJ();
-        result.durationS = Simulator::Now().GetSeconds();
-        VdbRadioResult& counts = result.radio.emplace();
-        counts.frames = radio->GetCounts().frames;
-        counts.attempts = radio->GetCounts().attempts;
-        counts.sentBytes = radio->GetCounts().sentBytes;
-        counts.damagedFrames = VdbLrWpanHelper::GetRadio(devices.Get(1))->GetCounts().damagedFrames;
-        counts.lostSamples = GetScenario().samples - sink.GetSamples();
-        counts.meanDelayS = sink.GetMeanAge().GetSeconds();
-        if (const std::optional<Time> lifetime = radio->GetLifetime())
-        {
-            counts.lifetimeS = lifetime->GetSeconds();
-            WarnOnce("the battery ran out during a run, whose energy then covers fewer samples; "
-                     "compare lifetimes, not savings");
-        }
-        else if (link.batteryJ)
-        {
-            counts.lifetimeS = *link.batteryJ / result.energyJ * result.durationS;
-        }
-        return result;
-    }
-
     const VdbRadioLink& m_radio;
-    VdbSampleLayout m_layout;
 };
 
 } // namespace

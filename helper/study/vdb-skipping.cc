@@ -4,11 +4,11 @@
 /// The plain alternative to a table that needs only the host: it leaves samples out.
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/table/vdb-description.h"
 #include "../vdb-gap-filler.h"
 #include "vdb-tally.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace ns3::vdb
@@ -19,67 +19,38 @@ namespace
 
 constexpr uint64_t SKIP_PERIOD = 60; ///< It makes one in 2, 3, 4, 5 and 6 exact.
 
-/// The rows of a trace that are read: so many in each period, spread evenly, and both ends.
-std::vector<uint64_t>
-ChooseRows(uint64_t rows, uint64_t kept)
+/// A sample that is left out cannot be filled in until the next one is taken.
+double
+GetLongestWaitS(const VdbScenario& scenario, uint64_t kept)
 {
-    std::vector<uint64_t> chosen;
-    for (uint64_t row = 0; row < rows; ++row)
-    {
-        if (row * kept % SKIP_PERIOD < kept || row + 1 == rows)
-        {
-            chosen.push_back(row);
-        }
-    }
-    return chosen;
+    const uint64_t rows = (SKIP_PERIOD - 1) / kept;
+    return rows / scenario.rateHz;
 }
 
 bool
 CanSkip(uint64_t kept, const SampleField& field, const VdbProblem& problem)
 {
+    const auto fill = [kept](const VdbTrace& trace, uint64_t row, uint32_t column) {
+        // The j-th row that is read is the first from j SKIP_PERIOD / kept on.
+        const uint64_t j = row * kept / SKIP_PERIOD;
+        const uint64_t before = (j * SKIP_PERIOD + kept - 1) / kept;
+        const uint64_t after =
+            std::min(((j + 1) * SKIP_PERIOD + kept - 1) / kept, trace.GetSamples() - 1);
+        const auto get = [&](uint64_t at) {
+            return trace.GetValues()[at * trace.GetWordsPerSample() + column];
+        };
+        return row == before ? get(row)
+                             : Interpolate(get(before), get(after), row - before, after - before);
+    };
     // The safety bound is for any data, in which a missing word can be wrong by the whole range.
     const VdbWordFormat& format = field.joined.GetFormat();
-    if (!problem.IsConstrained() ||
-        problem.safety(format.GetMax() - format.GetMin() - 1) * SKIP_PERIOD < SKIP_PERIOD - kept)
-    {
-        return false;
-    }
-    FixedDeviations deviations;
-    for (const VdbTrace& trace : field.traces)
-    {
-        const uint64_t rows = trace.GetSamples();
-        const uint64_t parts = CountParts(problem);
-        const std::vector<uint64_t> chosen = ChooseRows(rows, kept);
-        const uint32_t words = trace.GetWordsPerSample();
-        for (uint32_t column = 0; column < words; ++column)
-        {
-            const int64_t* values = &trace.GetValues()[column];
-            for (uint64_t row = 0, next = 0; row < rows; ++row)
-            {
-                int64_t filled = values[row * words];
-                if (row == chosen[next])
-                {
-                    ++next;
-                }
-                else
-                {
-                    filled = Interpolate(values[chosen[next - 1] * words],
-                                         values[chosen[next] * words],
-                                         row - chosen[next - 1],
-                                         chosen[next] - chosen[next - 1]);
-                }
-                deviations.Add(values[row * words], filled);
-                const bool isEnd = GetPart(row, rows, parts) != GetPart(row + 1, rows, parts);
-                if (isEnd && !IsPooled(problem) && !std::exchange(deviations, {}).Keep(problem))
-                {
-                    return false;
-                }
-            }
-        }
-    }
-    return deviations.Keep(problem);
+    return problem.IsConstrained() &&
+           problem.safety(format.GetMax() - format.GetMin() - 1) * SKIP_PERIOD >=
+               SKIP_PERIOD - kept &&
+           KeepsExactly(field, problem, fill);
 }
 
+/// Sends so many rows of each period, spread evenly, and both ends of each trace.
 VdbResult
 SendSome(const StudyLink& link, uint64_t kept, const VdbObserver& observer)
 {
@@ -87,9 +58,12 @@ SendSome(const StudyLink& link, uint64_t kept, const VdbObserver& observer)
     uint64_t rows = 0;
     for (const VdbTrace& trace : link.GetFields().front().traces)
     {
-        for (const uint64_t row : ChooseRows(trace.GetSamples(), kept))
+        for (uint64_t row = 0; row < trace.GetSamples(); ++row)
         {
-            chosen.push_back(rows + row);
+            if (row * kept % SKIP_PERIOD < kept || row + 1 == trace.GetSamples())
+            {
+                chosen.push_back(rows + row);
+            }
         }
         rows += trace.GetSamples();
     }
@@ -111,21 +85,38 @@ SendSome(const StudyLink& link, uint64_t kept, const VdbObserver& observer)
     const auto closing = std::lower_bound(chosen.begin(), chosen.end(), last % rows);
     scenario.samples = last / rows * chosen.size() + (closing - chosen.begin()) + 1;
     scenario.rateHz *= 1.0 * scenario.samples / (last + 1);
+    if (scenario.radio && scenario.radio->maxDelayS)
+    {
+        *scenario.radio->maxDelayS -= GetLongestWaitS(link.GetScenario(), kept);
+    }
 
     std::vector<int64_t> sent;
+    uint64_t row = 0;
+    uint64_t rowsWaited = 0; // By samples that were left out, for the next one that is sent
     GapFiller filler([&](uint64_t index, const std::vector<int64_t>& words) {
         if (index <= last)
         {
+            rowsWaited += row - index;
             link.GetSample(index, sent);
             observer.onSample(sent, words);
         }
     });
     uint64_t count = 0;
     const auto onSample = [&](const auto&, const auto& received) {
-        filler.Add(count / chosen.size() * rows + chosen[count % chosen.size()], received);
+        row = count / chosen.size() * rows + chosen[count % chosen.size()];
+        filler.Add(row, received);
         ++count;
     };
-    return StudyLink::Create(scenario)->Send({}, {onSample, observer.onStart});
+    // A radio still codes what it sends, and a bus needs no hardware for this.
+    VdbResult result = StudyLink::Create(scenario)->Send(scenario.radio ? link.MakeZeroTables()
+                                                                        : std::vector<VdbTable>(),
+                                                         {onSample, observer.onStart});
+    if (result.radio)
+    {
+        result.radio->bitsPerWord *= 1.0 * scenario.samples / (last + 1);
+        result.radio->meanDelayS += rowsWaited / link.GetScenario().rateHz / (last + 1);
+    }
+    return result;
 }
 
 } // namespace
@@ -138,8 +129,12 @@ SkipSamples(const StudyLink& link, const std::vector<VdbProblem>& problems)
     const auto allows = [&kept](const SampleField& field, const VdbProblem& problem) {
         return CanSkip(kept, field, problem);
     };
+    const VdbScenario& scenario = link.GetScenario();
+    const double mostWaitS =
+        scenario.radio ? scenario.radio->maxDelayS.value_or(HUGE_VAL) : HUGE_VAL;
     while (kept < SKIP_PERIOD &&
-           !std::equal(fields.begin(), fields.end(), problems.begin(), allows))
+           (GetLongestWaitS(scenario, kept) >= mostWaitS ||
+            !std::equal(fields.begin(), fields.end(), problems.begin(), allows)))
     {
         ++kept;
     }

@@ -9,6 +9,7 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
+#include <cmath>
 #include <set>
 
 namespace ns3::vdb
@@ -17,18 +18,92 @@ namespace ns3::vdb
 namespace
 {
 
+/// The rate that all of the traces give.
+double
+FindRateHz(const std::vector<VdbTrace>& traces)
+{
+    // Two recordings by one device have rates that differ a little.
+    constexpr double TOLERANCE = 0.02;
+    const auto describe = [](const VdbTrace& one) {
+        const auto rateHz = one.GetRateHz();
+        return (one.GetName().empty() ? "a trace" : one.GetName()) +
+               (rateHz ? Concat(" has ", FormatRounded(*rateHz), " samples a second")
+                       : " has no rate");
+    };
+    const double firstHz = traces.front().GetRateHz().value_or(0);
+    for (const VdbTrace& other : traces)
+    {
+        if (std::abs(other.GetRateHz().value_or(0) - firstHz) > TOLERANCE * firstHz)
+        {
+            Fail(Concat(describe(traces.front()), ", but ", describe(other), "; give "),
+                 Member{"VdbScenario::rateHz"});
+        }
+    }
+    if (firstHz == 0)
+    {
+        Fail(describe(traces.front()) + ", and the saving depends on it; give ",
+             Member{"VdbScenario::rateHz"},
+             ", or read it with ",
+             Member{"VdbTraceOptions::timeColumn"});
+    }
+    return firstHz;
+}
+
+/// A field with the rows that so many samples reach, to which tables and baselines are then fitted.
+SampleField
+MakeField(const std::string& name, std::vector<VdbTrace> traces, uint64_t samples)
+{
+    uint64_t rows = 0;
+    for (VdbTrace& trace : traces)
+    {
+        if (samples > 0 && samples <= rows)
+        {
+            Fail(Member{"VdbScenario::samples", std::to_string(samples)},
+                 Concat(" never reaches ", trace.GetName().empty() ? "a trace" : trace.GetName()),
+                 Concat(", which begins at sample ", rows + 1, "; send more, or leave it out"));
+        }
+        if (samples > 0 && samples - rows < trace.GetSamples())
+        {
+            const int64_t* first = trace.GetValues().data();
+            trace = {trace.GetFormat(),
+                     {first, first + (samples - rows) * trace.GetWordsPerSample()},
+                     trace.GetWordsPerSample(),
+                     trace.GetDescription(),
+                     {trace.GetName(), trace.GetColumnNames(), trace.GetRateHz()}};
+        }
+        rows += trace.GetSamples();
+    }
+    const VdbTrace joined = JoinTraces(traces);
+    return {name, traces, joined, 0, std::vector(joined.GetWordsPerSample(), name)};
+}
+
 /// A sample that is not divided fills a sensor's fields in their order.
 SampleField
 MakeOnlyField(const VdbScenario& scenario)
 {
-    SampleField only{"", scenario.traces, JoinTraces(scenario.traces), 0, {}};
-    for (const VdbField& field :
-         scenario.sensor ? scenario.sensor->layout.GetFields() : std::vector<VdbField>())
+    SampleField only = MakeField("", scenario.traces, scenario.samples);
+    if (!scenario.sensor)
     {
-        const uint32_t words = field.kind == VdbField::Kind::WORDS ? field.count : 0;
-        only.destinations.insert(only.destinations.end(), words, field.name);
+        return only;
     }
-    only.destinations.resize(only.joined.GetWordsPerSample());
+    const uint32_t columns = only.joined.GetWordsPerSample();
+    scenario.sensor->RequireColumns(columns);
+    const VdbSampleLayout layout = scenario.sensor->WithWords(columns).layout;
+    only.destinations.clear();
+    for (const VdbField& field : layout.GetFields())
+    {
+        if (field.kind != VdbField::Kind::WORDS)
+        {
+            continue;
+        }
+        if (!(field.format == layout.GetFormat(0)))
+        {
+            Fail(Concat("the words of ", field.name, " in ", scenario.sensor->name),
+                 " are unlike those before them, so they need a table of their own; say which "
+                 "columns each field has, with --field in the command");
+        }
+        only.destinations.insert(only.destinations.end(), field.count, field.name);
+    }
     return only;
 }
 
@@ -64,16 +139,15 @@ MakeFields(const VdbScenario& scenario)
         {
             Fail("each field needs a name of its own, unlike ", Quote(name));
         }
-        const VdbTrace joined = JoinTraces(traces);
         const VdbFieldTraces& first = scenario.fields.front();
         if (ListLengths(traces) != ListLengths(first.traces))
         {
             Fail(Concat("the field ", name, " has ", ListLengths(traces), " samples"),
                  Concat(", but ", first.name, " has ", ListLengths(first.traces)));
         }
-        const uint32_t words = joined.GetWordsPerSample();
-        fields.push_back({name, traces, joined, firstWord, std::vector(words, name)});
-        firstWord += words;
+        fields.push_back(MakeField(name, traces, scenario.samples));
+        fields.back().firstWord = firstWord;
+        firstWord += fields.back().joined.GetWordsPerSample();
     }
     return fields;
 }
@@ -94,6 +168,18 @@ StudyLink::Create(const VdbScenario& scenario)
 #endif
 }
 
+const StudyLink&
+StudyLink::Of(const VdbStudy& study)
+{
+    return *study.m_link;
+}
+
+VdbResult
+StudyLink::SendErrorFree(const VdbResult& /* plain */) const
+{
+    return Send(MakeZeroTables(), {});
+}
+
 VdbTable
 StudyLink::Solve(VdbProblem fitted, const Route::Solver& solver) const
 {
@@ -106,6 +192,30 @@ StudyLink::StudyLink(VdbScenario scenario)
 {
     m_scenario.samples =
         m_scenario.samples == 0 ? m_fields.front().joined.GetSamples() : m_scenario.samples;
+    m_scenario.rateHz =
+        m_scenario.rateHz == 0 ? FindRateHz(m_fields.front().traces) : m_scenario.rateHz;
+}
+
+Route
+StudyLink::GetRoute() const
+{
+    // A bit that a radio leaves out is unknown, whatever the one before it.
+    return m_scenario.radio ? Route{std::nullopt, VdbPolarity::SYMMETRIC}
+                            : Route{m_scenario.link, m_scenario.polarity};
+}
+
+bool
+StudyLink::NeedsSensorChange() const
+{
+    return !m_scenario.radio && m_scenario.link.termination == VdbTermination::SWING;
+}
+
+uint64_t
+StudyLink::CountReads() const
+{
+    const std::optional<VdbSensor>& sensor = m_scenario.sensor;
+    const bool isOneByOne = sensor && sensor->fifo && sensor->fifo->isOneSampleARead;
+    return (m_scenario.samples - 1) / (isOneByOne ? 1 : m_scenario.burst) + 1;
 }
 
 const VdbScenario&
@@ -160,7 +270,7 @@ VdbTable
 StudyLink::GetAppliedTable(const VdbTable& table) const
 {
     const Route route = GetRoute();
-    return route.Apply({route.WithErrors(table.GetProblem()), table.GetProbabilities()});
+    return route.Apply(table.WithProblem(route.WithErrors(table.GetProblem())));
 }
 
 SimulatorScope::SimulatorScope(std::optional<uint64_t> rngRun)

@@ -13,15 +13,16 @@ namespace ns3::vdb
 /// Words of a sample that share a format and a table.
 struct SampleField
 {
-    std::string name; ///< Empty for a sample that is not divided
-    std::vector<VdbTrace> traces;
-    VdbTrace joined;    ///< The traces, one after another
-    uint32_t firstWord; ///< Its place in the samples that an observer sees
+    std::string name;             ///< Empty for a sample that is not divided
+    std::vector<VdbTrace> traces; ///< Without the rows that a short run never reaches
+    VdbTrace joined;              ///< The traces, one after another
+    uint32_t firstWord;           ///< Its place in the samples that an observer sees
     std::vector<std::string>
         destinations; ///< For each column, the scenario's or the sensor's field
 };
 
 /// A baseline that has not run yet. The study fills in its result from what `send` gives.
+/// Of several in a row with one id, it keeps the best.
 struct Rival
 {
     VdbBaseline baseline;
@@ -30,7 +31,8 @@ struct Rival
 
 /**
  * What a study's samples travel over. Each run shows its observer every sample once and in order,
- * and returns the time, the energy and the counts. Judging and comparing are the study's.
+ * and returns the time, the energy and the counts. Judging and comparing are the study's, but a
+ * link that failed gives a `violation`, and one that did not do the whole job a `saving` of NaN.
  * Tables, problems and numbers of bits come one for each of GetFields().
  */
 class StudyLink
@@ -38,9 +40,10 @@ class StudyLink
   public:
     /// The link that a scenario names. Throws if its traces do not make samples.
     static std::shared_ptr<const StudyLink> Create(const VdbScenario& scenario);
+    static const StudyLink& Of(const VdbStudy& study);
     virtual ~StudyLink() = default;
 
-    /// With its number of samples filled in.
+    /// With its rate and its number of samples filled in.
     const VdbScenario& GetScenario() const;
     const std::vector<SampleField>& GetFields() const;
     /// Gives the words of each field in turn. The index goes round the traces.
@@ -52,15 +55,20 @@ class StudyLink
     /// The table with the errors and the probabilities that it gets here, and no proof.
     VdbTable GetAppliedTable(const VdbTable& table) const;
 
+    /// How often the host has work: once for each read of a bus, or for each sample of a radio.
+    uint64_t CountReads() const;
     /// Where tables act.
-    virtual Route GetRoute() const = 0;
+    Route GetRoute() const;
     /// Whether a sensor on sale lacks the means to apply a table.
-    virtual bool NeedsSensorChange() const = 0;
+    bool NeedsSensorChange() const;
+
     /// The table for a fitted problem; by default the route's.
     virtual VdbTable Solve(VdbProblem fitted, const Route::Solver& solver) const;
     /// Without tables this is the plain run, which has no hardware for them either.
     virtual VdbResult Send(const std::vector<VdbTable>& tables,
                            const VdbObserver& observer) const = 0;
+    /// The energy of a run with tables that allow no errors.
+    virtual VdbResult SendErrorFree(const VdbResult& plain) const;
     /// See VdbStudy::RunWithoutLowBits().
     virtual VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
                                          bool isPacked,
@@ -68,7 +76,7 @@ class StudyLink
     /// What tables are expected to save against the plain run.
     virtual double PredictSavingJ(const std::vector<VdbTable>& tables,
                                   const VdbResult& plain) const = 0;
-    /// The ways to save energy that need no solver. They must not outlive the link.
+    /// The other ways to save energy, but for other tables. They must not outlive the link.
     virtual std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const = 0;
 
   protected:

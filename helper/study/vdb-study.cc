@@ -8,12 +8,9 @@
 #include "../tables/vdb-table-cache.h"
 #include "vdb-tally.h"
 
-#include "ns3/config.h"
-#include "ns3/integer.h"
-#include "ns3/random-variable-stream.h"
-#include "ns3/vdb-sources.h"
-
 #include <algorithm>
+#include <cmath>
+#include <tuple>
 
 namespace ns3
 {
@@ -23,7 +20,8 @@ using namespace vdb;
 namespace
 {
 
-/// Adds a baseline, or warns that this scenario cannot have it.
+/// Adds a baseline, or warns that this scenario cannot have it. Of several with one id, it keeps
+/// the cheapest that holds, or else the one that loses fewest samples.
 void
 TryToAdd(std::vector<VdbBaseline>& baselines,
          VdbBaseline baseline,
@@ -32,36 +30,33 @@ TryToAdd(std::vector<VdbBaseline>& baselines,
     try
     {
         baseline.result = run();
-        baselines.push_back(std::move(baseline));
     }
     catch (const VdbError& error)
     {
         WarnOnce(Concat("the baseline ", baseline.id, " is left out: ", error.what()));
+        return;
+    }
+    const auto rank = [](const VdbResult& result) {
+        const uint64_t lost = result.radio && !result.holds ? result.radio->lostSamples : 0;
+        return std::tuple(!result.holds, lost, result.energyJ);
+    };
+    if (baselines.empty() || baselines.back().id != baseline.id)
+    {
+        baselines.push_back(std::move(baseline));
+    }
+    else if (rank(baseline.result) < rank(baselines.back().result))
+    {
+        baselines.back() = std::move(baseline);
     }
 }
 
-/// While it lives, new random variables take none of ns-3's automatic streams. So a run that a
-/// script did not ask for leaves that script's later draws as they were.
-class FixedStreamScope
+/// The share of another run's energy that a run saves; NaN unless both did the whole job.
+double
+GetSaving(const VdbResult& run, const VdbResult& other)
 {
-  public:
-    FixedStreamScope()
-    {
-        RandomVariableStream::GetTypeId().LookupAttributeByName("Stream", &m_before);
-        Config::SetDefault("ns3::RandomVariableStream::Stream", IntegerValue(0));
-    }
-
-    ~FixedStreamScope()
-    {
-        Config::SetDefault("ns3::RandomVariableStream::Stream", *m_before.initialValue);
-    }
-
-    FixedStreamScope(const FixedStreamScope&) = delete;
-    FixedStreamScope& operator=(const FixedStreamScope&) = delete;
-
-  private:
-    TypeId::AttributeInformation m_before;
-};
+    return std::isnan(run.saving) || std::isnan(other.saving) ? NAN
+                                                              : 1 - run.energyJ / other.energyJ;
+}
 
 } // namespace
 
@@ -77,7 +72,7 @@ VdbStudy::VdbStudy(const VdbScenario& scenario)
     options.repeatable = true;
     SetSolverOptions(options);
     std::shared_ptr<const StudyLink> plain = m_link;
-    if (bus && bus->gate != VdbGate::NONE) // Savings are against the bus without its gate.
+    if (bus && bus->GetGate() != VdbGate::NONE) // Savings are against the bus without its gate.
     {
         VdbScenario ungated = GetScenario();
         ungated.link = bus->GetPlain();
@@ -97,12 +92,6 @@ const VdbTrace&
 VdbStudy::GetTrace(const std::string& field) const
 {
     return m_link->GetFields()[FindField(field)].joined;
-}
-
-const StudyLink&
-VdbStudy::GetLink() const
-{
-    return *m_link;
 }
 
 const VdbResult&
@@ -130,9 +119,8 @@ VdbStudy::SetSolverOptions(const VdbSolverOptions& options)
 VdbTable
 VdbStudy::Solve(VdbProblem problem, const std::string& field) const
 {
-    const Route route = m_link->GetRoute();
     VdbTable table = m_link->Solve(Fit(std::move(problem), FindField(field)), m_solver);
-    route.Warn(table);
+    m_link->GetRoute().Warn(table);
     return table;
 }
 
@@ -155,11 +143,14 @@ VdbStudy::Run(const VdbFieldTables& tables, const VdbObserver& observer) const
         m_link->GetRoute().WarnOfHardware(table);
     }
     VdbResult result = Measure(arranged, observer);
-    if (result.lateEdges > 0)
+    double hostJ = GetSaving(result, m_plain) * m_plain.energyJ;
+    for (const VdbResult::EnergyPart& part : result.energyParts)
     {
-        WarnOnce(Concat(result.lateEdges,
-                        " late edges crossed the threshold while SCL was high. On a real bus each "
-                        "looks like a STOP; this run goes on as if none did"));
+        hostJ += part.name == "host" ? part.energyJ : 0;
+    }
+    if (hostJ > 0)
+    {
+        result.breakEvenHostJ = hostJ / m_link->CountReads();
     }
     for (const VdbResult::Column& column : result.columns)
     {
@@ -243,6 +234,10 @@ VdbStudy::RunBaselines(const VdbFieldProblems& problems, bool withTables) const
 std::vector<VdbBaseline>
 VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
 {
+    if (GetScenario().radio) // Its dithered tables hold for any data, so there is no other.
+    {
+        return {};
+    }
     const auto run = [&](VdbGuarantee guarantee, bool isForEnergy, bool iid) {
         std::vector<VdbTable> tables = m_link->MakeZeroTables();
         for (size_t i = 0; i < tables.size(); ++i)
@@ -263,47 +258,25 @@ VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
     };
     const bool isChanged = m_link->NeedsSensorChange();
     std::vector<VdbBaseline> baselines;
-    const auto add = [&](const char* id, const char* name, VdbGuarantee guarantee, bool iid) {
-        baselines.push_back({id, name, isChanged, run(guarantee, true, iid)});
-    };
-    const auto tryToAdd =
+    const auto add =
         [&](const char* id, const char* name, VdbGuarantee guarantee, bool isForEnergy) {
             TryToAdd(baselines, {id, name, isChanged, {}}, [&] {
-                return run(guarantee, isForEnergy, false);
+                return run(guarantee, isForEnergy, id == std::string("single-p"));
             });
         };
-
-    if (const std::optional<VdbRadioLink>& radio = GetScenario().radio)
-    {
-        if (!radio->keepDamagedP) // Which rests on no table
-        {
-            tryToAdd("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
-            tryToAdd("source-table", "Source table", VdbGuarantee::SOURCE, true);
-        }
-        return baselines;
-    }
     // From the simplest to the best informed.
-    bool hasSource = true;
-    try
-    {
-        add("single-p", "Best single p (source)", VdbGuarantee::SOURCE, true);
-    }
-    catch (const VdbError& error)
-    {
-        WarnOnce(Concat("the baselines have no source tables: ", error.what()));
-        hasSource = false;
-        add("single-p", "Best single p (worst-case)", VdbGuarantee::WORST_CASE, true);
-    }
-    add("worst-case-table", "Worst-case table", VdbGuarantee::WORST_CASE, false);
+    add("single-p", "Best single p (source)", VdbGuarantee::SOURCE, true);
+    const bool hasSource = !baselines.empty();
+    add("worst-case-table", "Worst-case table", VdbGuarantee::WORST_CASE, true);
     if (m_link->GetRoute().WithErrors(problems.front()).polarity ==
         VdbPolarity::OPEN_DRAIN) // On other wires, any-data allows no more than worst-case.
     {
-        tryToAdd("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
+        add("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
     }
     if (hasSource)
     {
-        tryToAdd("sum-table", "Source table for the sum", VdbGuarantee::SOURCE, false);
-        tryToAdd("source-table", "Source table", VdbGuarantee::SOURCE, true);
+        add("sum-table", "Source table for the sum", VdbGuarantee::SOURCE, false);
+        add("source-table", "Source table", VdbGuarantee::SOURCE, true);
     }
     return baselines;
 }
@@ -351,9 +324,10 @@ VdbStudy::Fit(VdbProblem problem, size_t field) const
 {
     const SampleField& words = m_link->GetFields()[field];
     problem.format = words.joined.GetFormat();
-    if (!problem.source && problem.sources.empty())
+    if (!problem.source && problem.sources.empty() &&
+        (problem.guarantee == VdbGuarantee::SOURCE || problem.objective == VdbObjective::ENERGY))
     {
-        problem.sources = VdbMakeSources(words.traces);
+        SetRowsSent(problem, words, GetScenario().samples, {});
     }
     if (problem.objective != VdbObjective::GAINS)
     {
@@ -365,30 +339,29 @@ VdbStudy::Fit(VdbProblem problem, size_t field) const
 VdbResult
 VdbStudy::Measure(const std::vector<VdbTable>& tables, const VdbObserver& observer) const
 {
-    std::vector<VdbProblem> problems(m_link->GetFields().size());
-    for (size_t i = 0; i < tables.size(); ++i)
+    std::vector<VdbProblem> problems;
+    std::vector<VdbExactVerdict> exact;
+    for (const VdbTable& table : tables)
     {
-        problems[i] = tables[i].GetProblem();
+        exact.push_back(CheckRowsSent(*m_link, m_link->GetFields()[problems.size()], table));
+        problems.push_back(table.GetProblem());
     }
-    VdbResult result =
-        Measure([&](const auto& tally) { return m_link->Send(tables, tally); }, problems, observer);
-    if (!tables.empty())
+    const auto send = [&](const auto& tally) { return m_link->Send(tables, tally); };
+    VdbResult result = Measure(send, problems, observer, exact);
+    if (!m_errorFree)
     {
-        if (!m_errorFreeJ)
-        {
-            const FixedStreamScope scope;
-            m_errorFreeJ = m_link->Send(m_link->MakeZeroTables(), {}).energyJ;
-        }
-        result.errorFreeJ = *m_errorFreeJ;
-        result.tableSaving = 1 - result.energyJ / result.errorFreeJ;
+        m_errorFree = m_link->SendErrorFree(m_plain);
     }
+    result.errorFreeJ = m_errorFree->energyJ;
+    result.tableSaving = GetSaving(result, *m_errorFree);
     return result;
 }
 
 VdbResult
 VdbStudy::Measure(const std::function<VdbResult(const VdbObserver&)>& send,
                   const std::vector<VdbProblem>& problems,
-                  const VdbObserver& observer) const
+                  const VdbObserver& observer,
+                  const std::vector<VdbExactVerdict>& exact) const
 {
     std::vector<Tally> tallies;
     for (const SampleField& field : m_link->GetFields())
@@ -406,17 +379,14 @@ VdbStudy::Measure(const std::function<VdbResult(const VdbObserver&)>& send,
         }
     };
     VdbResult result = send({onSample, observer.onStart});
-    for (const Tally& tally : tallies)
-    {
-        tally.Judge(result, tallies.size());
-    }
-    if (m_plain.energyJ == 0) // This is the plain run.
+    Tally::Judge(tallies, exact, result);
+    if (m_plain.fields.empty()) // This is the plain run.
     {
         return result;
     }
-    result.saving = 1 - result.energyJ / m_plain.energyJ;
+    result.saving = GetSaving(result, m_plain);
     const double savedJ = m_plain.energyJ - (result.energyJ - result.standingJ);
-    if (savedJ > 1e-9 * m_plain.energyJ) // More than rounding
+    if (!result.radio && savedJ > 1e-9 * m_plain.energyJ) // More than rounding
     {
         result.breakEvenRateHz =
             result.standingJ / result.durationS * GetScenario().samples / savedJ;

@@ -44,8 +44,8 @@ using VdbFieldProblems = std::map<std::string, VdbProblem>;
 
 /**
  * @ingroup vdb
- * A node that sleeps between frames, and sends over IEEE 802.15.4 to a receiver that stays on. A
- * nested table makes it leave bits out. Lost samples are filled in, and count as distortion.
+ * A node that codes its samples, sleeps between frames, and sends over IEEE 802.15.4 to a receiver
+ * that stays on. Lost samples are filled in, and count as distortion.
  */
 struct VdbRadioLink
 {
@@ -53,11 +53,15 @@ struct VdbRadioLink
     double distanceM{10};               ///< Between them, under LrWpanHelper's path loss
     std::optional<double> txPowerDbm{}; ///< At both ends; by default the part's nearest to 0
     uint32_t retries{3};                ///< Of a frame that is not acknowledged
-    uint32_t frameSamples{0};           ///< In a frame; 0 means as many as fit
-    /// If set, no bit is left out, and VdbStudy::Solve() gives a table of zeros. Damaged frames are
-    /// kept up to this chance of a wrong bit, with the unchecked bits that its problem allows.
+    uint32_t frameSamples{0};           ///< The most in a frame; 0 means as many as fit
+    /// If set, words are not coded, and VdbStudy::Solve() gives a table of zeros. Damaged frames
+    /// are kept up to this chance of a wrong bit, with the unchecked bits that its problem allows.
     std::optional<double> keepDamagedP{};
-    std::optional<double> batteryJ{}; ///< If set, all that the node's radio can draw
+    std::optional<double> batteryJ{};  ///< If set, all that the node can draw
+    std::optional<double> maxDelayS{}; ///< If set, no sample waits longer for its frame
+    double nodePowerW{0};              ///< The sensor's and the processor's; it drains the battery
+    double hostEnergyJ{0};             ///< What it costs to code a sample
+    std::optional<double> fadingM{};   ///< If set, each frame has Nakagami fading of this shape
 };
 
 /**
@@ -70,10 +74,13 @@ struct VdbRadioResult
     uint64_t attempts{0};      ///< That it sent, with retries
     uint64_t sentBytes{0};     ///< In those, with the PHY's headers
     uint64_t damagedFrames{0}; ///< That the receiver kept
-    uint64_t lostSamples{0};   ///< That never arrived
-    double meanDelayS{0};      ///< From when a sample was taken until it arrived
+    uint64_t lostSamples{0};   ///< That never arrived, whether they were sent or not
+    double meanDelayS{0};      ///< From when a sample was taken until it arrived; NaN if none did
     /// With a battery: when it was empty, or else when it would be at the run's mean power
     std::optional<double> lifetimeS{};
+    bool isBatteryEmpty{false}; ///< It died during the run, which ended there
+    double bitsPerWord{0};      ///< In the payloads that the node made, with their headers
+    double txPowerDbm{0};       ///< At both ends
 };
 
 /**
@@ -83,7 +90,7 @@ struct VdbRadioResult
 struct VdbScenario
 {
     std::vector<VdbTrace> traces; ///< Sent in turn; they share a word format and a sample's size
-    double rateHz{100};           ///< Samples a second
+    double rateHz{0};             ///< Samples a second; 0 takes the rate of the traces
     VdbLink link{};               ///< The bus
     uint64_t samples{0};          ///< How many, going round the traces; 0 sends each trace once
     std::optional<uint64_t> rngRun{};      ///< If set, ns-3's RngRun for the study's runs
@@ -95,6 +102,20 @@ struct VdbScenario
     /// them to the last, and any field between them is sent as zeros.
     std::vector<VdbFieldTraces> fields{};
     std::optional<VdbRadioLink> radio{}; ///< If set, it stands in for the bus
+};
+
+/**
+ * @ingroup vdb
+ * Whether the law of a table's errors, on the very rows that a study sends, keeps its problem. A
+ * run cannot see errors that are rare enough, and this can.
+ */
+struct VdbExactVerdict
+{
+    bool holds{false};     ///< Proved to keep the bound, the safety bound and the RMSE
+    bool isRefuted{false}; ///< Proved to break one
+    /// The largest share of what is allowed; empty if the table's own proof covers the rows
+    std::optional<double> worstRatio{};
+    std::string detail{}; ///< Where that ratio lies, or why nothing is known
 };
 
 /**
@@ -111,6 +132,8 @@ struct VdbResult
         VdbStatistics deviations; ///< Of its words
         std::string violation;    ///< What they break, in a phrase; empty if nothing
         std::string field{}; ///< Where in the scenario's or the sensor's sample it went, if named
+        double prd{0};       ///< The RMSE over the standard deviation of what was sent, in percent
+        double snrDb{0};     ///< -20 log10 of that share; not finite if either is 0
     };
 
     /// The words of one field.
@@ -119,9 +142,12 @@ struct VdbResult
         std::string name;         ///< Empty for a sample that is not divided
         VdbStatistics deviations; ///< Of its words
         std::string violation;    ///< What they break and where, in a phrase; empty if nothing
+        double prd{0};            ///< As a column's, with each column's own mean
+        double snrDb{0};          ///< Likewise
+        VdbExactVerdict exact{};  ///< Of its table, if the run had one
     };
 
-    /// What one part of the bus drew.
+    /// What one part of the bus or the radio drew.
     struct EnergyPart
     {
         std::string name; ///< Its key in the JSON of `vdb simulate`, such as "sda"
@@ -129,10 +155,11 @@ struct VdbResult
     };
 
     /**
-     * Words arrived, and allowing for sampling error they keep the problem's bound, safety bound
-     * and RMSE: in each column of each trace, and in each part that the problem has sources for.
-     * A problem with one pooled source is judged on all words together, so a column may then have
-     * a violation although this is true.
+     * The one verdict. Allowing for sampling error, all samples taken keep the problem's bound,
+     * safety bound and RMSE, in each column of each trace and each part that it has sources for;
+     * without any of these, they arrive exact. The exact law is not refuted, and the link worked:
+     * samples arrived, the battery lasted, and no edge looked like a STOP. A problem with one
+     * pooled source is judged on all words together, so a column may still have a violation.
      */
     bool holds{false};
     std::string violation;       ///< Unless `holds`: what is broken and where, in a phrase
@@ -142,7 +169,9 @@ struct VdbResult
     double energyJ{0};                   ///< Drawn from the supply in all
     std::vector<EnergyPart> energyParts; ///< Their sum is energyJ
     double standingJ{0}; ///< The part of energyJ that the termination draws whatever the traffic
-    double saving{0};    ///< 1 - energyJ / that of the study's plain run; negative for a loss
+    /// 1 - energyJ / that of the study's plain run; negative for a loss. It is NaN unless both did
+    /// the whole job: samples arrived, the battery lasted, and the radio's queue had room.
+    double saving{0};
     /// The rate above which the run would save energy; empty if it saves none at any rate
     std::optional<double> breakEvenRateHz;
 
@@ -151,23 +180,15 @@ struct VdbResult
     uint64_t crcFailures{0}; ///< Samples whose CRC does not match; their words are still counted
 
     std::vector<Field> fields{}; ///< In the scenario's order; `holds` covers them all
-    double errorFreeJ{0};  ///< With a table: what the same hardware draws if it makes no errors
-    double tableSaving{0}; ///< With a table: 1 - energyJ / errorFreeJ, the table's own share
+    /// With a table: what the same bus draws if it makes no errors, or the radio if it is lossless
+    double errorFreeJ{0};
+    double tableSaving{0}; ///< With a table: 1 - energyJ / errorFreeJ, or NaN as `saving` is
     std::optional<VdbRadioResult> radio{}; ///< If the scenario has a radio
-};
-
-/**
- * @ingroup vdb
- * Whether the law of a table's errors, on the very rows that a study sends, keeps its problem. A
- * run cannot see errors that are rare enough, and this can.
- */
-struct VdbExactVerdict
-{
-    bool holds{false};     ///< Proved to keep the bound, the safety bound and the RMSE
-    bool isRefuted{false}; ///< Proved to break one
-    /// The largest share of what is allowed; empty if the table's own proof covers the rows
-    std::optional<double> worstRatio{};
-    std::string detail{}; ///< Where that ratio lies, or why nothing is known
+    double prd{0};                         ///< As a column's, with each column's own mean
+    double snrDb{0};                       ///< Likewise
+    /// From VdbStudy::Run(): the most that the host may spend on a read, or on coding a sample,
+    /// before the run saves nothing; empty if it saves nothing even with a host that is free
+    std::optional<double> breakEvenHostJ{};
 };
 
 /**
@@ -210,12 +231,13 @@ class VdbStudy
     /// Finds the table for a problem.
     using Solver = std::function<VdbTable(const VdbProblem&)>;
 
-    /// Checks the scenario, and makes the plain run: with no table, and no hardware for one.
+    /// Checks the scenario, and makes the plain run: a bus with no table and no hardware for one,
+    /// or a radio with bare words.
     explicit VdbStudy(const VdbScenario& scenario);
 
-    /// @return the scenario, with its number of samples filled in
+    /// @return the scenario, with its rate and its number of samples filled in
     const VdbScenario& GetScenario() const;
-    /// @return the scenario's traces, or those of one of its fields, one after another
+    /// @return the rows that are sent, of the scenario's traces or those of one of its fields
     const VdbTrace& GetTrace(const std::string& field = "") const;
     /// @return the run that savings are measured against
     const VdbResult& GetPlainResult() const;
@@ -226,8 +248,10 @@ class VdbStudy
     void SetSolverOptions(const VdbSolverOptions& options);
 
     /**
-     * Solves a problem for the traces' words and the link's errors. If it has no source, each
-     * column of each trace is one. Warns where the table promises less than it may seem to.
+     * Solves a problem for the traces' words and the link's errors. If it has no source, the
+     * rows that are sent of each column of each trace are one. A radio cannot draw bits
+     * independently, so it makes such a problem dithered. Warns where the table promises less than
+     * it may seem to.
      *
      * @param problem the problem
      * @param field which words it is about, if the scenario has fields
@@ -277,10 +301,9 @@ class VdbStudy
     /// @return for fields, the baselines that need no solver, and if asked also those that do
     std::vector<VdbBaseline> RunBaselines(const VdbFieldProblems& problems, bool withTables) const;
 
-    /// @return what the samples travel over; for the module's own use
-    const vdb::StudyLink& GetLink() const;
-
   private:
+    friend class vdb::StudyLink;
+
     /// @return the place of a field among the link's; "" is the only one
     size_t FindField(const std::string& name) const;
     /// @return a table for each of the link's fields
@@ -289,17 +312,19 @@ class VdbStudy
     std::vector<VdbBaseline> RunOtherTables(const std::vector<VdbProblem>& problems) const;
     /// @return the problem for a field's words, on this link, and with its traces as the sources
     VdbProblem Fit(VdbProblem problem, size_t field) const;
-    /// @return what `send` gives, judged by a problem for each field and compared
+    /// @return what `send` gives, judged by a problem for each field, and by their exact verdicts
+    /// if there are any, and compared with the plain run
     VdbResult Measure(const std::function<VdbResult(const VdbObserver&)>& send,
                       const std::vector<VdbProblem>& problems,
-                      const VdbObserver& observer = {}) const;
+                      const VdbObserver& observer = {},
+                      const std::vector<VdbExactVerdict>& exact = {}) const;
     /// @return a run with a table for each field, and no warnings
     VdbResult Measure(const std::vector<VdbTable>& tables, const VdbObserver& observer = {}) const;
 
     std::shared_ptr<const vdb::StudyLink> m_link; ///< Never null
     VdbResult m_plain;                            ///< With no table
     Solver m_solver;                              ///< Never empty
-    mutable std::optional<double> m_errorFreeJ;   ///< Measured with the first table
+    mutable std::optional<VdbResult> m_errorFree; ///< Measured with the first table
 };
 
 } // namespace ns3

@@ -5,14 +5,60 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-description.h"
 
+#include "ns3/vdb-check.h"
+
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3::vdb
 {
 
 namespace
 {
+
+/// Whether a problem is about all words together, and not about each column.
+bool
+IsPooled(const VdbProblem& problem)
+{
+    return problem.guarantee == VdbGuarantee::SOURCE && HasPooledSource(problem);
+}
+
+/// The part, from 0, that a row lies in. Part j of n rows begins at row floor(j n / parts).
+uint64_t
+GetPart(uint64_t row, uint64_t rows, uint64_t parts)
+{
+    return ((row + 1) * parts - 1) / rows;
+}
+
+bool
+Keep(std::vector<uint64_t> deviations, const VdbProblem& problem)
+{
+    const double words = deviations.size();
+    double squares = 0;
+    // Most failures show in the few largest, so a heap spares the sorting.
+    std::make_heap(deviations.begin(), deviations.end());
+    for (uint64_t atLeast = 1; !deviations.empty() && deviations.front() > 0; ++atLeast)
+    {
+        const uint64_t deviation = deviations.front();
+        std::pop_heap(deviations.begin(), deviations.end());
+        deviations.pop_back();
+        squares += 1.0 * deviation * deviation;
+        const bool isLast = deviations.empty() || deviations.front() < deviation;
+        if ((isLast && atLeast > problem.bound(deviation - 1) * words) ||
+            std::sqrt(squares / words) > problem.maxRmse.value_or(HUGE_VAL))
+        {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool
+HasAnyBound(const VdbProblem& problem)
+{
+    return problem.IsConstrained() || problem.safety.IsSet();
+}
 
 std::string
 FindExcess(const VdbStatistics& words, const VdbBound& bound, const char* name, double alarmRate)
@@ -21,13 +67,75 @@ FindExcess(const VdbStatistics& words, const VdbBound& bound, const char* name, 
     return distance ? Concat(name, " is VIOLATED, most clearly at m = ", *distance) : "";
 }
 
-/// What some words break, in a phrase; empty if nothing. Each of its tests has that alarm rate.
+/// The squared distances from their mean of the words of one column, summed. Its rows are sent in
+/// turn, and `words` of them in all.
+double
+SumSquares(const VdbTrace& trace, uint32_t column, uint64_t words)
+{
+    const int64_t* values = &trace.GetValues()[column];
+    const uint64_t rows = trace.GetSamples();
+    const uint32_t stride = trace.GetWordsPerSample();
+    const uint64_t rounds = words / rows;
+    const uint64_t rest = words % rows;
+    double sum = 0;
+    double squares = 0;
+    for (uint64_t row = 0; row < rows; ++row)
+    {
+        const double offset = values[row * stride] - values[0]; // So that little cancels below
+        const double weighted = offset * (rounds + (row < rest ? 1 : 0));
+        sum += weighted;
+        squares += weighted * offset;
+    }
+    return std::max(0.0, squares - sum * sum / words);
+}
+
+/// Sets `prd` and `snrDb` of a column, a field or a run, from such a sum.
+template <typename Words>
+void
+SetFidelity(Words& words, double squares)
+{
+    const double share =
+        words.deviations.GetRmse() / std::sqrt(squares / words.deviations.GetWords());
+    words.prd = 100 * share;
+    words.snrDb = -20 * std::log10(share);
+}
+
+/// Folds in the verdict on one problem. `name` is what its bound is called.
+void
+AddCheck(const VdbProblem& problem,
+         const VdbTable& applied,
+         const char* name,
+         VdbExactVerdict& exact)
+{
+    constexpr double TIME_LIMIT_S = 1;
+    if (!problem.IsConstrained())
+    {
+        return;
+    }
+    const VdbVerdict verdict = VdbCheck(applied.WithProblem(problem), TIME_LIMIT_S);
+    exact.holds = exact.holds && verdict.holds;
+    // Where errors depend on the bits before, the law is only an upper limit.
+    exact.isRefuted = exact.isRefuted || (verdict.isRefuted && !problem.unsignedLoss);
+    if (verdict.worstRatio >= exact.worstRatio.value_or(0))
+    {
+        exact.worstRatio = verdict.worstRatio;
+        exact.detail = verdict.isRmseWorst ? "the largest RMSE"
+                                           : Concat(name, " at m = ", verdict.worstDistance);
+        if (problem.guarantee == VdbGuarantee::SOURCE)
+        {
+            exact.detail += " (" + problem.GetSources().at(verdict.worstSource).GetLabel() + ')';
+        }
+    }
+}
+
+} // namespace
+
 std::string
 FindViolation(const VdbStatistics& words, const VdbProblem& problem, double alarmRate)
 {
-    if (words.GetWords() == 0)
+    if (!HasAnyBound(problem))
     {
-        return "nothing is known, since no words arrived";
+        return words.GetMaxDeviation() > 0 ? "words changed, and no bound allows that" : "";
     }
     std::string violation = FindExcess(words, problem.bound, "the bound", alarmRate);
     if (violation.empty())
@@ -44,128 +152,94 @@ FindViolation(const VdbStatistics& words, const VdbProblem& problem, double alar
     return violation;
 }
 
-/// The words in so many samples, going round the traces, as the problem would have them split.
-VdbProblem
-WithRowsSent(VdbProblem problem, const SampleField& field, uint64_t samples)
+bool
+KeepsExactly(const SampleField& field, const VdbProblem& problem, const Estimate& estimate)
 {
     const uint32_t parts = CountParts(problem);
-    const uint64_t rounds = samples / field.joined.GetSamples();
-    uint64_t rest = samples % field.joined.GetSamples();
-    std::vector<VdbSource> sources;
+    const bool isPooled = IsPooled(problem);
+    std::vector<uint64_t> deviations;
     for (const VdbTrace& trace : field.traces)
     {
         const uint64_t rows = trace.GetSamples();
         const uint32_t words = trace.GetWordsPerSample();
         for (uint32_t column = 0; column < words; ++column)
         {
-            for (uint64_t row = 0; row < rows && (rounds > 0 || row < rest); ++row)
+            for (uint64_t row = 0; row < rows; ++row)
             {
-                const uint32_t part = parts > 1 ? GetPart(row, rows, parts) + 1 : 0;
-                if (row == 0 || part != sources.back().part)
+                deviations.push_back(std::abs(estimate(trace, row, column) -
+                                              trace.GetValues()[row * words + column]));
+                const bool isEnd = GetPart(row, rows, parts) != GetPart(row + 1, rows, parts);
+                if (isEnd && !isPooled && !Keep(std::exchange(deviations, {}), problem))
                 {
-                    sources.push_back({{}, trace.GetName(), trace.GetColumnNames()[column], part});
+                    return false;
                 }
-                sources.back().histogram.Add(trace.GetValues()[row * words + column],
-                                             rounds + (row < rest ? 1 : 0));
+            }
+        }
+    }
+    return Keep(deviations, problem);
+}
+
+void
+SetRowsSent(VdbProblem& problem,
+            const SampleField& field,
+            uint64_t samples,
+            const VdbSourceSplit& split)
+{
+    uint64_t rest = samples % field.joined.GetSamples();
+    const uint64_t rounds = rest == 0 ? 1 : samples / field.joined.GetSamples();
+    problem.source.reset();
+    problem.sources.clear();
+    for (const VdbTrace& trace : field.traces)
+    {
+        const uint64_t rows = trace.GetSamples();
+        const uint32_t words = trace.GetWordsPerSample();
+        for (uint32_t column = 0; column < words; ++column)
+        {
+            for (uint64_t row = 0; row < rows; ++row)
+            {
+                const uint32_t part = split.parts > 1 ? GetPart(row, rows, split.parts) + 1 : 0;
+                if (row == 0 || part != problem.sources.back().part)
+                {
+                    problem.sources.push_back(
+                        {{}, trace.GetName(), trace.GetColumnNames()[column], part});
+                }
+                problem.sources.back().histogram.Add(trace.GetValues()[row * words + column],
+                                                     rounds + (row < rest ? 1 : 0));
             }
         }
         rest -= std::min(rest, rows);
     }
-    const bool isPooled = IsPooled(problem);
-    problem.guarantee = VdbGuarantee::SOURCE;
-    problem.source.reset();
-    problem.sources = std::move(sources);
-    if (isPooled)
+    if (split.pool)
     {
         problem.source = problem.GetPooledSource();
         problem.sources.clear();
     }
-    return problem;
-}
-
-/// Folds in the verdict on one problem. `name` is what its bound is called.
-void
-AddCheck(const VdbProblem& problem,
-         const VdbTable& applied,
-         const char* name,
-         VdbExactVerdict& exact)
-{
-    constexpr double TIME_LIMIT_S = 1;
-    if (!problem.IsConstrained())
-    {
-        return;
-    }
-    const VdbVerdict verdict = VdbCheck({problem, applied.GetProbabilities()}, TIME_LIMIT_S);
-    exact.holds = exact.holds && verdict.holds;
-    // Where errors depend on the bits before, the law is only an upper limit.
-    exact.isRefuted = exact.isRefuted || (verdict.isRefuted && !problem.unsignedLoss);
-    if (verdict.worstRatio >= exact.worstRatio.value_or(0))
-    {
-        exact.worstRatio = verdict.worstRatio;
-        exact.detail = Concat(verdict.isRmseWorst ? "the largest RMSE"
-                                                  : Concat(name, " at m = ", verdict.worstDistance),
-                              " (",
-                              problem.GetSources().at(verdict.worstSource).GetLabel(),
-                              ')');
-    }
-}
-
-} // namespace
-
-bool
-IsPooled(const VdbProblem& problem)
-{
-    return problem.guarantee == VdbGuarantee::SOURCE && problem.source && problem.sources.empty();
-}
-
-void
-FixedDeviations::Add(int64_t sent, int64_t received, uint64_t count)
-{
-    m_words += count;
-    if (const uint64_t deviation = std::abs(received - sent); deviation > 0)
-    {
-        m_counts.emplace_back(deviation, count);
-        m_squares += 1.0 * deviation * deviation * count;
-    }
-}
-
-bool
-FixedDeviations::Keep(const VdbProblem& problem)
-{
-    if (problem.maxRmse && std::sqrt(m_squares / m_words) > *problem.maxRmse)
-    {
-        return false;
-    }
-    // Most failures show in the few largest, so a heap spares the sorting.
-    std::make_heap(m_counts.begin(), m_counts.end());
-    for (uint64_t atLeast = 0; problem.bound.IsSet() && !m_counts.empty();)
-    {
-        std::pop_heap(m_counts.begin(), m_counts.end());
-        const auto [deviation, count] = m_counts.back();
-        m_counts.pop_back();
-        atLeast += count;
-        const bool isLast = m_counts.empty() || m_counts.front().first < deviation;
-        if (isLast && atLeast > problem.bound(deviation - 1) * m_words)
-        {
-            return false;
-        }
-    }
-    return true;
 }
 
 VdbExactVerdict
 CheckRowsSent(const StudyLink& link, const SampleField& field, const VdbTable& table)
 {
     const VdbProblem& asked = table.GetProblem();
+    if (!HasAnyBound(asked))
+    {
+        return {VdbLargestError(table) == 0, false, {}, "no bound was given"};
+    }
     const bool isProved = table.GetProof() && link.GetRoute().FindDoubt(table).empty();
-    if ((!asked.IsConstrained() && !asked.safety.IsSet()) ||
-        (isProved && (asked.guarantee == VdbGuarantee::WORST_CASE ||
-                      asked.guarantee == VdbGuarantee::ANY_DATA)))
+    if (isProved &&
+        (asked.guarantee == VdbGuarantee::WORST_CASE || asked.guarantee == VdbGuarantee::ANY_DATA))
     {
         return {true};
     }
     const VdbTable applied = link.GetAppliedTable(table);
-    VdbProblem problem = WithRowsSent(applied.GetProblem(), field, link.GetScenario().samples);
+    VdbProblem problem = applied.GetProblem();
+    if (problem.draws != VdbDraws::DITHERED) // Whose law is the same for any rows
+    {
+        SetRowsSent(problem,
+                    field,
+                    link.GetScenario().samples,
+                    {CountParts(asked), IsPooled(asked)});
+        problem.guarantee = VdbGuarantee::SOURCE;
+    }
     const std::vector<VdbSource> own = asked.GetSources();
     const auto isOwn = [&own](const VdbSource& sent) {
         return std::any_of(own.begin(), own.end(), [&sent](const VdbSource& source) {
@@ -199,35 +273,72 @@ Tally::Tally(const SampleField& field, VdbProblem problem)
       m_problem(std::move(problem)),
       m_parts(CountParts(m_problem)),
       m_columns(field.joined.GetWordsPerSample()),
-      m_cells(GetFirstCell(field.traces.size(), 0))
+      m_cells(field.traces.size() * m_parts * m_columns)
 {
 }
 
-size_t
-Tally::GetFirstCell(size_t trace, uint64_t part) const
+void
+Tally::BeginPart()
 {
-    return (trace * m_parts + part) * m_columns;
+    if (m_partEnd == m_field.traces[m_trace].GetSamples())
+    {
+        m_partEnd = 0;
+        m_trace = (m_trace + 1) % m_field.traces.size();
+    }
+    const uint64_t rows = m_field.traces[m_trace].GetSamples();
+    const uint64_t part = GetPart(m_partEnd, rows, m_parts);
+    m_cell = (m_trace * m_parts + part) * m_columns;
+    m_rowsLeft = (part + 1) * rows / m_parts - m_partEnd;
+    m_partEnd += m_rowsLeft;
 }
 
 void
 Tally::Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
 {
-    const uint64_t rows = m_field.traces[m_trace].GetSamples();
-    const size_t first = GetFirstCell(m_trace, GetPart(m_row, rows, m_parts));
-    for (uint32_t column = 0; column < m_columns; ++column)
+    if (m_rowsLeft == 0)
     {
-        m_cells[first + column].Add(sent[m_field.firstWord + column],
-                                    received[m_field.firstWord + column]);
+        BeginPart();
     }
-    if (++m_row == rows)
+    --m_rowsLeft;
+    for (uint32_t column = 0, word = m_field.firstWord; column < m_columns; ++column, ++word)
     {
-        m_row = 0;
-        m_trace = (m_trace + 1) % m_field.traces.size();
+        m_cells[m_cell + column].Add(sent[word], received[word]);
     }
 }
 
 void
-Tally::Judge(VdbResult& result, size_t fields) const
+Tally::Judge(const std::vector<Tally>& fields,
+             const std::vector<VdbExactVerdict>& exact,
+             VdbResult& result)
+{
+    double squares = 0;
+    for (size_t i = 0; i < fields.size(); ++i)
+    {
+        squares += fields[i].AddField(result, fields.size());
+        VdbResult::Field& field = result.fields.back();
+        field.exact = exact.empty() ? VdbExactVerdict() : exact[i];
+        if (!field.exact.isRefuted && result.radio && result.radio->lostSamples > 0)
+        {
+            field.exact = {false, false, {}, "no proof covers the samples that were lost"};
+        }
+        if (field.violation.empty() && field.exact.isRefuted)
+        {
+            field.violation =
+                field.exact.detail + " is VIOLATED, though too rarely for this run to show it";
+        }
+        if (result.violation.empty() && !field.violation.empty())
+        {
+            result.violation =
+                (field.name.empty() ? "" : "in " + field.name + ", ") + field.violation;
+        }
+        result.deviations.Merge(field.deviations);
+    }
+    SetFidelity(result, squares);
+    result.holds = result.violation.empty();
+}
+
+double
+Tally::AddField(VdbResult& result, size_t fields) const
 {
     // All the tests of a run share one rate of false alarms.
     const size_t columns = m_field.traces.size() * m_columns;
@@ -237,12 +348,7 @@ Tally::Judge(VdbResult& result, size_t fields) const
     const double alarmRate = VdbStatistics::FALSE_ALARM_RATE / fields / groups / std::max(kinds, 1);
 
     VdbResult::Field field{m_field.name, {}, {}};
-    VdbProblem ofColumns = m_problem;
-    if (IsPooled(m_problem)) // Only its safety bound is a promise about each column.
-    {
-        ofColumns.bound = {};
-        ofColumns.maxRmse.reset();
-    }
+    double squares = 0;
     for (size_t trace = 0; trace < m_field.traces.size(); ++trace)
     {
         for (uint32_t index = 0; index < m_columns; ++index)
@@ -255,7 +361,7 @@ Tally::Judge(VdbResult& result, size_t fields) const
             std::string inPart;
             for (uint32_t part = 0; part < m_parts; ++part)
             {
-                const VdbStatistics& cell = m_cells[GetFirstCell(trace, part) + index];
+                const VdbStatistics& cell = m_cells[(trace * m_parts + part) * m_columns + index];
                 column.deviations.Merge(cell);
                 if (m_parts > 1 && inPart.empty() && cell.GetWords() > 0)
                 {
@@ -265,14 +371,20 @@ Tally::Judge(VdbResult& result, size_t fields) const
             }
             column.violation = FindViolation(column.deviations, m_problem, alarmRate);
             column.violation = column.violation.empty() ? inPart : column.violation;
-            const std::string broken = IsPooled(m_problem)
-                                           ? FindViolation(column.deviations, ofColumns, alarmRate)
-                                           : column.violation;
+            // Of a pooled problem, only the safety bound is a promise about each column.
+            const std::string broken =
+                IsPooled(m_problem)
+                    ? FindExcess(column.deviations, m_problem.safety, "the safety bound", alarmRate)
+                    : column.violation;
             if (field.violation.empty() && !broken.empty())
             {
                 const std::string label = VdbSource{{}, column.file, column.name}.GetLabel();
                 field.violation = columns > 1 ? Concat(broken, " (", label, ')') : broken;
             }
+            const double own =
+                SumSquares(m_field.traces[trace], index, column.deviations.GetWords());
+            SetFidelity(column, own);
+            squares += own;
             field.deviations.Merge(column.deviations);
             result.columns.push_back(std::move(column));
         }
@@ -281,13 +393,9 @@ Tally::Judge(VdbResult& result, size_t fields) const
     {
         field.violation = FindViolation(field.deviations, m_problem, alarmRate);
     }
-    if (result.violation.empty() && !field.violation.empty())
-    {
-        result.violation = (field.name.empty() ? "" : "in " + field.name + ", ") + field.violation;
-    }
-    result.deviations.Merge(field.deviations);
+    SetFidelity(field, squares);
     result.fields.push_back(std::move(field));
-    result.holds = result.violation.empty();
+    return squares;
 }
 
 } // namespace ns3::vdb

@@ -5,32 +5,25 @@
 
 #include "vdb-study-link.h"
 
+#include "ns3/vdb-sources.h"
+
 namespace ns3::vdb
 {
 
-/// Whether a problem is about all words together, and not about each column.
-bool IsPooled(const VdbProblem& problem);
+/// What some words break, in a phrase; empty if nothing. Each of its tests has that alarm rate.
+std::string FindViolation(const VdbStatistics& words, const VdbProblem& problem, double alarmRate);
 
-/// The part, from 0, that a row lies in. Part j of n rows begins at row floor(j n / parts).
-inline uint64_t
-GetPart(uint64_t row, uint64_t rows, uint64_t parts)
-{
-    return ((row + 1) * parts - 1) / rows;
-}
+/// What a receiver makes of the word in a row and a column of a trace.
+using Estimate = std::function<int64_t(const VdbTrace& trace, uint64_t row, uint32_t column)>;
 
-/// Deviations in which nothing is random, so that a test of them is exact.
-class FixedDeviations
-{
-  public:
-    void Add(int64_t sent, int64_t received, uint64_t count = 1);
-    /// Whether they keep the bound and the RMSE. It uses them up.
-    bool Keep(const VdbProblem& problem);
+/// Whether such words keep a problem's bound and RMSE. Nothing is random, so the test is exact.
+bool KeepsExactly(const SampleField& field, const VdbProblem& problem, const Estimate& estimate);
 
-  private:
-    std::vector<std::pair<uint64_t, uint64_t>> m_counts; ///< Those above 0, in no order
-    uint64_t m_words{0};
-    double m_squares{0};
-};
+/// Makes a problem's sources of the words in so many samples, going round the traces.
+void SetRowsSent(VdbProblem& problem,
+                 const SampleField& field,
+                 uint64_t samples,
+                 const VdbSourceSplit& split);
 
 /// The exact verdict on a table, for one field of the samples that a link sends.
 VdbExactVerdict CheckRowsSent(const StudyLink& link,
@@ -47,12 +40,17 @@ class Tally
     /// Counts the next sample. Samples go round the traces in order.
     void Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received);
 
-    /// Adds the field, one of so many, to the result's deviations, columns and verdict.
-    void Judge(VdbResult& result, size_t fields) const;
+    /// Gives a run its deviations, columns and verdict. `exact` is empty, or has each field's.
+    static void Judge(const std::vector<Tally>& fields,
+                      const std::vector<VdbExactVerdict>& exact,
+                      VdbResult& result);
 
   private:
-    /// Where m_cells has the first column of a part.
-    size_t GetFirstCell(size_t trace, uint64_t part) const;
+    /// Moves on to the next part that has rows.
+    void BeginPart();
+    /// Adds the field, one of so many, and its columns to the result. Returns the sum of the
+    /// squared distances of its words from their columns' means.
+    double AddField(VdbResult& result, size_t fields) const;
 
     const SampleField& m_field;
     VdbProblem m_problem;
@@ -60,7 +58,9 @@ class Tally
     uint32_t m_columns;
     std::vector<VdbStatistics> m_cells; ///< By trace, then part, then column
     size_t m_trace{0};                  ///< Of the next sample
-    uint64_t m_row{0};                  ///< Likewise
+    uint64_t m_rowsLeft{0};             ///< In its part
+    uint64_t m_partEnd{0};              ///< The row after that part
+    size_t m_cell{0};                   ///< That part's first
 };
 
 } // namespace ns3::vdb

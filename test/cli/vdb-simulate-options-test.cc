@@ -43,9 +43,11 @@ ListKeys(const json& object)
 }
 
 void
-ExpectRefusal(const std::string& options, const std::string& message)
+ExpectRefusal(const std::string& options,
+              const std::string& message,
+              const std::vector<std::string>& more = {})
 {
-    const ProcessResult result = RunVdb("simulate " + options);
+    const ProcessResult result = RunVdb("simulate " + options, more);
     EXPECT_EQ(result.status, 2) << options;
     EXPECT_THAT(result.err, HasSubstr(message));
 }
@@ -60,7 +62,8 @@ TEST(SimulateColumns, OneThatBreaksTheBoundFailsTheRunUnlessPooled)
         folder.Write("a.csv", "x,y\n" + RepeatLine("0,0", 900)),
         "--source",
         folder.Write("b.csv", "x,y\n" + RepeatLine("0,1", 900))};
-    const std::string options = "simulate --p 0.5 --bound steps:0=0.3 --column x,y --json ";
+    const std::string options =
+        "simulate --p 0.5 --bound steps:0=0.3 --column x,y --rate 100 --json ";
     const ProcessResult each = RunVdb(options, files);
     EXPECT_EQ(each.status, 1);
     const json run = json::parse(each.out);
@@ -91,20 +94,20 @@ TEST(SimulateColumns, TheRmseIsJudgedWithoutABound)
 TEST(SimulateOutput, TheCaptionNamesTheFileWithoutItsFolder)
 {
     const ScratchFolder folder;
-    Simulate("--p 0.5",
+    Simulate("--p 0.5 --max-rmse 1 --rate 100",
              {"--source", folder.Write("walk.csv", "1\n0\n"), "--plot", folder.GetPath("p.svg")});
     const std::string figure = ReadBytes(folder.GetPath("p.svg"));
     EXPECT_THAT(figure, HasSubstr(">walk.csv"));
     EXPECT_THAT(figure, Not(HasSubstr("/walk.csv")));
 }
 
-TEST(SimulateRate, IsTheOptionsOrElseTheFilesOrElseADefaultThatIsNamed)
+TEST(SimulateRate, IsTheOptionsOrElseTheFilesAndIsNeverAssumedOfAFile)
 {
     const ScratchFolder folder;
     const std::vector<std::string> file = {
         "--source",
         folder.Write("t.csv", "time,x\n0,1\n0.08,0\n0.16,1\n0.24,0\n")};
-    const std::string options = "--p 0.5 --column x ";
+    const std::string options = "--p 0.5 --max-rmse 1 --column x ";
     const std::string timed = options + "--time-column time --time-unit s ";
     const json own = Simulate(timed, file);
     EXPECT_EQ(own["rate_from"], "file");
@@ -117,24 +120,45 @@ TEST(SimulateRate, IsTheOptionsOrElseTheFilesOrElseADefaultThatIsNamed)
     EXPECT_EQ(given["rate_from"], "option");
     EXPECT_EQ(given["rate_hz"], 50);
 
-    EXPECT_EQ(Simulate(options, file)["rate_from"], "default");
-    const ProcessResult unstated = RunVdb("simulate " + options, file);
-    EXPECT_THAT(unstated.out, HasSubstr("100 a second (the default rate)"));
-    EXPECT_THAT(unstated.err, HasSubstr("give --rate or --time-column"));
-    ExpectRefusal("--sensor sht31 --bound power:4,2", "give --rate"); // It is too slow for 100.
+    ExpectRefusal(options, "has no rate, and the saving depends on it; give --rate", file);
+    EXPECT_EQ(Simulate("--bound power:4,2 --bits 4 --samples 9")["rate_from"], "default");
 }
 
-TEST(SensorLimits, TheReportSaysWhichRatesCannotBeReached)
+TEST(SensorLimits, TheReportSaysWhenTheBreakEvenRateCannotBeReached)
 {
     const std::string options = "--bound power:64,2 --samples 200 --sensor ";
     const auto report = [&](const char* rest) { return RunVdb("simulate " + options + rest).out; };
-    EXPECT_THAT(report("tmp117 --rate 400"),
-                HasSubstr("64 samples a second, so this rate and the break-even rate cannot"));
-    EXPECT_THAT(report("tmp117 --rate 64"), HasSubstr("so the break-even rate cannot"));
-    EXPECT_THAT(report("ads1115 --rate 900"), HasSubstr("so this rate cannot"));
-    EXPECT_THAT(report("ads1115 --rate 860"), testing::Not(HasSubstr("cannot")));
+    EXPECT_THAT(report("tmp117"), HasSubstr("which this sensor cannot give"));
+    EXPECT_THAT(report("ads1115 --rate 860"), Not(HasSubstr("cannot")));
     EXPECT_EQ(Simulate(options + "tmp117")["max_rate_hz"], 64);
     EXPECT_TRUE(Simulate("--bound power:64,2 --samples 9").at("max_rate_hz").is_null());
+}
+
+TEST(SimulateOptions, OneThatCannotActIsRefused)
+{
+    const std::string given = "--p 0.5 --max-rmse 1 ";
+    const std::string fields = "--field a --max-rmse 1 --field b ";
+    for (const auto& [options, message] :
+         {std::pair(given + "--gap 0.1", "--gap has no effect beside a table"),
+          {given + "--credit me", "needs --plot"},
+          {given + "--baselines --reference-baselines", "choose one"},
+          {"--gate both --guarantee any-data", "--guarantee has no effect without a --bound"},
+          {fields + "--draws nested", "--field b: --draws has no effect"}})
+    {
+        ExpectRefusal(options, message);
+    }
+    Simulate("--samples 9 --bits 4 --draws nested " + fields); // It acts on one field.
+}
+
+TEST(SimulateSensor, ColumnsThatWouldSpillIntoAnotherFieldAreRefused)
+{
+    const ScratchFolder folder;
+    const std::vector<std::string> file = {"--source",
+                                           folder.Write("t.csv", "5,2,3,4,5,6\n4,5,6,7,8,9\n")};
+    const std::string options = "--bound power:4,2 --rate 100 --sensor ";
+    ExpectRefusal(options + "mpu6050 --column 1-6", "--field", file);
+    ExpectRefusal(options + "mpu6050 --column 1-6 --radio cc2420", "--field", file);
+    ExpectRefusal(options + "bme280 --column 1-3", "humidity in bme280 are unlike", file);
 }
 
 TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
@@ -150,12 +174,6 @@ TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
     ExpectRefusal("--sensor lis3dh --burst 33 --bound power:4,2", "32");
     ExpectRefusal("--sensor lis3dh --bus spi --spi-mode 0 --bound power:4,2", "try 3");
     ExpectRefusal("--sensor mpu6050 --bus spi --bound power:4,2", "SPI");
-
-    const ScratchFolder folder;
-    const ProcessResult mixed = RunVdb("simulate --sensor bme280 --bound power:4,2 --column 1,2,3",
-                                       {"--source", folder.Write("t.csv", "1,2,3\n4,5,6\n")});
-    EXPECT_EQ(mixed.status, 2);
-    EXPECT_THAT(mixed.err, HasSubstr("word 3 of bme280"));
 }
 
 TEST(SimulateSensor, SaysWhyATableForOtherWordsIsNotProved)
@@ -178,24 +196,24 @@ TEST(SimulateSensor, CountsTheSamplesThatFailTheirCrc)
 {
     // A CRC-8 catches every single error, and only the lowest bit of a 1 is ever lost here.
     const ScratchFolder folder;
-    const ProcessResult result =
-        RunVdb("simulate --json --sensor sht31 --rate 10 --p 0.5,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0",
-               {"--source", folder.Write("t.csv", RepeatLine("1", 100))});
+    const ProcessResult result = RunVdb("simulate --json --sensor sht31 --rate 10 --ignore-crc --p "
+                                        "0.5,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0",
+                                        {"--source", folder.Write("t.csv", RepeatLine("1", 100))});
     const json run = json::parse(result.out);
     EXPECT_GT(run["crc_failures"], 0);
     EXPECT_DOUBLE_EQ(run["crc_failures"], -100 * run["mean_error"].get<double>());
-    EXPECT_THAT(result.err, HasSubstr("must ignore the CRC"));
 }
 
 TEST(SimulateBurst, SendsTheSameWordsForLess)
 {
-    const std::string options = "--sensor lis3dh --p 1,1,0,0,0,0,0,0,0,0,0,0 --samples 100 ";
+    const std::string options =
+        "--sensor lis3dh --p 1,1,0,0,0,0,0,0,0,0,0,0 --max-rmse 3 --samples 100 ";
     const json single = Simulate(options + "--reference-baselines");
     const json burst = Simulate(options + "--burst 32");
     EXPECT_EQ(burst["columns"], single["columns"]);
     EXPECT_LT(burst["energy_j"]["total"], single["energy_j"]["total"]);
     EXPECT_EQ(FindBaseline(single, "burst")["energy_j"], burst["baseline_j"]["total"]);
-    EXPECT_EQ(Simulate("--p 0.5 --samples 1 --burst 8")["words"], 3);
+    EXPECT_EQ(Simulate("--p 0.5 --max-rmse 1 --samples 1 --burst 8")["words"], 3);
 }
 
 TEST(SimulateBaselines, SayWhichNeedAnotherSensor)
@@ -212,7 +230,6 @@ TEST(SimulateBaselines, SayWhichNeedAnotherSensor)
     };
     std::map<std::string, bool> expected = {{"spec-pullup", false},
                                             {"largest-pullup", false},
-                                            {"largest-pullup-0.7", false},
                                             {"shortest-phase", false},
                                             {"gated", false},
                                             {"spi", true},

@@ -81,7 +81,7 @@ TEST(Simulate, PrintsOneScreenAndLabelsItsSignal)
 TEST(Simulate, ItsFilesAgreeWithItsFigures)
 {
     const ScratchFolder folder;
-    const json run = Simulate("--p 0.5,0.5,0.2 --samples 5 --column 1,2",
+    const json run = Simulate("--p 0.5,0.5,0.2 --max-rmse 7 --rate 100 --samples 5 --column 1,2",
                               {"--source",
                                folder.Write("t.csv", "5,2\n7,1\n"),
                                "--received",
@@ -111,7 +111,8 @@ TEST(Simulate, ItsFilesAgreeWithItsFigures)
 
 TEST(Simulate, TheSeedDecidesTheRun)
 {
-    const std::string options = "--p 0.5,0.5,0.2 --source uniform --samples 500 --seed ";
+    const std::string options =
+        "--p 0.5,0.5,0.2 --max-rmse 7 --source uniform --samples 500 --seed ";
     EXPECT_EQ(Simulate(options + "4"), Simulate(options + "4"));
     EXPECT_NE(Simulate(options + "4"), Simulate(options + "5"));
 }
@@ -126,7 +127,8 @@ TEST(Simulate, ABrokenBoundGetsStatusOne)
 
 TEST(Simulate, TheSwitchBreaksEvenAtTheRateThatItNames)
 {
-    const std::string options = "--p 1,0.5,0.5 --source uniform --samples 1000 --rate ";
+    const std::string options =
+        "--p 1,0.5,0.5 --max-rmse 7 --source uniform --samples 1000 --rate ";
     const double rateHz = Simulate(options + "100")["break_even_rate_hz"];
     EXPECT_NEAR(Simulate(options + FormatExact(rateHz))["saving"], 0, 1e-8);
     EXPECT_TRUE(Simulate("--p 0,0 --samples 10")["break_even_rate_hz"].is_null());
@@ -144,12 +146,30 @@ TEST(Simulate, DroppingBitsFreesAByteWhereItCan)
     EXPECT_GT(two["saving"], 0.2); // One byte of five, and a costly one
 }
 
-TEST(Simulate, WarnsOfASlowPullupAndOfLateEdges)
+TEST(Simulate, ARunWithFalseStopsDoesNotHold)
 {
-    EXPECT_THAT(RunVdb("simulate --p 0.5 --samples 9 --pullup 1e4").err, HasSubstr("rise time"));
+    const std::string options =
+        "--p 0.5 --max-rmse 1 --source uniform --samples 999 --termination potentiometer";
+    EXPECT_EQ(Simulate(options)["late_edges"], 0);
+    const ProcessResult result = RunVdb("simulate --json --gate none " + options);
+    const json run = json::parse(result.out);
+    EXPECT_EQ(result.status, 1);
+    EXPECT_GT(run["late_edges"], 0);
+    EXPECT_THAT(run["violation"], HasSubstr("looks like a STOP"));
+}
+
+TEST(Simulate, TheSavingNamesTheHostsEnergyAtWhichItIsGone)
+{
+    for (const std::string link : {"--gate both", "--gate both --burst 8", "--radio cc2420"})
+    {
+        const std::string options = link + " --samples 96 --rate 400 ";
+        const double hostJ = Simulate(options + "--host-energy 1e-9")["break_even_host_j"];
+        EXPECT_NEAR(Simulate(options + "--host-energy " + FormatExact(hostJ))["saving"], 0, 1e-9)
+            << link;
+    }
     EXPECT_THAT(
-        RunVdb("simulate --p 0.5 --source uniform --samples 999 --termination potentiometer").err,
-        HasSubstr("looks like a STOP"));
+        RunVdb("simulate --gate both --samples 9").out,
+        testing::ContainsRegex("of the plain bus's .* host left out: it may spend .*J a read"));
 }
 
 TEST(Simulate, TakesAMeasuredCurve)

@@ -53,7 +53,7 @@ RunBaseline(const VdbScenario& scenario, const VdbProblem& problem, const std::s
 TEST(ExactVerdict, SeesAnErrorThatIsTooRareForTheRun)
 {
     // Only a 1 can be lost, and the rows are 1, 0, 0, 0.
-    VdbScenario scenario{{{VdbWordFormat::Unsigned(1), {1, 0, 0, 0}}}};
+    VdbScenario scenario{{{VdbWordFormat::Unsigned(1), {1, 0, 0, 0}}}, 100};
     VdbProblem problem = WithBound("steps:0=1e-7");
     problem.format = VdbWordFormat::Unsigned(1);
     const VdbTable table(problem, {3e-7});
@@ -62,7 +62,9 @@ TEST(ExactVerdict, SeesAnErrorThatIsTooRareForTheRun)
         scenario.samples = samples;
         const VdbStudy study(scenario);
         const VdbExactVerdict exact = study.Check(table);
-        EXPECT_TRUE(study.Run(table).holds);
+        const VdbResult result = study.Run(table);
+        EXPECT_EQ(result.deviations.GetMaxDeviation(), 0U);
+        EXPECT_EQ(result.holds, ratio < 1);
         EXPECT_NEAR(exact.worstRatio.value_or(0), ratio, 1e-9);
         EXPECT_EQ(exact.holds, ratio < 1);
         EXPECT_EQ(exact.isRefuted, ratio > 1);
@@ -72,16 +74,33 @@ TEST(ExactVerdict, SeesAnErrorThatIsTooRareForTheRun)
     EXPECT_THAT(VdbStudy(scenario).Check({problem, {3e-7}}).detail, HasSubstr("the safety bound"));
 }
 
-TEST(ExactVerdict, RefutesASourceTableOnATenthOfItsTrace)
+TEST(ExactVerdict, ASourceTableIsFittedToTheSamplesAskedFor)
 {
     SKIP_WITHOUT_DATA();
-    const ProcessResult result =
-        RunVdb("simulate --json --guarantee source --samples 6431 " + WISDM, GetWisdm());
+    const json run = Simulate("--guarantee source --samples 10000 --gap 0.1 " + WISDM, GetWisdm());
+    EXPECT_EQ(run["proved"], true);
+    EXPECT_EQ(run["exact_holds"], true);
+}
+
+TEST(ExactVerdict, OnePersonsSourceTableDoesNotHoldForAnother)
+{
+    SKIP_WITHOUT_DATA();
+    const ScratchFolder folder;
+    const std::string table = folder.GetPath("t.json");
+    const std::string columns = "--column 4,5,6 --scale 1600 ";
+    ASSERT_EQ(RunVdb("solve --bits 16 --signed --bound power:64,2 --guarantee source --gap 0.1 "
+                     "--polarity open-drain " +
+                         columns + "-o",
+                     {table, "--source", GetWisdm().back()})
+                  .status,
+              0);
+    const ProcessResult result = RunVdb("simulate --json --rate 400 " + columns + "--source",
+                                        {GetDataPath("traces/data_1632_accel_phone.txt"), table});
     const json run = json::parse(result.out);
-    EXPECT_EQ(run["holds"], true);
+    EXPECT_EQ(result.status, 1);
+    EXPECT_EQ(run["holds"], false);
     EXPECT_EQ(run["exact_holds"], false);
-    EXPECT_NEAR(run["exact_ratio"], 4.7, 0.1);
-    EXPECT_THAT(result.err, HasSubstr("the exact law is at 4."));
+    EXPECT_GT(run["exact_ratio"], 1);
 }
 
 TEST(TableSaving, LeavesOutWhatTheHardwareSavesOrCosts)
@@ -92,7 +111,8 @@ TEST(TableSaving, LeavesOutWhatTheHardwareSavesOrCosts)
                                    "--bus spi",
                                    "--gate both"})
     {
-        const std::string options = link + " --source uniform --samples 200 --rate 400 --p ";
+        const std::string options =
+            link + " --source uniform --samples 200 --rate 400 --max-rmse 3 --p ";
         const json none = Simulate(options + "0,0,0,0");
         const json some = Simulate(options + "0.4,0.3,0,0");
         const double savedJ = GetSavedJ(some) - GetSavedJ(none);
@@ -115,7 +135,7 @@ TEST(SkipSamples, LeavesOutAsManyAsAParabolaAllows)
         squares.push_back(row * row);
     }
     const VdbWordFormat format = VdbWordFormat::Unsigned(16);
-    VdbScenario scenario{{{format, squares}}};
+    VdbScenario scenario{{{format, squares}}, 100};
     const VdbBaseline skipped = RunBaseline(scenario, WithBound("steps:4=0"), "skip-samples");
     EXPECT_EQ(skipped.name, "3 in 4 samples left out");
     EXPECT_FALSE(skipped.needsSensorChange);
@@ -126,7 +146,8 @@ TEST(SkipSamples, LeavesOutAsManyAsAParabolaAllows)
     {
         read.push_back(squares[row]);
     }
-    EXPECT_DOUBLE_EQ(skipped.result.energyJ, VdbStudy({{{format, read}}}).GetPlainResult().energyJ);
+    EXPECT_DOUBLE_EQ(skipped.result.energyJ,
+                     VdbStudy({{{format, read}}, 100}).GetPlainResult().energyJ);
 
     scenario.samples = 121 + 3; // The last gap is closed by one more read.
     const VdbResult around = RunBaseline(scenario, WithBound("steps:4=0"), "skip-samples").result;
@@ -152,19 +173,20 @@ TEST(SkipSamples, BeatsTheTableOnASmoothSignal)
 TEST(SkipSamples, CanLeaveNothingOutOfWisdm)
 {
     SKIP_WITHOUT_DATA();
-    const json run = Simulate("--samples 50 --reference-baselines " + WISDM, GetWisdm());
+    const json run = Simulate("--samples 5000 --reference-baselines " + WISDM, GetWisdm());
     EXPECT_EQ(FindBaseline(run, "skip-samples")["name"], "No sample can be left out");
 }
 
 TEST(ShortRead, OfOneByteNeedsNoChangedSensor)
 {
-    VdbScenario scenario{{{VdbWordFormat::Signed(16), {0x1234, -0x1200}}}};
+    VdbScenario scenario{{{VdbWordFormat::Signed(16), {0x1234, -0x1200}}}, 100};
     scenario.sensor = VdbSensor::Load("ads1115");
+    scenario.link.vddV = 3.3;
     const VdbBaseline shorter = RunBaseline(scenario, WithBound("steps:128=0"), "short-read");
     EXPECT_FALSE(shorter.needsSensorChange);
     EXPECT_EQ(shorter.result.deviations.GetMeanError(), (0x80 - 0x34 + 0x80) / 2);
     // Its address and register are those of a plain target.
-    const VdbStudy highBytes({{{VdbWordFormat::Unsigned(8), {0x12, 0xEE}}}});
+    const VdbStudy highBytes({{{VdbWordFormat::Unsigned(8), {0x12, 0xEE}}}, 100, scenario.link});
     EXPECT_DOUBLE_EQ(shorter.result.energyJ, highBytes.GetPlainResult().energyJ);
 
     // These words could lose ten bits within this bound, but not eight.
@@ -206,6 +228,7 @@ TEST(StudyFields, AreSolvedAndRunByName)
     const VdbTrace wide = VdbTrace::Synthetic(VdbWordFormat::Unsigned(24), 300);
     const VdbTrace narrow = VdbTrace::Synthetic(VdbWordFormat::Signed(8), 300);
     VdbScenario scenario;
+    scenario.rateHz = 100;
     scenario.fields = {{"wide", {wide}}, {"narrow", {narrow}}};
     const VdbStudy study(scenario);
     const VdbTable table = study.Solve(WithBound("steps:3=0"), "narrow");

@@ -3,7 +3,6 @@
 #include "vdb-test-support.h"
 
 #include "ns3/i2c-helper.h"
-#include "ns3/random-variable-stream.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 #include "ns3/vdb-helper.h"
@@ -26,7 +25,7 @@ using Values = std::vector<int64_t>;
 
 const VdbWordFormat TWO_BITS = VdbWordFormat::Unsigned(2);
 
-/// A trace of 2-bit words that has one sample so many times.
+/// A trace of 2-bit words that has one sample so many times, 100 a second.
 VdbTrace
 Repeat(const Values& sample, size_t times, const std::string& name = "")
 {
@@ -35,7 +34,7 @@ Repeat(const Values& sample, size_t times, const std::string& name = "")
     {
         values.insert(values.end(), sample.begin(), sample.end());
     }
-    return {TWO_BITS, values, static_cast<uint32_t>(sample.size()), "a test", {name}};
+    return {TWO_BITS, values, static_cast<uint32_t>(sample.size()), "a test", {name, {}, 100}};
 }
 
 /// A source problem that allows 30% of words to change. Under HALF, the switch changes half of
@@ -69,13 +68,39 @@ Find(const std::vector<VdbBaseline>& baselines, const std::string& id)
 
 } // namespace
 
-TEST(Study, ARunTakesOneAutomaticStreamSoThatLaterDrawsStay)
+TEST(Study, TakesTheRateOfItsTracesAndAssumesNone)
 {
-    const VdbStudy study({{Repeat({1}, 4)}, 400});
-    const uint64_t before = RngSeedManager::GetNextStreamIndex();
-    study.Run({TWO_BITS, HALF});
-    EXPECT_EQ(RngSeedManager::GetNextStreamIndex(), before + 2);
-    EXPECT_EQ(CreateObject<UniformRandomVariable>()->GetStream(), -1);
+    const VdbTrace slow(TWO_BITS, {1, 2}, 1, "a test", {"slow", {}, 20});
+    EXPECT_DOUBLE_EQ(VdbStudy({{slow}}).GetPlainResult().durationS, 0.1);
+    EXPECT_DOUBLE_EQ(VdbStudy({{slow}, 50}).GetPlainResult().durationS, 0.04);
+    EXPECT_THAT(
+        [&] {
+            VdbStudy({{slow, Repeat({1}, 2, "fast")}});
+        },
+        FailsWith("slow has 20 samples a second, but fast has 100"));
+    EXPECT_THAT([] { VdbStudy({{{TWO_BITS, {1, 2}}}}); }, FailsWith("has no rate"));
+}
+
+TEST(Study, WordsWithNoBoundMustArriveExact)
+{
+    const VdbStudy study({{Repeat({1}, 50)}});
+    EXPECT_TRUE(study.Run({TWO_BITS, {0, 0}}).holds);
+    EXPECT_THAT(study.Run({TWO_BITS, HALF}).violation, HasSubstr("no bound allows"));
+}
+
+TEST(Study, SnrAndPrdSetErrorsAgainstEachColumnsOwnSpread)
+{
+    // Five samples are 1 1 3 1 1 and 0 2 2 0 2, whose variances are 0.64 and 0.96. Each word of
+    // the first column loses 1.
+    VdbScenario scenario{{{TWO_BITS, {1, 0, 1, 2, 3, 2}, 2}}, 100};
+    scenario.samples = 5;
+    const VdbResult result = VdbStudy(scenario).Run({TWO_BITS, {1, 0}});
+    ASSERT_EQ(result.columns.size(), 2U);
+    // A 1 that follows another finds the line high, so the 3 arrives whole.
+    EXPECT_NEAR(result.columns[0].prd, 100 * std::sqrt(0.8 / 0.64), 1e-9);
+    EXPECT_NEAR(result.columns[0].snrDb, 10 * std::log10(0.64 / 0.8), 1e-9);
+    EXPECT_EQ(result.columns[1].prd, 0);
+    EXPECT_NEAR(result.snrDb, 10 * std::log10((0.64 + 0.96) / 0.8), 1e-9);
 }
 
 TEST(Study, MeasuresWhatAScriptWithTheHelpersDoes)
@@ -143,7 +168,7 @@ TEST(Study, TheVerdictCoversEachPart)
     Values values(4000, 0);
     std::fill(values.begin() + 2000, values.begin() + 3000, 1);
     const std::vector<VdbTrace> traces = {{TWO_BITS, values}};
-    const VdbStudy study({traces});
+    const VdbStudy study({traces, 100});
     EXPECT_TRUE(study.Run({MakeProblem(traces, {2}), HALF}).holds);
     EXPECT_THAT(study.Run({MakeProblem(traces, {4}), HALF}).violation, HasSubstr("part 3"));
 }
@@ -154,7 +179,7 @@ TEST(Study, TheVerdictCoversTheRmseOfEachColumn)
     const VdbStudy study({traces});
     VdbProblem problem = MakeProblem(traces, {});
     problem.bound = {};
-    problem.maxRmse = std::sqrt(0.5); // Exactly that of the second column
+    problem.maxRmse = std::sqrt(0.5) + 1e-9; // That of the second column
     EXPECT_TRUE(study.Run({problem, HALF}).holds);
     problem.maxRmse = 0.6; // Above that of both together
     EXPECT_THAT(study.Run({problem, HALF}).violation, HasSubstr("RMSE of 0.6"));
@@ -176,12 +201,26 @@ TEST(Study, SendsTracesInTurnAndGoesRound)
     EXPECT_EQ(result.columns[1].deviations.GetMeanError(), -2);
 }
 
-TEST(Study, ATraceThatIsNeverReachedDoesNotHold)
+TEST(Study, ATraceThatIsNeverReachedIsRefused)
 {
     const std::vector<VdbTrace> traces = {Repeat({0}, 4, "a"), Repeat({0}, 4, "b")};
-    const VdbResult result = VdbStudy({traces, 100, {}, 4}).Run({MakeProblem(traces, {}), HALF});
-    EXPECT_FALSE(result.holds);
-    EXPECT_THAT(result.violation, HasSubstr("no words arrived (b, column 1)"));
+    EXPECT_THAT([&] { VdbStudy({traces, 100, {}, 4}); }, FailsWith("never reaches b"));
+}
+
+TEST(Study, FitsASourceTableToTheRowsThatAreSent)
+{
+    // Only a 1 can change, and 30% of the words may.
+    VdbScenario scenario{{{TWO_BITS, {1, 0, 0, 0, 0, 0, 0, 0, 1, 1}}}, 100};
+    VdbProblem problem = MakeProblem(scenario.traces, {});
+    problem.sources.clear();
+    for (const auto& [samples, ones] : {std::pair(2, 1), {11, 4}, {20, 6}})
+    {
+        scenario.samples = samples;
+        const VdbStudy study(scenario);
+        const VdbTable table = study.Solve(problem);
+        EXPECT_NEAR(table.GetProbabilities()[0], 0.3 * samples / ones, 0.02) << samples;
+        EXPECT_TRUE(study.Check(table).holds) << samples;
+    }
 }
 
 TEST(Study, SolvesForEachColumnUnlessTheProblemHasASource)
@@ -197,7 +236,7 @@ TEST(Study, SolvesForEachColumnUnlessTheProblemHasASource)
 TEST(Study, PredictsTheSavingOnTheSamplesThatAreSent)
 {
     // With probabilities of 0 and 1, a run has nothing random in it.
-    VdbScenario scenario{{{TWO_BITS, {0, 3, 1, 2, 2}}}};
+    VdbScenario scenario{{{TWO_BITS, {0, 3, 1, 2, 2}}}, 100};
     for (const uint64_t samples : {2, 5, 11})
     {
         scenario.samples = samples;
@@ -240,7 +279,7 @@ TEST(Study, RefusesWhatItCannotRun)
     EXPECT_THAT(make({}), FailsWith("needs a trace"));
     EXPECT_THAT(make({{one, Repeat({1, 1}, 4)}}), FailsWith("trace 2 has other words or columns"));
     EXPECT_THAT(make({{one}, 1e6}), FailsWith("cannot carry"));
-    EXPECT_THAT(make({{one}, 0}), FailsWith("rate"));
+    EXPECT_THAT(make({{one}, -1}), FailsWith("rate"));
 
     const VdbStudy study({{one}}); // The failures have left no nodes behind.
     const VdbTable other(VdbWordFormat::Signed(2), HALF);
@@ -251,10 +290,10 @@ TEST(Study, RefusesWhatItCannotRun)
 
 TEST(StudyBaselines, DroppedBitsCostWhatTheirBytesDo)
 {
-    const VdbStudy study({{{VdbWordFormat::Signed(12), {-2048, 0x5A7}, 2}}});
+    const VdbStudy study({{{VdbWordFormat::Signed(12), {-2048, 0x5A7}, 2}}, 100});
     const auto cost = [](const Values& bytes) {
         const VdbTrace trace(VdbWordFormat::Unsigned(8), bytes, bytes.size());
-        return VdbStudy({{trace}}).GetPlainResult().energyJ;
+        return VdbStudy({{trace}, 100}).GetPlainResult().energyJ;
     };
     Values restored;
     const VdbObserver keep{[&restored](const Values&, const Values& read) { restored = read; }};
