@@ -2,7 +2,7 @@
 
 #include "../base/vdb-fraction.h"
 #include "../base/vdb-text.h"
-#include "../proof/vdb-nested-requirement.h"
+#include "../proof/vdb-mixture-requirement.h"
 #include "../table/vdb-bound-form.h"
 #include "../table/vdb-names.h"
 #include "vdb-export.h"
@@ -233,9 +233,9 @@ WriteNestedTails(const NestedLaw& law, const BoundForm& bound, uint32_t bits, do
 
 /// The assertions for one requirement on nested draws.
 std::string
-WriteNested(const VdbProblem& problem, const NestedRequirement& requirement, double& terms)
+WriteNested(const VdbProblem& problem, const MixtureRequirement& requirement, double& terms)
 {
-    const NestedLaw& law = requirement.GetLaw();
+    const NestedLaw& law = requirement.GetNestedLaw();
     const uint32_t bits = problem.format.GetBits();
     std::string text = law.GetTotal() > 1 ? Concat("; Both sides are multiplied by ",
                                                    static_cast<uint64_t>(law.GetTotal()),
@@ -331,7 +331,7 @@ WriteSmt2(const VdbTable& table, std::ostream& out)
     if (problem.draws == VdbDraws::NESTED)
     {
         text += "; The draws are nested: K bits are cut with probability p(K-1) - pK.\n";
-        for (const NestedRequirement& requirement : NestedRequirement::MakeAll(problem))
+        for (const MixtureRequirement& requirement : MixtureRequirement::MakeAll(problem))
         {
             text += WriteHeading(problem, requirement) + WriteNested(problem, requirement, terms);
         }

@@ -4,9 +4,12 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../table/vdb-description.h"
+#include "../table/vdb-dither.h"
 #include "../table/vdb-error-rule.h"
 #include "../table/vdb-names.h"
-#include "vdb-nested-requirement.h"
+#include "vdb-dithered-law.h"
+#include "vdb-mixture-requirement.h"
 #include "vdb-unproved.h"
 
 #include <cmath>
@@ -57,16 +60,16 @@ Judge(const AnyRequirement& requirement, const std::vector<double>& p, vdb::Work
     return {proof.finding, worst, requirement.GetRole()};
 }
 
-/// Under independent draws: for each source, or else the RMSE of the worst case.
+/// Unless draws are nested: for each source, or else the RMSE of the worst case.
 std::vector<VdbDistortion>
 GetDistortions(const VdbTable& table)
 {
     const VdbProblem& problem = table.GetProblem();
-    const std::vector<double>& p = table.GetProbabilities();
     if (problem.guarantee != VdbGuarantee::SOURCE)
     {
         return {{0, vdb::GetWorstCaseRmse(table)}};
     }
+    const std::vector<double>& p = table.GetProbabilities();
     VdbProblem wire;
     wire.format = problem.format;
     wire.polarity = problem.polarity;
@@ -113,7 +116,7 @@ VdbCheck(const VdbTable& table, double timeLimitS)
         vdb::Fail("the time limit is ", timeLimitS, " s, but cannot be negative");
     }
     const VdbProblem& problem = table.GetProblem();
-    const std::vector<double>& p = table.GetProbabilities();
+    const std::vector<double> p = vdb::GetWeights(table);
     Judgement worst;
     std::vector<Judgement> bySource;
     std::vector<VdbDistortion> distortions; // By source, or of the worst word
@@ -128,15 +131,15 @@ VdbCheck(const VdbTable& table, double timeLimitS)
                 std::max(bySource[requirement.GetSource()], judgement);
         }
     };
-    if (problem.draws == VdbDraws::NESTED)
+    if (problem.draws != VdbDraws::INDEPENDENT)
     {
-        const auto requirements = vdb::NestedRequirement::MakeAll(problem);
-        for (const vdb::NestedRequirement& requirement : requirements)
+        const auto requirements = vdb::MixtureRequirement::MakeAll(problem, table.GetSteps());
+        for (const vdb::MixtureRequirement& requirement : requirements)
         {
             judge(requirement, requirements.size(), 1);
-            if (distortions.size() < bySource.size())
+            if (problem.draws == VdbDraws::NESTED && distortions.size() < bySource.size())
             {
-                distortions.push_back(requirement.GetLaw().GetDistortion(p));
+                distortions.push_back(requirement.GetNestedLaw().GetDistortion(p));
             }
         }
     }
@@ -147,6 +150,9 @@ VdbCheck(const VdbTable& table, double timeLimitS)
         {
             judge(requirement, requirements.size(), requirement.GetPatience());
         }
+    }
+    if (problem.draws != VdbDraws::NESTED)
+    {
         distortions = GetDistortions(table);
     }
     VdbVerdict verdict{worst.finding == Finding::HOLDS,
@@ -200,7 +206,11 @@ VdbWorstCaseTail(const VdbTable& table, uint64_t distance)
     {
         return 0;
     }
-    const std::vector<double>& p = table.GetProbabilities();
+    const std::vector<double> p = vdb::GetWeights(table);
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        return vdb::DitheredLaw(table.GetSteps()).GetExactTail(p, distance).Enclose().hi;
+    }
     if (table.GetProblem().draws == VdbDraws::NESTED)
     {
         // Only a cut of this bit, and so of all below it, can make a larger error.
@@ -220,6 +230,10 @@ uint64_t
 VdbLargestError(const VdbTable& table)
 {
     const VdbProblem& problem = table.GetProblem();
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        return table.GetSteps().back().step / 2;
+    }
     const std::vector<double>& p = table.GetProbabilities();
     const int64_t never = std::count(p.begin(), p.end(), 0.0);
     if (problem.draws == VdbDraws::NESTED)
@@ -251,13 +265,12 @@ IsProved(const VdbTable& table)
     const auto holds = [&](const auto& requirement, size_t count, Work patience) {
         const Work mostWork = GetProofWork(DEFAULT_TIME_LIMIT_S, count, patience);
         Work work = 0;
-        return requirement.Prove(table.GetProbabilities(), mostWork, work).finding ==
-               Finding::HOLDS;
+        return requirement.Prove(GetWeights(table), mostWork, work).finding == Finding::HOLDS;
     };
-    if (table.GetProblem().draws == VdbDraws::NESTED)
+    if (table.GetProblem().draws != VdbDraws::INDEPENDENT)
     {
-        const auto all = NestedRequirement::MakeAll(table.GetProblem());
-        return std::all_of(all.begin(), all.end(), [&](const NestedRequirement& each) {
+        const auto all = MixtureRequirement::MakeAll(table.GetProblem(), table.GetSteps());
+        return std::all_of(all.begin(), all.end(), [&](const MixtureRequirement& each) {
             return holds(each, all.size(), 1);
         });
     }
@@ -270,6 +283,11 @@ IsProved(const VdbTable& table)
 double
 GetWorstCaseRmse(const VdbTable& table)
 {
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        return std::sqrt(
+            DitheredLaw(table.GetSteps()).GetMeanSquare(GetWeights(table)).Enclose().lo);
+    }
     VdbProblem problem;
     problem.format = VdbWordFormat::Unsigned(table.GetFormat().GetBits());
     problem.polarity = VdbPolarity::ONE_TO_ZERO;
@@ -283,7 +301,7 @@ GetWorstCaseRmse(const VdbTable& table)
 std::string
 FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
 {
-    if (madeFor.guarantee != VdbGuarantee::SOURCE && madeFor.guarantee != VdbGuarantee::ANY_DATA)
+    if (!DependsOnWire(madeFor))
     {
         return "";
     }
@@ -307,6 +325,40 @@ FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual)
                "whose errors depend on the bits before";
     }
     return "";
+}
+
+VdbTable
+AsDrawnInPayloads(const VdbTable& table)
+{
+    VdbProblem problem = table.GetProblem();
+    if (problem.draws == VdbDraws::INDEPENDENT)
+    {
+        Fail("a payload needs a table of dithered or nested draws, but these are independent");
+    }
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        return table;
+    }
+    std::vector<double> p = table.GetProbabilities();
+    std::transform(p.begin(), p.end(), p.begin(), RoundDownToNumbers);
+    problem.polarity = VdbPolarity::SYMMETRIC;
+    return {std::move(problem), std::move(p)};
+}
+
+void
+RequireFitForPayloads(const VdbTable& table)
+{
+    const VdbTable drawn = AsDrawnInPayloads(table);
+    if (!drawn.GetProblem().IsConstrained() || IsProved(drawn))
+    {
+        return;
+    }
+    const bool needsLine = table.GetProblem().polarity == VdbPolarity::OPEN_DRAIN;
+    Fail(!IsProved(table) ? "the table is not proved to keep its own bound"
+         : needsLine      ? "the table's proof needs an open-drain line that shows cut bits, but a "
+                            "payload leaves them out; solve it for another polarity"
+                     : "a payload rounds each p down to a multiple of 2^-24, and then the table "
+                       "is not proved to keep its bound; solve it again");
 }
 
 void

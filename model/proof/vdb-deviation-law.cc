@@ -3,6 +3,7 @@
 #include "vdb-deviation-law.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-dithered-law.h"
 #include "vdb-guarantee.h"
 #include "vdb-nested-law.h"
 #include "vdb-source-law.h"
@@ -83,6 +84,10 @@ GetMoments(const vdb::ErrorRule& rule, const vdb::WordTrie& trie, const std::vec
 VdbDistortion
 VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
 {
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        return vdb::ClampedLaw(table, source).GetDistortion();
+    }
     if (const auto nested = vdb::FindNestedLaw(table, source))
     {
         return nested->GetDistortion(table.GetProbabilities());
@@ -99,6 +104,10 @@ double
 VdbComputeDiscardedShare(const VdbTable& table)
 {
     const uint32_t maxFlips = table.GetProblem().GetMaxFlips();
+    if (maxFlips == table.GetFormat().GetBits())
+    {
+        return 0;
+    }
     std::vector<double> exactly(maxFlips + 1);
     exactly[0] = 1;
     double discarded = 0;
@@ -121,6 +130,16 @@ VdbDeviationLaw(const VdbTable& table, const VdbHistogram& source)
     if (bits > VDB_MAX_LAW_BITS)
     {
         vdb::Fail("the exact law is listed up to ", VDB_MAX_LAW_BITS, " bits, not for ", bits);
+    }
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        const vdb::ClampedLaw clamped(table, source);
+        std::vector<double> law(size_t{1} << bits);
+        for (uint64_t m = 0; m <= table.GetSteps().back().step / 2; ++m)
+        {
+            law[m] = (m == 0 ? 1 : clamped.GetTail(m - 1)) - clamped.GetTail(m);
+        }
+        return law;
     }
     const std::vector<double>& p = table.GetProbabilities();
     if (const auto nested = vdb::FindNestedLaw(table, source))
@@ -148,6 +167,16 @@ VdbDeviationTailAt(const VdbTable& table,
                    const VdbHistogram& source,
                    const std::vector<uint64_t>& distances)
 {
+    std::vector<double> tail;
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        const vdb::ClampedLaw clamped(table, source);
+        for (const uint64_t distance : distances)
+        {
+            tail.push_back(clamped.GetTail(distance));
+        }
+        return tail;
+    }
     if (const auto nested = vdb::FindNestedLaw(table, source))
     {
         return nested->GetTails(table.GetProbabilities(), distances);
@@ -156,7 +185,6 @@ VdbDeviationTailAt(const VdbTable& table,
     const auto guarantee = vdb::MakeSourceGuarantee(table.GetProblem(), source, false);
     const auto profile = guarantee->MakeProfile(table.GetProbabilities());
     vdb::Work work = 0;
-    std::vector<double> tail;
     for (const uint64_t distance : distances)
     {
         const bool isReached = distance >> table.GetFormat().GetBits() == 0;

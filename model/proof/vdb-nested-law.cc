@@ -156,7 +156,7 @@ NestedLaw::GetTotal() const
 }
 
 bool
-NestedLaw::IsStraight() const
+NestedLaw::IsConvex() const
 {
     return m_isUniform;
 }

@@ -3,10 +3,8 @@
 #ifndef VDB_NESTED_LAW_H
 #define VDB_NESTED_LAW_H
 
-#include "../base/vdb-fraction.h"
 #include "../table/vdb-nested.h"
-
-#include "ns3/vdb-deviation-law.h"
+#include "vdb-mixture-law.h"
 
 #include <array>
 #include <optional>
@@ -18,7 +16,7 @@ namespace ns3::vdb
 
 /// The errors of restored words for each K, the number of bits cut. A table only mixes them, by
 /// its shares Pr(K = k) = p[k - 1] - p[k].
-class NestedLaw
+class NestedLaw : public MixtureLaw
 {
   public:
     /// A whole number of words for each K.
@@ -30,8 +28,7 @@ class NestedLaw
     /// How many words the counts and sums are taken over.
     double GetTotal() const;
 
-    /// Whether each tail is a straight line within each octave of distances.
-    bool IsStraight() const;
+    bool IsConvex() const override;
 
     /// The largest error with this many bits cut.
     uint64_t GetLargest(uint32_t cut) const;
@@ -46,10 +43,9 @@ class NestedLaw
     /// For each K, the sum of the squared errors. With no source, of the table's worst word.
     std::vector<BigInt> SumSquares(const std::vector<double>& p) const;
 
-    /// Encloses Pr(M > distance).
-    Interval EncloseTail(const std::vector<double>& p, uint64_t distance) const;
-    Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const;
-    Fraction GetMeanSquare(const std::vector<double>& p) const;
+    Interval EncloseTail(const std::vector<double>& p, uint64_t distance) const override;
+    Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const override;
+    Fraction GetMeanSquare(const std::vector<double>& p) const override;
 
     /// As VdbDeviationLaw().
     std::vector<double> GetLaw(const std::vector<double>& p) const;

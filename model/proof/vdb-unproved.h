@@ -19,6 +19,13 @@ double GetWorstCaseRmse(const VdbTable& table);
 /// Why a table that was proved for one problem is not proved for the errors of another; else empty.
 std::string FindMismatch(const VdbProblem& madeFor, const VdbProblem& actual);
 
+/// The table as the codec draws it: a nested p is rounded down, and no cut bit is known. Throws for
+/// independent draws.
+VdbTable AsDrawnInPayloads(const VdbTable& table);
+
+/// Throws, with the cause, unless that is proved to keep the table's problem, or there is no bound.
+void RequireFitForPayloads(const VdbTable& table);
+
 /// Checks a table that has a bound but no proof, and warns, calling it `name`, unless it holds.
 void WarnIfUnproved(const VdbTable& table, const std::string& name);
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../proof/vdb-nested-requirement.h"
+#include "../proof/vdb-mixture-requirement.h"
 #include "../table/vdb-bound-form.h"
+#include "../table/vdb-dither.h"
 #include "vdb-search.h"
 
 #include <algorithm>
@@ -16,13 +17,20 @@ namespace ns3::vdb
 namespace
 {
 
+/// The inequality: the sum over K of its share times costs[K] is at most `limit`.
+struct NestedConstraint
+{
+    std::vector<Interval> costs;
+    Interval limit;
+};
+
 class NestedSearch
 {
   public:
     NestedSearch(const VdbProblem& problem, const VdbSolverOptions& options)
         : m_options(options),
           m_budget(options),
-          m_requirements(NestedRequirement::MakeAll(problem)),
+          m_requirements(MixtureRequirement::MakeAll(problem)),
           m_objective(problem),
           m_bits(problem.format.GetBits()),
           m_shareCaps(m_bits + 1, {1, 1}),
@@ -35,9 +43,9 @@ class NestedSearch
             order.slopes[bit] = 1;
             order.slopes[bit - 1] = -1;
         }
-        for (const NestedRequirement& requirement : m_requirements)
+        for (const MixtureRequirement& requirement : m_requirements)
         {
-            Learn(requirement.ListFirst());
+            LearnFirst(requirement);
         }
         if (options.progress)
         {
@@ -60,6 +68,26 @@ class NestedSearch
             Process(best->second, best->first);
             m_open.erase(best);
         }
+    }
+
+    /// Makes the table hold in payloads too, where each p is rounded down. Under a source that can
+    /// raise a tail, but rounding the shares down cannot.
+    void FitToNumbers()
+    {
+        Point rounded(m_bits);
+        std::transform(m_best.begin(), m_best.end(), rounded.begin(), RoundDownToNumbers);
+        if (Holds(rounded))
+        {
+            return;
+        }
+        for (size_t bit = m_bits - 1; bit-- > 0;)
+        {
+            rounded[bit] =
+                rounded[bit + 1] +
+                RoundDownToNumbers(std::max(0.0, AddDown(m_best[bit], -m_best[bit + 1])));
+        }
+        m_best = rounded;
+        m_score = m_objective.GetScore(m_best);
     }
 
     const Point& GetTable() const
@@ -87,46 +115,104 @@ class NestedSearch
         std::vector<std::vector<double>> byCorner;
     };
 
-    /// Keeps the constraints that are new, and returns whether there were any.
-    bool Learn(std::vector<NestedConstraint> constraints)
+    /// Keeps a constraint if it is new.
+    void Learn(NestedConstraint constraint)
     {
-        const size_t before = m_constraints.size();
-        for (NestedConstraint& constraint : constraints)
+        const auto& [costs, limit] = constraint;
+        Row row{{}, limit.hi};
+        std::vector<double> key{limit.hi};
+        for (size_t cut = 1; cut <= m_bits; ++cut)
         {
-            const auto& [costs, limit] = constraint;
-            Row row{{}, limit.hi};
-            std::vector<double> key{limit.hi};
-            for (size_t cut = 1; cut <= m_bits; ++cut)
+            const double slope = costs[cut].lo - costs[cut - 1].hi;
+            row.slopes.push_back(slope == 0 ? 0 : AddDown(costs[cut].lo, -costs[cut - 1].hi));
+            key.push_back(costs[cut].lo);
+            if (costs[cut].hi > limit.lo)
             {
-                const double slope = costs[cut].lo - costs[cut - 1].hi;
-                row.slopes.push_back(slope == 0 ? 0 : AddDown(costs[cut].lo, -costs[cut - 1].hi));
-                key.push_back(costs[cut].lo);
-                if (costs[cut].hi > limit.lo)
-                {
-                    Interval& cap = m_shareCaps[cut];
-                    cap = {std::min(cap.lo, limit.lo < TINY ? 0 : limit.lo / costs[cut].hi),
-                           std::min(cap.hi, DivUp(limit.hi, costs[cut].lo))};
-                }
-            }
-            if (m_keys.insert(std::move(key)).second)
-            {
-                m_rows.push_back(std::move(row));
-                m_constraints.push_back(std::move(constraint));
+                Interval& cap = m_shareCaps[cut];
+                cap = {std::min(cap.lo, limit.lo < TINY ? 0 : limit.lo / costs[cut].hi),
+                       std::min(cap.hi, DivUp(limit.hi, costs[cut].lo))};
             }
         }
-        return m_constraints.size() > before;
+        if (m_keys.insert(std::move(key)).second)
+        {
+            m_rows.push_back(std::move(row));
+            m_constraints.push_back(std::move(constraint));
+        }
     }
 
+    void LearnTails(const MixtureRequirement& requirement, uint64_t distance)
+    {
+        const double total = requirement.GetNestedLaw().GetTotal();
+        for (const NestedLaw::Counts& counts : requirement.GetNestedLaw().CountBeyond(distance))
+        {
+            std::vector<Interval> costs;
+            for (size_t cut = 0; cut <= m_bits; ++cut)
+            {
+                costs.push_back(counts[cut] == total ? Interval{1, 1}
+                                                     : Interval{DivDown(counts[cut], total),
+                                                                DivUp(counts[cut], total)});
+            }
+            Learn({std::move(costs), requirement.GetLimit(distance)});
+        }
+    }
+
+    void LearnMeanSquare(const MixtureRequirement& requirement, const Point& p)
+    {
+        const NestedLaw& law = requirement.GetNestedLaw();
+        std::vector<Interval> costs;
+        for (const BigInt& sum : law.SumSquares(p))
+        {
+            costs.push_back(Fraction{sum, static_cast<uint64_t>(law.GetTotal())}.Enclose());
+        }
+        Learn({std::move(costs), requirement.GetLimit(0)});
+    }
+
+    /// A few constraints, among which is one that holds a share at 0 if any does.
+    void LearnFirst(const MixtureRequirement& requirement)
+    {
+        const NestedLaw& law = requirement.GetNestedLaw();
+        std::set<uint64_t> distances;
+        Point always(m_bits);
+        for (uint32_t cut = 1; cut <= m_bits; ++cut)
+        {
+            always[cut - 1] = 1;
+            if (requirement.GetRole() != Requirement::Role::RMSE)
+            {
+                distances.insert(std::max<uint64_t>(law.GetLargest(cut), 1) - 1);
+                distances.insert((uint64_t{1} << (cut - 1)) - 1);
+            }
+            else if (cut == 1 || law.GetTotal() == 1) // With no source, each K has its worst word.
+            {
+                LearnMeanSquare(requirement, always);
+            }
+        }
+        for (const uint64_t distance : distances)
+        {
+            LearnTails(requirement, distance);
+        }
+    }
+
+    /// False if the table breaks no constraint that is new.
     bool LearnBroken(const Point& p)
     {
-        bool isNew = false;
-        for (const NestedRequirement& requirement : m_requirements)
+        const size_t before = m_constraints.size();
+        Work work = 0;
+        for (const MixtureRequirement& requirement : m_requirements)
         {
-            Work work = 0;
-            isNew = Learn(requirement.FindBroken(p, work)) || isNew;
-            m_budget.Spend(work);
+            if (requirement.GetRole() != Requirement::Role::RMSE)
+            {
+                for (const uint64_t distance : requirement.FindBroken(p, work))
+                {
+                    LearnTails(requirement, distance);
+                }
+            }
+            else if (requirement.Prove(p, 0, work).finding != Finding::HOLDS)
+            {
+                LearnMeanSquare(requirement, p);
+            }
         }
-        return isNew;
+        m_budget.Spend(work);
+        return m_constraints.size() > before;
     }
 
     /// No p is above the sum of the caps on its shares. That also gives each its scale.
@@ -357,6 +443,17 @@ class NestedSearch
         return p;
     }
 
+    bool Holds(const Point& p)
+    {
+        Work work = 0;
+        const bool holds =
+            std::all_of(m_requirements.begin(), m_requirements.end(), [&](const auto& each) {
+                return each.Prove(p, PROOF_WORK, work).finding == Finding::HOLDS;
+            });
+        m_budget.Spend(work);
+        return holds;
+    }
+
     /// Takes the table if it is better and is proved. False only if it is better but not proved.
     bool Accept(const Point& p)
     {
@@ -365,15 +462,9 @@ class NestedSearch
         {
             return true;
         }
-        for (const NestedRequirement& requirement : m_requirements)
+        if (!Holds(p))
         {
-            Work work = 0;
-            const Finding finding = requirement.Prove(p, PROOF_WORK, work).finding;
-            m_budget.Spend(work);
-            if (finding != Finding::HOLDS)
-            {
-                return false;
-            }
+            return false;
         }
         m_best = p;
         m_score = score;
@@ -410,7 +501,7 @@ class NestedSearch
 
     const VdbSolverOptions& m_options;
     Budget m_budget;
-    std::vector<NestedRequirement> m_requirements;
+    std::vector<MixtureRequirement> m_requirements;
     Objective m_objective;
     size_t m_bits;
     std::vector<NestedConstraint> m_constraints;
@@ -432,6 +523,10 @@ SolveNested(const VdbProblem& problem, const VdbSolverOptions& options)
 {
     NestedSearch search(problem, options);
     search.Run();
+    if (problem.guarantee == VdbGuarantee::SOURCE && problem.polarity != VdbPolarity::OPEN_DRAIN)
+    {
+        search.FitToNumbers();
+    }
     return {problem, search.GetTable(), search.GetProof()};
 }
 

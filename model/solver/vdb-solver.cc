@@ -3,6 +3,7 @@
 #include "ns3/vdb-solver.h"
 
 #include "../base/vdb-text.h"
+#include "vdb-dithered-solver.h"
 #include "vdb-search.h"
 #include "vdb-trim.h"
 
@@ -65,6 +66,10 @@ VdbSolve(const VdbProblem& problem, const VdbSolverOptions& options)
     if (!(options.trim >= 0 && options.trim < 1))
     {
         vdb::Fail("the share to trim is ", options.trim, ", but must be at least 0 and under 1");
+    }
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        return vdb::SolveDithered(problem, options);
     }
     if (options.trim > 0)
     {

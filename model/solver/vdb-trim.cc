@@ -90,7 +90,8 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
         // draws.
         double value = CountUsedBits(tried) <= bits ? tried.GetProof().value().value : -INFINITE;
         if (const double plain = objective.GetValue(dropped.GetProbabilities());
-            plain > value && CountUsedBits(dropped) <= bits && IsProved(dropped))
+            problem.draws == VdbDraws::INDEPENDENT && plain > value &&
+            CountUsedBits(dropped) <= bits && IsProved(dropped))
         {
             tried = dropped;
             value = plain;

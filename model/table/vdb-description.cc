@@ -39,7 +39,8 @@ DescribeFormat(const VdbWordFormat& format)
 bool
 DependsOnWire(const VdbProblem& problem)
 {
-    return problem.guarantee == VdbGuarantee::SOURCE || problem.guarantee == VdbGuarantee::ANY_DATA;
+    return problem.guarantee == VdbGuarantee::SOURCE ||
+           (problem.guarantee == VdbGuarantee::ANY_DATA && problem.draws != VdbDraws::DITHERED);
 }
 
 std::string

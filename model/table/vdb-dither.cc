@@ -5,6 +5,7 @@
 #include "../base/vdb-text.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::vdb
 {
@@ -13,6 +14,21 @@ uint32_t
 GetLargestStep(const VdbWordFormat& format)
 {
     return std::min<int64_t>(format.GetMax() - format.GetMin(), DRAW_NUMBERS - 1);
+}
+
+double
+RoundDownToNumbers(double p)
+{
+    return std::floor(p * DRAW_NUMBERS) / DRAW_NUMBERS;
+}
+
+double
+GetDrawnShare(uint32_t step, double share)
+{
+    // An even step has no middle, so each dither is drawn twice, and rounds once each way.
+    const uint32_t cycle = step % 2 == 0 ? 2 * step : step;
+    const auto numbers = static_cast<uint32_t>(share * DRAW_NUMBERS);
+    return static_cast<double>(numbers - numbers % cycle) / DRAW_NUMBERS;
 }
 
 std::vector<VdbStep>
@@ -33,10 +49,7 @@ RoundToNumbers(std::vector<VdbStep> steps, const VdbWordFormat& format)
         {
             Fail("the share of step ", step, " is negative, or takes the sum of shares above 1");
         }
-        // An even step has no middle, so each dither is drawn twice, and rounds once each way.
-        const uint32_t cycle = step % 2 == 0 ? 2 * step : step;
-        const auto numbers = static_cast<uint32_t>(share * DRAW_NUMBERS);
-        share = step == 1 ? 0 : static_cast<double>(numbers - numbers % cycle) / DRAW_NUMBERS;
+        share = step == 1 ? 0 : GetDrawnShare(step, share);
         rest -= share;
         last = step;
     }

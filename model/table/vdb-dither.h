@@ -20,6 +20,12 @@ constexpr uint32_t DRAW_NUMBERS = 1U << 24;
 /// A step needs a number for each dither, and one wider than the word's range would gain nothing.
 uint32_t GetLargestStep(const VdbWordFormat& format);
 
+/// The probability with which the codec cuts a nested bit.
+double RoundDownToNumbers(double p);
+
+/// How much of a share the codec can give to a step.
+double GetDrawnShare(uint32_t step, double share);
+
 /// The steps as they are drawn; see VdbTable. Throws if they are not valid.
 std::vector<VdbStep> RoundToNumbers(std::vector<VdbStep> steps, const VdbWordFormat& format);
 

@@ -87,7 +87,7 @@ struct VdbProblem
     VdbBound bound;                                   ///< What the table must keep
     VdbGuarantee guarantee{VdbGuarantee::WORST_CASE}; ///< In what sense
     VdbBound safety;                                  ///< If set, also kept, in the worst case
-    std::optional<VdbHistogram> source;               ///< A table has it as the first of `sources`
+    std::optional<VdbHistogram> source;               ///< All values together; see GetSources()
     VdbPolarity polarity{VdbPolarity::SYMMETRIC};     ///< What a drawn bit does
     std::optional<uint32_t> maxFlips;                 ///< A draw of more bits is discarded
     bool iid{false};                                  ///< One probability for all bits

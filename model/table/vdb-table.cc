@@ -19,13 +19,10 @@ MakeBareProblem(const VdbWordFormat& format)
     return problem;
 }
 
-/// The problem as a table keeps it, with all its histograms in `sources`.
 std::shared_ptr<const VdbProblem>
 Share(VdbProblem problem)
 {
     problem.Validate();
-    problem.sources = problem.GetSources();
-    problem.source.reset();
     return std::make_shared<const VdbProblem>(std::move(problem));
 }
 

@@ -104,10 +104,25 @@ TEST(TableFile, OpensVersionThreeWhole)
     ExpectRefusal(Edit("/problem/draws", "both", 3), "problem.draws");
 }
 
+// And this one.
+TEST(TableFile, OpensVersionFourWhole)
+{
+    const VdbTable table = VdbTable::Load(GetSamplePath(4));
+    EXPECT_EQ(table.GetProblem().draws, VdbDraws::DITHERED);
+    EXPECT_EQ(table.GetProblem().bound.GetSpec(8), "steps:2=1/4,10=0");
+    EXPECT_EQ(table.GetSteps().back(), (VdbStep{21, 21 * 262143 * 0x1p-24}));
+    EXPECT_TRUE(table.GetProof());
+    EXPECT_TRUE(VdbCheck(table).holds);
+    EXPECT_TRUE(VdbCheck(VdbTable::FromJson(Edit("/steps/2/0", 23, 4))).isRefuted);
+    ExpectRefusal(Edit("/steps/1", 7, 4), "steps[1] must be a pair");
+    ExpectRefusal(Edit("/p", {0.5}, 4), "p must be left out");
+    ExpectRefusal(Edit("/problem/draws", "nested", 4), "steps must be left out");
+}
+
 TEST(TableFile, SavesWhatItOpenedInTheOldestVersionThatHoldsIt)
 {
     const ScratchFolder folder;
-    for (const int version : {1, 2, 3})
+    for (const int version : {1, 2, 3, 4})
     {
         VdbTable::Load(GetSamplePath(version)).Save(folder.GetPath("t.json"));
         EXPECT_EQ(ReadBytes(folder.GetPath("t.json")), ReadBytes(GetSamplePath(version)));
@@ -194,7 +209,7 @@ TEST(TableFile, NamesWhatIsWrong)
 {
     ExpectRefusal("{\n\"p\": [0.1,,]}", "line 2");
     ExpectRefusal("[1]", "not a table");
-    ExpectRefusal(Edit("/version", 4), "version 4, which is newer");
+    ExpectRefusal(Edit("/version", 5), "version 5, which is newer");
     ExpectRefusal(Edit("/bits", 4), "3 probabilities");
     ExpectRefusal(Edit("/p/1", 1.5), "p[1] is 1.5");
     ExpectRefusal(Edit("/p/1", "0.1"), "p[1] must be a number");

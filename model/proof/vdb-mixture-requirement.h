@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_NESTED_REQUIREMENT_H
-#define VDB_NESTED_REQUIREMENT_H
+#ifndef VDB_MIXTURE_REQUIREMENT_H
+#define VDB_MIXTURE_REQUIREMENT_H
 
 #include "vdb-nested-law.h"
 #include "vdb-requirement.h"
@@ -12,32 +12,29 @@
 namespace ns3::vdb
 {
 
-/// The inequality: the sum over K of its share times costs[K] is at most `limit`.
-struct NestedConstraint
-{
-    std::vector<Interval> costs;
-    Interval limit;
-};
-
 /// What a Requirement is to independent draws: a bound or an RMSE, on one law.
-class NestedRequirement
+class MixtureRequirement
 {
   public:
     using Peak = Requirement::Peak;
     using Role = Requirement::Role;
 
     /// All that a problem requires. Throws if it is not valid, or has nothing to keep.
-    static std::vector<NestedRequirement> MakeAll(const VdbProblem& problem);
+    /// Dithered draws need their `steps`.
+    static std::vector<MixtureRequirement> MakeAll(const VdbProblem& problem,
+                                                   const std::vector<VdbStep>& steps = {});
 
-    const NestedLaw& GetLaw() const;
+    /// Only for nested draws.
+    const NestedLaw& GetNestedLaw() const;
     Role GetRole() const;
     /// A place in VdbProblem::GetSources(), if the law is that of a source.
     size_t GetSource() const;
 
-    /// A few constraints, among which is one that holds a share at 0 if any does.
-    std::vector<NestedConstraint> ListFirst() const;
-    /// The constraints at the worst distance of each octave in which the table breaks the bound.
-    std::vector<NestedConstraint> FindBroken(const std::vector<double>& p, Work& work) const;
+    /// Encloses what is allowed: F(distance), or the mean square if the role is RMSE.
+    Interval GetLimit(uint64_t distance) const;
+
+    /// The worst distance of each octave in which the table breaks the bound.
+    std::vector<uint64_t> FindBroken(const std::vector<double>& p, Work& work) const;
 
     /// As Requirement::FindWorst(). For an RMSE, the ratio is that of the squares.
     Peak FindWorst(const std::vector<double>& p, Work mostWork) const;
@@ -45,16 +42,16 @@ class NestedRequirement
     Requirement::Proof Prove(const std::vector<double>& p, Work mostWork, Work& work) const;
 
   private:
-    NestedRequirement(const VdbProblem& problem,
-                      std::shared_ptr<const NestedLaw> law,
-                      Role role,
-                      size_t source);
+    MixtureRequirement(const VdbProblem& problem,
+                       std::shared_ptr<const MixtureLaw> law,
+                       Role role,
+                       size_t source);
 
     /// Encloses the tail at the start of a range, and F at its end.
     std::pair<Interval, Interval> Enclose(const std::vector<double>& p,
                                           const Range& range,
                                           Work& work) const;
-    /// No tail / F in the range is larger. Infinite unless tails are straight and F is convex.
+    /// No tail / F in the range is larger. Infinite unless the tail and F are convex.
     double BoundStraightRatio(const std::vector<double>& p, const Range& range, Work& work) const;
     /// Raises `peak` to the largest tail / F in the range, until `work` reaches `lastWork`.
     void Climb(const std::vector<double>& p,
@@ -68,10 +65,8 @@ class NestedRequirement
                Requirement::Proof& proof,
                Work lastWork,
                Work& work) const;
-    void AddTails(uint64_t distance, std::vector<NestedConstraint>& constraints) const;
-    NestedConstraint GetMeanSquare(const std::vector<double>& p) const;
 
-    std::shared_ptr<const NestedLaw> m_law;
+    std::shared_ptr<const MixtureLaw> m_law;
     uint32_t m_bits;
     Role m_role;
     size_t m_source;
@@ -81,4 +76,4 @@ class NestedRequirement
 
 } // namespace ns3::vdb
 
-#endif // VDB_NESTED_REQUIREMENT_H
+#endif // VDB_MIXTURE_REQUIREMENT_H

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-nested-requirement.h"
+#include "vdb-mixture-requirement.h"
 
 #include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
+#include "vdb-dithered-law.h"
 
 #include <algorithm>
 #include <queue>
-#include <set>
 
 namespace ns3::vdb
 {
@@ -23,20 +23,25 @@ constexpr double PEAK_TOLERANCE = 1e-13;
 
 } // namespace
 
-std::vector<NestedRequirement>
-NestedRequirement::MakeAll(const VdbProblem& problem)
+std::vector<MixtureRequirement>
+MixtureRequirement::MakeAll(const VdbProblem& problem, const std::vector<VdbStep>& steps)
 {
     problem.Validate();
     if (!problem.IsConstrained())
     {
         Fail("the problem has no bound");
     }
-    const auto makeLaw = [&problem](bool isWorstCase, const VdbHistogram* source) {
+    const auto makeLaw = [&](bool isWorstCase,
+                             const VdbHistogram* source) -> std::shared_ptr<const MixtureLaw> {
+        if (problem.draws == VdbDraws::DITHERED)
+        {
+            return std::make_shared<const DitheredLaw>(steps);
+        }
         // At worst, no cut bit is known.
         const VdbPolarity polarity = isWorstCase ? VdbPolarity::SYMMETRIC : problem.polarity;
         return std::make_shared<const NestedLaw>(problem.format, polarity, source);
     };
-    std::vector<std::shared_ptr<const NestedLaw>> laws;
+    std::vector<std::shared_ptr<const MixtureLaw>> laws;
     if (problem.guarantee == VdbGuarantee::SOURCE)
     {
         for (const VdbSource& source : problem.GetSources())
@@ -48,7 +53,7 @@ NestedRequirement::MakeAll(const VdbProblem& problem)
     {
         laws.push_back(makeLaw(problem.guarantee == VdbGuarantee::WORST_CASE, nullptr));
     }
-    std::vector<NestedRequirement> all;
+    std::vector<MixtureRequirement> all;
     for (size_t source = 0; source < laws.size(); ++source)
     {
         if (problem.bound.IsSet())
@@ -69,10 +74,10 @@ NestedRequirement::MakeAll(const VdbProblem& problem)
     return all;
 }
 
-NestedRequirement::NestedRequirement(const VdbProblem& problem,
-                                     std::shared_ptr<const NestedLaw> law,
-                                     Role role,
-                                     size_t source)
+MixtureRequirement::MixtureRequirement(const VdbProblem& problem,
+                                       std::shared_ptr<const MixtureLaw> law,
+                                       Role role,
+                                       size_t source)
     : m_law(std::move(law)),
       m_bits(problem.format.GetBits()),
       m_role(role),
@@ -84,101 +89,47 @@ NestedRequirement::NestedRequirement(const VdbProblem& problem,
 }
 
 const NestedLaw&
-NestedRequirement::GetLaw() const
+MixtureRequirement::GetNestedLaw() const
 {
-    return *m_law;
+    return dynamic_cast<const NestedLaw&>(*m_law);
 }
 
 Requirement::Role
-NestedRequirement::GetRole() const
+MixtureRequirement::GetRole() const
 {
     return m_role;
 }
 
 size_t
-NestedRequirement::GetSource() const
+MixtureRequirement::GetSource() const
 {
     return m_source;
 }
 
-void
-NestedRequirement::AddTails(uint64_t distance, std::vector<NestedConstraint>& constraints) const
+Interval
+MixtureRequirement::GetLimit(uint64_t distance) const
 {
-    for (const NestedLaw::Counts& counts : m_law->CountBeyond(distance))
-    {
-        NestedConstraint& constraint = constraints.emplace_back();
-        constraint.limit = BoundForm::Of(m_bound).Enclose(distance);
-        for (uint32_t cut = 0; cut <= m_bits; ++cut)
-        {
-            const double total = m_law->GetTotal();
-            constraint.costs.push_back(counts[cut] == total ? Interval{1, 1}
-                                                            : Interval{DivDown(counts[cut], total),
-                                                                       DivUp(counts[cut], total)});
-        }
-    }
+    return m_role == Role::RMSE ? m_meanSquare.Enclose() : BoundForm::Of(m_bound).Enclose(distance);
 }
 
-NestedConstraint
-NestedRequirement::GetMeanSquare(const std::vector<double>& p) const
+std::vector<uint64_t>
+MixtureRequirement::FindBroken(const std::vector<double>& p, Work& work) const
 {
-    NestedConstraint constraint{{}, m_meanSquare.Enclose()};
-    for (const BigInt& sum : m_law->SumSquares(p))
-    {
-        constraint.costs.push_back(
-            Fraction{sum, static_cast<uint64_t>(m_law->GetTotal())}.Enclose());
-    }
-    return constraint;
-}
-
-std::vector<NestedConstraint>
-NestedRequirement::ListFirst() const
-{
-    std::vector<NestedConstraint> constraints;
-    std::set<uint64_t> distances;
-    std::vector<double> always(m_bits);
-    for (uint32_t cut = 1; cut <= m_bits; ++cut)
-    {
-        always[cut - 1] = 1;
-        // A source has one mean square, but each K has its own worst word.
-        if (m_role == Role::RMSE && (cut == 1 || m_law->GetTotal() == 1))
-        {
-            constraints.push_back(GetMeanSquare(always));
-        }
-        else if (m_role != Role::RMSE)
-        {
-            distances.insert(std::max<uint64_t>(m_law->GetLargest(cut), 1) - 1);
-            distances.insert((uint64_t{1} << (cut - 1)) - 1);
-        }
-    }
-    for (const uint64_t distance : distances)
-    {
-        AddTails(distance, constraints);
-    }
-    return constraints;
-}
-
-std::vector<NestedConstraint>
-NestedRequirement::FindBroken(const std::vector<double>& p, Work& work) const
-{
-    std::vector<NestedConstraint> constraints;
-    if (m_role == Role::RMSE && Prove(p, 0, work).finding != Finding::HOLDS)
-    {
-        constraints.push_back(GetMeanSquare(p));
-    }
-    for (uint32_t octave = 0; m_role != Role::RMSE && octave < m_bits; ++octave)
+    std::vector<uint64_t> distances;
+    for (uint32_t octave = 0; octave < m_bits; ++octave)
     {
         Peak peak{0, 1, 0};
         Climb(p, Range::Octave(octave), peak, work + PROOF_WORK / m_bits, work);
         if (peak.ratio > 1)
         {
-            AddTails(peak.distance, constraints);
+            distances.push_back(peak.distance);
         }
     }
-    return constraints;
+    return distances;
 }
 
-NestedRequirement::Peak
-NestedRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
+MixtureRequirement::Peak
+MixtureRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 {
     Peak peak{0, 0, 0};
     if (m_role == Role::RMSE)
@@ -199,24 +150,24 @@ NestedRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 }
 
 std::pair<Interval, Interval>
-NestedRequirement::Enclose(const std::vector<double>& p, const Range& range, Work& work) const
+MixtureRequirement::Enclose(const std::vector<double>& p, const Range& range, Work& work) const
 {
     work += 200 + 30 * m_bits;
     return {m_law->EncloseTail(p, range.first), BoundForm::Of(m_bound).Enclose(range.GetLast())};
 }
 
 double
-NestedRequirement::BoundStraightRatio(const std::vector<double>& p,
-                                      const Range& range,
-                                      Work& work) const
+MixtureRequirement::BoundStraightRatio(const std::vector<double>& p,
+                                       const Range& range,
+                                       Work& work) const
 {
     const BoundForm& bound = BoundForm::Of(m_bound);
-    if (!m_law->IsStraight() || !bound.IsConvex() || range.level == 0)
+    if (!m_law->IsConvex() || !bound.IsConvex() || range.level == 0)
     {
         return INFINITE;
     }
     // Over the range, F is above the line through its last distance and one as far beyond. The
-    // ratio of two straight lines is largest at an end.
+    // ratio of a convex tail to a straight line is largest at an end.
     const auto [first, atLast] = Enclose(p, range, work);
     const Interval last = Enclose(p, {range.GetLast(), 0}, work).first;
     const double atFirst =
@@ -227,11 +178,11 @@ NestedRequirement::BoundStraightRatio(const std::vector<double>& p,
 }
 
 void
-NestedRequirement::Climb(const std::vector<double>& p,
-                         const Range& range,
-                         Peak& peak,
-                         Work lastWork,
-                         Work& work) const
+MixtureRequirement::Climb(const std::vector<double>& p,
+                          const Range& range,
+                          Peak& peak,
+                          Work lastWork,
+                          Work& work) const
 {
     // Best first, so that only ranges that may hold the peak are ever split.
     using Entry = std::pair<double, Range>;
@@ -264,7 +215,7 @@ NestedRequirement::Climb(const std::vector<double>& p,
 }
 
 Requirement::Proof
-NestedRequirement::Prove(const std::vector<double>& p, Work mostWork, Work& work) const
+MixtureRequirement::Prove(const std::vector<double>& p, Work mostWork, Work& work) const
 {
     Requirement::Proof proof{Finding::HOLDS, {0, 0, 0}};
     if (m_role == Role::RMSE)
@@ -283,11 +234,11 @@ NestedRequirement::Prove(const std::vector<double>& p, Work mostWork, Work& work
 }
 
 void
-NestedRequirement::Clear(const std::vector<double>& p,
-                         const Range& range,
-                         Requirement::Proof& proof,
-                         Work lastWork,
-                         Work& work) const
+MixtureRequirement::Clear(const std::vector<double>& p,
+                          const Range& range,
+                          Requirement::Proof& proof,
+                          Work lastWork,
+                          Work& work) const
 {
     if (proof.finding == Finding::REFUTED)
     {
