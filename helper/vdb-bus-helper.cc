@@ -6,6 +6,7 @@
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
 #include "../model/bus/vdb-target.h"
+#include "../model/packet/vdb-abort.h"
 #include "i2c-helper.h"
 #include "spi-helper.h"
 #include "vdb-trace-output.h"
@@ -41,9 +42,10 @@ ToBusDevice(Ptr<NetDevice> device)
 
 /// Plain words in a FIFO behind their registers, for a burst from a target with no description.
 VdbSensor
-DescribePlainFifo(const VdbBusDevice& target, const VdbTrace& trace, const VdbReadOptions& options)
+DescribePlainFifo(const VdbSensor::Framing& framing,
+                  const VdbTrace& trace,
+                  const VdbReadOptions& options)
 {
-    const VdbSensor::Framing& framing = target.GetTarget()->GetFraming();
     if (framing.pointerBytes == 0)
     {
         vdb::Fail("a burst needs a FIFO, and a converter with no registers has none");
@@ -58,17 +60,17 @@ DescribePlainFifo(const VdbBusDevice& target, const VdbTrace& trace, const VdbRe
     return sensor;
 }
 
-/// Throws unless the bus could carry the polls, were they alone on it.
+/// Throws unless the bus could carry the polls, were they alone on it, and the sensor keep up.
 void
 RequireRate(const VdbBusChannel& channel,
-            const VdbPollerApplication& poller,
+            const std::vector<std::pair<uint32_t, uint32_t>>& accesses,
             const VdbSensor* sensor,
             const VdbReadOptions& options)
 {
     const double waitS = sensor != nullptr && sensor->command ? sensor->command->waitS : 0;
     int64_t pollNs = std::llround(1e9 * waitS);
     uint64_t bytes = 0;
-    for (const auto& [commandBytes, readBytes] : poller.GetAccesses())
+    for (const auto& [commandBytes, readBytes] : accesses)
     {
         pollNs += channel.GetAccessTime(commandBytes, readBytes).GetNanoSeconds();
         bytes += readBytes;
@@ -89,6 +91,10 @@ RequireRate(const VdbBusChannel& channel,
                   std::floor(1e11 * options.burst / pollNs) / 100,
                   " at most");
     }
+    if (sensor != nullptr)
+    {
+        sensor->RequireRate(options.rateHz, vdb::GetI2cClockHz(channel.GetLink()));
+    }
 }
 
 void
@@ -107,16 +113,9 @@ WriteAsciiLine(Ptr<vdb::TraceOutput> output,
 }
 
 void
-CommitOrWarn(std::shared_ptr<vdb::OutputFile> file)
+CommitOrAbort(std::shared_ptr<vdb::OutputFile> file)
 {
-    try
-    {
-        file->Commit();
-    }
-    catch (const VdbError& error)
-    {
-        vdb::WarnOnce(error.what());
-    }
+    vdb::RunOrAbort("VdbBusHelper", [&] { file->Commit(); });
 }
 
 } // namespace
@@ -147,7 +146,7 @@ void
 VdbBusHelper::SetChannelAttribute(const std::string& name, const AttributeValue& value)
 {
     m_channelFactory.Set(name, value);
-    m_hasChannelAttributes = true;
+    m_channelAttributes.emplace_back(name, value.Copy());
 }
 
 void
@@ -159,6 +158,12 @@ VdbBusHelper::SetDeviceAttribute(const std::string& name, const AttributeValue& 
 void
 VdbBusHelper::SetLink(const VdbLink& link)
 {
+    if (!m_channelAttributes.empty())
+    {
+        vdb::Fail("SetLink() would replace the attribute ",
+                  m_channelAttributes.front().first,
+                  "; call it before SetChannelAttribute()");
+    }
     link.Validate();
     m_link = link;
 }
@@ -176,9 +181,9 @@ VdbBusHelper::CreateChannel() const
     if (m_link)
     {
         channel->SetLink(*m_link);
-        if (m_hasChannelAttributes)
+        for (const auto& [name, value] : m_channelAttributes)
         {
-            vdb::WarnOnce("the helper's SetLink() overrides all of its SetChannelAttribute()");
+            channel->SetAttribute(name, *value);
         }
     }
     channel->GetLink().Validate();
@@ -216,6 +221,7 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
         {
             vdb::Fail("the description of ", given->name, " names its register, so give no other");
         }
+        given->RequireColumns(trace.GetWordsPerSample());
         const VdbSensor part = given->WithWords(trace.GetWordsPerSample());
         vdb::RequireBurst(part, options.burst);
         device->SetSensor(part);
@@ -223,7 +229,7 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
     else if (options.burst != 1)
     {
         vdb::RequireBurst(VdbSensor(), std::min(options.burst, 1U));
-        device->SetSensor(DescribePlainFifo(*device, trace, options));
+        device->SetSensor(DescribePlainFifo(device->GetTarget()->GetFraming(), trace, options));
     }
 
     const VdbSensor* described = device->GetSensor();
@@ -238,7 +244,7 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
         poller->SetAttribute("Register", UintegerValue(options.firstRegister));
         poller->SetWords(trace.GetFormat(), trace.GetWordsPerSample());
     }
-    RequireRate(*GetChannel(target), *poller, described, options);
+    RequireRate(*GetChannel(target), poller->GetAccesses(), described, options);
     const uint64_t samples = options.samples == 0 ? trace.GetSamples() : options.samples;
     if ((static_cast<double>(samples) + options.burst - 1) / options.rateHz >=
         Time::Max().GetSeconds() / 2)
@@ -322,7 +328,7 @@ VdbBusHelper::EnableVcd(const std::string& path, Ptr<NetDevice> device)
     const Ptr<VdbBusChannel> channel = GetChannel(device);
     const auto file = std::make_shared<vdb::OutputFile>(path);
     Create(channel->GetLink())->WriteVcd(file->GetStream(), channel);
-    Simulator::ScheduleDestroy(&CommitOrWarn, file);
+    Simulator::ScheduleDestroy(&CommitOrAbort, file);
 }
 
 void

@@ -17,6 +17,8 @@
 #include <optional>
 #include <ostream>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3
 {
@@ -66,7 +68,8 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     void SetChannelAttribute(const std::string& name, const AttributeValue& value);
     /// Sets an attribute of each device that Install() makes.
     void SetDeviceAttribute(const std::string& name, const AttributeValue& value);
-    /// Sets the electrical side of each bus as a whole, in place of the channel's attributes.
+    /// Sets the electrical side of each bus as a whole. SetChannelAttribute() may change it
+    /// afterwards, but must not come first, since this would replace what it set.
     void SetLink(const VdbLink& link);
     /// Keeps Install() from warning of VdbLink::GetWarnings(), for a bus that is meant to be so.
     void DisableLinkWarnings();
@@ -77,7 +80,7 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
 
     /**
      * Puts a sensor application on a target, and a poller that reads it on a controller. Both
-     * start at time 0. A rate that the bus could not carry even alone is refused.
+     * start at time 0. A rate that the sensor cannot give, or the bus carry even alone, is refused.
      *
      * @param controller the device that reads
      * @param target the device that serves the trace
@@ -101,7 +104,7 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     static Ptr<VdbBusChannel> GetChannel(Ptr<NetDevice> device);
 
     /// Dumps the lines of the bus that a device is on. The file appears at Simulator::Destroy();
-    /// if it cannot be written whole, there is a warning in its place.
+    /// it is a fatal error if it cannot be written whole.
     static void EnableVcd(const std::string& path, Ptr<NetDevice> device);
 
     /// Dumps a bus's lines to a stream, which must last while the simulation runs.
@@ -136,11 +139,12 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
                              Ptr<NetDevice> nd,
                              bool explicitFilename) override;
 
-    ObjectFactory m_channelFactory;     ///< Makes channels
-    ObjectFactory m_deviceFactory;      ///< Makes devices
-    std::optional<VdbLink> m_link;      ///< From SetLink()
-    bool m_hasChannelAttributes{false}; ///< SetChannelAttribute() was called
-    bool m_warnsOfLink{true};           ///< Until DisableLinkWarnings()
+    ObjectFactory m_channelFactory; ///< Makes channels
+    ObjectFactory m_deviceFactory;  ///< Makes devices
+    std::optional<VdbLink> m_link;  ///< From SetLink()
+    /// From SetChannelAttribute(), to lay over that link
+    std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_channelAttributes;
+    bool m_warnsOfLink{true}; ///< Until DisableLinkWarnings()
 };
 
 } // namespace ns3

@@ -4,9 +4,9 @@
 
 #include "../model/base/vdb-output-file.h"
 #include "../model/base/vdb-text.h"
-#include "../model/base/vdb-warning.h"
 
 #include "ns3/boolean.h"
+#include "ns3/fatal-error.h"
 #include "ns3/pcap-file-wrapper.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
@@ -66,13 +66,10 @@ TraceOutput::Check()
     {
         m_stream->flush();
     }
-    if (m_stream->fail() && !m_hasFailed)
+    if (m_stream->fail())
     {
-        m_hasFailed = true;
-        WarnOnce(Concat("cannot write ",
-                        m_name,
-                        errno != 0 ? Concat(": ", std::strerror(errno)) : "",
-                        "; the trace is cut short"));
+        const std::string cause = errno != 0 ? Concat(": ", std::strerror(errno)) : "";
+        NS_FATAL_ERROR("cannot write " << m_name << cause);
     }
 }
 

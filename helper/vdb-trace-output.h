@@ -13,7 +13,7 @@ namespace ns3::vdb
 {
 
 /// A pcap or ASCII trace. It grows as the simulation runs, as ns-3's own do, and a write that fails
-/// gets a warning.
+/// is a fatal error.
 class TraceOutput : public SimpleRefCount<TraceOutput>
 {
   public:
@@ -34,7 +34,6 @@ class TraceOutput : public SimpleRefCount<TraceOutput>
     std::shared_ptr<std::ostream> m_stream;
     std::string m_name;
     bool m_isLive; ///< A reader may be waiting for each record
-    bool m_hasFailed{false};
 };
 
 /// Writes pcap records. ns-3's PcapFile seeks, which a pipe cannot, and hides a write that failed.

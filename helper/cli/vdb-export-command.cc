@@ -2,6 +2,7 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
+#include "../../model/bus/vdb-sensor-registers.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/export/vdb-export.h"
 #include "../../model/proof/vdb-unproved.h"
@@ -9,8 +10,6 @@
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-table-job.h"
-
-#include "ns3/i2c-net-device.h"
 
 #include <nlohmann/json.hpp>
 
@@ -29,6 +28,34 @@ FindExportedTable(const Arguments& arguments, const TableJob& job)
     return job.p.empty() ? SolveJob(job, ReadSearch(arguments)) : VdbTable(job.problem, job.p);
 }
 
+/// The job's table, for hardware. Throws if a clock stretch would break its bound.
+VdbTable
+FindTableForBus(const Arguments& arguments, const TableJob& job)
+{
+    VdbTable table = FindExportedTable(arguments, job);
+    // Only an I2C line makes open-drain errors, so a table with no link is tried on the default.
+    if (const VdbLink link = job.link.value_or(VdbLink());
+        link.mayStretch && Route{link}.FindStretchBreach(table))
+    {
+        Fail("the table breaks its bound if the target stretches the clock; solve it for the "
+             "switch, or give --no-stretch if yours never does");
+    }
+    return table;
+}
+
+void
+RequireDistinctNames(const std::vector<Arguments>& fields)
+{
+    std::vector<std::string> names;
+    ForEachField(fields, [&names](const std::string& name, const Arguments& field) {
+        if (!ArrivesExact(field))
+        {
+            names.push_back(name);
+        }
+    });
+    RequireDistinctPrefixes(names);
+}
+
 void
 ExportHeader(const Arguments& arguments, const std::string& prefix, std::ostream& out)
 {
@@ -42,7 +69,7 @@ ExportHeader(const Arguments& arguments, const std::string& prefix, std::ostream
             Fail("the link's settings cannot be exported with this --polarity: ", cause);
         }
     }
-    WriteCHeader(FindExportedTable(arguments, job), out, job.link, prefix);
+    WriteCHeader(FindTableForBus(arguments, job), out, job.link, prefix);
 }
 
 void
@@ -55,14 +82,26 @@ ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
     }
     const VdbLink link = ReadLink(arguments);
     const VdbSensor sensor = *ReadSensor(arguments);
-    I2cNetDevice::RequireFit(sensor, link.clockHz);
+    RequireFit(sensor, link);
     const std::vector<VdbField>& layout = sensor.layout.GetFields();
     uint32_t words = std::find_if(layout.begin(), layout.end(), [](const VdbField& field) {
                          return field.kind == VdbField::Kind::WORDS;
                      })->count;
     const std::vector<Arguments> fields = ReadFields(arguments);
-    const bool needsTable =
-        link.gate == VdbGate::NONE && std::none_of(fields.begin(), fields.end(), AllowsErrors);
+    RequireDistinctNames(fields);
+    const bool isExact = std::none_of(fields.begin(), fields.end(), AllowsErrors);
+    const bool needsTable = isExact && link.GetGate() == VdbGate::NONE;
+    if (isExact && !needsTable)
+    {
+        for (const OptionGroup& group :
+             {GetProblemOptions(), GetSearchOptions(), GetSourceOptions()})
+        {
+            for (const Arguments& field : fields)
+            {
+                field.RefuseGroup(group, "has no effect on a driver with no table");
+            }
+        }
+    }
     std::vector<std::string> names;
     VdbFieldTables tables;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
@@ -74,11 +113,16 @@ ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
         if (needsTable || AllowsErrors(field))
         {
             const TableJob job = ReadTableJob(field);
-            tables.push_back({name, FindExportedTable(field, job)});
+            tables.push_back({name, FindTableForBus(field, job)});
+            RequireCrcIgnored(sensor, tables.back().table, link);
             words =
                 job.source && job.source->trace ? job.source->trace->GetWordsPerSample() : words;
         }
     });
+    if (names.front().empty())
+    {
+        sensor.RequireColumns(words);
+    }
     WriteCDriver(tables,
                  names.front().empty() ? sensor.WithWords(words) : CoverFields(sensor, names),
                  link,
@@ -93,6 +137,11 @@ RunExport(const Arguments& arguments)
     const std::string format = *arguments.GetText("format");
     ParseChoice(format, "--format", {"smt2", "c", "c-driver"});
     const std::string prefix = arguments.GetText("prefix").value_or("vdb");
+    arguments.Refuse({"host-energy", "switch-power"}, "has no effect on what is exported");
+    if (format != "c-driver")
+    {
+        arguments.Refuse({"ignore-crc"}, "is for --format c-driver");
+    }
     std::ostringstream text;
     if (format == "c-driver")
     {
@@ -100,10 +149,11 @@ RunExport(const Arguments& arguments)
     }
     else if (format == "c")
     {
-        ForEachField(WithoutExactFields(ReadFields(arguments)),
-                     [&](const std::string& name, const Arguments& field) {
-                         ExportHeader(field, GetFieldPrefix(prefix, name), text);
-                     });
+        const std::vector<Arguments> fields = WithoutExactFields(ReadFields(arguments));
+        RequireDistinctNames(fields);
+        ForEachField(fields, [&](const std::string& name, const Arguments& field) {
+            ExportHeader(field, GetFieldPrefix(prefix, name), text);
+        });
     }
     else if (arguments.Has("prefix"))
     {

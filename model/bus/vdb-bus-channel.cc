@@ -2,6 +2,7 @@
 
 #include "vdb-bus-channel.h"
 
+#include "../base/vdb-text.h"
 #include "../circuit/vdb-termination.h"
 #include "../packet/vdb-abort.h"
 #include "vdb-supply.h"
@@ -44,9 +45,10 @@ VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
 {
     return type
         .AddAttribute("SupplyVoltageV",
-                      "The supply of the lines.",
-                      DoubleValue(defaults.vddV),
-                      MakeLinkAccessor<&VdbLink::vddV>(),
+                      "The supply of the lines, or 0 for 1.8 V unless a sensor needs another.",
+                      DoubleValue(0),
+                      MakeDoubleAccessor(&VdbBusChannel::SetSupplyV,
+                                         &VdbBusChannel::GetMember<double, &VdbLink::vddV>),
                       MakeDoubleChecker<double>(0))
         .AddAttribute("CapacitanceF",
                       "The capacitance of each line.",
@@ -131,8 +133,9 @@ VdbBusChannel::DoDispose()
 void
 VdbBusChannel::SetLink(const VdbLink& link)
 {
-    DoValidate(link);
+    Validate(link);
     m_link = link;
+    m_isSupplyChosen = true;
     m_curveFile.clear();
     ChangeLink();
 }
@@ -141,6 +144,45 @@ const VdbLink&
 VdbBusChannel::GetLink() const
 {
     return m_link;
+}
+
+void
+VdbBusChannel::Validate(const VdbLink& link) const
+{
+    if (link.bus != m_link.bus)
+    {
+        vdb::Fail("the link is for another bus: I2C's starts from VdbLink(), and SPI's from "
+                  "VdbLink::Spi()");
+    }
+    link.Validate();
+    for (const auto& device : m_devices)
+    {
+        if (const VdbSensor* sensor = device->GetSensor())
+        {
+            vdb::RequireFit(*sensor, link);
+        }
+    }
+}
+
+void
+VdbBusChannel::FitSensor(const VdbSensor& sensor)
+{
+    if (!m_isSupplyChosen &&
+        (m_link.vddV < sensor.leastSupplyV || m_link.vddV > sensor.mostSupplyV))
+    {
+        VdbLink link = m_link;
+        link.vddV = sensor.GetUsualSupplyV();
+        Validate(link);
+        SetMember<double, &VdbLink::vddV>(link.vddV);
+    }
+    vdb::RequireFit(sensor, m_link);
+}
+
+void
+VdbBusChannel::SetSupplyV(double supplyV)
+{
+    m_isSupplyChosen = supplyV != 0;
+    SetMember<double, &VdbLink::vddV>(m_isSupplyChosen ? supplyV : VdbLink().vddV);
 }
 
 void
@@ -243,26 +285,12 @@ VdbBusChannel::GetDevices() const
 }
 
 void
-VdbBusChannel::Add(Ptr<VdbBusDevice> device)
-{
-    m_devices.push_back(device);
-    UpdateSwitch();
-}
-
-void
 VdbBusChannel::UpdateSwitch()
 {
     const bool isFitted = std::any_of(m_devices.begin(), m_devices.end(), [](const auto& device) {
         return device->GetTarget()->HasEnabledModel();
     });
-    const bool hasSwitch = isFitted || m_link.GetGate() != VdbGate::NONE;
-    m_supply->SetFittedW(hasSwitch ? vdb::GetSwitchPowerW(m_link, isFitted) : 0);
-}
-
-vdb::Supply&
-VdbBusChannel::GetSupply() const
-{
-    return *m_supply;
+    m_supply->SetFittedW(vdb::GetSwitchPowerW(m_link, isFitted));
 }
 
 void

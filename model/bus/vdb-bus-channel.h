@@ -81,19 +81,6 @@ class VdbBusChannel : public Channel
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
-    /// @name For the module's own devices and energy model
-    /// @{
-
-    /// Adds a device.
-    void Add(Ptr<VdbBusDevice> device);
-    /// Tells the bus that a controller may be waiting.
-    void Request();
-    /// Starts or stops the termination's draw, as error models come and go.
-    void UpdateSwitch();
-    /// @return the meter of the supply
-    vdb::Supply& GetSupply() const;
-    /// @}
-
   protected:
     /// What a transfer takes.
     struct Cost
@@ -114,6 +101,10 @@ class VdbBusChannel : public Channel
 
     /// @return the devices, in the order attached
     const std::vector<Ptr<VdbBusDevice>>& GetDevices() const;
+    /// Throws VdbError unless this bus, and each sensor on it, can have the link.
+    void Validate(const VdbLink& link) const;
+    /// Starts or stops the termination's draw, as error models come and go.
+    void UpdateSwitch();
     /// Makes the transfer on the bus end as aborted, when it would have ended.
     void Abort();
     /// @return whether the transfer on the bus is aborted
@@ -154,6 +145,9 @@ class VdbBusChannel : public Channel
     static TypeId AddLinkAttributes(TypeId type, const VdbLink& defaults);
 
   private:
+    friend class VdbBusDevice;      ///< It joins the bus, and asks for it
+    friend class VdbBusEnergyModel; ///< It listens to the supply
+
     /// Where the bus is in the life of a transfer.
     enum class State
     {
@@ -164,8 +158,6 @@ class VdbBusChannel : public Channel
         ENDING    ///< DoFinish() is reporting it
     };
 
-    /// Throws VdbError unless this kind of bus can have the link.
-    virtual void DoValidate(const VdbLink& link) const = 0;
     /// Forgets whatever was worked out from the link.
     virtual void DoChangeLink() = 0;
     /// Works out the next transfer and calls Occupy(), if there is one. While the bus has no
@@ -174,6 +166,11 @@ class VdbBusChannel : public Channel
     /// Reports the transfer that has ended.
     virtual void DoFinish() = 0;
 
+    /// Raises a supply that nobody chose to what a sensor needs. Throws VdbError if it does not
+    /// fit.
+    void FitSensor(const VdbSensor& sensor);
+    /// Tells the bus that a controller may be waiting.
+    void Request();
     /// Asserts the state `from`, and goes to the state `to`.
     void Step(State from, State to);
     /// Gives the free bus to a controller.
@@ -183,6 +180,8 @@ class VdbBusChannel : public Channel
     /// Follows a change of m_link.
     void ChangeLink();
 
+    /// Setter of the attribute SupplyVoltageV.
+    void SetSupplyV(double supplyV);
     /// Setter of the attribute Termination. @return whether the name is known
     bool SetTerminationName(std::string name);
     /// @return the attribute Termination
@@ -197,6 +196,7 @@ class VdbBusChannel : public Channel
     std::vector<std::string> m_lines;         ///< Their names
     std::vector<Ptr<VdbBusDevice>> m_devices; ///< In the order attached
     std::unique_ptr<vdb::Supply> m_supply;    ///< Counts the energy
+    bool m_isSupplyChosen{false};             ///< Else it follows the sensors
     bool m_isConstructed{false};              ///< The attributes have their first values
     State m_state{State::IDLE};               ///< Of the present transfer
     bool m_isAborted{false};                  ///< Likewise

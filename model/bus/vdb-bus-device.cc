@@ -104,8 +104,10 @@ VdbBusDevice::~VdbBusDevice() = default;
 void
 VdbBusDevice::DoInitialize()
 {
-    vdb::RunOrAbort("VdbBusDevice", RequireNanoseconds);
-    UpdateSwitch(); // A model does not tell when it is disabled.
+    vdb::RunOrAbort("VdbBusDevice", [this] {
+        RequireNanoseconds();
+        ChangeModels(); // A model does not tell when it is disabled.
+    });
     NetDevice::DoInitialize();
 }
 
@@ -135,7 +137,8 @@ VdbBusDevice::Join(Ptr<VdbBusChannel> channel)
     }
     RequireNanoseconds();
     m_channel = channel;
-    channel->Add(this);
+    channel->m_devices.emplace_back(this);
+    ChangeModels();
 }
 
 Ptr<VdbBusChannel>
@@ -165,8 +168,9 @@ VdbBusDevice::SetSensor(const VdbSensor& sensor)
     }
     sensor.Validate();
     m_target->RequireDescribable();
+    m_channel->FitSensor(sensor);
     m_target->SetSensor(sensor, DoSetSensor(sensor));
-    UpdateSwitch();
+    ChangeModels();
 }
 
 const VdbSensor*
@@ -179,7 +183,7 @@ void
 VdbBusDevice::SetReadErrorModel(Ptr<VdbErrorModel> model)
 {
     m_target->SetReadModel(model);
-    UpdateSwitch();
+    ChangeModels();
 }
 
 Ptr<VdbErrorModel>
@@ -192,14 +196,14 @@ void
 VdbBusDevice::SetRegisterBlock(uint8_t firstRegister, uint32_t size, Ptr<VdbErrorModel> model)
 {
     m_target->GetPlainRegisters().SetBlock(firstRegister, size, model);
-    UpdateSwitch();
+    ChangeModels();
 }
 
 void
 VdbBusDevice::SetFieldErrorModel(const std::string& field, Ptr<VdbErrorModel> model)
 {
     m_target->GetSensorRegisters().SetFieldModel(field, model);
-    UpdateSwitch();
+    ChangeModels();
 }
 
 std::vector<Ptr<VdbErrorModel>>
@@ -252,10 +256,20 @@ VdbBusDevice::GetTrace(Event event) const
 }
 
 void
-VdbBusDevice::UpdateSwitch()
+VdbBusDevice::RequestBus()
+{
+    if (const Ptr<VdbBusChannel> channel = m_channel) // A callback may dispose of this device.
+    {
+        channel->Request();
+    }
+}
+
+void
+VdbBusDevice::ChangeModels()
 {
     if (m_channel)
     {
+        m_target->CheckCrc(m_channel->GetLink());
         m_channel->UpdateSwitch();
     }
 }

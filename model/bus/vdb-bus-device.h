@@ -53,12 +53,10 @@ class VdbBusDevice : public NetDevice
     virtual bool IsController() const = 0;
     /// @return whether the device answers transfers
     virtual bool IsTarget() const = 0;
-    /// @return whether the device holds a transfer that has not ended
-    virtual bool HasQueued() const = 0;
 
     /// Adds a source of register contents. Registers that none fills read as 0xFF.
     void AddReadCallback(ReadCallback callback);
-    /// Sets what sees writes. Without one, every byte is accepted.
+    /// Sets what sees writes. Without one, a write that a sensor would act on throws VdbError.
     void SetWriteCallback(WriteCallback callback);
 
     /**
@@ -102,19 +100,6 @@ class VdbBusDevice : public NetDevice
 
     /// @return the error models that can act on this target's reads, each once
     std::vector<Ptr<VdbErrorModel>> GetErrorModels() const;
-
-    /// @name For the module's own channels, applications and helpers
-    /// @{
-
-    /// @return the side of the device that answers
-    const std::shared_ptr<vdb::Target>& GetTarget() const;
-    /// @return a poller on this controller that addresses the target, to be set up
-    virtual Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) = 0;
-    /// @return a sensor application of this bus's type, to be set up
-    virtual Ptr<VdbSensorApplication> CreateSensorApplication() const;
-    /// Tells the node that power came or went.
-    void NotifyLinkChange();
-    /// @}
 
     // Of NetDevice. There is no broadcast, multicast or ARP, and no source address on the wire.
     bool SendFrom(Ptr<Packet> packet,
@@ -168,20 +153,36 @@ class VdbBusDevice : public NetDevice
 
     /// Joins a bus. Throws VdbError if the device is on one. Call NotifyLinkChange() afterwards.
     void Join(Ptr<VdbBusChannel> channel);
+    /// Tells the node that power came or went.
+    void NotifyLinkChange();
+    /// Tells the bus, if the device is still on one, that a transfer is queued.
+    void RequestBus();
+    /// @return the side of the device that answers
+    const std::shared_ptr<vdb::Target>& GetTarget() const;
     /// @return the trace source of an event
     const PacketTrace& GetTrace(Event event) const;
     /// Hands a packet from Send() to the target's node, and to promiscuous nodes on the bus.
     void Deliver(Ptr<Packet> packet, Ptr<VdbBusDevice> target) const;
 
   private:
+    friend class VdbBusChannel;        ///< It gives the device its turn
+    friend class VdbBusHelper;         ///< It makes the device's applications
+    friend class VdbSensorApplication; ///< It fills the target's registers
+
+    /// @return whether the device holds a transfer that has not ended
+    virtual bool HasQueued() const = 0;
+    /// @return a poller on this controller that addresses the target, to be set up
+    virtual Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) = 0;
+    /// @return a sensor application of this bus's type, to be set up
+    virtual Ptr<VdbSensorApplication> CreateSensorApplication() const;
     /// Takes what this kind of bus needs from a description, or throws VdbError.
     /// @return how the first bytes of a transfer name a register
     virtual VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) = 0;
 
     /// Passes a packet to the node.
     void Receive(Ptr<Packet> packet, Address from, Address to, PacketType type);
-    /// Follows a change of error models.
-    void UpdateSwitch();
+    /// Follows a change of error models. Throws VdbError if they break a CRC that is checked.
+    void ChangeModels();
     /// @return the size of the attribute ErrorModels
     std::size_t GetNErrorModels() const;
     /// @return an item of the attribute ErrorModels

@@ -28,7 +28,7 @@ VdbBusEnergyModel::DoDispose()
 {
     if (m_channel)
     {
-        m_channel->GetSupply().SetListener(nullptr);
+        m_channel->m_supply->SetListener(nullptr);
     }
     VdbEnergyModel::DoDispose();
 }
@@ -37,13 +37,13 @@ void
 VdbBusEnergyModel::SetChannel(Ptr<VdbBusChannel> channel)
 {
     NS_LOG_FUNCTION(this << channel);
-    if (!CanConnect() || channel->GetSupply().HasListener())
+    if (!CanConnect() || channel->m_supply->HasListener())
     {
         vdb::Fail("an energy model needs its source first, and one bus that has no other model");
     }
     m_channel = channel;
     // The bus keeps its model, as scripts need not.
-    channel->GetSupply().SetListener(
+    channel->m_supply->SetListener(
         [model = Ptr<VdbBusEnergyModel>(this)](double energyJ) { model->Prepare(energyJ); });
     Connect();
 }
@@ -51,13 +51,13 @@ VdbBusEnergyModel::SetChannel(Ptr<VdbBusChannel> channel)
 double
 VdbBusEnergyModel::GetDrawnJ() const
 {
-    return m_channel->GetSupply().GetEnergyJ().GetTotal();
+    return m_channel->m_supply->GetEnergyJ().GetTotal();
 }
 
 double
 VdbBusEnergyModel::GetPowerW() const
 {
-    return m_channel->GetSupply().GetPowerW();
+    return m_channel->m_supply->GetPowerW();
 }
 
 void

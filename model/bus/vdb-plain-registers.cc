@@ -3,7 +3,6 @@
 #include "vdb-plain-registers.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 
 #include <algorithm>
 
@@ -87,7 +86,7 @@ void
 PlainRegisters::AddSpan(const Block& block,
                         int64_t first,
                         int64_t end,
-                        std::vector<WordSpan>& spans)
+                        std::vector<WordSpan>& spans) const
 {
     if (!block.words->IsActive())
     {
@@ -115,17 +114,15 @@ PlainRegisters::AddSpan(const Block& block,
 
     for (const Sample& sample : m_samples)
     {
-        if (!m_hasWarned && sample.first < limit && sample.end > begin &&
+        if (sample.first < limit && sample.end > begin &&
             (!(sample.format == format) ||
              (sample.first != begin && (sample.first - begin) % wordBytes != 0)))
         {
-            m_hasWarned = true;
-            WarnOnce(Concat("a table acts on words from register ",
-                            begin,
-                            " on, which are not the words of the sensor at register ",
-                            sample.first,
-                            ", so its bound does not hold; check its word format, its block and "
-                            "HeaderBytes"));
+            Fail("a table would act on words from register ",
+                 begin,
+                 " on, which are not the words of the sensor at register ",
+                 sample.first,
+                 "; check its word format, its block and HeaderBytes");
         }
     }
 }

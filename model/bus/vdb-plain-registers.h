@@ -42,12 +42,14 @@ class PlainRegisters : public RegisterMap
         VdbWordFormat format;
     };
 
-    /// Appends the block's whole words in a read.
-    void AddSpan(const Block& block, int64_t first, int64_t end, std::vector<WordSpan>& spans);
+    /// Appends the block's whole words in a read. Throws if they are not those of a sample there.
+    void AddSpan(const Block& block,
+                 int64_t first,
+                 int64_t end,
+                 std::vector<WordSpan>& spans) const;
 
     std::vector<Block> m_blocks; ///< In order of registers
     std::vector<Sample> m_samples;
-    bool m_hasWarned{false};
 };
 
 } // namespace ns3::vdb

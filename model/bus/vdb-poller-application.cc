@@ -2,8 +2,6 @@
 
 #include "vdb-poller-application.h"
 
-#include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../sensor/vdb-sensor-access.h"
 
 #include "ns3/abort.h"
@@ -331,14 +329,7 @@ VdbPollerApplication::Report(const uint8_t* sent,
     for (size_t at = 0; samples > 0; --samples, at += m_layout.GetBytes())
     {
         ++m_samples;
-        if (m_hasCrc && !m_layout.IsCrcValid(wire + at) && ++m_crcFailures == 1)
-        {
-            vdb::WarnOnce(
-                vdb::Concat("reads of ",
-                            m_sensor->name,
-                            " fail their CRC, which covers the words as they were sent; a "
-                            "host must ignore the CRC to use a table"));
-        }
+        m_crcFailures += m_hasCrc && !m_layout.IsCrcValid(wire + at) ? 1 : 0;
         m_layout.Read(sent + at, m_sent.data());
         m_layout.Read(received + at, m_received.data());
         for (size_t word = 0; word < m_sent.size(); ++word)

@@ -52,9 +52,6 @@ class VdbPollerApplication : public Application
     /// during a poll is kept until that ends, as an interrupt would be.
     void Poll();
 
-    /// @return how many bytes each transfer of a whole poll writes, and how many it then reads
-    std::vector<std::pair<uint32_t, uint32_t>> GetAccesses() const;
-
     /// @return how many samples have arrived
     uint64_t GetSamples() const;
     /// @return how many polls brought nothing: the last was still pending, or a transfer failed
@@ -82,6 +79,8 @@ class VdbPollerApplication : public Application
     void ReceiveNothing();
 
   private:
+    friend class VdbBusHelper; ///< It checks that the bus can carry the polls
+
     /// What a poll is waiting for.
     enum class Step
     {
@@ -101,6 +100,8 @@ class VdbPollerApplication : public Application
     void StartApplication() override;
     void StopApplication() override;
 
+    /// @return how many bytes each transfer of a whole poll writes, and how many it then reads
+    std::vector<std::pair<uint32_t, uint32_t>> GetAccesses() const;
     /// @return whether no poll is to follow so many
     bool IsDone(uint64_t polls) const;
     /// Polls, and schedules the next time.

@@ -145,7 +145,11 @@ void
 VdbSensorApplication::StartApplication()
 {
     NS_ABORT_MSG_UNLESS(m_device, "Call the sensor application's Setup() before it starts");
-    const VdbSensor* sensor = m_device->GetSensor();
+    const VdbSensor sensor =
+        m_device->GetSensor() != nullptr ? *m_device->GetSensor() : VdbSensor();
+    const Ptr<VdbBusChannel> channel = m_device->GetBusChannel();
+    const std::optional<double> i2cClockHz =
+        channel ? vdb::GetI2cClockHz(channel->GetLink()) : std::nullopt;
     vdb::RunOrAbort("VdbSensorApplication", [&] {
         if (m_sampleBytes != 0)
         {
@@ -154,7 +158,8 @@ VdbSensorApplication::StartApplication()
                                                                  m_sampleBytes);
         }
         m_device->GetTarget()->Check();
-        vdb::RequireBurst(sensor != nullptr ? *sensor : VdbSensor(), m_watermark);
+        vdb::RequireBurst(sensor, m_watermark);
+        sensor.RequireRate(m_rateHz, i2cClockHz);
         if (m_rateHz == 0 && (m_maxSamples != 0 || !m_dataReadyTrace.IsEmpty()))
         {
             vdb::Fail("MaxSamples and DataReady need an OutputDataRateHz");
@@ -164,18 +169,22 @@ VdbSensorApplication::StartApplication()
             vdb::Fail("the OutputDataRateHz is too low for ns-3's clock");
         }
     });
-    const bool hasFifo =
-        sensor != nullptr && sensor->fifo && (m_watermark > 1 || sensor->fifo->isAlwaysOn);
     const int64_t periodNs = m_rateHz == 0 ? 0 : std::llround(1e9 / m_rateHz);
     m_period = NanoSeconds(periodNs);
-    m_samples->Start({periodNs, m_maxSamples, hasFifo ? sensor->GetFifoSamples() : 0, m_watermark});
-    if (const auto channel = m_device->GetBusChannel(); sensor != nullptr && channel)
+    vdb::SampleQueue::Schedule schedule{periodNs,
+                                        m_maxSamples,
+                                        0,
+                                        m_watermark,
+                                        sensor.GetMostRateHz(i2cClockHz)};
+    if (const auto& fifo = sensor.fifo; fifo && (m_watermark > 1 || fifo->isAlwaysOn))
     {
-        const VdbLink& link = channel->GetLink();
-        m_samples->WatchLimits(*sensor,
-                               link.bus == VdbBusType::I2C ? std::optional(link.clockHz)
-                                                           : std::nullopt);
+        using Overflow = VdbSensor::Fifo::Overflow;
+        const bool isWhole = fifo->overflow == Overflow::OLDEST_BYTES &&
+                             fifo->bytes % sensor.GetFifoLayout().GetBytes() == 0;
+        schedule.fifo = sensor.GetFifoSamples();
+        schedule.overflow = isWhole ? Overflow::OLDEST_SAMPLE : fifo->overflow;
     }
+    m_samples->Start(schedule);
     if (!m_dataReadyTrace.IsEmpty())
     {
         // As an event of its own, so that a poller that starts at this instant is ready.

@@ -66,9 +66,9 @@ class VdbSensorApplication : public Application
 
     /// @return the level of the data-ready line: whether the samples of a DataReady still wait
     bool IsDataReady() const;
-    /// @return how many samples a sensor on time has overwritten before they were read
+    /// @return how many samples a sensor on time has lost before they were read
     uint64_t GetOverflows() const;
-    /// @return how often a sensor on time has given a sample that was read before
+    /// @return how often a read came too soon, and got the last sample again
     uint64_t GetRepeats() const;
 
   protected:

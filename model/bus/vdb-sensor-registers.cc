@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -16,10 +17,15 @@ namespace ns3::vdb
 namespace
 {
 
-bool
-IsPlaced(const VdbErrorModel& model)
+void
+RequireUnplaced(const VdbErrorModel& model, const VdbSensor& sensor)
 {
-    return model.GetHeaderBytes() != 0 || model.GetTrailerBytes() != 0 || model.GetMaxWords() != 0;
+    if (model.GetHeaderBytes() != 0 || model.GetTrailerBytes() != 0 || model.GetMaxWords() != 0)
+    {
+        Fail("the description of ",
+             sensor.name,
+             " says where its words lie, so HeaderBytes, TrailerBytes and MaxWords must be 0");
+    }
 }
 
 void
@@ -36,6 +42,69 @@ Append(std::vector<WordSpan>& spans, uint32_t first, uint32_t end, const Ptr<Tab
 }
 
 } // namespace
+
+void
+RequireFit(const VdbSensor& sensor, const VdbLink& link)
+{
+    const bool isI2c = link.bus == VdbBusType::I2C;
+    const char* bus = isI2c ? "I2C" : "SPI";
+    const double mostHz = isI2c ? (sensor.i2c ? sensor.i2c->GetFastestClockHz() : 0)
+                                : (sensor.spi ? sensor.spi->mostClockHz : 0);
+    if (mostHz == 0)
+    {
+        Fail("the sensor ", sensor.name, " has no ", bus);
+    }
+    if (link.clockHz > mostHz)
+    {
+        Fail("the clock is ",
+             FormatSi(link.clockHz, "Hz"),
+             ", but ",
+             sensor.name,
+             " takes at most ",
+             FormatSi(mostHz, "Hz"),
+             " on ",
+             bus);
+    }
+    if (link.vddV < sensor.leastSupplyV || link.vddV > sensor.mostSupplyV)
+    {
+        Fail("the supply is ",
+             FormatSi(link.vddV, "V"),
+             ", but ",
+             sensor.name,
+             " takes from ",
+             FormatSi(sensor.leastSupplyV, "V"),
+             " to ",
+             FormatSi(sensor.mostSupplyV, "V"));
+    }
+    if (link.spiMode != 0 && sensor.spi &&
+        std::count(sensor.spi->modes.begin(), sensor.spi->modes.end(), link.spiMode) == 0)
+    {
+        Fail(sensor.name,
+             " does not take SPI mode ",
+             link.spiMode,
+             "; use mode ",
+             sensor.spi->modes[0]);
+    }
+}
+
+void
+RequireCrcIgnored(const VdbSensor& sensor, const VdbTable& table, const VdbLink& link)
+{
+    const std::vector<double>& p = table.GetProbabilities();
+    if (!link.ignoresCrc && sensor.layout.HasCrc() && *std::max_element(p.begin(), p.end()) > 0)
+    {
+        Fail("a table's errors break the CRC of ",
+             sensor.name,
+             ", so a host would discard the samples; if yours ignores it, say so with ",
+             Member{"VdbLink::ignoresCrc"});
+    }
+}
+
+std::optional<double>
+GetI2cClockHz(const VdbLink& link)
+{
+    return link.bus == VdbBusType::I2C ? std::optional(link.clockHz) : std::nullopt;
+}
 
 SensorRegisters::SensorRegisters(const VdbSensor& sensor, const VdbSensor::Framing& framing)
     : m_sensor(sensor),
@@ -212,17 +281,15 @@ SensorRegisters::FindModel(const VdbField& field, const Ptr<TabledWords>& fallba
     {
         return nullptr;
     }
+    RequireUnplaced(*words->GetModel(), m_sensor);
     const bool isFit = words->GetTable()->GetFormat() == field.format;
-    if (!m_hasWarned && (!isFit || IsPlaced(*words->GetModel())))
+    if (!isFit && !std::exchange(m_hasWarned, true))
     {
-        m_hasWarned = true;
-        WarnOnce(isFit
-                     ? "HeaderBytes, TrailerBytes and MaxWords have no effect on a described sensor"
-                     : Concat("the field ",
-                              field.name,
-                              " of ",
-                              m_sensor.name,
-                              " arrives exact, as the table is for other words"));
+        WarnOnce(Concat("the field ",
+                        field.name,
+                        " of ",
+                        m_sensor.name,
+                        " arrives exact, as the table is for other words"));
     }
     return isFit ? &words : nullptr;
 }
@@ -285,12 +352,7 @@ SensorRegisters::Check(const TabledWords& fallback) const
         {
             continue;
         }
-        if (IsPlaced(*words.GetModel()))
-        {
-            Fail("the description of ",
-                 m_sensor.name,
-                 " says where its words lie, so HeaderBytes, TrailerBytes and MaxWords must be 0");
-        }
+        RequireUnplaced(*words.GetModel(), m_sensor);
         if (own != m_fields.end())
         {
             RequireFormat(words.GetTable(), field.format, "the field " + field.name);

@@ -11,6 +11,15 @@
 namespace ns3::vdb
 {
 
+/// Throws unless a sensor has the link's bus, and takes its supply, clock and mode.
+void RequireFit(const VdbSensor& sensor, const VdbLink& link);
+
+/// Throws if a table would break a sensor's CRC, and the link's host does not ignore that.
+void RequireCrcIgnored(const VdbSensor& sensor, const VdbTable& table, const VdbLink& link);
+
+/// The link's clock if it is I2C's, which may limit a sensor's rate.
+std::optional<double> GetI2cClockHz(const VdbLink& link);
+
 /// A described sensor: its data registers, its FIFO and its command, and a model for each field.
 class SensorRegisters : public RegisterMap
 {

@@ -49,6 +49,7 @@ Target::SetSensor(const VdbSensor& sensor, const VdbSensor::Framing& framing)
     }
     m_described = std::move(described);
     m_framing = framing;
+    m_hasCrc = sensor.layout.HasCrc();
     m_pointer = {0, sensor.isAdvancing && framing.advanceBit == 0};
 }
 
@@ -145,6 +146,22 @@ Target::Check() const
 }
 
 void
+Target::CheckCrc(const VdbLink& link) const
+{
+    if (!m_hasCrc || link.ignoresCrc)
+    {
+        return;
+    }
+    for (const auto& model : GetModels())
+    {
+        if (model->IsActive())
+        {
+            RequireCrcIgnored(*GetSensor(), *model->GetTable(), link);
+        }
+    }
+}
+
+void
 Target::WarnOfIdleTables(const std::string& name) const
 {
     const auto warn = [&name](const TabledWords& words, const char* cause) {
@@ -177,7 +194,7 @@ Target::Write(const std::vector<uint8_t>& data)
         if (const VdbSensor* sensor = GetSensor();
             sensor != nullptr && size > 0 && !(sensor->command && sensor->command->bytes == data))
         {
-            WarnOfIgnored("the command", data[0]);
+            RefuseWrite("the command", data[0]);
         }
     }
     else if (accepted >= m_framing.pointerBytes)
@@ -191,7 +208,7 @@ Target::Write(const std::vector<uint8_t>& data)
         // On SPI, a read's command may end in dummy bytes.
         if (accepted > m_framing.pointerBytes && (data[0] & m_framing.readBit) == 0)
         {
-            WarnOfIgnored("a write to register", m_pointer.number);
+            RefuseWrite("a write to register", m_pointer.number);
         }
         Advance(accepted - m_framing.pointerBytes);
     }
@@ -218,6 +235,10 @@ Target::Fetch(uint8_t* sent, uint32_t size)
 void
 Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
 {
+    if (m_hasCrc) // A model does not tell when it gets another table.
+    {
+        CheckCrc(wire.GetTermination()->GetLink());
+    }
     m_spans.clear();
     GetMap().FindWords(m_pointer, size, m_readWords, m_spans);
     uint32_t next = 0;
@@ -250,18 +271,17 @@ Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
 }
 
 void
-Target::WarnOfIgnored(const char* what, uint32_t number) const
+Target::RefuseWrite(const char* what, uint32_t number) const
 {
     if (m_writeCallback.IsNull() && (m_described || !m_plain.IsEmpty()))
     {
-        WarnOnce(Concat(what,
-                        " 0x",
-                        std::hex,
-                        number,
-                        " of ",
-                        m_described ? GetSensor()->name : "a target",
-                        " is acknowledged, but has no effect: only reading is simulated; a write "
-                        "callback can act on it"));
+        Fail(what,
+             " 0x",
+             std::hex,
+             number,
+             " of ",
+             m_described ? GetSensor()->name : "a target",
+             " is not simulated, only reading is; let SetWriteCallback() act on it or accept it");
     }
 }
 

@@ -44,6 +44,8 @@ class Target
     bool HasEnabledModel() const;
     /// Throws if a table would take a sensor's samples for other words than they hold.
     void Check() const;
+    /// Throws if a table would break a CRC that the link's host checks.
+    void CheckCrc(const VdbLink& link) const;
     /// Warns of each enabled table that has met no word. `name` is the device's.
     void WarnOfIdleTables(const std::string& name) const;
 
@@ -57,8 +59,8 @@ class Target
     void Answer(uint8_t* received, uint32_t size, Wire& wire);
 
   private:
-    /// Says that a sensor did nothing with a write, unless a script has taken that on.
-    void WarnOfIgnored(const char* what, uint32_t number) const;
+    /// Throws for a write to a sensor, unless a script has taken those on.
+    void RefuseWrite(const char* what, uint32_t number) const;
     RegisterMap& GetMap();
     const RegisterMap& GetMap() const;
     /// Moves the pointer past so many bytes, if it advances.
@@ -66,6 +68,7 @@ class Target
 
     VdbSensor::Framing m_framing;
     RegisterPointer m_pointer;
+    bool m_hasCrc{false}; ///< In the description's samples
     PlainRegisters m_plain;
     std::unique_ptr<SensorRegisters> m_described; ///< If it is there, it stands in for m_plain
     Ptr<TabledWords> m_readWords;

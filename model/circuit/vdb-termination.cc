@@ -316,6 +316,11 @@ MakeCurveSaving(const std::vector<VdbLink::CurvePoint>& curve)
 void
 RequireSupport(const Termination& termination, const VdbProblem& problem)
 {
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        Fail("a dithered table is for payloads that the codec packs; on a bus, draws are "
+             "independent or nested");
+    }
     if (termination.IsAnalogue() && problem.GetMaxFlips() < problem.format.GetBits())
     {
         Fail("max-flips cannot be kept with the ",

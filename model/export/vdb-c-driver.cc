@@ -13,6 +13,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 namespace ns3::vdb
 {
@@ -38,11 +39,25 @@ constexpr const char* BUS_CODE = R"(
 #define VDB_OK 0
 #define VDB_NO_ACK 1
 #define VDB_TIMEOUT 2
+#define VDB_BUS_ERROR 3
+#define VDB_BAD_CRC 4
+
+/* Whether SCL is high within so long. */
+static inline int vdb_await_scl(uint32_t ns)
+{
+    uint32_t polls = ns / VDB_POLL_NS;
+    while (!vdb_get_scl()) {
+        if (polls-- == 0) {
+            return 0;
+        }
+        vdb_wait_ns(VDB_POLL_NS);
+    }
+    return 1;
+}
 
 /* One slot. Returns the bit that was read, or -1 if SCL stays low. */
 static inline int vdb_slot(int is_released, int is_cut)
 {
-    uint32_t polls = VDB_STRETCH_NS / VDB_POLL_NS;
     int bit;
     vdb_set_scl(0);
 #if VDB_GATES_SCL
@@ -64,11 +79,9 @@ static inline int vdb_slot(int is_released, int is_cut)
 #if VDB_GATES_SCL
     vdb_set_scl_pullup(1);
 #endif
-    while (!vdb_get_scl()) {
-        if (polls-- == 0) {
-            return -1;
-        }
-        vdb_wait_ns(VDB_POLL_NS);
+    /* A high SDA that floats would leak away in a stretch, so it waits only for SCL's rise. */
+    if (!vdb_get_scl() && !vdb_await_scl(is_cut && vdb_get_sda() ? VDB_HIGH_NS : VDB_STRETCH_NS)) {
+        return -1;
     }
     bit = vdb_get_sda() != 0;
     if (VDB_GATES_SDA && !bit) {
@@ -78,17 +91,50 @@ static inline int vdb_slot(int is_released, int is_cut)
     return bit;
 }
 
-/* A START, and the bytes that the controller writes after it. */
-static inline int vdb_send(const uint8_t *bytes, int count)
+/* A slot whose bit is the controller's, and must be read back as it was sent. */
+static inline int vdb_send_bit(int bit)
 {
-    int i, mask, bit;
+    const int read = vdb_slot(bit, 0);
+    return read == bit ? VDB_OK : read < 0 ? VDB_TIMEOUT : VDB_BUS_ERROR;
+}
+
+/* Makes the bus free, wherever the last transfer was left. A target that holds SDA lets go within
+   nine clocks, and the START that follows resets it. One clock more could complete a write. */
+static inline int vdb_free_bus(void)
+{
+    int clocks, bit;
+    vdb_set_sda(1);
+    vdb_set_sda_pullup(1);
+    vdb_set_scl(1);
+#if VDB_GATES_SCL
+    vdb_set_scl_pullup(1);
+#endif
+    if (!vdb_await_scl(VDB_STRETCH_NS)) {
+        return VDB_TIMEOUT;
+    }
+    vdb_wait_ns(VDB_HIGH_NS); /* SDA may still be rising from a STOP. */
+    bit = vdb_get_sda() != 0;
+    for (clocks = 0; bit == 0 && clocks < 9; ++clocks) {
+        bit = vdb_slot(1, 0);
+    }
+    vdb_wait_ns(VDB_LOW_NS); /* The bus free time counts from when SDA is high. */
+    return bit == 1 ? VDB_OK : bit < 0 ? VDB_TIMEOUT : VDB_BUS_ERROR;
+}
+
+/* A START or a repeated START, and the bytes that the controller writes after it. */
+static inline int vdb_send(int is_repeated, const uint8_t *bytes, int count)
+{
+    int i, mask, bit, status = is_repeated ? vdb_send_bit(1) : vdb_free_bus();
+    if (status != VDB_OK) {
+        return status;
+    }
     vdb_set_sda(0);
     vdb_set_sda_pullup(!VDB_GATES_SDA);
     vdb_wait_ns(VDB_HIGH_NS);
     for (i = 0; i < count; ++i) {
         for (mask = 0x80; mask != 0; mask >>= 1) {
-            if (vdb_slot((bytes[i] & mask) != 0, 0) < 0) {
-                return VDB_TIMEOUT;
+            if ((status = vdb_send_bit((bytes[i] & mask) != 0)) != VDB_OK) {
+                return status;
             }
         }
         if ((bit = vdb_slot(1, 0)) != 0) {
@@ -101,8 +147,8 @@ static inline int vdb_send(const uint8_t *bytes, int count)
 /* Reads bytes with the pull-up off for the bits of `cuts`. No ACK or NACK is ever cut. */
 static inline int vdb_receive(uint8_t *bytes, const uint8_t *cuts, int count)
 {
-    int i, mask, bit;
-    for (i = 0; i < count; ++i) {
+    int i, mask, bit, status = VDB_OK;
+    for (i = 0; i < count && status == VDB_OK; ++i) {
         bytes[i] = 0;
         for (mask = 0x80; mask != 0; mask >>= 1) {
             if ((bit = vdb_slot(1, (cuts[i] & mask) != 0)) < 0) {
@@ -110,22 +156,19 @@ static inline int vdb_receive(uint8_t *bytes, const uint8_t *cuts, int count)
             }
             bytes[i] = (uint8_t)(bytes[i] << 1 | bit);
         }
-        if (vdb_slot(i + 1 == count, 0) < 0) {
-            return VDB_TIMEOUT;
-        }
+        status = vdb_send_bit(i + 1 == count);
     }
-    return VDB_OK;
+    return status;
 }
 
-/* Ends a transfer that has this status, with a STOP unless SCL is stuck, and frees the bus. */
+/* Ends a transfer that has this status, with a STOP unless a line is stuck. */
 static inline int vdb_stop(int status)
 {
-    if (status != VDB_TIMEOUT && vdb_slot(0, 0) < 0) {
+    if ((status == VDB_OK || status == VDB_NO_ACK) && vdb_slot(0, 0) < 0) {
         status = VDB_TIMEOUT;
     }
     vdb_set_sda(1);
     vdb_set_sda_pullup(1);
-    vdb_wait_ns(VDB_LOW_NS);
     return status;
 }
 
@@ -187,7 +230,32 @@ static inline uint32_t table_draw(void)
 }
 )";
 
+constexpr const char* CRC_CODE = R"(
+/* 0 for bytes that end in their CRC-8. */
+static inline uint8_t vdb_crc(const uint8_t *bytes, int count, uint8_t polynomial, uint8_t crc)
+{
+    int i, bit;
+    for (i = 0; i < count; ++i) {
+        crc ^= bytes[i];
+        for (bit = 0; bit < 8; ++bit) {
+            crc = (uint8_t)(crc << 1 ^ (crc >> 7) * polynomial);
+        }
+    }
+    return crc;
+}
+)";
+
 constexpr const char* SHARED_BY_TABLES = R"(
+/* A generator for vdb_random(). Both the count and its mixing are one to one, so from a random
+   first state each number is exactly uniform. The mixing keeps neighbours apart. */
+static inline uint32_t vdb_generate(uint32_t *state)
+{
+    uint32_t number = *state += UINT32_C(0x9E3779B9);
+    number = (number ^ number >> 16) * UINT32_C(0x85EBCA6B);
+    number = (number ^ number >> 13) * UINT32_C(0xC2B2AE35);
+    return number ^ number >> 16;
+}
+
 static inline uint64_t vdb_number(int bits)
 {
     const uint64_t number = vdb_random();
@@ -296,6 +364,27 @@ WriteSample(const VdbFieldTables& tables, const VdbSampleLayout& layout)
     return code;
 }
 
+/// The statements that return if a sample fails one of its CRCs.
+std::string
+WriteCrcChecks(const VdbSampleLayout& layout)
+{
+    std::string text;
+    uint32_t first = 0;
+    uint32_t end = 0;
+    for (const VdbField& field : layout.GetFields())
+    {
+        end += field.GetBytes();
+        if (field.kind == VdbField::Kind::CRC)
+        {
+            text += Concat("    if (vdb_crc(bytes + ", first, ", ", end - first, ", ") +
+                    ToHex(field.polynomial) + ", " + ToHex(field.value) +
+                    ") != 0) {\n        return VDB_BAD_CRC;\n    }\n";
+            first = end;
+        }
+    }
+    return text;
+}
+
 /// The statements of the transfers, which leave their outcome in `status`.
 std::string
 WriteTransfers(const VdbSensor& sensor, uint32_t sampleBytes, int64_t freeNs)
@@ -308,13 +397,13 @@ WriteTransfers(const VdbSensor& sensor, uint32_t sampleBytes, int64_t freeNs)
             arrays += ", " + ToHex(byte);
         }
         arrays += "};\n";
-        return Concat("vdb_send(", name, ", ", 1 + bytes.size(), ')');
+        return Concat("vdb_send(0, ", name, ", ", 1 + bytes.size(), ')');
     };
     const std::string ifOk = "    if (status == VDB_OK) {\n        ";
     std::string text;
     if (sensor.command)
     {
-        // A STOP has already waited for the bus to be free.
+        // The next START waits for the bus to be free.
         const double waitNs = std::max(0.0, std::round(1e9 * sensor.command->waitS) - freeNs);
         if (waitNs > UINT32_MAX)
         {
@@ -331,10 +420,9 @@ WriteTransfers(const VdbSensor& sensor, uint32_t sampleBytes, int64_t freeNs)
     if (!pointer.empty())
     {
         text += "    status = " + send("pointer", pointer) + ";\n";
-        text += "    if (status == VDB_OK && vdb_slot(1, 0) < 0) { /* Before a repeated START */\n"
-                "        status = VDB_TIMEOUT;\n    }\n";
     }
-    return arrays + text + ifOk + "status = vdb_send(reading, 1);\n    }\n" + ifOk +
+    return arrays + text + ifOk +
+           Concat("status = vdb_send(", !pointer.empty(), ", reading, 1);\n    }\n") + ifOk +
            "status = vdb_receive(bytes, cuts, (int)sizeof bytes);\n    }\n";
 }
 
@@ -353,30 +441,38 @@ DescribeDriver(const VdbFieldTables& tables,
         }
     }
     std::string functions = PIN_FUNCTIONS;
+    std::string generator;
     if (link.GetGate() == VdbGate::BOTH)
     {
         functions += "\nvoid vdb_set_scl_pullup(int is_on)     Closes SCL's switch, or opens it";
     }
     if (!tables.empty())
     {
-        functions += "\nuint32_t vdb_random(void)              A new uniform number";
+        functions += "\nuint32_t vdb_random(void)              A new uniform number of 32 bits";
+        generator =
+            " For vdb_random(), keep a uint32_t state that starts from a random value, and define "
+            "it as the macro vdb_generate(&state). A counter or rand() will not do.";
     }
     return WriteCComment(
         {"A read of " + sensor.name + " over I2C at " + FormatSi(link.clockHz, "Hz") +
              ", in C99. Written by vdb. vdb_read() fills in VDB_WORDS values: " +
              Join(fields, ", ") +
-             ". It returns VDB_OK, or else VDB_NO_ACK or VDB_TIMEOUT and leaves them alone." +
-             (layout.HasCrc() ? " It checks no CRC, which cut bits would break." : ""),
+             ". It returns VDB_OK, or else leaves them alone and returns VDB_NO_ACK, VDB_TIMEOUT "
+             "if SCL is held low, or VDB_BUS_ERROR if SDA is." +
+             (!layout.HasCrc()  ? ""
+              : link.ignoresCrc ? " It checks no CRC."
+                                : " A sample that fails its CRC gives VDB_BAD_CRC."),
          "Before you include this file, define these functions, or macros like them:",
          functions,
-         "Set the sensor up first, and start with both lines released and every switch closed. "
+         "Set the sensor up first. Each read begins by clearing the bus. "
          "This must be the bus's only controller. SDA's pull-up must be " +
              FormatSi(link.GetPullupOhm(), "ohm") + " or less for lines of " +
              FormatSi(link.capacitanceF, "F") +
              ", and no other pull-up, in a pin or on a sensor's board, may bypass its switch. That "
              "switch must move right after SCL falls, before the sensor changes SDA. A wait "
              "that lasts longer than asked costs energy, and gives a floating line more time to "
-             "leak."});
+             "leak." +
+             generator});
 }
 
 } // namespace
@@ -402,7 +498,14 @@ WriteCDriver(const VdbFieldTables& tables,
         });
     const Circuit circuit(link);
     const I2cTiming& timing = circuit.GetTiming();
+    std::ostringstream headers;
+    for (const auto& [field, table] : tables)
+    {
+        WriteCHeader(table, headers, link, GetFieldPrefix(prefix, field));
+        headers << '\n';
+    }
     const SampleCode sample = WriteSample(tables, layout);
+    const std::string crcChecks = link.ignoresCrc ? "" : WriteCrcChecks(layout);
 
     std::string text = "\n#ifndef VDB_ADDRESS\n";
     text += address != 0 ? "#define VDB_ADDRESS " + ToHex(address)
@@ -415,21 +518,15 @@ WriteCDriver(const VdbFieldTables& tables,
     text += Concat("\n#define VDB_DELAY_NS ", circuit.GetDataDelayNs());
     text += Concat("\n#define VDB_HIGH_NS ", timing.GetHighNs());
     text += Concat("\n\ntypedef ", isWide ? "int64_t" : "int32_t", " vdb_value;\n");
-    text += BUS_CODE + sample.functions;
+    text += BUS_CODE + sample.functions + (crcChecks.empty() ? "" : CRC_CODE);
     text += "\nstatic inline int vdb_read(vdb_value words[VDB_WORDS])\n{\n";
     text += Concat("    uint8_t cuts[", layout.GetBytes(), "] = {0};\n");
     text += "    uint8_t bytes[sizeof cuts];\n    int i, status = VDB_OK;\n";
-    text += sample.draws + WriteTransfers(sensor, layout.GetBytes(), timing.GetLowNs());
+    text += sample.draws + WriteTransfers(sensor, layout.GetBytes(), timing.GetSlotNs());
     text += "    if ((status = vdb_stop(status)) != VDB_OK) {\n        return status;\n    }\n";
-    text += sample.decodes + "    return VDB_OK;\n}\n";
+    text += crcChecks + sample.decodes + "    return VDB_OK;\n}\n";
     text = WithGuard(DescribeDriver(tables, layout, sensor, link), text, "VDB_WORDS");
-
-    for (const auto& [field, table] : tables)
-    {
-        WriteCHeader(table, out, link, GetFieldPrefix(prefix, field));
-        out << '\n';
-    }
-    out << WithPrefix(text, prefix);
+    out << headers.str() << WithPrefix(text, prefix);
 }
 
 } // namespace ns3::vdb

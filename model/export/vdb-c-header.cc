@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../circuit/vdb-termination.h"
 #include "../table/vdb-description.h"
 #include "vdb-c-text.h"
@@ -41,22 +40,19 @@ HoldsRounded(const VdbTable& table, int randomBits)
     return VdbCheck({table.GetProblem(), rounded}).holds;
 }
 
-/// The fewest random bits with which the rounded table is proved, if the table can be. With a cap
-/// on flips, or a guarantee other than the worst case, a lower p can break a constraint.
-std::optional<int>
-FindProvedBits(const VdbTable& table)
+/// The fewest random bits with which the rounded table is proved. With a cap on flips, or a
+/// guarantee other than the worst case, a lower p can break a constraint.
+int
+ChooseRandomBits(const VdbTable& table)
 {
-    if (!table.GetProblem().IsConstrained())
-    {
-        return std::nullopt;
-    }
-    if (HoldsRounded(table, NARROW_BITS))
+    if (!table.GetProblem().IsConstrained() || HoldsRounded(table, NARROW_BITS))
     {
         return NARROW_BITS;
     }
     if (!VdbCheck(table).holds)
     {
-        return std::nullopt;
+        Fail("the table is not proved to keep its bound, so it is not exported; vdb check says "
+             "where it fails");
     }
     if (!HoldsRounded(table, WIDE_BITS))
     {
@@ -68,15 +64,11 @@ FindProvedBits(const VdbTable& table)
 }
 
 std::string
-DescribeProof(const VdbProblem& problem, bool holds)
+DescribeProof(const VdbProblem& problem)
 {
     if (!problem.IsConstrained())
     {
         return "NOT PROVED: the table has no bound.";
-    }
-    if (!holds)
-    {
-        return "NOT PROVED for " + Describe(problem) + ".";
     }
     if (problem.guarantee == VdbGuarantee::PER_DISTANCE)
     {
@@ -108,7 +100,7 @@ DescribeError(VdbPolarity polarity)
 }
 
 std::string
-DescribeDraws(const VdbProblem& problem, bool holds)
+DescribeDraws(const VdbProblem& problem)
 {
     if (problem.draws == VdbDraws::NESTED)
     {
@@ -124,7 +116,8 @@ DescribeDraws(const VdbProblem& problem, bool holds)
                "The proof is for the restored word: the middle, rounded down, of the words that "
                "differ from the one that arrived only in bits that are not known.";
     }
-    const bool isForAnyWire = holds && problem.guarantee == VdbGuarantee::WORST_CASE;
+    const bool isForAnyWire =
+        problem.IsConstrained() && problem.guarantee == VdbGuarantee::WORST_CASE;
     return "For each bit i of each word, take a new uniform number of VDB_RANDOM_BITS bits, and "
            "draw the bit if that is less than VDB_THRESHOLDS[i]. Bit 0 is the least significant. "
            "If more than VDB_MAX_FLIPS bits are drawn, send the word clean. " +
@@ -133,12 +126,12 @@ DescribeDraws(const VdbProblem& problem, bool holds)
 }
 
 std::string
-WriteComment(const VdbProblem& problem, bool holds)
+WriteComment(const VdbProblem& problem)
 {
     return WriteCComment(
         {"Error probabilities for " + problem.format.ToString() +
-             " words, rounded down. Written by vdb. " + DescribeProof(problem, holds),
-         DescribeDraws(problem, holds),
+             " words, rounded down. Written by vdb. " + DescribeProof(problem),
+         DescribeDraws(problem),
          "A word lies in VDB_BYTES bytes, above VDB_SHIFT bits of padding, which must be free of "
          "errors. Its most significant byte is first if VDB_IS_BIG_ENDIAN. Each byte is sent from "
          "its top bit down, so bit i is in slot VDB_SLOTS[i], from 0. The clock of an ACK is no "
@@ -259,16 +252,18 @@ WriteCHeader(const VdbTable& table,
 {
     const VdbProblem& problem = table.GetProblem();
     const auto setting = link ? GetSettingName(link->termination) : std::nullopt;
-    const std::optional<int> provedBits = FindProvedBits(table);
-    const int randomBits = provedBits.value_or(NARROW_BITS);
-    const bool holds =
-        provedBits &&
-        (!setting || VdbCheck({problem, link->GetAppliedTable(table).GetProbabilities()}).holds);
-    if (problem.IsConstrained() && !holds)
+    if (problem.draws == VdbDraws::DITHERED)
     {
-        WarnOnce("the exported table is not proved to keep its bound");
+        Fail("a dithered table has no thresholds for a bus; export it with the codec");
     }
-    const bool isProved = holds && problem.guarantee != VdbGuarantee::PER_DISTANCE;
+    const int randomBits = ChooseRandomBits(table);
+    if (setting && problem.IsConstrained() && !VdbCheck(link->GetAppliedTable(table)).holds)
+    {
+        Fail("with the link's settings the table is not proved to keep its bound; solve it for "
+             "this link");
+    }
+    const bool isProved =
+        problem.IsConstrained() && problem.guarantee != VdbGuarantee::PER_DISTANCE;
     std::string text = Concat("\n#define VDB_BITS ", problem.format.GetBits());
     text += Concat("\n#define VDB_IS_NESTED ", problem.draws == VdbDraws::NESTED ? 1 : 0);
     text += Concat("\n#define VDB_MAX_FLIPS ", problem.GetMaxFlips());
@@ -277,7 +272,7 @@ WriteCHeader(const VdbTable& table,
     text += WriteLayout(problem.format);
     text += WriteThresholds(table, randomBits);
     text += setting ? WriteSettings(table, *link, *setting) : "";
-    out << WithPrefix(WithGuard(WriteComment(problem, holds), text, "VDB_BITS"), prefix);
+    out << WithPrefix(WithGuard(WriteComment(problem), text, "VDB_BITS"), prefix);
 }
 
 } // namespace ns3::vdb

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <locale>
+#include <map>
 #include <utility>
 
 namespace ns3::vdb
@@ -85,6 +86,31 @@ WithGuard(const std::string& comment, const std::string& body, const char* macro
     return Concat(comment, "#ifndef ", guard, "\n#define ", guard, "\n\n#ifdef ", macro, '\n') +
            "#error \"Another export has these names; give each its own with --prefix\"\n#endif\n" +
            "\n#include <stdint.h>\n" + body + "\n#endif /* " + guard + " */\n";
+}
+
+void
+RequireDistinctPrefixes(const std::vector<std::string>& fields)
+{
+    std::map<std::string, std::string> fieldByMacro;
+    for (const std::string& field : fields)
+    {
+        // No other macro's name ends with that of another.
+        for (const char* ending : {"_BITS", "_RANDOM_BITS"})
+        {
+            const std::string macro =
+                boost::to_upper_copy(GetFieldPrefix("vdb", field), std::locale::classic()) + ending;
+            if (const auto [other, isNew] = fieldByMacro.emplace(macro, field); !isNew)
+            {
+                Fail("the fields ",
+                     Quote(other->second),
+                     " and ",
+                     Quote(field),
+                     " would both define ",
+                     macro,
+                     " in C; give them names that differ in their ASCII letters or digits");
+            }
+        }
+    }
 }
 
 std::string

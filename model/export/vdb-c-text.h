@@ -3,8 +3,6 @@
 #ifndef VDB_C_TEXT_H
 #define VDB_C_TEXT_H
 
-#include "ns3/vdb-table.h"
-
 #include <string>
 #include <vector>
 

@@ -20,7 +20,7 @@ void WriteSmt2(const VdbTable& table, std::ostream& out);
 
 /**
  * Writes a C header with the table as thresholds for firmware. They are rounded down and then
- * checked; the header says whether they are proved. Throws if rounding would lose a proof.
+ * checked. Throws if the table has a bound and is not proved, or rounding would lose the proof.
  *
  * @param link if it has a setting for each bit, the header gives those and what they rest on
  * @param prefix it starts every name, in capitals or in small letters
@@ -42,6 +42,9 @@ void WriteCDriver(const VdbFieldTables& tables,
                   const VdbLink& link,
                   std::ostream& out,
                   const std::string& prefix = "vdb");
+
+/// Throws if the tables of two of these fields would have a name in C in common.
+void RequireDistinctPrefixes(const std::vector<std::string>& fields);
 
 /// The prefix of the names for one field's table.
 std::string GetFieldPrefix(const std::string& prefix, const std::string& field);

@@ -3,6 +3,7 @@
 #include "i2c-channel.h"
 
 #include "../base/vdb-text.h"
+#include "../bus/vdb-target.h"
 #include "../packet/vdb-abort.h"
 #include "i2c-wire.h"
 
@@ -204,23 +205,6 @@ I2cChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
 }
 
 void
-I2cChannel::DoValidate(const VdbLink& link) const
-{
-    if (link.bus != VdbBusType::I2C)
-    {
-        vdb::Fail("an I2C channel needs a link for I2C; SpiHelper builds a bus for this one");
-    }
-    link.Validate();
-    for (const auto& device : GetDevices())
-    {
-        if (const VdbSensor* sensor = device->GetSensor())
-        {
-            I2cNetDevice::RequireFit(*sensor, link.clockHz);
-        }
-    }
-}
-
-void
 I2cChannel::DoChangeLink()
 {
     m_meter.reset();
@@ -228,13 +212,7 @@ I2cChannel::DoChangeLink()
 }
 
 void
-I2cChannel::Connect(vdb::I2cPort* port)
-{
-    m_ports.push_back(port);
-}
-
-void
-I2cChannel::Withdraw(const vdb::I2cPort* port)
+I2cChannel::Withdraw(const I2cNetDevice* port)
 {
     const auto place = std::find(m_ports.begin(), m_ports.end(), port);
     if (place == m_ports.end())
@@ -253,13 +231,13 @@ I2cChannel::Withdraw(const vdb::I2cPort* port)
         Abort();
     }
     // As an event, so that it does not happen during Simulator::Destroy().
-    Simulator::ScheduleNow(&VdbBusChannel::UpdateSwitch, Ptr<VdbBusChannel>(this));
+    Simulator::ScheduleNow(&I2cChannel::UpdateSwitch, Ptr<VdbBusChannel>(this));
 }
 
-vdb::I2cPort*
+I2cNetDevice*
 I2cChannel::FindTarget(uint8_t address) const
 {
-    for (vdb::I2cPort* port : m_ports)
+    for (I2cNetDevice* port : m_ports)
     {
         if (port != nullptr && address != 0 && port->GetI2cAddress() == address)
         {
@@ -267,6 +245,15 @@ I2cChannel::FindTarget(uint8_t address) const
         }
     }
     return nullptr;
+}
+
+void
+I2cChannel::RequireFree(uint8_t address) const
+{
+    if (FindTarget(address) != nullptr)
+    {
+        vdb::Fail("two devices on one bus have the I2C address 0x", std::hex, +address);
+    }
 }
 
 void
@@ -286,7 +273,7 @@ I2cChannel::DoBegin()
     }
     if (!m_meter)
     {
-        DoValidate(GetLink()); // Attributes change it piece by piece.
+        Validate(GetLink()); // Attributes change it piece by piece.
         m_meter = std::make_shared<vdb::I2cMeter>(GetLink());
         m_termination = {m_meter, &m_meter->GetTermination()};
     }
@@ -305,7 +292,8 @@ I2cChannel::DoBegin()
             wire.IsHostBusy()});
     for (size_t i = 0; i < m_senders.size(); ++i) // NOLINT(modernize-loop-convert): it may shrink
     {
-        m_senders[i]->NotifyBegin(*m_transfer);
+        I2cNetDevice::TraceRequest(m_senders[i]->GetTrace(I2cNetDevice::Event::PHY_TX_BEGIN),
+                                   *m_transfer);
     }
 }
 
@@ -313,10 +301,10 @@ void
 I2cChannel::Arbitrate()
 {
     m_senders.clear();
-    std::vector<vdb::I2cPort*> losers;
+    std::vector<I2cNetDevice*> losers;
     for (uint32_t index = 0; index < m_ports.size(); ++index)
     {
-        vdb::I2cPort* port = m_ports[index];
+        I2cNetDevice* port = m_ports[index];
         I2cTransfer* next = port != nullptr ? port->GetNext() : nullptr;
         if (next == nullptr)
         {
@@ -340,7 +328,7 @@ I2cChannel::Arbitrate()
         }
         m_senders.push_back(port);
     }
-    for (vdb::I2cPort* loser : losers)
+    for (I2cNetDevice* loser : losers)
     {
         loser->NotifyLoss();
     }
@@ -355,8 +343,9 @@ I2cChannel::Run(I2cTransfer& transfer, vdb::I2cWire& wire) const
          ++i)
     {
         I2cMessage& message = transfer.messages[i];
-        vdb::I2cPort* target = FindTarget(message.address);
-        const bool isAcked = target != nullptr && target->Acknowledges(message);
+        I2cNetDevice* target = FindTarget(message.address);
+        const bool isAcked =
+            target != nullptr && (!message.isRead || target->GetTarget()->IsReady());
         wire.Open(vdb::GetAddressByte(message), isAcked);
         if (!isAcked)
         {
@@ -378,14 +367,14 @@ I2cChannel::DoFinish()
     const Status outcome = IsAborted() ? Status::ABORTED : m_outcome;
     if (outcome != Status::ABORTED)
     {
-        for (vdb::I2cPort* sender : m_senders)
+        for (I2cNetDevice* sender : m_senders)
         {
             ShareResult(*transfer, outcome, *sender->GetNext());
         }
         m_transferTrace(transfer);
         for (size_t i = 0; i < m_ports.size(); ++i) // NOLINT(modernize-loop-convert): it may grow
         {
-            if (vdb::I2cPort* port = m_ports[i])
+            if (I2cNetDevice* port = m_ports[i])
             {
                 port->Observe(*transfer, std::count(m_senders.begin(), m_senders.end(), port) != 0);
             }
@@ -393,7 +382,7 @@ I2cChannel::DoFinish()
     }
     while (!m_senders.empty())
     {
-        vdb::I2cPort* sender = m_senders.back();
+        I2cNetDevice* sender = m_senders.back();
         m_senders.pop_back();
         sender->Complete(outcome);
     }

@@ -58,20 +58,10 @@ class I2cChannel : public VdbBusChannel
 
     Time GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const override;
 
-    /// @name For I2cNetDevice
-    /// @{
-
-    /// Lets a device that is joining the bus take part in transfers.
-    void Connect(vdb::I2cPort* port);
-    /// Takes a device that is being disposed of off the bus, and out of the present transfer.
-    void Withdraw(const vdb::I2cPort* port);
-    /// @return the device that answers at an address, or null
-    vdb::I2cPort* FindTarget(uint8_t address) const;
-    /// @}
-
   private:
+    friend class I2cNetDevice; ///< It takes an address, and leaves
+
     void DoDispose() override;
-    void DoValidate(const VdbLink& link) const override;
     void DoChangeLink() override;
     void DoBegin() override;
     void DoFinish() override;
@@ -81,6 +71,12 @@ class I2cChannel : public VdbBusChannel
     /// @return the attribute Gate
     std::string GetGateName() const;
 
+    /// Takes a device that is being disposed of off the bus, and out of the present transfer.
+    void Withdraw(const I2cNetDevice* port);
+    /// @return the device that answers at an address, or null
+    I2cNetDevice* FindTarget(uint8_t address) const;
+    /// Throws VdbError if there is one.
+    void RequireFree(uint8_t address) const;
     /// Puts into m_senders the waiting controllers that send the winning bits.
     void Arbitrate();
     /// Works out a whole transfer at its START. @return how it will end
@@ -88,11 +84,11 @@ class I2cChannel : public VdbBusChannel
 
     std::shared_ptr<vdb::I2cMeter> m_meter;                ///< For the link; null until it is used
     std::shared_ptr<const vdb::Termination> m_termination; ///< The meter's
-    std::vector<vdb::I2cPort*> m_ports; ///< One for each device; null once it is disposed of
+    std::vector<I2cNetDevice*> m_ports; ///< One for each device; null once it is disposed of
 
     Ptr<I2cTransfer> m_transfer;          ///< On the bus, or null
     I2cTransfer::Status m_outcome{};      ///< How it will end, unless it is aborted
-    std::vector<vdb::I2cPort*> m_senders; ///< Its controllers; several if they send alike
+    std::vector<I2cNetDevice*> m_senders; ///< Its controllers; several if they send alike
     uint64_t m_lateEdges{0};              ///< So far
 
     TracedCallback<Ptr<const I2cTransfer>> m_transferTrace; ///< At each STOP

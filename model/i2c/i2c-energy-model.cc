@@ -2,13 +2,9 @@
 
 #include "i2c-energy-model.h"
 
-#include "ns3/log.h"
-
 namespace ns3
 {
 
-// A script that enables an unknown component aborts. VdbBusEnergyModel has the messages.
-NS_LOG_COMPONENT_DEFINE("I2cEnergyModel");
 NS_OBJECT_ENSURE_REGISTERED(I2cEnergyModel);
 
 TypeId

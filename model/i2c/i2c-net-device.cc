@@ -3,7 +3,6 @@
 #include "i2c-net-device.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../bus/vdb-target.h"
 #include "../packet/vdb-abort.h"
 #include "i2c-channel.h"
@@ -63,15 +62,6 @@ int64_t
 ToStretchNs(const Time& stretch)
 {
     return stretch.IsZero() ? 0 : stretch.GetNanoSeconds();
-}
-
-void
-RequireFree(const I2cChannel& channel, uint8_t address)
-{
-    if (channel.FindTarget(address) != nullptr)
-    {
-        vdb::Fail("two devices on one bus have the I2C address 0x", std::hex, +address);
-    }
 }
 
 } // namespace
@@ -149,10 +139,10 @@ I2cNetDevice::Attach(Ptr<I2cChannel> channel)
     NS_LOG_FUNCTION(this << channel);
     if (!GetBusChannel())
     {
-        RequireFree(*channel, m_address);
+        channel->RequireFree(m_address);
     }
     Join(channel);
-    channel->Connect(this);
+    channel->m_ports.push_back(this);
     NotifyLinkChange();
 }
 
@@ -171,7 +161,7 @@ I2cNetDevice::SetI2cAddress(uint8_t address)
     }
     if (GetBusChannel() && address != m_address)
     {
-        RequireFree(*GetI2cChannel(), address);
+        GetI2cChannel()->RequireFree(address);
     }
     m_address = address;
 }
@@ -222,35 +212,10 @@ I2cNetDevice::HasQueued() const
     return !m_queue.empty();
 }
 
-const VdbSensor::I2c&
-I2cNetDevice::RequireFit(const VdbSensor& sensor, double clockHz)
-{
-    if (!sensor.i2c)
-    {
-        vdb::Fail(sensor.name, " has no I2C interface");
-    }
-    if (clockHz > sensor.i2c->mostClockHz)
-    {
-        vdb::Fail("the clock is ",
-                  vdb::FormatSi(clockHz, "Hz"),
-                  ", but ",
-                  sensor.name,
-                  " takes at most ",
-                  vdb::FormatSi(sensor.i2c->mostClockHz, "Hz"),
-                  " on I2C");
-    }
-    if (!sensor.i2c->hasFastModePlus && clockHz > sensor.i2c->GetFastestClockHz())
-    {
-        vdb::WarnOnce(sensor.name +
-                      " has no Fast-mode Plus, so a real one stops at 400 kHz on this bus");
-    }
-    return *sensor.i2c;
-}
-
 VdbSensor::Framing
 I2cNetDevice::DoSetSensor(const VdbSensor& sensor)
 {
-    const VdbSensor::I2c& i2c = RequireFit(sensor, GetBusChannel()->GetLink().clockHz);
+    const VdbSensor::I2c i2c = sensor.i2c.value_or(VdbSensor::I2c());
     if (i2c.address != 0)
     {
         SetI2cAddress(i2c.address);
@@ -290,10 +255,7 @@ I2cNetDevice::Submit(Ptr<I2cTransfer> transfer)
     transfer->wire.clear();
     m_queue.push_back(transfer);
     TraceRequest(GetTrace(Event::MAC_TX), *transfer);
-    if (const auto channel = GetBusChannel()) // The trace may have disposed of this device.
-    {
-        channel->Request();
-    }
+    RequestBus();
     return true;
 }
 
@@ -319,17 +281,8 @@ I2cNetDevice::FinishSend(I2cNetDevice* sender, Ptr<Packet> packet, Ptr<const I2c
     const Ptr<I2cChannel> channel = sender->GetI2cChannel();
     if (channel && transfer->status == I2cTransfer::Status::DONE)
     {
-        if (vdb::I2cPort* target = channel->FindTarget(transfer->messages[0].address))
-        {
-            sender->Deliver(packet, target->GetBusDevice());
-        }
+        sender->Deliver(packet, channel->FindTarget(transfer->messages[0].address));
     }
-}
-
-Ptr<VdbBusDevice>
-I2cNetDevice::GetBusDevice()
-{
-    return this;
 }
 
 I2cTransfer*
@@ -348,12 +301,6 @@ I2cNetDevice::NotifyLoss()
 }
 
 void
-I2cNetDevice::NotifyBegin(const I2cTransfer& transfer)
-{
-    TraceRequest(GetTrace(Event::PHY_TX_BEGIN), transfer);
-}
-
-void
 I2cNetDevice::Complete(I2cTransfer::Status status)
 {
     const Ptr<I2cTransfer> transfer = m_queue.front();
@@ -365,12 +312,6 @@ I2cNetDevice::Complete(I2cTransfer::Status status)
     {
         transfer->done(transfer);
     }
-}
-
-bool
-I2cNetDevice::Acknowledges(const I2cMessage& message) const
-{
-    return !message.isRead || GetTarget()->IsReady();
 }
 
 bool

@@ -15,39 +15,8 @@ class I2cChannel;
 
 namespace vdb
 {
-
 class I2cWire;
-
-/// What an I2cChannel asks of a device.
-class I2cPort
-{
-  public:
-    /// @return the seven-bit address, or 0
-    virtual uint8_t GetI2cAddress() const = 0;
-    /// @return the device
-    virtual Ptr<VdbBusDevice> GetBusDevice() = 0;
-
-    /// @return the transfer that it waits to send, or is sending; or null
-    virtual I2cTransfer* GetNext() const = 0;
-    /// That transfer has lost arbitration.
-    virtual void NotifyLoss() = 0;
-    /// That transfer has begun, as this one.
-    virtual void NotifyBegin(const I2cTransfer& transfer) = 0;
-    /// That transfer has ended.
-    virtual void Complete(I2cTransfer::Status status) = 0;
-
-    /// @return whether it answers its address in this message
-    virtual bool Acknowledges(const I2cMessage& message) const = 0;
-    /// Takes or sends the data of a message. @return false if it refused a byte
-    virtual bool Serve(I2cMessage& message, I2cWire& wire) = 0;
-    /// Sees a transfer that was on the bus; `isMine` if this device sent it.
-    virtual void Observe(const I2cTransfer& transfer, bool isMine) = 0;
-
-  protected:
-    ~I2cPort() = default;
-};
-
-} // namespace vdb
+}
 
 /**
  * @ingroup vdb
@@ -58,7 +27,7 @@ class I2cPort
  *
  * Packets in the trace sources are messages: the address byte, then the data.
  */
-class I2cNetDevice : public VdbBusDevice, private vdb::I2cPort
+class I2cNetDevice : public VdbBusDevice
 {
   public:
     /// @return the object TypeId
@@ -75,7 +44,7 @@ class I2cNetDevice : public VdbBusDevice, private vdb::I2cPort
     /// Sets the seven-bit address, or 0 for none. Throws VdbError if it is reserved or taken.
     void SetI2cAddress(uint8_t address);
     /// @return the seven-bit address, or 0
-    uint8_t GetI2cAddress() const override;
+    uint8_t GetI2cAddress() const;
 
     /**
      * Queues a transfer. If it loses arbitration, it is tried again until it has the bus.
@@ -97,29 +66,27 @@ class I2cNetDevice : public VdbBusDevice, private vdb::I2cPort
 
     bool IsController() const override;
     bool IsTarget() const override;
+
+  private:
+    friend class I2cChannel; ///< It runs the device's transfers
+
+    void NotifyConstructionCompleted() override;
+    void DoDispose() override;
     bool HasQueued() const override;
     Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
     Ptr<VdbSensorApplication> CreateSensorApplication() const override;
-
-    /** @name For the module's own channel, poller and command */
-    /** @{ */
-    /// @return the I2C side of a sensor; throws VdbError if it has none, or none for this clock
-    static const VdbSensor::I2c& RequireFit(const VdbSensor& sensor, double clockHz);
-    /** @} */
-
-  private:
-    void NotifyConstructionCompleted() override;
-    void DoDispose() override;
     VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) override;
 
-    Ptr<VdbBusDevice> GetBusDevice() override;
-    I2cTransfer* GetNext() const override;
-    void NotifyLoss() override;
-    void NotifyBegin(const I2cTransfer& transfer) override;
-    void Complete(I2cTransfer::Status status) override;
-    bool Acknowledges(const I2cMessage& message) const override;
-    bool Serve(I2cMessage& message, vdb::I2cWire& wire) override;
-    void Observe(const I2cTransfer& transfer, bool isMine) override;
+    /// @return the transfer that it waits to send, or is sending; or null
+    I2cTransfer* GetNext() const;
+    /// That transfer has lost arbitration.
+    void NotifyLoss();
+    /// That transfer has ended.
+    void Complete(I2cTransfer::Status status);
+    /// Takes or sends the data of a message. @return false if it refused a byte
+    bool Serve(I2cMessage& message, vdb::I2cWire& wire);
+    /// Sees a transfer that was on the bus; `isMine` if this device sent it.
+    void Observe(const I2cTransfer& transfer, bool isMine);
 
     /// Setter of the attribute Address. @return whether it can be had
     bool SetAddressAttribute(uint8_t address);

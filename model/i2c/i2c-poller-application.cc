@@ -2,6 +2,8 @@
 
 #include "i2c-poller-application.h"
 
+#include "../base/vdb-text.h"
+
 #include "ns3/abort.h"
 #include "ns3/log.h"
 
@@ -56,7 +58,15 @@ I2cPollerApplication::DoDispose()
 VdbSensor::Framing
 I2cPollerApplication::GetFraming(const VdbSensor* sensor) const
 {
-    return sensor != nullptr ? I2cNetDevice::RequireFit(*sensor, 0).framing : VdbSensor::Framing();
+    if (sensor == nullptr)
+    {
+        return {};
+    }
+    if (!sensor->i2c)
+    {
+        vdb::Fail("the sensor ", sensor->name, " has no I2C");
+    }
+    return sensor->i2c->framing;
 }
 
 bool

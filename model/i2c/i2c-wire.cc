@@ -2,6 +2,8 @@
 
 #include "i2c-wire.h"
 
+#include "../base/vdb-text.h"
+
 #include <algorithm>
 
 namespace ns3::vdb
@@ -51,6 +53,10 @@ I2cWire::SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStret
 void
 I2cWire::BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs)
 {
+    if (readStretchNs + byteStretchNs > 0 && !m_termination->GetLink().mayStretch)
+    {
+        Fail("a target stretches the clock, but its channel's MayStretch says that none does");
+    }
     m_read = &read;
     m_readStretchNs = readStretchNs;
     m_byteStretchNs = byteStretchNs;

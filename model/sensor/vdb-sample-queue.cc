@@ -3,7 +3,6 @@
 #include "vdb-sample-queue.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 
 #include "ns3/simulator.h"
 
@@ -16,6 +15,7 @@ namespace ns3::vdb
 namespace
 {
 
+using Overflow = VdbSensor::Fifo::Overflow;
 using SharedBytes = std::shared_ptr<const std::vector<uint8_t>>;
 
 /// One copy for all the sensors that hold the same bytes.
@@ -55,7 +55,7 @@ Encode(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
 }
 
 void
-WarnOfRanges(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
+RequireInRange(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
 {
     size_t first = 0;
     for (const VdbField& field : layout.GetFields())
@@ -67,16 +67,19 @@ WarnOfRanges(const VdbSampleLayout& layout, const std::vector<int64_t>& values)
         };
         for (size_t i = first; field.valueBits && i < values.size(); i += layout.GetWords())
         {
-            if (std::any_of(&values[i], &values[i] + words, isOutside))
+            const int64_t* end = &values[i] + words;
+            if (const int64_t* value = std::find_if(&values[i], end, isOutside); value != end)
             {
-                WarnOnce(Concat("the sensor's ",
-                                field.name,
-                                " gives only values from ",
-                                range.GetMin(),
-                                " to ",
-                                range.GetMax(),
-                                ", but its trace has others; they are sent as if it could"));
-                break;
+                Fail("the sensor's ",
+                     field.name,
+                     " gives only values from ",
+                     range.GetMin(),
+                     " to ",
+                     range.GetMax(),
+                     ", but sample ",
+                     i / layout.GetWords() + 1,
+                     " has ",
+                     *value);
             }
         }
         first += words;
@@ -94,7 +97,7 @@ SampleQueue::SampleQueue(const VdbSampleLayout& layout,
       m_bytes(Encode(layout, values)),
       m_fifoBytes(m_bytes)
 {
-    WarnOfRanges(layout, values);
+    RequireInRange(layout, values);
     const auto isWords = [](const VdbField& field) { return field.kind == VdbField::Kind::WORDS; };
     if (fifoLayout && (m_fifoSampleBytes != m_sampleBytes ||
                        !std::all_of(layout.GetFields().begin(), layout.GetFields().end(), isWords)))
@@ -118,50 +121,16 @@ SampleQueue::Stop()
     m_isRunning = false;
 }
 
-void
-SampleQueue::WatchLimits(const VdbSensor& sensor, std::optional<double> i2cClockHz)
+uint64_t
+SampleQueue::GetPossible() const
 {
-    constexpr double OSCILLATOR_SPREAD = 1.01; // Data sheets give round figures.
-    const double mostHz = sensor.GetMostRateHz(i2cClockHz);
-    m_mostRateHz = OSCILLATOR_SPREAD * mostHz;
-    m_paceCheckedUpTo = std::isinf(mostHz) ? UINT64_MAX : 0;
-    m_rateWarning = Concat(sensor.name,
-                           " gives at most ",
-                           FormatRounded(mostHz),
-                           " samples a second",
-                           mostHz < sensor.GetMostRateHz() ? " at this I2C clock" : "",
-                           ", so this run's rate cannot be reached");
-    if (m_schedule.periodNs != 0 && 1e9 / m_schedule.periodNs > m_mostRateHz)
+    if (std::isinf(m_schedule.mostRateHz))
     {
-        WarnOnce(m_rateWarning);
+        return UINT64_MAX;
     }
-
-    using Overflow = VdbSensor::Fifo::Overflow;
-    const VdbSensor::Fifo fifo =
-        m_schedule.fifo != 0 ? sensor.fifo.value_or(VdbSensor::Fifo()) : VdbSensor::Fifo();
-    const bool isCut =
-        fifo.overflow == Overflow::OLDEST_BYTES && fifo.bytes % m_fifoSampleBytes != 0;
-    if (isCut || fifo.overflow == Overflow::NEWEST_SAMPLE)
-    {
-        m_overflowWarning = Concat(
-            "the FIFO of ",
-            sensor.name,
-            " overflowed. Here it loses its oldest samples, but the real one ",
-            isCut ? "cuts a sample, and gives nonsense until it is reset" : "loses the newest");
-    }
-}
-
-void
-SampleQueue::CheckPace()
-{
     const double elapsedS = 1e-9 * (Simulator::Now().GetNanoSeconds() - m_startNs);
-    m_paceCheckedUpTo =
-        m_schedule.watermark + static_cast<uint64_t>(std::min(elapsedS * m_mostRateHz, 1e18));
-    if (m_next > m_paceCheckedUpTo)
-    {
-        WarnOnce(m_rateWarning);
-        m_paceCheckedUpTo = UINT64_MAX;
-    }
+    const double made = std::ceil(elapsedS * OSCILLATOR_SPREAD * m_schedule.mostRateHz);
+    return m_schedule.watermark + static_cast<uint64_t>(std::min(made, 1e18));
 }
 
 void
@@ -196,10 +165,14 @@ SampleQueue::GetState() const
 {
     if (m_schedule.periodNs == 0)
     {
-        return {m_schedule.watermark, m_next, 0};
+        const uint64_t ready = std::min<uint64_t>(m_schedule.watermark, GetPossible() - m_next);
+        return {static_cast<uint32_t>(ready), m_next, 0};
     }
     const uint64_t excess = GetExcess();
-    return {static_cast<uint32_t>(GetProduced() - m_next - excess), m_next + excess, excess};
+    const bool losesNewest = m_schedule.overflow == Overflow::NEWEST_SAMPLE;
+    return {static_cast<uint32_t>(m_kept.size() + GetProduced() - m_next - excess),
+            losesNewest ? m_next - m_kept.size() - m_overflows : m_next + excess,
+            excess};
 }
 
 uint64_t
@@ -228,32 +201,49 @@ SampleQueue::GetRepeats() const
 uint64_t
 SampleQueue::GetExcess() const
 {
-    const uint64_t unread = GetProduced() - m_next;
+    const uint64_t unread = m_kept.size() + GetProduced() - m_next;
     return unread - std::min<uint64_t>(unread, std::max(m_schedule.fifo, 1U));
 }
 
 size_t
 SampleQueue::Take()
 {
-    if (m_schedule.periodNs == 0)
+    if (m_schedule.periodNs != 0)
     {
-        const size_t place = m_place;
-        m_place = place + 1 == m_count ? 0 : place + 1;
-        if (++m_next > m_paceCheckedUpTo)
+        m_possible = GetProduced();
+        const uint64_t excess = GetExcess();
+        if (excess != 0 && m_schedule.overflow == Overflow::OLDEST_BYTES)
         {
-            CheckPace();
+            Fail("the sensor's FIFO has overflowed and cut a sample in two, so it would give "
+                 "nonsense until it was reset; read it sooner");
         }
-        return place;
+        while (excess != 0 && m_schedule.overflow == Overflow::NEWEST_SAMPLE &&
+               m_kept.size() < m_schedule.fifo)
+        {
+            m_kept.push_back(m_next++);
+        }
+        m_overflows += excess;
+        m_next += excess;
     }
-    const uint64_t excess = GetExcess();
-    if (excess != 0 && !m_overflowWarning.empty())
+    else if (m_next == m_possible)
     {
-        WarnOnce(m_overflowWarning);
+        m_possible = GetPossible();
     }
-    m_overflows += excess;
-    m_next += excess;
-    ++(m_next == GetProduced() ? m_repeats : m_next);
-    return (m_next - 1) % m_count;
+
+    if (!m_kept.empty())
+    {
+        m_taken = m_kept.front() % m_count;
+        m_kept.pop_front();
+    }
+    else if (m_next < m_possible)
+    {
+        m_taken = m_next++ % m_count;
+    }
+    else
+    {
+        ++m_repeats;
+    }
+    return m_taken;
 }
 
 } // namespace ns3::vdb

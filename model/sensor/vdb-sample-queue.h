@@ -5,6 +5,8 @@
 
 #include "vdb-sensor-access.h"
 
+#include <cmath>
+#include <deque>
 #include <memory>
 #include <vector>
 
@@ -19,7 +21,7 @@ class SampleQueue
 {
   public:
     /// Encodes values for the data registers and, if it is given, for a FIFO. Throws if they do not
-    /// make whole samples, or one does not fit.
+    /// make whole samples, or the part cannot give one.
     SampleQueue(const VdbSampleLayout& layout,
                 const std::optional<VdbSampleLayout>& fifoLayout,
                 const std::vector<int64_t>& values);
@@ -27,17 +29,16 @@ class SampleQueue
     /// What a sensor does between Start() and Stop().
     struct Schedule
     {
-        int64_t periodNs;   ///< Between samples; 0 means that each read takes new ones
-        uint64_t most;      ///< On time, it takes no more than these; 0 for no limit
-        uint32_t fifo;      ///< How many samples it keeps; 0 if its FIFO is off
-        uint32_t watermark; ///< How many a driver waits for
+        int64_t periodNs;            ///< Between samples; 0 means that each read takes new ones
+        uint64_t most;               ///< On time, it takes no more than these; 0 for no limit
+        uint32_t fifo;               ///< How many samples it keeps; 0 if its FIFO is off
+        uint32_t watermark;          ///< How many a driver waits for
+        double mostRateHz{HUGE_VAL}; ///< Reads that would take new samples faster get repeats
+        VdbSensor::Fifo::Overflow overflow{}; ///< OLDEST_BYTES only where that cuts a sample
     };
 
     void Start(const Schedule& schedule);
     void Stop();
-    /// Has it warn where the described part, on a bus with this clock if it is I2C, could not do as
-    /// the schedule does. Call it after Start().
-    void WatchLimits(const VdbSensor& sensor, std::optional<double> i2cClockHz);
 
     bool IsRunning() const
     {
@@ -54,7 +55,8 @@ class SampleQueue
     void Latch();
     /// The sample in the data registers.
     const uint8_t* GetLatched() const;
-    /// Takes the oldest sample from the FIFO, or gives the last again if it is empty.
+    /// Takes the oldest sample from the FIFO, or gives the last again if it is empty. Throws if
+    /// an overflow has cut a sample.
     const uint8_t* Pop();
     /// Puts the sample that Pop() last gave into the data registers.
     void LatchPopped();
@@ -70,8 +72,8 @@ class SampleQueue
     uint64_t GetExcess() const;
     /// The place in the trace of the next sample for a read.
     size_t Take();
-    /// Warns if reads have taken more samples than the part could have made by now.
-    void CheckPace();
+    /// How many samples the part can have made by now, if reads take new ones.
+    uint64_t GetPossible() const;
 
     size_t m_sampleBytes;
     size_t m_fifoSampleBytes;
@@ -83,17 +85,14 @@ class SampleQueue
     bool m_isRunning{false};
     int64_t m_startNs{0};
     uint64_t m_producedAtStop{0};
-    uint64_t m_next{0}; ///< The number of the oldest sample that was neither read nor lost
-    size_t m_place{0};  ///< Of that sample in the trace, if reads take new samples
+    uint64_t m_next{0};          ///< The number of the oldest sample that is not read, lost or kept
+    std::deque<uint64_t> m_kept; ///< Unread samples in a FIFO that has lost newer ones
+    uint64_t m_possible{0};      ///< GetPossible(), when it was last needed
+    size_t m_taken{0};           ///< The place in the trace of the sample last taken
     size_t m_latched{0};
     size_t m_popped{0};
     uint64_t m_overflows{0};
     uint64_t m_repeats{0};
-
-    double m_mostRateHz{0};
-    uint64_t m_paceCheckedUpTo{UINT64_MAX}; ///< So many samples may be taken with no further check
-    std::string m_rateWarning;
-    std::string m_overflowWarning; ///< Empty if the part overflows as is simulated
 };
 
 } // namespace ns3::vdb

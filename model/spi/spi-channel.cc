@@ -86,12 +86,8 @@ class Miso final : public vdb::Wire
 
 /// Works out a whole transfer as CS falls. Returns whether the host had work to do for a table.
 bool
-Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
+Run(SpiTransfer& transfer, vdb::Target& target, vdb::SpiMeter& meter)
 {
-    // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): a callback may dispose of it
-    const std::shared_ptr<vdb::Target> target = device.GetTarget();
-    transfer.mode = device.GetMode();
-    transfer.reply = device.GetCommandReply();
     meter.Start(transfer.mode);
     for (const uint8_t byte : transfer.command)
     {
@@ -99,15 +95,15 @@ Run(SpiTransfer& transfer, const SpiNetDevice& device, vdb::SpiMeter& meter)
     }
     if (!transfer.command.empty())
     {
-        target->Write(transfer.command);
+        target.Write(transfer.command);
     }
     transfer.sent.resize(transfer.data.size());
     Miso miso(meter, transfer);
     if (!transfer.data.empty())
     {
-        target->Fetch(transfer.sent.data(), transfer.sent.size());
+        target.Fetch(transfer.sent.data(), transfer.sent.size());
         std::copy(transfer.sent.begin(), transfer.sent.end(), transfer.data.begin());
-        target->Answer(transfer.data.data(), transfer.data.size(), miso);
+        target.Answer(transfer.data.data(), transfer.data.size(), miso);
     }
     return miso.IsHostBusy();
 }
@@ -229,23 +225,6 @@ SpiChannel::Admit(Ptr<SpiNetDevice> device, bool isController)
 }
 
 void
-SpiChannel::DoValidate(const VdbLink& link) const
-{
-    if (link.bus != VdbBusType::SPI)
-    {
-        vdb::Fail("an SPI channel needs a link for SPI; start from VdbLink::Spi()");
-    }
-    link.Validate();
-    for (const auto& target : m_targets)
-    {
-        if (const VdbSensor* sensor = target->GetSensor())
-        {
-            SpiNetDevice::RequireFit(*sensor, link);
-        }
-    }
-}
-
-void
 SpiChannel::DoChangeLink()
 {
     m_meter.reset();
@@ -259,7 +238,7 @@ SpiChannel::DoBegin()
     Ptr<SpiNetDevice> target;
     while (controller && controller->HasQueued() && !target)
     {
-        m_transfer = controller->GetNext();
+        m_transfer = controller->m_queue.front();
         target = IsPowered() ? GetTarget(m_transfer->chipSelect) : nullptr;
         if (!target)
         {
@@ -273,19 +252,22 @@ SpiChannel::DoBegin()
     }
     if (!m_meter)
     {
-        DoValidate(GetLink());
+        Validate(GetLink());
         m_meter = std::make_shared<vdb::SpiMeter>(GetLink());
     }
-    const auto meter = m_meter; // A callback may change the link.
+    const auto meter = m_meter;                 // A callback may change the link,
+    const auto answering = target->GetTarget(); // or dispose of the device.
     SpiTransfer& transfer = *m_transfer;
-    const bool isHostBusy = Run(transfer, *target, *meter);
+    transfer.mode = target->GetMode();
+    transfer.reply = target->m_commandReply;
+    const bool isHostBusy = Run(transfer, *answering, *meter);
 
     const vdb::SpiTiming& timing = meter->GetTiming();
     const int64_t durationNs = timing.GetTransferNs(transfer.command.size() + transfer.data.size());
     transfer.start = Simulator::Now();
     transfer.duration = NanoSeconds(durationNs);
     Occupy({durationNs, timing.GetGapNs(), meter->GetLinesJ(), controller->GetNode(), isHostBusy});
-    controller->NotifyBegin(transfer);
+    controller->Trace(SpiNetDevice::Event::PHY_TX_BEGIN, transfer, false);
 }
 
 void

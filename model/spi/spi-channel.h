@@ -62,17 +62,13 @@ class SpiChannel : public VdbBusChannel
 
     Time GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const override;
 
-    /**
-     * For SpiNetDevice: gives a device its place, before it joins.
-     *
-     * @return its chip select; MAX_TARGETS for the controller
-     * @throws VdbError if there is no such place left
-     */
+  private:
+    friend class SpiNetDevice; ///< It takes its place
+
+    /// Gives a device its place, or throws VdbError. @return its chip select, or MAX_TARGETS
     uint8_t Admit(Ptr<SpiNetDevice> device, bool isController);
 
-  private:
     void DoDispose() override;
-    void DoValidate(const VdbLink& link) const override;
     void DoChangeLink() override;
     void DoBegin() override;
     void DoFinish() override;

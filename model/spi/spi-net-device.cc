@@ -25,12 +25,6 @@ namespace
 
 using Status = SpiTransfer::Status;
 
-bool
-Takes(const VdbSensor::Spi& sensor, uint32_t mode)
-{
-    return std::find(sensor.modes.begin(), sensor.modes.end(), mode) != sensor.modes.end();
-}
-
 Ptr<const Packet>
 MakePacket(const SpiTransfer& transfer, bool isData)
 {
@@ -38,39 +32,6 @@ MakePacket(const SpiTransfer& transfer, bool isData)
     const std::vector<uint8_t>& rest = isData ? transfer.GetWireData() : transfer.command;
     std::copy(rest.begin(), rest.end(), std::back_inserter(bytes));
     return Create<Packet>(bytes.data(), bytes.size());
-}
-
-void
-Validate(const SpiTransfer& transfer, const SpiChannel& channel)
-{
-    if (transfer.status == Status::PENDING || (transfer.command.empty() && transfer.data.empty()))
-    {
-        vdb::Fail("an SPI transfer needs a byte, and cannot be submitted while it is pending");
-    }
-    if (transfer.chipSelect >= channel.GetNTargets())
-    {
-        vdb::Fail("the SPI bus has no target with the chip select ", +transfer.chipSelect);
-    }
-    const Ptr<SpiNetDevice> target = channel.GetTarget(transfer.chipSelect);
-    if (!target || transfer.data.empty())
-    {
-        return;
-    }
-    const VdbSensor::Framing& framing = target->GetTarget()->GetFraming();
-    if (transfer.command.size() < framing.pointerBytes)
-    {
-        vdb::Fail("the target at chip select ",
-                  +transfer.chipSelect,
-                  " needs a command before a read; a bare converter has CommandBytes 0");
-    }
-    if (framing.pointerBytes > 0 && (transfer.command[0] & framing.readBit) != framing.readBit)
-    {
-        vdb::Fail("the target at chip select ",
-                  +transfer.chipSelect,
-                  " would take this command for a write; a read has the bit 0x",
-                  std::hex,
-                  +framing.readBit);
-    }
 }
 
 } // namespace
@@ -159,14 +120,12 @@ SpiNetDevice::GetMode() const
     const Ptr<VdbBusChannel> channel = GetBusChannel();
     const uint32_t mode = channel ? channel->GetLink().spiMode : 0;
     const VdbSensor* sensor = GetSensor();
-    return sensor != nullptr && sensor->spi && !Takes(*sensor->spi, mode) ? sensor->spi->modes[0]
-                                                                          : mode;
-}
-
-uint8_t
-SpiNetDevice::GetCommandReply() const
-{
-    return m_commandReply;
+    if (sensor == nullptr || !sensor->spi)
+    {
+        return mode;
+    }
+    const std::vector<uint32_t>& modes = sensor->spi->modes;
+    return std::count(modes.begin(), modes.end(), mode) != 0 ? mode : modes.front();
 }
 
 bool
@@ -182,33 +141,6 @@ SpiNetDevice::GetCommandBytes() const
     return GetTarget()->GetFraming().pointerBytes;
 }
 
-void
-SpiNetDevice::RequireFit(const VdbSensor& sensor, const VdbLink& link)
-{
-    if (!sensor.spi)
-    {
-        vdb::Fail("the sensor ", sensor.name, " has no SPI");
-    }
-    if (link.clockHz > sensor.spi->mostClockHz)
-    {
-        vdb::Fail("the clock is ",
-                  vdb::FormatSi(link.clockHz, "Hz"),
-                  ", but on SPI the sensor ",
-                  sensor.name,
-                  " takes at most ",
-                  vdb::FormatSi(sensor.spi->mostClockHz, "Hz"));
-    }
-    if (link.spiMode != 0 && !Takes(*sensor.spi, link.spiMode))
-    {
-        vdb::Fail("the sensor ",
-                  sensor.name,
-                  " does not take SPI mode ",
-                  link.spiMode,
-                  "; use mode ",
-                  sensor.spi->modes[0]);
-    }
-}
-
 VdbSensor::Framing
 SpiNetDevice::DoSetSensor(const VdbSensor& sensor)
 {
@@ -216,8 +148,41 @@ SpiNetDevice::DoSetSensor(const VdbSensor& sensor)
     {
         vdb::Fail("only a target can be a sensor");
     }
-    RequireFit(sensor, GetBusChannel()->GetLink());
     return sensor.spi.value_or(VdbSensor::Spi()).framing;
+}
+
+void
+SpiNetDevice::Validate(const SpiTransfer& transfer) const
+{
+    const SpiChannel& channel = *GetSpiChannel();
+    if (transfer.status == Status::PENDING || (transfer.command.empty() && transfer.data.empty()))
+    {
+        vdb::Fail("an SPI transfer needs a byte, and cannot be submitted while it is pending");
+    }
+    if (transfer.chipSelect >= channel.GetNTargets())
+    {
+        vdb::Fail("the SPI bus has no target with the chip select ", +transfer.chipSelect);
+    }
+    const Ptr<SpiNetDevice> target = channel.GetTarget(transfer.chipSelect);
+    if (!target || transfer.data.empty())
+    {
+        return;
+    }
+    const VdbSensor::Framing& framing = target->GetTarget()->GetFraming();
+    if (transfer.command.size() < framing.pointerBytes)
+    {
+        vdb::Fail("the target at chip select ",
+                  +transfer.chipSelect,
+                  " needs a command before a read; a bare converter has CommandBytes 0");
+    }
+    if (framing.pointerBytes > 0 && (transfer.command[0] & framing.readBit) != framing.readBit)
+    {
+        vdb::Fail("the target at chip select ",
+                  +transfer.chipSelect,
+                  " would take this command for a write; a read has the bit 0x",
+                  std::hex,
+                  +framing.readBit);
+    }
 }
 
 bool
@@ -228,9 +193,8 @@ SpiNetDevice::Submit(Ptr<SpiTransfer> transfer)
     {
         vdb::Fail("only the controller of an SPI bus can start a transfer");
     }
-    const Ptr<SpiChannel> channel = GetSpiChannel();
-    Validate(*transfer, *channel);
-    if (!channel->IsPowered() || m_queue.size() >= m_maxQueued)
+    Validate(*transfer);
+    if (!IsLinkUp() || m_queue.size() >= m_maxQueued)
     {
         Trace(Event::MAC_TX_DROP, *transfer, false);
         return false;
@@ -238,7 +202,7 @@ SpiNetDevice::Submit(Ptr<SpiTransfer> transfer)
     transfer->status = Status::PENDING;
     m_queue.push_back(transfer);
     Trace(Event::MAC_TX, *transfer, false);
-    channel->Request();
+    RequestBus();
     return true;
 }
 
@@ -308,18 +272,6 @@ SpiNetDevice::CreatePoller(Ptr<VdbBusDevice> target)
     const auto poller = CreateObject<SpiPollerApplication>();
     poller->SetDevices(this, DynamicCast<SpiNetDevice>(target));
     return poller;
-}
-
-Ptr<SpiTransfer>
-SpiNetDevice::GetNext() const
-{
-    return m_queue.front();
-}
-
-void
-SpiNetDevice::NotifyBegin(const SpiTransfer& transfer) const
-{
-    Trace(Event::PHY_TX_BEGIN, transfer, false);
 }
 
 void

@@ -5,7 +5,6 @@
 
 #include "ns3/spi-transfer.h"
 #include "ns3/vdb-bus-device.h"
-#include "ns3/vdb-link.h"
 
 #include <deque>
 
@@ -43,8 +42,6 @@ class SpiNetDevice : public VdbBusDevice
     /// @return the mode in which a target is clocked: the channel's, unless its sensor needs
     /// another
     uint32_t GetMode() const;
-    /// @return the attribute CommandReply
-    uint8_t GetCommandReply() const;
 
     /**
      * Queues a transfer on a controller.
@@ -57,7 +54,6 @@ class SpiNetDevice : public VdbBusDevice
 
     bool IsController() const override;
     bool IsTarget() const override;
-    bool HasQueued() const override;
 
     /// Writes the packet's bytes to the target whose chip select is the Mac8Address `dest`.
     bool Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber) override;
@@ -66,22 +62,10 @@ class SpiNetDevice : public VdbBusDevice
     /// @return the chip select, as a Mac8Address
     Address GetAddress() const override;
 
-    /// @name For the module's own channel and helpers
-    /// @{
-    Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
-    /// Throws VdbError unless a sensor can be on a link.
-    static void RequireFit(const VdbSensor& sensor, const VdbLink& link);
-    /// @return the first transfer in the queue, which must not be empty
-    Ptr<SpiTransfer> GetNext() const;
-    /// Traces the start of this controller's transfer.
-    void NotifyBegin(const SpiTransfer& transfer) const;
-    /// Traces a transfer that went through on the bus.
-    void Observe(const SpiTransfer& transfer) const;
-    /// Ends the first transfer in the queue.
-    void Complete(SpiTransfer::Status status);
-    /// @}
-
   private:
+    friend class SpiChannel;           ///< It runs the device's transfers
+    friend class SpiPollerApplication; ///< It asks how a target names its registers
+
     /// What a device is on its bus.
     enum class Role
     {
@@ -91,10 +75,18 @@ class SpiNetDevice : public VdbBusDevice
     };
 
     void DoDispose() override;
+    bool HasQueued() const override;
+    Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
     VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) override;
 
     /// Joins a bus.
     void Attach(Ptr<SpiChannel> channel, Role role);
+    /// Throws VdbError unless a transfer can be queued.
+    void Validate(const SpiTransfer& transfer) const;
+    /// Traces a transfer that went through on the bus.
+    void Observe(const SpiTransfer& transfer) const;
+    /// Ends the first transfer in the queue.
+    void Complete(SpiTransfer::Status status);
     /// Setter of the attribute CommandBytes. @return false on a described sensor
     bool SetCommandBytes(uint32_t bytes);
     /// @return the attribute CommandBytes

@@ -70,7 +70,7 @@ SpiPollerApplication::GetFraming(const VdbSensor* sensor) const
     }
     if (sensor != nullptr)
     {
-        SpiNetDevice::RequireFit(*sensor, m_controller->GetBusChannel()->GetLink());
+        vdb::RequireFit(*sensor, m_controller->GetBusChannel()->GetLink());
         return sensor->spi.value_or(VdbSensor::Spi()).framing;
     }
     const VdbSensor::Framing& framing = m_target->GetTarget()->GetFraming();

@@ -224,7 +224,7 @@ TEST_P(BuiltInSensor, SigrokDecodesTheDriversTransactions)
     {
         {
             // The lowest bit of each word is sent wrong, and flipped on the way.
-            const TestBus bus;
+            const TestBus bus(MakeLinkForAnySensor());
             const VdbSensor sensor = VdbSensor::Load(part.name);
             InstallTables(bus, sensor, 1, 0);
             for (const auto& model : bus.target->GetErrorModels())
@@ -255,7 +255,7 @@ TEST_P(BuiltInSensor, EachWordFollowsTheLawAndAllElseIsExact)
     const WarningLog warnings;
     for (const uint32_t burst : GetBursts(part))
     {
-        const TestBus bus;
+        const TestBus bus(MakeLinkForAnySensor());
         const VdbSensor sensor = VdbSensor::Load(part.name);
         const std::vector<VdbTable> tables = InstallTables(bus, sensor, 0.5, 0.3);
         std::vector<int64_t> sent;

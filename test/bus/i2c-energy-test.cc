@@ -21,6 +21,7 @@ constexpr double FULL_RISE_J = 100e-12 * 1.8 * 1.8;
 constexpr double SLOT_S = 2.5e-6;
 constexpr double LOW_S = 1.3e-6;
 constexpr double HIGH_S = 1.2e-6;
+constexpr double DELAY_S = 474e-9; // The data valid time, less a rise to 0.7
 
 double
 GetRiseJ(double durationS)
@@ -31,9 +32,10 @@ GetRiseJ(double durationS)
 // Reading 0xC3 0x01 from register 0 of target 0x48 puts this on SDA, with ACKs after the bars:
 //   START 10010000|0 00000000|0 RESTART 10010001|0 11000011|0 00000001|1 STOP
 // Of its 45 slots 34 are low, as is the STOP's; each START is low for a high phase. It rises for
-// one slot 6 times (one is the RESTART), for two slots 3 times, and fully at the STOP.
-const double SDA_J = LOW_W * (35 * SLOT_S + 2 * HIGH_S) + 6 * GetRiseJ(SLOT_S) +
-                     3 * GetRiseJ(2 * SLOT_S) + FULL_RISE_J;
+// one slot 6 times (one is the RESTART), for two slots 3 times, and fully at the STOP. Its
+// edges come after a delay, but for the RESTART's fall.
+const double SDA_J = LOW_W * (35 * SLOT_S + 2 * HIGH_S + DELAY_S) + 5 * GetRiseJ(SLOT_S) +
+                     GetRiseJ(SLOT_S - DELAY_S) + 3 * GetRiseJ(2 * SLOT_S) + FULL_RISE_J;
 // SCL pulses 47 times. It stays high for two phases at the RESTART, and for good at the STOP.
 const double SCL_J =
     47 * LOW_W * LOW_S + 45 * GetRiseJ(HIGH_S) + GetRiseJ(2 * HIGH_S) + FULL_RISE_J;

@@ -127,21 +127,28 @@ TEST(I2cErrors, EachBlockHasItsOwnTableOrNone)
     EXPECT_THAT([&] { install(4, 2, 8, 0); }, FailsWith("overlaps the block at 1"));
 }
 
-TEST(I2cErrors, APotentiometerMisreadsARiseFromLowAndLateEdgesAreCounted)
+TEST(I2cErrors, APotentiometerMisreadsARiseFromLowAndMakesFalseStopsOnlyWithNoGate)
 {
-    const TestBus bus(MakeLink(VdbTermination::POTENTIOMETER));
-    bus.Install(MakeTable({}, {0.3, 0, 0, 0.3, 0, 0, 0, 0}));
-    // Tap 47 is the last whose rise is misread at most 0.3 of the time.
-    const auto misread = [](int tap) {
-        const double sampledV = 1.8 * (1 - std::exp(-1.3e-6 / (100e3 * tap / 256 * 100e-12)));
-        return std::erfc((sampledV - 0.9) / 0.02 / std::sqrt(2)) / 2;
+    // The line has 826 ns to rise to 1.26 V, against a leak of 2 uA.
+    const auto misread = [](double tap) {
+        const double ohm = 100e3 * tap / 256;
+        const double sampledV = (1.8 - 2e-6 * ohm) * (1 - std::exp(-826e-9 / (ohm * 100e-12)));
+        return std::erfc((sampledV - 1.26) / 0.02 / std::sqrt(2)) / 2;
     };
-    ASSERT_LE(misread(47), 0.3);
-    ASSERT_GT(misread(48), 0.3);
-    // Bit 0 follows a 0. Bit 3 follows a 1, so its line is high already.
-    const auto counts = CountDeviations(bus, VdbTrace({}, {0b00011001}), 50000);
-    ExpectLaw({{0, 1 - misread(47)}, {-1, misread(47)}}, counts);
-    EXPECT_EQ(bus.channel->GetLateEdges(), counts.at(-1));
+    // Tap 16 is the last whose rise is misread at most 0.5 of the time, within the tolerance.
+    ASSERT_LE(misread(16 * 1.05), 0.5);
+    ASSERT_GT(misread(17 * 1.05), 0.5);
+    for (const VdbGate gate : {VdbGate::AUTO, VdbGate::NONE})
+    {
+        VdbLink link = MakeLink(VdbTermination::POTENTIOMETER);
+        link.gate = gate;
+        const TestBus bus(link);
+        bus.Install(MakeTable({}, {0.5, 0, 0, 0.5, 0, 0, 0, 0}));
+        // Bit 0 follows a 0. Bit 3 follows a 1, so its line is high already.
+        const auto counts = CountDeviations(bus, VdbTrace({}, {0b00011001}), 50000);
+        ExpectLaw({{0, 1 - misread(16)}, {-1, misread(16)}}, counts);
+        EXPECT_EQ(bus.channel->GetLateEdges(), gate == VdbGate::NONE ? counts.at(-1) : 0);
+    }
 }
 
 TEST(I2cErrors, APotentiometerRefusesACapOnFlips)

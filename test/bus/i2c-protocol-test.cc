@@ -3,7 +3,6 @@
 #include "i2c-test-bus.h"
 #include "model/base/vdb-text.h"
 
-#include "ns3/log.h"
 #include "ns3/mac48-address.h"
 #include "ns3/mac8-address.h"
 #include "ns3/string.h"
@@ -338,60 +337,69 @@ TEST(I2cProtocolDeathTest, ACoarseTimeResolutionIsRefused)
     EXPECT_DEATH(run(), "resolution of a nanosecond");
 }
 
-TEST(I2cProtocol, ATraceThatCannotBeWrittenGetsAWarning)
+TEST(I2cProtocolDeathTest, ATraceThatCannotBeWrittenIsFatal)
 {
+    const auto run = [](int kind) {
+        TestBus bus;
+        if (kind == 0)
+        {
+            bus.helper.EnablePcap("/dev/full", bus.controller, false, true);
+        }
+        else if (kind == 1)
+        {
+            bus.helper.EnableAscii("/dev/full", bus.controller, true);
+        }
+        else
+        {
+            I2cHelper::EnableVcd("/dev/full", bus.controller);
+        }
+        bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1));
+    };
     for (const int kind : {0, 1, 2})
     {
-        const WarningLog warnings;
-        {
-            TestBus bus;
-            if (kind == 0)
-            {
-                bus.helper.EnablePcap("/dev/full", bus.controller, false, true);
-            }
-            else if (kind == 1)
-            {
-                bus.helper.EnableAscii("/dev/full", bus.controller, true);
-            }
-            else
-            {
-                I2cHelper::EnableVcd("/dev/full", bus.controller);
-            }
-            bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1));
-        }
-        EXPECT_THAT(warnings.GetText(), testing::HasSubstr("/dev/full: No space left")) << kind;
+        EXPECT_DEATH(run(kind), "/dev/full: No space left") << kind;
     }
 }
 
-TEST(I2cProtocol, AFullDiskLeavesAWarningAndNoPartOfAVcdFile)
+TEST(I2cProtocolDeathTest, AFullDiskIsFatalAndLeavesNoPartOfAVcdFile)
 {
+    GTEST_FLAG_SET(death_test_style, "fast"); // The child must write to this folder.
     const ScratchFolder folder;
-    const WarningLog warnings;
-    rlimit before{};
-    getrlimit(RLIMIT_FSIZE, &before);
-    const rlimit small{1000, before.rlim_max};
-    std::signal(SIGXFSZ, SIG_IGN);
-    setrlimit(RLIMIT_FSIZE, &small);
-    {
+    const auto run = [&folder](bool isVcd) {
+        const rlimit small{1000, 1000};
+        std::signal(SIGXFSZ, SIG_IGN);
+        setrlimit(RLIMIT_FSIZE, &small);
         TestBus bus;
-        bus.helper.EnablePcap(folder.GetPath("bus.pcap"), bus.controller, false, true);
-        I2cHelper::EnableVcd(folder.GetPath("bus.vcd"), bus.controller);
+        isVcd ? I2cHelper::EnableVcd(folder.GetPath("bus.vcd"), bus.controller)
+              : bus.helper.EnablePcap(folder.GetPath("bus.pcap"), bus.controller, false, true);
         bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1000));
-    }
-    setrlimit(RLIMIT_FSIZE, &before);
-    EXPECT_THAT(warnings.GetText(),
-                testing::HasSubstr("bus.pcap: File too large; the trace is cut"));
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("bus.vcd: File too large"));
-    EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.GetPath()), {}), 1);
+    };
+    EXPECT_DEATH(run(true), "bus.vcd: File too large");
+    EXPECT_TRUE(std::filesystem::is_empty(folder.GetPath()));
+    EXPECT_DEATH(run(false), "bus.pcap: File too large");
 }
 
-TEST(I2cProtocol, EachReleasedLogComponentCanBeEnabled)
+TEST(I2cProtocol, AStretchIsRefusedOnALinkThatSaysThereIsNone)
 {
-    for (const char* name :
-         {"I2cChannel", "I2cEnergyModel", "I2cHelper", "I2cNetDevice", "I2cPollerApplication"})
-    {
-        EXPECT_EQ(LogComponent::GetComponentList()->count(name), 1U) << name;
-    }
+    VdbLink link;
+    link.mayStretch = false;
+    const TestBus bus(link);
+    bus.target->SetAttribute("ReadStretch", TimeValue(MicroSeconds(5)));
+    EXPECT_THAT([&] { bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1)); }, FailsWith("MayStretch"));
+}
+
+TEST(I2cProtocol, AnAttributeActsOnTheHelpersLinkAndIsNeverReplacedByIt)
+{
+    I2cHelper helper;
+    VdbLink link;
+    link.clockHz = 100e3;
+    helper.SetLink(link);
+    helper.SetChannelAttribute("Gate", StringValue("both"));
+    EXPECT_THAT([&] { helper.SetLink(link); }, FailsWith("would replace the attribute Gate"));
+    link.gate = VdbGate::BOTH;
+    const NetDeviceContainer devices = helper.Install(NodeContainer(1), NodeContainer(1));
+    EXPECT_TRUE(I2cHelper::GetChannel(devices.Get(0))->GetLink() == link);
+    Simulator::Destroy();
 }
 
 TEST(I2cProtocol, RefusesBadUse)

@@ -77,11 +77,28 @@ TEST(SensorFile, Version2OpensWhole)
               VdbSensor::Fifo::Overflow::NEWEST_SAMPLE);
 }
 
-TEST(SensorFile, EveryBuiltInPartHasAHighestRate)
+TEST(SensorFile, Version3OpensWhole)
+{
+    const VdbSensor sensor = VdbSensor::Load(GetSourcePath("test/sensors/version-3.json"));
+    EXPECT_EQ(std::pair(sensor.leastSupplyV, sensor.mostSupplyV), std::pair(2.3, 2.7));
+    EXPECT_EQ(sensor.GetUsualSupplyV(), 2.3);
+}
+
+TEST(SensorFile, AKeyOfVersion2NeedsThatVersion)
+{
+    std::string json = ReadBytes(GetSourcePath("test/sensors/version-2.json"));
+    json[json.find("2,")] = '1';
+    EXPECT_THAT([&] { VdbSensor::Parse(json); }, FailsWith("max_rate_hz needs \"version\": 2"));
+}
+
+TEST(SensorFile, EveryBuiltInPartHasAHighestRateAndARangeOfSupplies)
 {
     for (const std::string& name : VdbSensor::GetBuiltInNames())
     {
         EXPECT_LE(VdbSensor::Load(name).GetMostRateHz(), 8000) << name;
+        EXPECT_LE(VdbSensor::Load(name).mostSupplyV, 5.5) << name;
+        EXPECT_EQ(VdbSensor::Load(name).GetUsualSupplyV(),
+                  name == "ads1115" || name == "sht31" ? 3.3 : 1.8);
     }
 }
 
@@ -92,8 +109,10 @@ TEST(SensorFile, AnErrorNamesItsCauseAndPlace)
     };
     expect("tmp117", "{", "[", "my.json: not JSON");
     expect("tmp117", "vdb-sensor", "vdb-table", "not a sensor description");
-    expect("tmp117", "\"version\": 2", "\"version\": 3", "newer than this vdb");
-    expect("tmp117", "\"version\": 2", "\"version\": 1", "max_rate_hz needs \"version\": 2");
+    expect("tmp117", "\"version\": 3", "\"version\": 4", "newer than this vdb");
+    expect("tmp117", "\"version\": 3", "\"version\": 2", "supply_v must be left out before");
+    expect("tmp117", "[1.8, 5.5]", "[5.5, 1.8]", "the least supply must be");
+    expect("tmp117", "[1.8, 5.5]", "[1.8]", "supply_v must be a list of the least");
     expect("tmp117", "64", "0", "max_rate_hz must be above 0");
     expect("adxl345", "\"value_bits\": 13", "\"value_bits\": 17", "sample[0].value_bits must be");
     expect("max30102", "newest-sample", "newest", "fifo.overflow");

@@ -68,23 +68,51 @@ TEST(SensorRegisters, AResultNeedsItsCommandAndItsTime)
     EXPECT_EQ(read(), I2cTransfer::Status::ADDRESS_NACK);
 }
 
-TEST(SensorRegisters, FailedCrcsAreCountedAndExplained)
+TEST(SensorRegisters, ATableThatBreaksACrcNeedsAHostThatIgnoresIt)
 {
+    const VdbSensor sensor = VdbSensor::Load("sht31");
+    const VdbWordFormat format = VdbWordFormat::Unsigned(16);
     for (const bool hasTable : {false, true})
     {
-        const WarningLog warnings;
-        const TestBus bus;
-        bus.target->SetReadErrorModel(hasTable ? MakeFlipper(VdbWordFormat::Unsigned(16))
-                                               : nullptr);
-        const auto poller = I2cHelper::InstallSensor(bus.controller,
-                                                     bus.target,
-                                                     VdbSensor::Load("sht31"),
-                                                     MakeRamp(9, 2),
-                                                     {60});
+        const TestBus bus(MakeLinkForAnySensor());
+        bus.channel->SetAttribute("IgnoreCrc", BooleanValue(hasTable));
+        bus.target->SetReadErrorModel(hasTable ? MakeFlipper(format) : nullptr);
+        const auto poller =
+            I2cHelper::InstallSensor(bus.controller, bus.target, sensor, MakeRamp(9, 2), {60});
         Simulator::Run();
         EXPECT_EQ(poller->GetSamples(), 9U);
         EXPECT_EQ(poller->GetCrcFailures(), hasTable ? 9U : 0U);
-        EXPECT_EQ(warnings.GetText().find("must ignore the CRC") != std::string::npos, hasTable);
+    }
+    const TestBus bus(MakeLinkForAnySensor());
+    bus.channel->SetAttribute("IgnoreCrc", BooleanValue(false));
+    bus.target->SetSensor(sensor);
+    bus.Install(MakeTable(format, std::vector<double>(16)));
+    EXPECT_THAT([&] { bus.target->SetFieldErrorModel("humidity", MakeFlipper(format)); },
+                FailsWith("break the CRC of sht31"));
+}
+
+TEST(SensorRegisters, ASupplyThatNobodyChoseFollowsTheSensors)
+{
+    for (const double chosenV : {0.0, 1.8, 2.5})
+    {
+        I2cHelper helper;
+        helper.SetChannelAttribute("SupplyVoltageV", DoubleValue(chosenV));
+        const NetDeviceContainer devices = helper.Install(NodeContainer(1), NodeContainer(2));
+        const auto describe = [&](uint32_t target, const char* name) {
+            DynamicCast<I2cNetDevice>(devices.Get(target))->SetSensor(VdbSensor::Load(name));
+            return I2cHelper::GetChannel(devices.Get(0))->GetLink().vddV;
+        };
+        EXPECT_EQ(describe(1, "lis3dh"), std::max(chosenV, 1.8));
+        if (chosenV == 1.8)
+        {
+            EXPECT_THAT([&] { describe(2, "sht31"); },
+                        FailsWith("sht31 takes from 2.15 V to 5.5 V"));
+        }
+        else
+        {
+            EXPECT_EQ(describe(2, "sht31"), chosenV == 0 ? 3.3 : 2.5);
+        }
+        Simulator::Destroy();
     }
 }
 
@@ -110,7 +138,7 @@ TEST(SensorRegisters, WhatASensorCannotDoIsRefused)
         [](const char* name, uint32_t words, VdbReadOptions options, double clockHz = 400e3) {
             return [=] {
                 const WarningLog warnings;
-                VdbLink link;
+                VdbLink link = MakeLinkForAnySensor();
                 link.clockHz = clockHz;
                 const TestBus bus(link);
                 bus.target->SetReadErrorModel(MakeFlipper(VdbWordFormat::Signed(16)));
@@ -122,6 +150,13 @@ TEST(SensorRegisters, WhatASensorCannotDoIsRefused)
             };
         };
     EXPECT_THAT(install("mpu6050", 3, {}, 1e6), FailsWith("takes at most 400 kHz"));
+    EXPECT_THAT(install("ads1115", 1, {}, 1e6), FailsWith("takes at most 400 kHz"));
+    EXPECT_THAT(install("tmp117", 1, {2000}), FailsWith("at most 64 samples a second, not 2000"));
+    EXPECT_THAT(install("adxl345", 3, {1600}), FailsWith("800 samples a second at this I2C clock"));
+    EXPECT_THAT(install("mpu6050", 3, {2000}), FailsWith("at most 1000"));
+    EXPECT_NO_THROW(install("mpu6050:gyroscope", 3, {2000})());
+    EXPECT_THAT(install("mpu6050", 6, {}), FailsWith("--field"));
+    EXPECT_NO_THROW(install("mpu6050", 7, {})());
     EXPECT_THAT(install("lis3dh", 3, {100, 0, 33}), FailsWith("holds 32 samples"));
     EXPECT_THAT(install("mpu6050", 2, {100, 0, 2}), FailsWith("a burst needs a FIFO"));
     EXPECT_THAT(install("mpu6050", 3, {100, 0, 0}), FailsWith("at least one sample"));
@@ -139,63 +174,40 @@ TEST(SensorRegisters, AClockThatIsRaisedLaterIsRefusedToo)
     EXPECT_THAT([&] { bus.channel->SetLink(link); }, FailsWith("takes at most 400 kHz"));
     bus.channel->SetAttribute("ClockHz", DoubleValue(1e6));
     // On a bus that has rested, a read begins at once. ns-3 would leak an event that throws.
-    Simulator::Stop(MilliSeconds(1));
-    Simulator::Run();
     EXPECT_THAT([&] { bus.Read({0}, 2); }, FailsWith("takes at most 400 kHz"));
 }
 
-TEST(SensorRegisters, AModeThatThePartLacksGetsAWarning)
+TEST(SensorRegisters, ValuesThatThePartCannotGiveAreRefused)
 {
-    VdbLink link;
-    link.clockHz = 1e6;
-    for (const std::string name : {"ads1115", "bme280", "lsm6dso", "sht31"})
-    {
-        const WarningLog warnings;
-        const TestBus bus(link);
-        bus.target->SetSensor(VdbSensor::Load(name));
-        EXPECT_EQ(warnings.GetText().find(name + " has no Fast-mode Plus") != std::string::npos,
-                  name == "ads1115" || name == "bme280");
-    }
-    const WarningLog warnings;
-    const TestBus bus;
-    bus.target->SetSensor(VdbSensor::Load("ads1115"));
-    EXPECT_EQ(warnings.GetText(), "");
-}
-
-TEST(SensorRegisters, ValuesThatThePartCannotGiveGetAWarning)
-{
-    for (const int64_t value : {-4097, -4096, 4095, 4096})
-    {
-        const WarningLog warnings;
+    const auto install = [](int64_t value) {
         const TestBus bus;
         const VdbTrace trace(VdbWordFormat::Signed(16), {0, 0, 0, 0, 0, value}, 3);
         I2cHelper::InstallSensor(bus.controller, bus.target, VdbSensor::Load("adxl345"), trace, {});
-        EXPECT_EQ(warnings.GetText().find("from -4096 to 4095") != std::string::npos,
-                  value == -4097 || value == 4096);
-    }
+    };
+    EXPECT_NO_THROW(install(-4096));
+    EXPECT_NO_THROW(install(4095));
+    EXPECT_THAT([&] { install(-4097); }, FailsWith("from -4096 to 4095, but sample 2 has -4097"));
+    EXPECT_THAT([&] { install(4096); }, FailsWith("has 4096"));
 }
 
-TEST(SensorRegisters, AWriteThatNothingActsOnGetsAWarning)
+TEST(SensorRegisters, AWriteThatNothingActsOnIsRefused)
 {
     const auto write = [](const char* name, const Bytes& bytes, bool hasCallback = false) {
-        const WarningLog warnings;
-        const TestBus bus;
+        const TestBus bus(MakeLinkForAnySensor());
         bus.target->SetSensor(VdbSensor::Load(name));
         if (hasCallback)
         {
             bus.target->SetWriteCallback(
                 MakeCallback(+[](const Bytes& all) -> uint32_t { return all.size(); }));
         }
-        EXPECT_EQ(bus.Run(I2cTransfer::Write(bus.target->GetI2cAddress(), bytes))->status,
-                  I2cTransfer::Status::DONE);
-        return warnings.GetText();
+        return bus.Run(I2cTransfer::Write(bus.target->GetI2cAddress(), bytes))->status;
     };
-    EXPECT_THAT(write("mpu6050", {0x6A, 0x04}),
-                HasSubstr("register 0x6a of mpu6050")); // FIFO reset
-    EXPECT_THAT(write("sht31", {0x30, 0xA2}), HasSubstr("command 0x30 of sht31"));
-    EXPECT_EQ(write("mpu6050", {0x6A, 0x04}, true), "");
-    EXPECT_EQ(write("mpu6050", {0x3B}), "");
-    EXPECT_EQ(write("sht31", {0x24, 0x00}), "");
+    const Bytes resetFifo{0x6A, 0x04};
+    EXPECT_THAT([&] { write("mpu6050", resetFifo); }, FailsWith("register 0x6a of mpu6050"));
+    EXPECT_THAT([&] { write("sht31", Bytes({0x30, 0xA2})); }, FailsWith("command 0x30 of sht31"));
+    EXPECT_EQ(write("mpu6050", resetFifo, true), I2cTransfer::Status::DONE);
+    EXPECT_EQ(write("mpu6050", {0x3B}), I2cTransfer::Status::DONE);
+    EXPECT_EQ(write("sht31", {0x24, 0x00}), I2cTransfer::Status::DONE);
 }
 
 TEST(PlainRegisters, HeaderAndTrailerBytesAndMaxWordsAreHonoured)
@@ -216,16 +228,16 @@ TEST(PlainRegisters, HeaderAndTrailerBytesAndMaxWordsAreHonoured)
     EXPECT_THAT(read(1, 9), ElementsAre(0, 0, 0, 1, 0, 1, 0, 0, 0));
 }
 
-TEST(PlainRegisters, ATableThatCutsASensorsWordsGetsAWarning)
+TEST(PlainRegisters, ATableThatCutsASensorsWordsIsRefused)
 {
-    const WarningLog warnings;
     const TestBus bus;
     bus.target->SetReadErrorModel(MakeFlipper(VdbWordFormat::Signed(16)));
     I2cHelper::InstallSensor(bus.controller, bus.target, MakeRamp(2, 3), 100, 0, 1);
+    Simulator::Stop(Seconds(1));
     Simulator::Run();
-    EXPECT_EQ(warnings.GetText(), "");
-    bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 7)); // A status byte comes first.
-    EXPECT_THAT(warnings.GetText(), HasSubstr("not the words of the sensor at register 1"));
+    // A status byte comes first.
+    EXPECT_THAT([&] { bus.Run(I2cTransfer::ReadRegisters(TestBus::ADDRESS, 0, 7)); },
+                FailsWith("not the words of the sensor at register 1"));
 }
 
 TEST(PlainRegisters, ATableThatNeverActedGetsAWarning)

@@ -39,6 +39,7 @@ MakeRamp(uint32_t samples, uint32_t words, int64_t step = 2)
 struct HandBus : TestBus
 {
     explicit HandBus(const VdbSensor& sensor)
+        : TestBus(MakeLinkForAnySensor())
     {
         target->SetSensor(sensor);
         target->SetReadErrorModel(MakeFlipper(sensor.layout.GetFormat()));
@@ -48,8 +49,11 @@ struct HandBus : TestBus
         Simulator::Run();
     }
 
+    /// It first waits until any part has a new sample.
     Bytes Read(const Bytes& pointer, uint32_t size) const
     {
+        Simulator::Stop(MilliSeconds(20));
+        Simulator::Run();
         const auto transfer = I2cTransfer::Read(target->GetI2cAddress(), size);
         if (!pointer.empty())
         {

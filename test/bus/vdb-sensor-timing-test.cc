@@ -15,7 +15,6 @@ namespace
 {
 
 using testing::ElementsAre;
-using testing::HasSubstr;
 using Timing = VdbReadOptions::Timing;
 
 /// A run of a three-axis ramp, in which the first word of sample n is 3n.
@@ -61,7 +60,6 @@ Count(int64_t first, int64_t end, std::vector<int64_t> before = {})
 
 TEST(SensorTiming, EachSampleArrivesOnceAndInOrder)
 {
-    const WarningLog warnings; // The rate is above that of some parts.
     for (const char* name :
          {"", "mpu6050", "adxl345", "lis3dh", "lsm6ds3", "lsm6dso", "mma8451q", "max30102"})
     {
@@ -71,7 +69,7 @@ TEST(SensorTiming, EachSampleArrivesOnceAndInOrder)
             {
                 SCOPED_TRACE(testing::Message()
                              << name << ' ' << static_cast<int>(timing) << ' ' << burst);
-                TimedRun run(name, {1000, 100, burst, timing});
+                TimedRun run(name, {400, 100, burst, timing});
                 Simulator::Run();
                 EXPECT_EQ(run.numbers, Count(0, 100));
                 EXPECT_EQ(run.applications.sensor->GetOverflows(), 0U);
@@ -95,58 +93,71 @@ TEST(SensorTiming, AfterAnOutageOnlyASensorOnTimeIsUpToDate)
     }
 }
 
-TEST(SensorTiming, AFifoKeepsItsNewestSamplesThroughAnOutage)
+TEST(SensorTiming, AFullFifoLosesWhatTheRealOneDoes)
 {
-    const WarningLog warnings;
-    for (const char* name : {"lis3dh", "max30102"})
+    // The reads at samples 19 to 59 fail. At 69, a FIFO holds 38 to 69, or else 10 to 41.
+    for (const auto& [name, numbers] : {std::pair("lis3dh", Count(38, 100, Count(0, 10))),
+                                        {"max30102", Count(70, 100, Count(0, 42))}})
     {
-        // The reads at samples 19 to 59 fail. At 69, the FIFO holds 38 to 69.
         TimedRun run(name, {100, 100, 10, Timing::POLLED});
         run.CutPower(0.15, 0.65);
         Simulator::Run();
-        EXPECT_EQ(run.numbers, Count(38, 100, Count(0, 10)));
+        EXPECT_EQ(run.numbers, numbers);
         EXPECT_EQ(run.applications.sensor->GetOverflows(), 28U);
     }
 }
 
-TEST(SensorTiming, AFifoThatOverflowsUnlikeTheRealOneGetsAWarning)
+TEST(SensorSamples, AFifoThatLosesItsNewestKeepsTheirGapsInOrder)
 {
-    for (const auto& [name, text] :
-         {std::pair("max30102", "loses the newest"), {"mpu6050", "cuts a sample"}, {"lis3dh", ""}})
+    SampleQueue queue({}, std::nullopt, Count(0, 100));
+    queue.Start({1000, 0, 3, 1, HUGE_VAL, VdbSensor::Fifo::Overflow::NEWEST_SAMPLE});
+    std::vector<int64_t> read;
+    for (const int reads : {1, 2, 3})
     {
-        for (const bool overflows : {false, true})
+        Simulator::Stop(MicroSeconds(10));
+        Simulator::Run();
+        for (int i = 0; i < reads; ++i)
         {
-            const WarningLog warnings;
-            TimedRun run(name, {100, 400, 10, Timing::POLLED});
-            run.CutPower(0.15, overflows ? 2.5 : 0.25);
-            Simulator::Run();
-            EXPECT_EQ(run.applications.sensor->GetOverflows() > 0, overflows);
-            EXPECT_EQ(warnings.GetText().empty(), !overflows || *text == 0) << name;
-            EXPECT_THAT(warnings.GetText(), HasSubstr(overflows ? text : ""));
+            read.push_back(*queue.Pop());
         }
     }
+    EXPECT_THAT(read, ElementsAre(0, 1, 2, 11, 21, 22));
+    EXPECT_EQ(queue.GetOverflows(), 31U - 6);
+    Simulator::Destroy();
 }
 
-TEST(SensorTiming, ARateAboveThePartsGetsAWarning)
+TEST(SensorTiming, AFifoThatHasCutASampleStopsTheRun)
 {
-    const auto run = [](const char* name, const VdbReadOptions& options) {
-        const WarningLog warnings;
-        const TimedRun timed(name, options);
-        Simulator::Run();
-        EXPECT_EQ(timed.numbers, Count(0, 100));
-        return warnings.GetText();
-    };
+    const TimedRun run("mpu6050", {100, 400, 10, Timing::POLLED});
+    run.applications.poller->SetStopTime(Seconds(0.15));
+    Simulator::Stop(Seconds(2.5));
+    Simulator::Run();
+    EXPECT_THAT([&] { run.Run(I2cTransfer::ReadRegisters(0x68, 0x74, 6)); },
+                FailsWith("cut a sample in two"));
+}
+
+TEST(SensorTiming, APartsHighestRateIsReachedAndNoMore)
+{
     for (const Timing timing : {Timing::ON_READ, Timing::POLLED, Timing::DATA_READY})
     {
         for (const uint32_t burst : {1, 32})
         {
-            EXPECT_EQ(run("lis3dh", {1344, 100, burst, timing}), "");
-            EXPECT_THAT(run("lis3dh", {1400, 100, burst, timing}), HasSubstr("at most 1344"));
+            EXPECT_THAT(
+                [&] {
+                    TimedRun("lis3dh", {1400, 100, burst, timing});
+                },
+                FailsWith("at most 1344"));
+            const TimedRun run("lis3dh", {1357, 500, burst, timing});
+            Simulator::Run();
+            EXPECT_EQ(run.numbers, Count(0, 500));
         }
     }
-    EXPECT_THAT(run("adxl345", {1600, 100}), HasSubstr("800 samples a second at this I2C clock"));
-    EXPECT_THAT(run("mpu6050", {2000, 100}), HasSubstr("at most 1000"));
-    EXPECT_EQ(run("mpu6050:gyroscope", {2000, 100}), "");
+    // Reads cannot hurry the part either: it makes 800 samples a second, or 1% more.
+    const TimedRun run("mma8451q", {100, 100});
+    run.applications.poller->SetAttribute("Interval", TimeValue(MicroSeconds(400)));
+    Simulator::Run();
+    EXPECT_EQ(run.numbers.back(), std::ceil(0.0396 * 808));
+    EXPECT_EQ(run.applications.sensor->GetRepeats(), 99U - run.numbers.back());
 }
 
 TEST(SensorSamples, SensorsWithOneTraceShareOneCopy)

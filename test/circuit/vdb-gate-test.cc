@@ -20,12 +20,13 @@ namespace
 {
 
 using testing::ElementsAre;
-using testing::HasSubstr;
 
 // The default link, from the specification.
 constexpr double OHM = 300e-9 / (0.8473 * 100e-12);
 constexpr double LOW_W = 1.8 * 1.8 / OHM;
 constexpr double FULL_RISE_J = 100e-12 * 1.8 * 1.8;
+constexpr double DELAY_S = 474e-9; // The data valid time, less a rise to 0.7
+constexpr double READ_S = 1.3e-6 - DELAY_S;
 
 double
 GetRiseJ(double durationS)
@@ -94,9 +95,10 @@ TEST(Gate, OneReadEqualsACountByHand)
 {
     //   START 10010000|0 00000000|0 RESTART 10010001|0 11000011|0 00000001|1 STOP
     // The target sends 3 ACKs and 11 zeros, and each draws until it is read. SDA rises for one slot
-    // 6 times, for two slots 3 times, and fully at the STOP. SCL pulses 47 times.
-    const double sdaJ =
-        14 * LOW_W * 1.3e-6 + 6 * GetRiseJ(2.5e-6) + 3 * GetRiseJ(5e-6) + FULL_RISE_J;
+    // 5 times and less long before the RESTART, for two slots 3 times, and fully at the STOP. SCL
+    // pulses 47 times.
+    const double sdaJ = 14 * LOW_W * READ_S + 5 * GetRiseJ(2.5e-6) + GetRiseJ(2.5e-6 - DELAY_S) +
+                        3 * GetRiseJ(5e-6) + FULL_RISE_J;
     const double sclRisesJ = 45 * GetRiseJ(1.2e-6) + GetRiseJ(2.4e-6) + FULL_RISE_J;
     for (const int switches : {1, 2})
     {
@@ -159,12 +161,12 @@ TEST(Gate, SavesWhatIsPredictedWithEachTermination)
         for (const VdbGate gate : {VdbGate::SDA, VdbGate::BOTH})
         {
             VdbLink link = MakeGated(gate, termination);
-            link.noiseV = 0.05;
+            link.noiseV = 0.03;
             const auto [energyJ, lateEdges] = ReadOften(link, table, BYTE, READS);
             // Hoeffding's bound, once in a billion. Chance moves three rises, and for the switch
             // also a zero.
             const double rangeJ = termination == VdbTermination::SWITCH
-                                      ? 3 * FULL_RISE_J + LOW_W * 1.3e-6
+                                      ? 3 * FULL_RISE_J + LOW_W * READ_S
                                       : 3 * FULL_RISE_J;
             EXPECT_NEAR(ReadOften(link, {}, BYTE, 1).first - energyJ,
                         link.PredictSavingJ(table, std::vector<int64_t>{BYTE}),
@@ -185,7 +187,7 @@ TEST(Gate, IsInTheGainsOfTheEnergyObjective)
         return link.Fit(problem).gains[bit](p);
     };
     EXPECT_NEAR(getGainJ({}, 3, 1), LOW_W * 2.5e-6, 1e-20);
-    EXPECT_NEAR(getGainJ(MakeGated(VdbGate::SDA), 3, 1), LOW_W * 1.3e-6, 1e-20);
+    EXPECT_NEAR(getGainJ(MakeGated(VdbGate::SDA), 3, 1), LOW_W * READ_S, 1e-20);
     for (const auto termination : {VdbTermination::POTENTIOMETER, VdbTermination::RATE})
     {
         const VdbLink link = MakeGated(VdbGate::BOTH, termination);
@@ -243,9 +245,10 @@ TEST(Leakage, EndsTheShieldWhereALineCouldFallToTheThreshold)
     // After a slot's rise against the leak and seven slots afloat, 7.03 sigmas must be left.
     VdbLink link;
     const double mostA = link.GetLargestLeakageA();
+    EXPECT_LT(link.leakageA, mostA);
     const double leftV =
         1.8 * GetRiseJ(2.5e-6) / FULL_RISE_J - mostA * OHM - mostA * 7 * 2.5e-6 / 100e-12;
-    EXPECT_NEAR(leftV, 0.9 + 7.0345 * 0.02, 1e-12);
+    EXPECT_NEAR(leftV, 1.26 + 7.0345 * 0.02, 1e-12);
 
     const auto read = [&link] {
         TestBus bus(link);
@@ -255,15 +258,13 @@ TEST(Leakage, EndsTheShieldWhereALineCouldFallToTheThreshold)
     };
     link.leakageA = 0.99 * mostA;
     EXPECT_EQ(link.Fit({}).polarity, VdbPolarity::OPEN_DRAIN);
-    EXPECT_THAT(link.GetWarnings(), testing::IsEmpty());
     EXPECT_EQ(read(), 0xFF);
     link.leakageA = 1.01 * mostA;
     EXPECT_EQ(link.Fit({}).polarity, VdbPolarity::ONE_TO_ZERO);
     EXPECT_TRUE(link.Fit({}).unsignedLoss) << "a real line may still shield a sign bit";
-    EXPECT_THAT(link.GetWarnings(), ElementsAre(HasSubstr("one-to-zero")));
     EXPECT_EQ(read(), 0x80);
     link.leakageA = 300e-6;
-    EXPECT_THAT([&] { link.Validate(); }, FailsWith("addresses are misread"));
+    EXPECT_THAT([&] { link.Validate(); }, FailsWith("would be misread"));
 }
 
 } // namespace ns3::vdb

@@ -25,6 +25,7 @@ MakeLink(VdbTermination termination)
 {
     VdbLink link = termination == VdbTermination::SWING ? VdbLink::Spi() : VdbLink();
     link.termination = termination;
+    link.gate = VdbGate::NONE; // The laws here are of a line that goes on rising.
     return link;
 }
 
@@ -58,8 +59,12 @@ GetByteLaw(const VdbLink& link,
         {
             const double rcS = (isRate ? PULLUP_OHM : settings[lowestBit + bit]) * 100e-12;
             const double lowS = isRate ? settings[lowestBit + bit] : 1.3e-6;
-            changes = isOne ? Q((0.9 - (1.8 - volts) * std::exp(-lowS / rcS)) / 0.02) : 0;
-            volts = isOne ? 1.8 - (1.8 - volts) * std::exp(-(lowS + 1.2e-6) / rcS) : 0;
+            const double settledV = 1.8 - 2e-6 * rcS / 100e-12; // Against the leak
+            const auto rise = [&](double s) {
+                return settledV - (settledV - volts) * std::exp(-s / rcS);
+            };
+            changes = isOne ? Q((rise(lowS - 474e-9) - 1.26) / 0.02) : 0;
+            volts = isOne ? rise(lowS + 1.2e-6) : 0;
         }
         Law next;
         for (const auto& [changed, chance] : law)
@@ -233,14 +238,15 @@ TEST(Rate, AReadSavesWhatACountByHandGives)
         duration[hasTable] = bus.Run(I2cTransfer::Read(TestBus::ADDRESS, 1))->duration;
         energy[hasTable] = bus.channel->GetEnergy();
     }
-    // RC is 354 ns: a rise is half way after 245.4 ns, and free of errors after 305.6 ns.
-    const double savedS = 7 * (1300e-9 - 306e-9) + (1300e-9 - 246e-9);
+    // RC is at most 371.8 ns, and the line tends to 1.7926 V. It reaches 1.26 V after 451.2 ns, and
+    // is free of errors after 565.3 ns. It starts at 474 ns.
+    const double savedS = 7 * (1300e-9 - 1040e-9) + (1300e-9 - 926e-9);
     const double lowW = 1.8 * 1.8 / link.GetPullupOhm();
     EXPECT_NEAR((duration[0] - duration[1]).GetSeconds(), savedS, 1e-15);
     EXPECT_NEAR(energy[0].sclJ - energy[1].sclJ, lowW * savedS, 1e-18);
     EXPECT_NEAR(energy[0].activeJ - energy[1].activeJ, 2e-3 * savedS, 1e-18);
     // The one 1 finishes its rise in the NACK, but for a hundred-thousandth.
-    EXPECT_NEAR(energy[0].sdaJ - energy[1].sdaJ, lowW * (savedS - 994e-9), 2e-5 * 324e-12);
+    EXPECT_NEAR(energy[0].sdaJ - energy[1].sdaJ, lowW * (savedS - 260e-9), 2e-5 * 324e-12);
     EXPECT_EQ(energy[1].switchJ, 0);
 }
 
@@ -254,10 +260,14 @@ TEST(Attributes, SetTheMembersOfEachLever)
     };
     VdbLink i2c = MakeLink(VdbTermination::RATE);
     i2c.activePowerW = 1e-3;
-    i2c.tolerance = 0.05;
+    i2c.gate = VdbGate::SDA;
+    i2c.mayStretch = false;
+    i2c.ignoresCrc = true;
+    i2c.tolerance = 0.1;
     i2c.dataValidS = 200e-9;
     i2c.lowTimeS = 900e-9;
-    EXPECT_TRUE(getLink("ns3::I2cChannel[Termination=rate|ActivePowerW=1e-3|Tolerance=0.05|"
+    EXPECT_TRUE(getLink("ns3::I2cChannel[Termination=rate|ActivePowerW=1e-3|Tolerance=0.1|"
+                        "MayStretch=false|IgnoreCrc=true|"
                         "DataValidTimeS=200e-9|LowTimeS=900e-9]") == i2c);
 
     VdbLink spi = VdbLink::Spi();

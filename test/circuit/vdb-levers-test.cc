@@ -31,11 +31,20 @@ Q(double sigmas)
     return std::erfc(sigmas / std::sqrt(2)) / 2;
 }
 
-/// How often a rise from low is misread at 1.8 V with 20 mV of noise.
+/// How often a rise from low is misread on the default link, at the setting `x` of a termination,
+/// when the pull-up is larger by a share.
 double
-GetMisread(double timeConstants)
+GetMisread(VdbTermination termination,
+           double x,
+           double excess,
+           double threshold = 0.7,
+           double delayS = 474e-9)
 {
-    return Q((1.8 * (1 - std::exp(-timeConstants)) - 0.9) / 0.02);
+    const bool isRate = termination == VdbTermination::RATE;
+    const double ohm = (isRate ? 300e-9 / 0.8473 / 100e-12 : x) * (1 + excess);
+    const double riseS = (isRate ? x : 1.3e-6) - delayS;
+    return Q(((1.8 - 2e-6 * ohm) * (1 - std::exp(-riseS / (ohm * 100e-12))) - threshold * 1.8) /
+             0.02);
 }
 
 VdbLink
@@ -75,6 +84,7 @@ GetShareOfSingleLevel(VdbProblem problem)
     VdbLink link = VdbLink::Spi();
     link.swingV = 0.3; // Just free of errors, so that the taps are fine.
     link.taps = 1024;
+    link.tolerance = 0;
     const auto getSumV = [&](bool isSingle) {
         problem.iid = isSingle;
         const std::vector<double> levels = link.GetSettings(Solve(link, problem));
@@ -99,8 +109,8 @@ TEST(Swing, TakesTheLowestLevelThatIsSafe)
     {
         EXPECT_NEAR(std::remainder(levels[bit], STEP_V), 0, 1e-12);
         EXPECT_NEAR(applied[bit], Q(levels[bit] / 0.04), 1e-12);
-        EXPECT_LE(applied[bit], SOME_P[bit]);
-        EXPECT_GT(Q((levels[bit] - STEP_V) / 0.04), std::max(SOME_P[bit], 1e-12));
+        EXPECT_LE(Q(levels[bit] / 0.042), std::max(SOME_P[bit], 1e-12)) << "with 5% more noise";
+        EXPECT_GT(Q((levels[bit] - STEP_V) / 0.042), std::max(SOME_P[bit], 1e-12));
     }
     EXPECT_EQ(levels.back(), 0);
 }
@@ -145,6 +155,7 @@ TEST(Swing, DoubtsASourceTableThatItsStepsWouldBreak)
     problem.source.emplace().Add(1);
     problem.objective = VdbObjective::SUM;
     VdbLink link = VdbLink::Spi();
+    link.tolerance = 0;
     const VdbTable table(link.Fit(problem), {0.49, 0.5});
     ASSERT_TRUE(VdbCheck(table).holds);
     EXPECT_THAT(Route{link}.FindDoubt(table), HasSubstr("less often"));
@@ -159,13 +170,12 @@ TEST(Rate, TakesTheShortestPhaseThatIsSafe)
     {
         VdbLink link = MakeLink(VdbTermination::RATE);
         link.dataValidS = dataValidS;
-        const double rcS = link.GetPullupOhm() * 100e-12;
         const std::vector<double> phases = link.GetSettings(MakeTable({}, SOME_P));
         for (size_t bit = 0; bit < SOME_P.size(); ++bit)
         {
             const double mostP = std::max(SOME_P[bit], 1e-12);
-            EXPECT_LE(GetMisread((phases[bit] - delayS) / rcS), mostP);
-            EXPECT_GT(GetMisread((phases[bit] - delayS - 1e-9) / rcS), mostP);
+            EXPECT_LE(GetMisread(link.termination, phases[bit], 0.05, 0.7, delayS), mostP);
+            EXPECT_GT(GetMisread(link.termination, phases[bit] - 1e-9, 0.05, 0.7, delayS), mostP);
         }
     }
 }
@@ -173,22 +183,23 @@ TEST(Rate, TakesTheShortestPhaseThatIsSafe)
 TEST(Rate, WarnsWhereItBreaksTheSpecificationsTiming)
 {
     VdbLink link = MakeLink(VdbTermination::RATE);
-    EXPECT_THAT(link.GetWarnings(), ElementsAre(HasSubstr("306 ns, below Fast-mode's 1.3 us")));
+    EXPECT_THAT(link.GetWarnings(), ElementsAre(HasSubstr("1.04 us, below Fast-mode's 1.3 us")));
     link.dataValidS = 950e-9;
     EXPECT_THAT(link.GetWarnings(),
-                ElementsAre(HasSubstr("950 ns, above Fast-mode's 900 ns"), HasSubstr("830 ns")));
+                ElementsAre(HasSubstr("950 ns, above Fast-mode's 900 ns"), HasSubstr("1.09 us")));
+    link.gate = VdbGate::NONE;
+    EXPECT_THAT(link.GetWarnings(), testing::Contains(HasSubstr("take for a STOP")));
     link.dataValidS = 1.5e-6;
     EXPECT_THAT([&] { link.Validate(); }, FailsWith("would be misread"));
 }
 
-TEST(DataValidTime, OfEachModeIsTakenWithInputsThatWaitForSevenTenths)
+TEST(DataValidTime, IsTheLongestOfEachModeByDefault)
 {
     for (const auto& [clockHz, mostS] : {std::pair(100e3, 3450e-9), {400e3, 900e-9}, {1e6, 450e-9}})
     {
         VdbLink link;
         link.clockHz = clockHz;
-        link.dataValidS = mostS;
-        link.threshold = 0.7;
+        link.noiseV = 0.01; // Each mode then has its own pull-up.
         EXPECT_THAT(link.GetWarnings(), testing::IsEmpty());
         const double riseS = std::log(1 / 0.3) * link.GetPullupOhm() * link.capacitanceF;
         const double delayS = vdb::Circuit(link).GetDataDelayNs() / 1e9;
@@ -260,12 +271,8 @@ TEST(Tolerance, KeepsTheBoundOnHardwareThatIsThatFarOff)
                 std::vector<double> p = link.GetSettings(table);
                 for (double& x : p)
                 {
-                    const double timeConstants = termination == VdbTermination::RATE
-                                                     ? x / (300e-9 / 0.8473)
-                                                     : 1.3e-6 / (x * 100e-12);
-                    x = termination == VdbTermination::SWING
-                            ? Q(x / (0.04 * (1 + excess)))
-                            : GetMisread(timeConstants / (1 + excess));
+                    x = termination == VdbTermination::SWING ? Q(x / (0.04 * (1 + excess)))
+                                                             : GetMisread(termination, x, excess);
                 }
                 return VdbCheck(VdbTable(table.GetProblem(), p)).holds;
             };
@@ -289,17 +296,14 @@ TEST(Threshold, ThatSettingsSurviveIsFound)
             std::vector<double> p = link.GetSettings(table);
             for (double& x : p)
             {
-                const double timeConstants = termination == VdbTermination::RATE
-                                                 ? x / (300e-9 / 0.8473)
-                                                 : 1.3e-6 / (x * 100e-12);
-                x = Q((1 - std::exp(-timeConstants) - threshold) * 1.8 / 0.02);
+                x = GetMisread(termination, x, 0, threshold);
             }
             return VdbCheck(VdbTable(table.GetProblem(), p)).holds;
         };
-        const double higher = link.FindLargestThreshold(table).value_or(0) - 0.5;
+        const double higher = link.FindLargestThreshold(table).value_or(0) - 0.7;
         EXPECT_GT(higher, 0.01);
-        EXPECT_TRUE(holdsAt(0.5 + 0.999 * higher));
-        EXPECT_FALSE(holdsAt(0.5 + 1.011 * higher));
+        EXPECT_TRUE(holdsAt(0.7 + 0.999 * higher));
+        EXPECT_FALSE(holdsAt(0.7 + 1.011 * higher));
         EXPECT_FALSE(VdbLink().FindLargestThreshold(table)) << "a switch has no settings";
     }
 }
@@ -310,9 +314,9 @@ TEST(Tolerance, IsRefusedWhereFewerErrorsCanBreakTheBound)
     problem.guarantee = VdbGuarantee::SOURCE;
     problem.source = VdbHistogram::Uniform();
     VdbLink link = VdbLink::Spi();
-    EXPECT_FALSE(link.FindTolerance(Solve(link, problem)));
-    link.tolerance = 0.1;
     EXPECT_THAT([&] { link.Fit(problem); }, FailsWith("use worst-case or any-data"));
+    link.tolerance = 0;
+    EXPECT_FALSE(link.FindTolerance(Solve(link, problem)));
     link = MakeLink(VdbTermination::RATE);
     link.tolerance = 0.1;
     EXPECT_GE(link.FindTolerance(Solve(link, problem)).value_or(-1), 0.1);
@@ -329,13 +333,13 @@ TEST(Link, RefusesWhatHasNoMeaningOnItsBus)
     expectRefusal(spi, &VdbLink::termination, VdbTermination::RATE, "no meaning");
     expectRefusal({}, &VdbLink::termination, VdbTermination::SWING, "curve, rate");
     expectRefusal(spi, &VdbLink::pullupOhm, 1e3, "only on I2C");
-    expectRefusal(spi, &VdbLink::threshold, 0.7, "only on I2C");
+    expectRefusal(spi, &VdbLink::threshold, 0.5, "only on I2C");
     expectRefusal(spi, &VdbLink::dataValidS, 1e-8, "only on I2C");
     expectRefusal({}, &VdbLink::swingV, 1.0, "only on SPI");
     expectRefusal({}, &VdbLink::spiMode, 3U, "only on SPI");
     expectRefusal(spi, &VdbLink::spiMode, 4U, "from 0 to 3");
     expectRefusal(spi, &VdbLink::swingV, 2.0, "to 1.8 V");
-    expectRefusal(spi, &VdbLink::swingV, 0.25, "least error-free swing is 281.4 mV");
+    expectRefusal(spi, &VdbLink::swingV, 0.25, "least error-free swing is 295.4 mV");
     expectRefusal(spi, &VdbLink::tolerance, 5.0, "0.05 for 5%");
     expectRefusal({}, &VdbLink::lowTimeS, 300e-9, "would be misread");
 }
@@ -343,7 +347,9 @@ TEST(Link, RefusesWhatHasNoMeaningOnItsBus)
 TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)
 {
     std::map<std::string, VdbLink> links;
-    for (const VdbLink& link : {VdbLink(), VdbLink::Spi()})
+    VdbLink keen; // Its inputs switch early.
+    keen.threshold = 0.5;
+    for (const VdbLink& link : {keen, VdbLink::Spi()})
     {
         for (const LinkBaseline& baseline : GetErrorFreeLinks(link))
         {
@@ -352,17 +358,18 @@ TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)
     }
     ASSERT_EQ(links.size(), 7U);
     const auto atOneInATrillion = DoubleNear(1e-12, 1e-15);
-    EXPECT_THAT(Q(links["least-swing"].swingV / 0.04), atOneInATrillion);
-    const double riseV =
-        1.8 * (1 - std::exp(-1.2e-6 / links["largest-pullup-0.7"].pullupOhm / 1e-10));
-    EXPECT_THAT(Q((riseV - 0.7 * 1.8) / 0.02), atOneInATrillion);
-    EXPECT_EQ(links["shortest-phase"].lowTimeS, 306e-9);
+    EXPECT_THAT(Q(links["least-swing"].swingV / 0.042), atOneInATrillion);
+    EXPECT_THAT(
+        GetMisread(VdbTermination::POTENTIOMETER, links["largest-pullup-0.7"].pullupOhm, 0.05),
+        atOneInATrillion);
+    const double lowS = links["shortest-phase"].lowTimeS;
+    EXPECT_LT(GetMisread(VdbTermination::RATE, lowS, 0.05, 0.5), 1e-12);
+    EXPECT_GT(GetMisread(VdbTermination::RATE, lowS - 1e-9, 0.05, 0.5), 1e-12);
     EXPECT_EQ(links["spi"].bus, VdbBusType::SPI);
     EXPECT_EQ(links["gated"].gate, VdbGate::BOTH);
 
-    VdbLink noisy; // Too noisy for an input level of 0.7
-    noisy.noiseV = 0.1;
-    EXPECT_EQ(GetErrorFreeLinks(noisy).size(), 5U);
+    keen.noiseV = 0.1; // Too noisy for an input level of 0.7
+    EXPECT_EQ(GetErrorFreeLinks(keen).size(), 5U);
 }
 
 TEST(Circuit, RisesAsARecordedBusDoes)

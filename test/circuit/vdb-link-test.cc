@@ -21,12 +21,14 @@ With(double VdbLink::*member, double value)
     return link;
 }
 
-/// How often a rise from low is misread on the default link, straight from the formula.
+/// How often a rise from low is misread on the default link, straight from the formula, when the
+/// pull-up is 5% above its value. The target begins 474 ns into the low phase of 1300 ns.
 double
-GetMisreadProbability(double ohm, double riseS = 1.3e-6)
+GetMisreadProbability(double nominalOhm)
 {
-    const double sampledV = 1.8 * (1 - std::exp(-riseS / (ohm * 100e-12)));
-    return std::erfc((sampledV - 0.9) / 0.02 / std::sqrt(2)) / 2;
+    const double ohm = 1.05 * nominalOhm;
+    const double sampledV = (1.8 - 2e-6 * ohm) * (1 - std::exp(-826e-9 / (ohm * 100e-12)));
+    return std::erfc((sampledV - 0.7 * 1.8) / 0.02 / std::sqrt(2)) / 2;
 }
 
 } // namespace
@@ -35,14 +37,18 @@ TEST(Link, DefaultsToTheLargestPullupOfEachMode)
 {
     EXPECT_NEAR(With(&VdbLink::clockHz, 100e3).GetPullupOhm(), 11802, 1);
     EXPECT_NEAR(VdbLink().GetPullupOhm(), 3541, 1);
-    EXPECT_NEAR(With(&VdbLink::clockHz, 1e6).GetPullupOhm(), 1416, 1);
+    // Fast-mode Plus's own, after its data valid time, leaves no room for 20 mV of noise.
+    VdbLink fastest = With(&VdbLink::clockHz, 1e6);
+    EXPECT_NEAR(fastest.GetPullupOhm() / fastest.GetLargestErrorFreePullupOhm(), 0.995, 0.005);
+    fastest.noiseV = 0.01;
+    EXPECT_NEAR(fastest.GetPullupOhm(), 1416, 1);
     EXPECT_THAT(VdbLink().GetWarnings(), testing::IsEmpty());
 }
 
 TEST(Link, WarnsWhereItBreaksTheSpecification)
 {
-    EXPECT_THAT(With(&VdbLink::pullupOhm, 10e3).GetWarnings(),
-                ElementsAre(HasSubstr("rise time of 847.3 ns, above Fast-mode's 300 ns")));
+    EXPECT_THAT(With(&VdbLink::pullupOhm, 5e3).GetWarnings(),
+                ElementsAre(HasSubstr("rise time of 423.6 ns, above Fast-mode's 300 ns")));
     EXPECT_THAT(With(&VdbLink::pullupOhm, 600).GetWarnings(),
                 ElementsAre(HasSubstr("sink current of 2.4 mA, above Fast-mode's 2 mA")));
     EXPECT_THAT(With(&VdbLink::pullupOhm, 720).GetWarnings(), testing::IsEmpty());
@@ -57,7 +63,7 @@ TEST(Link, WarnsWhereItBreaksTheSpecification)
 
 TEST(Link, RefusesABusThatCannotWork)
 {
-    EXPECT_THAT([] { With(&VdbLink::pullupOhm, 20e3).Validate(); }, FailsWith("would be misread"));
+    EXPECT_THAT([] { With(&VdbLink::pullupOhm, 5.2e3).Validate(); }, FailsWith("would be misread"));
     EXPECT_THAT([] { With(&VdbLink::clockHz, 3.4e6).Validate(); }, FailsWith("3.4 MHz"));
     EXPECT_THAT([] { With(&VdbLink::capacitanceF, 100).Validate(); },
                 FailsWith("capacitance is 100 F"));
@@ -66,7 +72,7 @@ TEST(Link, RefusesABusThatCannotWork)
 
 TEST(Link, TheLargestErrorFreePullupIsAtOneInATrillion)
 {
-    const double p = GetMisreadProbability(VdbLink().GetLargestErrorFreePullupOhm(), 1.2e-6);
+    const double p = GetMisreadProbability(VdbLink().GetLargestErrorFreePullupOhm());
     EXPECT_LT(p, 1e-12);
     EXPECT_GT(p, 0.999e-12);
 }
@@ -113,6 +119,14 @@ TEST(Link, BoundsAPotentiometerByTheUnsignedLoss)
     problem.polarity = VdbPolarity::ONE_TO_ZERO;
     EXPECT_THAT(FindMismatch(problem, link.Fit(problem)), HasSubstr("bits before"));
     EXPECT_EQ(FindMismatch(link.Fit(problem), link.Fit(problem)), "");
+}
+
+TEST(Link, RefusesACurveThatCannotPriceAnExactBit)
+{
+    VdbLink link;
+    link.termination = VdbTermination::CURVE;
+    link.curve = {{1e-6, 2e-9}, {0.1, 1e-9}};
+    EXPECT_THAT([&] { link.Validate(); }, FailsWith("add a point at 0"));
 }
 
 TEST(Link, ReadsACurveInAnyOrderAndNamesABadLine)

@@ -182,7 +182,8 @@ ExpectAgreementOnI2c(VdbTermination termination,
             link.termination = termination;
             link.clockHz = clockHz;
             link.capacitanceF = capacitanceF;
-            link.dataValidS = capacitanceF == 20e-12 ? 0.33 / clockHz : 0;
+            link.dataValidS = capacitanceF == 20e-12 ? VdbLink::BY_MODE : 0;
+            link.leakageA = 0; // Its energy is not counted; a test below has its voltage.
             link.gate = gate;
             TestBus bus(link);
             bus.Fill(DATA);
@@ -293,6 +294,20 @@ TEST(Ngspice, AgreesOnAGatedSda)
 TEST(Ngspice, AgreesOnTwoGatedLinesWithATable)
 {
     ExpectAgreementOnI2c(VdbTermination::SWITCH, {1, 1, 1, 0, 0, 0, 0, 0}, VdbGate::BOTH);
+}
+
+TEST(Ngspice, AgreesOnARiseAgainstALeak)
+{
+    VdbLink link;
+    link.leakageA = 10e-6;
+    const std::string output =
+        RunSpice("V1 vdd 0 1.8\nR1 vdd sda 20k\nC1 sda 0 100p ic=0\nI1 sda 0 10u\n"
+                 ".meas tran sample find v(sda) at=3u\n",
+                 1e-9,
+                 4e-6);
+    EXPECT_NEAR(1.8 * (1 - Circuit(link).GetRiseDeficit(20e3, 3000)),
+                FindMeasurement(output, "sample"),
+                1e-4);
 }
 
 TEST(Ngspice, AgreesOnSpi)

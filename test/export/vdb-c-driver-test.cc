@@ -31,7 +31,8 @@ constexpr const char* FIRMWARE = R"(
     #define vdb_get_scl() call(4, 0)
     #define vdb_get_sda() call(5, 0)
     #define vdb_wait_ns(ns) call(6, ns)
-    #define vdb_random() call(7, 0)
+    uint32_t state = 1;
+    #define vdb_random() (call(7, 0), vdb_generate(&state))
     #define VDB_STRETCH_NS 100000
     #include "driver.h"
     #include "driver.h"
@@ -77,8 +78,10 @@ class Driver
     {
         pins.answer.resize(m_sensor.layout.GetBytes());
         m_sensor.layout.Write(sent.data(), pins.answer.data());
+        pins.answer.front() ^= damage;
         pins.log.clear();
         pins.waveform.clear();
+        pins.clocks = calls = 0;
         Words received(sent.size());
         running = this;
         using Run = int (*)(uint32_t(*)(int, uint32_t), int64_t*);
@@ -87,7 +90,9 @@ class Driver
     }
 
     I2cPinModel pins;
-    std::function<uint32_t()> random{std::mt19937(1)};
+    uint8_t damage{0}; ///< Bits that flip in the first byte
+    int calls{0};      ///< Of pin functions, in this read
+    int resetAt{-1};   ///< From this call on, the host no longer drives its pins
     uint64_t numbers{0};
     int status{0};
 
@@ -98,7 +103,11 @@ class Driver
         if (what == 7)
         {
             ++running->numbers;
-            return running->random();
+            return 0;
+        }
+        if (running->calls++ >= running->resetAt && running->resetAt >= 0)
+        {
+            return 1;
         }
         if (what == 6)
         {
@@ -187,17 +196,20 @@ TEST(CDriver, HasTheWaveformAndTheWordsOfTheSimulation)
         const char* link;
         VdbDraws draws;
         uint32_t cutBits;
+        int64_t delayNs{474}; ///< The data valid time, less a rise to 0.7
     };
 
     std::mt19937 engine(2);
-    for (const Case& it : {Case{"mpu6050", 3, "--gate none", VdbDraws::INDEPENDENT, 0x82DB},
-                           {"mpu6050", 3, "--gate sda", VdbDraws::NESTED, 0x7FF},
-                           {"mpu6050", 3, "--gate both", VdbDraws::NESTED, 0xFFFF},
-                           {"mpu6050", 3, "--gate both --leakage 1e-4", VdbDraws::NESTED, 0x1F},
-                           {"lis3dh", 3, "--gate both --clock 1e5", VdbDraws::INDEPENDENT, 0x13D},
-                           {"lis3dh", 3, "--gate none", VdbDraws::NESTED, 0x3F},
-                           {"ads1115", 1, "--gate both", VdbDraws::NESTED, 0},
-                           {"sht31", 1, "--gate sda", VdbDraws::NESTED, 0x7}})
+    for (const Case& it :
+         {Case{"mpu6050", 3, "--gate none", VdbDraws::INDEPENDENT, 0x82DB},
+          {"mpu6050", 3, "--gate sda", VdbDraws::NESTED, 0x7FF},
+          {"mpu6050", 3, "--gate both", VdbDraws::NESTED, 0xFFFF},
+          {"mpu6050", 3, "--gate both --leakage 1e-5", VdbDraws::NESTED, 0x1F},
+          {"mpu6050", 3, "--gate both --data-valid 0", VdbDraws::NESTED, 0x1F, 0},
+          {"lis3dh", 3, "--gate both --clock 1e5", VdbDraws::INDEPENDENT, 0x13D, 2029},
+          {"lis3dh", 3, "--gate none", VdbDraws::NESTED, 0x3F},
+          {"ads1115", 1, "--gate both", VdbDraws::NESTED, 0},
+          {"sht31", 1, "--gate sda --ignore-crc", VdbDraws::NESTED, 0x7}})
     {
         const std::string options = Concat("--sensor ", it.sensor, ' ', it.link);
         SCOPED_TRACE(options);
@@ -224,9 +236,10 @@ TEST(CDriver, HasTheWaveformAndTheWordsOfTheSimulation)
                     folder.GetPath("bus.vcd"),
                     "--received",
                     folder.GetPath("received.csv")});
-        ASSERT_EQ(run.status, 0) << run.err;
+        ASSERT_LE(run.status, 1) << run.err; // The table has no bound to keep.
 
         Driver driver(sensor, options, {table});
+        driver.pins.delayNs = it.delayNs;
         const Words received = driver.Read(sent);
         ASSERT_EQ(received.size(), sent.size());
         EXPECT_EQ(driver.pins.waveform, ReadVcd(folder.GetPath("bus.vcd")));
@@ -246,7 +259,7 @@ TEST(CDriver, FollowsTheExactLawAndMakesNoFalseStartOrStop)
     std::mt19937 engine(3);
     for (const VdbDraws draws : {VdbDraws::INDEPENDENT, VdbDraws::NESTED})
     {
-        for (const std::string gate : {"none", "both --data-valid 900e-9"})
+        for (const std::string gate : {"none --data-valid 0", "both"})
         {
             const VdbTable table = MakeTable(sensor.layout.GetFormat(), draws, [](int bit) {
                 return std::pow(0.75, bit + 1);
@@ -255,7 +268,7 @@ TEST(CDriver, FollowsTheExactLawAndMakesNoFalseStartOrStop)
             Driver driver(sensor,
                           "--sensor lis3dh --gate " + gate,
                           {folder.Write("table.json", table.ToJson())});
-            driver.pins.stretchNs = gate == "none" ? 1500 : 0;
+            driver.pins.stretchNs = gate != "both" ? 1500 : 0;
             VdbHistogram source;
             std::vector<uint64_t> errors;
             for (int read = 0; read < READS; ++read)
@@ -284,25 +297,139 @@ TEST(CDriver, FollowsTheExactLawAndMakesNoFalseStartOrStop)
     }
 }
 
-TEST(CDriver, KeepsAnAnyDataBoundWithACounterForItsNumbers)
+TEST(CDriver, ItsGeneratorGivesTheLawOnDataAtRestWithNoTieBetweenWords)
 {
-    constexpr int READS = 1000;
-    Driver driver(VdbSensor::Load("mpu6050").WithWords(3),
-                  "--sensor mpu6050 --bound power:64,2 --draws nested --guarantee any-data");
-    driver.random = [count = 0U]() mutable { return count += 0x9E3779B9; };
-    const Words worst{0x7F7F, -1, 0};
-    std::vector<Words> received(READS);
-    std::generate(received.begin(), received.end(), [&] { return driver.Read(worst); });
-    for (size_t i = 0; i < worst.size(); ++i)
+    constexpr int READS = 3000;
+    const VdbSensor sensor = VdbSensor::Load("mpu6050").WithWords(3);
+    for (const VdbDraws draws : {VdbDraws::INDEPENDENT, VdbDraws::NESTED})
     {
-        for (int64_t m = 1; m < 1024; m = 2 * m + 1)
+        const VdbTable table = MakeTable(sensor.layout.GetFormat(), draws, [](int bit) {
+            return bit < 12 ? std::pow(0.7, bit + 1) : 0;
+        });
+        const ScratchFolder folder;
+        Driver driver(sensor, "--sensor mpu6050", {folder.Write("table.json", table.ToJson())});
+        constexpr int64_t SENT = 0x2AAA;
+        Words errors;
+        for (int read = 0; read < READS; ++read)
         {
-            const auto seen = std::count_if(received.begin(), received.end(), [&](const Words& it) {
-                return std::abs(it.at(i) - worst[i]) > m;
-            });
-            // A step near the golden ratio misses an interval's share by a few counts at most.
-            EXPECT_LE(seen, READS * std::pow(1 + m / 64.0, -2) + 6) << i << ' ' << m;
+            for (const int64_t word : driver.Read({SENT, SENT, SENT}))
+            {
+                errors.push_back(std::abs(word - SENT));
+            }
         }
+        VdbHistogram source;
+        source.Add(SENT);
+        const std::vector<double> tail = VdbDeviationTail(table, source);
+        for (int64_t m = 0; m < 2048; m = 2 * m + 1)
+        {
+            // Disjoint pairs of words that are neighbours, or in neighbouring reads.
+            for (const size_t lag : {0, 1, 3})
+            {
+                double seen = 0;
+                for (size_t i = 0; i < errors.size(); i += 2)
+                {
+                    seen += errors[i] > m && errors[(i + lag) % errors.size()] > m ? 1 : 0;
+                }
+                const double p = lag == 0 ? tail.at(m) : tail.at(m) * tail.at(m);
+                const double mean = p * errors.size() / 2;
+                // Bernstein's inequality, once in a million.
+                const double slack = 14.5 / 3 + std::sqrt(14.5 * 14.5 / 9 + 29 * mean * (1 - p));
+                EXPECT_NEAR(seen, mean, slack) << m << ' ' << lag;
+            }
+        }
+    }
+}
+
+TEST(CDriver, AfterAResetOfTheHostAtAnyMomentTheNextReadIsRight)
+{
+    for (const char* options : {"--gate both", "--bound steps:0=0 --data-valid 0"})
+    {
+        Driver driver(VdbSensor::Load("mpu6050").WithWords(3),
+                      Concat("--sensor mpu6050 ", options));
+        for (const Words& sent : {Words{0, 0, 0}, Words{0x5A01, -1, -0x7F80}})
+        {
+            ASSERT_EQ(driver.Read(sent), sent);
+            const int calls = driver.calls;
+            for (int moment = 0; moment < 2 * calls; ++moment)
+            {
+                driver.resetAt = moment / 2;
+                driver.Read(sent);
+                driver.resetAt = -1;
+                // The pins let go, the clock first or the data.
+                for (const auto pin : {I2cPinModel::SCL_SWITCH,
+                                       I2cPinModel::SDA_SWITCH,
+                                       moment % 2 == 0 ? I2cPinModel::SCL : I2cPinModel::SDA,
+                                       moment % 2 == 0 ? I2cPinModel::SDA : I2cPinModel::SCL})
+                {
+                    driver.pins.Set(pin, true);
+                    driver.pins.Wait(10);
+                }
+                ASSERT_EQ(driver.Read({1, -2, 0x3456}), (Words{1, -2, 0x3456})) << moment;
+                ASSERT_THAT(driver.pins.log, testing::EndsWith("S 208 59 S 209 A A A A A N P "));
+            }
+        }
+        EXPECT_EQ(driver.pins.strayWrites, 0);
+        // Fast-mode's bus free time, after the longest rise to 0.7 of the supply.
+        EXPECT_GE(driver.pins.leastFreeNs, 1300 + 426);
+    }
+}
+
+TEST(CDriver, ASclHeldAtAnyClockGivesTheRightWordsOrATimeOut)
+{
+    const VdbSensor sensor = VdbSensor::Load("mpu6050").WithWords(3);
+    // The six lowest bits are always cut, and in the last word they float high.
+    Driver driver(sensor, "--sensor mpu6050 --gate both --draws nested --bound steps:32=0");
+    const Words sent{0, 0x5A81, 0x17F};
+    const Words expected{31, 0x5A9F, 0x17F};
+    ASSERT_EQ(driver.Read(sent), expected);
+    const int clocks = driver.pins.clocks;
+    ASSERT_EQ(clocks, 83);
+    for (const int64_t holdNs : {90000, 150000})
+    {
+        int timeOuts = 0;
+        for (int clock = 1; clock <= clocks; ++clock)
+        {
+            driver.pins.holdNs = holdNs;
+            driver.pins.holdsSclAt = clock;
+            const Words received = driver.Read(sent);
+            EXPECT_TRUE(received == expected || driver.status == 2) << clock;
+            timeOuts += driver.status == 2 ? 1 : 0;
+            driver.pins.holdsSclAt = -1;
+            driver.pins.Wait(holdNs - 90000); // The next read may have to wait out the rest.
+            ASSERT_EQ(driver.Read(sent), expected) << clock;
+        }
+        EXPECT_EQ(timeOuts, holdNs > 100000 ? clocks : 6);
+    }
+    EXPECT_EQ(driver.pins.strayWrites, 0);
+}
+
+TEST(CDriver, ASdaStuckLowFromAnyClockIsABusError)
+{
+    Driver driver(VdbSensor::Load("mpu6050").WithWords(3), "--sensor mpu6050 --gate both");
+    const Words sent{0x1234, -1, 77};
+    for (int clock = 0; clock < 83; ++clock) // The words are whole by the STOP's.
+    {
+        driver.pins.sticksSdaAt = clock;
+        EXPECT_EQ(driver.Read(sent), Words()) << clock;
+        EXPECT_EQ(driver.status, 3) << clock;
+        driver.pins.sticksSdaAt = -1;
+        ASSERT_EQ(driver.Read(sent), sent) << clock;
+    }
+    EXPECT_EQ(driver.pins.strayWrites, 0);
+}
+
+TEST(CDriver, ChecksACrcUnlessItIsIgnored)
+{
+    for (const bool isIgnored : {false, true})
+    {
+        Driver driver(VdbSensor::Load("sht31"),
+                      Concat("--sensor sht31 --gate both ",
+                             isIgnored ? "--ignore-crc " : "",
+                             "--field temperature --field humidity"));
+        EXPECT_EQ(driver.Read({0x67A2, 0xBEEF}), (Words{0x67A2, 0xBEEF}));
+        driver.damage = 0x10;
+        EXPECT_EQ(driver.Read({0x67A2, 0xBEEF}), (isIgnored ? Words{0x77A2, 0xBEEF} : Words()));
+        EXPECT_EQ(driver.status, isIgnored ? 0 : 4);
     }
 }
 
@@ -333,7 +460,13 @@ TEST(CDriver, RefusesWhatItCannotDrive)
     for (const auto& [options, cause] :
          {std::pair("--bits 16 --bound power:64,2", "--sensor"),
           {"--sensor mpu6050 --bound power:64,2 --termination rate", "only for the switch"},
-          {"--sensor mpu6050 --clock 1e6", "takes at most 400 kHz"}})
+          {"--sensor mpu6050 --clock 1e6", "takes at most 400 kHz"},
+          {"--sensor ads1115 --gate both --vdd 1.8", "takes from 2 V to 5.5 V"},
+          {"--sensor sht31 --bound power:64,2", "--ignore-crc"},
+          {"--sensor mpu6050 --gate both --draws nested", "no effect on a driver with no table"},
+          {"--sensor mpu6050 --gate both --host-energy 1e-9", "no effect on what is exported"},
+          {"--sensor mpu6050 --bound power:64,2 --draws dithered", "dithered"},
+          {"--sensor lis3dh --bound power:64,2 --p 0,0,0,0,0,0,0,0,0,0,0,0.5", "not proved"}})
     {
         const ProcessResult result = RunVdb(std::string("export --format c-driver ") + options);
         EXPECT_EQ(result.status, 2);

@@ -103,7 +103,7 @@ TEST(CExport, GivesSettingsWithAllThatTheyRestOn)
     const std::string header = ToCHeader(table, link);
     const std::vector<double> ohms = link.GetSettings(table);
     EXPECT_THAT(CompileHeader(header,
-                              "VDB_IS_PROVED, VDB_TOLERANCE >= 0.099, VDB_LARGEST_THRESHOLD > 0.5",
+                              "VDB_IS_PROVED, VDB_TOLERANCE >= 0.099, VDB_LARGEST_THRESHOLD > 0.7",
                               "VDB_PULLUPS_OHM"),
                 ElementsAre(1, 1, 1, uint64_t(ohms[0]), uint64_t(ohms[1])));
     const std::string prose = std::regex_replace(header, std::regex("\n \\* "), " ");
@@ -111,27 +111,25 @@ TEST(CExport, GivesSettingsWithAllThatTheyRestOn)
                                    "lines of 100 pF",
                                    "pull-up of 3.541 kohm",
                                    "data-valid time of 600 ns",
-                                   "threshold of 0.5 of"})
+                                   "threshold of 0.7 of"})
     {
         EXPECT_THAT(prose, HasSubstr(assumption));
     }
     const VdbTable broken(table.GetProblem(), {0.5, 0.5});
-    EXPECT_THAT(ToCHeader(broken, link), HasSubstr("VDB_IS_PROVED 0"));
+    EXPECT_THAT([&] { ToCHeader(broken, link); }, FailsWith("not proved"));
 }
 
 TEST(CExport, TwoTablesCompileOnlyUnderTwoPrefixes)
 {
     const VdbTable proved(MakeProblem(WORST_CASE, 1, "steps:0=0.5"), {0.25});
-    const VdbTable broken(proved.GetProblem(), {0.75});
+    const VdbTable bare(proved.GetFormat(), {0.75});
     const ScratchFolder folder;
-    EXPECT_THAT(CompileC(folder, ToCHeader(proved) + ToCHeader(broken), {"-c"}).err,
+    EXPECT_THAT(CompileC(folder, ToCHeader(proved) + ToCHeader(bare), {"-c"}).err,
                 HasSubstr("--prefix"));
-    EXPECT_THAT(CompileHeader(ToCHeader(proved) + ToCHeader(broken, {}, "Gyro"),
+    EXPECT_THAT(CompileHeader(ToCHeader(proved) + ToCHeader(bare, {}, "Gyro"),
                               "VDB_IS_PROVED, GYRO_IS_PROVED, GYRO_SLOTS[0]",
                               "GYRO_THRESHOLDS"),
                 ElementsAre(1, 0, 7, 3221225472));
-    // Release 1.1 had one guard for all headers, which a new header must not define.
-    EXPECT_THAT(ToCHeader(proved), testing::Not(HasSubstr("VDB_THRESHOLDS_H")));
     for (const char* prefix : {"", "2nd", "a-b"})
     {
         EXPECT_THAT([&] { ToCHeader(proved, {}, prefix); }, FailsWith("must start with a letter"));
@@ -145,7 +143,7 @@ TEST(CExport, ProvesANestedTable)
     const char* const macros = "VDB_IS_PROVED, VDB_IS_NESTED, VDB_RANDOM_BITS";
     EXPECT_THAT(CompileHeader(ToCHeader({problem, {0.5, 0.25}}), macros),
                 ElementsAre(1, 1, 32, 2147483648, 1073741824));
-    EXPECT_THAT(ToCHeader({problem, {0.5, 0.3}}), HasSubstr("VDB_IS_PROVED 0"));
+    EXPECT_THAT([&] { ToCHeader({problem, {0.5, 0.3}}); }, FailsWith("not proved"));
 }
 
 TEST(CExport, ClaimsNoProofThatItLacks)
@@ -155,11 +153,64 @@ TEST(CExport, ClaimsNoProofThatItLacks)
     const VdbTable weak(MakeProblem(VdbGuarantee::PER_DISTANCE, 1, "steps:0=0.5"), {0.5});
     VdbProblem tight = MakeProblem(WORST_CASE, 1, "steps:0=0.5");
     tight.maxRmse = 0.7;
-    for (const VdbTable& table : {broken, bare, weak, VdbTable(tight, {0.5})})
+    for (const VdbTable& table : {broken, VdbTable(tight, {0.5})})
+    {
+        EXPECT_THAT([&] { ToCHeader(table); }, FailsWith("so it is not exported"));
+    }
+    for (const VdbTable& table : {bare, weak})
     {
         EXPECT_THAT(CompileHeader(ToCHeader(table)), ElementsAre(0, 32, 1, 2147483648));
         EXPECT_THAT(ToCHeader(table), HasSubstr("NOT PROVED"));
     }
+}
+
+TEST(CExport, RefusesFieldsWhoseNamesAreAlikeInC)
+{
+    const auto run = [](const char* first, const char* second) {
+        return RunVdb(Concat("export --format c --bits 4 --bound steps:1=0 --field ",
+                             first,
+                             " --field ",
+                             second));
+    };
+    for (const auto& [first, second] :
+         {std::pair("a-b", "a_b"), {"α", "β"}, {"x", "X"}, {"x_random", "x"}})
+    {
+        const ProcessResult result = run(first, second);
+        EXPECT_EQ(result.status, 2) << first;
+        EXPECT_THAT(result.err, HasSubstr("would both define"));
+    }
+    const ScratchFolder folder;
+    const ProcessResult distinct = run("a-b", "α");
+    ASSERT_EQ(distinct.status, 0) << distinct.err;
+    const std::string use = "int main(void) { return VDB_A_B_BITS - VDB____BITS; }\n";
+    EXPECT_EQ(CompileC(folder, distinct.out + use, {"-Wno-unused"}).status, 0);
+}
+
+TEST(CExport, RefusesATableThatAStretchWouldBreak)
+{
+    const ScratchFolder folder;
+    const std::string source = folder.Write("values.txt", "-8\n-7\n-6\n-5\n-4\n-3\n-2\n-1\n");
+    const std::string table = folder.GetPath("table.json");
+    const auto solve = [&](const std::string& link) {
+        return RunVdb("solve --bits 16 --signed --bound power:64,2 --guarantee source --objective "
+                      "sum --time-limit 1 --termination switch" +
+                          link,
+                      {"--source", source, "-o", table})
+            .status;
+    };
+    ASSERT_EQ(solve(" --no-stretch"), 0);
+    for (const char* format : {"c", "c-driver --sensor tmp117"})
+    {
+        const ProcessResult refused = RunVdb(Concat("export --format ", format), {table});
+        EXPECT_EQ(refused.status, 2) << format;
+        EXPECT_THAT(refused.err, HasSubstr("stretch"));
+        EXPECT_EQ(
+            RunVdb(Concat("export --termination switch --no-stretch --format ", format), {table})
+                .status,
+            0);
+    }
+    ASSERT_EQ(solve(""), 0);
+    EXPECT_EQ(RunVdb("export --format c-driver --sensor tmp117", {table}).status, 0);
 }
 
 } // namespace

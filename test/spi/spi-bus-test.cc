@@ -193,6 +193,9 @@ TEST(SpiProtocol, RefusesWhatNoTargetWouldUnderstand)
     EXPECT_THAT(submit(SpiTransfer::Read(0, 1)), FailsWith("CommandBytes 0"));
     EXPECT_THAT(submit(SpiTransfer::Write(0, {})), FailsWith("needs a byte"));
     EXPECT_THAT([&] { bus.target->Submit(SpiTransfer::Write(0, {1})); }, FailsWith("controller"));
+    VdbLink loaded = InMode(0, 50e6);
+    loaded.capacitanceF = 100e-12;
+    EXPECT_THAT([&] { bus.channel->SetLink(loaded); }, FailsWith("can be at most 40 MHz"));
     EXPECT_THAT([&] { bus.channel->SetLink(VdbLink()); }, FailsWith("VdbLink::Spi()"));
     EXPECT_THAT([&] { bus.helper.Install(NodeContainer(), bus.target->GetNode()); },
                 FailsWith("one controller"));
@@ -354,13 +357,13 @@ TEST(SpiSigrok, DecodesAReplayOfTheAdxl345AsItsCapture)
         const SpiTestBus bus;
         SpiHelper::EnableVcd(path, bus.controller);
         const VdbTrace trace(sensor.layout.GetFormat(), values, 3);
-        SpiHelper::InstallApplications(bus.controller, bus.target, sensor, trace, {10000})
+        SpiHelper::InstallApplications(bus.controller, bus.target, sensor, trace, {1000})
             .poller->TraceConnectWithoutContext("Sample", MakeCallback(&SampleLog::Add, &log));
         for (const std::string& read : miso)
         {
             // During the command, the part repeats the last byte that it sent.
             bus.target->SetAttribute("CommandReply", UintegerValue(FromHex(read)[0]));
-            Simulator::Stop(MicroSeconds(log.samples.empty() ? 50 : 100));
+            Simulator::Stop(MicroSeconds(log.samples.empty() ? 500 : 1000));
             Simulator::Run();
         }
     }

@@ -12,6 +12,16 @@
 namespace ns3::vdb
 {
 
+/// The default link, for a host that ignores CRCs, on a supply that every built-in sensor takes.
+inline VdbLink
+MakeLinkForAnySensor()
+{
+    VdbLink link;
+    link.vddV = 3.3;
+    link.ignoresCrc = true;
+    return link;
+}
+
 /// A bus whose simulation lasts as long as this object. The first target is at ADDRESS.
 struct TestBus
 {
