@@ -1,0 +1,780 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+/*
+ * The payload format, version 1. Division rounds down, but trunc() towards zero.
+ *
+ * TABLES. Samples are numbered in turn, modulo 2^24. Each word of a sample has a width `bits`, and
+ * rising steps that share 2^24 numbers: a step D has those from the previous step's `end` to its
+ * own. A dithered table's step has share * 2^24 of them. Under a nested table, the steps above 2^i
+ * have floor(p[i] * 2^24) together. With no table, a step of 1 has all. A step with none is not
+ * listed. Below, x is a word less its least value, and `span` is 2^bits - 1.
+ *
+ * CELLS. Word w, from 0, of sample n gets the step that has the number u, found modulo 2^24:
+ *     u = n * 0x9E3779;  u ^= u / 2^12;  u += (w + 1) * 0x9D009D;
+ *     then twice: u *= 0x9E3779;  u ^= u / 2^12.
+ * Without dither, v = h = 0. With it, v = u and h = 0 for an odd D, and v = u / 2 and h = u % 2 for
+ * an even one. The word's cell is q = (x + v) / D, which starts at low = q * D - v. The receiver
+ * delivers low + (D - 1 + h) / 2, clamped from 0 to span. A plain word is q - v / D, in as many
+ * bits as (span + D - 1) / D needs with dither, or span / D without, and at least 1.
+ *
+ * PAYLOAD. Two bytes of check, three of the first sample's number, both high byte first, and a
+ * body of 1 to 32767 samples. Take the CRC-16/CCITT-FALSE of a description and all bytes after the
+ * check. A fixed body's check is that, and a coded body's its complement. The description is the
+ * version in a byte, and for each word a byte each for its bits, whether it is signed and whether
+ * it has dither, and then for each step four bytes of D - 1 and four of `end`, high byte first.
+ *
+ * A fixed body is plain words, high bit first, and zeros up to a whole byte. If the narrowest
+ * plain words of a sample have under 8 bits together, a 1 comes before those zeros.
+ *
+ * A coded body is a range code, which zeros follow for ever. Start with range = 2^31, and code =
+ * its first 31 bits. To take `count` parts from `start` out of 2^b, where r = range / 2^b and
+ * start <= code / r < start + count: code -= r * start and range = r * count; then while range <=
+ * 2^23, shift both left by 8, and the next 8 bits into code. A field of b bits is one part of 2^b;
+ * a longer one comes in pieces of 16, high first, and then the rest. The body has a sample of plain
+ * words; for each word a field e of 5 bits; and coded samples. After each of those, take parts of
+ * size 1: the last (range + 255) / 256 end the body, and the others go on. At its end code < 2^23,
+ * and the body has one byte more than there were shifts.
+ *
+ * CODED WORDS. Each word of a sample has a state: `last` = 16 * low + 8 * D of its plain word,
+ * trend = 0, weight = 32, and level = 256 * e + 128, where e is at most bits + 3. Then for each
+ * coded word, with e = level / 256, the prediction p and edges are in sixteenths of a count:
+ *     p = last + trend * weight / 256;
+ *     k = max(0, e - 6 - floor(log2 D));  first = trunc((p / 16 + v) / D) - 32 * 2^k;
+ *     t(g) = 16 * ((first + g * 2^k) * D - v) - p, the lower edge of group g of 2^k cells;
+ *     z(g) = t(g) * vdb_scales[level / 64 % 4] / 2^e + 64, clamped from 0 to 127;
+ *     s(g) = vdb_shares[z(g)].
+ * Of 2^15 parts, group g from 0 to 63 has those from s(g) + g to the next group's, and a
+ * field of k bits follows, with q's place in it. The parts from 32720 say that a plain word
+ * follows. If e >= bits + 2 the word is plain, and no parts are taken before it.
+ *
+ * Either way, with g = (q - first) / 2^k and side = s(g) + s(g + 1) - 32656, the state changes:
+ *     if side < 0, tail = s(g) and miss = 63 - z(g + 1);
+ *     otherwise tail = 32656 - s(g + 1) and miss = z(g) - 64;
+ *     level = max(0, level - 1 - tail / 128 + 8 * max(0, miss));
+ *     weight += (trend < 0 ? -side : side) / 1024, and is clamped from -256 to 255;
+ *     with m = min(8 * D, 2^e / 2), next = p clamped from 16 * low + m to 16 * (low + D) - m;
+ *     trend = next - last, and last = next.
+ */
+
+/*
+ * This is C99, with no heap and no floating point, and an int may have 16 bits. Before it come
+ * <stddef.h>, <stdint.h> and two types: vdb_value holds a word, and vdb_wide is int64_t, or int32_t
+ * if no word has over 16 bits.
+ */
+
+/* NOLINTBEGIN(readability-identifier-naming) */
+
+#define VDB_FORMAT_VERSION 1
+#define VDB_HEADER_BYTES 5u
+#define VDB_MOST_SAMPLES 32767
+#define VDB_NUMBERS ((uint32_t)1 << 24)
+#define VDB_LEAST_RANGE ((uint32_t)1 << 23)
+#define VDB_FULL_RANGE ((uint32_t)1 << 31)
+#define VDB_ALL_SHARES 32656
+#define VDB_ESCAPE 32720u
+#define VDB_KEY_STRIDE (UINT32_C(0x9D009D) << 8)
+#define VDB_MIXER UINT32_C(0x9E3779)
+
+/* Shifts of negative numbers must round down, as they do with every compiler in use. */
+typedef char vdb_shift_rounds_down[-1 >> 1 == -1 ? 1 : -1];
+
+typedef struct
+{
+    vdb_wide size;        /* Of a cell, in counts */
+    uint32_t end;         /* The first number that is the next step's */
+    uint8_t size_bits;    /* The floor of log2(size) */
+    uint8_t plain_bits;   /* Of a plain word */
+    uint8_t dither_shift; /* v is the number, shifted right by this */
+} vdb_step;
+
+typedef struct
+{
+    const vdb_step* steps;
+    const uint8_t*
+        guide;      /* How many steps to pass over, by a number's high 6 bits; 0 if lossless */
+    vdb_wide least; /* Value */
+    vdb_wide span;  /* From that to the greatest */
+    uint8_t bits;
+} vdb_word;
+
+/* What both ends agree on beforehand. */
+typedef struct
+{
+    const vdb_word* words; /* Of a sample */
+    size_t count;
+    uint16_t mark;        /* The CRC of the description */
+    uint8_t has_stop_bit; /* In a fixed body */
+} vdb_code;
+
+/* What is known of one word of the samples. */
+typedef struct
+{
+    vdb_wide last;  /* The estimate of the last value, in sixteenths of a count */
+    vdb_wide trend; /* Its rise from the one before */
+    int level;      /* How far predictions miss, in 256ths of an octave */
+    int weight;     /* Of the trend, in 256ths */
+    int plain_from; /* The encoder writes plain words from this e on */
+} vdb_column;
+
+typedef struct
+{
+    uint8_t* bytes;
+    size_t capacity; /* In bytes */
+    size_t size;     /* So far; bytes past the capacity are counted, but not stored */
+    uint32_t low;    /* Of the range; its top bit is a carry into the bytes */
+    uint32_t range;
+    uint32_t number;    /* Of the next sample */
+    int samples;        /* In this payload */
+    uint8_t is_coded;   /* The body is not fixed */
+    uint8_t is_full;    /* A sample did not fit */
+    uint8_t has_levels; /* From earlier samples */
+} vdb_writer;
+
+typedef struct
+{
+    const uint8_t* bytes;
+    size_t size;
+    size_t next;   /* The byte to read */
+    uint32_t code; /* Doubled, with one bit that is read ahead */
+    uint32_t range;
+} vdb_reader;
+
+/* The step and dither of one word. */
+typedef struct
+{
+    const vdb_step* step;
+    vdb_wide dither; /* v */
+    int half;        /* h */
+} vdb_draw;
+
+/* Where a word is expected. */
+typedef struct
+{
+    vdb_wide value; /* p */
+    vdb_wide first; /* Cell of group 0 */
+    int octave;     /* e */
+    int group_bits; /* k */
+    int scale;
+} vdb_guess;
+
+/* The edges of a group of cells. */
+typedef struct
+{
+    int from; /* z(g) */
+    int to;   /* z(g + 1) */
+} vdb_group;
+
+/* Student's t with five degrees of freedom: its distribution at every eighth. */
+static const int16_t vdb_shares[128] = {
+    0,     1,     1,     2,     3,     4,     5,     6,     7,     9,     10,    12,    14,
+    16,    18,    20,    23,    26,    30,    34,    38,    43,    49,    55,    62,    71,
+    80,    90,    102,   116,   132,   150,   171,   195,   223,   256,   294,   338,   389,
+    449,   520,   603,   701,   817,   953,   1114,  1304,  1529,  1796,  2110,  2480,  2915,
+    3424,  4016,  4702,  5491,  6388,  7399,  8525,  9762,  11100, 12526, 14019, 15553, 17103,
+    18637, 20130, 21556, 22894, 24131, 25257, 26268, 27165, 27954, 28640, 29232, 29741, 30176,
+    30546, 30860, 31127, 31352, 31542, 31703, 31839, 31955, 32053, 32136, 32207, 32267, 32318,
+    32362, 32400, 32433, 32461, 32485, 32506, 32524, 32540, 32554, 32566, 32576, 32585, 32594,
+    32601, 32607, 32613, 32618, 32622, 32626, 32630, 32633, 32636, 32638, 32640, 32642, 32644,
+    32646, 32647, 32649, 32650, 32651, 32652, 32653, 32654, 32655, 32655, 32656};
+static const uint8_t vdb_scales[4] = {16, 13, 11, 9};
+
+static inline vdb_wide
+vdb_clamp(vdb_wide value, vdb_wide least, vdb_wide most)
+{
+    return value < least ? least : value > most ? most : value;
+}
+
+static inline unsigned
+vdb_crc(unsigned crc, const uint8_t* bytes, size_t size)
+{
+    for (size_t i = 0; i < size; ++i)
+    {
+        unsigned high = (crc >> 8 ^ bytes[i]) & 0xFFu;
+        high ^= high >> 4;
+        crc = crc << 8 ^ high << 12 ^ high << 5 ^ high;
+    }
+    return crc & 0xFFFFu;
+}
+
+/* Numbers are mixed in the high 24 bits, where products wrap by themselves. This can be undone. */
+static inline uint32_t
+vdb_mix(uint32_t u)
+{
+    u *= VDB_MIXER;
+    return u ^ u >> 20 << 8;
+}
+
+/* The draw for a sample's next word. Before its first, the key is vdb_mix(number << 8). */
+static inline vdb_draw
+vdb_next_draw(const vdb_word* word, uint32_t* key)
+{
+    vdb_draw draw = {word->steps, 0, 0};
+    *key += VDB_KEY_STRIDE;
+    if (word->guide)
+    {
+        const uint32_t u = vdb_mix(vdb_mix(*key)) >> 8;
+        draw.step += word->guide[u >> 18];
+        while (u >= draw.step->end)
+        {
+            ++draw.step;
+        }
+        draw.dither = (vdb_wide)(u >> draw.step->dither_shift);
+        draw.half = (int)(u & draw.step->dither_shift & 1u);
+    }
+    return draw;
+}
+
+static inline vdb_wide
+vdb_find_cell(const vdb_draw* draw, vdb_wide x)
+{
+    return (x + draw->dither) / draw->step->size;
+}
+
+static inline vdb_wide
+vdb_find_low(const vdb_draw* draw, vdb_wide cell)
+{
+    return cell * draw->step->size - draw->dither;
+}
+
+static inline vdb_value
+vdb_deliver(const vdb_word* word, const vdb_draw* draw, vdb_wide cell)
+{
+    const vdb_wide middle = vdb_find_low(draw, cell) + ((draw->step->size - 1 + draw->half) >> 1);
+    return (vdb_value)(vdb_clamp(middle, 0, word->span) + word->least);
+}
+
+/* The model, which both ends run alike. */
+
+static inline void
+vdb_begin_column(vdb_column* column, const vdb_draw* draw, vdb_wide cell)
+{
+    column->last = 16 * vdb_find_low(draw, cell) + 8 * draw->step->size;
+    column->trend = 0;
+    column->weight = 32;
+    column->plain_from = 0;
+}
+
+static inline vdb_guess
+vdb_make_guess(const vdb_column* column, const vdb_draw* draw)
+{
+    vdb_guess guess;
+    guess.value = column->last + (column->trend * column->weight >> 8);
+    guess.octave = column->level >> 8;
+    guess.scale = vdb_scales[column->level >> 6 & 3];
+    guess.group_bits = guess.octave - 6 - draw->step->size_bits;
+    guess.group_bits = guess.group_bits < 0 ? 0 : guess.group_bits;
+    guess.first = vdb_find_cell(draw, guess.value >> 4) - ((vdb_wide)32 << guess.group_bits);
+    return guess;
+}
+
+/* z at the lower edge of a cell, before it is clamped. */
+static inline vdb_wide
+vdb_measure(const vdb_guess* guess, const vdb_draw* draw, vdb_wide cell)
+{
+    return ((16 * vdb_find_low(draw, cell) - guess->value) * guess->scale >> guess->octave) + 64;
+}
+
+/* The group that starts with this cell. */
+static inline vdb_group
+vdb_find_group(const vdb_guess* guess, const vdb_draw* draw, vdb_wide cell)
+{
+    const vdb_wide edge = (16 * vdb_find_low(draw, cell) - guess->value) * guess->scale;
+    const vdb_wide width = (draw->step->size << guess->group_bits) * guess->scale;
+    vdb_wide from = (edge >> guess->octave) + 64;
+    vdb_wide to = ((edge + 16 * width) >> guess->octave) + 64;
+    if ((from | to) >> 7 != 0)
+    {
+        from = vdb_clamp(from, 0, 127);
+        to = vdb_clamp(to, 0, 127);
+    }
+    const vdb_group group = {(int)from, (int)to};
+    return group;
+}
+
+static inline void
+vdb_learn(vdb_column* column,
+          const vdb_draw* draw,
+          const vdb_guess* guess,
+          vdb_group group,
+          vdb_wide cell)
+{
+    /* A wide cell round the prediction says little, so the level then hardly falls. */
+    const int below = vdb_shares[group.from];
+    const int above = VDB_ALL_SHARES - vdb_shares[group.to];
+    const int side = below - above;
+    const int miss = side < 0 ? 63 - group.to : group.from - 64;
+    const int level =
+        column->level - 1 - ((side < 0 ? below : above) >> 7) + 8 * (miss < 0 ? 0 : miss);
+    column->level = level < 0 ? 0 : level;
+    const int weight = column->weight + ((column->trend < 0 ? -side : side) >> 10);
+    column->weight = (int)vdb_clamp(weight, -256, 255);
+
+    /* In a cell that is wider than predictions miss by, the prediction beats the middle. */
+    const vdb_wide low = 16 * vdb_find_low(draw, cell);
+    const vdb_wide spread = (vdb_wide)1 << guess->octave >> 1;
+    const vdb_wide margin = spread < 8 * draw->step->size ? spread : 8 * draw->step->size;
+    const vdb_wide next =
+        vdb_clamp(guess->value, low + margin, low + 16 * draw->step->size - margin);
+    column->trend = next - column->last;
+    column->last = next;
+}
+
+/* The parts of a range that say that another sample follows. */
+static inline uint32_t
+vdb_count_going_on(uint32_t range)
+{
+    return range - ((range + 255) >> 8);
+}
+
+/* The encoder. */
+
+/* Adds 1 or -1 to the body so far. */
+static inline void
+vdb_carry(vdb_writer* writer, int carry)
+{
+    for (size_t i = writer->size; i-- > VDB_HEADER_BYTES;)
+    {
+        writer->bytes[i] = (uint8_t)(writer->bytes[i] + carry);
+        if (writer->bytes[i] != (carry > 0 ? 0 : 0xFF))
+        {
+            break;
+        }
+    }
+}
+
+static void
+vdb_put_byte(vdb_writer* writer)
+{
+    const uint32_t low = writer->low;
+    const size_t size = writer->size;
+    if (size < writer->capacity)
+    {
+        writer->bytes[size] = (uint8_t)(low >> 23);
+        if (low >= VDB_FULL_RANGE)
+        {
+            vdb_carry(writer, 1);
+        }
+    }
+    writer->size = size + 1;
+    writer->low = low << 9 >> 1;
+}
+
+static inline void
+vdb_put(vdb_writer* writer, uint32_t part, uint32_t start, uint32_t count)
+{
+    writer->low += part * start;
+    for (writer->range = part * count; writer->range <= VDB_LEAST_RANGE; writer->range <<= 8)
+    {
+        vdb_put_byte(writer);
+    }
+}
+
+/* The low bits of a value. */
+static void
+vdb_put_field(vdb_writer* writer, vdb_wide value, int bits)
+{
+    for (; bits > 16; bits -= 16)
+    {
+        vdb_put(writer, writer->range >> 16, (uint32_t)(value >> (bits - 16)) & 0xFFFFu, 1);
+    }
+    vdb_put(writer, writer->range >> bits, (uint32_t)value & (((uint32_t)1 << bits) - 1), 1);
+}
+
+static void
+vdb_put_plain(vdb_writer* writer, const vdb_step* step, vdb_wide dither, vdb_wide cell)
+{
+    vdb_put_field(writer, cell - dither / step->size, step->plain_bits);
+}
+
+static inline void
+vdb_put_word(vdb_writer* writer, vdb_column* column, const vdb_draw* draw, vdb_wide cell)
+{
+    const vdb_guess guess = vdb_make_guess(column, draw);
+    const vdb_wide g = (cell - guess.first) >> guess.group_bits;
+    const vdb_wide inner = cell - guess.first - g * ((vdb_wide)1 << guess.group_bits);
+    const vdb_group group = vdb_find_group(&guess, draw, cell - inner);
+    vdb_learn(column, draw, &guess, group, cell);
+    if (guess.octave < column->plain_from)
+    {
+        if (g >= 0 && g < 64)
+        {
+            vdb_put(writer,
+                    writer->range >> 15,
+                    (unsigned)(vdb_shares[group.from] + (int)g),
+                    (unsigned)(vdb_shares[group.to] - vdb_shares[group.from] + 1));
+            if (guess.group_bits > 0)
+            {
+                vdb_put_field(writer, inner, guess.group_bits);
+            }
+            return;
+        }
+        vdb_put(writer, writer->range >> 15, VDB_ESCAPE, 32768u - VDB_ESCAPE);
+    }
+    vdb_put_plain(writer, draw->step, draw->dither, cell);
+}
+
+/* Before a payload's second sample, chooses its kind of body. The format leaves this free. */
+static void
+vdb_choose_body(const vdb_code* code,
+                vdb_writer* writer,
+                vdb_column* columns,
+                const vdb_value* words)
+{
+    int32_t gain_bits = 0;
+    for (size_t i = 0; i < code->count; ++i)
+    {
+        const vdb_word* word = &code->words[i];
+        if (!writer->has_levels)
+        {
+            const vdb_wide rise =
+                16 * ((words[i] - word->least) & word->span) + 8 - columns[i].last;
+            columns[i].level = 4 * 256;
+            for (vdb_wide left = (rise < 0 ? -rise : rise) >> 4; left > 0; left >>= 1)
+            {
+                columns[i].level += 256;
+            }
+            gain_bits -= 2; /* One rise is weak evidence. */
+        }
+        gain_bits += word->bits + 1 - (columns[i].level >> 8);
+    }
+    /* A coded body pays for its levels and its end. */
+    const size_t samples = (writer->capacity - writer->size) / (writer->size - 4);
+    writer->is_coded = gain_bits > 0 && (uint32_t)gain_bits > (5 * code->count + 8) / (samples + 1);
+    writer->has_levels = 1;
+    for (size_t i = 0; writer->is_coded && i < code->count; ++i)
+    {
+        const int most = code->words[i].bits + 3;
+        const int octave = (int)vdb_clamp(columns[i].level >> 8, 0, most < 31 ? most : 31);
+        columns[i].level = 256 * octave + 128;
+        columns[i].plain_from = code->words[i].bits + 2;
+        vdb_put_field(writer, octave, 5);
+    }
+}
+
+static inline void
+vdb_writer_start(vdb_writer* writer, uint8_t* payload, size_t capacity)
+{
+    writer->bytes = payload;
+    writer->capacity = capacity;
+    writer->size = VDB_HEADER_BYTES;
+    writer->low = 0;
+    writer->range = VDB_FULL_RANGE;
+    writer->samples = 0;
+    writer->is_coded = 0;
+    writer->is_full = capacity <= VDB_HEADER_BYTES;
+    for (unsigned i = 2; i < VDB_HEADER_BYTES && !writer->is_full; ++i)
+    {
+        payload[i] = (uint8_t)(writer->number >> (32 - 8 * i));
+    }
+}
+
+static inline void
+vdb_writer_init(vdb_writer* writer, uint32_t first_number)
+{
+    writer->number = first_number % VDB_NUMBERS;
+    writer->has_levels = 0;
+    writer->samples = 0;
+    writer->is_full = 1;
+}
+
+static inline int
+vdb_writer_add(const vdb_code* code,
+               vdb_writer* writer,
+               vdb_column* columns,
+               const vdb_value* words)
+{
+    if (writer->is_full)
+    {
+        return 0;
+    }
+    const size_t size = writer->size;
+    const uint32_t low = writer->low;
+    const uint32_t range = writer->range;
+    const uint8_t last_byte = writer->bytes[size - 1];
+    if (writer->samples == 1)
+    {
+        vdb_choose_body(code, writer, columns, words);
+    }
+    else if (writer->is_coded)
+    {
+        vdb_put(writer, 1, 0, vdb_count_going_on(range));
+    }
+    const int is_first = writer->samples == 0;
+    uint32_t key = vdb_mix(writer->number << 8);
+    for (size_t i = 0; i < code->count; ++i)
+    {
+        const vdb_word* word = &code->words[i];
+        const vdb_draw draw = vdb_next_draw(word, &key);
+        const vdb_wide cell = vdb_find_cell(&draw, (words[i] - word->least) & word->span);
+        if (is_first)
+        {
+            vdb_begin_column(&columns[i], &draw, cell);
+            vdb_put_plain(writer, draw.step, draw.dither, cell);
+        }
+        else
+        {
+            vdb_put_word(writer, &columns[i], &draw, cell);
+        }
+    }
+    const size_t end_bytes = writer->is_coded                                       ? 2u
+                             : code->has_stop_bit || writer->range < VDB_FULL_RANGE ? 1u
+                                                                                    : 0u;
+    if (writer->size + end_bytes > writer->capacity)
+    {
+        writer->size = size;
+        writer->low = low;
+        writer->range = range;
+        if (writer->bytes[size - 1] != last_byte)
+        {
+            vdb_carry(writer, -1);
+        }
+        writer->is_coded = writer->is_coded && writer->samples > 1;
+        writer->is_full = 1;
+        return 0;
+    }
+    writer->number = (writer->number + 1) % VDB_NUMBERS;
+    writer->is_full = ++writer->samples == VDB_MOST_SAMPLES;
+    return 1;
+}
+
+static inline size_t
+vdb_writer_finish(const vdb_code* code, vdb_writer* writer)
+{
+    writer->is_full = 1;
+    if (writer->samples == 0)
+    {
+        return 0;
+    }
+    writer->samples = 0;
+    if (writer->is_coded)
+    {
+        const uint32_t going_on = vdb_count_going_on(writer->range);
+        vdb_put(writer, 1, going_on, writer->range - going_on);
+    }
+    else if (code->has_stop_bit)
+    {
+        vdb_put_field(writer, 1, 1);
+    }
+    if (writer->is_coded || writer->range < VDB_FULL_RANGE)
+    {
+        /* The least code in the range that needs just one more byte. */
+        vdb_put(writer, 1, VDB_LEAST_RANGE - 1, VDB_LEAST_RANGE);
+    }
+    const unsigned crc = vdb_crc(code->mark, writer->bytes + 2, writer->size - 2);
+    const unsigned check = writer->is_coded ? ~crc : crc;
+    writer->bytes[0] = (uint8_t)(check >> 8);
+    writer->bytes[1] = (uint8_t)check;
+    return writer->size;
+}
+
+/* The decoder. */
+
+static inline void
+vdb_get_byte(vdb_reader* reader)
+{
+    reader->code <<= 8;
+    reader->code |= reader->next < reader->size ? reader->bytes[reader->next] : 0u;
+    ++reader->next;
+}
+
+static inline void
+vdb_take(vdb_reader* reader, uint32_t part, uint32_t start, uint32_t count)
+{
+    reader->code -= 2 * part * start;
+    for (reader->range = part * count; reader->range <= VDB_LEAST_RANGE; reader->range <<= 8)
+    {
+        vdb_get_byte(reader);
+    }
+}
+
+/* Below 0 if no encoder writes this. */
+static inline vdb_wide
+vdb_get_field(vdb_reader* reader, int bits)
+{
+    vdb_wide value = 0;
+    for (; bits > 0; bits -= 16)
+    {
+        const int piece_bits = bits < 16 ? bits : 16;
+        const uint32_t part = reader->range >> piece_bits;
+        const uint32_t piece = (reader->code >> 1) / part;
+        if (piece >> piece_bits != 0)
+        {
+            return -1;
+        }
+        vdb_take(reader, part, piece, 1);
+        value = value << piece_bits | (vdb_wide)piece;
+    }
+    return value;
+}
+
+/* A cell; below 0 if it is bad. */
+static inline vdb_wide
+vdb_get_plain(vdb_reader* reader, const vdb_draw* draw)
+{
+    const vdb_wide field = vdb_get_field(reader, draw->step->plain_bits);
+    return field < 0 ? field : field + vdb_find_cell(draw, 0);
+}
+
+/* Whether a cell has any of a word's values. */
+static inline int
+vdb_is_cell(const vdb_word* word, const vdb_draw* draw, vdb_wide cell)
+{
+    const vdb_wide low = vdb_find_low(draw, cell);
+    return low > -draw->step->size && low <= word->span;
+}
+
+/* A cell; below 0 if it is bad. */
+static inline vdb_wide
+vdb_get_coded(vdb_reader* reader, vdb_column* column, const vdb_word* word, const vdb_draw* draw)
+{
+    const vdb_guess guess = vdb_make_guess(column, draw);
+    const vdb_wide cells = (vdb_wide)1 << guess.group_bits;
+    const int has_parts = guess.octave < word->bits + 2;
+    const uint32_t part = reader->range >> 15;
+    const uint32_t found = has_parts ? (reader->code >> 1) / part : VDB_ESCAPE;
+    vdb_wide cell = -1;
+    if (found < VDB_ESCAPE)
+    {
+        /* Halving finds the last group that starts at or below what was found. */
+        const int share = (int)found;
+        int g = 0;
+        for (int stride = 32; stride > 0; stride >>= 1)
+        {
+            const vdb_wide z = vdb_measure(&guess, draw, guess.first + (g + stride) * cells);
+            g += vdb_shares[vdb_clamp(z, 0, 127)] + g + stride <= share ? stride : 0;
+        }
+        const vdb_group group = vdb_find_group(&guess, draw, guess.first + g * cells);
+        const int below = vdb_shares[group.from] + g;
+        const int above = vdb_shares[group.to] + g;
+        if (below <= share && share <= above)
+        {
+            vdb_take(reader, part, (unsigned)below, (unsigned)(above - below + 1));
+            const vdb_wide inner = vdb_get_field(reader, guess.group_bits);
+            cell = inner < 0 ? inner : guess.first + g * cells + inner;
+        }
+    }
+    else if (found < 32768u)
+    {
+        if (has_parts)
+        {
+            vdb_take(reader, part, VDB_ESCAPE, 32768u - VDB_ESCAPE);
+        }
+        cell = vdb_get_plain(reader, draw);
+    }
+    if (vdb_is_cell(word, draw, cell))
+    {
+        const vdb_wide inner = (cell - guess.first) & (cells - 1);
+        vdb_learn(column, draw, &guess, vdb_find_group(&guess, draw, cell - inner), cell);
+    }
+    return cell;
+}
+
+/* Whether a fixed body has another sample after so many bits: 1, 0, or -1 if it ends badly. */
+static inline int
+vdb_has_more(const vdb_code* code, const vdb_reader* reader, uint32_t read_bits)
+{
+    const uint32_t body_bits = 8 * (uint32_t)(reader->size - VDB_HEADER_BYTES);
+    if (read_bits > body_bits)
+    {
+        return -1;
+    }
+    const uint32_t left_bits = body_bits - read_bits;
+    if (left_bits > 8)
+    {
+        return 1;
+    }
+    const unsigned left = reader->bytes[reader->size - 1] & ((1u << left_bits) - 1);
+    if (code->has_stop_bit)
+    {
+        return left == 0 ? -1 : left != 1u << left_bits >> 1;
+    }
+    return left_bits == 8 ? 1 : left == 0 ? 0 : -1;
+}
+
+static inline uint32_t
+vdb_get_number(const uint8_t* payload)
+{
+    return (uint32_t)payload[2] << 16 | (uint32_t)payload[3] << 8 | payload[4];
+}
+
+/* The samples; -1 if the payload is bad, or -2 if it has more than `most_samples`. */
+static inline int
+vdb_read_payload(const vdb_code* code,
+                 vdb_column* columns,
+                 const uint8_t* payload,
+                 size_t size,
+                 vdb_value* words,
+                 size_t most_samples)
+{
+    if (size <= VDB_HEADER_BYTES)
+    {
+        return -1;
+    }
+    const unsigned check =
+        vdb_crc(code->mark, payload + 2, size - 2) ^ ((unsigned)payload[0] << 8 | payload[1]);
+    const int is_coded = check == 0xFFFFu;
+    if (check != 0 && !is_coded)
+    {
+        return -1;
+    }
+    vdb_reader reader = {payload, size, VDB_HEADER_BYTES, 0, VDB_FULL_RANGE};
+    for (int i = 0; i < 4; ++i)
+    {
+        vdb_get_byte(&reader);
+    }
+    uint32_t number = vdb_get_number(payload);
+    uint32_t read_bits = 0;
+    int samples = 0;
+    int more = 1;
+    for (; more > 0; ++samples, ++number)
+    {
+        if (samples == VDB_MOST_SAMPLES || (size_t)samples == most_samples)
+        {
+            return samples == VDB_MOST_SAMPLES ? -1 : -2;
+        }
+        uint32_t key = vdb_mix(number << 8);
+        for (size_t i = 0; i < code->count; ++i)
+        {
+            const vdb_word* word = &code->words[i];
+            const vdb_draw draw = vdb_next_draw(word, &key);
+            const int is_plain = !is_coded || samples == 0;
+            const vdb_wide cell = is_plain ? vdb_get_plain(&reader, &draw)
+                                           : vdb_get_coded(&reader, &columns[i], word, &draw);
+            if (!vdb_is_cell(word, &draw, cell))
+            {
+                return -1;
+            }
+            if (is_plain)
+            {
+                vdb_begin_column(&columns[i], &draw, cell);
+                read_bits += draw.step->plain_bits;
+            }
+            *words++ = vdb_deliver(word, &draw, cell);
+        }
+        if (!is_coded)
+        {
+            more = vdb_has_more(code, &reader, read_bits);
+        }
+        else if (samples == 0)
+        {
+            for (size_t i = 0; i < code->count; ++i)
+            {
+                const int octave = (int)vdb_get_field(&reader, 5);
+                more = octave < 0 || octave > code->words[i].bits + 3 ? -1 : more;
+                columns[i].level = 256 * octave + 128;
+            }
+        }
+        else
+        {
+            const uint32_t going_on = vdb_count_going_on(reader.range);
+            more = reader.code >> 1 < going_on;
+            vdb_take(&reader, 1, more ? 0 : going_on, more ? going_on : reader.range - going_on);
+            /* The reader is three bytes ahead of the body's last. */
+            const int is_end = reader.next == size + 3 && reader.code < 2 * VDB_LEAST_RANGE;
+            more = (more ? reader.next < size + 3 : is_end) ? more : -1;
+        }
+    }
+    return more < 0 ? -1 : samples;
+}
+
+/* NOLINTEND(readability-identifier-naming) */
