@@ -33,8 +33,10 @@ def configure(conf: Any) -> None:
 def build(bld: Any) -> None:
     if not bld.env.ENABLE_VDB:
         return
-    # The files that have lr-wpan in their name are left out where ns-3 lacks that module.
-    radio = ["lr-wpan"] if "ns3-lr-wpan" in bld.env.NS3_ENABLED_MODULES else []
+    # The files that have lr-wpan in their name are left out where ns-3 lacks the modules for radios.
+    radio = ["lr-wpan", "sixlowpan", "internet"]
+    if any("ns3-" + name not in bld.env.NS3_ENABLED_MODULES for name in radio):
+        radio = []
     left_out = ["helper/cli"] + ([] if radio else ["**/*lr-wpan*.*"])
     module = bld.create_ns3_module("vdb", ["core", "network", "energy"] + radio)
     module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl=left_out)

@@ -6,6 +6,7 @@
 #include "../model/base/vdb-warning.h"
 #include "../model/proof/vdb-unproved.h"
 #include "../model/table/vdb-names.h"
+#include "../model/vdb-model-access.h"
 #include "tables/vdb-table-cache.h"
 #include "tables/vdb-wire-install.h"
 
@@ -15,7 +16,6 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/vdb-bus-channel.h"
-#include "ns3/vdb-path.h"
 
 #include <algorithm>
 
@@ -158,6 +158,7 @@ VdbHelper::SetField(const std::string& field)
 {
     m_field = field;
     m_registers.reset();
+    m_installed.clear();
 }
 
 void
@@ -224,17 +225,17 @@ VdbHelper::EditProblem()
 VdbTable
 VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio) const
 {
-    // Each model takes one of ns-3's automatic streams, so to make more or fewer here would change
-    // the draws of scripts that assign none.
     const auto prototype = m_factory.Create<VdbErrorModel>();
     route.polarity = GetPolarity(*prototype);
     const bool hasProblem = m_hasFormat || m_sourceFormat || m_problem.IsConstrained();
-    if (prototype->PeekTable() && (m_table || hasProblem))
+    if (prototype->GetTable() && (m_table || hasProblem))
     {
-        vdb::WarnOnce("VdbHelper has a table or a problem of its own, which takes the place of the "
-                      "attribute TableFile");
+        vdb::Fail("VdbHelper has a table or a problem of its own, so it cannot take the attribute "
+                  "TableFile");
     }
-    const VdbTable* given = m_table ? &*m_table : hasProblem ? nullptr : prototype->PeekTable();
+    const VdbTable* given = m_table      ? &*m_table
+                            : hasProblem ? nullptr
+                                         : prototype->GetTable().get();
     if (given)
     {
         const VdbProblem& madeFor = given->GetProblem();
@@ -359,7 +360,7 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
     {
         if (std::find(after.begin(), after.end(), earlier) == after.end())
         {
-            model->Succeed(*earlier);
+            vdb::ModelAccess::Succeed(*model, *earlier);
         }
     }
 }
@@ -383,10 +384,14 @@ VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
     }
     else if (m_registers || !m_field.empty())
     {
-        vdb::WarnOnce("VdbHelper::SetRegisters() is for sensor buses, and so is SetField() without "
-                      "SetLayout(); they have no effect on a network");
+        vdb::Fail("VdbHelper::SetRegisters() is for sensor buses, and so is SetField() without "
+                  "SetLayout()");
     }
-    vdb::InstallOnWire(model, device, m_radio, m_hops);
+    if (const auto wrapper = DynamicCast<VdbNetDevice>(device))
+    {
+        wrapper->SetRadio(m_radio, *model);
+    }
+    vdb::InstallOnWire(model, device, m_hops);
 }
 
 NetDeviceContainer
@@ -404,18 +409,14 @@ VdbHelper::Wrap(const NetDeviceContainer& devices) const
     return wrappers;
 }
 
-Ptr<VdbRadioEnergyModel>
+Ptr<VdbEnergyModel>
 VdbHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
 {
     if (!DynamicCast<VdbNetDevice>(device) || !source)
     {
         vdb::Fail("VdbHelper::InstallEnergyModel() needs a device from Wrap(), and a source");
     }
-    auto model = CreateObject<VdbRadioEnergyModel>();
-    model->SetEnergySource(source);
-    model->SetDevice(DynamicCast<VdbNetDevice>(device));
-    source->AppendDeviceEnergyModel(model);
-    return model;
+    return DynamicCast<VdbNetDevice>(device)->DrawFrom(source);
 }
 
 int64_t
@@ -436,16 +437,16 @@ VdbHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 Ptr<VdbErrorModel>
 VdbHelper::MakeModel(const VdbTable& table) const
 {
-    if (m_hops > 1 && !m_installed.empty() && m_installed != table.GetProbabilities())
-    {
-        vdb::WarnOnce("links of different kinds got different tables, and VdbHelper::SetHops() "
-                      "proves only a path of one table; check yours with VdbCheckPath()");
-    }
-    m_installed = table.GetProbabilities();
     NS_LOG_INFO("Installing a table for " << table.GetFormat().ToString() << " words");
     auto model = m_factory.Create<VdbErrorModel>();
     model->SetTable(table);
-    model->GuardPolarity();
+    if (m_hops > 1 && !m_installed.empty() && m_installed != table.GetProbabilities())
+    {
+        vdb::Fail("links of different kinds would get different tables, and VdbHelper::SetHops() "
+                  "proves only a path of one; give SetTable() a table for the whole path");
+    }
+    m_installed = table.GetProbabilities();
+    vdb::ModelAccess::GuardPolarity(*model);
     return model;
 }
 

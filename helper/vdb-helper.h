@@ -7,7 +7,7 @@
 #include "ns3/object-factory.h"
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-link.h"
-#include "ns3/vdb-radio-energy-model.h"
+#include "ns3/vdb-net-device.h"
 #include "ns3/vdb-sample-layout.h"
 #include "ns3/vdb-solver.h"
 #include "ns3/vdb-sources.h"
@@ -98,9 +98,9 @@ class VdbHelper
     /**
      * Gives each device an error model. On I2C and SPI it changes what targets send, and
      * controllers get none. On point-to-point and CSMA it changes what the device receives, after
-     * the link's own header; an error model that the device already has acts first. An earlier
-     * table gives way, and hands on its trace sinks, unless it is for another port or field. A
-     * device from Wrap() takes one likewise.
+     * the link's own header; an error model that the device has, or gets before the run, acts
+     * first. An earlier table gives way, and hands on its trace sinks, unless it is for another
+     * port or field. A device from Wrap() takes one likewise.
      */
     void Install(const NetDeviceContainer& devices) const;
 
@@ -111,8 +111,8 @@ class VdbHelper
     NetDeviceContainer Wrap(const NetDeviceContainer& devices) const;
 
     /// Makes a device from Wrap() drain an energy source. @return the model that does so
-    static Ptr<VdbRadioEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
-                                                       Ptr<vdb::anyenergy::EnergySource> source);
+    static Ptr<VdbEnergyModel> InstallEnergyModel(Ptr<NetDevice> device,
+                                                  Ptr<vdb::anyenergy::EnergySource> source);
 
     /**
      * Fixes the random streams of the error models on some devices.

@@ -3,10 +3,12 @@
 #include "ns3/vdb-lr-wpan-helper.h"
 
 #include "../model/base/vdb-text.h"
-#include "../model/lr-wpan/vdb-lr-wpan-versions.h"
+#include "../model/lr-wpan/vdb-lr-wpan-phy.h"
 #include "../model/lr-wpan/vdb-unchecked-bits.h"
+#include "vdb-trace-output.h"
 
 #include "ns3/channel-list.h"
+#include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/packet-socket-address.h"
 #include "ns3/propagation-delay-model.h"
@@ -25,10 +27,25 @@ using namespace vdb;
 namespace
 {
 
+/// Writes frames with the FCS that a sniffer would see. ns-3 leaves it at 0 while checksums are
+/// off, and a damaged frame has been given a good one, so that the MAC takes it.
 void
-CaptureFrame(Ptr<PcapFileWrapper> file, Ptr<const Packet> frame)
+CaptureFrame(Ptr<TraceOutput> file,
+             std::shared_ptr<PcapStream> records,
+             const TransceiverPhy* phy,
+             Ptr<const Packet> frame)
 {
-    file->Write(Simulator::Now(), frame);
+    const Ptr<Packet> copy = frame->Copy();
+    LrWpanMacTrailer trailer;
+    copy->RemoveTrailer(trailer);
+    trailer.EnableFcs(true);
+    trailer.SetFcs(copy);
+    copy->AddTrailer(trailer);
+    std::vector<uint8_t> bytes(copy->GetSize());
+    copy->CopyData(bytes.data(), bytes.size());
+    bytes.back() ^= phy && phy->isHandingDamage ? 0xFF : 0;
+    records->Write(Simulator::Now().GetNanoSeconds(), bytes);
+    file->Check();
 }
 
 } // namespace
@@ -85,6 +102,7 @@ VdbLrWpanHelper::KeepDamagedFrames(const VdbProblem& problem, double mostP, uint
 {
     const uint32_t bits = RequireUncheckedBits(problem, mostP, hops);
     m_mostP = mostP;
+    m_hops = hops;
     m_unchecked = MaskLowBits(problem.format, bits);
     return bits;
 }
@@ -137,7 +155,7 @@ VdbLrWpanHelper::Install(const NodeContainer& nodes) const
         radio->SetSleep(m_sleeps);
         if (!m_unchecked.empty())
         {
-            radio->KeepDamagedFrames(m_mostP, m_unchecked);
+            radio->KeepDamagedFrames(m_mostP, m_unchecked, m_hops);
         }
         devices.Add(device);
     }
@@ -184,13 +202,14 @@ VdbLrWpanHelper::EnablePcapInternal(std::string prefix,
 {
     if (const auto lrWpan = DynamicCast<LrWpanNetDevice>(device))
     {
-        PcapHelper pcap;
-        const auto file =
-            pcap.CreateFile(isWholeName ? prefix : pcap.GetFilenameFromDevice(prefix, device),
-                            std::ios::out,
-                            PcapHelper::DLT_IEEE802_15_4);
-        lrWpan->GetMac()->TraceConnectWithoutContext(isPromiscuous ? "PromiscSniffer" : "Sniffer",
-                                                     MakeBoundCallback(&CaptureFrame, file));
+        const auto file = TraceOutput::Open(
+            isWholeName ? prefix : PcapHelper().GetFilenameFromDevice(prefix, device));
+        const auto records =
+            std::make_shared<PcapStream>(file->GetStream(), PcapStream::IEEE_802_15_4);
+        const TransceiverPhy* phy = PeekPointer(DynamicCast<TransceiverPhy>(lrWpan->GetPhy()));
+        lrWpan->GetMac()->TraceConnectWithoutContext(
+            isPromiscuous ? "PromiscSniffer" : "Sniffer",
+            MakeBoundCallback(&CaptureFrame, file, records, phy));
     }
 }
 

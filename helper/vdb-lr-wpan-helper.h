@@ -51,7 +51,7 @@ class VdbLrWpanHelper : public PcapHelperForDevice
      *
      * @param problem the words, and what they must keep
      * @param mostP a damaged frame is dropped if the chance of a wrong bit passed this
-     * @param hops how many such links a word crosses
+     * @param hops how many such links a word may cross; one more is fatal
      * @return how many bits of a word are unchecked; it throws if none can be
      */
     uint32_t KeepDamagedFrames(const VdbProblem& problem, double mostP, uint32_t hops = 1);
@@ -86,6 +86,7 @@ class VdbLrWpanHelper : public PcapHelperForDevice
     uint32_t m_retries{3};            ///< Of a frame
     bool m_sleeps{false};             ///< While they have nothing to send
     double m_mostP{0};                ///< In a damaged frame that is kept
+    uint32_t m_hops{1};               ///< That a word may cross
     std::vector<uint8_t> m_unchecked; ///< A mask for each byte of a word; empty keeps no frame
 };
 

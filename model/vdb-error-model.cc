@@ -4,19 +4,23 @@
 
 #include "base/vdb-text.h"
 #include "packet/vdb-abort.h"
+#include "packet/vdb-by-name.h"
 #include "packet/vdb-layout-tag.h"
 #include "packet/vdb-packet-rewrite.h"
 #include "packet/vdb-table-attribute.h"
-#include "packet/vdb-word-finder.h"
 #include "proof/vdb-unproved.h"
 #include "table/vdb-medium.h"
 #include "table/vdb-names.h"
 #include "table/vdb-nested.h"
 #include "table/vdb-sampler.h"
+#include "vdb-model-access.h"
 
 #include "ns3/abort.h"
+#include "ns3/application.h"
 #include "ns3/boolean.h"
 #include "ns3/hash.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
 #include "ns3/log.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
@@ -35,20 +39,6 @@ namespace ns3
 NS_LOG_COMPONENT_DEFINE("VdbErrorModel");
 NS_OBJECT_ENSURE_REGISTERED(VdbErrorModel);
 
-struct VdbErrorModel::Drawer
-{
-    explicit Drawer(VdbTable given)
-        : table(std::move(given))
-    {
-    }
-
-    VdbTable table;
-    std::optional<VdbPolarity> checked;             ///< What CheckUse() last saw
-    std::unique_ptr<vdb::NestedRule> receiver;      ///< For that, if the table is nested
-    std::unique_ptr<vdb::Sampler> sampler;          ///< Null until it is used
-    std::unique_ptr<vdb::NestedSampler> cutSampler; ///< Likewise
-};
-
 namespace
 {
 
@@ -61,16 +51,252 @@ FindMismatchUnder(const VdbTable& table, VdbPolarity polarity)
     return vdb::FindMismatch(table.GetProblem(), actual);
 }
 
+/// Whether the node of the present event has IPv4 or IPv6.
 bool
-HasIpStack(const Node& node)
+IsOnIpNode()
 {
-    // They are known by name, so that this module need not link theirs.
-    TypeId type;
-    return (TypeId::LookupByNameFailSafe("ns3::Ipv4", &type) && node.GetObject<Object>(type)) ||
-           (TypeId::LookupByNameFailSafe("ns3::Ipv6", &type) && node.GetObject<Object>(type));
+    const uint32_t node = Simulator::GetContext();
+    const auto has = [node](const char* name) {
+        TypeId type;
+        return TypeId::LookupByNameFailSafe(name, &type) &&
+               NodeList::GetNode(node)->GetObject<Object>(type);
+    };
+    return node < NodeList::GetNNodes() && (has("ns3::Ipv4") || has("ns3::Ipv6"));
+}
+
+/// The size of the header that one of ns-3's applications reads from payloads to a port, or 0.
+uint32_t
+CountOwnHeaderBytes(const Application& receiver, uint16_t port)
+{
+    if (vdb::IsA(receiver, "ns3::UdpServer"))
+    {
+        return vdb::Has(receiver, "Port", std::to_string(port)) ? 12 : 0;
+    }
+    AddressValue local;
+    if (!vdb::IsA(receiver, "ns3::PacketSink") ||
+        !vdb::Has(receiver, "EnableSeqTsSizeHeader", "true"))
+    {
+        return 0;
+    }
+    receiver.GetAttribute("Local", local);
+    const Address at = local.Get();
+    return (InetSocketAddress::IsMatchingType(at) &&
+            InetSocketAddress::ConvertFrom(at).GetPort() == port) ||
+                   (Inet6SocketAddress::IsMatchingType(at) &&
+                    Inet6SocketAddress::ConvertFrom(at).GetPort() == port)
+               ? 20
+               : 0;
+}
+
+/// Aborts if a table would take such a header for words.
+void
+RequireHeaderSpared(const vdb::Placement& placement)
+{
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
+        {
+            const uint32_t bytes = CountOwnHeaderBytes(*(*node)->GetApplication(i), placement.port);
+            NS_ABORT_MSG_IF(
+                placement.headerBytes < bytes,
+                "Node " << (*node)->GetId() << " reads a header from each payload to port "
+                        << placement.port << "; set VdbErrorModel's HeaderBytes to " << bytes);
+        }
+    }
+}
+
+bool
+AreForOtherWords(const vdb::Placement& a, const vdb::Placement& b)
+{
+    if (a.port != b.port)
+    {
+        return a.port != 0 && b.port != 0;
+    }
+    const auto isBefore = [](const vdb::Placement& one, const vdb::Placement& other) {
+        return one.fieldOffset + one.fieldWords * one.wordBytes <= other.fieldOffset;
+    };
+    return a.sampleBytes != 0 && a.sampleBytes == b.sampleBytes &&
+           (isBefore(a, b) || isBefore(b, a));
 }
 
 } // namespace
+
+class VdbErrorModel::Drawer
+{
+  public:
+    Drawer(VdbErrorModel& model, VdbTable given)
+        : table(std::move(given)),
+          m_model(model)
+    {
+    }
+
+    /// As ModelAccess::CorruptWords().
+    bool Draw(uint8_t* words,
+              uint32_t size,
+              uint8_t* drawn = nullptr,
+              vdb::Medium* medium = nullptr,
+              uint8_t* wire = nullptr)
+    {
+        const bool isDrawnWanted = drawn || wire;
+        if (!drawn)
+        {
+            m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
+            drawn = m_drawn.data();
+        }
+        const VdbProblem& problem = table.GetProblem();
+        const size_t bytes = problem.format.GetBytes();
+        const uint32_t count = size / bytes;
+        NS_ASSERT(count * bytes == size);
+        m_model.m_words += count;
+        const bool isByMedium = medium && !m_model.m_polarity;
+        const VdbPolarity polarity =
+            (isByMedium ? medium->GetPolarity() : m_model.m_polarity).value_or(problem.polarity);
+        if (m_polarity != polarity)
+        {
+            Prepare(polarity, medium != nullptr);
+        }
+        bool isChanged = false;
+        if (m_receiver)
+        {
+            isChanged = Cut(words, count, isDrawnWanted ? drawn : nullptr);
+        }
+        else
+        {
+            const bool isDrawn =
+                (isByMedium && medium->Draw(words, drawn, size, m_sampler->GetEngine())) ||
+                m_sampler->Draw(drawn, count);
+            isChanged = (isDrawn || !m_model.m_wordTrace.IsEmpty()) &&
+                        Deliver(words, count, [&](size_t first, size_t number) {
+                            return vdb::ApplyErrors(polarity,
+                                                    words + first * bytes,
+                                                    drawn + first * bytes,
+                                                    number * bytes);
+                        });
+        }
+        if (wire)
+        {
+            vdb::ApplyErrors(polarity, wire, drawn, size);
+        }
+        return isChanged;
+    }
+
+    /// Draws for one field of the samples in `size` bytes, and returns whether any changed.
+    bool DrawField(uint8_t* samples, uint32_t size, const vdb::Placement& field)
+    {
+        const size_t bytes = size_t{field.fieldWords} * field.wordBytes;
+        NS_ABORT_MSG_IF(field.fieldOffset + bytes > field.sampleBytes,
+                        "VdbErrorModel's FieldOffset and FieldWords end past its SampleBytes");
+        const size_t count = size / field.sampleBytes;
+        m_field.resize(count * bytes);
+        for (size_t i = 0; i < count; ++i)
+        {
+            std::copy_n(samples + i * field.sampleBytes + field.fieldOffset,
+                        bytes,
+                        &m_field[i * bytes]);
+        }
+        const bool isChanged = Draw(m_field.data(), m_field.size());
+        for (size_t i = 0; i < count; ++i)
+        {
+            std::copy_n(&m_field[i * bytes],
+                        bytes,
+                        samples + i * field.sampleBytes + field.fieldOffset);
+        }
+        return isChanged;
+    }
+
+    const VdbTable table;
+    std::optional<uint64_t> key; ///< Of the table, once it is asked for
+
+  private:
+    /// Readies the draws for a polarity, and warns if the table is proved for another.
+    void Prepare(VdbPolarity polarity, bool isBus)
+    {
+        NS_ABORT_MSG_IF(isBus &&
+                            (m_model.m_port != 0 || m_model.m_isEthernet || m_model.m_lossModel),
+                        "VdbErrorModel's Port, Ethernet and LossModel are for packets, and cannot "
+                        "act on a sensor bus");
+        if (const std::string cause = table.GetProof() ? FindMismatchUnder(table, polarity) : "";
+            !cause.empty())
+        {
+            vdb::WarnOnce(cause);
+        }
+        const bool isNested = table.GetProblem().draws == VdbDraws::NESTED;
+        m_receiver =
+            isNested ? std::make_unique<vdb::NestedRule>(table.GetFormat(), polarity) : nullptr;
+        if (std::exchange(m_polarity, polarity))
+        {
+            return;
+        }
+        const auto high = static_cast<uint64_t>(m_model.m_seeds->GetValue(0, 0x1p32));
+        const uint64_t seed =
+            high << 32 | static_cast<uint64_t>(m_model.m_seeds->GetValue(0, 0x1p32));
+        if (isNested)
+        {
+            m_cutSampler = std::make_unique<vdb::NestedSampler>(table, seed);
+            return;
+        }
+        m_sampler = std::make_unique<vdb::Sampler>(table);
+        m_sampler->Seed(seed);
+    }
+
+    /// As Draw() for a nested table, but leaves `drawn` alone if it is null.
+    bool Cut(uint8_t* words, uint32_t count, uint8_t* drawn)
+    {
+        m_cuts.resize(count);
+        if (m_model.m_cutSource)
+        {
+            std::generate(m_cuts.begin(), m_cuts.end(), std::ref(m_model.m_cutSource));
+        }
+        else
+        {
+            m_cutSampler->Draw(m_cuts.data(), count);
+        }
+        const size_t bytes = table.GetFormat().GetBytes();
+        for (size_t word = 0; drawn && word < count; ++word)
+        {
+            m_receiver->WriteDrawn(drawn + word * bytes, m_cuts[word]);
+        }
+        return Deliver(words, count, [&](size_t first, size_t number) {
+            return vdb::RestoreWords(*m_receiver,
+                                     words + first * bytes,
+                                     m_cuts.data() + first,
+                                     number);
+        });
+    }
+
+    /// Has `change(first, number)` act on all words, traces them, and returns whether any changed.
+    template <typename Change>
+    bool Deliver(const uint8_t* words, uint32_t count, const Change& change)
+    {
+        if (m_model.m_wordTrace.IsEmpty() && m_model.m_wordChangedTrace.IsEmpty())
+        {
+            return change(0, count);
+        }
+        const VdbWordFormat format = table.GetFormat();
+        bool isChanged = false;
+        for (uint32_t word = 0; word < count; ++word, words += format.GetBytes())
+        {
+            const int64_t sent = format.Read(words);
+            if (change(word, 1))
+            {
+                isChanged = true;
+                m_model.m_wordChangedTrace(sent, format.Read(words));
+            }
+            m_model.m_wordTrace(sent, format.Read(words));
+        }
+        return isChanged;
+    }
+
+    VdbErrorModel& m_model;
+    std::optional<VdbPolarity> m_polarity;       ///< Of the last words
+    std::unique_ptr<vdb::NestedRule> m_receiver; ///< For that, if the table is nested
+    std::unique_ptr<vdb::NestedSampler>
+        m_cutSampler; ///< Made at the first words, as streams may change until then
+    std::unique_ptr<vdb::Sampler> m_sampler; ///< Likewise
+    std::vector<uint8_t> m_drawn;
+    std::vector<uint8_t> m_cuts;
+    std::vector<uint8_t> m_field;
+};
 
 TypeId
 VdbErrorModel::GetTypeId()
@@ -99,18 +325,18 @@ VdbErrorModel::GetTypeId()
                           MakeStringAccessor(&VdbErrorModel::SetPolarityName,
                                              &VdbErrorModel::GetPolarityName),
                           MakeStringChecker())
-            .AddAttribute("Port",
-                          "Only the payload of UDP and TCP traffic to this port is words, and its "
-                          "checksums are kept valid. With 0, every packet is words.",
-                          UintegerValue(0),
-                          MakeUintegerAccessor(&VdbErrorModel::m_port),
-                          MakeUintegerChecker<uint16_t>())
+            .AddAttribute(
+                "Port",
+                "Only the payload of UDP and TCP traffic to this port is words, and its "
+                "checksums are kept valid. With 0, every packet is words, and IP is refused.",
+                UintegerValue(0),
+                MakeUintegerAccessor(&VdbErrorModel::m_port),
+                MakeUintegerChecker<uint16_t>())
             .AddAttribute("HeaderBytes",
                           "How many bytes come before the words: of a packet or, with Port, of a "
                           "UDP payload or a TCP stream.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&VdbErrorModel::SetHeaderBytes,
-                                               &VdbErrorModel::GetHeaderBytes),
+                          MakeUintegerAccessor(&VdbErrorModel::m_headerBytes),
                           MakeUintegerChecker<uint32_t>())
             .AddAttribute("TrailerBytes",
                           "How many bytes of a packet come after its words.",
@@ -149,7 +375,7 @@ VdbErrorModel::GetTypeId()
                 MakeBooleanChecker())
             .AddAttribute("MaxHops",
                           "Over how many links with a table the bound is proved. A packet that "
-                          "crosses more causes a warning. With 0, links are not counted.",
+                          "crosses more is fatal. With 0, links are not counted.",
                           UintegerValue(0),
                           MakeUintegerAccessor(&VdbErrorModel::m_maxHops),
                           MakeUintegerChecker<uint32_t>())
@@ -188,17 +414,15 @@ void
 VdbErrorModel::SetTable(const VdbTable& table)
 {
     NS_LOG_FUNCTION(this);
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        vdb::Fail("a dithered table is for a source's payloads, and no link can apply it; give it "
+                  "to VdbTrafficHelper::SetTable()");
+    }
     m_table = std::make_shared<const VdbTable>(table);
     m_tableFile.clear();
-    m_tableKey.reset();
     m_isGuarded = false;
-    m_drawer = std::make_shared<Drawer>(table);
-}
-
-std::shared_ptr<const VdbTable>
-VdbErrorModel::GetTable() const
-{
-    return m_table;
+    m_drawer = std::make_shared<Drawer>(*this, table);
 }
 
 void
@@ -212,7 +436,7 @@ VdbErrorModel::AssignStreams(int64_t stream)
 {
     NS_LOG_FUNCTION(this << stream);
     m_seeds->SetStream(stream);
-    ForgetSamplers();
+    ForgetDraws();
     return 1;
 }
 
@@ -220,83 +444,6 @@ bool
 VdbErrorModel::IsActive() const
 {
     return m_table && IsEnabled();
-}
-
-bool
-VdbErrorModel::CorruptWords(uint8_t* words,
-                            uint32_t size,
-                            uint8_t* drawn,
-                            vdb::Medium* medium,
-                            uint8_t* wire)
-{
-    if (wire)
-    {
-        std::copy_n(words, size, wire);
-    }
-    if (!IsActive())
-    {
-        std::fill_n(drawn, drawn ? size : 0, 0);
-        return false;
-    }
-    const std::shared_ptr<Drawer> drawer = m_drawer; // A trace sink may set another table.
-    return Draw(*drawer, words, size, drawn, medium, wire);
-}
-
-bool
-VdbErrorModel::Draw(Drawer& drawer,
-                    uint8_t* words,
-                    uint32_t size,
-                    uint8_t* drawn,
-                    vdb::Medium* medium,
-                    uint8_t* wire)
-{
-    const bool isDrawnWanted = drawn || wire;
-    if (!drawn)
-    {
-        m_drawn.resize(std::max<size_t>(m_drawn.size(), size));
-        drawn = m_drawn.data();
-    }
-    const VdbProblem& problem = drawer.table.GetProblem();
-    const size_t bytes = problem.format.GetBytes();
-    const uint32_t count = size / bytes;
-    NS_ABORT_MSG_IF(count * bytes != size,
-                    "VdbErrorModel::CorruptWords: " << size << " bytes are not whole words");
-    m_words += count;
-    const bool isByMedium = medium && !m_polarity;
-    const VdbPolarity polarity =
-        (isByMedium ? medium->GetPolarity() : m_polarity).value_or(problem.polarity);
-    if (drawer.checked != polarity)
-    {
-        CheckUse(drawer, polarity, medium != nullptr);
-    }
-    bool isChanged = false;
-    if (drawer.receiver)
-    {
-        isChanged = CutWords(drawer, words, count, isDrawnWanted ? drawn : nullptr);
-    }
-    else
-    {
-        if (!drawer.sampler)
-        {
-            drawer.sampler = std::make_unique<vdb::Sampler>(drawer.table);
-            drawer.sampler->Seed(DrawSeed());
-        }
-        const bool isDrawn =
-            (isByMedium && medium->Draw(words, drawn, size, drawer.sampler->GetEngine())) ||
-            drawer.sampler->Draw(drawn, count);
-        isChanged = (isDrawn || !m_wordTrace.IsEmpty()) &&
-                    Deliver(problem.format, words, count, [&](size_t first, size_t number) {
-                        return vdb::ApplyErrors(polarity,
-                                                words + first * bytes,
-                                                drawn + first * bytes,
-                                                number * bytes);
-                    });
-    }
-    if (wire)
-    {
-        vdb::ApplyErrors(polarity, wire, drawn, size);
-    }
-    return isChanged;
 }
 
 uint64_t
@@ -311,80 +458,16 @@ VdbErrorModel::GetUnplacedBytes() const
     return m_unplacedBytes;
 }
 
-vdb::Placement
-VdbErrorModel::GetPlacement() const
-{
-    const uint32_t wordBytes = m_table ? m_table->GetFormat().GetBytes() : 1;
-    return {wordBytes,
-            m_port,
-            GetHeaderBytes(),
-            m_trailerBytes,
-            m_maxWords,
-            m_sampleBytes,
-            m_fieldOffset,
-            m_fieldWords};
-}
-
-void
-VdbErrorModel::SkipLinkHeader(uint32_t bytes)
-{
-    m_linkHeaderBytes = std::min(bytes, UINT32_MAX - m_headerBytes);
-}
-
-void
-VdbErrorModel::GuardPolarity()
-{
-    m_isGuarded = m_table != nullptr;
-}
-
 void
 VdbErrorModel::SetNumberSource(std::function<uint64_t()> numbers)
 {
-    m_numbers = std::move(numbers);
-}
-
-void
-VdbErrorModel::Succeed(const VdbErrorModel& earlier)
-{
-    m_wordTrace = earlier.m_wordTrace;
-    m_wordChangedTrace = earlier.m_wordChangedTrace;
-    m_seeds = earlier.m_seeds->GetStream() >= 0 ? earlier.m_seeds : m_seeds; // If it was assigned
-    m_numbers = earlier.m_numbers;
-    m_words = earlier.m_words;
-    m_unplacedBytes = earlier.m_unplacedBytes;
-    m_finder = earlier.m_finder ? std::make_unique<vdb::WordFinder>(*earlier.m_finder) : nullptr;
-}
-
-void
-VdbErrorModel::SetOtherModels(std::vector<Ptr<VdbErrorModel>> models)
-{
-    m_otherModels = std::move(models);
-    for (const auto& other : m_otherModels)
+    m_cutSource = nullptr;
+    if (numbers)
     {
-        m_lossModel = m_lossModel == other ? other->m_lossModel : m_lossModel;
+        m_cutSource = [this, numbers] {
+            return vdb::NestedSampler(*m_table, 0).GetCuts().GetCut(numbers());
+        };
     }
-    // Scripts for release 1.1 find each as the LossModel of the one before, and the losses last.
-    for (auto other = m_otherModels.rbegin(); other != m_otherModels.rend(); ++other)
-    {
-        (*other)->m_otherModels.clear();
-        (*other)->m_lossModel = std::exchange(m_lossModel, *other);
-    }
-}
-
-const std::vector<Ptr<VdbErrorModel>>&
-VdbErrorModel::GetOtherModels() const
-{
-    return m_otherModels;
-}
-
-uint64_t
-VdbErrorModel::GetTableKey() const
-{
-    if (!m_tableKey)
-    {
-        m_tableKey = Hash64(GetTableText());
-    }
-    return *m_tableKey;
 }
 
 void
@@ -397,101 +480,87 @@ VdbErrorModel::NotifyConstructionCompleted()
 bool
 VdbErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return IsCorruptUnder(packet, nullptr);
-}
-
-bool
-VdbErrorModel::IsCorruptUnder(Ptr<Packet> packet, const TableFinder& findTable)
-{
-    NS_LOG_FUNCTION(this << packet);
-    ErrorModel* loss = PeekPointer(m_lossModel);
-    for (const auto& other : m_otherModels) // They are also a chain of LossModel.
-    {
-        loss = loss == PeekPointer(other) ? PeekPointer(other->m_lossModel) : loss;
-    }
-    if (loss && loss->IsCorrupt(packet))
-    {
-        return true;
-    }
-    const Ptr<VdbErrorModel> self = this; // A trace sink may install another.
-    uint32_t hops = 0;
-    for (const auto& other : std::vector(m_otherModels))
-    {
-        other->Rewrite(*packet, findTable, hops);
-    }
-    Rewrite(*packet, findTable, hops);
-    return false;
+    return vdb::ModelAccess::IsCorruptUnder(*this, packet, nullptr);
 }
 
 std::shared_ptr<VdbErrorModel::Drawer>
-VdbErrorModel::FindDrawer(const TableFinder& findTable)
+VdbErrorModel::FindDrawer(const std::vector<vdb::LinkTable>* tables)
 {
     constexpr size_t MOST_SENDERS = 1024;
-    if (!findTable || !IsEnabled())
+    if (!tables)
     {
         return IsActive() ? m_drawer : nullptr;
     }
-    const auto [table, key] = findTable(*this);
-    if (!table || (m_table && key == GetTableKey()))
+    const auto paid =
+        std::find_if(tables->begin(), tables->end(), [this](const vdb::LinkTable& each) {
+            return each.placement.IsSameFlow(vdb::ModelAccess::GetPlacement(*this));
+        });
+    if (paid == tables->end() || (m_table && paid->key == vdb::ModelAccess::GetTableKey(*this)))
     {
-        return table ? m_drawer : nullptr;
+        return paid == tables->end() ? nullptr : m_drawer;
     }
     if (m_senders.size() == MOST_SENDERS)
     {
         m_senders.clear();
     }
-    std::shared_ptr<Drawer>& drawer = m_senders[key];
-    drawer = drawer ? drawer : std::make_shared<Drawer>(*table);
+    std::shared_ptr<Drawer>& drawer = m_senders[paid->key];
+    drawer = drawer ? drawer : std::make_shared<Drawer>(*this, *paid->table);
     return drawer;
 }
 
 void
-VdbErrorModel::Rewrite(Packet& packet, const TableFinder& findTable, uint32_t& hops)
+VdbErrorModel::Rewrite(Packet& packet, Drawer* drawer, uint32_t& hops)
 {
-    const std::shared_ptr<Drawer> drawer = FindDrawer(findTable);
     if (!drawer && m_port == 0) // With a port, it must still see where TCP streams begin.
     {
         return;
-    }
-    if (!m_finder)
-    {
-        m_finder = std::make_unique<vdb::WordFinder>();
-        const uint32_t node = Simulator::GetContext();
-        if (m_port == 0 && node < NodeList::GetNNodes() && HasIpStack(*NodeList::GetNode(node)))
-        {
-            vdb::WarnOnce("a table with no port is on a node with an IP stack. It changes every "
-                          "packet, headers past HeaderBytes included, and renews no checksum; call "
-                          "VdbHelper::SetPort()");
-        }
     }
     const uint32_t size = packet.GetSize();
     m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
     uint8_t* bytes = m_bytes.data();
     packet.CopyData(bytes, size);
-    const auto [first, end] =
-        m_isEthernet ? vdb::FindEthernetPayload(bytes, size) : std::pair(0U, size);
-    vdb::Placement placement = GetPlacement();
+    if (!m_finder)
+    {
+        m_finder = std::make_unique<vdb::WordFinder>();
+        // A script may have put it on a CSMA device without saying so.
+        const auto [first, end] = vdb::FindEthernetPayload(bytes, size);
+        m_isEthernet |= !vdb::IsIpOrArp(bytes, 0, size) && vdb::IsIpOrArp(bytes, first, end);
+    }
+    const auto [first, end] = m_isEthernet ? vdb::FindEthernetPayload(bytes, size)
+                                           : std::pair(std::min(m_linkHeaderBytes, size), size);
+    NS_ABORT_MSG_IF(m_port == 0 && vdb::IsIpOrArp(bytes, first, end) && IsOnIpNode(),
+                    "A table on an IP link would change headers, ARP and every flow; set "
+                    "VdbErrorModel's Port, or call VdbHelper::SetPort()");
+    vdb::Placement placement = vdb::ModelAccess::GetPlacement(*this);
     placement.wordBytes = drawer ? drawer->table.GetFormat().GetBytes() : placement.wordBytes;
     const vdb::WordRange range = m_finder->Find(bytes, first, end, placement);
+    m_hasMetOthers |= range.isOtherTraffic;
+    NS_ABORT_MSG_IF(drawer && range.refusal, "A table cannot find its words: " << range.refusal);
     m_unplacedBytes += drawer ? range.unplacedBytes : 0;
-    if (!drawer || range.bytes == 0 || !vdb::SuitsPayload(packet, drawer->table, placement))
+    if (!drawer || range.bytes == 0)
     {
         return;
     }
-    hops = hops == 0 && m_maxHops != 0 ? vdb::CountHop(packet) : hops;
-    if (m_maxHops != 0 && hops == m_maxHops + 1)
+    if (!vdb::RequireWordsOf(drawer->table, placement, packet) && m_words == 0 && m_port != 0)
     {
-        vdb::WarnOnce("a packet has crossed more links with a table than the " +
-                      std::to_string(m_maxHops) +
-                      " that its bound is proved for; call VdbHelper::SetHops(), or check the path "
-                      "with VdbCheckPath() and set VdbErrorModel's MaxHops");
+        RequireHeaderSpared(placement);
     }
+    if (m_maxHops != 0 && hops == 0)
+    {
+        hops = vdb::PeekHops(packet) + 1;
+        vdb::SetHops(packet, hops);
+    }
+    NS_ABORT_MSG_IF(m_maxHops != 0 && hops > m_maxHops,
+                    "Words cross " << hops << " links with a table, but its bound is proved for "
+                                   << m_maxHops
+                                   << "; call VdbHelper::SetHops(), or check the path with "
+                                      "VdbCheckPath() and set VdbErrorModel's MaxHops");
 
     const bool hasChecksum = vdb::HasChecksum(bytes, range, &Node::ChecksumEnabled);
     const uint16_t before = hasChecksum ? vdb::SumWords(bytes, range) : 0;
     uint8_t* words = bytes + range.first;
-    if (m_sampleBytes != 0 ? !DrawField(*drawer, words, range.bytes)
-                           : !Draw(*drawer, words, range.bytes, nullptr, nullptr, nullptr))
+    if (m_sampleBytes != 0 ? !drawer->DrawField(words, range.bytes, placement)
+                           : !drawer->Draw(words, range.bytes))
     {
         return;
     }
@@ -506,30 +575,10 @@ VdbErrorModel::Rewrite(Packet& packet, const TableFinder& findTable, uint32_t& h
     vdb::RewritePacket(packet, bytes);
 }
 
-bool
-VdbErrorModel::DrawField(Drawer& drawer, uint8_t* samples, uint32_t size)
-{
-    const size_t bytes = size_t{m_fieldWords} * drawer.table.GetFormat().GetBytes();
-    NS_ABORT_MSG_IF(m_fieldOffset + bytes > m_sampleBytes,
-                    "VdbErrorModel's FieldOffset and FieldWords end past its SampleBytes");
-    const size_t count = size / m_sampleBytes;
-    m_field.resize(count * bytes);
-    for (size_t i = 0; i < count; ++i)
-    {
-        std::copy_n(samples + i * m_sampleBytes + m_fieldOffset, bytes, &m_field[i * bytes]);
-    }
-    const bool isChanged = Draw(drawer, m_field.data(), m_field.size(), nullptr, nullptr, nullptr);
-    for (size_t i = 0; i < count; ++i)
-    {
-        std::copy_n(&m_field[i * bytes], bytes, samples + i * m_sampleBytes + m_fieldOffset);
-    }
-    return isChanged;
-}
-
 void
 VdbErrorModel::DoReset()
 {
-    ForgetSamplers();
+    ForgetDraws();
     if (m_lossModel)
     {
         m_lossModel->Reset();
@@ -588,16 +637,9 @@ VdbErrorModel::GetPolarityName() const
 }
 
 void
-VdbErrorModel::SetHeaderBytes(uint32_t bytes)
-{
-    m_headerBytes = bytes;
-    m_linkHeaderBytes = 0;
-}
-
-void
 VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
 {
-    // What auto comes to depends on the link, so CheckUse() judges it.
+    // What auto comes to depends on the link, so the first words judge it.
     if (const std::string cause =
             m_isGuarded && polarity ? FindMismatchUnder(*m_table, *polarity) : "";
         !cause.empty())
@@ -608,94 +650,94 @@ VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
 }
 
 void
-VdbErrorModel::CheckUse(Drawer& drawer, VdbPolarity polarity, bool isBus)
+VdbErrorModel::ForgetDraws()
 {
-    const VdbTable& table = drawer.table;
-    drawer.checked = polarity;
-    drawer.receiver = table.GetProblem().draws == VdbDraws::NESTED
-                          ? std::make_unique<vdb::NestedRule>(table.GetFormat(), polarity)
-                          : nullptr;
-    if (polarity != table.GetProblem().polarity && table.GetProof())
-    {
-        if (const std::string cause = FindMismatchUnder(table, polarity); !cause.empty())
-        {
-            vdb::WarnOnce(cause);
-        }
-    }
-    if (isBus && (m_port != 0 || m_isEthernet || m_lossModel))
-    {
-        vdb::WarnOnce("VdbErrorModel's Port, Ethernet and LossModel are for packets, and have no "
-                      "effect on a sensor bus");
-    }
-}
-
-uint64_t
-VdbErrorModel::DrawSeed()
-{
-    const auto high = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
-    const auto low = static_cast<uint64_t>(m_seeds->GetValue(0, 0x1p32));
-    return high << 32 | low;
-}
-
-void
-VdbErrorModel::ForgetSamplers()
-{
-    m_drawer = m_table ? std::make_shared<Drawer>(*m_table) : nullptr;
+    m_drawer = m_table ? std::make_shared<Drawer>(*this, *m_table) : nullptr;
     m_senders.clear();
 }
 
 bool
-VdbErrorModel::CutWords(Drawer& drawer, uint8_t* words, uint32_t count, uint8_t* drawn)
+vdb::ModelAccess::CorruptWords(VdbErrorModel& model,
+                               uint8_t* words,
+                               uint32_t size,
+                               uint8_t* drawn,
+                               Medium* medium,
+                               uint8_t* wire)
 {
-    if (!drawer.cutSampler)
+    std::copy_n(words, wire ? size : 0, wire);
+    if (!model.IsActive())
     {
-        drawer.cutSampler = std::make_unique<vdb::NestedSampler>(drawer.table, DrawSeed());
+        std::fill_n(drawn, drawn ? size : 0, 0);
+        return false;
     }
-    m_cuts.resize(count);
-    if (m_numbers)
-    {
-        std::generate(m_cuts.begin(), m_cuts.end(), [&] {
-            return drawer.cutSampler->GetCuts().GetCut(m_numbers());
-        });
-    }
-    else
-    {
-        drawer.cutSampler->Draw(m_cuts.data(), count);
-    }
-    const vdb::NestedRule& receiver = *drawer.receiver;
-    const size_t bytes = receiver.GetFormat().GetBytes();
-    for (size_t word = 0; drawn && word < count; ++word)
-    {
-        receiver.WriteDrawn(drawn + word * bytes, m_cuts[word]);
-    }
-    return Deliver(receiver.GetFormat(), words, count, [&](size_t first, size_t number) {
-        return vdb::RestoreWords(receiver, words + first * bytes, m_cuts.data() + first, number);
-    });
+    const auto drawer = model.m_drawer; // A trace sink may set another table.
+    return drawer->Draw(words, size, drawn, medium, wire);
 }
 
-template <typename Change>
 bool
-VdbErrorModel::Deliver(VdbWordFormat format,
-                       const uint8_t* words,
-                       uint32_t count,
-                       const Change& change)
+vdb::ModelAccess::IsCorruptUnder(VdbErrorModel& model,
+                                 Ptr<Packet> packet,
+                                 const std::vector<LinkTable>* tables)
 {
-    if (m_wordTrace.IsEmpty() && m_wordChangedTrace.IsEmpty())
+    if (model.m_lossModel && model.m_lossModel->IsCorrupt(packet))
     {
-        return change(0, count);
+        return true;
     }
-    bool isChanged = false;
-    for (uint32_t word = 0; word < count; ++word, words += format.GetBytes())
+    const Ptr<VdbErrorModel> kept = &model; // A trace sink may install another.
+    uint32_t hops = 0;
+    for (const auto& other : std::vector(model.m_otherModels))
     {
-        const int64_t sent = format.Read(words);
-        if (change(word, 1))
+        other->Rewrite(*packet, other->FindDrawer(tables).get(), hops);
+    }
+    model.Rewrite(*packet, model.FindDrawer(tables).get(), hops);
+    return false;
+}
+
+void
+vdb::ModelAccess::Succeed(VdbErrorModel& model, const VdbErrorModel& earlier)
+{
+    model.m_wordTrace = earlier.m_wordTrace;
+    model.m_wordChangedTrace = earlier.m_wordChangedTrace;
+    model.m_seeds =
+        earlier.m_seeds->GetStream() >= 0 ? earlier.m_seeds : model.m_seeds; // If assigned
+    model.m_words = earlier.m_words;
+    model.m_unplacedBytes = earlier.m_unplacedBytes;
+    model.m_finder = earlier.m_finder ? std::make_unique<WordFinder>(*earlier.m_finder) : nullptr;
+}
+
+void
+vdb::ModelAccess::PutOver(VdbErrorModel& model, Ptr<ErrorModel> earlier, uint32_t linkHeaderBytes)
+{
+    const auto top = DynamicCast<VdbErrorModel>(earlier);
+    const Ptr<ErrorModel> loss = top ? top->m_lossModel : earlier;
+    if (loss && model.m_lossModel && loss != model.m_lossModel)
+    {
+        Fail("the device has an error model, so the attribute LossModel cannot be another");
+    }
+    model.m_lossModel = loss ? loss : model.m_lossModel;
+    model.m_linkHeaderBytes = linkHeaderBytes;
+    ForEach(top, [&](VdbErrorModel& other) {
+        if (AreForOtherWords(GetPlacement(other), GetPlacement(model)))
         {
-            isChanged = true;
-            m_wordChangedTrace(sent, format.Read(words));
+            model.m_otherModels.emplace_back(&other);
         }
-        m_wordTrace(sent, format.Read(words));
+        else
+        {
+            Succeed(model, other);
+        }
+    });
+    if (top)
+    {
+        top->m_otherModels.clear();
+        top->m_lossModel = nullptr;
     }
-    return isChanged;
+}
+
+uint64_t
+vdb::ModelAccess::GetTableKey(const VdbErrorModel& model)
+{
+    std::optional<uint64_t>& key = model.m_drawer->key;
+    return key ? *key : key.emplace(Hash64(model.GetTableText()));
 }
 
 } // namespace ns3

@@ -43,16 +43,6 @@ VdbVerdict VdbCheckPath(const std::vector<VdbTable>& links,
                         const VdbBound& bound,
                         std::optional<double> maxRmse = {});
 
-namespace vdb
-{
-/// @return the problem of a path of so many links that each have this problem. Throws if its
-///         guarantee does not carry over several links.
-VdbProblem ToPathProblem(const VdbProblem& link, uint32_t hops);
-
-/// @return the table for each of so many links, whose path stays at or below a table
-VdbTable ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t hops);
-} // namespace vdb
-
 } // namespace ns3
 
 #endif // VDB_PATH_H

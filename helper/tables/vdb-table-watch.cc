@@ -1,24 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /// @file
-/// Warns of the faults in a network's tables that show only once it runs.
+/// Keeps a network's tables in place, and ends a run in which one could not act.
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/base/vdb-warning.h"
-#include "../../model/packet/vdb-word-finder.h"
+#include "../../model/packet/vdb-ranks.h"
+#include "../../model/vdb-model-access.h"
 #include "vdb-wire-install.h"
 
-#include "ns3/boolean.h"
-#include "ns3/channel.h"
 #include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"
 #include "ns3/simulator.h"
 #include "ns3/vdb-net-device.h"
 
-#include <algorithm>
 #include <map>
-#include <tuple>
-#include <utility>
 
 namespace ns3::vdb
 {
@@ -26,16 +21,7 @@ namespace ns3::vdb
 namespace
 {
 
-struct Watched
-{
-    Ptr<VdbErrorModel> model;
-    Ptr<NetDevice> device;
-    Ptr<VdbNetDevice> wrapper; ///< The device, if it is one
-    Ptr<Channel> channel{};    ///< Of a wrapper, as the run began
-    bool isStation{false};     ///< It wraps a Wi-Fi device that belongs to an access point
-};
-
-/// The models of one simulation.
+/// The devices of one simulation that have tables.
 class Watch
 {
   public:
@@ -44,142 +30,98 @@ class Watch
         Simulator::ScheduleDestroy(&Watch::End, this);
     }
 
-    void Add(Watched watched)
+    void Add(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
     {
-        if (m_waiting.empty())
+        const auto [entry, isNew] = m_devices.try_emplace(device);
+        entry->second.model = model;
+        if (isNew)
         {
-            Simulator::ScheduleNow(&Watch::Begin, this);
+            Simulator::ScheduleNow(&Watch::Begin, device, &entry->second);
         }
-        m_waiting.push_back(std::move(watched));
     }
 
   private:
-    void Begin();
-    void End();
-
-    std::vector<Watched> m_waiting; ///< The simulator has not run since they were installed
-    std::vector<Watched> m_running;
-};
-
-bool
-IsMesh(const NetDevice& device)
-{
-    BooleanValue isMeshUnder;
-    return device.GetInstanceTypeId().GetName() == "ns3::MeshPointDevice" ||
-           (device.GetAttributeFailSafe("UseMeshUnder", isMeshUnder) && isMeshUnder.Get());
-}
-
-bool
-IsStation(const NetDevice& device)
-{
-    PointerValue mac;
-    return device.GetAttributeFailSafe("Mac", mac) && mac.GetObject() &&
-           mac.GetObject()->GetInstanceTypeId().GetName() == "ns3::StaWifiMac";
-}
-
-/// Whether stations on some channel both sent and received words, and no access point sent any.
-bool
-HaveStationsTalked(const std::vector<Watched>& all)
-{
-    struct Traffic
+    struct Watched
     {
-        bool isToStation{false};
-        bool isFromStation{false};
-        bool isFromOther{false};
+        Ptr<VdbErrorModel> model;
+        bool hasRun{false};
+        bool hasLost{false};
     };
 
-    std::map<Ptr<Channel>, Traffic> channels;
-    for (const Watched& watched : all)
+    /// The error model that has taken a table's place, or null.
+    static Ptr<ErrorModel> FindUsurper(const NetDevice& device)
     {
-        if (watched.channel)
-        {
-            Traffic& traffic = channels[watched.channel];
-            traffic.isToStation |= watched.isStation && watched.model->GetWords() > 0;
-            (watched.isStation ? traffic.isFromStation : traffic.isFromOther) |=
-                watched.wrapper->GetEnergy().plainWordsJ > 0;
-        }
+        PointerValue present;
+        device.GetAttribute("ReceiveErrorModel", present);
+        return present.Get<VdbErrorModel>() ? nullptr : present.Get<ErrorModel>();
     }
-    return std::any_of(channels.begin(), channels.end(), [](const auto& entry) {
-        return entry.second.isToStation && entry.second.isFromStation && !entry.second.isFromOther;
-    });
-}
 
-void
-Watch::Begin()
-{
-    for (Watched& watched : std::exchange(m_waiting, {}))
+    static void Begin(Ptr<NetDevice> device, Watched* watched)
     {
-        if (watched.model->GetReferenceCount() == 1) // Its device has let go of it.
+        if (const Ptr<ErrorModel> loss = FindUsurper(*device))
         {
-            PointerValue other;
-            if (watched.device->GetAttributeFailSafe("ReceiveErrorModel", other) &&
-                other.Get<ErrorModel>() && !other.Get<VdbErrorModel>())
-            {
-                WarnOnce("a device's ReceiveErrorModel was set after VdbHelper::Install(), and "
-                         "took the table's place; set it before, and both will act");
-            }
-            continue;
+            watched->model->SetAttribute("LossModel", PointerValue(loss));
+            device->SetAttribute("ReceiveErrorModel", PointerValue(watched->model));
         }
-        if (const Ptr<NetDevice> below =
-                watched.wrapper ? watched.wrapper->GetNetDevice() : nullptr)
-        {
-            watched.channel = watched.wrapper->GetChannel();
-            watched.isStation = IsStation(*below);
-            if (IsMesh(*below))
-            {
-                WarnOnce("a wrapped device relays packets below its wrapper, so a table acts once "
-                         "on the whole route, and relays pay for nothing; route with IP instead");
-            }
-        }
-        m_running.push_back(watched);
+        const std::vector<Ptr<VdbErrorModel>> models = FindModels(device);
+        watched->model = models.empty() ? nullptr : models.front();
+        watched->hasRun = !IsDistributed(); // A rank sees only a part of the traffic.
+        device->TraceConnectWithoutContext(
+            "PhyRxDrop",
+            MakeBoundCallback(&Watch::NoteDrop, PeekPointer(device), watched));
     }
-}
 
-void
-Watch::End()
-{
-    if (HaveStationsTalked(m_running))
+    static void NoteDrop(NetDevice* device, Watched* watched, Ptr<const Packet> /* packet */)
     {
-        WarnOnce("words went from one Wi-Fi station to another. The access point relays them below "
-                 "any wrapper, so a table acted on one of their two hops, and it paid for nothing");
+        watched->hasLost = true;
+        NS_ABORT_MSG_IF(FindUsurper(*device),
+                        "A ReceiveErrorModel that was set in mid-run has taken a table's place; "
+                        "set it as the VdbErrorModel's LossModel");
     }
-    // One end of a link, or one link of many, may well carry no words. A wrapper's table acts
-    // in the models of its receivers, whatever their own.
-    std::map<std::tuple<bool, uint16_t, std::string, std::vector<double>>, uint64_t> words;
-    for (const Watched& watched : m_running)
+
+    void End()
     {
-        if (const VdbErrorModel& model = *watched.model; model.IsActive())
+        // One end of a link, or one link of many, may well carry no words. And words that were
+        // all lost are a true result.
+        struct Flow
         {
-            const VdbTable& table = *model.PeekTable();
-            words[{static_cast<bool>(watched.wrapper),
-                   model.GetPlacement().port,
-                   table.GetFormat().ToString(),
-                   watched.wrapper ? std::vector<double>() : table.GetProbabilities()}] +=
-                model.GetWords();
+            bool hasActed{false};
+            bool hasMetOthers{false};
+            bool mayBeLost{false};
+        };
+
+        std::map<std::pair<uint16_t, uint32_t>, Flow> flows;
+        for (const auto& entry : m_devices)
+        {
+            const Watched& watched = entry.second;
+            ModelAccess::ForEach(watched.hasRun ? watched.model : nullptr, [&](const auto& model) {
+                const Placement placement = ModelAccess::GetPlacement(model);
+                Flow& flow = flows[{placement.port, placement.fieldOffset}];
+                flow.hasActed |= model.GetWords() > 0 || !model.IsActive();
+                flow.hasMetOthers |= ModelAccess::HasMetOthers(model);
+                flow.mayBeLost |= DynamicCast<VdbNetDevice>(entry.first) || watched.hasLost;
+            });
+        }
+        for (const auto& [key, flow] : flows)
+        {
+            NS_ABORT_MSG_UNLESS(
+                flow.hasActed || (flow.mayBeLost && !flow.hasMetOthers),
+                "A table never acted, so this run's results are not the table's: none of its "
+                "devices received "
+                    << (key.first == 0 ? "a whole word"
+                                       : Concat("a UDP or TCP payload to port ", key.first)));
         }
     }
-    for (const auto& [key, count] : words)
-    {
-        const auto& [isWrapper, port, format, p] = key;
-        if (count == 0)
-        {
-            WarnOnce(Concat(
-                "a table for ",
-                format,
-                " words never acted during the run: ",
-                port == 0
-                    ? "no packet with a whole word reached its devices"
-                    : Concat("no UDP or TCP payload to port ", port, " reached its devices")));
-        }
-    }
-}
+
+    std::map<Ptr<NetDevice>, Watched> m_devices;
+};
 
 } // namespace
 
 void
 WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
 {
-    SimulationSingleton<Watch>::Get()->Add({model, device, DynamicCast<VdbNetDevice>(device)});
+    SimulationSingleton<Watch>::Get()->Add(model, device);
 }
 
 } // namespace ns3::vdb

@@ -5,7 +5,6 @@
 
 #include "ns3/net-device.h"
 #include "ns3/vdb-error-model.h"
-#include "ns3/vdb-radio.h"
 #include "ns3/vdb-sample-layout.h"
 
 namespace ns3::vdb
@@ -15,22 +14,22 @@ namespace ns3::vdb
 /// words.
 void LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name);
 
-/// Makes a model act on what a network device receives. A wrapper gets the radio too. The table's
-/// bound is proved for so many hops.
-void InstallOnWire(Ptr<VdbErrorModel> model,
-                   Ptr<NetDevice> device,
-                   const VdbRadio& radio,
-                   uint32_t hops);
+/// Makes a model act on what a network device receives. Its bound is proved for so many hops.
+void InstallOnWire(Ptr<VdbErrorModel> model, Ptr<NetDevice> device, uint32_t hops);
 
 /// The models of a network device.
 std::vector<Ptr<VdbErrorModel>> FindModels(Ptr<NetDevice> device);
 
-/**
- * Warns, as the simulation starts, if the device has lost the model or relays below its wrapper.
- * Warns at Simulator::Destroy() if the table acted on none of its wrappers, or on none of its other
- * devices, or if an access point relayed its words. Buses watch their own tables.
- */
+/// Makes an error model that is set after the table its LossModel. Aborts at Simulator::Destroy()
+/// if the table for a port and field acted on no device. Buses watch their own tables.
 void WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device);
+
+/// The problem of a path of so many links that each have this problem. Throws if its guarantee
+/// does not carry over several links.
+VdbProblem ToPathProblem(const VdbProblem& link, uint32_t hops);
+
+/// The table for each of so many links, whose path stays at or below a table.
+VdbTable ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t hops);
 
 } // namespace ns3::vdb
 

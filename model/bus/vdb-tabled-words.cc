@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../table/vdb-medium.h"
+#include "../vdb-model-access.h"
 
 namespace ns3::vdb
 {
@@ -73,7 +74,12 @@ TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
         m_arrived.resize(end - first);
         arrived = m_arrived.data();
     }
-    m_model->CorruptWords(answer + first, end - first, m_drawn.data(), &line, arrived);
+    ModelAccess::CorruptWords(*m_model,
+                              answer + first,
+                              end - first,
+                              m_drawn.data(),
+                              &line,
+                              arrived);
     wire.SendWords(*m_driver,
                    wordBytes,
                    first,

@@ -59,7 +59,7 @@ class TabledWords : public SimpleRefCount<TabledWords>
     /// The model's table, or null.
     const VdbTable* GetTable() const
     {
-        return m_model ? m_model->PeekTable() : nullptr;
+        return m_model ? m_model->GetTable().get() : nullptr;
     }
 
     bool IsActive() const

@@ -5,20 +5,25 @@
 
 #include "ns3/device-energy-model.h"
 #include "ns3/energy-source.h"
-#include "ns3/vdb-any-energy.h"
 
 namespace ns3
 {
 
-namespace vdb
+namespace energy
 {
-class Drain;
 }
+
+/// Finds the energy classes, which are in ns3::energy from ns-3.42 on and in ns3 before.
+namespace vdb::anyenergy
+{
+using namespace ns3;
+using namespace ns3::energy;
+} // namespace vdb::anyenergy
 
 /**
  * @ingroup vdb
- * Drains any of ns-3's energy sources by exactly what a load has drawn, through a lossless
- * converter. When the source is depleted, or cannot pay for what comes next, the load loses power
+ * Drains any of ns-3's energy sources by exactly what a load has drawn.
+ * When the source is depleted, or cannot pay for what comes next, the load loses power
  * until the source is recharged. A subclass says what the load is.
  */
 class VdbEnergyModel : public vdb::anyenergy::DeviceEnergyModel
@@ -50,6 +55,8 @@ class VdbEnergyModel : public vdb::anyenergy::DeviceEnergyModel
     void Prepare(double energyJ);
 
   private:
+    class Drain;
+
     /// @return all that the load has drawn until now. It is also asked after DoDispose().
     virtual double GetDrawnJ() const = 0;
     /// @return what the load draws at this instant, for GetCurrentA() alone; by default nothing
@@ -60,7 +67,7 @@ class VdbEnergyModel : public vdb::anyenergy::DeviceEnergyModel
     double DoGetCurrentA() const override;
 
     Ptr<vdb::anyenergy::EnergySource> m_source; ///< What pays
-    Ptr<vdb::Drain> m_drain;                    ///< Bills the source; null until Connect()
+    Ptr<Drain> m_drain;                         ///< Bills the source; null until Connect()
     double m_beforeJ{0};                        ///< What the load drew before that
 };
 

@@ -2,7 +2,6 @@
 
 #include "vdb-lr-wpan-phy.h"
 
-#include "../base/vdb-warning.h"
 #include "../packet/vdb-packet-rewrite.h"
 #include "vdb-unchecked-bits.h"
 
@@ -86,37 +85,17 @@ TransceiverPhy::Tune(double powerDbm, double sensitivityDbm)
 void
 TransceiverPhy::ConfirmAttribute(AnyPhyState status, AnyPhyAttribute attribute)
 {
-    if (attribute == phyTransmitPower)
-    {
-        WarnOnce("phyTransmitPower is ignored, as the energy would not follow it; call "
-                 "VdbLrWpanRadio::SetTxPower()");
-    }
+    NS_ABORT_MSG_IF(attribute == phyTransmitPower,
+                    "A radio's energy would not follow phyTransmitPower; call "
+                    "VdbLrWpanRadio::SetTxPower()");
     Tune(m_powerDbm, m_sensitivityDbm); // A new channel resets both.
     m_mac->PlmeSetAttributeConfirm(status, attribute);
-}
-
-void
-TransceiverPhy::SetDamageRule(DamageRule rule)
-{
-    m_rule = std::move(rule);
-}
-
-void
-TransceiverPhy::SetDamageStream(int64_t stream)
-{
-    m_uniform->SetStream(stream);
 }
 
 bool
 TransceiverPhy::HasWork() const
 {
-    return m_queued > 0 || m_macState != MAC_IDLE;
-}
-
-bool
-TransceiverPhy::IsSending() const
-{
-    return m_isSending;
+    return queuedFrames > 0 || m_macState != MAC_IDLE;
 }
 
 void
@@ -147,6 +126,9 @@ TransceiverPhy::SetDeaf(bool isDeaf)
 void
 TransceiverPhy::ConfirmState(AnyPhyState status)
 {
+    NS_ABORT_MSG_UNLESS(m_mac->GetRxOnWhenIdle(),
+                        "A radio's energy would not follow SetRxOnWhenIdle(false); call "
+                        "VdbLrWpanRadio::SetSleep(true)");
     if (m_isDeaf && (m_macState == MAC_CSMA || m_macState == MAC_SENDING))
     {
         m_heldStatus = status;
@@ -166,9 +148,9 @@ TransceiverPhy::NoteMacState(AnyMacState /* before */, AnyMacState after)
 void
 TransceiverPhy::NotePhyState(AnyPhyState /* before */, AnyPhyState after)
 {
-    if (m_isSending != (after == IEEE_802_15_4_PHY_BUSY_TX))
+    if (isSending != (after == IEEE_802_15_4_PHY_BUSY_TX))
     {
-        m_isSending = !m_isSending;
+        isSending = !isSending;
         m_listener.onChange();
     }
 }
@@ -176,7 +158,7 @@ TransceiverPhy::NotePhyState(AnyPhyState /* before */, AnyPhyState after)
 void
 TransceiverPhy::NoteEnqueue(Ptr<const Packet> /* frame */)
 {
-    ++m_queued;
+    ++queuedFrames;
     m_listener.onQueued();
     m_listener.onChange();
 }
@@ -184,7 +166,7 @@ TransceiverPhy::NoteEnqueue(Ptr<const Packet> /* frame */)
 void
 TransceiverPhy::NoteDequeue(Ptr<const Packet> /* frame */)
 {
-    --m_queued;
+    --queuedFrames;
     m_listener.onChange();
 }
 
@@ -201,7 +183,7 @@ TransceiverPhy::StartRx(Ptr<SpectrumSignalParameters> parameters)
     const auto hasEnded = [now](const Signal& signal) { return signal.end < now; };
     m_signals.erase(std::remove_if(m_signals.begin(), m_signals.end(), hasEnded), m_signals.end());
     m_signals.push_back({parameters, now + parameters->duration, m_isDeaf});
-    if (!m_rule.unchecked.empty())
+    if (!rule.unchecked.empty())
     {
         m_signals.back().powerW =
             LrWpanSpectrumValueHelper::TotalAvgPower(parameters->psd, m_channelNumber);
@@ -239,17 +221,15 @@ TransceiverPhy::NoteRxEnd(Ptr<const Packet> /* frame */, double lqi)
 void
 TransceiverPhy::NoteRxDrop(Ptr<const Packet> frame)
 {
-    if (m_rule.unchecked.empty() || frame != m_locked || !m_hasHeardAll)
+    if (rule.unchecked.empty() || frame != m_locked || !m_hasHeardAll)
     {
         return;
     }
-    if (PointerValue model;
-        GetAttributeFailSafe("PostReceptionErrorModel", model) && model.GetObject())
-    {
-        WarnOnce("a PHY with a PostReceptionErrorModel keeps no damaged frames, as it cannot tell "
-                 "them from those that the model drops");
-        return;
-    }
+    PointerValue model;
+    NS_ABORT_MSG_IF(
+        GetAttributeFailSafe("PostReceptionErrorModel", model) && model.GetObject(),
+        "A radio cannot tell damaged frames from those that its PostReceptionErrorModel "
+        "drops, so it cannot keep them");
     const auto signal = std::find_if(m_signals.begin(), m_signals.end(), [&](const Signal& each) {
         const auto carrier = DynamicCast<LrWpanSpectrumSignalParameters>(each.parameters);
         return carrier && *carrier->packetBurst->Begin() == frame;
@@ -265,7 +245,7 @@ TransceiverPhy::NoteRxDrop(Ptr<const Packet> frame)
     // ns-3 rounds each stretch up to a whole bit.
     const double bitP = symbolP * 8 / 15 * (1 + (signal->others + 1) / (4.0 * symbols));
     if (const Ptr<Packet> copy = frame->Copy();
-        symbolP > 0 && bitP <= m_rule.mostP && Damage(*copy, symbols, symbolP))
+        symbolP > 0 && bitP <= rule.mostP && Damage(*copy, symbols, symbolP))
     {
         // The base class has not finished with this frame.
         Simulator::ScheduleNow(&TransceiverPhy::Deliver, this, copy, signal->powerW);
@@ -280,7 +260,7 @@ TransceiverPhy::Damage(Packet& frame, int64_t symbols, double symbolP)
     const int64_t first = frame.PeekHeader(header);
     const int64_t fcs = frame.GetSize() - trailer.GetSerializedSize();
     const int64_t end = fcs - CHECK_BYTES;
-    if (!header.IsData() || end <= first || (end - first) % m_rule.unchecked.size() != 0)
+    if (!header.IsData() || end <= first || (end - first) % rule.unchecked.size() != 0)
     {
         return false;
     }
@@ -290,18 +270,18 @@ TransceiverPhy::Damage(Packet& frame, int64_t symbols, double symbolP)
     // ns-3 has drawn that some symbol is wrong. Symbols count from the end of the PHY's header.
     const double logRight = std::log1p(-symbolP);
     const auto skip = [&](double most) {
-        return std::floor(std::log1p(-m_uniform->GetValue(0, most)) / logRight);
+        return std::floor(std::log1p(-damageDraws->GetValue(0, most)) / logRight);
     };
     const double last = 2.0 * bytes.size() - 1;
     double wrong = last + 1 - symbols + skip(-std::expm1(symbols * logRight));
     while (wrong <= last)
     {
         const auto at = static_cast<int64_t>(std::floor(wrong / 2));
-        const uint32_t flips = m_uniform->GetInteger(1, 15) << (wrong > 2 * at ? 4 : 0);
+        const uint32_t flips = damageDraws->GetInteger(1, 15) << (wrong > 2 * at ? 4 : 0);
         if (at < fcs) // Nothing reads the FCS of such a frame.
         {
             if (at < first || at >= end ||
-                (flips & ~m_rule.unchecked[(at - first) % m_rule.unchecked.size()]) != 0)
+                (flips & ~rule.unchecked[(at - first) % rule.unchecked.size()]) != 0)
             {
                 return false;
             }
@@ -334,7 +314,9 @@ TransceiverPhy::Deliver(Ptr<Packet> frame, double powerW)
     {
         m_listener.onDamage(frame);
     }
+    isHandingDamage = true;
     IndicateFrame(*m_mac, frame, m_lqi, powerW);
+    isHandingDamage = false;
 }
 
 } // namespace ns3::vdb

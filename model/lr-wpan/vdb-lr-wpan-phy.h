@@ -20,6 +20,7 @@ struct DamageRule
 {
     double mostP{0};                ///< The most chance of a wrong bit
     std::vector<uint8_t> unchecked; ///< A mask for each byte of a sample; empty keeps none
+    uint32_t hops{1};               ///< Over how many links the mask keeps its bound
 };
 
 /**
@@ -35,7 +36,7 @@ class TransceiverPhy : public LrWpanPhy
     /// What it tells its owner.
     struct Listener
     {
-        std::function<void()> onChange;                  ///< Of HasWork() or IsSending()
+        std::function<void()> onChange;                  ///< Of HasWork() or isSending
         std::function<void()> onQueued;                  ///< The MAC has taken a frame
         std::function<void(Ptr<const Packet>)> onSent;   ///< A frame goes on the air
         std::function<void(Ptr<const Packet>)> onDamage; ///< A damaged frame is kept
@@ -49,15 +50,16 @@ class TransceiverPhy : public LrWpanPhy
     void ForgetSignals();
     /// Sets the power, and the noise that gives the sensitivity.
     void Tune(double powerDbm, double sensitivityDbm);
-    void SetDamageRule(DamageRule rule);
     void SetDeaf(bool isDeaf);
-    void SetDamageStream(int64_t stream);
-
     /// Whether the MAC has a frame to send or to acknowledge.
     bool HasWork() const;
-    bool IsSending() const;
-
     void StartRx(Ptr<SpectrumSignalParameters> parameters) override;
+
+    DamageRule rule;
+    const Ptr<UniformRandomVariable> damageDraws{CreateObject<UniformRandomVariable>()};
+    uint64_t queuedFrames{0}; ///< In the MAC
+    bool isSending{false};
+    bool isHandingDamage{false}; ///< The frame that the MAC is given at this moment is damaged
 
   private:
     /// A signal that is arriving, after path loss and fading.
@@ -89,8 +91,6 @@ class TransceiverPhy : public LrWpanPhy
     LrWpanMac* m_mac{nullptr};
     Listener m_listener;
     AnyMacState m_macState{MAC_IDLE};
-    uint64_t m_queued{0};
-    bool m_isSending{false};
     bool m_isDeaf{false};
     std::optional<AnyPhyState> m_heldStatus; ///< What the MAC is waiting to be told
 
@@ -103,8 +103,6 @@ class TransceiverPhy : public LrWpanPhy
     Time m_lockedAt;
     bool m_hasHeardAll{false}; ///< It has listened ever since
     uint8_t m_lqi{0};          ///< Of that frame
-    DamageRule m_rule;
-    Ptr<UniformRandomVariable> m_uniform{CreateObject<UniformRandomVariable>()};
 };
 
 } // namespace ns3::vdb

@@ -3,16 +3,20 @@
 #include "ns3/vdb-lr-wpan-radio.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../packet/vdb-layout-tag.h"
+#include "../packet/vdb-packet-rewrite.h"
+#include "vdb-lr-wpan-neighbours.h"
 #include "vdb-lr-wpan-phy.h"
 #include "vdb-unchecked-bits.h"
 
+#include "ns3/basic-energy-source.h"
+#include "ns3/double.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/spectrum-channel.h"
+#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <bitset>
@@ -26,6 +30,10 @@ using namespace vdb;
 
 namespace
 {
+
+/// The share that ns-3's sources keep back. It is an error to draw more than they have.
+constexpr double RESERVE = 0.1;
+constexpr double MOST_UNWATCHED_S = 1e5;
 
 /// Whether a mask that repeats leaves just some low bits of a field's words unchecked, alike in
 /// all.
@@ -48,26 +56,31 @@ IsOnLowBits(const std::vector<uint8_t>& mask, const TaggedField& field)
     return isAlike;
 }
 
-/// Warns if a source's tag shows that the mask was made for other words than the packet has.
+/// Counts a hop, and aborts unless the rule's bound is proved for the packet's words and path.
 void
-WarnOfOtherWords(const Packet& packet, const std::vector<uint8_t>& mask)
+RequireProvedFor(Packet& packet, const DamageRule& rule)
 {
     LayoutTag tag;
+    const auto isCovered = [&](const TaggedField& field) {
+        return IsOnLowBits(rule.unchecked, field);
+    };
     tag.ForEachIn(packet, [&] {
-        if (tag.head.bytes == 0 || tag.head.bytes % mask.size() != 0 ||
-            !std::all_of(tag.items.begin(), tag.items.end(), [&](const TaggedField& field) {
-                return IsOnLowBits(mask, field);
-            }))
-        {
-            WarnOnce(
-                "a radio keeps damaged frames for other words than a source sends, so their "
-                "bound is not proved; give both the same VdbWordFormat, and leave no bits out");
-        }
+        NS_ABORT_MSG_IF(tag.head.bytes == 0 || tag.head.bytes % rule.unchecked.size() != 0 ||
+                            !std::all_of(tag.items.begin(), tag.items.end(), isCovered),
+                        "A radio keeps damaged frames for other words than a source sends; give "
+                        "both the same VdbWordFormat, and code no payload");
     });
+    const uint32_t hops = PeekHops(packet) + 1;
+    NS_ABORT_MSG_IF(hops > rule.hops,
+                    "Words cross " << hops << " links with errors, but KeepDamagedFrames() was "
+                                   << "given " << rule.hops << " hop(s)");
+    SetHops(packet, hops);
 }
 
-/// ns-3's own device, which refuses packets without power, and makes room for a payload's check.
-class TransceiverDevice : public LrWpanNetDevice
+} // namespace
+
+/// ns-3's own device, with a limit on its queue and room for a payload's check.
+class VdbLrWpanRadio::Device : public LrWpanNetDevice
 {
   public:
     static TypeId GetTypeId()
@@ -91,13 +104,18 @@ class TransceiverDevice : public LrWpanNetDevice
                         "Where damaged frames are kept, a payload must be words and nothing else: "
                         "use packet sockets with protocol 0, not protocol "
                             << protocol);
-        if (!isPowered || packet->GetSize() > GetMtu())
+        NS_ABORT_MSG_IF(packet->GetSize() > GetMtu(),
+                        "A packet of " << packet->GetSize() << " bytes is over the radio's MTU of "
+                                       << GetMtu());
+        RequireAwake(to);
+        if (!radio->m_isPowered || radio->m_phy->queuedFrames >= radio->m_maxQueued)
         {
+            radio->m_counts.droppedFrames += radio->m_isPowered ? 1 : 0;
             return false;
         }
         if (checkBytes > 0)
         {
-            WarnOfOtherWords(*packet, unchecked);
+            RequireProvedFor(*packet, radio->m_phy->rule);
             packet->AddAtEnd(Create<Packet>(checkBytes));
         }
         m_isAddingCheck = true; // The base class asks for the MTU too.
@@ -109,14 +127,44 @@ class TransceiverDevice : public LrWpanNetDevice
     void SetReceiveCallback(ReceiveCallback receive) override
     {
         m_receive = receive;
-        LrWpanNetDevice::SetReceiveCallback(MakeCallback(&TransceiverDevice::Receive, this));
+        LrWpanNetDevice::SetReceiveCallback(MakeCallback(&Device::Receive, this));
     }
 
-    bool isPowered{true};
+    /// The first radio on the channel whose device passes a test, or null.
+    template <typename Test>
+    const Device* FindPeer(const Test& test) const
+    {
+        const Ptr<Channel> channel = GetChannel();
+        for (size_t i = 0; i < channel->GetNDevices(); ++i)
+        {
+            if (const auto peer = DynamicCast<Device>(channel->GetDevice(i)); peer && test(*peer))
+            {
+                return PeekPointer(peer);
+            }
+        }
+        return nullptr;
+    }
+
+    VdbLrWpanRadio* radio{nullptr};
     uint32_t checkBytes{0};
-    std::vector<uint8_t> unchecked;
 
   private:
+    void RequireAwake(const Address& to)
+    {
+        if (std::exchange(m_to, to) != to)
+        {
+            m_peer = FindPeer([&](const Device& peer) {
+                return peer.GetAddress() == to || Address(peer.GetMac()->GetShortAddress()) == to;
+            });
+        }
+        NS_ABORT_MSG_IF(m_peer && m_peer->radio->m_sleeps,
+                        "Node " << GetNode()->GetId() << " sends to node "
+                                << m_peer->GetNode()->GetId()
+                                << ", whose radio sleeps and hears nothing. Sinks and relays must "
+                                   "stay on. So must a node that gets replies: those of TCP, or "
+                                   "ICMP's errors for a closed port or a missing route");
+    }
+
     bool Receive(Ptr<NetDevice> device,
                  Ptr<const Packet> packet,
                  uint16_t protocol,
@@ -131,23 +179,9 @@ class TransceiverDevice : public LrWpanNetDevice
 
     ReceiveCallback m_receive;
     bool m_isAddingCheck{false};
+    Address m_to;                  ///< Of the last packet
+    const Device* m_peer{nullptr}; ///< That has this address
 };
-
-NS_OBJECT_ENSURE_REGISTERED(TransceiverDevice);
-
-/// ns-3.35 looks only for a position that the node had before its device.
-void
-FindPosition(Ptr<TransceiverPhy> phy, Ptr<Node> node)
-{
-    if (!phy->GetMobility())
-    {
-        phy->SetMobility(node->GetObject<MobilityModel>());
-    }
-    NS_ABORT_MSG_UNLESS(phy->GetMobility(),
-                        "Node " << node->GetId() << " has a radio, so it needs a MobilityModel");
-}
-
-} // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(VdbLrWpanRadio);
 
@@ -158,6 +192,11 @@ VdbLrWpanRadio::GetTypeId()
         TypeId("ns3::VdbLrWpanRadio")
             .SetParent<VdbEnergyModel>()
             .SetGroupName("Vdb")
+            .AddAttribute("MaxQueued",
+                          "How many frames can wait to be sent. Further ones are dropped.",
+                          UintegerValue(16),
+                          MakeUintegerAccessor(&VdbLrWpanRadio::m_maxQueued),
+                          MakeUintegerChecker<uint32_t>(1))
             .AddTraceSource("State",
                             "The transceiver has changed its state.",
                             MakeTraceSourceAccessor(&VdbLrWpanRadio::m_stateTrace),
@@ -186,20 +225,21 @@ VdbLrWpanRadio::CreateDevice(Ptr<Node> node,
                              const VdbTransceiver& transceiver)
 {
     const double powerDbm = transceiver.GetDefaultPowerDbm();
-    const auto device = CreateObject<TransceiverDevice>();
+    const auto device = CreateObject<Device>();
     const auto phy = CreateObject<TransceiverPhy>();
     device->GetPhy()->Dispose();
     device->SetPhy(phy);
     device->GetMac()->SetPhy(phy);
     device->SetChannel(channel);
     node->AddDevice(device); // It wires the PHY and the MAC together.
-    Simulator::ScheduleWithContext(node->GetId(), Seconds(0), &FindPosition, phy, node);
 
     const auto owned = CreateObject<VdbLrWpanRadio>();
     device->AggregateObject(owned);
     VdbLrWpanRadio* radio = PeekPointer(owned);
     radio->m_transceiver = transceiver;
+    radio->m_supplyV = transceiver.supplyV;
     radio->m_phy = phy;
+    device->radio = radio;
     radio->SetTxPower(powerDbm);
     const auto onSent = [radio](Ptr<const Packet> frame) {
         constexpr uint32_t PHY_HEADER_BYTES = 6;
@@ -218,6 +258,31 @@ VdbLrWpanRadio::CreateDevice(Ptr<Node> node,
 }
 
 void
+VdbLrWpanRadio::DoInitialize()
+{
+    const Ptr<Node> node = GetObject<Device>()->GetNode();
+    if (!m_phy->GetMobility()) // ns-3.35 looks only for one that the node had before its device.
+    {
+        m_phy->SetMobility(node->GetObject<MobilityModel>());
+    }
+    NS_ABORT_MSG_UNLESS(m_phy->GetMobility(),
+                        "Node " << node->GetId() << " has a radio, so it needs a MobilityModel");
+    MeetNeighbours();
+    VdbEnergyModel::DoInitialize();
+}
+
+void
+VdbLrWpanRadio::MeetNeighbours()
+{
+    const auto device = GetObject<Device>();
+    if (!m_knowsNeighbours &&
+        device->FindPeer([](const Device& peer) { return peer.radio->m_sleeps; }))
+    {
+        m_knowsNeighbours = EnterNeighbours(*device, m_sleeps);
+    }
+}
+
+void
 VdbLrWpanRadio::DoDispose()
 {
     Settle();
@@ -230,6 +295,7 @@ VdbLrWpanRadio::DoDispose()
         m_phy->ForgetSignals();
     }
     m_phy = nullptr;
+    m_battery = nullptr;
     VdbEnergyModel::DoDispose();
 }
 
@@ -246,44 +312,75 @@ void
 VdbLrWpanRadio::SetSleep(bool sleeps)
 {
     m_sleeps = sleeps;
+    if (sleeps && IsInitialized())
+    {
+        MeetNeighbours();
+    }
     Update();
 }
 
 void
-VdbLrWpanRadio::KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked)
+VdbLrWpanRadio::KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked, uint32_t hops)
 {
     if (!(mostP > 0 && mostP <= 0.5) || unchecked.empty())
     {
         Fail("keeping damaged frames needs a mask, and a chance above 0 and at most 0.5");
     }
-    GetObject<TransceiverDevice>()->checkBytes = CHECK_BYTES;
-    GetObject<TransceiverDevice>()->unchecked = unchecked;
-    m_phy->SetDamageRule({mostP, std::move(unchecked)});
+    GetObject<Device>()->checkBytes = CHECK_BYTES;
+    m_phy->rule = {mostP, std::move(unchecked), hops};
 }
 
 void
 VdbLrWpanRadio::SetBattery(Ptr<anyenergy::EnergySource> source)
 {
+    if (!source || source->GetSupplyVoltage() < m_transceiver.leastSupplyV)
+    {
+        Fail(m_transceiver.name, " needs a battery of at least ", m_transceiver.leastSupplyV, " V");
+    }
     SetEnergySource(source);
+    m_battery = source;
+    Settle();
     Connect();
     source->AppendDeviceEnergyModel(this);
-    // ns-3's sources keep a tenth in reserve, and it is an error to draw more than they have.
-    m_unwatchedJ = 0.01 * source->GetInitialEnergy();
     WatchBattery();
+}
+
+Ptr<anyenergy::EnergySource>
+VdbLrWpanRadio::SetBattery(double usableJ)
+{
+    if (!(usableJ > 0 && usableJ <= 1e9))
+    {
+        Fail("a battery must hold above 0 and at most 1e9 J, not ", usableJ);
+    }
+    const auto battery = CreateObject<anyenergy::BasicEnergySource>();
+    battery->SetAttribute("BasicEnergyLowBatteryThreshold", DoubleValue(RESERVE));
+    battery->SetInitialEnergy(usableJ / (1 - RESERVE));
+    battery->SetSupplyVoltage(m_transceiver.supplyV);
+    battery->SetEnergyUpdateInterval(Seconds(MOST_UNWATCHED_S));
+    battery->SetNode(GetObject<Device>()->GetNode());
+    Simulator::ScheduleDestroy(&Object::Dispose, battery); // It and its models hold each other.
+    SetBattery(battery);
+    return battery;
 }
 
 void
 VdbLrWpanRadio::WatchBattery()
 {
+    if (!m_battery)
+    {
+        return;
+    }
+    Settle(); // The voltage may have changed.
     Prepare(0);
     const bool isAsleep = m_state == State::SLEEP;
     EventId& watch = isAsleep ? m_sleepWatch : m_watch;
-    if (m_unwatchedJ > 0 && m_state != State::OFF && watch.IsExpired())
+    if (m_battery && m_state != State::OFF && watch.IsExpired())
     {
         const VdbTransceiver& part = m_transceiver;
         const double mostA = isAsleep ? part.sleepA : std::max({part.startupA, part.rxA, m_txA});
-        const double intervalS = mostA > 0 ? m_unwatchedJ / (mostA * part.supplyV) : HUGE_VAL;
-        watch = Simulator::Schedule(Seconds(std::clamp(intervalS, 1e-5, 1e5)),
+        const double unwatchedJ = RESERVE / 10 * m_battery->GetInitialEnergy();
+        const double intervalS = mostA > 0 ? unwatchedJ / (mostA * m_supplyV) : HUGE_VAL;
+        watch = Simulator::Schedule(Seconds(std::clamp(intervalS, 1e-5, MOST_UNWATCHED_S)),
                                     &VdbLrWpanRadio::WatchBattery,
                                     this);
     }
@@ -297,7 +394,6 @@ VdbLrWpanRadio::SetPowered(bool isPowered)
         return;
     }
     m_isPowered = isPowered;
-    GetObject<TransceiverDevice>()->isPowered = isPowered;
     Update();
     if (!isPowered)
     {
@@ -313,7 +409,7 @@ VdbLrWpanRadio::Update()
     {
         return;
     }
-    State next = m_phy->IsSending() ? State::TX : State::RX;
+    State next = m_phy->isSending ? State::TX : State::RX;
     if (!m_isPowered || (m_sleeps && !m_phy->HasWork()))
     {
         next = m_isPowered ? State::SLEEP : State::OFF;
@@ -348,6 +444,7 @@ VdbLrWpanRadio::Settle()
 {
     m_energyJ[static_cast<size_t>(m_state)] = GetEnergyJ(m_state);
     m_since = Simulator::Now();
+    m_supplyV = m_battery && m_transceiver.isLinear ? m_battery->GetSupplyVoltage() : m_supplyV;
 }
 
 double
@@ -355,7 +452,7 @@ VdbLrWpanRadio::GetPowerW() const
 {
     const VdbTransceiver& part = m_transceiver;
     const std::array currentsA{0.0, part.sleepA, part.startupA, part.rxA, m_txA};
-    return currentsA[static_cast<size_t>(m_state)] * part.supplyV;
+    return currentsA[static_cast<size_t>(m_state)] * m_supplyV;
 }
 
 VdbLrWpanRadio::State
@@ -402,7 +499,7 @@ VdbLrWpanRadio::AssignStreams(int64_t stream)
 {
     const int64_t used = GetObject<LrWpanNetDevice>()->AssignStreams(stream);
     m_phy->AssignStreams(stream + used); // The device gives it the stream of its backoffs.
-    m_phy->SetDamageStream(stream + used + 1);
+    m_phy->damageDraws->SetStream(stream + used + 1);
     return used + 2;
 }
 

@@ -49,6 +49,7 @@ class VdbLrWpanRadio : public VdbEnergyModel
         uint64_t attempts{0};      ///< Put on the air, retries included and acknowledgements not
         uint64_t sentBytes{0};     ///< All that went on the air, with the PHY's headers
         uint64_t damagedFrames{0}; ///< That were for this device, and were kept though damaged
+        uint64_t droppedFrames{0}; ///< That found its queue full
     };
 
     /// Signature of the trace source "State".
@@ -68,6 +69,9 @@ class VdbLrWpanRadio : public VdbEnergyModel
     void SetSleep(bool sleeps);
     /// Draws from a source from now on. The radio is silent while that is empty.
     void SetBattery(Ptr<vdb::anyenergy::EnergySource> source);
+    /// Draws from a new BasicEnergySource, at the part's voltage, that is empty once it has given
+    /// so much. It is quick, as it has no update each second. @return that source
+    Ptr<vdb::anyenergy::EnergySource> SetBattery(double usableJ);
 
     /**
      * Adds a check to each payload, and keeps frames whose checked part is intact.
@@ -75,8 +79,9 @@ class VdbLrWpanRadio : public VdbEnergyModel
      *
      * @param mostP the most chance of a wrong bit in a damaged frame that is kept
      * @param unchecked for each byte of a sample, the bits that the check leaves out
+     * @param hops how many such links a word may cross; one more is fatal
      */
-    void KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked);
+    void KeepDamagedFrames(double mostP, std::vector<uint8_t> unchecked, uint32_t hops = 1);
 
     /// @return what it is doing
     State GetState() const;
@@ -95,20 +100,23 @@ class VdbLrWpanRadio : public VdbEnergyModel
      */
     int64_t AssignStreams(int64_t stream);
 
-    /** @name For the module's own helper */
-    /** @{ */
+  private:
+    friend class VdbLrWpanHelper;
+    class Device;
+
     /// @return a new LrWpanNetDevice on the node and the channel, with a radio that stays on
     static Ptr<NetDevice> CreateDevice(Ptr<Node> node,
                                        Ptr<SpectrumChannel> channel,
                                        const VdbTransceiver& transceiver);
-    /** @} */
 
-  private:
+    void DoInitialize() override;
     void DoDispose() override;
     double GetDrawnJ() const override;
     double GetPowerW() const override;
     void SetPowered(bool isPowered) override;
 
+    /// Spares its node IPv6's neighbour discovery, if some radio on the channel sleeps.
+    void MeetNeighbours();
     /// Bills the time in the present state.
     void Settle();
     /// Goes to the state that the MAC, the PHY and the battery call for.
@@ -116,19 +124,22 @@ class VdbLrWpanRadio : public VdbEnergyModel
     /// Looks at the battery often enough that no state can overdraw it.
     void WatchBattery();
 
-    VdbTransceiver m_transceiver;      ///< The part
-    Ptr<vdb::TransceiverPhy> m_phy;    ///< Null once disposed of
-    double m_txA{0};                   ///< At the present power
-    bool m_sleeps{false};              ///< While it has nothing to send
-    bool m_isPowered{true};            ///< By its battery, if it has one
-    State m_state{State::RX};          ///< Now
-    Time m_since;                      ///< Until when m_energyJ counts
-    std::array<double, 5> m_energyJ{}; ///< By state
-    Time m_readyAt;                    ///< When the last start-up ends
-    EventId m_startup;                 ///< Ends it
+    VdbTransceiver m_transceiver;                ///< The part
+    Ptr<vdb::TransceiverPhy> m_phy;              ///< Null once disposed of
+    Ptr<vdb::anyenergy::EnergySource> m_battery; ///< May be null
+    uint32_t m_maxQueued{0};                     ///< Frames
+    double m_supplyV{0};                         ///< At which it draws its currents
+    bool m_knowsNeighbours{false};               ///< Its node's IPv6 has been told of them
+    double m_txA{0};                             ///< At the present power
+    bool m_sleeps{false};                        ///< While it has nothing to send
+    bool m_isPowered{true};                      ///< By its battery, if it has one
+    State m_state{State::RX};                    ///< Now
+    Time m_since;                                ///< Until when m_energyJ counts
+    std::array<double, 5> m_energyJ{};           ///< By state
+    Time m_readyAt;                              ///< When the last start-up ends
+    EventId m_startup;                           ///< Ends it
     EventId m_watch;                ///< Looks at the battery, soon enough for any state but sleep
     EventId m_sleepWatch;           ///< Likewise, for sleep
-    double m_unwatchedJ{0};         ///< What it may draw between looks; 0 without a battery
     Counts m_counts;                ///< So far
     std::optional<Time> m_lifetime; ///< When it first lost power
 

@@ -17,21 +17,23 @@ using namespace vdb;
 namespace
 {
 
-constexpr int64_t TRANSCEIVER_VERSION = 1; ///< The newest
+constexpr int64_t TRANSCEIVER_VERSION = 2; ///< The newest
 
 /// doc/radios.rst defines the format, and says where each figure comes from.
 constexpr std::pair<const char*, const char*> TRANSCEIVERS[] = {
     {"cc2420", R"({
-  "format": "vdb-transceiver", "version": 1, "name": "cc2420", "supply_v": 3,
+  "format": "vdb-transceiver", "version": 2, "name": "cc2420",
+  "supply_v": 3, "least_supply_v": 2.1, "regulator": "linear",
   "tx_a": [[0, 17.4e-3], [-1, 16.5e-3], [-3, 15.2e-3], [-5, 13.9e-3], [-7, 12.5e-3],
            [-10, 11.2e-3], [-15, 9.9e-3], [-25, 8.5e-3]],
-  "rx_a": 18.8e-3, "sleep_a": 20e-6, "startup": [[1e-3, 426e-6], [194e-6, 18.8e-3]],
+  "rx_a": 18.8e-3, "sleep_a": 0.02e-6, "startup": [[1.6e-3, 426e-6], [194e-6, 18.8e-3]],
   "sensitivity_dbm": -95
 })"},
     {"nrf52840", R"({
-  "format": "vdb-transceiver", "version": 1, "name": "nrf52840", "supply_v": 3,
-  "tx_a": [[8, 14.8e-3], [4, 9.6e-3], [0, 4.8e-3], [-4, 3.1e-3], [-20, 2.7e-3], [-40, 2.3e-3]],
-  "rx_a": 4.6e-3, "sleep_a": 3.16e-6, "startup": [[40e-6, 4.6e-3]],
+  "format": "vdb-transceiver", "version": 2, "name": "nrf52840",
+  "supply_v": 3, "least_supply_v": 1.7, "regulator": "switching",
+  "tx_a": [[8, 16.4e-3], [4, 11.2e-3], [0, 6.4e-3], [-4, 4.7e-3], [-20, 4.3e-3], [-40, 3.83e-3]],
+  "rx_a": 6.53e-3, "sleep_a": 3.16e-6, "startup": [[400e-6, 1.6e-3], [40e-6, 6.53e-3]],
   "sensitivity_dbm": -100
 })"},
 };
@@ -56,11 +58,19 @@ DecodeTransceiver(const std::string& text)
     {
         Fail(R"(not a transceiver, which has "format": "vdb-transceiver")");
     }
-    file.GetVersion("the transceiver", TRANSCEIVER_VERSION);
-    file.ExpectKeysAmong(Split("format version name comment supply_v tx_a rx_a sleep_a startup "
-                               "sensitivity_dbm",
-                               ' '));
+    const bool hasRegulator = file.GetVersion("the transceiver", TRANSCEIVER_VERSION) >= 2;
+    file.ExpectKeysAmong(Split(
+        Concat("format version name comment supply_v tx_a rx_a sleep_a startup sensitivity_dbm",
+               hasRegulator ? " least_supply_v regulator" : ""),
+        ' '));
     VdbTransceiver part;
+    if (hasRegulator)
+    {
+        part.leastSupplyV = file["least_supply_v"].GetNumber();
+        part.isLinear = file["regulator"].json == "linear";
+        file["regulator"].Expect(part.isLinear || file["regulator"].json == "switching",
+                                 "linear or switching");
+    }
     part.name = file["name"].GetText();
     const auto isPrintable = [](unsigned char c) { return std::isprint(c) != 0; };
     file["name"].Expect(!part.name.empty() && part.name.size() <= 40 &&
@@ -156,6 +166,7 @@ VdbTransceiver::Validate() const
     constexpr double MOST_A = 1;
     constexpr double LEAST_A = 1e-6;
     RequireWithin("supply_v", supplyV, 0.1, 100);
+    RequireWithin("least_supply_v", leastSupplyV, 0, supplyV);
     if (txA.empty())
     {
         Fail("tx_a needs a power and its current");

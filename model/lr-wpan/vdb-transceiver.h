@@ -24,6 +24,9 @@ struct VdbTransceiver
     double startupS{0};           ///< From sleep until it can listen
     double startupA{0};           ///< The mean over that time
     double sensitivityDbm{0};     ///< The power at which it loses 1% of frames of 20 bytes
+    /// With a linear regulator it draws these currents at any voltage; else it draws their power.
+    bool isLinear{false};
+    double leastSupplyV{0}; ///< A battery of less cannot run it
 
     /// @return `cc2420`, `nrf52840`, or the transceiver in a file
     static VdbTransceiver Load(const std::string& nameOrPath);

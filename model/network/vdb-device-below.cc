@@ -5,6 +5,8 @@
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
 #include "../packet/vdb-abort.h"
+#include "../packet/vdb-by-name.h"
+#include "../vdb-model-access.h"
 
 #include "ns3/channel-list.h"
 #include "ns3/node.h"
@@ -99,21 +101,59 @@ class Deafness : public ErrorModel
     }
 };
 
+/// The Wi-Fi or LR-WPAN PHYs of a device. 6LoWPAN passes on the address of its radio.
 std::vector<Ptr<Object>>
 FindPhys(const NetDevice& device)
 {
     std::vector<Ptr<Object>> phys;
-    if (ObjectVectorValue all; device.GetAttributeFailSafe("Phys", all))
+    const Ptr<Node> node = device.GetNode();
+    for (uint32_t i = 0; node && phys.empty() && i < node->GetNDevices(); ++i)
     {
-        std::transform(all.Begin(), all.End(), std::back_inserter(phys), [](const auto& entry) {
-            return entry.second;
-        });
-    }
-    else if (PointerValue one; device.GetAttributeFailSafe("Phy", one) && one.GetObject())
-    {
-        phys.push_back(one.GetObject());
+        const Ptr<NetDevice> radio = node->GetDevice(i);
+        if (radio->GetAddress() != device.GetAddress() ||
+            radio->GetChannel() != device.GetChannel())
+        {
+            continue;
+        }
+        if (ObjectVectorValue all; radio->GetAttributeFailSafe("Phys", all))
+        {
+            std::transform(all.Begin(), all.End(), std::back_inserter(phys), [](const auto& entry) {
+                return entry.second;
+            });
+        }
+        else if (PointerValue one; radio->GetAttributeFailSafe("Phy", one) && one.GetObject())
+        {
+            phys.push_back(one.GetObject());
+        }
     }
     return phys;
+}
+
+bool
+IsStation(const NetDevice& device)
+{
+    PointerValue mac;
+    return device.GetAttributeFailSafe("Mac", mac) && mac.GetObject() &&
+           IsA(*mac.GetObject(), "ns3::StaWifiMac");
+}
+
+/// Whether a wrapper with a model for a flow lies over a device, directly or not.
+bool
+CanDraw(const NetDevice& device, const Placement& placement)
+{
+    bool canDraw = false;
+    for (uint32_t i = 0; i < device.GetNode()->GetNDevices(); ++i)
+    {
+        const auto wrapper = DynamicCast<VdbNetDevice>(device.GetNode()->GetDevice(i));
+        if (PointerValue top; wrapper && wrapper->GetAddress() == device.GetAddress())
+        {
+            wrapper->GetAttribute("ReceiveErrorModel", top);
+            ModelAccess::ForEach(top.Get<VdbErrorModel>(), [&](const VdbErrorModel& model) {
+                canDraw |= ModelAccess::GetPlacement(model).IsSameFlow(placement);
+            });
+        }
+    }
+    return canDraw;
 }
 
 /// Lies on a node, and hears of all that is aggregated to it.
@@ -189,19 +229,7 @@ void
 SetDeaf(Ptr<NetDevice> device, bool isDeaf)
 {
     constexpr const char* MODEL = "PostReceptionErrorModel";
-    std::vector<Ptr<Object>> phys = FindPhys(*device);
-    const Ptr<Node> node = device->GetNode();
-    for (uint32_t i = 0; node && phys.empty() && i < node->GetNDevices(); ++i)
-    {
-        // 6LoWPAN passes on the channel and the address of its radio.
-        const Ptr<NetDevice> other = node->GetDevice(i);
-        if (other->GetAddress() == device->GetAddress() &&
-            other->GetChannel() == device->GetChannel())
-        {
-            phys = FindPhys(*other);
-        }
-    }
-    for (const Ptr<Object>& phy : phys)
+    for (const Ptr<Object>& phy : FindPhys(*device))
     {
         PointerValue model;
         if (!phy->GetAttributeFailSafe(MODEL, model))
@@ -224,10 +252,50 @@ SetDeaf(Ptr<NetDevice> device, bool isDeaf)
 }
 
 void
+RequireDrawnOnArrival(Ptr<NetDevice> device, const Address& dest, const Placement& placement)
+{
+    NS_ABORT_MSG_IF(IsA(*device, "ns3::MeshPointDevice") || Has(*device, "UseMeshUnder", "true"),
+                    "A mesh relays words below the wrappers, where no table acts and nothing is "
+                    "paid; route with IP instead");
+    const Ptr<Channel> channel = device->GetChannel();
+    for (size_t i = 0; channel && i < channel->GetNDevices(); ++i)
+    {
+        const Ptr<NetDevice> peer = channel->GetDevice(i);
+        if (peer && peer->GetNode() != device->GetNode() &&
+            (device->IsPointToPoint() || peer->GetAddress() == dest))
+        {
+            NS_ABORT_MSG_IF(IsStation(*device) && IsStation(*peer),
+                            "An access point relays words between two stations below the wrappers, "
+                            "where no table "
+                            "acts and nothing is paid; route with IP through it instead");
+            NS_ABORT_MSG_UNLESS(
+                CanDraw(*peer, placement),
+                "A wrapper pays for a table whose words would arrive clean; give node "
+                    << peer->GetNode()->GetId()
+                    << " a wrapper with a table for the same port and field");
+        }
+    }
+}
+
+void
+RequireOnePayer(Ptr<NetDevice> device, Ptr<anyenergy::EnergySource> source)
+{
+    for (const char* name : {"ns3::WifiRadioEnergyModel", "ns3::VdbLrWpanRadio"})
+    {
+        TypeId type;
+        NS_ABORT_MSG_IF(device && TypeId::LookupByNameFailSafe(name, &type) &&
+                            source->FindDeviceEnergyModels(type).GetN() > 0 &&
+                            !FindPhys(*device).empty(),
+                        "A battery would pay twice for sending, through "
+                            << name << " and VdbHelper::InstallEnergyModel()");
+    }
+}
+
+void
 RefuseSixLowPanNd(Ptr<NetDevice> device)
 {
     const Ptr<Node> node = device->GetNode();
-    if (TypeId type; device->GetInstanceTypeId().GetName() == "ns3::SixLowPanNetDevice" &&
+    if (TypeId type; IsA(*device, "ns3::SixLowPanNetDevice") &&
                      TypeId::LookupByNameFailSafe(NdGuard::PROTOCOL, &type) &&
                      !node->GetObject<NdGuard>())
     {

@@ -3,12 +3,14 @@
 #ifndef VDB_DEVICE_BELOW_H
 #define VDB_DEVICE_BELOW_H
 
+#include "../packet/vdb-word-finder.h"
+
 #include "ns3/channel.h"
 #include "ns3/net-device.h"
+#include "ns3/vdb-energy-model.h"
 
 /// @file
-/// What lies below a VdbNetDevice. Devices are known by name, so that this module need not link
-/// theirs.
+/// What lies below a VdbNetDevice.
 
 namespace ns3::vdb
 {
@@ -25,6 +27,13 @@ Ptr<Channel> GetChannelView(Ptr<Channel> channel);
 /// Makes the Wi-Fi or LR-WPAN radio of a device drop all that it hears, so that it acknowledges
 /// nothing; or ends that.
 void SetDeaf(Ptr<NetDevice> device, bool isDeaf);
+
+/// Aborts unless words that a device sends to `dest` cross one link, at whose end a wrapper can
+/// draw their errors. Otherwise the sender would save energy for nothing.
+void RequireDrawnOnArrival(Ptr<NetDevice> device, const Address& dest, const Placement& placement);
+
+/// Aborts if a source pays for a device's radio by another model than its wrapper's.
+void RequireOnePayer(Ptr<NetDevice> device, Ptr<anyenergy::EnergySource> source);
 
 /// Throws, now or when it is installed, if a 6LoWPAN device's node has 6LoWPAN's own neighbour
 /// discovery, which would take the wrapper for that device and crash.

@@ -4,20 +4,19 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
-#include "../packet/vdb-layout-tag.h"
-#include "../packet/vdb-word-finder.h"
+#include "../packet/vdb-plain-tag.h"
+#include "../vdb-model-access.h"
 #include "vdb-device-below.h"
-#include "vdb-model-chain.h"
 
 #include "ns3/log.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
-#include <set>
 #include <utility>
 
 namespace ns3
@@ -26,113 +25,51 @@ namespace ns3
 NS_LOG_COMPONENT_DEFINE("VdbNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(VdbNetDevice);
 
-namespace vdb
+using vdb::ModelAccess;
+
+namespace
 {
 
-struct Payer
+/// Tells a receiver which tables the sender paid for.
+struct Receipt
 {
     static constexpr const char* NAME = "ns3::VdbReceiptTag";
 
     uint32_t node;
     uint32_t ifIndex;
+    uint64_t key;
 };
-
-struct PaidFlow
-{
-    uint64_t tableKey;
-    uint32_t port;
-    uint32_t fieldOffset;
-
-    bool operator==(const PaidFlow& other) const
-    {
-        return tableKey == other.tableKey && port == other.port && fieldOffset == other.fieldOffset;
-    }
-};
-
-} // namespace vdb
-
-struct VdbNetDevice::Receipt : vdb::PlainTag<vdb::Payer, vdb::PaidFlow>
-{
-};
-
-namespace
-{
 
 // A packet from another MPI rank finds its tags by their hash.
-[[maybe_unused]] const TypeId g_receiptTagType =
-    vdb::PlainTag<vdb::Payer, vdb::PaidFlow>::GetTypeId();
-
-vdb::PaidFlow
-ToPaidFlow(const VdbErrorModel& model)
-{
-    const vdb::Placement placement = model.GetPlacement();
-    return {model.GetTableKey(), placement.port, placement.fieldOffset};
-}
-
-/// Calls `visit` with a device's model, which may be null, and with each that it runs.
-template <typename Visit>
-void
-ForEachModel(const Ptr<VdbErrorModel>& top, const Visit& visit)
-{
-    if (top)
-    {
-        visit(*top);
-        for (const auto& other : top->GetOtherModels())
-        {
-            visit(*other);
-        }
-    }
-}
-
-/// The port and the field of each of a device's models.
-std::set<std::pair<uint16_t, uint32_t>>
-ListFlows(const Ptr<VdbErrorModel>& top)
-{
-    std::set<std::pair<uint16_t, uint32_t>> flows;
-    ForEachModel(top, [&](const VdbErrorModel& model) {
-        flows.emplace(model.GetPlacement().port, model.GetPlacement().fieldOffset);
-    });
-    return flows;
-}
-
-/// Makes OtherModels of the tables for other ports that a script has chained to a device's.
-void
-AdoptChain(const Ptr<VdbErrorModel>& top)
-{
-    if (!top)
-    {
-        return;
-    }
-    std::vector<Ptr<VdbErrorModel>> models = vdb::ListModelsBelow(*top);
-    std::set<uint16_t> ports = {0, top->GetPlacement().port};
-    for (size_t i = 0; i < models.size(); ++i)
-    {
-        const bool isOwnPort = ports.insert(models[i]->GetPlacement().port).second;
-        if (i >= top->GetOtherModels().size() && (!isOwnPort || top->GetPlacement().port == 0))
-        {
-            vdb::WarnOnce("a wrapper does not price a table in a LossModel unless each of its "
-                          "tables has a port of its own");
-            models.resize(i);
-        }
-    }
-    if (models != top->GetOtherModels())
-    {
-        top->SetOtherModels(models);
-    }
-}
+[[maybe_unused]] const TypeId g_receiptTagType = vdb::PlainTag<Receipt>::GetTypeId();
 
 } // namespace
+
+/// Drains a source by what the device spends on sending.
+class VdbNetDevice::Supply : public VdbEnergyModel
+{
+  public:
+    using VdbEnergyModel::Connect;
+    using VdbEnergyModel::Prepare;
+
+    Ptr<VdbNetDevice> device; ///< It stays to the end, as it holds the total
+
+  private:
+    double GetDrawnJ() const override
+    {
+        return device->GetEnergy().GetTotalJ();
+    }
+
+    void SetPowered(bool isPowered) override
+    {
+        device->SetPowered(isPowered);
+    }
+};
 
 double
 VdbRadioEnergy::GetTotalJ() const
 {
     return wordsJ + otherJ;
-}
-
-double
-VdbRadioEnergy::GetPlainTotalJ() const
-{
-    return plainWordsJ + otherJ;
 }
 
 TypeId
@@ -160,8 +97,7 @@ VdbNetDevice::GetTypeId()
 }
 
 VdbNetDevice::VdbNetDevice()
-    : m_receipt(std::make_unique<Receipt>()),
-      m_finder(std::make_unique<vdb::WordFinder>())
+    : m_finder(std::make_unique<vdb::WordFinder>())
 {
     NS_LOG_FUNCTION(this);
 }
@@ -171,27 +107,17 @@ VdbNetDevice::~VdbNetDevice() = default;
 void
 VdbNetDevice::DoInitialize()
 {
-    AdoptChain(m_model);
     // A tag slows a packet by a tenth. Where a link has one sender, it is needed only after a
     // change.
     const Ptr<Channel> channel = m_device && IsPointToPoint() ? GetChannel() : nullptr;
-    for (std::size_t i = 0; channel && channel->GetNDevices() == 2 && i < 2; ++i)
+    if (channel && channel->GetNDevices() == 2 && channel->GetDevice(0) == this)
     {
-        const auto peer = DynamicCast<VdbNetDevice>(channel->GetDevice(i));
-        if (peer && channel->GetDevice(1 - i) == this &&
-            ListFlows(peer->m_model) == ListFlows(m_model))
+        if (const auto peer = DynamicCast<VdbNetDevice>(channel->GetDevice(1));
+            peer && peer->NoteTables() == NoteTables())
         {
-            peer->m_peer = this;
-            m_first = std::make_unique<Receipt>();
+            m_sharedKey = peer->m_sharedKey = NoteTables();
         }
     }
-    ForEachModel(m_first ? m_model : nullptr, [this](const VdbErrorModel& model) {
-        if (model.IsActive())
-        {
-            m_first->items.push_back(ToPaidFlow(model));
-            m_tariffs[model.GetTableKey()].table = model.GetTable();
-        }
-    });
     NetDevice::DoInitialize();
 }
 
@@ -206,11 +132,10 @@ VdbNetDevice::DoDispose()
     m_node = nullptr;
     m_device = nullptr;
     m_channel = nullptr;
-    m_peer = nullptr;
+    m_supply = nullptr;
     m_innerQueues = nullptr;
     m_receiveCallback.Nullify();
     m_promiscReceiveCallback.Nullify();
-    m_supplyCallback.Nullify();
     m_linkChangeCallbacks = {};
     NetDevice::DoDispose();
 }
@@ -228,12 +153,8 @@ VdbNetDevice::SetNetDevice(Ptr<NetDevice> device)
     m_channel = vdb::GetChannelView(device->GetChannel());
     // Were the node to hear the device too, an unbound socket would get a clean second copy.
     device->SetReceiveCallback(MakeCallback(&VdbNetDevice::Receive, this));
-    MirrorQueues();
-}
 
-void
-VdbNetDevice::MirrorQueues()
-{
+    // This device's queues stop and wake with those below.
     m_innerQueues = m_device->GetObject<NetDeviceQueueInterface>();
     if (!m_innerQueues)
     {
@@ -258,45 +179,48 @@ VdbNetDevice::GetNetDevice() const
 }
 
 void
-VdbNetDevice::SetErrorModel(Ptr<VdbErrorModel> model)
+VdbNetDevice::SetRadio(const VdbRadio& radio, const VdbErrorModel& model)
 {
-    m_model = model;
-    AdoptChain(IsInitialized() ? model : nullptr);
-}
-
-Ptr<VdbErrorModel>
-VdbNetDevice::GetErrorModel() const
-{
-    return m_model;
-}
-
-void
-VdbNetDevice::SetRadio(const VdbRadio& radio)
-{
+    for (const vdb::LinkTable& other : m_tables[NoteTables()])
+    {
+        if (!other.placement.IsSameFlow(ModelAccess::GetPlacement(model)) &&
+            radio.GetWordEnergyJ(*other.table) != other.wordJ)
+        {
+            vdb::Fail("a VdbNetDevice has one radio for all its ports and fields; give each "
+                      "VdbHelper the same with SetRadio()");
+        }
+    }
     m_radio = radio;
     m_retriedJ.clear();
-    for (auto& [key, tariff] : m_tariffs)
+    for (auto& [key, tables] : m_tables)
     {
-        tariff.wordJ.reset();
+        for (vdb::LinkTable& each : tables)
+        {
+            each.wordJ = radio.GetWordEnergyJ(*each.table);
+        }
     }
 }
 
-const VdbRadio&
-VdbNetDevice::GetRadio() const
+Ptr<VdbEnergyModel>
+VdbNetDevice::DrawFrom(Ptr<vdb::anyenergy::EnergySource> source)
 {
-    return m_radio;
+    if (m_supply)
+    {
+        vdb::Fail("the VdbNetDevice already has an energy model");
+    }
+    Simulator::ScheduleNow(&vdb::RequireOnePayer, m_device, source); // The other may come later.
+    m_supply = CreateObject<Supply>();
+    m_supply->device = this;
+    m_supply->SetEnergySource(source);
+    m_supply->Connect();
+    source->AppendDeviceEnergyModel(m_supply);
+    return m_supply;
 }
 
 const VdbRadioEnergy&
 VdbNetDevice::GetEnergy() const
 {
     return m_energy;
-}
-
-bool
-VdbNetDevice::IsPowered() const
-{
-    return m_isPowered;
 }
 
 void
@@ -311,16 +235,6 @@ VdbNetDevice::SetPowered(bool isPowered)
         }
         m_linkChangeCallbacks();
     }
-}
-
-void
-VdbNetDevice::SetSupplyCallback(Callback<void, double> callback)
-{
-    if (!m_supplyCallback.IsNull() && !callback.IsNull())
-    {
-        vdb::Fail("the VdbNetDevice already has an energy model");
-    }
-    m_supplyCallback = callback;
 }
 
 bool
@@ -346,16 +260,18 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
 {
     NS_LOG_FUNCTION(this << packet << dest << protocol);
     m_isUsed = true;
-    const VdbRadioEnergy price = Price(*packet);
-    if (const uint32_t size = packet->GetSize(); size > 0 && m_node && !HasFirstTables())
+    const uint64_t key = NoteTables();
+    const VdbRadioEnergy price = Price(*packet, m_tables[key], dest);
+    if (const uint32_t size = packet->GetSize(); size > 0 && key != m_sharedKey)
     {
         // On the last byte, which outlasts header compression and is in one fragment only.
-        m_receipt->head = {m_node->GetId(), m_ifIndex};
-        packet->AddByteTag(*m_receipt, size - 1, size);
+        vdb::PlainTag<Receipt> receipt;
+        receipt.head = {m_node->GetId(), m_ifIndex, key};
+        packet->AddByteTag(receipt, size - 1, size);
     }
-    if (m_isPowered && !m_supplyCallback.IsNull())
+    if (m_isPowered && m_supply)
     {
-        m_supplyCallback(price.GetTotalJ());
+        m_supply->Prepare(price.GetTotalJ());
     }
     if (!m_isPowered)
     {
@@ -367,7 +283,6 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
     if (isSent)
     {
         m_energy.wordsJ += price.wordsJ;
-        m_energy.plainWordsJ += price.plainWordsJ;
         m_energy.otherJ += price.otherJ;
         m_energy.retriedJ += price.retriedJ;
     }
@@ -381,59 +296,61 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
     return isSent;
 }
 
-VdbRadioEnergy
-VdbNetDevice::Price(const Packet& packet)
+uint64_t
+VdbNetDevice::NoteTables()
 {
-    const uint32_t size = packet.GetSize();
-    const double byteJ = 8 * m_radio.GetBitEnergyJ(0);
-    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
-    packet.CopyData(m_bytes.data(), size);
-    m_receipt->items.clear();
-    VdbRadioEnergy price;
-    uint32_t otherBytes = size;
-    ForEachModel(m_model, [&](const VdbErrorModel& model) {
-        const vdb::Placement placement = model.GetPlacement();
-        const uint32_t words =
-            placement.CountWords(m_finder->Find(m_bytes.data(), 0, size, placement));
-        double wordJ = placement.wordBytes * byteJ;
-        if (words != 0 && model.IsActive() &&
-            vdb::SuitsPayload(packet, *model.PeekTable(), placement))
-        {
-            Tariff& tariff = m_tariffs[model.GetTableKey()];
-            if (!tariff.wordJ)
-            {
-                tariff = {model.GetTable(), m_radio.GetWordEnergyJ(*model.PeekTable())};
-            }
-            wordJ = *tariff.wordJ;
-            m_receipt->items.push_back(ToPaidFlow(model));
-        }
-        else if (m_radio.HasHeaderRetries())
-        {
-            return; // Words with no table go under the CRC too.
-        }
-        price.wordsJ += words * wordJ;
-        price.plainWordsJ += words * placement.wordBytes * byteJ;
-        otherBytes -= words * placement.wordBytes;
+    uint64_t key = 0;
+    ModelAccess::ForEach(m_model, [&](const VdbErrorModel& model) {
+        // The odd factor ties each table to its place, in any order of the models.
+        const vdb::Placement at = ModelAccess::GetPlacement(model);
+        const uint64_t place = at.port | uint64_t{at.fieldOffset} << 16;
+        key += model.IsActive() ? ModelAccess::GetTableKey(model) * (2 * place + 1) : 0;
     });
-    price.otherJ = m_radio.HasHeaderRetries() ? GetRetriedJ(otherBytes, price.wordsJ) - price.wordsJ
-                                              : otherBytes * byteJ;
-    price.retriedJ = GetRetriedJ(size, 0);
-    return price;
+    const auto [entry, isNew] = m_tables.try_emplace(key);
+    std::vector<vdb::LinkTable>& tables = entry->second;
+    ModelAccess::ForEach(isNew ? m_model : nullptr, [&](const VdbErrorModel& model) {
+        if (model.IsActive())
+        {
+            tables.push_back({ModelAccess::GetPlacement(model),
+                              ModelAccess::GetTableKey(model),
+                              model.GetTable(),
+                              m_radio.GetWordEnergyJ(*model.GetTable())});
+        }
+    });
+    return key;
 }
 
-bool
-VdbNetDevice::HasFirstTables() const
+VdbRadioEnergy
+VdbNetDevice::Price(const Packet& packet,
+                    const std::vector<vdb::LinkTable>& tables,
+                    const Address& dest)
 {
-    size_t tables = 0;
-    bool isSame = m_first != nullptr;
-    ForEachModel(m_model, [&](const VdbErrorModel& model) {
-        if (isSame && model.IsActive())
+    const uint32_t size = packet.GetSize();
+    m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
+    packet.CopyData(m_bytes.data(), size);
+    VdbRadioEnergy price;
+    uint32_t otherBytes = size;
+    ModelAccess::ForEach(m_model, [&](const VdbErrorModel& model) {
+        const vdb::Placement placement = ModelAccess::GetPlacement(model);
+        const vdb::WordRange range = m_finder->Find(m_bytes.data(), 0, size, placement);
+        for (const vdb::LinkTable& paid : tables)
         {
-            isSame = tables < m_first->items.size() && m_first->items[tables] == ToPaidFlow(model);
-            ++tables;
+            if (paid.placement.IsSameFlow(placement) && (range.bytes != 0 || range.refusal))
+            {
+                NS_ABORT_MSG_IF(range.refusal, "A table cannot find its words: " << range.refusal);
+                if (m_receivers.emplace(dest, placement.port, placement.fieldOffset).second)
+                {
+                    vdb::RequireDrawnOnArrival(m_device, dest, placement);
+                }
+                price.wordsJ += placement.CountWords(range) * paid.wordJ;
+                otherBytes -= placement.CountWords(range) * placement.wordBytes;
+            }
         }
     });
-    return isSame && tables == m_first->items.size();
+    price.otherJ = m_radio.HasHeaderRetries() ? GetRetriedJ(otherBytes, price.wordsJ) - price.wordsJ
+                                              : 8.0 * otherBytes * m_radio.GetBitEnergyJ(0);
+    price.retriedJ = GetRetriedJ(size, 0);
+    return price;
 }
 
 double
@@ -449,62 +366,28 @@ VdbNetDevice::GetRetriedJ(uint32_t bytes, double restJ)
     return kept->second;
 }
 
-const VdbTable*
-VdbNetDevice::FindTable(uint64_t key) const
-{
-    const auto tariff = m_tariffs.find(key);
-    const VdbTable* table = tariff == m_tariffs.end() ? nullptr : tariff->second.table.get();
-    // On another MPI rank than its node's, it has priced nothing.
-    ForEachModel(table ? nullptr : m_model, [&](const VdbErrorModel& model) {
-        table = model.PeekTable() && model.GetTableKey() == key ? model.PeekTable() : table;
-    });
-    return table;
-}
-
 bool
 VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
 {
-    Receipt tagged;
+    vdb::PlainTag<Receipt> receipt;
     Ptr<VdbNetDevice> sender;
-    tagged.ForEachIn(*packet, [&] { // The latest stays.
+    receipt.ForEachIn(*packet, [&] { // The latest stays.
         sender = DynamicCast<VdbNetDevice>(
-            NodeList::GetNode(tagged.head.node)->GetDevice(tagged.head.ifIndex));
+            NodeList::GetNode(receipt.head.node)->GetDevice(receipt.head.ifIndex));
     });
+    const std::vector<vdb::LinkTable>* tables = m_sharedKey ? &m_tables[*m_sharedKey] : nullptr;
     // The tag may be from an earlier hop.
-    const bool isTagged = sender && sender != this &&
-                          (sender->GetChannel() == GetChannel() || sender->GetAddress() == from);
-    if (!isTagged && !m_peer)
+    if (sender && sender != this &&
+        (sender->GetChannel() == GetChannel() || sender->GetAddress() == from))
     {
-        return m_model && m_model->IsCorrupt(packet);
+        // On another MPI rank than its node's, the sender has priced nothing.
+        NS_ABORT_MSG_IF(
+            sender->m_tables.count(receipt.head.key) == 0 &&
+                sender->NoteTables() != receipt.head.key,
+            "Under MPI, change tables on every rank, while none of their packets is on its way");
+        tables = &sender->m_tables[receipt.head.key];
     }
-    sender = isTagged ? sender : m_peer;
-    const Receipt& receipt = isTagged ? tagged : *m_peer->m_first;
-    size_t undrawn = receipt.items.size();
-    const auto findTable = [&](const VdbErrorModel& model) -> std::pair<const VdbTable*, uint64_t> {
-        const vdb::Placement placement = model.GetPlacement();
-        for (const vdb::PaidFlow& paid : receipt.items)
-        {
-            if (paid.port == placement.port && paid.fieldOffset == placement.fieldOffset)
-            {
-                const VdbTable* table = sender->FindTable(paid.tableKey);
-                table = table ? table : FindTable(paid.tableKey);
-                undrawn -= table ? 1 : 0;
-                return {table, paid.tableKey};
-            }
-        }
-        return {nullptr, 0};
-    };
-    if (m_model && m_model->IsCorruptUnder(packet, std::ref(findTable)))
-    {
-        return true;
-    }
-    if (undrawn != 0)
-    {
-        vdb::WarnOnce("a wrapper paid for a table, but its words arrived clean. Give the receiver "
-                      "an enabled table for the same port and field; under MPI, change tables on "
-                      "every rank while none of their packets is on its way");
-    }
-    return false;
+    return m_model && ModelAccess::IsCorruptUnder(*m_model, packet, tables);
 }
 
 Ptr<const Packet>

@@ -5,11 +5,13 @@
 
 #include "ns3/net-device.h"
 #include "ns3/traced-callback.h"
+#include "ns3/vdb-energy-model.h"
 #include "ns3/vdb-error-model.h"
 #include "ns3/vdb-radio.h"
 
 #include <map>
 #include <memory>
+#include <set>
 
 namespace ns3
 {
@@ -22,17 +24,14 @@ class NetDeviceQueueInterface;
  */
 struct VdbRadioEnergy
 {
-    double wordsJ{0};      ///< On words, under the table
-    double plainWordsJ{0}; ///< What those words would have cost with no table
-    double otherJ{0};      ///< On all other bits: IP's headers and above, and other traffic
+    double wordsJ{0}; ///< On words, under the table
+    double otherJ{0}; ///< On all other bits: IP's headers and above, and other traffic
     /// What the same packets would have cost with no table and no errors, under a CRC with
-    /// retries. It is less than GetPlainTotalJ(), so judge a table's saving by it.
+    /// retries. Judge a table's saving by it.
     double retriedJ{0};
 
     /// @return the energy with the table
     double GetTotalJ() const;
-    /// @return the energy that the same packets would have cost with clean words
-    double GetPlainTotalJ() const;
 };
 
 /**
@@ -51,39 +50,15 @@ class VdbNetDevice : public NetDevice
     VdbNetDevice();
     ~VdbNetDevice() override;
 
-    /**
-     * Takes over what a device receives, and follows its flow control. Call it once, before this
-     * device is added to the same node.
-     *
-     * @throws VdbError if the device is on no node or is already wrapped
-     */
-    void SetNetDevice(Ptr<NetDevice> device);
     /// @return the device below
     Ptr<NetDevice> GetNetDevice() const;
 
-    /// Sets the model whose table prices what is sent, and which draws for what is received.
-    void SetErrorModel(Ptr<VdbErrorModel> model);
-    /// @return the model, or null
-    Ptr<VdbErrorModel> GetErrorModel() const;
-
-    /// Sets what bits cost from now on.
-    void SetRadio(const VdbRadio& radio);
-    /// @return what bits cost
-    const VdbRadio& GetRadio() const;
     /// @return the energy spent so far
     const VdbRadioEnergy& GetEnergy() const;
 
-    /// @return whether the supply is on
-    bool IsPowered() const;
     /// Turns the supply on or off. Without it, the link is down, packets are dropped both ways,
     /// and a Wi-Fi or LR-WPAN radio below acknowledges nothing.
     void SetPowered(bool isPowered);
-    /**
-     * For VdbRadioEnergyModel.
-     * @param callback gets each packet's energy before it is sent, and may turn the supply off
-     * @throws VdbError if there is one
-     */
-    void SetSupplyCallback(Callback<void, double> callback);
 
     // Of NetDevice. All but sending, receiving and the channel are those of the device below.
     bool Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNumber) override;
@@ -116,33 +91,32 @@ class VdbNetDevice : public NetDevice
     bool SupportsSendFrom() const override;
 
   private:
-    /// The tag that tells a receiver which tables the sender paid for.
-    struct Receipt;
+    friend class VdbHelper;
+    class Supply;
 
-    /// A table that has priced a packet.
-    struct Tariff
-    {
-        std::shared_ptr<const VdbTable> table; ///< For receivers
-        std::optional<double> wordJ;           ///< On the present radio
-    };
+    /// Takes over what a device receives, and follows its flow control. Call it before this device
+    /// is added to the same node. Throws if that one is on no node, or is already wrapped.
+    void SetNetDevice(Ptr<NetDevice> device);
+    /// Sets what bits cost. Throws if that would change the price of another model's flow.
+    void SetRadio(const VdbRadio& radio, const VdbErrorModel& model);
+    /// @return a new model that drains a source by what this device spends
+    Ptr<VdbEnergyModel> DrawFrom(Ptr<vdb::anyenergy::EnergySource> source);
 
     void DoInitialize() override;
     void DoDispose() override;
 
     /// Prices a packet and sends it, from `source` if that is not null.
     bool DoSend(Ptr<Packet> packet, const Address* source, const Address& dest, uint16_t protocol);
-    /// @return what a packet costs, and notes under which tables in m_receipt
-    VdbRadioEnergy Price(const Packet& packet);
-    /// @return whether the other end of a point-to-point link knows its tables with no tag
-    bool HasFirstTables() const;
+    /// Notes its present tables in m_tables. @return their key
+    uint64_t NoteTables();
+    /// @return what a packet to `dest` costs under some tables
+    VdbRadioEnergy Price(const Packet& packet,
+                         const std::vector<vdb::LinkTable>& tables,
+                         const Address& dest);
     /// @return VdbRadio::GetRetriedEnergyJ()
     double GetRetriedJ(uint32_t bytes, double restJ);
-    /// @return the table with this key that it has, or has paid for; or null
-    const VdbTable* FindTable(uint64_t key) const;
     /// Applies the sender's tables to a packet. @return whether a LossModel drops it
     bool Corrupt(Ptr<Packet> packet, const Address& from);
-    /// Gives this device queues that stop and wake with those of the device below.
-    void MirrorQueues();
 
     /// @return the packet after the table, or null if it is dropped
     Ptr<const Packet> Accept(Ptr<const Packet> packet, const Address& from);
@@ -168,14 +142,14 @@ class VdbNetDevice : public NetDevice
 
     VdbRadio m_radio;                                         ///< What bits cost
     VdbRadioEnergy m_energy;                                  ///< So far
-    std::map<uint64_t, Tariff> m_tariffs;                     ///< By the table's key
-    std::map<std::pair<uint32_t, double>, double> m_retriedJ; ///< What GetRetriedJ() has found
-    std::unique_ptr<Receipt> m_receipt;                       ///< Scratch
-    std::unique_ptr<Receipt> m_first; ///< Its tables at the start, if its peer knows them
-    Ptr<VdbNetDevice> m_peer; ///< The other end of a point-to-point link, if that has m_first
-    std::unique_ptr<vdb::WordFinder> m_finder; ///< For what is sent
-    std::vector<uint8_t> m_bytes;              ///< Scratch: the packet
-    bool m_isPowered{true};                    ///< The supply is on
+    std::map<uint64_t, std::vector<vdb::LinkTable>> m_tables; ///< That it has had, for receivers
+    std::optional<uint64_t> m_sharedKey; ///< Of those with which both ends of its link began
+    std::set<std::tuple<Address, uint16_t, uint32_t>> m_receivers; ///< Checked for a port and field
+    std::map<std::pair<uint32_t, double>, double> m_retriedJ;      ///< What GetRetriedJ() has found
+    Ptr<Supply> m_supply;                                          ///< May be null
+    std::unique_ptr<vdb::WordFinder> m_finder;                     ///< For what is sent
+    std::vector<uint8_t> m_bytes;                                  ///< Scratch: the packet
+    bool m_isPowered{true};                                        ///< The supply is on
 
     Ptr<const Packet> m_arrived;  ///< A packet that has come through only one of two callbacks
     Ptr<const Packet> m_accepted; ///< What became of it
@@ -184,7 +158,6 @@ class VdbNetDevice : public NetDevice
 
     ReceiveCallback m_receiveCallback;               ///< The node's
     PromiscReceiveCallback m_promiscReceiveCallback; ///< The node's
-    Callback<void, double> m_supplyCallback;         ///< The energy model's
     TracedCallback<> m_linkChangeCallbacks;          ///< Power came or went
     TracedCallback<Ptr<const Packet>> m_rxTrace;     ///< After the table
     TracedCallback<Ptr<const Packet>> m_dropTrace;   ///< Either way

@@ -3,7 +3,6 @@
 #include "vdb-radio.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../circuit/vdb-link-limits.h"
 #include "../circuit/vdb-termination.h"
 
@@ -15,21 +14,10 @@
 namespace ns3
 {
 
-namespace
-{
-
-const VdbRadio&
-GetDefaultRadio()
-{
-    static const VdbRadio radio = VdbRadio::Antipodal(100e-9);
-    return radio;
-}
-
-} // namespace
-
 VdbRadio::VdbRadio()
-    : VdbRadio(GetDefaultRadio())
 {
+    static const VdbRadio radio = Antipodal(100e-9);
+    *this = radio;
 }
 
 VdbRadio::VdbRadio(const std::vector<VdbLink::CurvePoint>& curve)
@@ -38,11 +26,9 @@ VdbRadio::VdbRadio(const std::vector<VdbLink::CurvePoint>& curve)
 {
     if (curve.front().p > vdb::ERROR_FREE)
     {
-        vdb::WarnOnce(vdb::Concat("the radio's curve starts at a probability of ",
-                                  curve.front().p,
-                                  ", which is no floor under the errors: headers and bits with a "
-                                  "smaller p pay that point's energy and still arrive better, so "
-                                  "the energy is too low; extend the curve to 1e-12"));
+        vdb::Fail("a radio's curve needs a clean point, at a probability of at most 1e-12, but "
+                  "starts at ",
+                  curve.front().p);
     }
 }
 

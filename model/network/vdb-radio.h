@@ -25,7 +25,8 @@ class VdbRadio
 
     /**
      * @param curve measured points, as from VdbLink::ReadCurve(), with straight lines between them
-     * @throws VdbError unless there are two or more, probability rises and energy does not
+     * @throws VdbError unless there are two or more, probability rises from at most 1e-12, and
+     * energy does not rise
      */
     explicit VdbRadio(const std::vector<VdbLink::CurvePoint>& curve);
 
@@ -34,16 +35,15 @@ class VdbRadio
      * inverse of Q at its error probability.
      *
      * @param cleanBitJ the energy of a bit that no table touches
-     * @param cleanP the error probability that counts as clean. No bit gets that error, so one
-     * above 1e-12 causes a warning.
+     * @param cleanP the error probability that counts as clean
      * @return the radio
-     * @throws VdbError unless the energy is above 0 and the probability between 0 and 0.5
+     * @throws VdbError unless the energy is above 0, and the probability above 0 and at most 1e-12
      */
     static VdbRadio Antipodal(double cleanBitJ, double cleanP = 1e-12);
 
     /**
      * Whether the bits that no table prices go under the link's CRC, at the error rate that costs
-     * least with retries. By default they are clean.
+     * least with retries. That is the default; otherwise they are clean.
      */
     void SetHeaderRetries(bool hasRetries);
     /// @return what SetHeaderRetries() set
@@ -75,7 +75,7 @@ class VdbRadio
   private:
     double m_cleanJ{0};                       ///< At the curve's first point
     std::shared_ptr<const VdbGain> m_savingJ; ///< Against that
-    bool m_hasHeaderRetries{false};           ///< From SetHeaderRetries()
+    bool m_hasHeaderRetries{true};            ///< From SetHeaderRetries()
 };
 
 } // namespace ns3

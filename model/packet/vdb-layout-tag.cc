@@ -2,9 +2,9 @@
 
 #include "vdb-layout-tag.h"
 
-#include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 #include "../table/vdb-description.h"
+
+#include "ns3/abort.h"
 
 namespace ns3::vdb
 {
@@ -37,7 +37,7 @@ FindDifference(const LayoutTag& tag, const VdbTable& table, const Placement& pla
 {
     if (tag.head.bytes == 0)
     {
-        return "payloads with bits left out, which need no other table";
+        return "coded payloads, in which a table cannot find words";
     }
     const bool isOneField = placement.sampleBytes != 0;
     uint32_t bytes = 0;
@@ -90,21 +90,18 @@ MakeLayoutTag(const VdbSampleLayout& layout)
 }
 
 bool
-SuitsPayload(const Packet& packet, const VdbTable& table, const Placement& placement)
+RequireWordsOf(const VdbTable& table, const Placement& placement, const Packet& packet)
 {
-    std::string sent;
+    bool isTagged = false;
     LayoutTag tag;
-    tag.ForEachIn(packet,
-                  [&] { sent = sent.empty() ? FindDifference(tag, table, placement) : sent; });
-    if (!sent.empty())
-    {
-        WarnOnce(
-            Concat("a link's table for ",
-                   DescribeFormat(table.GetFormat()),
-                   " leaves some packets alone, and saves nothing on them. Their source sends ",
-                   sent));
-    }
-    return sent.empty();
+    tag.ForEachIn(packet, [&] {
+        const std::string sent = FindDifference(tag, table, placement);
+        NS_ABORT_MSG_UNLESS(sent.empty(),
+                            "A link's table is for " << DescribeFormat(table.GetFormat())
+                                                     << ", but a source sends " << sent);
+        isTagged = true;
+    });
+    return isTagged;
 }
 
 } // namespace ns3::vdb

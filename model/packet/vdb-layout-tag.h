@@ -9,8 +9,6 @@
 #include "ns3/vdb-sample-layout.h"
 #include "ns3/vdb-table.h"
 
-#include <string>
-
 namespace ns3::vdb
 {
 
@@ -18,7 +16,7 @@ struct TaggedSample
 {
     static constexpr const char* NAME = "ns3::VdbLayoutTag";
 
-    uint32_t bytes; ///< 0 if bits are left out
+    uint32_t bytes; ///< 0 if the payload is coded
 };
 
 struct TaggedField
@@ -38,9 +36,9 @@ VdbWordFormat GetFormat(const TaggedField& field);
 
 LayoutTag MakeLayoutTag(const VdbSampleLayout& layout);
 
-/// Whether a table that is so placed suits the words of a packet, as far as its tags tell. If not,
-/// it warns.
-bool SuitsPayload(const Packet& packet, const VdbTable& table, const Placement& placement);
+/// Aborts if a packet's tags show other words than a table that is so placed is for.
+/// @return whether it has such a tag
+bool RequireWordsOf(const VdbTable& table, const Placement& placement, const Packet& packet);
 
 } // namespace ns3::vdb
 

@@ -60,7 +60,6 @@ class Writer : public Trailer
     uint32_t m_size;
 };
 
-/// On how many links tables have acted on a packet.
 struct Hops
 {
     static constexpr const char* NAME = "ns3::VdbHopTag";
@@ -126,13 +125,19 @@ RenewEthernetFcs(uint8_t* frame, uint32_t size)
 }
 
 uint32_t
-CountHop(Packet& packet)
+PeekHops(const Packet& packet)
 {
     PlainTag<Hops> tag;
     packet.PeekPacketTag(tag);
-    ++tag.head.count;
-    packet.ReplacePacketTag(tag);
     return tag.head.count;
+}
+
+void
+SetHops(Packet& packet, uint32_t hops)
+{
+    PlainTag<Hops> tag;
+    tag.head.count = hops;
+    packet.ReplacePacketTag(tag);
 }
 
 } // namespace ns3::vdb

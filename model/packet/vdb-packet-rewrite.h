@@ -20,8 +20,11 @@ std::pair<uint32_t, uint32_t> FindEthernetPayload(const uint8_t* frame, uint32_t
 /// Makes the checksum at the end of an Ethernet frame fit its bytes.
 void RenewEthernetFcs(uint8_t* frame, uint32_t size);
 
-/// Notes in a packet that tables have acted on it on one more link, and returns on how many.
-uint32_t CountHop(Packet& packet);
+/// On how many links errors have been allowed in a packet's words.
+uint32_t PeekHops(const Packet& packet);
+
+/// Sets that count. A forwarder carries it over to the packets that it makes.
+void SetHops(Packet& packet, uint32_t hops);
 
 } // namespace ns3::vdb
 

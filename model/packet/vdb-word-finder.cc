@@ -2,12 +2,11 @@
 
 #include "vdb-word-finder.h"
 
-#include "../base/vdb-warning.h"
-
 #include <boost/endian/conversion.hpp>
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 namespace ns3::vdb
 {
@@ -15,15 +14,30 @@ namespace ns3::vdb
 using boost::endian::load_big_u16;
 using boost::endian::load_big_u32;
 
+/// An IP packet, with its headers read.
+struct Datagram
+{
+    const uint8_t* packet;
+    const uint8_t* addresses; ///< The source, then the destination
+    uint32_t addressesBytes;
+    uint8_t protocol;
+    uint32_t first; ///< Of what IP carries
+    uint32_t end;   ///< Likewise; a link may have padded the packet
+    bool isLaterFragment{false};
+    bool hasMoreFragments{false};
+};
+
 namespace
 {
 
 /// IANA's protocol numbers.
 constexpr uint8_t HOP_BY_HOP = 0;
+constexpr uint8_t ICMP = 1;
 constexpr uint8_t TCP = 6;
 constexpr uint8_t UDP = 17;
 constexpr uint8_t ROUTING = 43;
 constexpr uint8_t FRAGMENT = 44;
+constexpr uint8_t ICMP_V6 = 58;
 constexpr uint8_t DESTINATION_OPTIONS = 60;
 
 constexpr uint32_t IPV4_BYTES = 20;
@@ -68,32 +82,8 @@ SumPairs(const uint8_t* bytes, uint32_t size)
     return Fold(sum + Fold(last));
 }
 
-} // namespace
-
-/// An IP packet, with its headers read.
-struct WordFinder::Datagram
-{
-    const uint8_t* packet;
-    const uint8_t* addresses; ///< The source, then the destination
-    uint32_t addressesBytes;
-    uint8_t protocol;
-    uint32_t first; ///< Of what IP carries
-    uint32_t end;   ///< Likewise; a link may have padded the packet
-    uint32_t identification{0};
-    bool isLaterFragment{false};
-    bool hasMoreFragments{false};
-
-    Key GetKey(uint32_t number) const
-    {
-        Key key{};
-        std::copy_n(addresses, addressesBytes, key.begin());
-        std::memcpy(&key[key.size() - sizeof number], &number, sizeof number);
-        return key;
-    }
-};
-
-std::optional<WordFinder::Datagram>
-WordFinder::ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
+std::optional<Datagram>
+ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
 {
     constexpr uint16_t PPP_IPV4 = 0x0021;
     constexpr uint16_t PPP_IPV6 = 0x0057;
@@ -116,7 +106,6 @@ WordFinder::ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
             return std::nullopt;
         }
         Datagram datagram{packet, ip + 12, 8, ip[9], first + headerBytes, first + size};
-        datagram.identification = ip[9] << 16 | load_big_u16(ip + 4);
         datagram.isLaterFragment = (load_big_u16(ip + 6) & 0x1FFF) != 0;
         datagram.hasMoreFragments = (ip[6] & 0x20) != 0;
         return datagram;
@@ -140,7 +129,6 @@ WordFinder::ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
         }
         if (datagram.protocol == FRAGMENT)
         {
-            datagram.identification = load_big_u32(extension + 4);
             datagram.isLaterFragment = load_big_u16(extension + 2) >> 3 != 0;
             datagram.hasMoreFragments = (extension[3] & 1) != 0;
         }
@@ -151,77 +139,76 @@ WordFinder::ReadIp(const uint8_t* packet, uint32_t first, uint32_t end)
 }
 
 WordRange
-WordFinder::Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement)
+FindInUdp(const Datagram& datagram, const Placement& placement)
 {
-    constexpr size_t REMEMBERED_DATAGRAMS = 256;
-    if (placement.port == 0)
-    {
-        return {first + placement.headerBytes, CountPlacedBytes(end - first, placement)};
-    }
-    const std::optional<Datagram> datagram = ReadIp(packet, first, end);
-    if (!datagram)
-    {
-        return {};
-    }
-    const uint32_t size = datagram->end - datagram->first;
-    const auto findFragmented = [&] {
-        const Key key = datagram->GetKey(datagram->identification);
-        return std::find(m_fragmented.begin(), m_fragmented.end(), key);
-    };
-    if (datagram->isLaterFragment)
-    {
-        if (findFragmented() == m_fragmented.end())
-        {
-            return {};
-        }
-        WarnOnce("IP has fragmented the flow. A table acts only on a datagram's first fragment, "
-                 "and the others arrive clean; send smaller packets");
-        return {0, 0, size};
-    }
-    const bool isUdp = datagram->protocol == UDP && size >= UDP_BYTES;
-    const bool isTcp = datagram->protocol == TCP && size >= TCP_BYTES;
-    const bool isOurs =
-        (isUdp || isTcp) && load_big_u16(packet + datagram->first + 2) == placement.port;
-    if (datagram->hasMoreFragments)
-    {
-        // An identification is used again in time, perhaps by another flow.
-        if (const auto earlier = findFragmented(); earlier != m_fragmented.end())
-        {
-            m_fragmented.erase(earlier);
-        }
-        if (isOurs)
-        {
-            m_fragmented.push_front(datagram->GetKey(datagram->identification));
-            m_fragmented.resize(std::min(m_fragmented.size(), REMEMBERED_DATAGRAMS));
-        }
-    }
-    if (!isOurs)
-    {
-        return {};
-    }
-    return isUdp ? FindInUdp(*datagram, placement) : FindInTcp(*datagram, placement);
-}
-
-WordRange
-WordFinder::FindInUdp(const Datagram& datagram, const Placement& placement)
-{
+    const uint32_t size = datagram.end - datagram.first;
     const uint32_t length = load_big_u16(datagram.packet + datagram.first + 4);
-    const uint32_t placed = CountPlacedBytes(std::max(length, UDP_BYTES) - UDP_BYTES, placement);
-    const uint64_t first = uint64_t{datagram.first} + UDP_BYTES + placement.headerBytes;
-    if (first >= datagram.end)
+    if (length < UDP_BYTES || length > size)
     {
         return {};
     }
-    // A first fragment holds only some of the words.
-    const uint32_t bytes = std::min<uint32_t>(placed, datagram.end - first);
-    const uint32_t cut = bytes % placement.GetUnitBytes();
-    return {static_cast<uint32_t>(first),
-            bytes - cut,
-            cut,
+    return {datagram.first + UDP_BYTES + placement.headerBytes,
+            CountPlacedBytes(length - UDP_BYTES, placement),
+            0,
             datagram.first + 6,
             true,
             static_cast<uint32_t>(datagram.addresses - datagram.packet),
-            length <= datagram.end - datagram.first ? datagram.addressesBytes : 0};
+            datagram.addressesBytes};
+}
+
+WordRange
+Refuse(const char* cause)
+{
+    WordRange range;
+    range.refusal = cause;
+    return range;
+}
+
+} // namespace
+
+bool
+IsIpOrArp(const uint8_t* packet, uint32_t first, uint32_t end)
+{
+    constexpr uint32_t MOST_PADDED_BYTES = 46;
+    constexpr uint64_t ARP_FOR_IPV4 = 0x000108000604;
+    const std::optional<Datagram> ip = ReadIp(packet, first, end);
+    return ip ? (ip->end == end || end - first <= MOST_PADDED_BYTES) &&
+                    (ip->protocol == UDP || ip->protocol == TCP || ip->protocol == ICMP ||
+                     ip->protocol == ICMP_V6)
+              : end - first >= 28 && boost::endian::load_big_u48(packet + first) == ARP_FOR_IPV4;
+}
+
+WordRange
+WordFinder::Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement)
+{
+    WordRange range;
+    if (placement.port == 0)
+    {
+        range = {first + placement.headerBytes, CountPlacedBytes(end - first, placement)};
+        range.isOtherTraffic = range.bytes == 0;
+        return range;
+    }
+    const std::optional<Datagram> ip = ReadIp(packet, first, end);
+    if (!ip || ip->isLaterFragment)
+    {
+        return range;
+    }
+    const uint32_t size = ip->end - ip->first;
+    const bool isUdp = ip->protocol == UDP && size >= UDP_BYTES;
+    const bool isTcp = ip->protocol == TCP && size >= TCP_BYTES;
+    const uint16_t port = isUdp || isTcp ? load_big_u16(packet + ip->first + 2) : 0;
+    if (port != placement.port)
+    {
+        constexpr std::array<uint16_t, 5> ROUTING_PORTS = {269, 520, 521, 654, 698};
+        range.isOtherTraffic = ip->protocol != ICMP && ip->protocol != ICMP_V6 &&
+                               std::count(ROUTING_PORTS.begin(), ROUTING_PORTS.end(), port) == 0;
+        return range;
+    }
+    if (ip->hasMoreFragments)
+    {
+        return Refuse("IP has fragmented the flow; send payloads that fit the MTU");
+    }
+    return isUdp ? FindInUdp(*ip, placement) : FindInTcp(*ip, placement);
 }
 
 WordRange
@@ -236,7 +223,8 @@ WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
     const uint32_t size = datagram.end - first;
     const bool isSyn = (tcp[13] & 0x02) != 0;
     const uint32_t sequence = load_big_u32(tcp + 4) + (isSyn ? 1 : 0);
-    const Key key = datagram.GetKey(load_big_u32(tcp)); // With both ports
+    Key key{};
+    std::copy_n(tcp, 4, std::copy_n(datagram.addresses, datagram.addressesBytes, key.begin()));
     if (isSyn)
     {
         m_streams[key] = {sequence, 0};
@@ -248,12 +236,9 @@ WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
     const auto stream = m_streams.find(key);
     if (stream == m_streams.end() || placement.trailerBytes != 0 || placement.maxWords != 0)
     {
-        WarnOnce(stream == m_streams.end()
-                     ? "a TCP connection began on another path, so a table cannot tell where its "
-                       "words lie, and it arrives clean"
-                     : "a TCP stream has no packets for TrailerBytes or MaxWords to count in, so "
-                       "it arrives clean");
-        return {0, 0, size};
+        return Refuse(stream == m_streams.end()
+                          ? "a TCP connection began on another path, or before the table was there"
+                          : "a TCP stream has no packets for TrailerBytes or MaxWords to count in");
     }
     // Sequence numbers wrap at 2^32, which is no multiple of three bytes.
     const int64_t offset =

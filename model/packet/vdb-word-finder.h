@@ -5,9 +5,7 @@
 
 #include <array>
 #include <cstdint>
-#include <deque>
 #include <map>
-#include <optional>
 
 namespace ns3::vdb
 {
@@ -20,8 +18,10 @@ struct WordRange
     uint32_t unplacedBytes{0}; ///< Of the flow's payload, but in no word that can be found
     uint32_t checksum{0};      ///< Where the UDP or TCP checksum lies; 0 without a port
     bool isUdp{false};
-    uint32_t addresses{0};      ///< Of UDP: where IP's two addresses lie
-    uint32_t addressesBytes{0}; ///< Of both; 0 if the packet has only a part of the datagram
+    uint32_t addresses{0};        ///< Of UDP: where IP's two addresses lie
+    uint32_t addressesBytes{0};   ///< Of both
+    bool isOtherTraffic{false};   ///< The packet is neither the flow's nor the network's own
+    const char* refusal{nullptr}; ///< Why the flow's words cannot be found
 };
 
 /// Which bytes of a packet are words. The members are VdbErrorModel's attributes.
@@ -42,12 +42,20 @@ struct Placement
         return sampleBytes != 0 ? sampleBytes : wordBytes;
     }
 
+    /// Whether another is for the same port and field.
+    bool IsSameFlow(const Placement& other) const
+    {
+        return port == other.port && fieldOffset == other.fieldOffset;
+    }
+
     /// How many words a range has.
     uint32_t CountWords(const WordRange& range) const
     {
         return sampleBytes != 0 ? range.bytes / sampleBytes * fieldWords : range.bytes / wordBytes;
     }
 };
+
+struct Datagram;
 
 /**
  * Finds the words in the packets that pass one point of a network. With a port it reads IPv4, IPv6,
@@ -60,10 +68,8 @@ class WordFinder
     WordRange Find(const uint8_t* packet, uint32_t first, uint32_t end, const Placement& placement);
 
   private:
-    /// Both addresses, then both ports or the identification of a fragmented datagram.
+    /// Both addresses, then both ports.
     using Key = std::array<uint8_t, 36>;
-
-    struct Datagram;
 
     /// A byte of a TCP stream, by both of its numbers.
     struct StreamByte
@@ -72,13 +78,14 @@ class WordFinder
         int64_t offset;
     };
 
-    static std::optional<Datagram> ReadIp(const uint8_t* packet, uint32_t first, uint32_t end);
-    static WordRange FindInUdp(const Datagram& datagram, const Placement& placement);
     WordRange FindInTcp(const Datagram& datagram, const Placement& placement);
 
     std::map<Key, StreamByte> m_streams; ///< The first byte of each one's latest segment
-    std::deque<Key> m_fragmented;        ///< The flow's latest datagrams that came in fragments
 };
+
+/// Whether bytes `first` up to `end` are an IP or ARP packet, by more than words would be by
+/// chance.
+bool IsIpOrArp(const uint8_t* packet, uint32_t first, uint32_t end);
 
 /// Whether the words are under a checksum. ns-3 writes 0 while checksums are off, and where one
 /// works out at 0. To UDP, 0 otherwise means that there is none.

@@ -4,6 +4,8 @@
 /// Nested tables on a bus: who gets the restored word, who sees the wire, and what is saved.
 
 #include "i2c-test-bus.h"
+#include "model/table/vdb-nested.h"
+#include "model/vdb-model-access.h"
 #include "spi-test-bus.h"
 #include "vdb-error-reference.h"
 
@@ -137,7 +139,11 @@ TEST(NestedBus, SavesExactlyWhatIsPredictedAndWhatItsGainsSumTo)
             const TestBus bus(link);
             const auto model = CreateObject<VdbErrorModel>();
             model->SetTable(applied);
-            model->SetNumberSource([count = uint64_t{0}]() mutable { return count++ << 61; });
+            ModelAccess::SetCutSource(
+                *model,
+                [cuts = NestedSampler(applied, 0).GetCuts(), count = uint64_t{0}]() mutable {
+                    return cuts.GetCut(count++ << 61);
+                });
             bus.target->SetReadErrorModel(model);
             I2cHelper::InstallSensor(bus.controller, bus.target, VdbTrace(format, values), 400, 40);
             Simulator::Run();

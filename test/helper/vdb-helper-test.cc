@@ -148,7 +148,7 @@ TEST(VdbHelper, APolaritySetLaterCannotEscapeTheProof)
     EXPECT_THAT(warnings.GetText(), testing::HasSubstr("but here errors are zero-to-one"));
 }
 
-TEST(VdbHelper, ATableFileIsUsedOrSaidToBeOverruled)
+TEST(VdbHelper, ATableFileIsUsedOrRefused)
 {
     const WarningLog warnings;
     const ScratchFolder folder;
@@ -161,8 +161,7 @@ TEST(VdbHelper, ATableFileIsUsedOrSaidToBeOverruled)
     EXPECT_EQ(helper.GetTable().GetProbabilities()[0], 0.25);
     EXPECT_THAT(warnings.GetText(), testing::HasSubstr("t.json breaks its own bound"));
     helper.SetProblem(problem);
-    EXPECT_NEAR(helper.GetTable().GetProbabilities()[0], 0.125, 1e-4);
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("place of the attribute TableFile"));
+    EXPECT_THAT([&] { helper.GetTable(); }, FailsWith("the attribute TableFile"));
 }
 
 TEST(VdbHelper, EachFieldOfADescribedSensorGetsItsOwnTableOnEitherBus)
@@ -219,9 +218,8 @@ TEST(BusHelper, WarnsOfALinkThatBreaksItsSpecification)
     Simulator::Destroy();
 }
 
-TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsWarnedOf)
+TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsRefused)
 {
-    const WarningLog warnings;
     const TestBus bus;
     VdbHelper helper;
     helper.SetTable({VdbWordFormat(), std::vector<double>(8)});
@@ -229,24 +227,21 @@ TEST(VdbHelper, WhatIsForAnotherKindOfDeviceIsWarnedOf)
     helper.SetRegisters(0, 1);
     helper.Install(bus.devices);
     I2cHelper::InstallSensor(bus.controller, bus.target, VdbTrace({}, {1}), 100);
-    helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>()));
-    Simulator::Run();
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("no effect on a sensor bus"));
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("no effect on a network"));
+    EXPECT_THAT([&] { helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
+                FailsWith("is for sensor buses"));
+    EXPECT_DEATH(Simulator::Run(), "cannot act on a sensor bus");
 }
 
-TEST(VdbHelper, HopsOverLinksWithUnlikeTablesAreWarnedOf)
+TEST(VdbHelper, HopsOverLinksWithUnlikeTablesAreRefused)
 {
-    const WarningLog warnings;
     const TestBus bus;
     VdbHelper helper;
     helper.SetWordFormat(VdbWordFormat::Unsigned(2));
     helper.SetBound("reciprocal");
     helper.SetHops(2);
     helper.Install(bus.devices);
-    EXPECT_EQ(warnings.GetText(), "");
-    helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); // It has another cap.
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("VdbCheckPath"));
+    const auto wire = SimpleNetDeviceHelper().Install(CreateObject<Node>()); // It has another cap.
+    EXPECT_THAT([&] { helper.Install(wire); }, FailsWith("a table for the whole path"));
 }
 
 } // namespace ns3::vdb

@@ -3,6 +3,7 @@
 #include "model/base/vdb-text.h"
 #include "model/lr-wpan/vdb-lr-wpan-versions.h"
 #include "model/packet/vdb-layout-tag.h"
+#include "model/packet/vdb-packet-rewrite.h"
 #include "vdb-test-support.h"
 
 #include "ns3/basic-energy-source.h"
@@ -18,9 +19,11 @@
 #include "ns3/rv-battery-model.h"
 #include "ns3/simulator.h"
 #include "ns3/spectrum-channel.h"
+#include "ns3/uinteger.h"
 #include "ns3/vdb-lr-wpan-helper.h"
 #include "ns3/vdb-statistics.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
@@ -69,14 +72,18 @@ SendZeros(Ptr<NetDevice> from, Address to, uint32_t bytes)
     from->Send(Create<Packet>(bytes), to, 0);
 }
 
-/// Sets the channel. From ns-3.39 on, the request takes a Ptr.
+/// Sets an attribute to a channel or a power. From ns-3.39 on, the request takes a Ptr.
 template <typename Pointer>
 void
-Retune(LrWpanPhy& phy, void (LrWpanPhy::*request)(AnyPhyAttribute, Pointer), uint8_t channel)
+Retune(LrWpanPhy& phy,
+       void (LrWpanPhy::*request)(AnyPhyAttribute, Pointer),
+       AnyPhyAttribute attribute,
+       uint8_t value)
 {
     std::remove_reference_t<decltype(*std::declval<Pointer>())> attributes{};
-    attributes.phyCurrentChannel = channel;
-    (phy.*request)(phyCurrentChannel, Pointer(&attributes));
+    attributes.phyCurrentChannel = value;
+    attributes.phyTransmitPower = value;
+    (phy.*request)(attribute, Pointer(&attributes));
 }
 
 VdbProblem
@@ -181,8 +188,8 @@ TEST_F(LrWpan, AFrameCostsWhatACountByHandGivesAndTheBatteryLosesThat)
     const double txS = (6 + 9 + 50 + 2) * 32e-6;
     // Carrier sense, two turnarounds, the acknowledgement, and 3 m there and back.
     const double rxS = 128e-6 + 2 * 192e-6 + 11 * 32e-6 + 20e-9;
-    const double startupJ = 3 * (1e-3 * 426e-6 + 194e-6 * 18.8e-3);
-    const double sleepJ = 3 * 20e-6 * (0.5 - txS - rxS - 1194e-6);
+    const double startupJ = 3 * (1.6e-3 * 426e-6 + 194e-6 * 18.8e-3);
+    const double sleepJ = 3 * 0.02e-6 * (0.5 - txS - rxS - 1794e-6);
     EXPECT_NEAR(GetRadio(1)->GetEnergyJ(State::TX), 3 * 13.9e-3 * txS, 1e-12);
     EXPECT_NEAR(GetRadio(1)->GetEnergyJ(State::RX), 3 * 18.8e-3 * rxS, 1e-12);
     EXPECT_NEAR(GetRadio(1)->GetEnergyJ(State::STARTUP), startupJ, 1e-12);
@@ -192,7 +199,7 @@ TEST_F(LrWpan, AFrameCostsWhatACountByHandGivesAndTheBatteryLosesThat)
                 1e-9);
     EXPECT_EQ(GetRadio(1)->GetCounts().sentBytes, 67U);
     // The frame waits for the start-up. The receiver pays for its acknowledgement.
-    EXPECT_EQ(m_lastArrival, MicroSeconds(20000 + 1194 + 128 + 192 + 2144) + NanoSeconds(10));
+    EXPECT_EQ(m_lastArrival, MicroSeconds(20000 + 1794 + 128 + 192 + 2144) + NanoSeconds(10));
     EXPECT_NEAR(GetRadio(0)->GetEnergyJ(), 3 * (18.8e-3 * 0.5 - 4.9e-3 * 352e-6), 1e-12);
     EXPECT_EQ(GetRadio(0)->GetCounts().attempts, 0U);
 }
@@ -221,7 +228,10 @@ TEST_F(LrWpan, LosesOneFrameInAHundredAtItsSensitivityOnAnyChannel)
     Install(radios, {0, GetDistanceM(-100 + 40)});
     for (uint32_t i = 0; i < 2; ++i)
     {
-        Retune(*AsLrWpan(m_devices.Get(i))->GetPhy(), &LrWpanPhy::PlmeSetAttributeRequest, 26);
+        Retune(*AsLrWpan(m_devices.Get(i))->GetPhy(),
+               &LrWpanPhy::PlmeSetAttributeRequest,
+               phyCurrentChannel,
+               26);
     }
     Send(1, 3000, 20 - 11);
     Run(61);
@@ -397,14 +407,111 @@ TEST_F(LrWpan, AReceiverWithAnEmptyBatteryNeitherHearsNorAcknowledges)
     EXPECT_EQ(GetRadio(1)->GetCounts().attempts, 7U + 13 * 4);
 }
 
-TEST_F(LrWpan, SleepAloneEmptiesABatteryOnTime)
+TEST_F(LrWpan, SleepAloneEmptiesABatteryOnTimeInFewEvents)
 {
     Install({}, {0, 3});
-    AddBattery(1, 1e-4);
-    Run(3);
-    EXPECT_NEAR(GetRadio(1)->GetLifetime().value().GetSeconds(),
-                0.9e-4 / 60e-6,
-                1e-6 / 60e-6 * 1.01);
+    GetRadio(1)->SetBattery(1e-3);
+    Run(1e6);
+    EXPECT_NEAR(GetRadio(1)->GetLifetime().value().GetSeconds(), 1e-3 / 60e-9, 1e-5 / 0.9 / 60e-9);
+    EXPECT_LT(Simulator::GetEventCount(), 200U);
+    EXPECT_THAT([&] { GetRadio(0)->SetBattery(0.0); }, FailsWith("above 0"));
+}
+
+TEST_F(LrWpan, ALinearRegulatorDrawsItsCurrentAtAnyVoltageAndASwitchingOneItsPower)
+{
+    for (const auto& [part, powerW] :
+         {std::pair("cc2420", 18.8e-3 * 3.6), {"nrf52840", 6.53e-3 * 3}})
+    {
+        VdbLrWpanHelper radios;
+        radios.SetTransceiver(part);
+        Install(radios, {0});
+        const auto battery = CreateObject<BasicEnergySource>();
+        Simulator::ScheduleDestroy(&Object::Dispose, battery);
+        battery->SetSupplyVoltage(1.5);
+        EXPECT_THAT([&] { GetRadio(0)->SetBattery(battery); }, FailsWith("a battery of at least"));
+        battery->SetSupplyVoltage(3.6);
+        GetRadio(0)->SetBattery(battery);
+        Run(10);
+        EXPECT_NEAR(battery->GetInitialEnergy() - battery->GetRemainingEnergy(), 10 * powerW, 1e-8);
+        EXPECT_NEAR(GetRadio(0)->GetEnergyJ(), 10 * powerW, 1e-12);
+        Simulator::Destroy();
+    }
+}
+
+TEST_F(LrWpan, AFullQueueDropsFramesAndCountsThem)
+{
+    Install({}, {0, 3});
+    GetRadio(1)->SetAttribute("MaxQueued", UintegerValue(4));
+    for (int burst = 0; burst < 7; ++burst)
+    {
+        Send(1, 1, 100);
+    }
+    Send(1, 1, 100, Seconds(0.5));
+    Run(1);
+    EXPECT_EQ(m_payloads.size(), 5U);
+    EXPECT_EQ(GetRadio(1)->GetCounts().frames, 5U);
+    EXPECT_EQ(GetRadio(1)->GetCounts().droppedFrames, 3U);
+}
+
+TEST_F(LrWpan, WhatWouldBeLostOrBilledWronglyIsRefused)
+{
+    Install({}, {0, 3});
+    const auto device = AsLrWpan(m_devices.Get(1));
+    EXPECT_DEATH(SendZeros(m_devices.Get(0), device->GetAddress(), 1), "whose radio sleeps");
+    EXPECT_DEATH(SendZeros(device, m_devices.Get(0)->GetAddress(), 115),
+                 "over the radio's MTU of 114");
+    EXPECT_DEATH((device->GetMac()->SetRxOnWhenIdle(false), Run(1)), "SetSleep");
+    EXPECT_DEATH(
+        Retune(*device->GetPhy(), &LrWpanPhy::PlmeSetAttributeRequest, phyTransmitPower, 0),
+        "SetTxPower");
+    Run(1);
+    EXPECT_DEATH((device->GetMac()->SetRxOnWhenIdle(false), Run(1)), "SetSleep");
+}
+
+TEST_F(LrWpan, ACaptureThatCannotBeWrittenIsAnError)
+{
+    VdbLrWpanHelper radios;
+    Install(radios, {0, 3});
+    EXPECT_THAT([&] { radios.EnablePcap("/no/such/folder", m_devices); },
+                FailsWith("cannot write"));
+    Send(1, 1, 100);
+    EXPECT_DEATH((radios.EnablePcap("/dev/full", m_devices.Get(1), true, true),
+                  Run(1),
+                  Simulator::Destroy()),
+                 "cannot write /dev/full");
+}
+
+TEST_F(LrWpan, TsharkFindsABadFcsInJustTheDamagedFrames)
+{
+    if (RunProcess({"sh", "-c", "command -v tshark"}).status != 0)
+    {
+        GTEST_SKIP() << "tshark is not installed";
+    }
+    const ScratchFolder folder;
+    for (const bool hasChecksums : {false, true})
+    {
+        GlobalValue::Bind("ChecksumEnabled", BooleanValue(hasChecksums));
+        VdbLrWpanHelper radios;
+        radios.SetRetries(0);
+        radios.KeepDamagedFrames(MakeProblem(), 3e-3);
+        Install(radios, {0, GetDistanceM(CC2420_NOISE_DBM - 1)});
+        radios.EnablePcap(folder.GetPath("sink.pcap"), m_devices.Get(0), true, true);
+        Send(1, 100, 100);
+        Run(3);
+        const int64_t damaged = GetRadio(0)->GetCounts().damagedFrames;
+        Simulator::Destroy();
+        const std::string isGood =
+            RunProcess(
+                {"sh",
+                 "-c",
+                 R"(tshark -r "$0" -Y 'wpan.frame_type == 1' -T fields -e wpan.fcs_ok | sed 's/True/1/; s/False/0/')",
+                 folder.GetPath("sink.pcap")})
+                .out;
+        EXPECT_GT(damaged, 5);
+        EXPECT_EQ(std::count(isGood.begin(), isGood.end(), '0'), damaged);
+        EXPECT_EQ(std::count(isGood.begin(), isGood.end(), '1'),
+                  static_cast<int64_t>(m_payloads.size()) - damaged);
+    }
 }
 
 TEST_F(LrWpan, DrawsFromOtherBatteries)
@@ -418,25 +525,26 @@ TEST_F(LrWpan, DrawsFromOtherBatteries)
     EXPECT_EQ(GetRadio(1)->GetTotalEnergyConsumption(), GetRadio(1)->GetEnergyJ());
 }
 
-TEST_F(LrWpan, UncheckedBitsForOtherWordsThanASourceSendsAreWarnedOf)
+TEST_F(LrWpan, UncheckedBitsForOtherWordsOrFewerHopsAreRefused)
 {
     VdbLrWpanHelper radios;
-    radios.KeepDamagedFrames(MakeProblem(), 1e-3);
+    radios.KeepDamagedFrames(MakeProblem(), 1e-3, 2);
     Install(radios, {0, 10});
-    const auto warns = [this](const LayoutTag& tag) {
-        const WarningLog warnings;
+    const auto send = [this](const LayoutTag& tag, uint32_t earlierHops = 0) {
         const auto packet = Create<Packet>(12);
         packet->AddByteTag(tag);
-        m_devices.Get(1)->Send(packet, m_devices.Get(0)->GetAddress(), 0);
-        return warnings.GetText().find("for other words") != std::string::npos;
+        SetHops(*packet, earlierHops);
+        return m_devices.Get(1)->Send(packet, m_devices.Get(0)->GetAddress(), 0) ? PeekHops(*packet)
+                                                                                 : 0;
     };
     const auto tag = [](const VdbWordFormat& format) {
         return MakeLayoutTag(VdbSampleLayout({VdbField::Words("value", format, 2)}));
     };
-    EXPECT_FALSE(warns(tag(MakeProblem().format)));
-    EXPECT_TRUE(warns(tag(VdbWordFormat::Signed(16)))); // Big-endian
-    EXPECT_TRUE(warns(tag(VdbWordFormat::Signed(8))));
-    EXPECT_TRUE(warns({})); // Bits are left out.
+    EXPECT_EQ(send(tag(MakeProblem().format), 1), 2U);
+    EXPECT_DEATH(send(tag(MakeProblem().format), 2), "cross 3 links");
+    EXPECT_DEATH(send(tag(VdbWordFormat::Signed(16))), "for other words"); // Big-endian
+    EXPECT_DEATH(send(tag(VdbWordFormat::Signed(8))), "for other words");
+    EXPECT_DEATH(send({}), "for other words"); // It is coded.
     Run(1);
 }
 

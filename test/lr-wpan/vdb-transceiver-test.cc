@@ -25,6 +25,21 @@ TEST(Transceiver, TheSampleOfVersionOneOpensWhole)
     EXPECT_DOUBLE_EQ(part.startupS, 400e-6);
     EXPECT_DOUBLE_EQ(part.startupA, 3.3e-3);
     EXPECT_EQ(part.sensitivityDbm, -101);
+    EXPECT_FALSE(part.isLinear);
+    EXPECT_EQ(part.leastSupplyV, 0);
+}
+
+TEST(Transceiver, TheSampleOfVersionTwoOpensWhole)
+{
+    const auto part = VdbTransceiver::Load(GetSourcePath("test/transceivers/version-2.json"));
+    EXPECT_EQ(part.supplyV, 3.3);
+    EXPECT_EQ(part.leastSupplyV, 2);
+    EXPECT_TRUE(part.isLinear);
+    EXPECT_EQ(part.txA, (std::map<double, double>{{-2.5, 9e-3}, {4, 14e-3}}));
+    EXPECT_EQ(part.rxA, 12e-3);
+    EXPECT_EQ(part.sleepA, 2e-8);
+    EXPECT_DOUBLE_EQ(part.startupA * part.startupS, 1.32e-6);
+    EXPECT_EQ(part.sensitivityDbm, -101);
 }
 
 TEST(Transceiver, WhatIsLackingIsRefusedWithWhatThereIs)
@@ -37,9 +52,12 @@ TEST(Transceiver, WhatIsLackingIsRefusedWithWhatThereIs)
 TEST(Transceiver, AFaultInAFileIsNamed)
 {
     const ScratchFolder folder;
-    const std::string good = ReadBytes(GetSourcePath("test/transceivers/version-1.json"));
+    const std::string good = ReadBytes(GetSourcePath("test/transceivers/version-2.json"));
     const std::vector<std::array<std::string, 3>> faults{
-        {R"("version": 1)", R"("version": 2)", "update vdb"},
+        {R"("version": 2)", R"("version": 3)", "update vdb"},
+        {R"("version": 2)", R"("version": 1)", "least_supply_v"},
+        {"linear", "ldo", "regulator must be linear or switching"},
+        {R"("least_supply_v": 2)", R"("least_supply_v": 4)", "least_supply_v must be from"},
         {"vdb-transceiver", "vdb-sensor", "not a transceiver"},
         {R"("rx_a": 12e-3)", R"("rx_a": 12)", "rx_a, in amperes, must be from"},
         {R"("rx_a")", R"("rx_ma")", "rx_ma"},
@@ -109,6 +127,8 @@ TEST(UncheckedBits, CountHopsTheRmseTheSafetyBoundAndTheMissesOfTheCrc)
     problem.safety = VdbBound::Parse("steps:20=1e-6");
     EXPECT_EQ(RequireUncheckedBits(problem, 1e-3), 4U);
     EXPECT_THAT([] { RequireUncheckedBits(MakeProblem(16, "steps:255=0"), 1e-3); },
+                FailsWith("misses a few"));
+    EXPECT_THAT([] { RequireUncheckedBits(MakeProblem(16, "exp:64"), 1e-3); },
                 FailsWith("misses a few"));
     EXPECT_THAT([&] { RequireUncheckedBits(problem, 0); }, FailsWith("above 0"));
 }

@@ -240,6 +240,14 @@ TEST(ErrorModel, LoadsItsTableFromAFile)
                  "TableFile: .*no.json");
 }
 
+TEST(ErrorModel, RefusesADitheredTable)
+{
+    VdbProblem problem;
+    problem.draws = VdbDraws::DITHERED;
+    const VdbTable table(problem, std::vector<VdbStep>{{3, 1}});
+    EXPECT_THAT([&] { MakeModel(table); }, FailsWith("VdbTrafficHelper::SetTable()"));
+}
+
 TEST(ErrorModel, LeavesLinkHeadersAlone)
 {
     ExpectOnlyWordsChangeOnEveryLink();

@@ -5,6 +5,7 @@
 
 #include <boost/endian/conversion.hpp>
 
+#include <algorithm>
 #include <random>
 
 namespace ns3::vdb
@@ -116,21 +117,34 @@ TEST(WordFinder, FollowsAStreamPastTheWrapOfItsSequenceNumbers)
     }
 }
 
-TEST(WordFinder, LeavesAStreamCleanIfItCannotPlaceItsWords)
+TEST(WordFinder, RefusesAStreamIfItCannotPlaceItsWords)
 {
-    const WarningLog warnings;
     WordFinder finder;
-    EXPECT_THAT(Find(finder, InIpv6(6, MakeTcp(1, 9))), ElementsAre(0, 0, 9));
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("began on another path"));
+    const Bytes segment = InIpv6(6, MakeTcp(1, 9));
+    const auto refuse = [&](const Placement& placement) {
+        return finder.Find(segment.data(), 0, segment.size(), placement).refusal;
+    };
+    EXPECT_THAT(refuse(THREE_BYTES_TO_PORT_9), testing::HasSubstr("began on another path"));
     Find(finder, InIpv6(6, MakeTcp(0, 0, true)));
-    EXPECT_THAT(Find(finder, InIpv6(6, MakeTcp(1, 9))), ElementsAre(112, 3, 0));
-    EXPECT_THAT(Find(finder, InIpv6(6, MakeTcp(1, 9)), {3, 9, 0, 0, 1}), ElementsAre(0, 0, 9));
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("MaxWords"));
+    EXPECT_THAT(Find(finder, segment), ElementsAre(112, 3, 0));
+    EXPECT_THAT(refuse({3, 9, 0, 0, 1}), testing::HasSubstr("MaxWords"));
+}
+
+TEST(WordFinder, TakesNoRandomWordsForIp)
+{
+    const Bytes ip = InIpv4(17, MakeUdp(30));
+    EXPECT_TRUE(IsIpOrArp(ip.data(), 0, ip.size()));
+    std::mt19937 random(1);
+    Bytes words(1000000);
+    std::generate(words.begin(), words.end(), std::ref(random));
+    for (uint32_t first = 0; first + 1500 < words.size(); ++first)
+    {
+        ASSERT_FALSE(IsIpOrArp(words.data(), first, first + first % 1500));
+    }
 }
 
 TEST(WordFinder, StaysInsideDamagedPackets)
 {
-    const WarningLog warnings;
     std::mt19937 random(1);
     WordFinder finder;
     uint32_t found = 0;

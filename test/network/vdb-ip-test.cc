@@ -2,12 +2,13 @@
 
 #include "vdb-test-network.h"
 
+#include "ns3/packet-sink-helper.h"
+#include "ns3/udp-client-server-helper.h"
+#include "ns3/udp-server.h"
 #include "ns3/vdb-path.h"
 
 namespace ns3::vdb
 {
-
-using testing::HasSubstr;
 
 namespace
 {
@@ -42,7 +43,7 @@ ExpectOneFlowChanges(const std::string& link, const char* protocol, bool isIpv6)
     EXPECT_EQ(GetModel(devices.Get(1))->GetWords(), 5200U);
     EXPECT_EQ(GetModel(devices.Get(0))->GetWords(), 0U);
     Simulator::Destroy();
-    EXPECT_EQ(network.GetOwnWarnings(), "");
+    EXPECT_EQ(network.warnings.GetText(), "");
 }
 
 void
@@ -156,10 +157,10 @@ TEST(Port, EachHasItsOwnTableAndTheLastForItWins)
     ExpectLaw(ListDraws(wide), flow.patterns);
     ExpectLaw(ListDraws(narrow), other.patterns);
     Simulator::Destroy();
-    EXPECT_EQ(network.GetOwnWarnings(), "");
+    EXPECT_EQ(network.warnings.GetText(), "");
 }
 
-TEST(Port, WordsKeepTheirPlacesInFragments)
+TEST(Port, AFlowThatIpFragmentsIsRefusedAndOthersPass)
 {
     for (const bool isIpv6 : {false, true})
     {
@@ -167,17 +168,47 @@ TEST(Port, WordsKeepTheirPlacesInFragments)
         const NetDeviceContainer devices = network.Connect();
         MakeHelper().Install(devices);
         network.Assign(devices, isIpv6);
-        TestFlow& flow = network.AddFlow(UDP, 30, 1200);
-        TestFlow& other = network.AddFlow(UDP, 30, 1200, PORT + 1);
+        const TestFlow& other = network.AddFlow(UDP, 3, 1200, PORT + 1);
+        EXPECT_DEATH((network.AddFlow(UDP, 1, 1200), network.Run()), "fragmented|MTU");
+        network.AddFlow(UDP, 1, 1);
         network.Run();
-        const auto model = GetModel(devices.Get(1));
-        EXPECT_EQ(flow.sink->GetSamples(), 36000U);
-        EXPECT_EQ(model->GetWords(), 30U * (isIpv6 ? 1440 / 3 : 1472 / 3));
-        EXPECT_EQ(3 * model->GetWords() + model->GetUnplacedBytes(), 3 * 36000U);
-        ExpectLawInPlacedWords(flow, *model);
-        EXPECT_THAT(other.patterns, testing::ElementsAre(testing::Pair(0, 36000)));
-        EXPECT_THAT(network.warnings.GetText(), HasSubstr("fragmented"));
+        EXPECT_THAT(other.patterns, testing::ElementsAre(testing::Pair(0, 3600)));
     }
+}
+
+TEST(Port, TcpWithMaxWordsIsRefused)
+{
+    TestNetwork network;
+    const NetDeviceContainer devices = network.Connect();
+    VdbHelper helper = MakeHelper();
+    helper.SetErrorModelAttribute("MaxWords", UintegerValue(2));
+    helper.Install(devices);
+    network.Assign(devices);
+    network.AddFlow(TCP, 1, 4);
+    EXPECT_DEATH(network.Run(), "MaxWords");
+}
+
+TEST(Port, TheHeaderOfAStockClientIsSparedOrTheRunStops)
+{
+    TestNetwork network;
+    const NetDeviceContainer devices = network.Connect();
+    MakeHelper().Install(devices);
+    network.Assign(devices);
+    const auto server =
+        DynamicCast<UdpServer>(UdpServerHelper(PORT).Install(network.nodes.Get(1)).Get(0));
+    UdpClientHelper client(Ipv4Address("10.0.0.2"), PORT);
+    client.SetAttribute("MaxPackets", UintegerValue(100));
+    client.Install(network.nodes.Get(0));
+    EXPECT_DEATH(network.Run(), "HeaderBytes to 12");
+    const auto model = GetModel(devices.Get(1));
+    model->SetAttribute("HeaderBytes", UintegerValue(12));
+    PacketSinkHelper sized(UDP, InetSocketAddress(PORT));
+    sized.SetAttribute("EnableSeqTsSizeHeader", BooleanValue(true));
+    EXPECT_DEATH((sized.Install(network.nodes.Get(0)), network.Run()), "HeaderBytes to 20");
+    network.Run();
+    EXPECT_EQ(server->GetReceived(), 100U);
+    EXPECT_EQ(server->GetLost(), 0U);
+    EXPECT_EQ(model->GetWords(), 100U * (1012 / 3));
 }
 
 TEST(Port, WordsKeepTheirPlacesInOddSegments)
@@ -233,35 +264,49 @@ TEST(Port, HeaderBytesCountInThePayloadAndSpareTheSyn)
     }
 }
 
-TEST(Port, ItsAbsenceOnAnIpNodeIsWarnedOfAndNoWordsDoNotHold)
+TEST(Port, AModelThatIsSetLikeARateErrorModelNeedsOne)
 {
-    TestNetwork network;
-    const NetDeviceContainer devices = network.Connect();
-    std::vector<double> p(24);
-    p[0] = 1;
-    VdbHelper helper;
-    helper.SetTable({VdbWordFormat::Unsigned(24), p});
-    helper.SetErrorModelAttribute("HeaderBytes", UintegerValue(28));
-    helper.Install(devices);
-    network.Assign(devices);
-    TestFlow& flow = network.AddFlow(UDP, 10, 1);
-    network.Run();
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("SetPort"));
-    EXPECT_EQ(flow.sink->GetLostSamples(), 10U);
-    EXPECT_FALSE(flow.sink->Holds(VdbBound::Parse("reciprocal")));
+    for (const char* link : {"p2p", "Dix", "Llc"})
+    {
+        for (const bool isIpv6 : {false, true})
+        {
+            TestNetwork network;
+            const NetDeviceContainer devices = network.Connect(link);
+            const auto model = CreateObject<VdbErrorModel>();
+            model->SetTable(MakeLowByteTable());
+            model->AssignStreams(7);
+            devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(model));
+            network.Assign(devices, isIpv6);
+            TestFlow& flow = network.AddFlow(UDP, 40, 50);
+            EXPECT_DEATH(network.Run(), "VdbErrorModel's Port");
+            model->SetAttribute("Port", UintegerValue(PORT));
+            network.Run();
+            EXPECT_EQ(flow.sink->GetSamples(), 2000U);
+            ExpectLaw(ListDraws(MakeLowByteTable()), flow.patterns);
+        }
+    }
 }
 
-TEST(Port, AWrongOneIsWarnedOf)
+TEST(Port, AWrongOneOrTheWrongEndOfALinkFailsTheRunButLossesDoNot)
 {
-    TestNetwork network;
-    const NetDeviceContainer devices = network.Connect();
-    MakeHelper().Install(devices);
-    network.Assign(devices);
-    network.AddFlow(UDP, 10, 1, PORT + 1);
-    network.Run();
-    Simulator::Destroy();
-    EXPECT_THAT(network.warnings.GetText(),
-                HasSubstr("never acted during the run: no UDP or TCP payload to port 9"));
+    const auto run = [](uint16_t port, uint32_t end, double lossRate, bool isWrapped = false) {
+        TestNetwork network;
+        NetDeviceContainer devices = network.Connect();
+        devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(MakeLoss(lossRate)));
+        devices = isWrapped ? MakeHelper().Wrap(devices) : devices;
+        MakeHelper().Install(devices.Get(end));
+        network.Assign(devices);
+        const TestFlow& flow = network.AddFlow(UDP, 20, 1, port);
+        network.Run();
+        return flow.sink->GetSamples();
+    };
+    const char* cause = "never acted.*payload to port 9";
+    EXPECT_DEATH(run(PORT + 1, 1, 0), cause);
+    EXPECT_DEATH(run(PORT + 1, 1, 0.5), cause);
+    EXPECT_DEATH(run(PORT + 1, 1, 0, true), cause);
+    EXPECT_DEATH(run(PORT, 0, 0), cause);
+    EXPECT_EQ(run(PORT, 1, 1), 0U);
+    EXPECT_EQ(run(PORT, 1, 1, true), 0U);
 }
 
 TEST(Port, AUdpChecksumOfZeroStaysUnlessItIsTheTrueOne)
@@ -340,14 +385,20 @@ TEST(Port, TsharkFindsEveryChecksumGood)
 TEST(LossModel, ALinkLosesThePacketsThatItLostWithoutATable)
 {
     std::vector<uint64_t> lost;
-    for (const int installs : {0, 1, 2})
+    for (const auto& [installs, isSetLast] :
+         {std::pair(0, false), {1, false}, {2, false}, {1, true}})
     {
         TestNetwork network;
         const NetDeviceContainer devices = network.Connect();
-        devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(MakeLoss(0.3)));
+        devices.Get(1)->SetAttribute("ReceiveErrorModel",
+                                     PointerValue(MakeLoss(isSetLast ? 1 : 0.3)));
         for (int i = 0; i < installs; ++i)
         {
             MakeHelper().Install(devices);
+        }
+        if (isSetLast)
+        {
+            devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(MakeLoss(0.3)));
         }
         network.Assign(devices);
         TestFlow& flow = network.AddFlow(UDP, 400, 10);
@@ -362,23 +413,26 @@ TEST(LossModel, ALinkLosesThePacketsThatItLostWithoutATable)
     EXPECT_THAT(lost, testing::Each(lost[0]));
 }
 
-TEST(LossModel, OneThatTakesTheTablesPlaceIsWarnedOf)
+TEST(LossModel, OneThatTakesTheTablesPlaceInMidRunIsRefused)
 {
     TestNetwork network;
     const NetDeviceContainer devices = network.Connect();
     MakeHelper().Install(devices);
+    network.Assign(devices);
+    network.AddFlow(UDP, 100, 1);
+    network.Run(2);
     devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(MakeLoss(0.3)));
-    network.Run(1);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("took the table's place"));
+    EXPECT_DEATH(network.Run(), "taken a table's place");
 }
 
-TEST(Hops, ATableForOneBreaksItsBoundOverThreeAndIsWarnedOf)
+TEST(Hops, ATableForOneBreaksItsBoundOverThreeAndIsRefused)
 {
     TestNetwork network(4);
-    const VdbHelper helper = MakeSolvingHelper();
+    VdbHelper helper = MakeSolvingHelper();
     const VdbTable table = helper.GetTable();
+    EXPECT_DEATH(RunThreeHops(network, helper), "cross 2 links.*SetHops");
+    helper.SetErrorModelAttribute("MaxHops", UintegerValue(3));
     EXPECT_FALSE(RunThreeHops(network, helper).sink->Holds(table.GetProblem().bound));
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("SetHops"));
     EXPECT_TRUE(VdbCheckPath({table}, table.GetProblem().bound).holds);
     EXPECT_TRUE(VdbCheckPath({table, table, table}, table.GetProblem().bound).isRefuted);
 }
@@ -398,7 +452,7 @@ TEST(Hops, TheBoundHoldsFromEndToEndWithTheExactLaw)
     const TestFlow& flow = RunThreeHops(network, helper);
     EXPECT_EQ(flow.sink->GetLostSamples(), 0U);
     EXPECT_TRUE(flow.sink->Holds(bound));
-    EXPECT_EQ(network.GetOwnWarnings(), "");
+    EXPECT_EQ(network.warnings.GetText(), "");
     for (uint32_t bit = 0; bit < 16; ++bit)
     {
         // A bit ends up flipped if an odd number of links flip it.

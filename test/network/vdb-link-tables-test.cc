@@ -5,11 +5,10 @@
 #include "ns3/config-store.h"
 #include "ns3/i2c-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/object-vector.h"
 
 namespace ns3::vdb
 {
-
-using testing::HasSubstr;
 
 namespace
 {
@@ -86,7 +85,7 @@ TEST(SendersTable, TheReceiverDrawsWhatEachSenderPaidForAsItChanges)
         const int64_t error = sample.index < 10 ? 1 : sample.index < 30 ? 32 : 0;
         EXPECT_EQ(sample.received[0], sample.source == changing ? error : 1) << sample.index;
     }
-    EXPECT_NEAR(GetEnergy(devices.Get(0)).wordsJ, (30 * 15 + 10 * 16) * 100e-9, 1e-15);
+    EXPECT_NEAR(GetEnergy(devices.Get(0)).wordsJ, 30 * 15 * 100e-9, 1e-15);
     Simulator::Destroy();
     EXPECT_EQ(network.warnings.GetText(), "");
 }
@@ -127,19 +126,25 @@ TEST(SendersTable, ASenderWithNoWrapperMeetsTheReceiversAndNotThatOfAnEarlierHop
     EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(9, 10)));
 }
 
-TEST(SendersTable, OneThatTheReceiverCannotDrawIsWarnedOf)
+TEST(SendersTable, OneThatTheReceiverCannotDrawIsRefused)
 {
-    TestNetwork network;
-    const NetDeviceContainer link = network.Connect();
-    VdbHelper other = MakeHelper();
-    other.SetPort(PORT + 1);
-    network.Assign({MakeHelper().Wrap(link.Get(0)), other.Wrap(link.Get(1))});
-    network.AddFlow(UDP, 10, 1);
-    network.Run(2);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("its words arrived clean"));
+    for (const char* kind : {"p2p", "Dix"})
+    {
+        for (const bool isWrapped : {false, true})
+        {
+            TestNetwork network;
+            const NetDeviceContainer link = network.Connect(kind);
+            VdbHelper other = MakeHelper();
+            other.SetPort(PORT + 1);
+            network.Assign({MakeHelper().Wrap(link.Get(0)),
+                            isWrapped ? other.Wrap(link.Get(1)) : link.Get(1)});
+            network.AddFlow(UDP, 10, 1);
+            EXPECT_DEATH(network.Run(2), "would arrive clean; give node 1 a wrapper");
+        }
+    }
 }
 
-TEST(SendersTable, AReceiverThatIsDisabledDrawsNothingAndWarns)
+TEST(SendersTable, ItActsEvenIfTheReceiversOwnIsDisabled)
 {
     TestNetwork network;
     const NetDeviceContainer devices = MakeHelper(MakeFlipTable(0)).Wrap(network.Connect());
@@ -147,58 +152,28 @@ TEST(SendersTable, AReceiverThatIsDisabledDrawsNothingAndWarns)
     GetModel(devices.Get(1))->Disable();
     const TestFlow& flow = network.AddFlow(UDP, 10, 1, PORT, WORDS);
     network.Run(2);
-    EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(0, 10)));
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("its words arrived clean"));
+    EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(1, 10)));
 }
 
-TEST(Chain, TablesThatAScriptLinksThroughLossModelArePricedAndDrawnOnce)
-{
-    for (const uint16_t port : {uint16_t{PORT + 1}, PORT})
-    {
-        TestNetwork network;
-        const NetDeviceContainer devices = MakeHelper(MakeFlipTable(0)).Wrap(network.Connect());
-        for (uint32_t i = 0; i < 2; ++i)
-        {
-            const auto below = CreateObject<VdbErrorModel>();
-            below->SetAttribute("Port", UintegerValue(port));
-            below->SetTable(MakeFlipTable(4));
-            GetModel(devices.Get(i))->SetAttribute("LossModel", PointerValue(below));
-        }
-        EXPECT_EQ(VdbHelper::AssignStreams(devices, 0), 4);
-        network.Assign(devices);
-        const TestFlow& flow = network.AddFlow(UDP, 10, 1, port, WORDS);
-        network.Run(2);
-        EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(port == PORT ? 17 : 16, 10)));
-        EXPECT_NEAR(GetEnergy(devices.Get(0)).wordsJ, 10 * 15 * 100e-9, 1e-15);
-        EXPECT_EQ(network.warnings.GetText().find("does not price") != std::string::npos,
-                  port == PORT);
-    }
-}
-
-TEST(Chain, EachEarlierTableIsStillTheLossModelOfTheNext)
+TEST(Install, TablesForSeveralPortsShareOneLossModel)
 {
     TestNetwork network;
     const NetDeviceContainer devices = network.Connect();
     const auto loss = CreateObject<ReceiveListErrorModel>();
     loss->SetList({3});
     devices.Get(1)->SetAttribute("ReceiveErrorModel", PointerValue(loss));
-    for (const uint32_t bit : {1, 0, 1, 2})
+    for (const uint32_t bit : {1, 0, 1})
     {
         VdbHelper helper = MakeHelper(MakeFlipTable(bit));
         helper.SetPort(PORT + bit);
         helper.Install(devices);
     }
     network.Assign(devices);
-    const std::string down = "/$ns3::VdbErrorModel/LossModel";
-    const std::string last = "/NodeList/1/DeviceList/*/ReceiveErrorModel" + down + down;
-    uint64_t words = 0;
-    Config::ConnectWithoutContext(last + "/$ns3::VdbErrorModel/Word",
-                                  MakeBoundCallback(&CountWord, &words));
-    EXPECT_EQ(Config::LookupMatches(last + down + "/$ns3::ReceiveListErrorModel").GetN(), 1U);
-    const TestFlow& flow = network.AddFlow(UDP, 10, 1, PORT, WORDS);
+    const TestFlow& first = network.AddFlow(UDP, 10, 1, PORT, WORDS);
+    const TestFlow& second = network.AddFlow(UDP, 10, 1, PORT + 1, WORDS);
     network.Run(2);
-    EXPECT_EQ(words, 9U);
-    EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(1, 9)));
+    EXPECT_EQ(first.patterns.at(1) + second.patterns.at(2), 19U);
+    EXPECT_EQ(first.patterns.size() + second.patterns.size(), 2U);
 }
 
 TEST(Install, AgainKeepsAnAssignedStream)
@@ -245,34 +220,21 @@ TEST(Install, AgainInMidRunKeepsTraceSinksAndTcpStreams)
     EXPECT_EQ(flow.patterns, (std::map<int64_t, uint64_t>{{1, 20}, {2, 20}}));
 }
 
-TEST(Install, ATableLeavesOtherWordsAloneSavesNothingAndWarns)
-{
-    for (const VdbWordFormat& format :
-         {VdbWordFormat(16, true, VdbWordFormat::ByteOrder::LITTLE), VdbWordFormat::Signed(8)})
-    {
-        TestNetwork network;
-        const NetDeviceContainer devices = MakeHelper(MakeFlipTable(0)).Wrap(network.Connect());
-        network.Assign(devices);
-        const TestFlow& flow = network.AddFlow(UDP, 10, 4, PORT, format);
-        network.Run(2);
-        EXPECT_THAT(flow.patterns, testing::ElementsAre(testing::Pair(0, 40)));
-        EXPECT_EQ(GetEnergy(devices.Get(0)).wordsJ, GetEnergy(devices.Get(0)).plainWordsJ);
-        EXPECT_THAT(network.warnings.GetText(),
-                    HasSubstr(format.GetBits() == 8 ? "sends 8-bit" : "signed little-endian"));
-    }
-}
-
-TEST(Install, ATableLeavesPackedPayloadsAlone)
+TEST(Install, ATableForOtherWordsOrACodedPayloadIsRefused)
 {
     TestNetwork network;
-    const NetDeviceContainer devices = network.Connect();
-    MakeHelper(MakeFlipTable(0)).Install(devices);
-    network.Assign(devices);
-    const TestFlow& flow = network.AddFlow(UDP, 10, 4, PORT, WORDS);
-    flow.source->SetTable(MakeNestedTable(WORDS, {1}));
-    network.Run(2);
-    EXPECT_EQ(flow.sink->GetSamples(), 40U);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("bits left out"));
+    network.Assign(MakeHelper(MakeFlipTable(0)).Wrap(network.Connect()));
+    const auto send = [&](const VdbWordFormat& format, bool isCoded) {
+        const TestFlow& flow = network.AddFlow(UDP, 10, 4, PORT, format);
+        if (isCoded)
+        {
+            flow.source->SetTable(MakeNestedTable(WORDS, {1}));
+        }
+        network.Run(2);
+    };
+    EXPECT_DEATH(send({16, true, VdbWordFormat::ByteOrder::LITTLE}, false), "signed little-endian");
+    EXPECT_DEATH(send(VdbWordFormat::Signed(8), false), "sends 8-bit");
+    EXPECT_DEATH(send(WORDS, true), "coded payloads");
 }
 
 TEST(ConfigStore, ASavedConfigurationRepeatsItsRun)
@@ -366,7 +328,11 @@ TEST(Fields, ABme280CrossesThreeHopsWithEachFieldInItsOwnBound)
     ASSERT_EQ(sink->GetSamples(), 5000U);
     double savedBits = 0;
     const auto top = GetModel(links[0].Get(0));
-    const std::vector models = {top->GetOtherModels().at(0), top, top->GetOtherModels().at(1)};
+    ObjectVectorValue others;
+    top->GetAttribute("OtherModels", others);
+    const std::vector models = {DynamicCast<VdbErrorModel>(others.Get(0)),
+                                top,
+                                DynamicCast<VdbErrorModel>(others.Get(1))};
     for (uint32_t word = 0; word < 3; ++word)
     {
         const std::string& field = GetBme280Layout().GetFields()[word].name;
@@ -391,7 +357,6 @@ TEST(Fields, ABme280CrossesThreeHopsWithEachFieldInItsOwnBound)
     EXPECT_FALSE(sink->Holds(VdbBound::Parse(bounds.at("humidity")), {}, "pressure"));
     EXPECT_THAT([&] { sink->Holds({}, 1, "wind"); }, FailsWith("wind"));
     const VdbRadioEnergy& energy = GetEnergy(links[0].Get(0));
-    EXPECT_NEAR(energy.plainWordsJ, 5000 * 64 * 10e-6, 1e-9);
     EXPECT_NEAR(energy.wordsJ, 5000 * (64 - savedBits) * 10e-6, 1e-9);
     EXPECT_NEAR(energy.otherJ, 100 * 28 * 8 * 10e-6, 1e-9);
     Simulator::Destroy();
@@ -414,7 +379,7 @@ TEST(Fields, EachLeavesOutItsOwnBitsAndOneWithNoTableIsExact)
     EXPECT_EQ(sink->GetFieldStatistics("humidity").GetMaxDeviation(), 1U);
 }
 
-TEST(Fields, WhatDoesNotFitTheLayoutIsRefusedOrWarnedOf)
+TEST(Fields, WhatDoesNotFitTheLayoutIsRefused)
 {
     TestNetwork network;
     const NetDeviceContainer devices = network.Connect();
@@ -429,10 +394,8 @@ TEST(Fields, WhatDoesNotFitTheLayoutIsRefusedOrWarnedOf)
     EXPECT_THAT([&] { traffic.InstallSource(node, GetBme280Layout(), {MakeBme280Traces()[0]}, 1); },
                 FailsWith("temperature"));
     traffic.InstallSource(node, GetBme280Layout(), MakeBme280Traces(), 100);
-    const auto sink = traffic.InstallSink(network.nodes.Get(1));
-    network.Run(3);
-    EXPECT_EQ(sink->GetStatistics().GetMaxDeviation(), 0U);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("leaves some packets alone"));
+    traffic.InstallSink(network.nodes.Get(1));
+    EXPECT_DEATH(network.Run(3), "but a source sends 20-bit");
 }
 
 } // namespace ns3::vdb

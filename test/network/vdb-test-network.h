@@ -218,14 +218,6 @@ class TestNetwork
         Simulator::Run();
     }
 
-    /// The warnings so far, but for the one that CSMA always gets in later releases of ns-3.
-    std::string GetOwnWarnings() const
-    {
-        std::string text = warnings.GetText();
-        const size_t at = text.find("from ns-3.41 on");
-        return at == std::string::npos ? text : text.erase(at, text.find('\n', at) + 1 - at);
-    }
-
     WarningLog warnings;
     NodeContainer nodes;
 

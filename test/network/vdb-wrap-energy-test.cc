@@ -69,14 +69,13 @@ TEST(Radio, AWrapperCountsBothEnergiesAndDrainsABattery)
     network.AddFlow(UDP, 100, 1, PORT + 1);
     network.Run(20);
     const VdbRadioEnergy& energy = GetEnergy(devices.Get(0));
-    EXPECT_NEAR(energy.plainWordsJ, 1000 * 24 * 10e-6, 1e-12);
     EXPECT_NEAR(energy.wordsJ, 1000 * (24 - 2 * (0.5 + 0.2 + 0.05)) * 10e-6, 1e-12);
     EXPECT_NEAR(energy.otherJ, 100 * (28 + 31) * 8 * 10e-6, 1e-12);
     EXPECT_EQ(model->GetTotalEnergyConsumption(), energy.GetTotalJ());
     EXPECT_NEAR(battery->GetInitialEnergy() - battery->GetRemainingEnergy(),
                 energy.GetTotalJ(),
                 2e-9);
-    EXPECT_EQ(GetEnergy(devices.Get(1)).GetPlainTotalJ(), 0);
+    EXPECT_EQ(GetEnergy(devices.Get(1)).GetTotalJ(), 0);
 }
 
 TEST(Radio, TheRivalWithRetriesIsTheLeastOverAllErrorRates)
@@ -97,7 +96,10 @@ TEST(Radio, TheRivalWithRetriesIsTheLeastOverAllErrorRates)
     {
         TestNetwork network;
         VdbRadio radio;
-        radio.SetHeaderRetries(hasHeaderRetries);
+        if (!hasHeaderRetries) // They are the default.
+        {
+            radio.SetHeaderRetries(false);
+        }
         VdbHelper helper = MakeHelper();
         helper.SetRadio(radio);
         const NetDeviceContainer devices = helper.Wrap(network.Connect());
@@ -114,13 +116,10 @@ TEST(Radio, TheRivalWithRetriesIsTheLeastOverAllErrorRates)
     EXPECT_DOUBLE_EQ(MakeLinearRadio().GetRetriedEnergyJ(100), 1e-3); // Errors do not pay there.
 }
 
-TEST(Radio, ACleanBitThatIsNotCleanIsWarnedOf)
+TEST(Radio, ACurveWithNoCleanPointIsRefused)
 {
-    const WarningLog warnings;
-    VdbRadio::Antipodal(100e-9);
-    EXPECT_EQ(warnings.GetText(), "");
-    VdbRadio::Antipodal(100e-9, 1e-3);
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("0.001, which is no floor"));
+    EXPECT_THAT([] { VdbRadio::Antipodal(100e-9, 1e-3); }, FailsWith("needs a clean point"));
+    EXPECT_THAT([] { VdbRadio({{1e-6, 2e-9}, {0.1, 1e-9}}); }, FailsWith("needs a clean point"));
 }
 
 TEST(Radio, ACutBitCostsNothingAndOneThatIsNotCutIsClean)

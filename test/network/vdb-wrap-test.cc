@@ -2,10 +2,12 @@
 
 #include "vdb-test-network.h"
 
+#include "ns3/basic-energy-source-helper.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/sixlowpan-helper.h"
+#include "ns3/wifi-radio-energy-model-helper.h"
 #include "ns3/yans-wifi-helper.h"
 
 namespace ns3::vdb
@@ -257,7 +259,7 @@ TEST(Wrap, SixLowPansNeighbourDiscoveryIsRefusedBeforeItCrashes)
                  "neighbour discovery");
 }
 
-TEST(Wrap, AnAccessPointThatRelaysIsWarnedOf)
+TEST(Wrap, AnAccessPointThatRelaysIsRefused)
 {
     for (const bool isRelayed : {false, true})
     {
@@ -269,21 +271,35 @@ TEST(Wrap, AnAccessPointThatRelaysIsWarnedOf)
             {station, isRelayed ? accessPoint : station, isRelayed ? station : accessPoint})));
         const TestFlow& flow = network.AddFlow(UDP, 10, 10);
         Simulator::Stop(Seconds(2));
+        if (isRelayed)
+        {
+            EXPECT_DEATH(Simulator::Run(), "An access point relays");
+            continue;
+        }
         Simulator::Run();
         EXPECT_EQ(flow.sink->GetSamples(), 100U);
-        Simulator::Destroy();
-        EXPECT_EQ(network.warnings.GetText().find("access point") != std::string::npos, isRelayed);
     }
 }
 
-TEST(Wrap, RelaysBelowItAreWarnedOf)
+TEST(Wrap, AMeshBelowItIsRefused)
 {
     TestNetwork network;
     SixLowPanHelper sixLowPan;
     sixLowPan.SetDeviceAttribute("UseMeshUnder", BooleanValue(true));
-    MakeHelper().Wrap(sixLowPan.Install(network.Connect("Dix")));
+    network.Assign(MakeHelper().Wrap(sixLowPan.Install(network.Connect("Dix"))), true);
+    network.AddFlow(UDP, 10, 1);
+    EXPECT_DEATH(network.Run(2), "A mesh relays");
+}
+
+TEST(Wrap, ASecondEnergyModelForItsRadioIsRefused)
+{
+    TestNetwork network;
+    const NetDeviceContainer wifi = InstallWifi(network.nodes);
+    const auto battery = BasicEnergySourceHelper().Install(network.nodes.Get(0)).Get(0);
+    VdbHelper::InstallEnergyModel(MakeHelper().Wrap(wifi).Get(0), battery);
+    EXPECT_DEATH((WifiRadioEnergyModelHelper().Install(wifi.Get(0), battery), network.Run(1)),
+                 "pay twice");
     network.Run(1);
-    EXPECT_THAT(network.warnings.GetText(), HasSubstr("relays pay for nothing"));
 }
 
 TEST(Wrap, APromiscuousListenerSeesTheSameDraw)

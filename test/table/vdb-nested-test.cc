@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/table/vdb-nested.h"
+#include "model/vdb-model-access.h"
 #include "vdb-nested-reference.h"
 #include "vdb-test-support.h"
 
@@ -153,14 +154,14 @@ TEST(Nested, SamplerFollowsTheSharesEvenUnderOneCellOfItsLookup)
 TEST(Nested, ErrorModelGivesTheWireTheDrawsAndTheRestoredWords)
 {
     const auto model = MakeModel(VdbPolarity::OPEN_DRAIN);
-    uint64_t number = 0;
-    model->SetNumberSource([&number] { return number ^= uint64_t{1} << 63; });
+    ModelAccess::SetCutSource(*model, [cut = 3]() mutable { return cut += 3; });
     VdbStatistics traced;
     model->TraceConnectWithoutContext("Word", MakeCallback(&VdbStatistics::Add, &traced));
     Bytes words = {0x12, 0x75, 0x13, 0xFF};
     Bytes drawn(4);
     Bytes wire(4);
-    EXPECT_TRUE(model->CorruptWords(words.data(), 4, drawn.data(), nullptr, wire.data()));
+    EXPECT_TRUE(
+        ModelAccess::CorruptWords(*model, words.data(), 4, drawn.data(), nullptr, wire.data()));
     EXPECT_EQ(drawn, Bytes({0x00, 0x3F, 0x01, 0xFF}));
     EXPECT_EQ(wire, Bytes({0x12, 0x70, 0x13, 0x00}));
     EXPECT_EQ(words, Bytes({0x12, 0x73, 0x13, 0x7F}));
