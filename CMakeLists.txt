@@ -36,6 +36,7 @@ endmacro()
 
 find_path(VDB_BOOST_INCLUDE_DIR boost/random/mersenne_twister.hpp)
 find_path(VDB_JSON_INCLUDE_DIR nlohmann/json.hpp)
+find_package(ZLIB QUIET)
 set(vdb_missing "")
 if(NOT VDB_BOOST_INCLUDE_DIR)
   string(APPEND vdb_missing " Boost's headers (libboost-dev)")
@@ -43,22 +44,9 @@ endif()
 if(NOT VDB_JSON_INCLUDE_DIR)
   string(APPEND vdb_missing " nlohmann/json (nlohmann-json3-dev)")
 endif()
-
-# A library that is missing only switches its input format off.
-set(vdb_format_definitions "")
-set(vdb_format_libraries "")
-macro(vdb_find_format name header library what)
-  find_path(VDB_${name}_INCLUDE_DIR ${header})
-  find_library(VDB_${name}_LIBRARY ${library})
-  if(VDB_${name}_INCLUDE_DIR AND VDB_${name}_LIBRARY)
-    include_directories(SYSTEM ${VDB_${name}_INCLUDE_DIR})
-    list(APPEND vdb_format_definitions VDB_HAS_${name})
-    list(APPEND vdb_format_libraries ${VDB_${name}_LIBRARY})
-  else()
-    message(STATUS "vdb will not read ${what}")
-  endif()
-endmacro()
-vdb_find_format(ZLIB zlib.h z "gzip files without zlib (zlib1g-dev)")
+if(NOT ZLIB_FOUND)
+  string(APPEND vdb_missing " zlib (zlib1g-dev)")
+endif()
 
 include(helper/cmake/vdb-unity.cmake)
 if(NOT COMMAND build_lib)
@@ -66,10 +54,9 @@ if(NOT COMMAND build_lib)
 elseif(vdb_missing)
   message(STATUS "Skipping vdb, which needs:${vdb_missing}")
 else()
-  include_directories(SYSTEM ${VDB_BOOST_INCLUDE_DIR} ${VDB_JSON_INCLUDE_DIR})
+  include_directories(SYSTEM ${VDB_BOOST_INCLUDE_DIR} ${VDB_JSON_INCLUDE_DIR} ${ZLIB_INCLUDE_DIRS})
   # Without fused multiply-adds, a search takes the same path on every processor.
   add_compile_options($<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
-  add_compile_definitions(${vdb_format_definitions})
   # ns-3 takes each library that this file names in full for one that vdb cannot do without.
   set(vdb_radio_libraries "")
   if("lr-wpan" IN_LIST libs_to_build AND "sixlowpan" IN_LIST libs_to_build)
@@ -84,7 +71,7 @@ else()
     SOURCE_FILES ${vdb_sources}
     HEADER_FILES ${vdb_headers}
     LIBRARIES_TO_LINK ${libcore} ${libnetwork} ${libenergy} ${vdb_radio_libraries}
-                      ${vdb_format_libraries}
+                      ${ZLIB_LIBRARIES}
     TEST_SOURCES test/vdb-test-suite.cc
   )
   # From 3.36 to 3.42, ns-3 compiles a module in a target apart.

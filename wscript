@@ -7,10 +7,7 @@ from typing import Any
 PACKAGE_BY_HEADER = {
     "boost/random/mersenne_twister.hpp": "libboost-dev",
     "nlohmann/json.hpp": "nlohmann-json3-dev",
-}
-# A library that is missing only switches its input format off.
-FORMAT_LIBRARIES = {
-    "ZLIB": ("zlib.h", "z"),
+    "zlib.h": "zlib1g-dev",
 }
 
 
@@ -21,10 +18,7 @@ def configure(conf: Any) -> None:
     missing = [package for header, package in PACKAGE_BY_HEADER.items() if not has(header)]
     conf.env.ENABLE_VDB = not missing
     conf.env.VDB_HAS_STB = has("stb/stb_image.h")
-    for name, (header, library) in FORMAT_LIBRARIES.items():
-        if has(header):
-            conf.env.append_value("DEFINES_VDB_FORMATS", "VDB_HAS_" + name)
-            conf.env.append_value("LIB_VDB_FORMATS", library)
+    conf.env.LIB_VDB_ZLIB = ["z"]
     conf.report_optional_feature("vdb", "vdb", not missing, "needs " + ", ".join(missing))
     if missing:
         conf.env.append_value("MODULES_NOT_BUILT", "vdb")
@@ -42,7 +36,7 @@ def build(bld: Any) -> None:
     module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl=left_out)
     if not radio:
         module.env.append_value("DEFINES", "VDB_WITHOUT_LR_WPAN")
-    module.use += ["PTHREAD", "VDB_FORMATS"]
+    module.use += ["PTHREAD", "VDB_ZLIB"]
     bld.create_ns3_module_test_library("vdb").source = ["test/vdb-test-suite.cc"]
     headers = bld.path.ant_glob("model/**/*.h helper/**/*.h", excl=left_out)
     public = [h.path_from(bld.path) for h in headers if "@ingroup vdb" in h.read(encoding="utf-8")]

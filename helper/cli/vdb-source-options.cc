@@ -4,11 +4,12 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-names.h"
+#include "../input/vdb-formats.h"
+#include "../input/vdb-text-fields.h"
 #include "../study/vdb-study-link.h"
 #include "vdb-console.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace ns3::vdb
 {
@@ -34,7 +35,12 @@ ReadTraceOptions(const Arguments& arguments)
     options.wrap = arguments.Has("wrap");
     options.timeColumn = arguments.GetText("time-column").value_or("");
     options.timeUnit = arguments.GetText("time-unit").value_or("");
-    options.fixedFormat = arguments.Has("sensor") || arguments.Has("table");
+    options.isScaleMeant = arguments.Has("scale");
+    for (const std::string& text : arguments.GetAll("missing"))
+    {
+        const auto hex = ReadHex(text, options.hex);
+        options.missing.push_back(hex ? *hex : ParseNumber(text, "--missing"));
+    }
     options.bytes = arguments.Has("bytes");
     if (const auto sensor = ReadSensor(arguments))
     {
@@ -66,6 +72,39 @@ RefuseFileOptions(const Arguments& arguments)
     }
 }
 
+/// The files of --source; none for `uniform`.
+std::vector<std::string>
+ListSourceFiles(const Arguments& arguments)
+{
+    const auto paths = arguments.GetAll("source");
+    const bool isUniform = std::count(paths.begin(), paths.end(), "uniform") > 0;
+    if (paths.size() > 1 && (isUniform || std::count(paths.begin(), paths.end(), "-") > 1))
+    {
+        Fail(isUniform ? "--source uniform cannot stand beside another --source"
+                       : "--source: standard input can be read only once");
+    }
+    return isUniform ? std::vector<std::string>() : paths;
+}
+
+/// Reads a file as ReadRows() does, and says what was read.
+RowSink
+ReadSourceFile(const Arguments& arguments,
+               const std::string& path,
+               const VdbWordFormat& format,
+               const SampleCallback& take = {})
+{
+    RowSink sink = ReadRows(path, format, ReadTraceOptions(arguments), take);
+    if (arguments.Has("in-units") && !sink.countsPerUnit.empty())
+    {
+        Fail("--in-units: ",
+             sink.name,
+             " stores counts, so give distances in counts; ",
+             sink.countsPerUnit);
+    }
+    Note("Read " + sink.Describe());
+    return sink;
+}
+
 } // namespace
 
 double
@@ -75,29 +114,6 @@ ParseScale(const std::string& text)
     const double above = ParseNumber(text.substr(0, slash), "--scale");
     return slash == std::string::npos ? above
                                       : above / ParseNumber(text.substr(slash + 1), "--scale");
-}
-
-std::optional<double>
-Source::GetRateHz() const
-{
-    // Two recordings by one device have median steps that differ a little.
-    constexpr double TOLERANCE = 0.02;
-    const auto describe = [](const VdbTrace& one) {
-        const auto rateHz = one.GetRateHz();
-        return one.GetName() + (rateHz
-                                    ? Concat(" has ", FormatRounded(*rateHz), " samples a second")
-                                    : " has no rate");
-    };
-    const auto firstHz = traces.empty() ? std::nullopt : traces.front().GetRateHz();
-    for (const VdbTrace& other : traces)
-    {
-        if (std::abs(other.GetRateHz().value_or(0) - firstHz.value_or(0)) >
-            TOLERANCE * firstHz.value_or(0))
-        {
-            Fail(describe(traces.front()), ", but ", describe(other), "; give --rate");
-        }
-    }
-    return firstHz;
 }
 
 OptionGroup
@@ -132,8 +148,9 @@ GetSourceOptions()
          option("column", "NAME|NUMBER,...", "The columns of a sample: x,y,z or 4-6", "columns"),
          option("scale", "S", "A word is round(value * S + offset); S may be A/B (1)", "scale"),
          option("offset", "O", "Is added after the scale (0)", "offset"),
+         Repeatable(option("missing", "V", "Leave out and count rows with this mark", "missing")),
          option("time-column", "NAME|NUMBER", "The times, which give the rate", "timeColumn"),
-         option("time-unit", "s|ms|us|ns", "Their unit (from the name, or s)", "timeUnit"),
+         option("time-unit", "s|ms|us|ns", "Their unit (from the name)", "timeUnit"),
          option("where", "TEXT", "Read only the lines that contain this text", "where"),
          option("hex", "", "Numbers without 0x are hexadecimal too", "hex"),
          option("bytes", "", "Numbers are a bus's bytes; the format or sensor joins them", "bytes"),
@@ -145,7 +162,7 @@ GetSourceOptions()
                 "separator"),
          option("decimal", "point|comma", "The decimal mark (detected)", "decimal"),
          option("first-row", "LINE", "The line on which the data begins (detected)", "firstRow"),
-         option("ragged", "", "Read rows whatever their number of cells", "ragged"),
+         option("ragged", "", "Read rows whatever their cells or kind", "ragged"),
          option("skip-bad-rows", "", "Leave out and count unreadable rows", "skipBadRows")}};
 }
 
@@ -207,26 +224,44 @@ ReadFormat(const Arguments& arguments, const std::optional<VdbWordFormat>& base)
 std::optional<Source>
 ReadSource(const Arguments& arguments, const VdbWordFormat& format)
 {
-    const auto paths = arguments.GetAll("source");
-    const bool isUniform = std::count(paths.begin(), paths.end(), "uniform") > 0;
-    if (paths.size() > 1 && (isUniform || std::count(paths.begin(), paths.end(), "-") > 1))
+    std::vector<VdbTrace> traces;
+    for (const std::string& path : ListSourceFiles(arguments))
     {
-        Fail(isUniform ? "--source uniform cannot stand beside another --source"
-                       : "--source: standard input can be read only once");
+        traces.push_back(ReadSourceFile(arguments, path, format).TakeTrace());
     }
-    if (paths.empty() || isUniform)
+    if (traces.empty())
     {
         RefuseFileOptions(arguments);
-        return isUniform ? std::optional(Source{{}, {}, VdbHistogram::Uniform()}) : std::nullopt;
-    }
-    std::vector<VdbTrace> traces;
-    for (const std::string& path : paths)
-    {
-        traces.push_back(VdbTrace::Read(path, format, ReadTraceOptions(arguments)));
-        Note("Read " + traces.back().GetDescription());
+        return arguments.Has("source") ? std::optional(Source{{}, {}, VdbHistogram::Uniform()})
+                                       : std::nullopt;
     }
     const VdbTrace all = JoinTraces(traces);
     return Source{std::move(traces), all, all.GetHistogram()};
+}
+
+void
+StreamSource(const Arguments& arguments,
+             const VdbWordFormat& format,
+             const std::function<void(const std::vector<int64_t>&)>& take)
+{
+    size_t words = 0;
+    for (const std::string& path : ListSourceFiles(arguments))
+    {
+        ReadSourceFile(arguments, path, format, [&](const std::vector<int64_t>& sample) {
+            words = words == 0 ? sample.size() : words;
+            if (sample.size() != words)
+            {
+                Fail("one sensor sends all traces, but ",
+                     path,
+                     " has other columns than the first");
+            }
+            take(sample);
+        });
+    }
+    if (words == 0)
+    {
+        Fail("--source must name a file of samples");
+    }
 }
 
 } // namespace ns3::vdb

@@ -8,6 +8,8 @@
 #include "ns3/vdb-sensor.h"
 #include "ns3/vdb-trace.h"
 
+#include <functional>
+
 /// @file
 /// The options that name words and where they come from.
 
@@ -33,14 +35,17 @@ struct Source
     std::vector<VdbTrace> traces;  ///< One for each --source, in order; none for `uniform`
     std::optional<VdbTrace> trace; ///< All of them, one after another; empty for `uniform`
     VdbHistogram histogram;        ///< Of all their words together
-
-    /// The rate that the files give, or nothing if none does. Throws if they disagree, so ask
-    /// only when --rate is not given.
-    std::optional<double> GetRateHz() const;
 };
 
 /// Reads each --source, and says on standard error what was read. Empty without that option.
 std::optional<Source> ReadSource(const Arguments& arguments, const VdbWordFormat& format);
+
+/// As ReadSource(), but passes each sample on and keeps none, so the files may have any length.
+/// Throws if there is no file. It may throw after the last sample too, since some faults show only
+/// in a whole file.
+void StreamSource(const Arguments& arguments,
+                  const VdbWordFormat& format,
+                  const std::function<void(const std::vector<int64_t>&)>& take);
 
 } // namespace ns3::vdb
 

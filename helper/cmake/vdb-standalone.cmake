@@ -85,7 +85,7 @@ target_include_directories(
 target_include_directories(
   vdb SYSTEM PUBLIC "${NS3_INCLUDE_DIR}" PRIVATE "${VDB_BOOST_INCLUDE_DIR}" "${VDB_JSON_INCLUDE_DIR}"
 )
-target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE ${vdb_format_definitions})
+target_compile_definitions(vdb PRIVATE NS3_LOG_ENABLE NS3_ASSERT_ENABLE)
 vdb_precompile(vdb <ns3/application.h> <ns3/simulator.h> <ns3/socket.h> <ns3/trace-helper.h>)
 vdb_unite(vdb)
 vdb_optimise_less(vdb helper helper_plot helper_study helper_tables json_files model_export)
@@ -97,7 +97,7 @@ target_compile_options(vdb PRIVATE -ffp-contract=off -fno-semantic-interposition
 target_link_options(vdb PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic-functions>)
 target_link_libraries(
   vdb PUBLIC ${NS3_core_LIBRARY} ${NS3_network_LIBRARY} ${NS3_energy_LIBRARY} ${vdb_radio_libraries}
-  PRIVATE Threads::Threads ${vdb_format_libraries}
+  PRIVATE Threads::Threads ZLIB::ZLIB
 )
 
 if(VDB_BUILD_COMMAND)

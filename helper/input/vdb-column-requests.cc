@@ -2,8 +2,8 @@
 
 #include "vdb-column-requests.h"
 
-#include "../../model/base/vdb-text.h"
 #include "../../model/columns/vdb-cells.h"
+#include "../../model/columns/vdb-messages.h"
 
 namespace ns3::vdb
 {
@@ -62,13 +62,13 @@ AreAlike(std::string_view a, std::string_view b)
 std::vector<ColumnRequest>
 ParseColumnRequests(const std::string& text, bool hasRanges)
 {
-    return Parse(text, hasRanges, Member{"VdbTraceOptions::columns"});
+    return Parse(text, hasRanges, TraceOption("columns"));
 }
 
 std::optional<ColumnRequest>
 ParseTimeRequest(const VdbTraceOptions& options)
 {
-    const auto requests = Parse(options.timeColumn, false, Member{"VdbTraceOptions::timeColumn"});
+    const auto requests = Parse(options.timeColumn, false, TraceOption("timeColumn"));
     if (requests.empty())
     {
         return std::nullopt;
@@ -119,21 +119,13 @@ FindColumn(const std::string& file,
            const ColumnRequest& request,
            const std::string& description)
 {
-    if (request.name.empty())
+    const auto places =
+        request.name.empty() ? std::vector{request.number - 1} : FindName(names, request.name);
+    if (places.empty() || places[0] >= names.size())
     {
-        if (request.number > names.size())
-        {
-            Fail(file,
-                 Concat(" has no column ", request.number, ", only ", names.size()),
-                 ": ",
-                 description);
-        }
-        return request.number - 1;
-    }
-    const auto places = FindName(names, request.name);
-    if (places.empty())
-    {
-        Fail(file, " has no column ", Quote(request.name), ": ", description);
+        const std::string title =
+            places.empty() ? Quote(request.name) : Concat(request.number, ", only ", names.size());
+        Fail(file, " has no column ", title, ": ", description, "; choose by name or by number");
     }
     if (places.size() > 1)
     {

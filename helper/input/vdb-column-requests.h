@@ -3,7 +3,7 @@
 #ifndef VDB_COLUMN_REQUESTS_H
 #define VDB_COLUMN_REQUESTS_H
 
-#include "vdb-trace.h"
+#include "ns3/vdb-trace.h"
 
 #include <string_view>
 

@@ -3,8 +3,8 @@
 #ifndef VDB_FORMATS_H
 #define VDB_FORMATS_H
 
+#include "../../model/columns/vdb-text-input.h"
 #include "vdb-column-requests.h"
-#include "vdb-input-file.h"
 #include "vdb-row-sink.h"
 
 /// @file
@@ -13,12 +13,19 @@
 namespace ns3::vdb
 {
 
+/// Reads a file of any format to its end. With `take`, it passes each sample on and keeps none;
+/// it may then throw after the last, since some faults show only in the whole.
+RowSink ReadRows(const std::string& path,
+                 const VdbWordFormat& format,
+                 const VdbTraceOptions& options,
+                 SampleCallback take = {});
+
 /// Columns, or a log with labels.
-void ReadTextRows(InputFile& file, RowSink& sink);
+void ReadTextRows(TextInput input, RowSink& sink);
 
 /// JSON or JSON Lines, unless the options ask for it to be read as text.
-bool IsJson(const InputFile& file, const VdbTraceOptions& options);
-void ReadJsonRows(InputFile& file, RowSink& sink);
+bool IsJson(std::string_view start, const VdbTraceOptions& options);
+void ReadJsonRows(TextInput input, RowSink& sink);
 
 bool IsNpy(std::string_view start);
 void ReadNpyRows(InputFile& file, RowSink& sink);
@@ -32,16 +39,6 @@ void ReadWavRows(InputFile& file, RowSink& sink);
 bool IsEdf(std::string_view start);
 VdbWordFormat GetEdfFormat(std::string_view start);
 void ReadEdfRows(InputFile& file, RowSink& sink);
-
-/**
- * The cause of a refusal, and those of its remedies under which the whole file could be read.
- *
- * @param readRows reads the file from its start
- */
-std::string Advise(const Refusal& refusal,
-                   const VdbWordFormat& format,
-                   const VdbTraceOptions& options,
-                   const std::function<void(RowSink&)>& readRows);
 
 } // namespace ns3::vdb
 

@@ -4,150 +4,67 @@
 
 #include "../../model/columns/vdb-cells.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::vdb
 {
 
-std::string
-Column::GetTitle() const
+namespace
 {
-    return isByName ? Quote(name) : std::to_string(number);
-}
 
-RowSink::RowSink(std::string name,
+/// The most words in a trace: a day of three axes at 500 Hz, in 1 GiB.
+constexpr uint64_t MOST_WORDS = uint64_t{1} << 27;
+constexpr size_t FIRST_ROWS = 200;
+
+} // namespace
+
+RowSink::RowSink(std::string file,
                  const VdbWordFormat& format,
-                 VdbTraceOptions options,
-                 bool isTrial)
-    : m_name(std::move(name)),
+                 VdbTraceOptions given,
+                 SampleCallback take)
+    : name(std::move(file)),
+      options(std::move(given)),
       m_format(format),
-      m_options(std::move(options)),
-      m_isTrial(isTrial)
+      m_take(std::move(take))
 {
-}
-
-const std::string&
-RowSink::GetName() const
-{
-    return m_name;
-}
-
-const VdbTraceOptions&
-RowSink::GetOptions() const
-{
-    return m_options;
-}
-
-RowCounts
-RowSink::GetCounts() const
-{
-    RowCounts counts = m_counts;
-    counts.clipped = m_words ? m_words->GetClipped() : 0;
-    return counts;
 }
 
 void
-RowSink::Begin(std::vector<Column> columns, std::string placeNoun)
+RowSink::Begin(std::vector<Column> columns, Kind kind)
 {
     m_columns = std::move(columns);
-    m_placeNoun = std::move(placeNoun);
-    if (!Trim(m_options.timeColumn).empty())
+    m_kind = kind;
+    if (!Trim(options.timeColumn).empty())
     {
         m_time = m_columns.back();
         m_columns.pop_back();
     }
-    m_mostRows = MOST_WORDS / m_columns.size();
-    if (m_options.bytes)
-    {
-        BeginBytes();
-    }
-    m_words.emplace(m_format,
-                    m_options,
-                    m_options.bytes ? m_layout.GetWords() : m_columns.size(),
-                    !m_isTrial);
-}
-
-/// A row is one byte, or else one read, which may end before the layout does.
-void
-RowSink::BeginBytes()
-{
     const auto perRow = static_cast<uint32_t>(m_columns.size());
-    const uint32_t words = std::max(perRow / m_format.GetBytes(), 1U);
-    auto fields = m_options.layout ? m_options.layout->GetFields()
-                                   : std::vector{VdbField::Words("words", m_format, words)};
-    for (m_layout = VdbSampleLayout(fields); perRow > 1 && m_layout.GetBytes() != perRow;
-         m_layout = VdbSampleLayout(fields))
+    if (options.bytes)
     {
-        fields.pop_back();
-        if (fields.empty())
+        // A row is one byte, or else one read, which may end before the layout does.
+        const uint32_t words = std::max(perRow / m_format.GetBytes(), 1U);
+        auto fields = options.layout ? options.layout->GetFields()
+                                     : std::vector{VdbField::Words("words", m_format, words)};
+        for (m_layout = VdbSampleLayout(fields); perRow > 1 && m_layout.GetBytes() != perRow;
+             m_layout = VdbSampleLayout(fields))
         {
-            Fail(m_name,
-                 ": ",
-                 perRow,
-                 " bytes a row do not make whole ",
-                 m_options.layout ? "fields of the sample" : "words");
+            fields.pop_back();
+            if (fields.empty())
+            {
+                Fail(name, ": ", perRow, " bytes a row do not make whole words or fields");
+            }
         }
     }
+    m_maker.emplace(m_format, options, options.bytes ? m_layout.GetWords() : perRow);
+    m_mostRows = MOST_WORDS / m_maker->sample.size();
 }
 
-void
-RowSink::AddBytes(const std::vector<Number>& row, uint64_t place)
+std::string
+RowSink::NamePlace(uint64_t place) const
 {
-    for (size_t i = 0; i < m_columns.size(); ++i)
-    {
-        const double value = row[i].value;
-        if (value < 0 || value > UINT8_MAX || value != std::floor(value))
-        {
-            Fail(Concat(m_name, ", ", m_placeNoun, ' ', place, ": "),
-                 value,
-                 " is no byte, as ",
-                 Member{"VdbTraceOptions::bytes"},
-                 " needs");
-        }
-        m_bytes.push_back(static_cast<uint8_t>(value));
-    }
-    if (m_bytes.size() == m_layout.GetBytes())
-    {
-        std::vector<int64_t> values(m_layout.GetWords());
-        m_layout.Read(m_bytes.data(), values.data());
-        std::vector<Number> words(values.size());
-        std::transform(values.begin(), values.end(), words.begin(), [](int64_t value) {
-            return Number{static_cast<double>(value)};
-        });
-        m_words->Add(words, place);
-        m_badCrcs += m_layout.IsCrcValid(m_bytes.data()) ? 0 : 1;
-        m_bytes.clear();
-    }
-}
-
-void
-RowSink::FinishBytes()
-{
-    const auto has = [this](const char* word) {
-        return std::any_of(m_sample.begin(), m_sample.end(), [word](const auto& row) {
-            return FoldCase(row.first).find(word) != std::string::npos;
-        });
-    };
-    if (m_columns.size() == 1 && m_options.where.empty() && has("read") && has("write"))
-    {
-        throw Refusal(m_name + " has bytes that were written among those that were read",
-                      {{{{"where", "Read"}}}, {{{"where", "read"}}}, {{{"where", "READ"}}}});
-    }
-    if (!m_bytes.empty())
-    {
-        Fail(Concat(m_name,
-                    ": ",
-                    m_counts.good,
-                    " bytes do not make whole samples of ",
-                    m_layout.GetBytes()),
-             ", so it is unclear where one begins; keep only whole reads");
-    }
-    if (m_badCrcs > 0)
-    {
-        Doubt(m_name + ": the CRC is wrong in " + CountOf(m_badCrcs, "sample"));
-    }
-    Note(Concat("bytes joined into samples of ", CountOf(m_layout.GetWords(), "word")));
-    m_sample.clear(); // High and low bytes take turns, as two sensors would.
+    return Concat(m_kind == Kind::BINARY ? "row " : "line ", place);
 }
 
 void
@@ -155,198 +72,249 @@ RowSink::RequireRoom(uint64_t rows) const
 {
     if (rows > m_mostRows)
     {
-        Fail(m_name,
+        Fail(name,
              " has more than the limit of ",
              MOST_WORDS,
              " words; take fewer rows or columns");
     }
 }
 
-void
-RowSink::Add(const std::vector<Number>& row, uint64_t place, std::string_view text)
+/// Returns true once the bytes make a good sample.
+bool
+RowSink::JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_view text)
 {
-    constexpr size_t MOST_SAMPLE_ROWS = 200;
-    constexpr size_t MOST_SAMPLE_BYTES = 1000;
-    if (m_counts.good++ < MOST_SAMPLE_ROWS && !text.empty())
+    const std::string line = m_columns.size() == 1 && options.where.empty() ? FoldCase(text) : "";
+    m_hasReads = m_hasReads || line.find("read") != line.npos;
+    m_hasWrites = m_hasWrites || line.find("write") != line.npos;
+    if (m_hasReads && m_hasWrites)
     {
-        auto& values =
-            m_sample.emplace_back(text.substr(0, MOST_SAMPLE_BYTES), std::vector<double>()).second;
-        for (size_t i = 0; i < std::min(m_columns.size(), MOST_SAMPLE_BYTES); ++i)
+        Fail(Locate(name, place),
+             "bytes that were written stand among those that were read; choose with ",
+             TraceOption("where"));
+    }
+    for (size_t i = 0; i < m_columns.size(); ++i)
+    {
+        const double value = row[i].value;
+        if (value < 0 || value > UINT8_MAX || value != std::floor(value))
         {
-            values.push_back(row[i].value);
+            Fail(name + ", " + NamePlace(place),
+                 ": ",
+                 value,
+                 " is no byte, as ",
+                 TraceOption("bytes"),
+                 " needs");
+        }
+        m_bytes.push_back(static_cast<uint8_t>(value));
+    }
+    if (m_bytes.size() < m_layout.GetBytes())
+    {
+        return false;
+    }
+    std::vector<int64_t> values(m_layout.GetWords());
+    m_layout.Read(m_bytes.data(), values.data());
+    m_joined.resize(values.size());
+    for (size_t i = 0; i < values.size(); ++i)
+    {
+        m_joined[i].value = static_cast<double>(values[i]);
+    }
+    const bool isValid = m_layout.IsCrcValid(m_bytes.data());
+    if (!isValid)
+    {
+        Reject("a CRC does not match in the sample that ends here", place);
+    }
+    m_bytes.clear();
+    return isValid;
+}
+
+void
+RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
+{
+    if (options.bytes && !JoinBytes(row, place, text))
+    {
+        return;
+    }
+    std::vector<Number>& numbers = options.bytes ? m_joined : row;
+    const std::vector<int64_t>& sample = m_maker->sample;
+    for (const double mark : options.missing)
+    {
+        // A file of floats holds -999.9 or 1e20 only roughly.
+        const bool isRough =
+            m_kind == Kind::BINARY && (mark != std::floor(mark) || std::abs(mark) > 0x1p32);
+        const auto isMark = [=](const Number& number) {
+            return std::abs(number.value - mark) <= (isRough ? std::abs(mark) * 0x1p-24 : 0);
+        };
+        if (std::any_of(numbers.begin(), numbers.begin() + sample.size(), isMark))
+        {
+            ++m_missingRows;
+            return;
         }
     }
-    if (m_counts.good > m_mostRows) // Spares each row a call
+    if (const auto column = m_maker->Make(numbers); column >= 0 && !m_misfit && !options.clip)
     {
-        RequireRoom(m_counts.good);
+        m_misfit = {place, static_cast<size_t>(column), numbers[column].value};
     }
-    m_options.bytes ? AddBytes(row, place) : m_words->Add(row, place);
-    if (m_time && m_bytes.empty())
+    if (m_time)
     {
         m_rateMeter.Add(row.back());
     }
+    if (m_samples++ < FIRST_ROWS && !text.empty() && !options.bytes)
+    {
+        constexpr size_t MOST_KEPT = 1000;
+        m_firstRows.push_back({place, std::string(text.substr(0, MOST_KEPT)), {}});
+        for (size_t i = 0; i < std::min(sample.size(), MOST_KEPT); ++i)
+        {
+            m_firstRows.back().numbers.push_back(row[i].value);
+        }
+    }
+    if (m_samples == FIRST_ROWS || (m_take && m_misfit))
+    {
+        JudgeFirstRows();
+    }
+    if (m_take)
+    {
+        RequireFit(); // A file that is kept is read to its end first, for the range of its numbers.
+        m_take(sample);
+        return;
+    }
+    RequireRoom(m_samples);
+    for (const int64_t word : sample)
+    {
+        m_words.push_back(static_cast<uint32_t>(word));
+    }
 }
 
 void
-RowSink::Reject(BadRow row, uint64_t place)
+RowSink::Reject(const std::string& fault, uint64_t place)
 {
-    if (m_counts.bad++ == 0)
+    if (m_badRows++ == 0)
     {
         m_firstBadPlace = place;
-        m_firstFault = Concat(m_name, ", ", m_placeNoun, ' ', place, ": ", row.fault);
+        m_firstFault = fault;
     }
-    if (m_options.bytes && m_columns.size() < m_layout.GetBytes())
+    const std::string message = name + ", " + NamePlace(place) + ": " + fault;
+    if (options.bytes && m_columns.size() < m_layout.GetBytes() &&
+        m_bytes.size() < m_layout.GetBytes())
     {
-        // To leave a byte out would shift all that follow.
-        throw Refusal(m_firstFault, std::move(row.remedies));
+        Fail(message, "; to leave a byte out would shift all that follow");
     }
-    if (!m_options.skipBadRows)
+    if (!options.skipBadRows)
     {
-        row.remedies.push_back({{{"skipBadRows", "true"}}});
-        throw Refusal(m_firstFault, std::move(row.remedies));
+        constexpr uint64_t MOST_HEADER_ROWS = 20;
+        const bool mayBeHeader = m_kind == Kind::TABLE && m_samples <= MOST_HEADER_ROWS;
+        Fail(message + Concat("; ", TraceOption("skipBadRows"), " leaves such rows out"),
+             mayBeHeader
+                 ? Concat(", and ", TraceOption("firstRow"), " says that the data begins later")
+                 : "");
     }
-    m_rowsLikeHex += row.isLikeHex;
-    m_counts.goodAboveLastBad = m_counts.good;
-    m_counts.lastBadPlace = place;
-    m_counts.isLastBadLikeHeader = row.isLikeHeader;
 }
 
 void
-RowSink::NoteSkipped(const std::vector<std::string>& skipped)
+RowSink::JudgeFirstRows()
 {
-    m_skipped.insert(m_skipped.end(), skipped.begin(), skipped.end());
+    if (!options.ragged)
+    {
+        RequireOneSensor(name, m_firstRows);
+    }
+    if (m_kind == Kind::TABLE && options.firstRow == 0)
+    {
+        RequireNoHeader(name, m_firstRows, 1 / std::abs(options.scale));
+    }
+    m_firstRows.clear();
 }
 
 void
-RowSink::Note(const std::string& note)
+RowSink::RequireFit() const
 {
-    m_notes.push_back(note);
-}
-
-void
-RowSink::Doubt(const std::string& cause, std::vector<Remedy> remedies)
-{
-    m_doubts.emplace_back(cause, std::move(remedies));
-}
-
-void
-RowSink::SetRateHz(double rateHz)
-{
-    m_rateHz = rateHz;
+    if (m_misfit)
+    {
+        const auto [place, column, number] = *m_misfit;
+        Fail(name + ", " + NamePlace(place) + ": " + FormatExact(number),
+             options.bytes ? "" : " in column " + m_columns[column].GetTitle(),
+             m_maker->ExplainMisfit(number));
+    }
 }
 
 void
 RowSink::Finish()
 {
-    // The rows that happen to have no letter would pass as decimal.
-    if (10 * m_rowsLikeHex > m_counts.good && m_rowsLikeHex > 0 && m_options.decimal.empty())
+    if (!m_bytes.empty())
     {
-        throw Refusal(Concat(m_name, " seems to be hexadecimal in ", CountOf(m_rowsLikeHex, "row")),
-                      {{{{"hex", "true"}}},
-                       {{{"decimal", "point"}}, "if it is not", Remedy::Tier::LAST_RESORT}});
+        Fail(name,
+             ": the bytes do not make whole samples of ",
+             m_layout.GetBytes(),
+             ", so it is unclear where one begins; keep only whole reads");
     }
-    if (m_counts.good == 0)
+    if (m_missingRows > 0)
     {
-        Fail(m_name,
-             " has no row that can be read: ",
-             m_counts.bad > 0 ? m_firstFault : DescribeSkipped());
+        skipped.push_back(CountOf(m_missingRows, "row") + " with a missing value");
     }
-    if (m_options.bytes)
+    if (m_badRows > 0)
     {
-        FinishBytes();
+        skipped.push_back(CountOf(m_badRows, "bad row") + " (the first on " +
+                          NamePlace(m_firstBadPlace) + ')');
     }
-    if (auto found = FindInterleaving(m_sample))
+    if (m_samples == 0)
     {
-        const std::string cause =
-            Concat(m_name, ": ", found->evidence, ", as if from several sensors");
-        if (found->isCertain && m_options.where.empty())
-        {
-            throw Refusal(cause, std::move(found->remedies));
-        }
-        Doubt(cause, std::move(found->remedies));
+        Fail(name,
+             " has no row that can be read",
+             skipped.empty() ? "" : "; skipped " + Join(skipped, ", "),
+             m_badRows > 0 ? ": " + m_firstFault : "");
     }
-    m_words->RequireFit(Concat(m_name, ", ", m_placeNoun, ' '),
-                        m_options.bytes ? std::vector(m_layout.GetWords(), Join(ListTitles(), ", "))
-                                        : ListTitles());
-    for (Refusal& doubt : m_words->ListDoubts(m_name))
+    JudgeFirstRows();
+    RequireFit();
+    m_maker->RequireCounts(name);
+    if (options.bytes)
     {
-        m_doubts.push_back(std::move(doubt));
+        notes.push_back("bytes joined into samples of " + CountOf(m_layout.GetWords(), "word"));
     }
     if (m_time)
     {
-        const auto rate = m_rateMeter.Measure(Concat(m_name, ": time column ", m_time->GetTitle()),
-                                              m_time->name + ' ' + m_time->unit,
-                                              m_options.timeUnit);
-        m_rateHz = rate.rateHz;
-        Note(rate.note);
-        for (const std::string& doubt : rate.doubts)
-        {
-            Doubt(doubt);
-        }
+        const std::string subject = name + ": time column " + m_time->GetTitle();
+        rateHz = m_rateMeter.Measure(subject, m_time->name + ' ' + m_time->unit, options.timeUnit);
     }
-    else if (m_rateHz)
+    if (rateHz)
     {
-        Note(FormatRounded(*m_rateHz, 6) + " samples a second");
+        notes.push_back(FormatRounded(*rateHz, 6) + " samples a second" +
+                        (m_time ? ", from a median step of " +
+                                      Concat(*ToNumber(FormatRounded(1 / *rateHz, 5))) + " s"
+                                : ""));
     }
-}
-
-const std::vector<Refusal>&
-RowSink::GetDoubts() const
-{
-    return m_doubts;
-}
-
-std::vector<std::string>
-RowSink::ListTitles() const
-{
-    std::vector<std::string> titles;
-    titles.reserve(m_columns.size());
-    for (const Column& column : m_columns)
-    {
-        titles.push_back(column.GetTitle());
-    }
-    return titles;
 }
 
 std::string
-RowSink::DescribeSkipped() const
+RowSink::Describe() const
 {
-    std::vector<std::string> skipped = m_skipped;
-    if (m_counts.bad > 0)
-    {
-        skipped.push_back(Concat(CountOf(m_counts.bad, "bad row"),
-                                 " (the first on ",
-                                 m_placeNoun,
-                                 ' ',
-                                 m_firstBadPlace,
-                                 ')'));
-    }
-    return skipped.empty() ? "no rows skipped" : "skipped " + Join(skipped, ", ");
+    std::vector<std::string> titles(m_columns.size());
+    std::transform(m_columns.begin(),
+                   m_columns.end(),
+                   titles.begin(),
+                   std::mem_fn(&Column::GetTitle));
+    return Concat(name, ": ", CountOf(m_samples, options.bytes ? "sample" : "row")) +
+           Concat(titles.size() == 1 ? " of column " : " of columns ", Join(titles, ", "), "; ") +
+           Concat(m_maker->Describe(), "; ", Join(notes, "; "), notes.empty() ? "" : "; ") +
+           (skipped.empty() ? "no rows skipped" : "skipped " + Join(skipped, ", "));
 }
 
 VdbTrace
 RowSink::TakeTrace()
 {
-    const uint64_t clipped = m_words->GetClipped();
-    std::vector<std::string> parts = {
-        Concat(m_name,
-               ": ",
-               CountOf(m_counts.good, "row"),
-               m_columns.size() == 1 ? " of column " : " of columns ") +
-            Join(ListTitles(), ", "),
-        m_words->Describe() + (clipped > 0 ? Concat(", ", clipped, " clipped") : "")};
-    parts.insert(parts.end(), m_notes.begin(), m_notes.end());
-    parts.push_back(DescribeSkipped());
-    VdbTraceOrigin origin{m_name, {}, m_rateHz};
-    for (const Column& column : m_columns)
+    VdbTraceOrigin origin{name, {}, rateHz};
+    for (size_t i = 0; i < m_columns.size() && !options.bytes; ++i)
     {
-        origin.columns.push_back(column.name.empty() ? column.GetTitle() : column.name);
+        origin.columns.push_back(m_columns[i].name.empty() ? m_columns[i].GetTitle()
+                                                           : m_columns[i].name);
     }
-    origin.columns.resize(m_options.bytes ? 0 : m_columns.size());
+    const int64_t least = m_format.GetMin();
+    std::vector<int64_t> values;
+    values.reserve(m_words.size());
+    for (const uint32_t word : m_words)
+    {
+        values.push_back(least + static_cast<uint32_t>(word - least));
+    }
     return {m_format,
-            m_words->TakeWords(),
-            m_options.bytes ? m_layout.GetWords() : static_cast<uint32_t>(m_columns.size()),
-            Join(parts, "; "),
+            std::move(values),
+            static_cast<uint32_t>(m_maker->sample.size()),
+            Describe(),
             std::move(origin)};
 }
 

@@ -3,14 +3,17 @@
 #ifndef VDB_ROW_SINK_H
 #define VDB_ROW_SINK_H
 
-#include "vdb-interleaving.h"
-#include "vdb-rate-meter.h"
+#include "../../model/columns/vdb-messages.h"
+#include "vdb-first-rows.h"
+#include "vdb-word-maker.h"
+
+#include <deque>
 
 namespace ns3::vdb
 {
 
-/// The most words in a trace: a day of three axes at 500 Hz, in 1 GiB.
-constexpr uint64_t MOST_WORDS = uint64_t{1} << 27;
+/// Takes the words of one sample, which last until the next.
+using SampleCallback = std::function<void(const std::vector<int64_t>&)>;
 
 /// A column that is read.
 struct Column
@@ -21,94 +24,89 @@ struct Column
     std::string unit{}; ///< What follows each of its numbers
 
     /// What messages call it.
-    std::string GetTitle() const;
+    std::string GetTitle() const
+    {
+        return isByName ? Quote(name) : std::to_string(number);
+    }
 };
 
-/// Why a row cannot be read.
-struct BadRow
-{
-    std::string fault;
-    std::vector<Remedy> remedies{}; ///< Other than leaving it out
-    bool isLikeHeader{false};
-    bool isLikeHex{false};
-};
-
-/// What became of the rows of a file.
-struct RowCounts
-{
-    uint64_t good{0};
-    uint64_t bad{0};
-    uint64_t clipped{0}; ///< Values
-    uint64_t goodAboveLastBad{0};
-    uint64_t lastBadPlace{0};
-    bool isLastBadLikeHeader{false};
-};
-
-/// Takes the rows from the reader of any format, and makes a trace of them.
+/// Takes the rows from the reader of any format, and makes samples of them.
 class RowSink
 {
   public:
-    /// A trial keeps no words.
-    RowSink(std::string name, const VdbWordFormat& format, VdbTraceOptions options, bool isTrial);
+    /// Where rows come from. A table's first may be a header of numbers; binary ones have no line.
+    enum class Kind
+    {
+        TABLE,
+        LABELS,
+        BINARY
+    };
 
-    /// What messages call the file.
-    const std::string& GetName() const;
-    const VdbTraceOptions& GetOptions() const;
-    RowCounts GetCounts() const;
+    /// With `take`, samples are passed on and none is kept.
+    RowSink(std::string file,
+            const VdbWordFormat& format,
+            VdbTraceOptions given,
+            SampleCallback take);
 
-    /// Comes before any row. A time column is the last. `placeNoun` is "line" for text.
-    void Begin(std::vector<Column> columns, std::string placeNoun);
-    /// Throws if so many rows would pass the limit on words.
+    /// Comes before any row. A time column is the last.
+    void Begin(std::vector<Column> columns, Kind kind);
+    /// Throws if so many rows, held at once, would pass the limit on words.
     void RequireRoom(uint64_t rows) const;
 
-    /// A number for each column. `text` is the line, if there is one.
-    void Add(const std::vector<Number>& row, uint64_t place, std::string_view text = {});
-    /// Counts the row if the options allow bad rows, and throws a Refusal otherwise.
-    void Reject(BadRow row, uint64_t place);
-
-    /// For the description: what was passed over, such as "2 comments".
-    void NoteSkipped(const std::vector<std::string>& skipped);
-    /// For the description: a choice that the user should know of.
-    void Note(const std::string& note);
-    /// A reason why the words may not be what they seem.
-    void Doubt(const std::string& cause, std::vector<Remedy> remedies = {});
-    /// The rate that the file states. A time column overrides it.
-    void SetRateHz(double rateHz);
+    /// A number for each column, which may be changed. `text` is the line, if there is one.
+    void Add(std::vector<Number>& row, uint64_t place, std::string_view text = {});
+    /// Counts the row if the options allow bad rows, and throws otherwise.
+    void Reject(const std::string& fault, uint64_t place);
 
     /// After the last row: throws unless the rows make a trace.
     void Finish();
-    const std::vector<Refusal>& GetDoubts() const;
+    /// One line on what was read.
+    std::string Describe() const;
     VdbTrace TakeTrace();
 
-  private:
-    void BeginBytes();
-    void AddBytes(const std::vector<Number>& row, uint64_t place);
-    void FinishBytes();
-    std::vector<std::string> ListTitles() const;
-    std::string DescribeSkipped() const;
+    std::string name; ///< What messages call the file
+    VdbTraceOptions options;
+    std::optional<double> rateHz;     ///< As the file states it. A time column overrides it.
+    std::string countsPerUnit;        ///< For a message, if the file stores counts and has units
+    std::vector<std::string> notes;   ///< For the description: what the user should know
+    std::vector<std::string> skipped; ///< Likewise what was passed over, such as "2 comments"
 
-    std::string m_name;
+  private:
+    /// The first number that does not fit its word.
+    struct Misfit
+    {
+        uint64_t place;
+        size_t column;
+        double number;
+    };
+
+    bool JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_view text);
+    void JudgeFirstRows();
+    void RequireFit() const;
+    std::string NamePlace(uint64_t place) const;
+
     VdbWordFormat m_format;
-    VdbTraceOptions m_options;
-    bool m_isTrial;
+    SampleCallback m_take;
+    Kind m_kind{Kind::BINARY};
     std::vector<Column> m_columns; ///< Of words
     std::optional<Column> m_time;
-    std::string m_placeNoun;
     uint64_t m_mostRows{0};
-    std::optional<WordMaker> m_words;
+    std::optional<WordMaker> m_maker;
+    /// Each word's low bits. One growing vector would need twice the memory while it moves.
+    std::deque<uint32_t> m_words;
     VdbSampleLayout m_layout;     ///< If the numbers are bytes
     std::vector<uint8_t> m_bytes; ///< Of the sample in hand
-    uint64_t m_badCrcs{0};
+    std::vector<Number> m_joined; ///< Its words
+    bool m_hasReads{false};       ///< A line of bytes has the word "read"
+    bool m_hasWrites{false};
     RateMeter m_rateMeter;
-    std::optional<double> m_rateHz;
-    SampleRows m_sample;
-    RowCounts m_counts;
+    std::vector<FirstRow> m_firstRows;
+    std::optional<Misfit> m_misfit;
+    uint64_t m_samples{0};
+    uint64_t m_missingRows{0};
+    uint64_t m_badRows{0};
     uint64_t m_firstBadPlace{0};
     std::string m_firstFault;
-    uint64_t m_rowsLikeHex{0};
-    std::vector<std::string> m_skipped;
-    std::vector<std::string> m_notes;
-    std::vector<Refusal> m_doubts;
 };
 
 } // namespace ns3::vdb

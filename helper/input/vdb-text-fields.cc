@@ -2,7 +2,6 @@
 
 #include "vdb-text-fields.h"
 
-#include "../../model/base/vdb-text.h"
 #include "../../model/columns/vdb-cells.h"
 
 #include <algorithm>
@@ -207,12 +206,16 @@ std::string_view
 SkipStamp(std::string_view text)
 {
     constexpr std::string_view ZONE_SIGNS = "+-";
-    size_t i = SkipAny(text, 0, " [");
-    if (!ReadClock(text))
+    size_t i = SkipAny(text, 0, " [\"");
+    const size_t dateEnd = SkipJoinedDigits(text, i, "-/.");
+    i = dateEnd >= i + 8 && (At(text, dateEnd) == ' ' || At(text, dateEnd) == 'T') ? dateEnd + 1
+                                                                                   : i;
+    const std::string_view clock = text.substr(i, SkipJoinedDigits(text, i, ":") - i);
+    if (std::count(clock.begin(), clock.end(), ':') < 2)
     {
         return text;
     }
-    i = SkipJoinedDigits(text, text.find(':', i), ":.+-");
+    i = SkipJoinedDigits(text, i, ":.+-");
     if (At(text, i) == ' ' && ZONE_SIGNS.find(At(text, i + 1)) != NONE && i + 6 == text.size() &&
         IsDigits(text.substr(i + 2)))
     {
@@ -224,37 +227,6 @@ SkipStamp(std::string_view text)
         i += text.substr(i, 2) == arrow ? 2 : 0;
     }
     return text.substr(i);
-}
-
-std::optional<double>
-ReadClock(std::string_view text)
-{
-    size_t i = SkipAny(text, 0, " [\"");
-    const size_t dateEnd = SkipJoinedDigits(text, i, "-/.");
-    if (dateEnd >= i + 8 && (At(text, dateEnd) == ' ' || At(text, dateEnd) == 'T'))
-    {
-        i = dateEnd + 1;
-    }
-    const size_t hoursEnd = SkipWhile(text, i, IsDigit);
-    // A program that prints a clock's fields one by one does not pad them: "20:5:8".
-    const size_t minutesEnd = hoursEnd + (IsDigit(At(text, hoursEnd + 2)) ? 3 : 2);
-    if (hoursEnd == i || At(text, hoursEnd) != ':' || At(text, minutesEnd) != ':' ||
-        !IsDigit(At(text, minutesEnd + 1)))
-    {
-        return std::nullopt;
-    }
-    const size_t end = SkipJoinedDigits(text, minutesEnd + 1, ".");
-    const auto hours = ToNumber(text.substr(i, hoursEnd - i));
-    const auto minutes = ToNumber(text.substr(hoursEnd + 1, minutesEnd - hoursEnd - 1));
-    const auto seconds = ToNumber(text.substr(minutesEnd + 1, end - minutesEnd - 1));
-    // Some terminals put a colon before the milliseconds.
-    const bool hasMillis = At(text, end) == ':' && SkipWhile(text, end + 1, IsDigit) == end + 4;
-    const double millis = hasMillis ? ToNumber(text.substr(end + 1, 3)).value_or(0) : 0;
-    if (!hours || !minutes || !seconds)
-    {
-        return std::nullopt;
-    }
-    return *hours * 3600 + *minutes * 60 + *seconds + millis / 1000;
 }
 
 std::optional<double>

@@ -39,9 +39,6 @@ std::optional<TextField> FindOnlyField(std::string_view cell, const FieldRules& 
 /// The text after a leading date or time, with its brackets and arrow.
 std::string_view SkipStamp(std::string_view text);
 
-/// The seconds since midnight, if the text starts with a time such as "[2026-01-31 10:00:01.5]".
-std::optional<double> ReadClock(std::string_view text);
-
 /// The value of "0x1F" or "-0x1F"; with `allowsBare`, also of "1F".
 std::optional<double> ReadHex(std::string_view text, bool allowsBare);
 

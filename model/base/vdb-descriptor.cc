@@ -47,8 +47,8 @@ Descriptor::IsOpen() const
     return m_number >= 0;
 }
 
-ssize_t
-Descriptor::WriteSome(std::string_view bytes) const
+bool
+Descriptor::Write(std::string_view bytes) const
 {
     // How SIGPIPE is handled is the program's choice, so it is only held back, in this thread.
     sigset_t brokenPipe;
@@ -56,39 +56,19 @@ Descriptor::WriteSome(std::string_view bytes) const
     sigemptyset(&brokenPipe);
     sigaddset(&brokenPipe, SIGPIPE);
     pthread_sigmask(SIG_BLOCK, &brokenPipe, &before);
-    const ssize_t written = write(m_number, bytes.data(), bytes.size());
-    const int cause = errno;
-    sigset_t pending;
-    if (sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1)
+    for (ssize_t written = 0; !bytes.empty() && (written >= 0 || errno == EINTR);)
     {
-        int taken = 0;
-        sigwait(&brokenPipe, &taken);
+        pollfd room{m_number, POLLOUT, 0};
+        written = write(m_number, bytes.data(), bytes.size());
+        written = written < 0 && errno == EAGAIN && poll(&room, 1, -1) >= 0 ? 0 : written;
+        bytes.remove_prefix(written > 0 ? written : 0);
     }
+    const int cause = errno;
+    const timespec noWait{};
+    sigtimedwait(&brokenPipe, nullptr, &noWait);
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
     errno = cause;
-    return written;
-}
-
-bool
-Descriptor::Write(std::string_view bytes) const
-{
-    while (!bytes.empty())
-    {
-        if (const ssize_t written = WriteSome(bytes); written >= 0)
-        {
-            bytes.remove_prefix(written);
-        }
-        else if (errno == EAGAIN)
-        {
-            pollfd room{m_number, POLLOUT, 0};
-            poll(&room, 1, -1);
-        }
-        else if (errno != EINTR)
-        {
-            return false;
-        }
-    }
-    return true;
+    return bytes.empty();
 }
 
 bool

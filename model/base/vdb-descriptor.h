@@ -4,7 +4,6 @@
 #define VDB_DESCRIPTOR_H
 
 #include <string_view>
-#include <sys/types.h>
 
 namespace ns3::vdb
 {
@@ -22,10 +21,8 @@ class Descriptor
     int Get() const;
     bool IsOpen() const;
 
-    /// One write(). A pipe without a reader gives EPIPE, and raises no signal.
-    ssize_t WriteSome(std::string_view bytes) const;
-
-    /// Writes all the bytes, waiting for room if it must.
+    /// Writes all the bytes, waiting for room if it must. A pipe without a reader gives EPIPE, and
+    /// raises no signal.
     bool Write(std::string_view bytes) const;
 
     /// False if the system reports a late failure of a write, as NFS can.

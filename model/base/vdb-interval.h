@@ -10,6 +10,8 @@
 /// @file
 /// Outward rounding. Each result is rounded to nearest and then stepped through its bit pattern,
 /// which needs no rounding mode and which a compiler cannot fuse with the next operation.
+/// Boost.Interval is not used: it switches the rounding mode, which compilers do not respect
+/// by default, and it trusts the C library's log and exp, whose errors no standard bounds.
 
 #ifdef __FAST_MATH__
 #error "vdb's proofs need IEEE 754 arithmetic: build without -ffast-math"

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+/// @file
+/// The C library's posix_spawnp() does the work. Boost.Process would bring Asio into the build, and
+/// popen() needs a shell and gives only one of the three streams.
+
 #include "vdb-process.h"
 
 #include "vdb-descriptor.h"
@@ -10,9 +14,9 @@
 #include <cstdlib>
 #include <cstring>
 #include <fcntl.h>
-#include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
+#include <thread>
 #include <unistd.h>
 
 extern char** environ;
@@ -23,107 +27,17 @@ namespace ns3::vdb
 namespace
 {
 
-/// Standard input, output and error. They are pipes, because a program such as gnuplot does not
-/// report that a file it writes was cut short.
-using Pipes = std::array<Descriptor, 3>;
-
-void
-OpenPipe(Descriptor& readEnd, Descriptor& writeEnd)
+std::string
+ReadToEnd(const Descriptor& pipe)
 {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0)
-    {
-        Fail("cannot open a pipe: ", std::strerror(errno));
-    }
-    readEnd = Descriptor(ends[0]);
-    writeEnd = Descriptor(ends[1]);
-}
-
-/// Starts the program, and sets `ours` to the other ends of its pipes.
-pid_t
-Start(std::vector<std::string>& arguments, Pipes& ours)
-{
-    Pipes theirs;
-    OpenPipe(theirs[0], ours[0]);
-    OpenPipe(ours[1], theirs[1]);
-    OpenPipe(ours[2], theirs[2]);
-    std::vector<char*> argv;
-    argv.reserve(arguments.size() + 1);
-    for (std::string& argument : arguments)
-    {
-        argv.push_back(argument.data());
-    }
-    argv.push_back(nullptr);
-
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    for (int descriptor = 0; descriptor < 3; ++descriptor)
-    {
-        posix_spawn_file_actions_adddup2(&actions, theirs[descriptor].Get(), descriptor);
-    }
-    pid_t child = 0;
-    const int error = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (error != 0)
-    {
-        Fail("cannot start ", arguments[0], ": ", std::strerror(error));
-    }
-    return child;
-}
-
-/// Closes the pipe once the input is all written, or the program takes no more.
-void
-Feed(Descriptor& pipe, std::string_view& input)
-{
-    const ssize_t written = pipe.WriteSome(input);
-    input.remove_prefix(written > 0 ? written : 0);
-    if (input.empty() || (written < 0 && errno != EAGAIN && errno != EINTR))
-    {
-        pipe.Close();
-    }
-}
-
-/// Closes the pipe at its end.
-void
-Drain(Descriptor& pipe, std::string& text)
-{
+    std::string text;
     std::array<char, 16384> block{};
-    if (const ssize_t size = read(pipe.Get(), block.data(), block.size()); size > 0)
+    for (ssize_t size = 1; size > 0 || (size < 0 && errno == EINTR);)
     {
-        text.append(block.data(), size);
+        size = read(pipe.Get(), block.data(), block.size());
+        text.append(block.data(), size > 0 ? size : 0);
     }
-    else if (size == 0 || errno != EINTR)
-    {
-        pipe.Close();
-    }
-}
-
-/// Serves whichever pipe is ready, so that neither side can block the other.
-void
-Exchange(Pipes& pipes, std::string_view input, ProcessResult& result)
-{
-    fcntl(pipes[0].Get(), F_SETFL, O_NONBLOCK);
-    while (pipes[0].IsOpen() || pipes[1].IsOpen() || pipes[2].IsOpen())
-    {
-        std::array<pollfd, 3> ready = {{{pipes[0].Get(), POLLOUT, 0},
-                                        {pipes[1].Get(), POLLIN, 0},
-                                        {pipes[2].Get(), POLLIN, 0}}};
-        if (poll(ready.data(), ready.size(), -1) < 0 && errno != EINTR)
-        {
-            Fail("cannot wait for a program's output: ", std::strerror(errno));
-        }
-        if (ready[0].revents != 0)
-        {
-            Feed(pipes[0], input);
-        }
-        for (const int i : {1, 2})
-        {
-            if (ready[i].revents != 0)
-            {
-                Drain(pipes[i], i == 1 ? result.out : result.err);
-            }
-        }
-    }
+    return text;
 }
 
 } // namespace
@@ -145,11 +59,43 @@ IsInstalled(const std::string& program)
 ProcessResult
 RunProcess(std::vector<std::string> arguments, std::string_view input)
 {
-    Pipes pipes;
-    const pid_t child = Start(arguments, pipes);
-    ProcessResult result{};
-    Exchange(pipes, input, result);
+    // Not files, because a program such as gnuplot does not report that a file was cut short.
+    using Pipes = std::array<Descriptor, 3>;
+    Pipes ours;
+    Pipes theirs;
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    int error = 0;
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    {
+        std::array<int, 2> ends{-1, -1};
+        error = pipe2(ends.data(), O_CLOEXEC) == 0 ? error : errno;
+        theirs[stream] = Descriptor(ends[stream == STDIN_FILENO ? 0 : 1]);
+        ours[stream] = Descriptor(ends[stream == STDIN_FILENO ? 1 : 0]);
+        posix_spawn_file_actions_adddup2(&actions, theirs[stream].Get(), stream);
+    }
+    std::vector<char*> argv(arguments.size() + 1);
+    for (size_t i = 0; i < arguments.size(); ++i)
+    {
+        argv[i] = arguments[i].data();
+    }
+    pid_t child = 0;
+    error =
+        error != 0 ? error : posix_spawnp(&child, argv[0], &actions, nullptr, &argv[0], environ);
+    posix_spawn_file_actions_destroy(&actions);
+    theirs = Pipes();
+    if (error != 0)
+    {
+        Fail("cannot start ", arguments[0], ": ", std::strerror(error));
+    }
 
+    // A thread for each pipe, so that neither side can block the other.
+    ProcessResult result{};
+    std::thread feeder([pipe = std::move(ours[STDIN_FILENO]), input] { pipe.Write(input); });
+    std::thread reader([&] { result.err = ReadToEnd(ours[STDERR_FILENO]); });
+    result.out = ReadToEnd(ours[STDOUT_FILENO]);
+    feeder.join();
+    reader.join();
     int status = 0;
     while (waitpid(child, &status, 0) < 0)
     {

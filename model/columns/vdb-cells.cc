@@ -5,7 +5,6 @@
 #include "../base/vdb-text.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace ns3::vdb
@@ -182,19 +181,6 @@ SplitCells(std::string_view line, char separator, std::vector<Cell>& cells)
     };
     for (size_t start = 0; start <= line.size();)
     {
-        // Most cells hold no blank, quote or semicolon, and are what lies between the separators.
-        size_t stop = start;
-        while (stop < line.size() && line[stop] != separator &&
-               static_cast<signed char>(line[stop]) > '"' && line[stop] != ';')
-        {
-            ++stop;
-        }
-        if (stop > start && (stop == line.size() || line[stop] == separator))
-        {
-            cells.emplace_back().text = {line.data() + start, stop - start};
-            start = stop + 1;
-            continue;
-        }
         while (start < line.size() && IsBlank(line[start]) &&
                (separator == ' ' || line[start] != separator))
         {
@@ -241,10 +227,6 @@ CountFilled(const std::vector<Cell>& cells)
 bool
 IsEmptyRow(std::string_view line)
 {
-    if (!line.empty() && IsDigit(line[0]))
-    {
-        return false;
-    }
     // A lone "" is how a writer of CSV marks a missing value in a single column.
     return line != "\"\"" &&
            TrimBlanks(line).find_first_not_of(" \t\0,;|\""sv) == std::string_view::npos;
@@ -254,7 +236,7 @@ std::optional<std::string_view>
 GetComment(std::string_view line)
 {
     line = TrimBlanks(line);
-    if (line.empty() || IsDigit(line[0]) ||
+    if (line.empty() ||
         (line[0] == '#' && IsMissingValue(line.substr(0, line.find_first_of(" \t,;|")))))
     {
         return std::nullopt;
@@ -305,30 +287,15 @@ ReadNumeral(std::string_view text, char decimalMark, bool allowsFractions)
 bool
 IsMissingValue(std::string_view text)
 {
-    constexpr std::array<std::string_view, 19> NAMES = {"nan",
-                                                        "inf",
-                                                        "infinity",
-                                                        "\xE2\x88\x9E",
-                                                        "na",
-                                                        "n/a",
-                                                        "null",
-                                                        "none",
-                                                        "ovf",
-                                                        "#n/a",
-                                                        "#nv",
-                                                        "#div/0!",
-                                                        "#value!",
-                                                        "#ref!",
-                                                        "#name?",
-                                                        "#num!",
-                                                        "#null!",
-                                                        "#wert!",
-                                                        "#zahl!"};
+    static const auto names =
+        Split("nan inf infinity \xE2\x88\x9E na n/a null none ovf #n/a #nv #div/0! "
+              "#value! #ref! #name? #num! #null! #wert! #zahl!",
+              ' ');
     Take(text, "-");
     Take(text, "+");
     // "nA" is a unit, and "Na" an element.
     return text.size() <= 8 && text != "nA" && text != "Na" &&
-           std::find(NAMES.begin(), NAMES.end(), FoldCase(text)) != NAMES.end();
+           std::find(names.begin(), names.end(), FoldCase(text)) != names.end();
 }
 
 std::string

@@ -2,15 +2,15 @@
 
 #include "vdb-decimal-mark.h"
 
-#include "vdb-refusal.h"
+#include "vdb-messages.h"
 
 namespace ns3::vdb
 {
 
-DecimalMark::DecimalMark(std::string name, std::optional<char> given, bool allowsFractions)
+DecimalMark::DecimalMark(std::string name, std::optional<char> given, bool isTrace)
     : m_name(std::move(name)),
       m_mark(given),
-      m_allowsFractions(allowsFractions)
+      m_allowsFractions(!isTrace)
 {
 }
 
@@ -51,11 +51,10 @@ DecimalMark::Read(std::string_view text, uint64_t line)
     const auto withComma = ReadNumeral(text, ',', m_allowsFractions);
     if (withPoint && withComma && (m_pointMayGroup || text.find(',') != text.npos))
     {
-        throw Refusal(Locate(m_name, line) +
-                          Concat(Quote(text), " may be ", withPoint->text, " or ", withComma->text),
-                      {{{{"decimal", "point"}}, "for " + withPoint->text},
-                       {{{"decimal", "comma"}}, "for " + withComma->text}},
-                      "write it without grouping, or with a fourth decimal");
+        Fail(Locate(m_name, line) + Quote(text) + " may be " + withPoint->text + " or " +
+                 withComma->text,
+             m_allowsFractions ? "; write it without grouping, or with a fourth decimal"
+                               : Concat("; say which with ", TraceOption("decimal")));
     }
     if (withPoint || withComma)
     {

@@ -14,8 +14,9 @@ namespace ns3::vdb
 class DecimalMark
 {
   public:
-    /// `given` is the mark, if the user knows it.
-    DecimalMark(std::string name, std::optional<char> given, bool allowsFractions);
+    /// `given` is the mark, if the user knows it. A file that is no trace has no options, and may
+    /// have fractions.
+    DecimalMark(std::string name, std::optional<char> given, bool isTrace);
 
     /// Notes a number in the first lines; `isRead` says that it is in a column that is read.
     void Observe(std::string_view text, bool isRead);

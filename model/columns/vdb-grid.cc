@@ -49,8 +49,7 @@ Classify(std::string_view cell, const ColumnOptions& options)
         return CellKind::EMPTY;
     }
     const auto [label, text] = SplitLabel(cell);
-    if (ReadNumeral(text, '.', options.allowsFractions) ||
-        ReadNumeral(text, ',', options.allowsFractions) ||
+    if (ReadNumeral(text, '.', !options.isTrace) || ReadNumeral(text, ',', !options.isTrace) ||
         (options.isOtherNumber && options.isOtherNumber(text)))
     {
         return label.empty() ? CellKind::NUMBER : CellKind::LABELLED;

@@ -23,10 +23,11 @@ struct ColumnOptions
     std::optional<char> separator; ///< As SplitCells() takes it
     uint64_t firstRow{0};          ///< The line on which the data begins; 0 to find it
     std::string where;             ///< What a line of data contains
-    bool allowsFractions{false};   ///< 22/30 is a number
-    bool joinsHeadings{false};     ///< An indented "x: 1" under "push:" becomes "push.x: 1"
-    CellTest isOtherNumber;        ///< Knows numbers that are not decimal; may be empty
-    CellTest holdsNumber;          ///< Knows a number with text around it; may be empty
+    /// It is read with VdbTraceOptions, which messages may then name, and an indented "x: 1" under
+    /// "push:" becomes "push.x: 1". In other files, 22/30 is a number.
+    bool isTrace{false};
+    CellTest isOtherNumber; ///< Knows numbers that are not decimal; may be empty
+    CellTest holdsNumber;   ///< Knows a number with text around it; may be empty
 };
 
 /// A line that is not empty.
@@ -34,7 +35,8 @@ struct TextLine
 {
     uint64_t number;
     std::string text;
-    bool isExcluded; ///< A comment, or a line that the options say is not data
+    bool isExcluded;   ///< A comment, or a line that the options say is not data
+    bool isCut{false}; ///< As TextInput has it
 };
 
 /// What a cell holds.

@@ -2,7 +2,7 @@
 
 #include "vdb-layout.h"
 
-#include "vdb-refusal.h"
+#include "vdb-messages.h"
 
 #include <algorithm>
 #include <set>
@@ -29,24 +29,6 @@ IsOneShort(const Layout& layout, const GridRow& header)
     const bool lacksCell = header.cells.size() < width.all;
     return (lacksName && lacksCell) || ((lacksName || header.cells.size() + 1 == width.all) &&
                                         isQuotedAsByR && IsDigits(row.cells[0].text));
-}
-
-/// Names the last line, which is the least likely to be a title.
-[[noreturn]] void
-FailWithoutNumbers(const std::string& name, const Grid& grid)
-{
-    const TextLine& last = *grid.rows.back().line;
-    std::vector<Remedy> remedies = {{{{"firstRow", Concat(last.number + 1)}}}};
-    if (std::any_of(last.text.begin(), last.text.end(), IsDigit))
-    {
-        remedies.push_back({{{"hex", "true"}}, "if the numbers are hexadecimal"});
-        remedies.push_back({{{"separator", "comma"}}});
-        remedies.push_back({{{"separator", "space"}}});
-    }
-    throw Refusal(Concat(name, " has no rows of numbers up to line ", last.number, ", which is ") +
-                      Quote(last.text),
-                  remedies,
-                  "it needs at least one");
 }
 
 /// The cells that hold text where the data has numbers or times.
@@ -88,20 +70,34 @@ ResemblesData(const Grid& grid, const GridRow& row)
     return numbers > 0 && (opensAsUsual || numbers >= CountMisplacedWords(grid, row));
 }
 
+/// Whether the cells are 0, 1, 2 and so on.
+bool
+CountsColumns(const GridRow& row)
+{
+    const size_t start = row.cells[0].text.empty() ? 1 : 0; // The column of the index has no name.
+    for (size_t i = start; i < row.kinds.size(); ++i)
+    {
+        if (row.cells[i].text != std::to_string(i - start))
+        {
+            return false;
+        }
+    }
+    return row.kinds.size() > 1;
+}
+
 /// `later` is where the data may begin if this row is not part of it.
 [[noreturn]] void
-FailAsUnclear(const std::string& name, const Grid& grid, const GridRow& row, size_t later)
+FailAsUnclear(const std::string& name, const Grid& grid, size_t row, size_t later, bool isTrace)
 {
     while (later < grid.rows.size() && !grid.IsTypical(grid.rows[later]))
     {
         ++later;
     }
-    const uint64_t line = row.line->number;
-    const uint64_t next = later < grid.rows.size() ? grid.rows[later].line->number : line + 1;
-    throw Refusal(Locate(name, line) + Quote(row.line->text) + " may be data or part of the header",
-                  {{{{"firstRow", Concat(next)}}, "if it is not data"},
-                   {{{"firstRow", Concat(line)}}, "if it is data"}},
-                  "correct it, or start it with # if it is not data");
+    const TextLine& line = *grid.rows[row].line;
+    const uint64_t next =
+        later < grid.rows.size() ? grid.rows[later].line->number : line.number + 1;
+    Fail(Locate(name, line.number) + Quote(line.text) + " may be data or part of the header; ",
+         isTrace ? OfferFirstRow(line.number, next) : "correct it, or start it with #");
 }
 
 /// The last row of text that spans the columns, above the first typical row.
@@ -144,19 +140,22 @@ FindFirstRow(const std::string& name,
     {
         if (rows[i].HasNumber() && rows[i].Count(CellKind::NUMBER) == rows[i].kinds.size())
         {
-            FailAsUnclear(name, grid, rows[i], first);
+            FailAsUnclear(name, grid, i, first, options.isTrace);
         }
     }
     while (first < rows.size() && !grid.IsTypical(rows[first]) && !ResemblesData(grid, rows[first]))
     {
         ++first;
     }
-    if (first < rows.size() && (!header || rows[*header].isComment) && !grid.IsTypical(rows[first]))
+    // Under a header, an odd row is bad data. But 0,1,2 is how pandas names columns that have no
+    // name.
+    if (first < rows.size() && (!header || rows[*header].isComment))
     {
-        const GridRow& row = rows[first];
-        if (CountsColumns(row) || CountMisplacedWords(grid, row) > 0)
+        const bool isOdd = !grid.IsTypical(rows[first]);
+        if ((isOdd && CountMisplacedWords(grid, rows[first]) > 0) ||
+            ((isOdd || (options.isTrace && first == 0)) && CountsColumns(rows[first])))
         {
-            FailAsUnclear(name, grid, row, first + 1);
+            FailAsUnclear(name, grid, first, first + 1, options.isTrace);
         }
     }
     return first;
@@ -294,7 +293,16 @@ FindLayout(const std::string& name,
 {
     if (grid.body.empty())
     {
-        FailWithoutNumbers(name, grid);
+        const TextLine& last = *grid.rows.back().line; // It is the least likely to be a title.
+        Fail(Concat(name, " has no rows of numbers up to line ", last.number, ", which is "),
+             Quote(last.text),
+             options.isTrace ? Concat("; see ",
+                                      TraceOption("firstRow"),
+                                      ", ",
+                                      TraceOption("separator"),
+                                      " and ",
+                                      TraceOption("hex"))
+                             : "");
     }
     const size_t firstRow = FindFirstRow(name, grid, header, options);
     if (firstRow == grid.rows.size())
@@ -328,18 +336,11 @@ ListColumns(const std::vector<std::string>& names)
     return Join(shown, ", ");
 }
 
-bool
-CountsColumns(const GridRow& row)
+std::string
+OfferFirstRow(uint64_t doubtfulLine, uint64_t laterLine)
 {
-    const size_t start = row.cells[0].text.empty() ? 1 : 0; // The column of the index has no name.
-    for (size_t i = start; i < row.kinds.size(); ++i)
-    {
-        if (row.cells[i].text != std::to_string(i - start))
-        {
-            return false;
-        }
-    }
-    return row.kinds.size() > 1;
+    return Concat("give ", TraceOption("firstRow", Concat(laterLine)), " if it is not data, or ") +
+           Concat(TraceOption("firstRow", Concat(doubtfulLine)), " if it is");
 }
 
 } // namespace ns3::vdb

@@ -48,8 +48,8 @@ std::vector<std::string> GetNames(const GridRow& row);
 /// "1: 'x', 2: 'y'", shortened if there are many.
 std::string ListColumns(const std::vector<std::string>& names);
 
-/// Whether the cells are 0, 1, 2 and so on, which is how pandas names columns that have no name.
-bool CountsColumns(const GridRow& row);
+/// For a message: how to say whether the data begins on a doubtful line or on a later one.
+std::string OfferFirstRow(uint64_t doubtfulLine, uint64_t laterLine);
 
 } // namespace ns3::vdb
 

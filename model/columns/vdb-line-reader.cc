@@ -2,7 +2,7 @@
 
 #include "vdb-line-reader.h"
 
-#include "vdb-refusal.h"
+#include "vdb-messages.h"
 
 namespace ns3::vdb
 {
@@ -21,21 +21,68 @@ LineReader::LineReader(TextInput input, const ColumnOptions& options)
     : m_input(std::move(input)),
       m_firstRow(options.firstRow),
       m_where(options.where),
-      m_joinsHeadings(options.joinsHeadings)
+      m_joinsHeadings(options.isTrace)
 {
-    ReadHead();
+    size_t rows = 0;
+    size_t bytes = 0;
+    size_t cutLines = 0;
+    // The size counts only once there are rows enough to compare.
+    while (rows < MOST_HEAD_ROWS && (bytes < MOST_HEAD_BYTES || rows < 3) && ReadFilledLine())
+    {
+        const bool isComment = GetComment(text).has_value();
+        const bool isAbove = number < m_firstRow;
+        if (number + MOST_HEADER_LINES < m_firstRow)
+        {
+            ++m_linesAbove;
+        }
+        else if (isComment && bytes > MOST_HEAD_BYTES / 8)
+        {
+            ++m_comments;
+        }
+        else if (!isComment && !isAbove && !IsWanted() && head.size() >= 5 * MOST_HEADER_LINES)
+        {
+            ++m_unwanted;
+        }
+        else
+        {
+            const bool isExcluded = isComment || isAbove || !IsWanted();
+            rows += !isExcluded;
+            bytes += text.size() + sizeof(TextLine);
+            head.push_back({number, std::string(text), isExcluded, m_isCut});
+            cutLines += m_isCut;
+        }
+    }
+    m_isPaddingUsual = cutLines > 1 && 2 * cutLines >= rows;
+    const std::string& name = m_input.name;
+    if (m_firstRow > m_input.lineNumber)
+    {
+        Fail(name, " ends before line ", m_firstRow, ", which ", TraceOption("firstRow"), " names");
+    }
+    if (head.empty())
+    {
+        Fail(name, " is empty");
+    }
+    if (rows == 0 && !m_where.empty())
+    {
+        Fail(name,
+             " has no line with " + Quote(m_where),
+             ", which ",
+             TraceOption("where"),
+             " names");
+    }
 }
 
 bool
 LineReader::ReadFilledLine()
 {
-    while (m_input.ReadLine(m_text))
+    while (m_input.ReadLine(text))
     {
-        if (!IsEmptyRow(m_text))
+        if ((!text.empty() && IsDigit(text[0])) || !IsEmptyRow(text))
         {
-            m_number = m_input.GetLineNumber();
+            number = m_input.lineNumber;
+            m_isCut = m_input.isCut;
             if (m_joinsHeadings &&
-                (!m_headings.empty() || m_text.back() == ':' || m_text.back() <= ' '))
+                (!m_headings.empty() || text.back() == ':' || text.back() <= ' '))
             {
                 JoinHeadings();
             }
@@ -50,12 +97,12 @@ void
 LineReader::JoinHeadings()
 {
     constexpr size_t MOST_PATH_BYTES = 256;
-    const size_t indent = m_text.find_first_not_of(" \t");
-    while (!m_headings.empty() && m_headings.back().first >= indent && !GetComment(m_text))
+    const size_t indent = text.find_first_not_of(" \t");
+    while (!m_headings.empty() && m_headings.back().first >= indent && !GetComment(text))
     {
         m_headings.pop_back();
     }
-    const auto [label, value] = SplitLabel(m_text.substr(indent));
+    const auto [label, value] = SplitLabel(text.substr(indent));
     const std::string path = m_headings.empty() ? "" : m_headings.back().second;
     if (!label.empty() && value.empty() && path.size() + label.size() < MOST_PATH_BYTES)
     {
@@ -63,75 +110,14 @@ LineReader::JoinHeadings()
     }
     if (!label.empty() && !path.empty())
     {
-        m_text = m_joined.assign(m_text).insert(indent, path);
+        text = m_joined.assign(text).insert(indent, path);
     }
 }
 
 bool
 LineReader::IsWanted() const
 {
-    return m_where.empty() || m_text.find(m_where) != std::string_view::npos;
-}
-
-void
-LineReader::ReadHead()
-{
-    size_t rows = 0;
-    size_t bytes = 0;
-    // The size counts only once there are rows enough to compare.
-    while (rows < MOST_HEAD_ROWS && (bytes < MOST_HEAD_BYTES || rows < 3) && ReadFilledLine())
-    {
-        const bool isComment = GetComment(m_text).has_value();
-        const bool isAbove = m_number < m_firstRow;
-        if (m_number + MOST_HEADER_LINES < m_firstRow)
-        {
-            ++m_linesAbove;
-        }
-        else if (isComment && bytes > MOST_HEAD_BYTES / 8)
-        {
-            ++m_comments;
-        }
-        else if (!isComment && !isAbove && !IsWanted() && m_head.size() >= 5 * MOST_HEADER_LINES)
-        {
-            ++m_unwanted;
-        }
-        else
-        {
-            const bool isExcluded = isComment || isAbove || !IsWanted();
-            rows += !isExcluded;
-            bytes += m_text.size() + sizeof(TextLine);
-            m_head.push_back({m_number, std::string(m_text), isExcluded});
-        }
-    }
-    const std::string& name = m_input.GetName();
-    if (m_firstRow > m_input.GetLineNumber())
-    {
-        Fail(name,
-             " ends before line ",
-             m_firstRow,
-             ", which ",
-             Member{"VdbTraceOptions::firstRow"},
-             " names");
-    }
-    if (m_head.empty())
-    {
-        Fail(name, " is empty");
-    }
-    if (rows == 0 && !m_where.empty())
-    {
-        Fail(name,
-             " has no line with ",
-             Quote(m_where),
-             ", which ",
-             Member{"VdbTraceOptions::where"},
-             " names");
-    }
-}
-
-std::vector<TextLine>&
-LineReader::GetHead()
-{
-    return m_head;
+    return m_where.empty() || text.find(m_where) != std::string_view::npos;
 }
 
 void
@@ -139,41 +125,42 @@ LineReader::SkipHeader(size_t lines)
 {
     for (; m_next < lines; ++m_next)
     {
-        const std::string& text = m_head[m_next].text;
-        if (GetComment(text))
+        const TextLine& line = head[m_next];
+        if (GetComment(line.text))
         {
             ++m_comments;
             continue;
         }
-        if (m_head[m_next].isExcluded && m_head[m_next].number >= m_firstRow)
+        if (line.isExcluded && line.number >= m_firstRow)
         {
             ++m_unwanted;
             continue;
         }
         ++m_linesAbove;
-        m_lastHeaderLine = text;
-        m_headerLines.insert(text);
+        m_lastHeaderLine = line.text;
+        m_headerLines.insert(line.text);
     }
 }
 
 bool
 LineReader::Next()
 {
-    while (m_next < m_head.size() || ReadFilledLine())
+    while (m_next < head.size() || ReadFilledLine())
     {
-        const TextLine* line = m_next < m_head.size() ? &m_head[m_next++] : nullptr;
+        const TextLine* line = m_next < head.size() ? &head[m_next++] : nullptr;
         if (line != nullptr)
         {
-            m_text = line->text;
-            m_number = line->number;
+            text = line->text;
+            number = line->number;
+            m_isCut = line->isCut;
         }
-        if (GetComment(m_text))
+        if (!IsDigit(text[0]) && GetComment(text))
         {
             ++m_comments;
         }
         else if (line != nullptr ? line->isExcluded : !IsWanted())
         {
-            ++(m_number < m_firstRow ? m_linesAbove : m_unwanted);
+            ++(number < m_firstRow ? m_linesAbove : m_unwanted);
         }
         else
         {
@@ -183,28 +170,18 @@ LineReader::Next()
     return false;
 }
 
-std::string_view
-LineReader::GetText() const
+const char*
+LineReader::FindDamage() const
 {
-    return m_text;
-}
-
-uint64_t
-LineReader::GetNumber() const
-{
-    return m_number;
-}
-
-uint64_t
-LineReader::FindCutLine() const
-{
-    return m_input.FindCutLine();
+    return m_isCut && !m_isPaddingUsual ? "the last number runs into padding, as after a power "
+                                          "loss, and may have lost digits"
+                                        : nullptr;
 }
 
 bool
 LineReader::SkipIfHeader()
 {
-    const bool isHeader = m_headerLines.count(m_text) != 0;
+    const bool isHeader = m_headerLines.count(text) != 0;
     m_repeatedHeaders += isHeader;
     return isHeader;
 }

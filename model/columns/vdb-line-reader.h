@@ -18,30 +18,28 @@ class LineReader
     /// Throws if the file has no such line.
     LineReader(TextInput input, const ColumnOptions& options);
 
-    /// The first lines, with their comments. They may be edited until Next() is called.
-    std::vector<TextLine>& GetHead();
     /// Takes so many lines of the head for a title and a header.
     void SkipHeader(size_t lines);
 
     /// Moves to the next line. Returns false after the last.
     bool Next();
-    /// The line in hand, which lasts until the next.
-    std::string_view GetText() const;
-    uint64_t GetNumber() const;
-    /// As TextInput has it.
-    uint64_t FindCutLine() const;
-
+    /// Why the line in hand cannot be trusted, or nothing.
+    const char* FindDamage() const;
     /// Whether the line in hand is one of the header's, as after a logger's restart. Counts it.
     bool SkipIfHeader();
 
     /// The lines that were passed over, such as "2 comments". `isHeaderPlain` spares its text.
     std::vector<std::string> ListSkipped(bool isHeaderPlain) const;
 
+    std::vector<TextLine>
+        head;              ///< The first lines, with comments. They may be edited until Next().
+    std::string_view text; ///< The line in hand, which lasts until the next
+    uint64_t number{0};    ///< Of that line
+
   private:
     bool ReadFilledLine();
     void JoinHeadings();
     bool IsWanted() const;
-    void ReadHead();
 
     TextInput m_input;
     uint64_t m_firstRow;
@@ -49,10 +47,9 @@ class LineReader
     bool m_joinsHeadings;
     std::vector<std::pair<size_t, std::string>> m_headings; ///< The open ones: indent and path
     std::string m_joined;
-    std::vector<TextLine> m_head;
-    size_t m_next{0}; ///< In m_head
-    std::string_view m_text;
-    uint64_t m_number{0};
+    size_t m_next{0}; ///< In the head
+    bool m_isCut{false};
+    bool m_isPaddingUsual{false}; ///< Most lines end in it, so it cuts none
     std::set<std::string, std::less<>> m_headerLines;
     std::string m_lastHeaderLine;
     uint64_t m_linesAbove{0};

@@ -5,7 +5,7 @@
 #include "vdb-decimal-mark.h"
 #include "vdb-layout.h"
 #include "vdb-line-reader.h"
-#include "vdb-refusal.h"
+#include "vdb-messages.h"
 
 namespace ns3::vdb
 {
@@ -59,7 +59,7 @@ FindPair(const std::string& name, const Layout& layout)
 DecimalMark
 FindMark(const std::string& name, const Layout& layout, const std::array<size_t, 2>& columns)
 {
-    DecimalMark mark(name, std::nullopt, true);
+    DecimalMark mark(name, std::nullopt, false);
     for (const size_t row : layout.grid.body)
     {
         const std::vector<Cell>& cells = layout.grid.rows[row].cells;
@@ -78,12 +78,12 @@ std::vector<NumberPair>
 ReadNumberPairs(const std::string& path)
 {
     constexpr size_t MOST_ROWS = size_t{1} << 20;
-    const std::string name = NameFile(path);
+    InputFile file(path);
+    const std::string name = file.name;
     ColumnOptions options;
     options.leastWidth = 2;
-    options.allowsFractions = true;
-    LineReader lines(TextInput(path), options);
-    const Layout layout = FindLayout(name, ChooseSeparator(lines.GetHead(), options), {}, options);
+    LineReader lines(TextInput(std::move(file)), options);
+    const Layout layout = FindLayout(name, ChooseSeparator(lines.head, options), {}, options);
     const auto columns = FindPair(name, layout);
     DecimalMark mark = FindMark(name, layout, columns);
     const std::vector<Cell>& typical = layout.GetTypicalRow().cells;
@@ -92,9 +92,10 @@ ReadNumberPairs(const std::string& path)
     std::vector<Cell> cells;
     for (lines.SkipHeader(layout.firstRow); lines.Next();)
     {
-        SplitCells(lines.GetText(), layout.grid.separator, cells);
-        NumberPair pair{lines.GetNumber(), {}, {}};
-        std::string fault = layout.CheckWidth(lines.GetText(), cells);
+        SplitCells(lines.text, layout.grid.separator, cells);
+        NumberPair pair{lines.number, {}, {}};
+        const char* damage = lines.FindDamage();
+        std::string fault = damage != nullptr ? damage : layout.CheckWidth(lines.text, cells);
         for (size_t i = 0; i < 2 && fault.empty(); ++i)
         {
             const size_t column = columns[i];

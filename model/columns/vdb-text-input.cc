@@ -2,17 +2,12 @@
 
 #include "vdb-text-input.h"
 
-#include "../base/vdb-text.h"
-
-#include <boost/locale/utf.hpp>
+#include "vdb-messages.h"
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <cstdio>
-#include <cstring>
-#include <iterator>
-#include <memory>
+#include <iconv.h>
 
 namespace ns3::vdb
 {
@@ -21,126 +16,81 @@ namespace
 {
 
 using namespace std::string_view_literals;
-namespace utf = boost::locale::utf;
-
-constexpr size_t BLOCK_BYTES = 65536; // Even, so that no block ends inside a unit of UTF-16.
-constexpr size_t MOST_PADDING_BYTES = size_t{64} << 20;
-constexpr utf::code_point REPLACEMENT = 0xFFFD;
-
-bool
-StartsWith(std::string_view text, std::string_view start)
-{
-    return text.substr(0, start.size()) == start;
-}
-
-int
-KeepOpen(FILE*)
-{
-    return 0;
-}
-
-int
-Close(FILE* file)
-{
-    return std::fclose(file);
-}
 
 /// What loggers fill a file with: zeros, the end mark of DOS and XMODEM, and erased flash.
-bool
-IsPadding(char byte)
-{
-    return byte == '\0' || byte == '\x1A' || byte == '\xFF';
-}
+constexpr std::string_view PADDING = "\0\x1A\xFF"sv;
+constexpr size_t MOST_PADDING_BYTES = size_t{64} << 20;
+constexpr std::string_view REPLACEMENT = "\xEF\xBF\xBD";
 
-void
-AppendUtf8(std::string& text, utf::code_point code)
-{
-    utf::utf_traits<char>::encode(code, std::back_inserter(text));
-}
-
-bool
-IsUtf8(std::string_view text)
-{
-    for (auto next = text.begin(); next != text.end();)
-    {
-        const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
-        if (code == utf::illegal || code == utf::incomplete)
-        {
-            return false;
-        }
-    }
-    return true;
-}
-
+/// Converts the bytes, and leaves in them an unfinished character at their end. Each `unitBytes`
+/// that make no character become a replacement.
 std::string
-FromWindows1252(std::string_view bytes)
+ToUtf8(const char* encoding, std::string_view& bytes, size_t unitBytes = 1)
 {
-    // The code page is Latin-1 but for these, from 0x80 on.
-    constexpr std::u16string_view EXTRAS =
-        u"\u20AC\uFFFD\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\uFFFD"
-        u"\u017D\uFFFD\uFFFD\u2018\u2019\u201C\u201D\u2022\u2013\u2014\u02DC\u2122\u0161\u203A"
-        u"\u0153\uFFFD\u017E\u0178";
-    std::string text;
-    for (const unsigned char byte : bytes)
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<intptr_t>(converter) == -1)
     {
-        AppendUtf8(text, byte >= 0x80 && byte < 0xA0 ? EXTRAS[byte - 0x80] : byte);
+        Fail("the C library's iconv cannot convert ", encoding);
     }
+    std::string text;
+    std::array<char, 256> block{};
+    char* next = const_cast<char*>(bytes.data());
+    size_t left = bytes.size();
+    for (int error = 0; left > 0 && error != EINVAL;)
+    {
+        char* end = block.data();
+        size_t room = block.size();
+        error = iconv(converter, &next, &left, &end, &room) == SIZE_MAX ? errno : 0;
+        text.append(block.data(), end).append(error == EILSEQ ? REPLACEMENT : "");
+        next += error == EILSEQ ? unitBytes : 0;
+        left -= error == EILSEQ ? unitBytes : 0;
+    }
+    iconv_close(converter);
+    bytes = {next, left};
     return text;
+}
+
+/// UTF-16 shows by its byte-order mark, or as ASCII with a zero in every other byte.
+const char*
+FindUtf16(std::string_view start)
+{
+    size_t little = 0;
+    size_t big = 0;
+    for (size_t i = 0; i + 1 < start.size(); i += 2)
+    {
+        little += start[i] != 0 && start[i + 1] == 0;
+        big += start[i] == 0 && start[i + 1] != 0;
+    }
+    return start.substr(0, 2) == "\xFF\xFE" || 8 * little > 3 * start.size() ? "UTF-16LE"
+           : start.substr(0, 2) == "\xFE\xFF" || 8 * big > 3 * start.size()  ? "UTF-16BE"
+                                                                             : nullptr;
 }
 
 void
 RefuseKnownFormats(const std::string& name, std::string_view start)
 {
-    struct Format
-    {
-        std::string_view mark;
-        const char* what;
-        const char* conversion;
-    };
-
-    constexpr const char* AS_CSV = "save the sheet as CSV (soffice --convert-to csv FILE)";
-    constexpr const char* AS_UTF8 = "convert it with iconv -f UTF-32 -t UTF-8";
-    constexpr const char* AS_NUMBERS = "save its values as text";
     constexpr size_t FIRST_NAME_IN_ZIP = 30;
-    if (StartsWith(start, "PK\x03\x04") && start.find("version") == FIRST_NAME_IN_ZIP &&
-        start.find("metadata") != start.npos)
+    const bool isSigrok = start.find("version") == FIRST_NAME_IN_ZIP;
+    const std::vector<std::pair<std::string_view, const char*>> formats = {
+        {"PK\x03\x04",
+         isSigrok ? "a sigrok capture; decode its bytes with sigrok-cli -i FILE -P DECODER"
+                  : "a workbook or a ZIP archive; save the sheet as CSV, or unzip it"},
+        {"\xD0\xCF\x11\xE0", "an Excel workbook; convert it with soffice --convert-to csv FILE"},
+        {"MATLAB 5.0 MAT", "a MATLAB file; save a matrix as CSV with writematrix"},
+        {"MATLAB 7.3 MAT", "a MATLAB file; save a matrix as CSV with writematrix"},
+        {"\x89HDF", "an HDF5 file; save a data set as CSV with h5py and numpy.savetxt"},
+        {"PAR1\x15", "a Parquet file; save it as CSV with pandas.read_parquet and to_csv"},
+        {"SQLite format 3\0"sv, "an SQLite database; export a table with sqlite3 -csv -header"},
+        {"ULog\x01\x12\x35", "a PX4 ULog file; convert it with pyulog's ulog2csv"},
+        {"\x89PNG", "a PNG image; save its values as text"},
+        {"fLaC", "a FLAC file; convert it to WAV with flac -d"},
+        {"\xFF\xFE\0\0"sv, "UTF-32; convert it with iconv -f UTF-32 -t UTF-8"},
+        {"\0\0\xFE\xFF"sv, "UTF-32; convert it with iconv -f UTF-32 -t UTF-8"}};
+    for (const auto& [mark, what] : formats)
     {
-        Fail(name,
-             " is a sigrok capture, not plain text; decode its bytes with, for I2C, "
-             "sigrok-cli -i FILE -P i2c:scl=SCL:sda=SDA -A i2c=data-read");
-    }
-    static const std::vector<Format> formats = {
-        {"\x89PNG"sv, "a PNG image", AS_NUMBERS},
-        {"\xFF\xD8\xFF"sv, "a JPEG image", AS_NUMBERS},
-        {"%PDF-"sv, "a PDF document", AS_NUMBERS},
-        {"PK\x03\x04"sv,
-         "a workbook or a ZIP archive",
-         "save the sheet as CSV (soffice --convert-to csv FILE), or unzip the archive or .npz"},
-        {"\xD0\xCF\x11\xE0"sv, "an Excel workbook", AS_CSV},
-        {"MATLAB "sv,
-         "a MATLAB file",
-         "save a matrix as CSV with writematrix, or with scipy.io.loadmat and numpy.savetxt"},
-        {"\x89HDF"sv, "an HDF5 file", "save a data set as CSV with h5py and numpy.savetxt"},
-        {"PAR1\x15"sv, "a Parquet file", "save it as CSV with pandas.read_parquet and to_csv"},
-        {"SQLite format 3\0"sv, "an SQLite database", "export a table with sqlite3 -csv -header"},
-        {"ULog\x01\x12\x35"sv, "a PX4 ULog file", "convert it with pyulog's ulog2csv"},
-        {"TDSm"sv, "a LabVIEW TDMS file", "export it as CSV"},
-        {"fLaC"sv, "a FLAC file", "convert it to WAV with flac -d"},
-        {"OggS"sv, "an Ogg file", "convert it to WAV with sox"},
-        {"\x1F\x8B"sv, "compressed with gzip", "unpack it with gzip -d"},
-        {"BZh91AY"sv, "compressed with bzip2", "unpack it with bzip2 -d"},
-        {"\xFD\x37zXZ"sv, "compressed with xz", "unpack it with xz -d"},
-        {"\x28\xB5\x2F\xFD"sv, "compressed with Zstandard", "unpack it with zstd -d"},
-        {"\xFF\xFE\0\0"sv, "UTF-32", AS_UTF8},
-        {"\0\0\xFE\xFF"sv, "UTF-32", AS_UTF8},
-    };
-    for (const auto& [mark, what, conversion] : formats)
-    {
-        // A title may start with the same letters, but text has no zeros.
-        const bool isWord = mark == "MATLAB " || mark == "TDSm" || mark == "OggS";
-        if (StartsWith(start, mark) && (!isWord || start.find('\0') != start.npos))
+        if (start.substr(0, mark.size()) == mark)
         {
-            Fail(name, " is ", what, ", not plain text; ", conversion);
+            Fail(name, " is ", what);
         }
     }
 }
@@ -149,171 +99,70 @@ RefuseKnownFormats(const std::string& name, std::string_view start)
 bool
 LooksBinary(std::string_view text)
 {
-    size_t controls = std::count_if(text.begin(), text.end(), [](char byte) {
-        return (byte > 0 && byte < '\t') || (byte > '\r' && byte < ' ' && !IsPadding(byte));
-    });
-    for (size_t i = 0; (i = text.find("\x1B[", i)) != std::string_view::npos; ++i)
+    size_t controls = 0;
+    for (size_t i = 0; i < text.size(); ++i)
     {
-        --controls; // A terminal's colour
+        const char byte = text[i];
+        controls += byte > 0 && byte < ' ' && (byte < '\t' || byte > '\r') && byte != '\x1A' &&
+                    text.substr(i, 2) != "\x1B["; // That starts a terminal's colour.
     }
     return controls > 4 + text.size() / 32;
 }
 
-void
-StripPadding(std::string& line)
-{
-    constexpr std::string_view BYTE_ORDER_MARK = "\xEF\xBB\xBF";
-    while (!line.empty() && IsPadding(line.back()))
-    {
-        line.pop_back();
-    }
-    line.erase(line.begin(), std::find_if_not(line.begin(), line.end(), IsPadding));
-    size_t start = 0;
-    while (StartsWith(std::string_view(line).substr(start), BYTE_ORDER_MARK))
-    {
-        start += BYTE_ORDER_MARK.size();
-    }
-    line.erase(0, start);
-}
-
 } // namespace
 
-std::string
-NameFile(const std::string& path)
-{
-    return path == "-" ? "standard input" : path;
-}
-
-ByteSource
-OpenBytes(const std::string& path)
-{
-    FILE* opened = path == "-" ? stdin : std::fopen(path.c_str(), "rb");
-    if (opened == nullptr)
-    {
-        Fail("cannot read ", path, ": ", std::strerror(errno));
-    }
-    const std::shared_ptr<FILE> file(opened, path == "-" ? KeepOpen : Close);
-    return [file, name = NameFile(path)](char* buffer, size_t size) {
-        const size_t read =
-            std::feof(file.get()) != 0 ? 0 : std::fread(buffer, 1, size, file.get());
-        if (std::ferror(file.get()) != 0)
-        {
-            Fail("cannot read ", name, ": ", std::strerror(errno));
-        }
-        return read;
-    };
-}
-
-TextInput::TextInput(const std::string& path, size_t mostLineBytes)
-    : TextInput(NameFile(path), OpenBytes(path), mostLineBytes)
-{
-}
-
-TextInput::TextInput(std::string name, ByteSource source, size_t mostLineBytes)
-    : m_name(std::move(name)),
+TextInput::TextInput(InputFile file, size_t mostLineBytes)
+    : name(file.name),
+      m_file(std::move(file)),
       m_mostLineBytes(mostLineBytes),
-      m_source(std::move(source))
+      m_utf16(FindUtf16(m_file.Peek(64)))
 {
-    std::string block = ReadBlock();
-    RefuseKnownFormats(m_name, block);
-    DetectEncoding(block);
-    Decode(std::move(block));
-    if (LooksBinary(m_text))
+    RefuseKnownFormats(name, m_file.Peek(64));
+    if (LooksBinary(PeekText()))
     {
-        Fail(m_name, " is a binary file, not plain text; save it as text in UTF-8");
+        Fail(name, " is a binary file of no format that vdb reads; save its values as text");
     }
 }
 
-std::string
+/// Returns false at the end of the file.
+bool
 TextInput::ReadBlock()
 {
-    std::string block(BLOCK_BYTES, '\0');
-    block.resize(m_source(block.data(), block.size()));
-    return block;
-}
-
-void
-TextInput::DetectEncoding(const std::string& block)
-{
-    // Without a byte-order mark, UTF-16 shows as ASCII with a zero in every other byte.
-    const size_t units = std::min<size_t>(block.size() / 2, 32);
-    size_t little = 0;
-    size_t big = 0;
-    for (size_t i = 0; i < units; ++i)
+    const std::string_view block = m_file.Peek();
+    std::string_view rest = m_utf16 != nullptr ? block : "";
+    m_text = m_utf16 != nullptr ? ToUtf8(m_utf16, rest, 2) : std::string(block);
+    if (!rest.empty() && block.size() < InputFile::BLOCK_BYTES)
     {
-        little += block[2 * i] != 0 && block[2 * i + 1] == 0;
-        big += block[2 * i] == 0 && block[2 * i + 1] != 0;
+        const bool isStray = rest == "\n" || rest.find_first_not_of(PADDING) == rest.npos;
+        m_text += isStray ? "" : REPLACEMENT; // The file was cut inside a character.
+        rest = "";
     }
-    if (StartsWith(block, "\xFF\xFE") || 4 * little > 3 * units)
-    {
-        m_encoding = Encoding::UTF16_LITTLE;
-    }
-    else if (StartsWith(block, "\xFE\xFF") || 4 * big > 3 * units)
-    {
-        m_encoding = Encoding::UTF16_BIG;
-    }
-}
-
-void
-TextInput::Decode(std::string block)
-{
+    m_file.Skip(block.size() - rest.size());
     m_position = m_nextFeed = m_nextReturn = 0;
-    if (m_encoding == Encoding::BYTES)
+    // A compiler turns a loop of fixed length into vector instructions.
+    const size_t size = m_text.size();
+    m_text.resize(std::max(size, InputFile::BLOCK_BYTES), ' ');
+    unsigned char odd = size > InputFile::BLOCK_BYTES ? 1 : 0;
+    for (const char byte : std::string_view(m_text.data(), InputFile::BLOCK_BYTES))
     {
-        m_text = std::move(block);
-        unsigned char odd = 0;
-        for (const char byte : m_text)
-        {
-            odd |= static_cast<unsigned char>((byte & 0x80) | (byte == '\0') | (byte == '\x1A'));
-        }
-        m_isPlain = odd == 0;
-        return;
+        odd |= static_cast<unsigned char>((byte & 0x80) | (byte == '\0') | (byte == '\x1A'));
     }
-    const size_t high = m_encoding == Encoding::UTF16_LITTLE ? 1 : 0;
-    for (size_t i = 0; i + 1 < block.size(); i += 2)
-    {
-        m_units +=
-            static_cast<char16_t>((block[i + high] & 0xFF) << 8 | (block[i + 1 - high] & 0xFF));
-    }
-    m_text.clear();
-    auto unit = m_units.begin();
-    while (unit != m_units.end())
-    {
-        auto next = unit;
-        const utf::code_point code = utf::utf_traits<char16_t>::decode(next, m_units.end());
-        if (code == utf::incomplete)
-        {
-            break;
-        }
-        AppendUtf8(m_text, code == utf::illegal ? REPLACEMENT : code);
-        unit = code == utf::illegal ? unit + 1 : next;
-    }
-    m_units.erase(m_units.begin(), unit);
-    if (block.size() % 2 != 0 && !IsPadding(block.back()) && block.back() != '\n')
-    {
-        AppendUtf8(m_text, REPLACEMENT); // The file was cut inside a character.
-    }
+    m_text.resize(size);
+    m_isPlain = odd == 0;
+    return size > 0;
 }
 
-bool
-TextInput::HasText()
+std::string_view
+TextInput::PeekText()
 {
-    while (m_position == m_text.size())
-    {
-        std::string block = ReadBlock();
-        if (block.empty())
-        {
-            return false;
-        }
-        Decode(std::move(block));
-    }
-    return true;
+    return m_position < m_text.size() || ReadBlock() ? std::string_view(m_text).substr(m_position)
+                                                     : "";
 }
 
 std::string_view
 TextInput::ReadText()
 {
-    const std::string_view text = HasText() ? std::string_view(m_text).substr(m_position) : "";
+    const std::string_view text = PeekText();
     m_position = m_text.size();
     return text;
 }
@@ -321,32 +170,24 @@ TextInput::ReadText()
 bool
 TextInput::ReadLine(std::string_view& line)
 {
-    if (!HasText())
+    if (m_position == m_text.size() && !ReadBlock())
     {
         return false;
     }
-    ++m_lineNumber;
-    if (!m_isPlain || !TakePlainLine(line))
-    {
-        GatherLine();
-        line = m_line;
-    }
-    return true;
-}
-
-/// A line that ends inside a plain block needs no copy.
-bool
-TextInput::TakePlainLine(std::string_view& line)
-{
+    ++lineNumber;
+    isCut = false;
+    // A line that ends inside a plain block needs no copy.
     const std::string_view text = m_text;
     m_nextFeed = m_nextFeed > m_position ? m_nextFeed : text.find('\n', m_position);
     m_nextReturn = m_nextReturn > m_position ? m_nextReturn : text.find('\r', m_position);
     const size_t end = std::min(m_nextFeed, m_nextReturn);
-    if (end >= text.size() - 1 || end - m_position > m_mostLineBytes)
+    if (!m_isPlain || end >= text.size() - 1 || end - m_position > m_mostLineBytes)
     {
-        return false;
+        GatherLine();
+        line = m_line;
+        return true;
     }
-    line = text.substr(m_position, end - m_position);
+    line = {text.data() + m_position, end - m_position};
     m_position = end + (end == m_nextReturn && end + 1 == m_nextFeed ? 2 : 1);
     return true;
 }
@@ -356,77 +197,57 @@ TextInput::GatherLine()
 {
     std::string& line = m_line;
     line.clear();
-    size_t padding = 0;
-    while (m_position < m_text.size() || HasText())
+    for (size_t padding = 0; m_position < m_text.size() || ReadBlock();)
     {
         const char byte = m_text[m_position++];
-        if (byte == '\r' && HasText() && m_text[m_position] == '\n')
-        {
-            ++m_position;
-        }
         if (byte == '\r' || byte == '\n')
         {
+            const bool hasFeed = byte == '\r' && PeekText().substr(0, 1) == "\n";
+            m_position += hasFeed ? 1 : 0;
             break;
         }
         // A run of padding is kept as one byte: inside a number it must still spoil it.
-        if (IsPadding(byte) && !line.empty() && line.back() == byte)
-        {
-            ++padding;
-        }
-        else
-        {
-            line += byte;
-        }
+        const bool isRun = !line.empty() && line.back() == byte && PADDING.find(byte) != line.npos;
+        isRun ? void(++padding) : line.push_back(byte);
         if (line.size() > m_mostLineBytes || padding > MOST_PADDING_BYTES)
         {
-            Fail(m_name,
-                 Concat(", line ", m_lineNumber, ": the line is longer than the limit of "),
+            Fail(Locate(name, lineNumber),
+                 "the line is longer than the limit of ",
                  m_mostLineBytes,
                  " bytes");
         }
     }
-    // A power loss leaves zeros or erased flash where the rest of a line should be.
-    if (line.size() > 1 && IsPadding(line.back()) && line.back() != '\x1A' &&
-        "0123456789."sv.find(line[line.size() - 2]) != line.npos && line[0] != '#' &&
-        m_cutLines++ == 0)
+    const size_t size = line.find_last_not_of(PADDING) + 1;
+    isCut = size > 0 && size < line.size() && line[size] != '\x1A' &&
+            "0123456789."sv.find(line[size - 1]) != line.npos;
+    line.resize(size);
+    size_t start = std::min(line.find_first_not_of(PADDING), size);
+    while (line.compare(start, 3, "\xEF\xBB\xBF") == 0) // A byte-order mark
     {
-        m_firstCutLine = m_lineNumber;
+        start += 3;
     }
-    StripPadding(line);
-    if (!IsUtf8(line))
+    line.erase(0, start);
+    // Line by line, since a log may have its first degree sign after hours. The code page holds
+    // all the letters of Latin-1.
+    std::string_view bytes = line;
+    if (std::any_of(line.begin(), line.end(), [](char byte) { return (byte & 0x80) != 0; }) &&
+        ToUtf8("UTF-8", bytes) != line)
     {
-        line = FromWindows1252(line);
+        bytes = line;
+        line = ToUtf8("WINDOWS-1252", bytes);
     }
-}
-
-uint64_t
-TextInput::GetLineNumber() const
-{
-    return m_lineNumber;
-}
-
-uint64_t
-TextInput::FindCutLine() const
-{
-    return 2 * m_cutLines <= m_lineNumber ? m_firstCutLine : 0;
-}
-
-const std::string&
-TextInput::GetName() const
-{
-    return m_name;
 }
 
 std::string
 ReadTextFile(const std::string& path, size_t mostBytes)
 {
-    TextInput input(path, mostBytes);
+    TextInput input(InputFile(path), mostBytes);
     std::string text;
     for (std::string_view line; input.ReadLine(line);)
     {
         if (text.size() + line.size() > mostBytes)
         {
-            Fail(input.GetName(), " is larger than the limit of ", mostBytes, " bytes");
+            Fail(input.name, " is larger than the limit of ", mostBytes, " bytes");
         }
         text.append(line).append("\n");
     }

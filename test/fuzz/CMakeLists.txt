@@ -38,14 +38,8 @@ target_compile_options(
                  -fno-sanitize-recover=all)
 
 set(kinds trace json npy wav edf bound table sensor transceiver payload)
-find_package(ZLIB)
-if(ZLIB_FOUND)
-  target_compile_definitions(readers PUBLIC VDB_HAS_ZLIB)
-  target_link_libraries(readers PUBLIC ZLIB::ZLIB)
-  list(APPEND kinds gzip)
-else()
-  message(WARNING "The gzip reader will not be fuzzed: zlib is missing")
-endif()
+find_package(ZLIB REQUIRED)
+target_link_libraries(readers PUBLIC ZLIB::ZLIB)
 
 # New inputs go to the build folder, and so does any input that shows a fault.
 add_custom_target(fuzz)

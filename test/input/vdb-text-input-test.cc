@@ -95,6 +95,10 @@ TEST(TextInput, LineEndsAndCharactersMayStraddleBlocks)
                            100),
               "\xEF\xBF\xBD"
               "a\n");
+    // A late line in another encoding, with a byte that Windows-1252 leaves out
+    EXPECT_EQ(
+        ReadTextFile(folder.Write("text", Repeat("\u00B0\n", 30000) + "\x80\xB0\x81"), 1 << 20),
+        Repeat("\u00B0\n", 30000) + "\u20AC\u00B0\uFFFD\n");
     EXPECT_THAT([&] { ReadTextFile(folder.Write("text", Repeat("a\n", 51)), 100); },
                 FailsWith("limit of 100 bytes"));
 }
@@ -137,6 +141,8 @@ TEST(NumberPairs, RefuseOtherShapes)
     EXPECT_THAT(read("1 0.5\n2 1/0\n"), FailsWith("line 2: column 2 has '1/0'"));
     EXPECT_THAT(read("from 1 0.5\n2 0.25\n3 0.1\n"), FailsWith("line 1"));
     EXPECT_THAT(read("1,5%\n2,1%\n"), FailsWith("line 1"));
+    EXPECT_THAT(read("1 0.5\n2 0.25\n3 0.1\0\0"s),
+                FailsWith("line 3: the last number runs into padding"));
     EXPECT_THAT(read("1,half\n2,0.1\n"), FailsWith("line 1"));
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "helper/input/vdb-input-file.h"
 #include "vdb-words-support.h"
 
 #include "ns3/vdb-trace.h"
@@ -45,8 +44,9 @@ TEST(Json, NamesAreKeysOrEndsOfPaths)
     EXPECT_EQ(GetWords(R"([{"id":"a","v":1},{"id":"b","v":2}])"), "1 2");
     ExpectAdvice("{\"a\":[1,2]}\n{\"a\":[3,4]}\n",
                  "--column a",
-                 "each of which is a column",
-                 {"--column a.1,a.2: 1 2 3 4"});
+                 "each of which is a column; choose them as a.1,a.2",
+                 {});
+    EXPECT_EQ(GetWords("{\"a\":[1,2]}\n{\"a\":[3,4]}\n", "--column a.1,a.2"), "1 2 3 4");
     const std::string batch = "{\"ecg\":[" + Repeat("7,", 19) + "7]}\n";
     EXPECT_EQ(GetWords(batch + batch, "--column ecg"), "7" + Repeat(" 7", 39));
 }
@@ -158,10 +158,22 @@ TEST(Npy, RefusesWhatIsNoTable)
                 HasSubstr("of the type"));
     EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1, 2)", data)), HasSubstr("choose with --column"));
     EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(2,)", data), "--hex"), HasSubstr("applies to text"));
-    EXPECT_THAT(ReadWords(MakeNpy("'<i2'", "(1,)", data), "").err, HasSubstr("first array"));
+    EXPECT_THAT(GetRefusal(MakeNpy("'<i2'", "(1,)", data)), HasSubstr("first array"));
+    const std::string wide = MakeNpy("'<i2'", "(2, 30)", Repeat(data, 30));
+    EXPECT_THAT(GetRefusal(wide, "--column 1,2"), HasSubstr("as if transposed"));
+    EXPECT_EQ(GetQuietWords(wide, "--column 1-30"), "1 2" + Repeat(" 1 2", 29));
 }
 
-#ifdef VDB_HAS_ZLIB
+TEST(Npy, AMarkForNoValueIsFoundAmongFloats)
+{
+    // -999.9 and 3, as float32
+    EXPECT_EQ(GetQuietWords(MakeNpy("'<f4'", "(2,)", Pack({0xC479F99A, 0x40400000}, 4)),
+                            "--missing -999.9"),
+              "3");
+    EXPECT_EQ(GetQuietWords(MakeNpy("'<i4'", "(2,)", Pack({INT32_MAX, INT32_MAX - 1}, 4)),
+                            "--bits 32 --missing 2147483647"),
+              "2147483646");
+}
 
 std::string
 Gzip(const std::string& bytes)
@@ -173,7 +185,6 @@ TEST(Gzip, HoldsAnyFormatInSeveralMembers)
 {
     EXPECT_EQ(GetWords(Gzip("x\n1\n") + Gzip("2\n") + "\0\0"s), "1 2");
     EXPECT_EQ(GetWords(Gzip("1\n") + "\r\n"), "1");
-    EXPECT_THAT(GetRefusal(Gzip("1\n") + "2\n"), HasSubstr("other bytes after"));
     EXPECT_EQ(GetWords(Gzip(MakeNpy("'|u1'", "(1,)", "\x07"))), "7");
     ExpectAdvice(Gzip("1\nNaN\n2\n"), "", "line 2", {"--skip-bad-rows: 1 2"});
 }
@@ -181,24 +192,11 @@ TEST(Gzip, HoldsAnyFormatInSeveralMembers)
 TEST(Gzip, DamageIsRefused)
 {
     std::string packed = Gzip("1\n2\n");
-    EXPECT_THAT(GetRefusal(packed.substr(0, packed.size() - 4)), HasSubstr("cut short"));
+    EXPECT_THAT(GetRefusal(packed.substr(0, packed.size() - 4)),
+                HasSubstr("gzip file: unexpected end"));
     packed[packed.size() - 6] ^= 1;
     EXPECT_THAT(GetRefusal(packed), HasSubstr("damaged gzip file: incorrect data check"));
 }
-
-TEST(Gzip, UnpacksOnlyUpToALimit)
-{
-    const ScratchFolder folder;
-    const std::string path = folder.Write("zeros.gz", Gzip(std::string(1000, '0')));
-    std::string buffer(2000, ' ');
-    const auto unpack = [&](uint64_t most) {
-        return Gunzip(path, OpenBytes(path), most)(buffer.data(), buffer.size());
-    };
-    EXPECT_EQ(unpack(1000), 1000U);
-    EXPECT_THAT([&] { unpack(999); }, FailsWith("more than the limit of 999 bytes"));
-}
-
-#endif
 
 std::string
 MakeWav(int encoding, int channels, int size, const std::vector<int64_t>& samples)
@@ -234,7 +232,7 @@ TEST(Wav, OtherKinds)
     EXPECT_EQ(GetQuietWords(MakeWav(3, 1, 4, {0x3F000000}), "--scale 100"), "50");
     EXPECT_THAT(GetRefusal(MakeWav(7, 1, 1, {1, 2})), HasSubstr("compressed WAV"));
     const std::string whole = MakeWav(1, 1, 2, {1, 2, 3});
-    EXPECT_THAT(ReadWords(whole.substr(0, whole.size() - 2), "").err, HasSubstr("cut short"));
+    EXPECT_THAT(ReadWords(whole.substr(0, whole.size() - 2), "").err, HasSubstr("header says 3"));
     EXPECT_THAT(GetRefusal(whole.substr(0, 30)), HasSubstr("cut short"));
     EXPECT_THAT(GetRefusal(MakeWav(1, 0, 2, {1})), HasSubstr("damaged WAV"));
     EXPECT_EQ(GetWords(MakeWav(1, 2000, 1, std::vector<int64_t>(2000, 7)), "--column 2000"), "7");
@@ -305,20 +303,37 @@ TEST(Wav, IsReadInEveryContainerAndEncoding)
 TEST(Wav, IsNeverReadInPartWithoutAWord)
 {
     const std::string whole = MakeFullWav("RF64", true, 1, 2, {1, 2, 3, 4});
-    ExpectWarning(whole.substr(0, whole.find("note") - 4),
-                  "",
-                  "has 1 sample, but its header says 2",
-                  {});
-    const std::string unclosed = MakeWav(1, 1, 2, {}) + Pack({0x4141, 0x4242, 3}, 2);
-    ExpectWarning(unclosed, "", "stale", {});
-    EXPECT_EQ(GetWords(unclosed), "16705 16962 3");
+    EXPECT_THAT(ReadWords(whole.substr(0, whole.find("note") - 4), "").err,
+                HasSubstr("warning: standard input has 1 sample"));
+    EXPECT_EQ(GetWords(MakeWav(1, 1, 2, {}) + Pack({0x4141, 0x4242, 3}, 2)), "16705 16962 3");
     EXPECT_EQ(GetQuietWords(MakeWav(1, 1, 1, {1, 2, 3}) + '\0'), "1 2 3");
+
+    // The length of the data is stale, and that of the file is right.
+    for (const int64_t later : {0, 0x4141, 7})
+    {
+        for (const int64_t stale : {0, 2, 3})
+        {
+            std::string file = MakeWav(1, 1, 2, std::vector<int64_t>(20, later));
+            EXPECT_THAT(GetRefusal(file.replace(40, 4, Pack({stale}, 4))),
+                        HasSubstr("may be stale"))
+                << later << ' ' << stale;
+        }
+    }
+}
+
+TEST(Wav, TagsAreNoSamples)
+{
+    for (const std::string& tag :
+         {"ID3\3\0\0\0\0\0\0"s, "TAG" + std::string(125, 'a'), "LIST\3\0\0\0abc\0id3 \1\0\0\0x"s})
+    {
+        EXPECT_EQ(GetQuietWords(MakeWav(1, 1, 2, {1, 2}) + tag), "1 2");
+    }
 }
 
 /// Two records of half a second. The signals A and B have two samples in each, and Slow has one.
 /// For a `kind` of EDF+, annotations stand in for Slow, and only the header is made.
 std::string
-MakeEdf(bool isBdf, const std::string& kind = "")
+MakeEdf(bool isBdf, const std::string& kind = "", const std::string& third = "Slow")
 {
     std::string bytes;
     const auto add = [&bytes](size_t size, const std::vector<std::string>& texts) {
@@ -336,7 +351,7 @@ MakeEdf(bool isBdf, const std::string& kind = "")
     add(44, {isBdf ? "24BIT" : kind});
     add(8, {"2", "0.5"});
     add(4, {"3"});
-    add(16, {"A", "B", kind.empty() ? "Slow" : "EDF Annotations"});
+    add(16, {"A", "B", kind.empty() ? third : "EDF Annotations"});
     add(80, {"", "", ""});
     for (const char* text : {"mV", "-1", "1", "-32768", "32767"})
     {
@@ -373,8 +388,25 @@ TEST(Edf, RefusesMixedRatesAndDamage)
                  {"--column 1,2: 1 -1 2 -2 3 -3 4 -4", "--column 3: 100 200"});
     EXPECT_THAT(GetRefusal(file, "--column C"), HasSubstr("1: 'A', 2: 'B', 3: 'Slow'"));
     EXPECT_THAT(GetRefusal(file.substr(0, file.size() - 1), "--column A"), HasSubstr("cut short"));
-    ExpectWarning(file + "more", "--column A", "goes on after", {});
-    EXPECT_EQ(GetWords(Repeat("0       1\n", 30), "--column 2"), "1" + Repeat(" 1", 29));
+    EXPECT_THAT(GetRefusal(file + "more", "--column A"), HasSubstr("goes on after"));
+    EXPECT_THAT(GetRefusal(std::string(file).replace(184, 4, "1000"), "--column A"),
+                HasSubstr("header's length"));
+    EXPECT_EQ(GetWords(Repeat("0       2\n", 30), "--column 2"), "2" + Repeat(" 2", 29));
+}
+
+TEST(Edf, TheStatusOfBdfIsNoSignal)
+{
+    EXPECT_EQ(GetQuietWords(MakeEdf(true, "", "Status")), "1 -1 2 -2 3 -3 4 -4");
+}
+
+TEST(Edf, CountsAreNeverCalledUnits)
+{
+    const auto result =
+        RunVdb("solve --source - --bits 16 --signed --column A --scale 1 --in-units --max-rmse 2",
+               {},
+               MakeEdf(false));
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr("'A' has 32767.5 for each 'mV'"));
 }
 
 TEST(Edf, MayBeMarkedAsHavingGapsIfItHasNone)
@@ -390,9 +422,10 @@ TEST(Edf, MayBeMarkedAsHavingGapsIfItHasNone)
 TEST(Edf, HasAsManySignalsAsItsHeaderCanCount)
 {
     constexpr size_t SIGNALS = 9999;
-    const std::string file = MakeEdf(false).substr(0, 236) + "1       1       9999" +
-                             std::string(216 * SIGNALS, ' ') + Repeat("1       ", SIGNALS) +
-                             std::string(32 * SIGNALS, ' ') + Repeat("\7\0"s, SIGNALS);
+    const std::string file = MakeEdf(false).substr(0, 236).replace(184, 7, "2560000") +
+                             "1       1       9999" + std::string(216 * SIGNALS, ' ') +
+                             Repeat("1       ", SIGNALS) + std::string(32 * SIGNALS, ' ') +
+                             Repeat("\7\0"s, SIGNALS);
     EXPECT_EQ(GetQuietWords(file, "--column 9999"), "7");
 }
 

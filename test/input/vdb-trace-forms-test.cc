@@ -96,7 +96,7 @@ ListForms()
         {"ClosingSemicolons", "1.5,-2;\n1234.25,\"40;\"\n", "1,2"},
         {"Padding",
          "\0\0x,y\n1.5,-2\0\0\n\0"
-         "1234.25,40\n\x1A\xFF\xFF"s +
+         "1234.25,40\0\n\x1A\xFF\xFF"s +
              std::string(3 << 20, '\0')},
         {"Labels", "Ready\nSTART 1.5 -2 END\nSTART 1234.25 40 END\n", "2,3"},
         {"LabelsInCells", "x=1.5 y=-2\nx=1234.25 y=40\n"},
@@ -193,8 +193,9 @@ TEST(RealTraces, HaveTheirRowsAndFirstWords)
 
 TEST(WordsCommand, ReadsStandardInputAndSaysWhatItRead)
 {
-    const auto result =
-        RunVdb("words --bits 8 --signed --source - --column b,a", {}, "a;b\n1;2,5\n\n3;-4,5\n");
+    const auto result = RunVdb("words --bits 8 --signed --source - --column b,a --scale 1",
+                               {},
+                               "a;b\n1;2,5\n\n3;-4,5\n");
     EXPECT_EQ(result.status, 0);
     EXPECT_EQ(result.out, "3\n1\n-5\n3\n");
     EXPECT_THAT(result.err, HasSubstr("2 rows of columns 'b', 'a'; words from -5 to 3"));

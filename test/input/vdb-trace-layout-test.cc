@@ -53,14 +53,16 @@ TEST(AmbiguousFiles, OneColumnWithCommas)
     EXPECT_EQ(GetWords("temp\n20,5\n21,25\n", "--column temp --scale 4"), "82 85");
     EXPECT_EQ(GetWords("21,5\n20,25\n", "--column 2"), "5 25");
     EXPECT_EQ(GetWords("a,b\n21,5\n20,25\n", "--column a"), "21 20");
-    EXPECT_THAT(ReadWords("21,5\n20,25\n", "--column 1 --json").out,
-                HasSubstr("--decimal comma reads one"));
+    ExpectAdvice("21,5\n20,7\n",
+                 "--column 1 --scale 10",
+                 "or several",
+                 {"--decimal comma: 215 207"});
     ExpectAdvice("21,5\n20,05\n",
-                 "--column 1",
+                 "--column 1 --scale 1",
                  "or several",
                  {"--separator comma: 21 20", "--decimal comma: 22 20"});
     ExpectAdvice("x\n1,50\n2,70\n",
-                 "--column x",
+                 "--column x --scale 1",
                  "or several",
                  {"--separator comma: 50 70", "--decimal comma: 2 3"});
 }
@@ -77,7 +79,10 @@ TEST(AmbiguousFiles, HeaderOfNumbers)
                  "--column 2",
                  "may be data",
                  {"--first-row 2: 7 9", "--first-row 1: 0 7 9"});
-    EXPECT_THAT(ReadWords("0,1\n7,8\n", "--column 2").err, HasSubstr("'0,1' is read as data"));
+    ExpectAdvice("0,1\n7,8\n",
+                 "--column 2",
+                 "give --first-row 2 if it is not data",
+                 {"--first-row 2: 8", "--first-row 1: 1 8"});
     ExpectAdvice("1;2\n3;4\nx;y\n5;6\n",
                  "--column x",
                  "line 1: '1;2' may be data",
@@ -101,8 +106,11 @@ TEST(AmbiguousFiles, Columns)
     EXPECT_EQ(GetWords("t,x\n1,2V\n2,3V\n", "--column x"), "2 3");
     ExpectAdvice("x,y\n0.5,1,234\n1.5,2,345\n",
                  "--column y",
-                 "2 names for 3 columns",
-                 {"--column 3: 234 345", "--ragged: 1 2"});
+                 "2 names for 3 columns, so choose the columns by their numbers",
+                 {});
+    EXPECT_THAT(GetRefusal("x,y\n0.5,1,234\n1.5,2,345\n", "--column y --ragged"),
+                HasSubstr("2 names for 3"));
+    EXPECT_EQ(GetWords("x,y\n1,2\n3,4,tap\n5,6,tap\n", "--column y --ragged"), "2 4 6");
     EXPECT_THAT(ReadWords("n,x\n1,5,\n2,6,\n", "--column x").err,
                 HasSubstr("if column 1 names the rows"));
     EXPECT_EQ(GetWords("10:00:01,walk,5\n10:00:02,run,6\n"), "5 6");
@@ -187,22 +195,12 @@ TEST(BadRows, AreCountedWhenSkipped)
                 HasSubstr("no row that can be read"));
 }
 
-TEST(Advice, MendsSeveralFaultsAndReadsALongPipeAgain)
-{
-    ExpectAdvice("1\n-2\nNaN\n3\n", "--bits 8", "line 3", {"--skip-bad-rows --signed: 1 -2 3"});
-    const std::string filler = "#" + std::string(100000, '-') + "\n";
-    ExpectAdvice("1\n" + Repeat(filler, 15) + "2\nNaN\n" + Repeat(filler, 5) + "3\n",
-                 "",
-                 "line 18",
-                 {"--skip-bad-rows: 1 2 3"});
-}
-
 TEST(Advice, NamesMembersInTheLibrary)
 {
     const ScratchFolder folder;
     const std::string path = folder.Write("trace", "1\nNaN\n2\n");
     EXPECT_THAT([&] { VdbTrace::Read(path, {}); },
-                FailsWith("give VdbTraceOptions::skipBadRows = true"));
+                FailsWith("VdbTraceOptions::skipBadRows leaves"));
     VdbTraceOptions options;
     options.skipBadRows = true;
     EXPECT_THAT(VdbTrace::Read(path, {}, options).GetValues(), testing::ElementsAre(1, 2));

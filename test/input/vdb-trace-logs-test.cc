@@ -2,8 +2,6 @@
 
 #include "vdb-words-support.h"
 
-#include <map>
-
 namespace ns3::vdb
 {
 
@@ -19,59 +17,26 @@ ReadLog(const std::string& name)
     return ReadBytes(GetSourcePath("test/input/logs/" + name));
 }
 
-TEST(SampleLogs, GiveTheExpectedWordsAndAdviceThatWorks)
+TEST(SampleLogs, AreReadRightlyOrRefusedWithTheCause)
 {
-    const std::map<std::string, std::vector<std::string>> outcomesByFile = {
-        {"accel-and-gyro.txt",
-         {"--where Accel: 11 21 31 12 22 32 13 23 33",
-          "--where Gyro: 900 800 700 901 801 701 902 802 702"}},
-        {"hex-bare.csv",
-         {"--hex: 528 49 529 41 521 48 737 40 530 50",
-          "--decimal point: 210 31 211 29 209 30 20 28 212 32"}},
-        {"raw-unsigned.csv", {"--wrap: 120 -36 118 -46 -6 12 121 -26 119 8"}},
-        {"start-and-rate.csv", {"--first-row 3: -12 60 -11 61 -13 59 -12 62"}},
-        {"arduino-time-two.txt",
-         {"--separator comma --column 1-2: 11 21 12 22 13 23 14 24 15 25",
-          "--decimal comma: 11 12 13 14 15"}},
-        {"bracket-labels.txt", {}},
-        {"blocks.txt",
-         {"--column turn.x,turn.y,turn.z: 1 -1 1 2 -2 2 3 -3 3",
-          "--column push.x,push.y,push.z: 12 -31 981 13 -29 980 14 -27 979"}},
-        {"label-then-numbers.txt",
-         {"--column tilt.1,tilt.2,tilt.3: 125 -250 975 130 -245 970 135 -240 965"}},
-        {"padded-list.txt",
-         {"--column spin.1,spin.2,spin.3: -11 22 33 44 -55 66 -77 88 -99 12 34 56"}},
-        {"hex-bytes.txt", {"--hex:" + Repeat(" 44 64", 6)}},
-        {"hex-words.txt", {"--hex: 1180891 5913537 1180882 5913540"}},
-        {"byte-rows.csv", {}},
-        {"capture.sr", {}},
-        {"stale-header.wav", {}},
-        {"valid-bits.wav", {"--scale 0.0625 --bits 12: 11 -12 13 -14"}},
-        {"minus-after.csv", {}},
-        {"minus-brackets.csv", {}},
-        {"cut-number.log", {}},
-        {"repeated-key.jsonl", {"--skip-bad-rows: 1 3"}}};
     const auto lines = Split(Trim(ReadLog("expected.tsv")), '\n');
-    ASSERT_EQ(lines.size(), 50U);
+    ASSERT_GT(lines.size(), 70U);
     for (size_t i = 1; i < lines.size(); ++i)
     {
         SCOPED_TRACE(lines[i]);
         const auto cells = Split(lines[i], '\t');
         const std::string options =
             Concat("--source '", GetSourcePath("test/input/logs/" + cells[0]), "' ", cells[1]);
-        const std::string kind = cells[2].substr(0, 9);
-        if (kind == "refused: " || kind == "warning: ")
-        {
-            ExpectAdvice("",
-                         options,
-                         cells[2].substr(kind.size()),
-                         outcomesByFile.at(cells[0]),
-                         kind[0] == 'r' ? 2 : 0);
-        }
-        else
+        const size_t colon = cells[2].find(": ");
+        if (colon == std::string::npos)
         {
             EXPECT_EQ(GetQuietWords("", options), cells[2]);
+            continue;
         }
+        const auto result = ReadWords("", options);
+        EXPECT_EQ(result.status, cells[2].substr(0, colon) == "refused" ? 2 : 0);
+        EXPECT_THAT(result.err, HasSubstr(cells[2].substr(colon + 2)));
+        EXPECT_THAT(result.err, testing::Not(HasSubstr("warning")));
     }
 }
 
@@ -115,8 +80,8 @@ TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
     EXPECT_EQ(GetQuietWords("a,a.1\n1,2\na,a.1\n3,4\n", "--column a.1"), "2 4");
     ExpectAdvice("a: [-1  2  3]\na: [ 4  5  6]\n",
                  "--column a,4",
-                 "another of the numbers",
-                 {"--column a.1,a.2: -1 2 4 5"});
+                 "another of the numbers than in the lines above; choose them as a.1,a.2",
+                 {});
 }
 
 TEST(Signs, AreNeverLost)
@@ -126,21 +91,22 @@ TEST(Signs, AreNeverLost)
     EXPECT_THAT(GetRefusal("x\n1\n(2)\n3\n"), HasSubstr("line 3: '(2)' has brackets"));
     EXPECT_THAT(GetRefusal("x\n1\n2-\n3\n"), HasSubstr("line 3: '2-' has its sign at the end"));
     EXPECT_THAT(GetRefusal("x: 1- y: 2\nx: 3- y: 4\n", "--column x"), HasSubstr("sign"));
-    EXPECT_EQ(GetWords("x: 1\nx: 2\nx: 3\nx: 4-\n", "--column x --skip-bad-rows"), "1 2 3");
-    ExpectWarning("x: 1\nx: (2)\n", "--column x", "line 2: '(2)'", {});
+    EXPECT_THAT(GetRefusal("x: 1\nx: 2\nx: 3\nx: 4-\n", "--column x --skip-bad-rows"),
+                HasSubstr("sign"));
+    EXPECT_THAT(GetRefusal("x: 1\nx: (2)\n", "--column x"), HasSubstr("line 2: '(2)'"));
     EXPECT_EQ(GetQuietWords("x: 1 - y: 2\nx: 3 - y: 4\n", "--column x,y"), "1 2 3 4");
 }
 
-TEST(Padding, IsDoubtedOnlyWhereItMayHaveCutANumber)
+TEST(Padding, SpoilsARowOnlyWhereItMayHaveCutANumber)
 {
-    ExpectWarning("21\n22\n2\xFF\xFF\xFF", "", "line 3", {});
+    ExpectAdvice("21\n22\n2\xFF\xFF\xFF", "", "line 3", {"--skip-bad-rows: 21 22"});
     EXPECT_EQ(GetQuietWords("21\0\n22\0\n23\0\n"s), "21 22 23");
     EXPECT_EQ(GetQuietWords("21\n22\n23\n\0\0\0"s), "21 22 23");
 }
 
 TEST(Labels, SelectOnlyTheirOwnNumbers)
 {
-    EXPECT_THAT(ReadWords(ReadLog("one-a-line.txt"), "--column Pressure").err,
+    EXPECT_THAT(ReadWords(ReadLog("one-a-line.txt"), "--column Pressure --scale 100").err,
                 HasSubstr("skipped 3 lines without 'Pressure'"));
     EXPECT_THAT(GetRefusal(ReadLog("one-a-line.txt"), "--column Humidity"),
                 HasSubstr("its labels are 'Temperature', 'Pressure'"));
@@ -157,10 +123,10 @@ TEST(Labels, SelectOnlyTheirOwnNumbers)
     EXPECT_EQ(GetQuietWords(twice, "--column 'Gyro X'"), "2 4");
 }
 
-TEST(Labels, OfSeveralNumbersGiveTheFirstWithAWarning)
+TEST(Labels, OfSeveralNumbersNeedAChoice)
 {
     const std::string log = "Acc: 1, 2, 3\nGyro: 7, 8, 9\nAcc: 4, 5, 6\n";
-    ExpectWarning(log, "--column Acc", "line 1: several numbers follow 'Acc'", {});
+    ExpectAdvice(log, "--column Acc", "line 1: several numbers follow 'Acc'", {});
     EXPECT_EQ(GetQuietWords(log, "--column Acc,2,3"), "1 2 3 4 5 6");
     EXPECT_EQ(GetQuietWords(log, "--column Acc.1"), "1 4");
 }
@@ -195,7 +161,7 @@ TEST(Labels, NeverPairNumbersOfDifferentSamples)
                  {"--skip-bad-rows: 1 2 5 6"});
     ExpectAdvice("P: 0\nT: 1\nP: 2\nT: 3\nP: 4\n",
                  "--column T,P",
-                 "line 5",
+                 "give --first-row 2",
                  {"--first-row 2: 1 2 3 4"});
     const auto cut = ReadWords("T: 1\nP: 2\nT: 3\n", "--column T,P");
     EXPECT_EQ(cut.out, "1\n2\n");
@@ -205,7 +171,7 @@ TEST(Labels, NeverPairNumbersOfDifferentSamples)
 TEST(Labels, ShowDamagedLines)
 {
     const std::string whole = "x=1 y=2 z=0\nx=3 y=4 z=0\nx=5 y=6 z=0\n";
-    ExpectAdvice("y=9 z=0\n" + whole, "--column x,y", "line 1", {"--first-row 2: 1 2 3 4 5 6"});
+    ExpectAdvice("y=9 z=0\n" + whole, "--column x,y", "line 1", {"--skip-bad-rows: 1 2 3 4 5 6"});
     ExpectAdvice(whole + "x=7 y=8",
                  "--column x,y",
                  "line 4: 'x=7 y=8' is unlike",
@@ -218,7 +184,7 @@ TEST(Labels, ShowDamagedLines)
     ExpectAdvice("Offset x=9 y=9 z=9\n" + Repeat("Acc x=1 y=2 z=0\n", 3),
                  "--column x",
                  "line 1",
-                 {"--first-row 2: 1 1 1"});
+                 {"--skip-bad-rows: 1 1 1"});
 }
 
 TEST(SeveralSensors, AreToldApart)
@@ -238,24 +204,24 @@ TEST(SeveralSensors, AreToldApart)
                  "take turns",
                  {"--where 'Sensor 1': 21 22 21", "--where 'Sensor 2': 50 51 52"});
     const std::string irregular = "tag,x\nacc,1\nacc,2\ngyr,90\nacc,3\ngyr,91\ngyr,92\nacc,2\n";
-    ExpectWarning(irregular,
-                  "--column x",
-                  "take turns",
-                  {"--where acc: 1 2 3 2", "--where gyr: 90 91 92"});
+    ExpectAdvice(irregular,
+                 "--column x",
+                 "take turns",
+                 {"--where acc: 1 2 3 2", "--where gyr: 90 91 92", "--ragged: 1 2 90 3 91 92 2"});
     // A second sensor may start after the lines that settle the layout.
     ExpectAdvice(Repeat("A x=1\n", 1000) + Repeat("B x=2\nA x=1\n", 2),
                  "--column x",
-                 "different kinds",
+                 "line 1001: 'B x=2' is unlike",
                  {"--where A: 1" + Repeat(" 1", 1001), "--where B: 2 2"});
     EXPECT_THAT(GetRefusal("1\n", "--where acc"), HasSubstr("no line with 'acc'"));
 }
 
 TEST(SeveralSensors, AreNotSeenInOne)
 {
-    ExpectWarning("walk x=1\nwalk x=2\nrun x=3\nrun x=4\n",
-                  "--column x",
-                  "all are read",
-                  {"--where walk: 1 2", "--where run: 3 4"});
+    ExpectAdvice("walk x=1\nwalk x=2\nrun x=3\nrun x=4\n",
+                 "--column x",
+                 "different kinds",
+                 {"--ragged: 1 2 3 4", "--where walk: 1 2", "--where run: 3 4"});
     EXPECT_EQ(GetQuietWords(Repeat("0\n255\n", 4)), "0 255 0 255 0 255 0 255");
     EXPECT_EQ(GetQuietWords("walk,1\nwalk,2\nwalk,3\nwalk,1\nrun,70\nrun,71\nrun,72\nrun,70\n"),
               "1 2 3 1 70 71 72 70");

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "helper/input/vdb-formats.h"
 #include "vdb-words-support.h"
 
 #include "ns3/vdb-trace.h"
@@ -28,6 +29,23 @@ TEST(Trace, KeepsTheWidestWordsOfALongFile)
     ASSERT_EQ(trace.GetSamples(), 100000U);
     EXPECT_EQ(trace.GetValues().back(), 4294967295);
     EXPECT_EQ(trace.GetHistogram().GetCounts().at(1), 100000U);
+}
+
+TEST(Trace, MayBePassedOnSampleBySample)
+{
+    const ScratchFolder folder;
+    std::vector<int64_t> words;
+    const auto stream = [&](const std::string& bytes) {
+        words.clear();
+        ReadRows(folder.Write("a", bytes), {}, {"y,x"}, [&](const std::vector<int64_t>& sample) {
+            words.insert(words.end(), sample.begin(), sample.end());
+        });
+    };
+    stream(RunProcess({"gzip"}, "x,y\n1,2\n3,4\n").out);
+    EXPECT_THAT(words, testing::ElementsAre(2, 1, 4, 3));
+    // A word that does not fit is never passed on.
+    EXPECT_THAT([&] { stream("x,y\n1,2\n3,400\n5,6\n"); }, FailsWith("line 3: 400"));
+    EXPECT_THAT(words, testing::ElementsAre(2, 1));
 }
 
 TEST(Trace, CountsNarrowAndWideValues)

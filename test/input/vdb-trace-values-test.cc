@@ -10,7 +10,7 @@ namespace
 
 using testing::HasSubstr;
 
-TEST(Range, LosslessAdviceComesFirst)
+TEST(Range, ARefusalNamesTheOptionsThatDecide)
 {
     ExpectAdvice("1\n-3\n", "--bits 8", "line 2: -3 in column 1 does not fit", {"--signed: 1 -3"});
     ExpectAdvice("1\n300\n9000\n",
@@ -27,41 +27,58 @@ TEST(Range, LosslessAdviceComesFirst)
                  "--scale 2",
                  "line 2: 1e+07 in column 1 becomes 2e+07",
                  {"--bits 26: 2 20000000", "--scale 0.83: 1 8300000", "--clip: 2 8388607"});
-    ExpectAdvice("40000\n41000\n",
-                 "--bits 16 --signed",
-                 "line 1",
-                 {"--wrap: -25536 -24536", "--bits 17: 40000 41000", "--scale 0.79: 31600 32390"});
+    ExpectAdvice(
+        "40000\n41000\n",
+        "--bits 16 --signed",
+        "line 1",
+        {"--wrap: -25536 -24536", "--missing 40000 --wrap: -24536", "--scale 0.79: 31600 32390"});
     EXPECT_EQ(GetWords("4294967260\n65500\n4060\n7\n", "--bits 12 --signed --wrap"),
               "-36 -36 -36 7");
     EXPECT_THAT(GetRefusal("1\n", "--bits 8 --wrap"), HasSubstr("needs --signed"));
 }
 
-TEST(Range, AdviceKeepsASensorsFormat)
+TEST(Missing, RowsWithAMarkAreLeftOutWhole)
 {
-    const std::string command = "words --sensor mpu6050 --source - ";
-    const auto advice = ListAdvice(RunVdb(command, {}, "1\n-80000\n-90000\n").err);
-    ASSERT_THAT(advice, testing::ElementsAre("--scale 0.36"));
-    EXPECT_EQ(RunVdb(command + advice[0], {}, "1\n-80000\n-90000\n").out, "0\n-28800\n-32400\n");
+    const std::string file = "t,x,y,z\n0,1,2,99\n1,-200.0,3,0\n2,4,99,0\n3,5,6,0\n";
+    const std::string options = "--bits 8 --column x,y --missing -200 --missing 99";
+    EXPECT_EQ(GetQuietWords(file, options), "1 2 5 6");
+    EXPECT_THAT(ReadWords(file, options).err, HasSubstr("2 rows with a missing value"));
+    EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n", "--bits 16 --signed --missing 0xFFFF"), "256");
+    EXPECT_EQ(GetQuietWords("1\n2\n128\n0\n", "--bits 16 --bytes --missing 32768"), "258");
+    EXPECT_THAT(GetRefusal("9\n9\n", "--missing 9"), HasSubstr("no row that can be read"));
 }
 
-TEST(Range, AStartTimeThatFitsIsPointedOut)
+TEST(Words, AreRoundedWithHalvesAwayFromZero)
 {
-    ExpectWarning("1700000000\n64\n-90\n80\n3\n10\n",
-                  "--bits 32 --signed",
-                  "the first row is far",
-                  {"--first-row 3: -90 80 3 10"});
+    EXPECT_EQ(GetWords("0.5\n-0.5\n0.49999999999999994\n2.5\n-2147483647.5\n2147483647.4\n",
+                       "--bits 32 --signed"),
+              "1 -1 0 3 -2147483648 2147483647");
+    EXPECT_THAT(GetRefusal("255.5\n", "--bits 8"), HasSubstr("becomes 256"));
+    EXPECT_THAT(GetRefusal("-0.5\n", "--bits 8"), HasSubstr("becomes -1"));
 }
 
-TEST(Scale, IsSuggestedWhenRoundingHasLostTheSignal)
+TEST(Range, AStartTimeThatFitsIsRefused)
 {
-    ExpectWarning("0.1\n1.02\n1.6\n0.7\n",
-                  "--bits 16 --signed",
-                  "rounding has lost",
-                  {"--scale 20000: 2000 20400 32000 14000"});
-    ExpectWarning("1001.2\n1001.4\n1001.7\n",
-                  "--bits 10",
-                  "rounding has lost",
-                  {"--scale 2000 --offset -2002389: 11 411 1011"});
+    ExpectAdvice("1700000000\n64\n-90\n80\n3\n10\n",
+                 "--bits 32 --signed",
+                 "as a header of numbers or a start time would be; give --first-row 3",
+                 {"--first-row 3: -90 80 3 10"});
+}
+
+TEST(Scale, IsNeededWhereRoundingWouldLoseTheSignal)
+{
+    ExpectAdvice("0.1\n1.02\n1.6\n0.7\n",
+                 "--bits 16 --signed",
+                 "rounding loses",
+                 {"--scale 20000: 2000 20400 32000 14000", "--scale 1: 0 1 2 1"});
+    ExpectAdvice("1001.2\n1001.4\n1001.7\n",
+                 "--bits 10",
+                 "rounding loses",
+                 {"--scale 2000 --offset -2002389: 11 411 1011"});
+    EXPECT_THAT(GetRefusal(Repeat("0.001\n-0.002\n0.004\n", 50) + "0.9\n", "--bits 8 --signed"),
+                HasSubstr("words from 0 to 1"));
+    EXPECT_THAT(ReadWords("0.1\n1.02\n", "--scale 2").err,
+                HasSubstr("warning: standard input: rounding"));
     EXPECT_EQ(GetQuietWords("0\n1\n2\n1\n", "--bits 16"), "0 1 2 1");
     EXPECT_EQ(GetQuietWords("749.2\n760.4\n1124\n", "--bits 12"), "749 760 1124");
     EXPECT_EQ(GetQuietWords("0.1\n1.02\n", "--scale 16384/1.0"), "1638 16712");
@@ -74,6 +91,7 @@ TEST(Hexadecimal, NeverPassesAsDecimal)
     EXPECT_EQ(GetWords("0xFF38\n", "--bits 16"), "65336");
     EXPECT_EQ(GetWords("0312,FFFFFE64\n02F6,FFFFFE62\n", "--bits 16 --signed --hex --column 1,2"),
               "786 -412 758 -414");
+    ExpectAdvice("0x12\n0x34\n", "--bits 16", "is a byte", {"--bytes: 4660", "--scale 1: 18 52"});
     ExpectAdvice("1A4\n1A9\n190\n", "", "line 1", {"--hex: 420 425 400"});
     ExpectAdvice("2E1\n210\n",
                  "",
@@ -82,8 +100,11 @@ TEST(Hexadecimal, NeverPassesAsDecimal)
     ExpectAdvice("10\n1A\n11\n1B\n",
                  "--skip-bad-rows",
                  "seems to be hexadecimal",
-                 {"--hex: 16 26 17 27"});
-    ExpectAdvice("x=10 y=2\nx=1A4 y=3\nx=FF y=4\n", "--column x", "line 2", {"--hex: 16 420 255"});
+                 {"--hex --bits 8: 16 26 17 27"});
+    ExpectAdvice("x=10 y=2\nx=1A4 y=3\nx=FF y=4\n",
+                 "--column x",
+                 "'x=1A4 y=3'",
+                 {"--hex: 16 420 255"});
 }
 
 TEST(Hexadecimal, LettersAreNoUnit)
@@ -111,10 +132,10 @@ TEST(Bytes, AreJoinedByTheFormatOrTheSensor)
     // The data sheet's example of a CRC is 0xBEEF, 0x92.
     EXPECT_EQ(GetQuietWords("BE EF 92 BE EF 92\n", "--sensor sht31 --bytes --hex --column 1-6"),
               "48879 48879");
-    ExpectWarning("BE EF 92 BE EE 92\n",
-                  "--sensor sht31 --bytes --hex --column 1-6",
-                  "CRC is wrong in 1",
-                  {});
+    ExpectAdvice("BE EF 92 BE EE 92\n",
+                 "--sensor sht31 --bytes --hex --column 1-6",
+                 "a CRC does not match",
+                 {});
     EXPECT_EQ(GetQuietWords("0 1 0 2 255 253\n", "--sensor mpu6050 --bytes --column 1-6"),
               "1 2 -3");
     EXPECT_THAT(
@@ -125,7 +146,7 @@ TEST(Bytes, AreJoinedByTheFormatOrTheSensor)
 TEST(Bytes, AreNeverPairedWrongly)
 {
     EXPECT_THAT(GetRefusal("1\n2\n3\n", "--bits 16 --bytes"),
-                HasSubstr("3 bytes do not make whole"));
+                HasSubstr("do not make whole samples of 2"));
     EXPECT_THAT(GetRefusal("1 2 3\n", "--bits 16 --bytes --column 1-3"),
                 HasSubstr("3 bytes a row"));
     EXPECT_THAT(GetRefusal("1\n256\n", "--bits 16 --bytes"), HasSubstr("line 2: 256 is no byte"));
@@ -142,11 +163,13 @@ TEST(Bytes, OfADecodedCaptureGiveTheSensorsWords)
     const ScratchFolder folder;
     const std::string vcd = folder.GetPath("a.vcd");
     const std::string sent = "-2048 1 2047 12 -13 14";
-    ASSERT_EQ(RunVdb("simulate --sensor lis3dh --source - --column 1-3 --bound steps:0=0 --vcd",
-                     {vcd},
-                     "-2048 1 2047\n12 -13 14\n")
-                  .status,
-              0);
+    ASSERT_EQ(
+        RunVdb(
+            "simulate --sensor lis3dh --source - --column 1-3 --rate 100 --bound steps:0=0 --vcd",
+            {vcd},
+            "-2048 1 2047\n12 -13 14\n")
+            .status,
+        0);
     const auto decoded = RunProcess({"sigrok-cli",
                                      "-I",
                                      "vcd:downsample=100:compress=100000",
@@ -174,7 +197,7 @@ GetRate(const std::string& bytes, const std::string& options)
 
 TEST(Rate, ComesFromTheMedianStep)
 {
-    EXPECT_EQ(GetRate("t,x\n0,1\n0.08,2\n0.16,3\n60,4\n60.08,5\n", "--time-column t"), "12.5");
+    EXPECT_EQ(GetRate("t,x\n0,1\n0.08,2\n0.16,3\n", "--time-column t"), "12.5");
     EXPECT_EQ(GetRate("t,x\n0,1\n80,2\n", "--time-column 1 --time-unit ms"), "12.5");
     EXPECT_EQ(GetRate("Time (us),x\n0,1\n2500,2\n", "--column x --time-column time"), "400.0");
     EXPECT_EQ(GetRate("millis=0 x=1\nmillis=20 x=2\n", "--column x --time-column millis"), "50.0");
@@ -193,15 +216,79 @@ TEST(Rate, ComesFromTheMedianStep)
     EXPECT_EQ(GetRate("1\n2\n", ""), "null");
 }
 
-TEST(Rate, IsDoubtedOrRefused)
+/// The rate that these stamps give.
+std::string
+GetRateOf(const std::vector<std::string>& stamps)
 {
-    EXPECT_THAT(GetRate("t,x\n0,1\n80,2\n", "--time-column t"), HasSubstr("taken for seconds"));
-    EXPECT_THAT(GetRate("t_ms,x\n0,1\n2,2\n5,3\n7,4\n", "--time-column 1"),
-                HasSubstr("median gives 500 samples a second, but their mean 428.6"));
+    return GetRate("t,x\n" + Join(stamps, ",7\n") + ",7\n", "--column x --time-column t");
+}
+
+TEST(Rate, CountsDatesAndZones)
+{
+    const std::string daily = "1.15741e-05";
+    EXPECT_EQ(GetRateOf({"2024-02-28", "2024-02-29", "2024-03-01"}), daily);
+    EXPECT_EQ(GetRateOf({"2025/12/31 06:00", "2026/01/01 06:00"}), daily);
+    EXPECT_EQ(GetRateOf({"29.04.2025", "30.04.2025"}), daily);
+    EXPECT_EQ(GetRateOf({"4/29/2025 1:00:00 PM", "4/30/2025 1:00:00 PM"}), daily);
+    EXPECT_EQ(GetRateOf({"11:59:59 AM", "12:00:00 PM", "12:00:01 PM"}), "1.0");
+    EXPECT_EQ(GetRateOf({"12:59:59 PM", "1:00:00 PM"}), "1.0");
+    EXPECT_EQ(
+        GetRateOf(
+            {"2025-03-30T01:59:59+01:00", "2025-03-30T03:00:00+0200", "2025-03-30T01:00:01Z"}),
+        "1.0");
+    EXPECT_EQ(GetRateOf({"2026-01-31 10:00:00.001", "2026-01-31 10:00:00.002"}), "1000.0");
+    EXPECT_EQ(GetRateOf({"10:00:00:100", "10:00:00:300"}), "5.0");
+    EXPECT_EQ(GetRateOf({"23:59:59", "00:00:00"}), "1.0");
+    EXPECT_EQ(GetRateOf({"99:59:59", "100:00:00"}), "1.0");
+    // Within a day, the order of the day and the month does not matter.
+    EXPECT_EQ(
+        GetRateOf(
+            {"01/02/26 23:59:58", "01/02/26 23:59:59", "02/02/26 00:00:00", "02/02/26 00:00:01"}),
+        "1.0");
+    EXPECT_THAT(GetRateOf({"01/02/2026", "01/03/2026", "01/04/2026"}),
+                HasSubstr("the day may be the month"));
+    EXPECT_EQ(
+        GetRate("2025-03-04,07:00:00,1\n2025-03-05,13:00:00,2\n", "--column 3 --time-column 2"),
+        "9.25926e-06");
+    EXPECT_EQ(GetRate(R"([{"t":"2025-03-04","x":1},{"t":"2025-03-05","x":2}])",
+                      "--column x --time-column t"),
+              daily);
+}
+
+/// Times in seconds: bursts of rows a millisecond apart, which start every `periodS`.
+std::string
+MakeBursts(int bursts, int rows, double periodS)
+{
+    std::string file = "t,x\n";
+    for (int i = 0; i < bursts * rows; ++i)
+    {
+        const int burst = i / rows;
+        file += FormatExact(burst * periodS + i % rows / 1000.0) + ",7\n";
+    }
+    return file;
+}
+
+TEST(Rate, IgnoresRarePausesButRefusesBursts)
+{
+    EXPECT_EQ(GetRate(MakeBursts(3, 2000, 600), "--time-column t"), "1000.0");
+    // 3,199 steps take 99 * 1.6 + 0.031 s.
+    EXPECT_THAT(GetRefusal(MakeBursts(100, 32, 1.6), "--time-column t"),
+                HasSubstr("median gives 1000 samples a second, but their mean 20.1918; leave out"));
+}
+
+TEST(Rate, IsRefusedUnlessTheTimesShowIt)
+{
+    EXPECT_THAT(GetRefusal("t,x\n0,1\n80,2\n", "--time-column t"),
+                HasSubstr("no unit; give --time-unit"));
+    EXPECT_THAT(GetRefusal("t_ms,x\n0,1\n2,2\n5,3\n7,4\n", "--time-column 1"),
+                HasSubstr("median gives 500 samples a second, but their mean 428.571"));
     EXPECT_THAT(GetRefusal("t,x\n0,1\n0,2\n0,3\n1,4\n", "--time-column t"),
-                HasSubstr("does not rise in most rows"));
+                HasSubstr("median gives no samples a second, but their mean 3"));
+    EXPECT_EQ(GetRate("Time (min),x\n0,1\n0.5,2\n", "--time-column 1"), "0.0333333");
     EXPECT_THAT(GetRefusal("t,x\n0,1\n", "--time-column t"), HasSubstr("two rows"));
     EXPECT_THAT(GetRefusal("1\n", "--time-unit ms"), HasSubstr("needs --time-column"));
+    EXPECT_THAT(GetRefusal("10:00:00,1\n10:00:01,2\n", "--time-column 1 --time-unit ms"),
+                HasSubstr("leave out --time-unit"));
 }
 
 TEST(Range, ClippingIsCounted)

@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/columns/vdb-cells.h"
 /// @file
 /// EDFlib is not used: it clamps samples to the range in the header, and refuses files that are
 /// common, such as those with a degree sign in a unit.
 
+#include "../../../model/columns/vdb-cells.h"
 #include "vdb-binary-rows.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -19,11 +21,12 @@ namespace
 struct Signal
 {
     std::string label;
-    bool isAnnotations{false};
+    bool isSignal{true}; ///< Not annotations, nor the triggers in a BDF file's Status
+    std::string countsPerUnit;
     uint64_t samples{0}; ///< In a record
 };
 
-/// What the header says. Its ranges and units are passed over: the words are the stored integers.
+/// What the header says. The words are the stored integers, whatever its ranges.
 struct EdfHeader
 {
     size_t sampleBytes;
@@ -34,92 +37,77 @@ struct EdfHeader
 };
 
 EdfHeader
-ReadEdfHeader(const std::string& name, ByteReader& bytes)
+ReadEdfHeader(InputFile& file)
 {
     EdfHeader header{};
-    header.sampleBytes = GetEdfFormat(bytes.Take(192)).GetBytes();
-    const std::string kind(bytes.Take(44).substr(1, 4));
+    header.sampleBytes = GetEdfFormat(file.Take(184)).GetBytes();
+    const std::string subject = file.name + " is a damaged EDF file: its ";
+    const std::string length(Trim(file.Take(8)));
+    const std::string kind(file.Take(44).substr(1, 4));
     header.mayHaveGaps = kind == "DF+D";
-    const std::string subject = name + " is a damaged EDF file: its ";
-    header.records = ParseNumber(Trim(bytes.Take(8)), subject + "number of records");
-    header.recordS = ParseNumber(Trim(bytes.Take(8)), subject + "duration of a record");
-    header.signals.resize(ParseCount(Trim(bytes.Take(4)), subject + "number of signals", 1, 9999));
-    for (Signal& signal : header.signals)
-    {
-        std::string& label = signal.label = Trim(bytes.Take(16));
-        std::replace_if(
-            label.begin(),
-            label.end(),
-            [](char c) { return c < ' ' || c > '~'; },
-            '?');
-        signal.isAnnotations = label == "EDF Annotations" || label == "BDF Annotations";
-    }
-    bytes.Skip(200 * header.signals.size());
-    for (Signal& signal : header.signals)
-    {
-        signal.samples = ParseCount(Trim(bytes.Take(8)), subject + "samples a record", 1, 99999999);
-    }
-    bytes.Skip(32 * header.signals.size());
-    return header;
-}
-
-/// The samples that a record has of each chosen signal. Throws if they differ.
-uint64_t
-CountSamples(const std::string& name,
-             const std::vector<Signal>& signals,
-             const std::vector<size_t>& places,
-             double recordS)
-{
-    const auto describe = [&](size_t i) {
-        return Concat(i + 1, ": ", Quote(signals[i].label), " has ") +
-               FormatRounded(static_cast<double>(signals[i].samples) / recordS, 6);
+    header.records = ParseNumber(Trim(file.Take(8)), subject + "number of records");
+    header.recordS = ParseNumber(Trim(file.Take(8)), subject + "duration of a record");
+    header.signals.resize(ParseCount(Trim(file.Take(4)), subject + "number of signals", 1, 9999));
+    // Each of these is given for all signals before the next.
+    const auto takeTexts = [&](size_t size) {
+        std::vector<std::string> texts(header.signals.size());
+        for (std::string& text : texts)
+        {
+            text = Trim(file.Take(size));
+            std::replace_if(
+                text.begin(),
+                text.end(),
+                [](char c) { return c < ' ' || c > '~'; },
+                '?');
+        }
+        return texts;
     };
-    std::vector<std::string> alike;
-    std::optional<size_t> other;
-    for (const size_t place : places)
+    const auto labels = takeTexts(16);
+    takeTexts(80);
+    const auto units = takeTexts(8);
+    const std::array ranges{takeTexts(8), takeTexts(8), takeTexts(8), takeTexts(8)};
+    takeTexts(80);
+    const auto samples = takeTexts(8);
+    takeTexts(32);
+    for (size_t i = 0; i < labels.size(); ++i)
     {
-        if (signals[place].samples == signals[places[0]].samples)
-        {
-            alike.push_back(std::to_string(place + 1));
-        }
-        else if (!other)
-        {
-            other = place;
-        }
+        const auto get = [&](size_t end) { return ToNumber(ranges[end][i]).value_or(0); };
+        const double counts = (get(3) - get(2)) / (get(1) - get(0));
+        header.signals[i] = {
+            labels[i],
+            labels[i] != "EDF Annotations" && labels[i] != "BDF Annotations" &&
+                (labels[i] != "Status" || header.sampleBytes == 2),
+            Concat(Quote(labels[i]), " has ", counts, " for each ", Quote(units[i])),
+            ParseCount(samples[i], subject + "samples a record", 1, 99999999)};
     }
-    if (other)
-    {
-        throw Refusal(Concat(name, ": signal ", describe(places[0])) +
-                          " samples a second, but signal " + describe(*other),
-                      {{{{"columns", Join(alike, ",")}}, "for those with the first rate"},
-                       {{{"columns", std::to_string(*other + 1)}}}});
-    }
-    return signals[places[0]].samples;
+    file.Skip(ParseCount(length, subject + "header's length", file.position, 99999999) -
+              file.position);
+    return header;
 }
 
 /// Reads a record, keeping the signals that `kept` has. Returns the time that it states.
 std::optional<double>
-ReadRecord(ByteReader& bytes, const EdfHeader& header, std::map<size_t, std::vector<double>>& kept)
+ReadRecord(InputFile& file, const EdfHeader& header, std::map<size_t, std::vector<double>>& kept)
 {
     std::optional<double> startS;
     size_t place = 0;
     for (const Signal& signal : header.signals)
     {
-        if (signal.isAnnotations && !startS)
+        if (!signal.isSignal && signal.label != "Status" && !startS)
         {
-            const std::string_view text = bytes.Peek(32);
+            const std::string_view text = file.Peek(32);
             startS = ToNumber(text.substr(0, text.find('\x14')));
         }
-        const auto values = signal.isAnnotations ? kept.end() : kept.find(place++);
+        const auto values = signal.isSignal ? kept.find(place++) : kept.end();
         if (values == kept.end())
         {
-            bytes.Skip(signal.samples * header.sampleBytes);
+            file.Skip(signal.samples * header.sampleBytes);
             continue;
         }
         values->second.clear();
         while (values->second.size() < signal.samples)
         {
-            values->second.push_back(bytes.TakeNumber({'i', header.sampleBytes}));
+            values->second.push_back(TakeNumber(file, {'i', header.sampleBytes}));
         }
     }
     return startS;
@@ -149,14 +137,13 @@ GetEdfFormat(std::string_view start)
 void
 ReadEdfRows(InputFile& file, RowSink& sink)
 {
-    const std::string& name = file.GetName();
-    ByteReader bytes(file, "an EDF file");
-    const EdfHeader header = ReadEdfHeader(name, bytes);
+    const std::string& name = file.name;
+    const EdfHeader header = ReadEdfHeader(file);
     std::vector<Signal> signals;
     std::vector<std::string> names;
     for (const Signal& signal : header.signals)
     {
-        if (!signal.isAnnotations)
+        if (signal.isSignal)
         {
             signals.push_back(signal);
             names.push_back(signal.label);
@@ -167,30 +154,43 @@ ReadEdfRows(InputFile& file, RowSink& sink)
         Fail(name, " is an EDF file without samples");
     }
     BinaryRows rows(names, true, sink);
-    const uint64_t samples = CountSamples(name, signals, rows.GetPlaces(), header.recordS);
+    const uint64_t samples = signals[rows.places[0]].samples;
     const double stepS = header.recordS / static_cast<double>(samples);
-    sink.SetRateHz(static_cast<double>(samples) / header.recordS);
+    sink.rateHz = static_cast<double>(samples) / header.recordS;
+    sink.countsPerUnit = signals[rows.places[0]].countsPerUnit;
     sink.RequireRoom(samples * static_cast<uint64_t>(std::clamp(header.records, 1.0, 1e9)));
 
     std::map<size_t, std::vector<double>> kept;
-    for (const size_t place : rows.GetPlaces())
+    for (const size_t place : rows.places)
     {
+        if (signals[place].samples != samples)
+        {
+            Fail(Concat(name,
+                        ": ",
+                        Quote(names[rows.places[0]]),
+                        " has ",
+                        *sink.rateHz,
+                        " samples a second"),
+                 Concat(", but ",
+                        Quote(names[place]),
+                        " has ",
+                        signals[place].samples / header.recordS),
+                 Concat("; choose signals of one rate with ", TraceOption("columns")));
+        }
         kept[place];
     }
     std::vector<double> numbers(signals.size());
     double firstS = 0;
     for (uint64_t records = 0;
-         header.records < 0 ? !bytes.Peek(1).empty() : records < header.records;
+         header.records < 0 ? !file.Peek(1).empty() : records < header.records;
          ++records)
     {
-        const double startS = ReadRecord(bytes, header, kept).value_or(std::nan(""));
+        const double startS = ReadRecord(file, header, kept).value_or(std::nan(""));
         firstS = records == 0 ? startS : firstS;
         if (header.mayHaveGaps &&
             !(std::abs(startS - firstS - records * header.recordS) < stepS / 2))
         {
-            Fail(name,
-                 " is an EDF+ file with a gap before record ",
-                 records + 1,
+            Fail(Concat(name, " is an EDF+ file with a gap before record ", records + 1),
                  "; EDFbrowser splits it into continuous files");
         }
         for (uint64_t i = 0; i < samples; ++i)
@@ -202,10 +202,9 @@ ReadEdfRows(InputFile& file, RowSink& sink)
             rows.Add(numbers);
         }
     }
-    if (!bytes.Peek(1).empty())
+    if (!file.Peek(1).empty())
     {
-        sink.Doubt(name +
-                   " goes on after the records that its header counts, which alone are read");
+        Fail(name, " goes on after the records that its header counts; EDFbrowser can mend it");
     }
 }
 

@@ -65,21 +65,17 @@ ParseTypes(const std::string& name, std::string_view text)
 }
 
 Array
-ReadHeader(const std::string& name, ByteReader& bytes)
+ReadHeader(InputFile& file)
 {
-    const int version = static_cast<unsigned char>(bytes.Take(MAGIC.size() + 2)[MAGIC.size()]);
-    const uint64_t size = bytes.TakeInteger(version == 1 ? 2 : 4, false);
+    const std::string& name = file.name;
+    const int version = static_cast<unsigned char>(file.Take(MAGIC.size() + 2)[MAGIC.size()]);
+    const uint64_t size = TakeInteger(file, version == 1 ? 2 : 4, false);
     if (version < 1 || version > 3 || size > MOST_HEADER_BYTES)
     {
-        Fail(name,
-             " is a NumPy file of version ",
-             version,
-             " with a header of ",
-             size,
-             " bytes; versions 1 to 3 are read, with up to ",
-             MOST_HEADER_BYTES);
+        Fail(Concat(name, " is a NumPy file of version ", version, " with a header of ", size),
+             Concat(" bytes; versions 1 to 3 are read, with up to ", MOST_HEADER_BYTES));
     }
-    const std::string header(bytes.Take(size));
+    const std::string header(file.Take(size));
 
     Array array = ParseTypes(name, FindValue(name, header, "descr"));
     const std::string_view tuple = FindValue(name, header, "shape");
@@ -96,12 +92,8 @@ ReadHeader(const std::string& name, ByteReader& bytes)
     if (sizes.empty() || sizes.size() > (array.names[0].empty() ? 2 : 1) ||
         (sizes.size() == 2 && (sizes[1] == 0 || sizes[1] > MOST_COLUMNS)))
     {
-        Fail(name,
-             " is a NumPy array of the shape ",
-             Quote(Concat(shape, ')')),
-             "; reshape it to a row for each sample, with 1 to ",
-             MOST_COLUMNS,
-             " columns");
+        Fail(name + " is a NumPy array of the shape " + Quote(Concat(shape, ')')),
+             Concat("; reshape it to a row for each sample, with 1 to ", MOST_COLUMNS, " columns"));
     }
     array.rows = sizes[0];
     if (sizes.size() == 2)
@@ -124,25 +116,30 @@ IsNpy(std::string_view start)
 void
 ReadNpyRows(InputFile& file, RowSink& sink)
 {
-    const std::string& name = file.GetName();
-    ByteReader bytes(file, "a NumPy file");
-    const Array array = ReadHeader(name, bytes);
+    const std::string& name = file.name;
+    const Array array = ReadHeader(file);
     const size_t columns = array.types.size();
     BinaryRows rows(array.names, false, sink);
     sink.RequireRoom(array.rows);
+    if (array.names[0].empty() && columns > 10 * array.rows && rows.places.size() < columns)
+    {
+        Fail(
+            name + " has " + CountOf(array.rows, "row") + " of " + CountOf(columns, "column"),
+            ", as if transposed; save it with a row for each sample, and only the columns to read");
+    }
 
     // A file in Fortran's order has each column whole before the next.
     std::map<size_t, std::vector<double>> kept;
-    for (size_t i = 0; i < rows.GetPlaces().size() && array.isByColumn; ++i)
+    for (size_t i = 0; i < rows.places.size() && array.isByColumn; ++i)
     {
-        kept[rows.GetPlaces()[i]];
+        kept[rows.places[i]];
     }
     for (size_t column = 0; column < columns && array.isByColumn; ++column)
     {
         const auto values = kept.find(column);
         for (uint64_t row = 0; row < array.rows; ++row)
         {
-            const double value = bytes.TakeNumber(array.types[column]);
+            const double value = TakeNumber(file, array.types[column]);
             if (values != kept.end())
             {
                 values->second.push_back(value);
@@ -154,7 +151,7 @@ ReadNpyRows(InputFile& file, RowSink& sink)
     {
         for (size_t column = 0; column < columns && !array.isByColumn; ++column)
         {
-            numbers[column] = bytes.TakeNumber(array.types[column]);
+            numbers[column] = TakeNumber(file, array.types[column]);
         }
         for (const auto& [column, values] : kept)
         {
@@ -162,18 +159,9 @@ ReadNpyRows(InputFile& file, RowSink& sink)
         }
         rows.Add(numbers);
     }
-    if (!bytes.Peek(1).empty())
+    if (!file.Peek(1).empty())
     {
-        sink.Doubt(name + " goes on after its first array, which alone is read");
-    }
-    if (array.names[0].empty() && columns > 10 * array.rows)
-    {
-        sink.Doubt(Concat(name,
-                          " has ",
-                          CountOf(array.rows, "row"),
-                          " of ",
-                          columns,
-                          " columns; a sample must be a row, so it may need transposing"));
+        Fail(name, " goes on after its first array; save them as one, with numpy.concatenate");
     }
 }
 

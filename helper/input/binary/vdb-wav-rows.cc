@@ -4,8 +4,10 @@
 /// libsndfile is not used: it hides a stale size and the valid bits, and to find those is most of
 /// what it takes to read the file.
 
+#include "../../../model/base/vdb-warning.h"
 #include "vdb-binary-rows.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::vdb
@@ -26,88 +28,126 @@ struct WavHeader
 };
 
 void
-ReadFormatChunk(const std::string& name, ByteReader& bytes, uint64_t size, WavHeader& header)
+ReadFormatChunk(InputFile& file, uint64_t size, WavHeader& header)
 {
     constexpr uint64_t PCM = 1;
     constexpr uint64_t FLOAT = 3;
     constexpr uint64_t EXTENSIBLE = 0xFFFE;
-    const auto take = [&](size_t n) { return bytes.TakeInteger(n, header.type.isBigEndian); };
+    const auto take = [&](size_t n) { return TakeInteger(file, n, header.type.isBigEndian); };
     uint64_t encoding = take(2);
     header.channels = take(2);
     header.rateHz = take(4);
-    bytes.Skip(4);
+    file.Skip(4);
     const uint64_t rowBytes = take(2);
     const uint64_t bits = header.validBits = take(2);
     if (encoding == EXTENSIBLE && size >= 40)
     {
-        bytes.Skip(2);
+        file.Skip(2);
         const uint64_t validBits = take(2);
         header.validBits = validBits > 0 ? validBits : bits;
-        bytes.Skip(4);
+        file.Skip(4);
         encoding = take(4);
     }
     if (encoding != PCM && encoding != FLOAT)
     {
-        Fail(name, " is a compressed WAV file; convert it to PCM with sox FILE -e signed OUT.wav");
+        Fail(file.name,
+             " is a compressed WAV file; convert it to PCM with sox FILE -e signed OUT.wav");
     }
-    header.type.bytes = (bits + 7) / 8;
-    header.type.kind = encoding == FLOAT ? 'f' : bits <= 8 ? 'u' : 'i';
-    if (size < 16 || rowBytes == 0 || rowBytes != header.channels * header.type.bytes ||
-        header.rateHz == 0 || (encoding == FLOAT ? bits != 32 && bits != 64 : bits > 32))
+    header.type.bytes = rowBytes / std::max<size_t>(header.channels, 1);
+    header.type.kind = encoding == FLOAT ? 'f' : header.type.bytes == 1 ? 'u' : 'i';
+    if (encoding == PCM && header.channels > 0 && header.type.bytes > 4)
     {
-        Fail(
-            Concat(name, " is a damaged WAV file: it states ", CountOf(header.channels, "channel")),
-            Concat(" of ", bits, " bits in ", rowBytes, " bytes, at ", header.rateHz, " Hz"));
+        Fail(file.name,
+             " has samples of ",
+             8 * header.type.bytes,
+             " bits, but words have at most 32 bits");
+    }
+    if (size < 16 || rowBytes == 0 || rowBytes != header.channels * header.type.bytes ||
+        header.rateHz == 0 || header.validBits == 0 || header.validBits > 8 * header.type.bytes ||
+        (encoding == FLOAT && ((bits != 32 && bits != 64) || bits != 8 * header.type.bytes)))
+    {
+        Fail(file.name + " is a damaged WAV file: it states " + CountOf(header.channels, "channel"),
+             Concat(" of ",
+                    header.validBits,
+                    " bits in ",
+                    rowBytes,
+                    " bytes, at ",
+                    header.rateHz,
+                    " Hz"));
     }
 }
 
 /// Stops at the first sample.
 WavHeader
-ReadWavHeader(const std::string& name, ByteReader& bytes)
+ReadWavHeader(InputFile& file)
 {
     WavHeader header;
-    header.type.isBigEndian = bytes.Take(4) == "RIFX";
-    header.fileBytes = bytes.TakeInteger(4, header.type.isBigEndian) + 8;
-    bytes.Skip(4);
+    header.type.isBigEndian = file.Take(4) == "RIFX";
+    header.fileBytes = TakeInteger(file, 4, header.type.isBigEndian) + 8;
+    file.Skip(4);
     std::optional<uint64_t> longDataBytes; // RF64 keeps its sizes in a chunk of their own.
     while (true)
     {
-        const std::string id(bytes.Take(4));
-        const uint64_t size = bytes.TakeInteger(4, header.type.isBigEndian);
-        const uint64_t end = bytes.GetPosition() + size + size % 2;
+        const std::string id(file.Take(4));
+        const uint64_t size = TakeInteger(file, 4, header.type.isBigEndian);
+        const uint64_t end = file.position + size + size % 2;
         if (id == "data")
         {
             if (header.channels == 0)
             {
-                Fail(name, " is a damaged WAV file: no format precedes its samples");
+                Fail(file.name, " is a damaged WAV file: no format precedes its samples");
             }
             header.dataBytes = longDataBytes.value_or(size);
             return header;
         }
         if (id == "fmt ")
         {
-            ReadFormatChunk(name, bytes, size, header);
+            ReadFormatChunk(file, size, header);
         }
         else if (id == "ds64" && size >= 16)
         {
-            header.fileBytes = bytes.TakeInteger(8) + 8;
-            longDataBytes = bytes.TakeInteger(8);
+            header.fileBytes = TakeInteger(file, 8) + 8;
+            longDataBytes = TakeInteger(file, 8);
         }
-        bytes.Skip(end - bytes.GetPosition());
+        file.Skip(end - file.position);
     }
 }
 
-/// Whether what follows the stated samples is a chunk or a tag, and not more of them.
+/// Takes what follows the stated samples. Returns false unless it is chunks, a tag, or zeros past
+/// the stated end of the file, since anything else may be more samples.
 bool
-IsTrailer(ByteReader& bytes, const WavHeader& header)
+TakeTrailer(InputFile& file, const WavHeader& header)
 {
-    const std::string_view next = bytes.Peek(5);
-    const size_t padding = header.dataBytes % 2 != 0 && next.substr(0, 1) < " " ? 1 : 0;
-    const std::string_view id = next.substr(std::min(padding, next.size()), 4);
-    const bool isName =
-        std::all_of(id.begin(), id.end(), [](char c) { return c >= ' ' && c <= '~'; });
-    return id.empty() || id == "LIST" || id.substr(0, 3) == "ID3" || id.substr(0, 3) == "TAG" ||
-           (isName && bytes.GetPosition() + 8 <= header.fileBytes);
+    constexpr size_t OLD_TAG_BYTES = 128;
+    for (std::string_view next; !(next = file.Peek(OLD_TAG_BYTES + 1)).empty();)
+    {
+        const auto isPrintable = [](char c) { return c >= ' ' && c <= '~'; };
+        if (next[0] == '\0' && (file.position % 2 != 0 || file.position >= header.fileBytes))
+        {
+            file.Skip(1);
+            continue;
+        }
+        if ((next.size() > 3 && next.substr(0, 3) == "ID3" && next[3] < 5) ||
+            next.substr(0, 8) == "APETAGEX" ||
+            (next.substr(0, 3) == "TAG" && next.size() == OLD_TAG_BYTES))
+        {
+            return true;
+        }
+        if (next.size() < 8 || !std::all_of(next.begin(), next.begin() + 4, isPrintable))
+        {
+            return next.size() == 1 && file.position % 2 != 0; // A byte that pads
+        }
+        file.Skip(4);
+        for (uint64_t size = TakeInteger(file, 4, header.type.isBigEndian); size > 0; --size)
+        {
+            if (file.Peek(1).empty())
+            {
+                return false;
+            }
+            file.Skip(1);
+        }
+    }
+    return true;
 }
 
 } // namespace
@@ -123,57 +163,57 @@ IsWav(std::string_view start)
 std::optional<VdbWordFormat>
 FindWavFormat(InputFile& file)
 {
-    ByteReader bytes(file, "a WAV file");
-    const NumberType type = ReadWavHeader(file.GetName(), bytes).type;
-    return type.kind == 'f' ? std::nullopt
-                            : std::optional(VdbWordFormat(8 * type.bytes, type.kind == 'i'));
+    const WavHeader header = ReadWavHeader(file);
+    const char kind = header.type.kind;
+    return kind == 'f' ? std::nullopt : std::optional(VdbWordFormat(header.validBits, kind == 'i'));
 }
 
 void
 ReadWavRows(InputFile& file, RowSink& sink)
 {
-    const std::string& name = file.GetName();
-    ByteReader bytes(file, "a WAV file");
-    const WavHeader header = ReadWavHeader(name, bytes);
+    const WavHeader header = ReadWavHeader(file);
     BinaryRows rows(std::vector<std::string>(header.channels), true, sink);
-    sink.SetRateHz(static_cast<double>(header.rateHz));
+    sink.rateHz = static_cast<double>(header.rateHz);
 
-    // A recorder that was not stopped in good order leaves a size that is too small, or too large.
+    // A recorder that was not stopped in good order leaves a length of 0.
     const size_t rowBytes = header.channels * header.type.bytes;
     const uint64_t stated = header.dataBytes / rowBytes;
+    const bool isUnclosed = stated == 0 && header.fileBytes <= file.position;
+    const uint64_t unusedBits =
+        header.type.kind == 'f' ? 0 : 8 * header.type.bytes - header.validBits;
+    const double scale = std::ldexp(1, -static_cast<int>(unusedBits));
     std::vector<double> numbers(header.channels);
     uint64_t count = 0;
-    for (; bytes.Peek(rowBytes).size() == rowBytes; ++count)
+    for (; (count < stated || isUnclosed) && file.Peek(rowBytes).size() == rowBytes; ++count)
     {
-        if (count == stated && (header.dataBytes % rowBytes != 0 || IsTrailer(bytes, header)))
-        {
-            break;
-        }
         for (double& number : numbers)
         {
-            number = bytes.TakeNumber(header.type);
+            number = TakeNumber(file, header.type) * scale;
+            if (unusedBits > 0 && number != std::floor(number))
+            {
+                Fail(Concat(file.name, ", row ", count + 1, ": the header says that only the top "),
+                     Concat(header.validBits, " bits are used, but the others are not 0"),
+                     ", so it is unclear where the word lies");
+            }
         }
         rows.Add(numbers);
     }
     if (count != stated)
     {
-        sink.Doubt(
-            Concat(name, " has ", CountOf(count, "sample"), ", but its header says ", stated) +
-            (count < stated ? ", so it may have been cut short"
-                            : "; the header seems stale, so all are read"));
+        WarnOnce(Concat(file.name,
+                        " has ",
+                        CountOf(count, "sample"),
+                        ", all of which are read"
+                        ", but its header says ",
+                        stated));
+        return;
     }
-    const int padding =
-        static_cast<int>(8 * header.type.bytes) - static_cast<int>(header.validBits);
-    if (padding > 0 && header.type.kind != 'f' && sink.GetOptions().scale == 1)
+    file.Skip(file.Peek(header.dataBytes % rowBytes).size());
+    if (!TakeTrailer(file, header))
     {
-        Remedy remedy{{{"scale", FormatExact(std::ldexp(1, -padding))}}, "for those bits alone"};
-        if (!sink.GetOptions().fixedFormat)
-        {
-            remedy.settings.emplace_back("bits", Concat(header.validBits));
-        }
-        sink.Doubt(
-            Concat(name, ": only the top ", header.validBits, " bits of each word are valid"),
-            {remedy});
+        Fail(file.name + " goes on after the " + CountOf(stated, "sample") +
+                 " that its header counts",
+             ", which may be stale; sox --ignore-length FILE OUT.wav keeps all as samples");
     }
 }
 

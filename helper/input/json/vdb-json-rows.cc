@@ -23,10 +23,14 @@ constexpr size_t MOST_DEPTH = 64;
 /// A shorter list of numbers inside a record is a vector, such as x, y and z, and no series.
 constexpr size_t LEAST_SERIES = 17;
 
-/// Reduces the parser's events for values to three. Each returns false to end the parse.
-class JsonEvents : public nlohmann::json_sax<nlohmann::json>
+/// Takes the events of the parser; each returns false to end the parse. A value is known by its
+/// path: the keys that lead to it and, for a number in a list inside a record, its place there.
+class JsonReader : public nlohmann::json_sax<Json>
 {
   public:
+    JsonReader(JsonText& text, RowSink& sink);
+    void Read();
+
     bool null() override
     {
         return Take(std::nullopt, "null");
@@ -82,23 +86,6 @@ class JsonEvents : public nlohmann::json_sax<nlohmann::json>
         return Close();
     }
 
-  private:
-    /// An object or a list begins.
-    virtual bool Open(bool isList) = 0;
-    /// The innermost one ends.
-    virtual bool Close() = 0;
-    /// A number, or else the text of another value.
-    virtual bool Take(std::optional<double> value, std::string_view text) = 0;
-};
-
-/// Takes the events of the parser. A value is known by its path: the keys that lead to it and,
-/// for a number in a list inside a record, its place in that list.
-class JsonReader : public JsonEvents
-{
-  public:
-    JsonReader(JsonText& text, RowSink& sink);
-    void Read();
-
     bool key(string_t& text) override;
     bool parse_error(size_t, const std::string&, const Json::exception& error) override;
 
@@ -124,14 +111,15 @@ class JsonReader : public JsonEvents
         std::deque<Number> values{};
     };
 
-    bool Open(bool isList) override;
-    bool Close() override;
-    bool Take(std::optional<double> value, std::string_view text) override;
+    bool Open(bool isList);
+    bool Close();
+    /// A number, or else the text of another value.
+    bool Take(std::optional<double> value, std::string_view text);
     const std::vector<size_t>& FindSlots(size_t place);
     bool Matches(Slot& slot, const std::string& path, bool isNumber);
     void Flush(size_t textStart);
     void Drop();
-    [[noreturn]] void FailForChoice(const std::string& cause, std::vector<Remedy> remedies) const;
+    [[noreturn]] void FailForChoice(const std::string& cause) const;
 
     JsonText& m_text;
     RowSink& m_sink;
@@ -158,7 +146,7 @@ class JsonReader : public JsonEvents
 JsonReader::JsonReader(JsonText& text, RowSink& sink)
     : m_text(text),
       m_sink(sink),
-      m_options(sink.GetOptions())
+      m_options(sink.options)
 {
     auto requests = ParseColumnRequests(m_options.columns);
     requests.resize(std::max<size_t>(requests.size(), 1));
@@ -180,7 +168,7 @@ JsonReader::JsonReader(JsonText& text, RowSink& sink)
 bool
 JsonReader::key(string_t& text)
 {
-    m_text.EndToken();
+    m_text.tokenBytes = 0;
     Level& level = m_levels.back();
     if (level.takenAtKey != m_taken)
     {
@@ -213,16 +201,16 @@ JsonReader::Open(bool isList)
 {
     if (m_levels.size() == MOST_DEPTH)
     {
-        Fail(Locate(m_sink.GetName(), m_text.GetLine()),
+        Fail(Locate(m_sink.name, m_text.line),
              "JSON is nested deeper than the limit of ",
              MOST_DEPTH);
     }
-    const bool isRecord = m_levels.empty() ? m_text.HasLines() : m_levels.back().isList;
+    const bool isRecord = m_levels.empty() ? m_text.hasLines : m_levels.back().isList;
     if (isRecord && m_records++ == 0)
     {
-        m_text.KeepFromLast();
+        m_text.kept.assign(1, m_text.last);
     }
-    m_levels.push_back({isList, isRecord, m_path.size(), m_text.GetKept().size() - 1, m_taken});
+    m_levels.push_back({isList, isRecord, m_path.size(), m_text.kept.size() - 1, m_taken});
     return true;
 }
 
@@ -239,18 +227,14 @@ JsonReader::Close()
         {
             if (slot.isBound && slot.path == m_path && !m_path.empty())
             {
-                std::vector<std::string> names;
-                names.reserve(level.elements);
-                for (size_t i = 1; i <= level.elements; ++i)
-                {
-                    names.push_back(Concat(m_path.substr(1), '.', i));
-                }
-                throw Refusal(Concat(Locate(m_sink.GetName(), m_text.GetLine()),
-                                     Quote(m_path.substr(1)),
-                                     " holds ",
-                                     level.elements,
-                                     " numbers, each of which is a column"),
-                              {{{{"columns", Join(names, ",")}}}});
+                const std::string key = m_path.substr(1);
+                Fail(Locate(m_sink.name, m_text.line) + Quote(key) + " holds " +
+                         CountOf(level.elements, "number"),
+                     Concat(", each of which is a column; choose them as ",
+                            key,
+                            ".1,",
+                            key,
+                            ".2 and so on"));
             }
         }
     }
@@ -265,7 +249,7 @@ JsonReader::Close()
     }
     if (level.isRecord)
     {
-        m_text.Forget(level.textStart);
+        m_text.kept.resize(std::min(level.textStart, m_text.kept.size()));
     }
     return true;
 }
@@ -332,10 +316,9 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
     constexpr size_t MOST_INDEXED = 1024;
     if (value || (text != "null" && text != "true" && text != "false"))
     {
-        m_text.EndToken();
+        m_text.tokenBytes = 0;
     }
     const auto hex = value ? std::nullopt : ReadHex(text, m_options.hex);
-    const auto clock = value ? std::nullopt : ReadClock(text);
     value = value ? value : hex ? hex : ToNumber(text);
     if (m_levels.empty())
     {
@@ -361,25 +344,22 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
         {
             continue;
         }
-        const bool isClock = clock && &slot == &m_slots.back() && m_slots.size() > m_wordSlots;
+        const auto clock = index == m_wordSlots && !value ? ReadClock(text) : std::nullopt;
         slot.values.push_back(
-            {isClock ? *clock : value.value_or(std::nan("")), hex.has_value(), isClock});
+            clock.value_or(Number{value.value_or(std::nan("")), hex.has_value()}));
         ++m_taken;
         m_sink.RequireRoom(slot.values.size());
-        if (!value && !isClock && m_fault.empty())
+        if (!value && !clock && m_fault.empty())
         {
-            m_fault = Concat("column ",
-                             Quote(shown.substr(shown.empty() ? 0 : 1)),
-                             " has ",
-                             Quote(text),
-                             ", which is not a number");
+            m_fault = "column " + Quote(shown.substr(shown.empty() ? 0 : 1)) + " has " +
+                      Quote(text) + ", which is not a number";
         }
     }
     return true;
 }
 
 void
-JsonReader::FailForChoice(const std::string& cause, std::vector<Remedy> remedies) const
+JsonReader::FailForChoice(const std::string& cause) const
 {
     std::vector<std::string> paths;
     paths.reserve(m_numberPaths.size());
@@ -387,14 +367,10 @@ JsonReader::FailForChoice(const std::string& cause, std::vector<Remedy> remedies
     {
         paths.push_back(Quote(path.empty() ? "1" : path.substr(1)));
     }
-    throw Refusal(Concat(m_sink.GetName(),
-                         cause,
-                         paths.empty() ? "; it has no numbers" : "; it has numbers under ",
-                         Join(paths, ", ")) +
-                      (m_slots[0].name.empty() && !paths.empty()
-                           ? Concat("; choose with ", Member{"VdbTraceOptions::columns"})
-                           : ""),
-                  std::move(remedies));
+    Fail(m_sink.name + cause,
+         paths.empty() ? "; it has no numbers"
+                       : "; it has numbers under " + Join(paths, ", ") +
+                             Concat("; choose with ", TraceOption("columns")));
 }
 
 void
@@ -415,14 +391,9 @@ JsonReader::Flush(size_t textStart)
     {
         const Slot& slot = m_slots[m_rival->first];
         FailForChoice(slot.name.empty() ? " has several columns"
-                                        : Concat(": ",
-                                                 Quote(slot.path.substr(1)),
-                                                 " and ",
-                                                 Quote(m_rival->second.substr(1)),
-                                                 " both end in ",
-                                                 Quote(slot.name),
-                                                 ", so give more of the path"),
-                      {});
+                                        : ": " + Quote(slot.path.substr(1)) + " and " +
+                                              Quote(m_rival->second.substr(1)) + " both end in " +
+                                              Quote(slot.name) + ", so give more of the path");
     }
     const auto bySize = [](const Slot& a, const Slot& b) {
         return a.values.size() < b.values.size();
@@ -430,7 +401,7 @@ JsonReader::Flush(size_t textStart)
     const auto [fewest, most] = std::minmax_element(m_slots.begin(), m_slots.end(), bySize);
     const size_t rows = most->values.size();
     const auto isEmpty = [](const Slot& slot) { return slot.values.empty(); };
-    const bool isWanted = m_text.GetKept().find(m_options.where) != std::string::npos;
+    const bool isWanted = m_text.kept.find(m_options.where) != std::string::npos;
     if (!isWanted || std::all_of(m_slots.begin(), m_slots.begin() + m_wordSlots, isEmpty))
     {
         (isWanted ? m_others : m_unwanted) += rows > 0;
@@ -445,7 +416,7 @@ JsonReader::Flush(size_t textStart)
             const std::string found = slot.path.empty() ? "1" : slot.path.substr(1);
             columns.push_back({0, slot.isBound ? found : slot.name, true});
         }
-        m_sink.Begin(std::move(columns), "line");
+        m_sink.Begin(std::move(columns), RowSink::Kind::LABELS);
         m_isBegun = true;
     }
     if (fewest->values.size() != rows)
@@ -453,21 +424,15 @@ JsonReader::Flush(size_t textStart)
         if (!fewest->isBound && !m_options.skipBadRows)
         {
             FailForChoice(
-                Concat(", line ", m_text.GetLine(), ": there is no column ", Quote(fewest->name)),
-                {{{{"skipBadRows", "true"}}}});
+                Concat(", line ", m_text.line, ": there is no column ", Quote(fewest->name)));
         }
-        m_sink.Reject({Concat(Quote(most->name),
-                              " has ",
-                              CountOf(rows, "value"),
-                              ", but ",
-                              Quote(fewest->name),
-                              " has ",
-                              fewest->values.size())},
-                      m_text.GetLine());
+        m_sink.Reject(Quote(most->name) + " has " + CountOf(rows, "value") + ", but " +
+                          Quote(fewest->name) + Concat(" has ", fewest->values.size()),
+                      m_text.line);
         Drop();
         return;
     }
-    const std::string_view kept = m_text.GetKept();
+    const std::string_view kept = m_text.kept;
     for (size_t i = 0; i < rows; ++i)
     {
         bool isGood = true;
@@ -478,9 +443,9 @@ JsonReader::Flush(size_t textStart)
             isGood = isGood && !std::isnan(m_row[slot].value);
         }
         isGood ? m_sink.Add(m_row,
-                            m_text.GetLine(),
+                            m_text.line,
                             rows == 1 ? kept.substr(std::min(textStart, kept.size())) : "")
-               : m_sink.Reject({m_fault}, m_text.GetLine());
+               : m_sink.Reject(m_fault, m_text.line);
     }
     m_fault.clear();
 }
@@ -489,22 +454,19 @@ void
 JsonReader::Read()
 {
     // Until the columns are known, a bad line needs only to be counted.
-    m_sink.Begin(std::vector<Column>(m_slots.size()), "line");
+    m_sink.Begin(std::vector<Column>(m_slots.size()), RowSink::Kind::LABELS);
     while (m_text.FindValue(m_options.firstRow))
     {
-        if (Json::sax_parse(m_text.Begin(),
-                            JsonText::Iterator(),
-                            this,
-                            Json::input_format_t::json,
-                            false))
+        const JsonText::Iterator begin{&m_text};
+        if (Json::sax_parse(begin, JsonText::Iterator(), this, Json::input_format_t::json, false))
         {
             continue;
         }
-        if (!m_text.HasLines())
+        if (!m_text.hasLines)
         {
-            Fail(Locate(m_sink.GetName(), m_text.GetLine()), m_error);
+            Fail(Locate(m_sink.name, m_text.line), m_error);
         }
-        m_sink.Reject({m_error}, m_text.GetLine());
+        m_sink.Reject(m_error, m_text.line);
         m_text.SkipLine();
         m_levels.clear();
         m_path.clear();
@@ -516,31 +478,24 @@ JsonReader::Read()
         if (!slot.isBound)
         {
             FailForChoice(slot.name.empty() ? " has no column"
-                                            : " has no column " + Quote(slot.name),
-                          {});
+                                            : " has no column " + Quote(slot.name));
         }
     }
     if (m_others > 0)
     {
-        m_sink.NoteSkipped({CountOf(m_others, "record") + " without the columns"});
+        m_sink.skipped.push_back(CountOf(m_others, "record") + " without the columns");
     }
     if (m_unwanted > 0)
     {
-        m_sink.NoteSkipped({CountOf(m_unwanted, "record") + " without " + Quote(m_options.where)});
+        m_sink.skipped.push_back(CountOf(m_unwanted, "record") + " without " +
+                                 Quote(m_options.where));
     }
 }
 
 /// The start of the text, without blank lines before it.
 std::string
-GetOpening(const InputFile& file)
+GetOpening(std::string_view text)
 {
-    std::string_view rest = file.GetStart();
-    TextInput input(file.GetName(), [&rest](char* buffer, size_t size) {
-        const size_t copied = rest.copy(buffer, size);
-        rest.remove_prefix(copied);
-        return copied;
-    });
-    const std::string_view text = input.ReadText();
     std::string opening(Trim(text.substr(text.substr(0, 3) == "\xEF\xBB\xBF" ? 3 : 0)));
     ReplaceNonFinite(opening);
     return opening;
@@ -555,9 +510,9 @@ GetFirstLine(std::string_view text)
 
 /// Whether each line is a value of its own.
 bool
-HasJsonLines(const InputFile& file)
+HasJsonLines(std::string_view start)
 {
-    const std::string opening = GetOpening(file);
+    const std::string opening = GetOpening(start);
     const std::string_view line = GetFirstLine(opening);
     const std::string_view rest = Trim(
         std::string_view(opening).substr(std::min(opening.find_first_of("\r\n"), opening.size())));
@@ -569,12 +524,11 @@ HasJsonLines(const InputFile& file)
 } // namespace
 
 bool
-IsJson(const InputFile& file, const VdbTraceOptions& options)
+IsJson(std::string_view start, const VdbTraceOptions& options)
 {
-    const std::string text = GetOpening(file);
+    const std::string text = GetOpening(start);
     const size_t inner = text.find_first_not_of("[ \t\r\n");
-    if (inner == std::string::npos || !options.separator.empty() || !options.decimal.empty() ||
-        options.ragged)
+    if (inner == std::string::npos || !options.separator.empty() || !options.decimal.empty())
     {
         return false;
     }
@@ -595,17 +549,17 @@ IsJson(const InputFile& file, const VdbTraceOptions& options)
 }
 
 void
-ReadJsonRows(InputFile& file, RowSink& sink)
+ReadJsonRows(TextInput input, RowSink& sink)
 {
-    const bool hasLines = HasJsonLines(file);
-    if (!hasLines && sink.GetOptions().firstRow != 0)
+    const bool hasLines = HasJsonLines(input.PeekText());
+    if (!hasLines && sink.options.firstRow != 0)
     {
-        Fail(Member{"VdbTraceOptions::firstRow"},
+        Fail(TraceOption("firstRow"),
              " applies to lines, but ",
-             sink.GetName(),
+             sink.name,
              " is one JSON document");
     }
-    JsonText text(TextInput(sink.GetName(), file.Open()), hasLines);
+    JsonText text(std::move(input), hasLines);
     JsonReader(text, sink).Read();
 }
 

@@ -2,21 +2,13 @@
 
 #include "vdb-json-text.h"
 
-#include "../../../model/columns/vdb-refusal.h"
+#include "../../../model/columns/vdb-messages.h"
 
 #include <algorithm>
 #include <cstring>
 
 namespace ns3::vdb
 {
-
-namespace
-{
-
-/// The parser holds all the text since its last string or number.
-constexpr size_t MOST_TOKEN_BYTES = size_t{16} << 20;
-
-} // namespace
 
 void
 ReplaceNonFinite(std::string& text)
@@ -35,22 +27,10 @@ ReplaceNonFinite(std::string& text)
     }
 }
 
-JsonText::JsonText(TextInput input, bool hasLines)
-    : m_input(std::move(input)),
-      m_hasLines(hasLines)
+JsonText::JsonText(TextInput input, bool isByLine)
+    : hasLines(isByLine),
+      m_input(std::move(input))
 {
-}
-
-bool
-JsonText::HasLines() const
-{
-    return m_hasLines;
-}
-
-uint64_t
-JsonText::GetLine() const
-{
-    return m_line;
 }
 
 bool
@@ -74,20 +54,20 @@ JsonText::HasText()
 void
 JsonText::Advance()
 {
+    // The parser holds all the text since its last string or number.
+    constexpr size_t MOST_TOKEN_BYTES = size_t{16} << 20;
     const char c = m_block[0];
     m_block.remove_prefix(1);
-    m_line += c == '\r' || (c == '\n' && m_last != '\r');
-    m_last = c;
-    if (m_kept.size() < MOST_LINE_BYTES)
+    line += c == '\r' || (c == '\n' && last != '\r');
+    last = c;
+    if (kept.size() < MOST_LINE_BYTES)
     {
-        m_kept += c;
+        kept += c;
     }
-    if (++m_tokenBytes > MOST_TOKEN_BYTES)
+    if (++tokenBytes > MOST_TOKEN_BYTES)
     {
-        Fail(Locate(m_input.GetName(), m_line),
-             "no string or number ends within the limit of ",
-             MOST_TOKEN_BYTES,
-             " bytes");
+        Fail(Locate(m_input.name, line),
+             Concat("no string or number ends within the limit of ", MOST_TOKEN_BYTES, " bytes"));
     }
 }
 
@@ -96,53 +76,23 @@ JsonText::FindValue(uint64_t firstLine)
 {
     // Besides white space: commas between records, a byte-order mark, and padding.
     constexpr std::string_view FILLERS("\0 \t\r\n,\xEF\xBB\xBF\x1A\xFF", 11);
-    while (HasText() && (m_line < firstLine || FILLERS.find(m_block[0]) != FILLERS.npos))
+    while (HasText() && (line < firstLine || FILLERS.find(m_block[0]) != FILLERS.npos))
     {
         Advance();
-        m_tokenBytes = m_line < firstLine ? 0 : m_tokenBytes;
+        tokenBytes = line < firstLine ? 0 : tokenBytes;
     }
-    m_kept.clear();
-    EndToken();
+    kept.clear();
+    tokenBytes = 0;
     return HasText();
-}
-
-JsonText::Iterator
-JsonText::Begin()
-{
-    return {this};
 }
 
 void
 JsonText::SkipLine()
 {
-    while (Begin() != Iterator())
+    while (Iterator{this} != Iterator())
     {
         Advance();
     }
-}
-
-void
-JsonText::EndToken()
-{
-    m_tokenBytes = 0;
-}
-
-const std::string&
-JsonText::GetKept() const
-{
-    return m_kept;
-}
-
-void
-JsonText::KeepFromLast()
-{
-    m_kept.assign(1, m_last);
-}
-
-void
-JsonText::Forget(size_t start)
-{
-    m_kept.resize(std::min(start, m_kept.size()));
 }
 
 } // namespace ns3::vdb

@@ -43,44 +43,30 @@ class JsonText
         /// Only for a comparison with the end.
         bool operator!=(const Iterator&) const
         {
-            return text->HasText() && !(text->m_hasLines && (**this == '\n' || **this == '\r'));
+            return text->HasText() && !(text->hasLines && (**this == '\n' || **this == '\r'));
         }
     };
 
-    JsonText(TextInput input, bool hasLines);
-
-    /// Whether each line is a value of its own.
-    bool HasLines() const;
-    /// The line of the character last read, from 1.
-    uint64_t GetLine() const;
+    JsonText(TextInput input, bool isByLine);
 
     /// Moves to the next value at or below the line `firstLine`. Returns false at the end.
     bool FindValue(uint64_t firstLine);
-    Iterator Begin();
     void SkipLine();
-    /// Says that the parser has let go of the text so far.
-    void EndToken();
 
-    /// The text since KeepFromLast(), or as much of it as is kept.
-    const std::string& GetKept() const;
-    /// Forgets all text but the character last read.
-    void KeepFromLast();
-    /// Forgets the text from this place on.
-    void Forget(size_t start);
+    bool hasLines;        ///< Each line is a value of its own
+    uint64_t line{1};     ///< Of the character last read
+    char last{'\0'};      ///< That character
+    std::string kept;     ///< The text since this was cleared, up to the length of a line
+    size_t tokenBytes{0}; ///< To be set to 0 when the parser has let go of the text so far
 
   private:
     bool HasText();
     void Advance();
 
     TextInput m_input;
-    bool m_hasLines;
     std::string m_text;
     std::string m_heldBack;   ///< A word that the next block may go on with
     std::string_view m_block; ///< What is left of m_text
-    uint64_t m_line{1};
-    char m_last{'\0'};
-    size_t m_tokenBytes{0};
-    std::string m_kept;
 };
 
 } // namespace ns3::vdb

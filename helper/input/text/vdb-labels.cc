@@ -119,23 +119,6 @@ MakeMatcher(const LabelCounts& labels, const std::string& name)
     return settle({name.substr(0, dot), NameMatch::NONE, false, std::stoul(digits)});
 }
 
-std::string
-GetHexLetters(const Matcher& matcher, std::string_view line)
-{
-    std::vector<TextField> fields;
-    SplitFields(line, {true, true, false}, fields);
-    std::string letters;
-    for (const TextField& field : fields)
-    {
-        const std::string_view text = field.number;
-        if (matcher.Accepts(field) && ReadHex(text, true) && !ReadHex(text, false))
-        {
-            std::copy_if(text.begin(), text.end(), std::back_inserter(letters), IsLetter);
-        }
-    }
-    return letters;
-}
-
 FieldRules
 ChooseRules(const std::vector<TextLine>& head,
             const std::string& name,

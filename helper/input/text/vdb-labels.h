@@ -36,9 +36,6 @@ LabelCounts CountLabels(const std::vector<TextLine>& head, const FieldRules& rul
 /// Settles how a name matches. Its quality is NONE if it does not.
 Matcher MakeMatcher(const LabelCounts& labels, const std::string& name);
 
-/// The letters of a word such as "1A4" or "2C" that the name labels, if it could be hexadecimal.
-std::string GetHexLetters(const Matcher& matcher, std::string_view line);
-
 /// Digits are cut from the end of a word only if the name labels nothing otherwise.
 FieldRules ChooseRules(const std::vector<TextLine>& head,
                        const std::string& name,

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-line-kinds.h"
+#include "vdb-labels.h"
 #include "vdb-number-reader.h"
 #include "vdb-text-rows.h"
 
+#include <algorithm>
 #include <set>
 #include <unordered_map>
 #include <utility>
@@ -29,7 +30,7 @@ class LogReader
     {
         ColumnRequest request;
         Matcher matcher;
-        LineKinds kinds;
+        std::string usualKind{};
         bool isFilled{false};
         std::optional<std::ptrdiff_t> distance{}; ///< Of a cell's number from the first name's
     };
@@ -39,17 +40,24 @@ class LogReader
     {
         size_t slot;
         size_t field;
-        LineKind* kind; ///< Null if the field has no number, or there are too many kinds
-        bool isTwice;   ///< Another field has the name too
+        std::string kind; ///< The words before it and after it; empty unless it has one number
+        bool isTwice;     ///< Another field has the name too
+    };
+
+    /// The first lines that have a name with the same words around it.
+    struct KindOfLine
+    {
+        const TextLine* first{nullptr};
+        uint64_t lines{0};
+        bool isLikeHex{false}; ///< Its unit may be the last digits of the number
     };
 
     const std::vector<Hit>& FindHits(std::string_view line);
-    void CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number);
     void Survey();
+    void ChooseKind(size_t slot, const std::map<std::string, KindOfLine>& kinds);
     void RequireOneHeading();
-    void JudgeKinds(bool isFinal);
-    std::optional<BadRow> TakeLine(const std::vector<Hit>& hits);
-    std::optional<BadRow> TakeCell(size_t slot, const Hit& named);
+    std::string TakeField(const Hit& hit);
+    std::string TakeCell(size_t slot, const Hit& named);
     void RequireOwnNumber(size_t slot, std::string_view number, const Hit& named);
     void DropRow(bool isLast);
 
@@ -69,7 +77,7 @@ class LogReader
 
     std::vector<Number> m_row;
     size_t m_filled{0};
-    std::optional<BadRow> m_fault; ///< Of the row in hand
+    std::string m_fault; ///< Of the row in hand
     uint64_t m_faultLine{0};
     uint64_t m_rowLine{0};
     std::string m_rowText;
@@ -85,30 +93,29 @@ LogReader::LogReader(LineReader& lines,
     : m_lines(lines),
       m_separator(separator),
       m_sink(sink),
-      m_numbers(sink, requests.size()),
+      m_numbers(lines, sink, requests.size()),
       m_row(requests.size())
 {
-    const auto& head = lines.GetHead();
+    const auto& head = lines.head;
     while (requests[m_firstNamed].name.empty())
     {
         ++m_firstNamed;
     }
-    if (ParseTimeRequest(sink.GetOptions()))
+    if (ParseTimeRequest(sink.options))
     {
         m_timeSlot = requests.size() - 1;
     }
-    m_rules = ChooseRules(head, requests[m_firstNamed].name, separator, sink.GetOptions());
+    m_rules = ChooseRules(head, requests[m_firstNamed].name, separator, sink.options);
     const LabelCounts labels = CountLabels(head, m_rules);
     for (const ColumnRequest& request : requests)
     {
         const bool isByName = !request.name.empty();
-        m_slots.push_back({request, isByName ? MakeMatcher(labels, request.name) : Matcher(), {}});
+        m_slots.push_back({request, isByName ? MakeMatcher(labels, request.name) : Matcher()});
         m_columns.push_back({request.number, request.name, isByName});
         if (isByName && m_slots.back().matcher.quality == NameMatch::NONE)
         {
-            Fail(sink.GetName(),
-                 " has no column ",
-                 Quote(request.name),
+            Fail(sink.name,
+                 " has no column " + Quote(request.name),
                  DescribeLabels(head, separator));
         }
     }
@@ -177,101 +184,99 @@ LogReader::FindHits(std::string_view line)
         {
             const std::string key = m_words.substr(0, ends[places[0] + 1]);
             const bool hasKind = !m_fields[places[0]].number.empty() && places.size() == 1;
-            hits.push_back(
-                {i, places[0], hasKind ? m_slots[i].kinds.Find(key) : nullptr, places.size() > 1});
+            hits.push_back({i, places[0], hasKind ? key : "", places.size() > 1});
         }
     }
     return hits;
 }
 
+/// Throws unless one kind of line has the name, besides rare ones such as a banner.
 void
-LogReader::CountKinds(const std::vector<Hit>& hits, std::string_view line, uint64_t number)
+LogReader::ChooseKind(size_t slot, const std::map<std::string, KindOfLine>& kinds)
 {
-    for (const Hit& hit : hits)
+    const Matcher& matcher = m_slots[slot].matcher;
+    if (kinds.empty())
     {
-        if (hit.kind != nullptr)
+        Fail(m_sink.name,
+             matcher.index > 0
+                 ? ": no line has one " + Quote(matcher.name) + " with " +
+                       CountOf(matcher.index, "number") + " after it"
+                 : ": several numbers of a line are named " + Quote(matcher.name) +
+                       "; give more of the label, or choose the column by its number" +
+                       DescribeLabels(m_lines.head, m_separator));
+    }
+    const auto isRarer = [](const auto& a, const auto& b) {
+        return a.second.lines < b.second.lines;
+    };
+    const auto& [words, usual] = *std::max_element(kinds.begin(), kinds.end(), isRarer);
+    m_slots[slot].usualKind = words;
+    for (const auto& [otherWords, other] : kinds)
+    {
+        const bool isStray =
+            usual.lines > 2 && (other.lines == 1 || 100 * other.lines < usual.lines);
+        if (&other != &usual && !isStray && !m_sink.options.ragged)
         {
-            m_slots[hit.slot].kinds.Count(*hit.kind, line, number);
+            const bool isLikeHex = (usual.isLikeHex || other.isLikeHex) && !m_rules.isHex;
+            Fail(Locate(m_sink.name, other.first->number) + "lines of different kinds have " +
+                     Quote(matcher.name),
+                 ", such as " + Quote(other.first->text) + " and " + Quote(usual.first->text),
+                 Concat("; choose one by more of its label or with ", TraceOption("where")),
+                 Concat(", or give ", TraceOption("ragged"), " if they are one signal"),
+                 isLikeHex ? Concat(", or ", TraceOption("hex"), " if they are hexadecimal") : "");
         }
     }
 }
 
-void
-LogReader::JudgeKinds(bool isFinal)
-{
-    for (const Slot& slot : m_slots)
-    {
-        if (slot.kinds.Judge(slot.matcher, isFinal, m_sink))
-        {
-            return;
-        }
-    }
-}
-
-/// Learns from the first lines the decimal mark, the kinds of line, and the full names.
+/// Learns from the first lines the decimal mark, the kinds of line, and the units.
 void
 LogReader::Survey()
 {
-    std::set<size_t> seen;
+    std::vector<std::map<std::string, KindOfLine>> kindsBySlot(m_slots.size());
     const bool hasOnlyNames = std::all_of(
         m_slots.begin(),
         m_timeSlot ? m_slots.end() - 1 : m_slots.end(),
         [](const Slot& slot) { return !slot.request.name.empty() && slot.matcher.index == 0; });
-    for (const TextLine& line : m_lines.GetHead())
+    for (const TextLine& line : m_lines.head)
     {
         const auto& hits = FindHits(line.isExcluded ? "" : std::string_view(line.text));
-        CountKinds(hits, line.text, line.number);
         std::vector<bool> isRead(hits.empty() ? 0 : m_fields.size());
         for (const Hit& hit : hits)
         {
             isRead[hit.field] = true;
+            const TextField& field = m_fields[hit.field];
+            if (hit.kind.empty() || kindsBySlot[hit.slot][hit.kind].lines++ > 0)
+            {
+                continue;
+            }
+            kindsBySlot[hit.slot][hit.kind] = {&line, 1, ReadHex(field.unit, true).has_value()};
+            if (kindsBySlot[hit.slot].size() > 1)
+            {
+                continue;
+            }
+            Column& column = m_columns[hit.slot];
+            const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
+            column.unit = Concat(field.label.substr(unit), ' ', field.unit);
+            const TextField* next = hit.field + 1 < m_fields.size() ? &field + 1 : nullptr;
+            if (hasOnlyNames && hit.slot != m_timeSlot && next != nullptr && next->label.empty() &&
+                !next->isMarked && next->unit == field.unit)
+            {
+                Fail(Locate(m_sink.name, line.number) + "several numbers follow " +
+                         column.GetTitle(),
+                     Concat("; choose them as ", column.name, ".1,", column.name, ".2 and so on"));
+            }
         }
         for (size_t i = 0; i < isRead.size(); ++i)
         {
-            m_numbers.GetMark().Observe(m_fields[i].number, isRead[i]);
-        }
-        for (const Hit& hit : hits)
-        {
-            const TextField& field = m_fields[hit.field];
-            if (hit.kind != nullptr && seen.insert(hit.slot).second)
-            {
-                const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
-                m_columns[hit.slot].unit = Concat(field.label.substr(unit), ' ', field.unit);
-                const TextField* next = hit.field + 1 < m_fields.size() ? &field + 1 : nullptr;
-                if (hasOnlyNames && hit.slot != m_timeSlot && next != nullptr &&
-                    next->label.empty() && !next->isMarked && next->unit == field.unit)
-                {
-                    m_sink.Doubt(Concat(Locate(m_sink.GetName(), line.number),
-                                        "several numbers follow ",
-                                        m_columns[hit.slot].GetTitle(),
-                                        ", and only the first is read; the second is ",
-                                        Quote(m_columns[hit.slot].name + ".2")));
-                }
-            }
+            m_numbers.mark.Observe(m_fields[i].number, isRead[i]);
         }
     }
-    m_numbers.GetMark().Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
+    m_numbers.mark.Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
     for (size_t i = 0; i < m_slots.size(); ++i)
     {
-        Slot& slot = m_slots[i];
-        if (slot.matcher.index > 0 && seen.count(i) == 0)
+        if (m_columns[i].isByName)
         {
-            Fail(m_sink.GetName(),
-                 ": no line has one ",
-                 Quote(slot.matcher.name),
-                 " with ",
-                 CountOf(slot.matcher.index, "number"),
-                 " after it");
+            ChooseKind(i, kindsBySlot[i]);
         }
-        if (!slot.request.name.empty() && seen.count(i) == 0)
-        {
-            Fail(m_sink.GetName(),
-                 ": several numbers of a line are named ",
-                 Quote(slot.request.name),
-                 "; give more of the label, or choose the column by its number",
-                 DescribeLabels(m_lines.GetHead(), m_separator));
-        }
-        slot.kinds.MarkStrays();
     }
 }
 
@@ -282,7 +287,7 @@ LogReader::RequireOneHeading()
     std::string_view heading;
     std::vector<std::string_view> turns;
     size_t rows = 0;
-    for (const TextLine& line : m_lines.GetHead())
+    for (const TextLine& line : m_lines.head)
     {
         const std::string_view text = line.isExcluded ? "" : Trim(SkipStamp(line.text));
         const auto& hits = FindHits(text);
@@ -298,16 +303,13 @@ LogReader::RequireOneHeading()
     }
     const size_t headings = std::set(turns.begin(), turns.end()).size();
     if (headings > 1 && turns.size() >= 2 * headings && 4 * turns.size() > 3 * rows &&
-        !m_sink.GetOptions().ragged)
+        !m_sink.options.ragged)
     {
-        throw Refusal(
-            Concat(m_sink.GetName(), ": ", m_columns[m_firstNamed].GetTitle(), " stands under ") +
-                Concat(Quote(turns[1]),
-                       " and ",
-                       Quote(turns[2]),
-                       " in turn; to choose one as "
-                       "HEADING.NAME, end each heading with a colon and indent its lines"),
-            {{{{"ragged", "true"}}, "if they are all one signal"}});
+        Fail(m_sink.name + ": " + m_columns[m_firstNamed].GetTitle() + " stands under ",
+             Quote(turns[1]) + " and " + Quote(turns[2]) +
+                 " in turn; to choose one as HEADING.NAME, ",
+             "end each heading with a colon and indent its lines; or give ",
+             Concat(TraceOption("ragged"), " if they are one signal"));
     }
 }
 
@@ -322,152 +324,119 @@ LogReader::RequireOwnNumber(size_t slot, std::string_view number, const Hit& nam
     const auto distance = field - m_fields.begin() - static_cast<std::ptrdiff_t>(named.field);
     auto& usual = m_slots[slot].distance;
     usual = usual.value_or(distance);
-    if (distance != 0 && (distance == usual || m_separator != ' '))
+    if (distance == 0 || (distance != usual && m_separator == ' '))
     {
-        return;
+        const std::string& name = m_slots[m_firstNamed].matcher.name;
+        Fail(Locate(m_sink.name, m_lines.number) + "column " + m_columns[slot].GetTitle(),
+             distance == 0 ? " is the number that " + Quote(name) + " names"
+                           : " is another of the numbers than in the lines above",
+             Concat("; choose them as ", name, ".1,", name, ".2 and so on"));
     }
-    const std::string& name = m_slots[m_firstNamed].matcher.name;
-    std::vector<std::string> names(m_slots.size() - (m_timeSlot ? 1 : 0));
-    for (size_t i = 0; i < names.size(); ++i)
-    {
-        names[i] = Concat(name, '.', i + 1);
-    }
-    throw Refusal(Locate(m_sink.GetName(), m_lines.GetNumber()) + "column " +
-                      m_columns[slot].GetTitle() +
-                      (distance == 0 ? " is the number that " + Quote(name) + " names"
-                                     : " is another of the numbers than in the lines above"),
-                  {{{{"columns", Join(names, ",")}}, "for the numbers after the label"}});
 }
 
-std::optional<BadRow>
+/// Reads a request by number from the line that has the first name. Returns its fault, if any.
+std::string
 LogReader::TakeCell(size_t slot, const Hit& named)
 {
-    const std::string_view line = m_lines.GetText();
+    const std::string_view line = m_lines.text;
     SplitCells(line, m_separator, m_cells);
     const size_t place = m_slots[slot].request.number - 1;
     const std::string_view cell =
         place < m_cells.size() ? m_cells[place].text : line.substr(line.size());
     std::vector<TextField> fields;
     SplitFields(cell, m_rules, fields);
-    const bool isTime = slot == m_timeSlot;
-    const std::string_view text =
-        fields.size() == 1 || (isTime && !fields.empty()) ? fields[0].number : cell;
-    const std::string_view rest = line.substr(cell.data() - line.data());
-    const bool isRead = isTime ? m_numbers.ReadTime(text, rest, m_lines.GetNumber(), m_row[slot])
-                               : m_numbers.Read(text, slot, m_lines.GetNumber(), m_row[slot]);
-    const bool isBracket = !cell.empty() && cell.find_first_not_of("[({") == cell.npos;
-    if (!isTime && (isRead || isBracket))
+    if (slot == m_timeSlot)
+    {
+        const std::string_view rest = line.substr(cell.data() - line.data());
+        return m_numbers.ReadTime(m_columns[slot],
+                                  fields.empty() ? cell : fields[0].number,
+                                  rest,
+                                  m_row[slot]);
+    }
+    const std::string_view text = fields.size() == 1 ? fields[0].number : cell;
+    const bool isRead = m_numbers.Read(text, slot, m_row[slot]);
+    if (isRead || (!cell.empty() && cell.find_first_not_of("[({") == cell.npos))
     {
         RequireOwnNumber(slot, text, named);
     }
-    if (!isRead)
-    {
-        return m_numbers.Explain(m_columns[slot], slot, text, cell);
-    }
-    return isTime ? std::nullopt : m_numbers.CheckSign(cell, text, m_lines.GetNumber());
+    m_numbers.RequirePlainSign(cell, text);
+    return isRead ? "" : m_numbers.Explain(m_columns[slot], text, cell);
 }
 
-std::optional<BadRow>
-LogReader::TakeLine(const std::vector<Hit>& hits)
+/// Reads a request by name. Returns its fault, if any.
+std::string
+LogReader::TakeField(const Hit& hit)
 {
-    const std::string_view line = m_lines.GetText();
-    const uint64_t number = m_lines.GetNumber();
-    std::optional<BadRow> fault;
-    for (const auto& [slot, place, kind, isTwice] : hits)
+    const std::string_view line = m_lines.text;
+    const Column& column = m_columns[hit.slot];
+    const TextField& field = m_fields[hit.field];
+    const std::string_view rest = line.substr(field.number.data() - line.data());
+    if (hit.isTwice ||
+        (field.number.empty() && !m_rules.isHex && (rest.empty() || !IsLetter(rest[0]))))
     {
-        const TextField& field = m_fields[place];
-        const std::string_view rest = line.substr(field.number.data() - line.data());
-        const bool isOdd = kind == nullptr || kind->isStray;
-        m_slots[slot].isFilled = true;
-        if (fault)
-        {
-            continue;
-        }
-        if (isTwice ||
-            (field.number.empty() && !m_rules.isHex && !IsLetter(rest.empty() ? ' ' : rest[0])))
-        {
-            fault = {Concat(Quote(line),
-                            isTwice ? " has several numbers for " : " has no number for ",
-                            m_columns[slot].GetTitle())};
-        }
-        else if (slot == m_timeSlot ? !m_numbers.ReadTime(field.number, rest, number, m_row[slot])
-                                    : !m_numbers.Read(field.number, slot, number, m_row[slot]))
-        {
-            const std::string_view word = rest.substr(0, rest.find_first_of(" \t,;|"));
-            const std::string_view text = field.number.empty() ? word : field.number;
-            fault = m_numbers.Explain(m_columns[slot], slot, text, text);
-        }
-        else if (auto sign = slot == m_timeSlot ? std::nullopt
-                                                : m_numbers.CheckSign(line, field.number, number))
-        {
-            fault = std::move(sign);
-        }
-        else if (const std::string_view word =
-                     rest.substr(0, field.number.size() + field.unit.size());
-                 !m_rules.isHex && field.unit.size() > (isOdd ? 0 : 1) && ReadHex(word, true))
-        {
-            // "1A4" has no unit, nor has "2C" among lines without one.
-            fault = m_numbers.Explain(m_columns[slot], slot, word, word);
-        }
-        else if (isOdd)
-        {
-            const bool isLikeHex = ReadHex(Trim(m_columns[slot].unit), true).has_value();
-            fault = {
-                Concat(Quote(line), " is unlike the other lines with ", m_columns[slot].GetTitle()),
-                {{{{"hex", "true"}},
-                  "if the numbers are hexadecimal",
-                  isLikeHex ? Remedy::Tier::POSSIBLE : Remedy::Tier::LAST_RESORT}}};
-            if (m_sink.GetOptions().ragged)
-            {
-                fault.reset();
-            }
-        }
+        return Quote(line) + (hit.isTwice ? " has several numbers for " : " has no number for ") +
+               column.GetTitle();
     }
-    const bool hasFirstName = hits[0].slot == m_firstNamed;
-    for (size_t slot = 0; slot < m_slots.size() && hasFirstName; ++slot)
+    if (hit.slot == m_timeSlot)
     {
-        if (m_slots[slot].request.name.empty())
-        {
-            m_slots[slot].isFilled = true;
-            fault = fault ? fault : TakeCell(slot, hits[0]);
-        }
+        return m_numbers.ReadTime(column, field.number, rest, m_row[hit.slot]);
     }
-    return fault;
+    if (!m_numbers.Read(field.number, hit.slot, m_row[hit.slot]))
+    {
+        const auto text =
+            field.number.empty() ? rest.substr(0, rest.find_first_of(" \t,;|")) : field.number;
+        return m_numbers.Explain(column, text, text);
+    }
+    m_numbers.RequirePlainSign(line, field.number);
+    // "1A4" has no unit, nor has "2C" among lines without one.
+    const bool isOdd = hit.kind != m_slots[hit.slot].usualKind && !m_sink.options.ragged;
+    const std::string_view word = rest.substr(0, field.number.size() + field.unit.size());
+    if (!m_rules.isHex && field.unit.size() > (isOdd ? 0 : 1) && ReadHex(word, true))
+    {
+        return m_numbers.Explain(column, word, word);
+    }
+    return isOdd ? Quote(line) + " is unlike the other lines with " + column.GetTitle() +
+                       Concat("; see ",
+                              TraceOption("where"),
+                              ", ",
+                              TraceOption("ragged"),
+                              " and ",
+                              TraceOption("hex"))
+                 : "";
 }
 
 /// Gives up the row in hand, which lacks a name.
 void
 LogReader::DropRow(bool isLast)
 {
+    if (isLast && m_rowsSpanLines && !m_opensOutOfTurn)
+    {
+        m_sink.skipped.emplace_back("1 unfinished row at the end");
+        return;
+    }
     const auto isMissing = [](const Slot& slot) {
         return !slot.isFilled && !slot.request.name.empty();
     };
     const Slot& missing = *std::find_if(m_slots.begin(), m_slots.end(), isMissing);
-    BadRow row{Concat(Quote(m_rowText), " has no ", Quote(missing.request.name), " with it")};
-    if (isLast && m_rowsSpanLines && !m_opensOutOfTurn)
-    {
-        m_sink.NoteSkipped({"1 unfinished row at the end"});
-        return;
-    }
+    std::string fault = Quote(m_rowText) + " has no " + Quote(missing.request.name) + " with it";
     if (isLast && m_rowsSpanLines)
     {
-        row.remedies.push_back({{{"firstRow", Concat(m_secondLine)}},
-                                "the log begins in the middle of a sample",
-                                Remedy::Tier::CERTAIN});
+        // To leave the row out would keep all the others paired wrongly.
+        Fail(Locate(m_sink.name, m_rowLine) + fault,
+             ", so the log begins in the middle of a sample; give ",
+             TraceOption("firstRow", Concat(m_secondLine)));
     }
-    m_sink.Reject(m_fault.value_or(row), m_fault ? m_faultLine : m_rowLine);
+    m_sink.Reject(m_fault.empty() ? fault : m_fault, m_fault.empty() ? m_rowLine : m_faultLine);
 }
 
 void
 LogReader::Read()
 {
-    JudgeKinds(false);
     RequireOneHeading();
-    const uint64_t lastSurveyed = m_lines.GetHead().back().number;
-    m_sink.Begin(m_columns, "line");
+    m_sink.Begin(m_columns, RowSink::Kind::LABELS);
     const auto clear = [this] {
         m_filled = 0;
-        m_fault.reset();
+        m_fault.clear();
         for (Slot& slot : m_slots)
         {
             slot.isFilled = false;
@@ -477,8 +446,8 @@ LogReader::Read()
     uint64_t rows = 0;
     while (m_lines.Next())
     {
-        const uint64_t line = m_lines.GetNumber();
-        const auto& hits = FindHits(m_lines.GetText());
+        const uint64_t line = m_lines.number;
+        const auto& hits = FindHits(m_lines.text);
         const auto hasNumber = [this](const Hit& hit) {
             return !m_fields[hit.field].number.empty();
         };
@@ -493,10 +462,6 @@ LogReader::Read()
             ++others;
             continue;
         }
-        if (line > lastSurveyed)
-        {
-            CountKinds(hits, m_lines.GetText(), line);
-        }
         const auto isRepeat = [this](const Hit& hit) {
             return m_slots[hit.slot].isFilled && hit.slot != m_timeSlot;
         };
@@ -508,12 +473,25 @@ LogReader::Read()
         if (m_filled == 0)
         {
             m_rowLine = line;
-            m_rowText = m_lines.GetText();
+            m_rowText = m_lines.text;
         }
-        if (auto fault = TakeLine(hits); fault && !m_fault)
+        m_faultLine = m_fault.empty() ? line : m_faultLine;
+        if (const char* damage = m_lines.FindDamage(); damage != nullptr && m_fault.empty())
         {
-            m_fault = std::move(fault);
-            m_faultLine = line;
+            m_fault = damage;
+        }
+        for (const Hit& hit : hits)
+        {
+            m_slots[hit.slot].isFilled = true;
+            m_fault = m_fault.empty() ? TakeField(hit) : m_fault;
+        }
+        for (size_t slot = 0; slot < m_slots.size() && hits[0].slot == m_firstNamed; ++slot)
+        {
+            if (!m_columns[slot].isByName)
+            {
+                m_slots[slot].isFilled = true;
+                m_fault = m_fault.empty() ? TakeCell(slot, hits[0]) : m_fault;
+            }
         }
         m_filled = std::count_if(m_slots.begin(), m_slots.end(), [](const Slot& slot) {
             return slot.isFilled;
@@ -525,8 +503,8 @@ LogReader::Read()
         }
         if (m_filled == m_slots.size())
         {
-            m_fault ? m_sink.Reject(*m_fault, m_faultLine)
-                    : m_sink.Add(m_row, m_rowLine, m_rowText);
+            !m_fault.empty() ? m_sink.Reject(m_fault, m_faultLine)
+                             : m_sink.Add(m_row, m_rowLine, m_rowText);
             m_rowsSpanLines = m_rowsSpanLines || line != m_rowLine;
             ++rows;
             clear();
@@ -536,28 +514,19 @@ LogReader::Read()
     {
         DropRow(true);
     }
-    JudgeKinds(true);
-
-    std::vector<std::string> titles;
-    for (size_t i = 0; i < m_columns.size(); ++i)
-    {
-        if (m_columns[i].isByName && i != m_timeSlot)
-        {
-            titles.push_back(m_columns[i].GetTitle());
-        }
-    }
+    m_numbers.Finish();
+    const std::string title = m_columns[m_firstNamed].GetTitle();
     if (m_opensOutOfTurn)
     {
-        m_sink.Note(Concat("each row takes ", titles[0], " from below its other numbers"));
+        m_sink.notes.push_back("each row takes " + title + " from below its other numbers");
     }
-    if (m_numbers.GetMark().Get() == ',')
-    {
-        m_sink.Note("decimal commas");
-    }
-    m_sink.NoteSkipped(m_lines.ListSkipped(true));
+    const auto passed = m_lines.ListSkipped(true);
+    m_sink.skipped.insert(m_sink.skipped.end(), passed.begin(), passed.end());
     if (others > 0)
     {
-        m_sink.NoteSkipped({CountOf(others, "line") + " without " + Join(titles, " or ")});
+        const bool isOne = m_slots.size() == (m_timeSlot ? 2 : 1);
+        m_sink.skipped.push_back(CountOf(others, "line") + " without " +
+                                 (isOne ? title : "the names"));
     }
 }
 

@@ -2,7 +2,9 @@
 
 #include "vdb-number-reader.h"
 
+#include <algorithm>
 #include <array>
+#include <charconv>
 
 namespace ns3::vdb
 {
@@ -17,7 +19,7 @@ ParseMark(const std::string& text)
     {
         return text.empty() ? std::nullopt : std::optional(text[0]);
     }
-    return ".,"[ParseChoice(text, Member{"VdbTraceOptions::decimal"}, {"point", "comma"})];
+    return ".,"[ParseChoice(text, TraceOption("decimal"), {"point", "comma"})];
 }
 
 /// "02E1" is 20 in decimal, and 737 in hexadecimal.
@@ -30,32 +32,25 @@ ReadsBothWays(std::string_view text)
 
 } // namespace
 
-NumberReader::NumberReader(RowSink& sink, size_t columns)
-    : m_sink(sink),
-      m_isHex(sink.GetOptions().hex),
-      m_isDecimal(!sink.GetOptions().decimal.empty()),
-      m_mark(sink.GetName(), ParseMark(sink.GetOptions().decimal), false),
-      m_last(columns + 1)
+NumberReader::NumberReader(const LineReader& lines, RowSink& sink, size_t columns)
+    : mark(sink.name, ParseMark(sink.options.decimal), true),
+      m_lines(lines),
+      m_sink(sink),
+      m_isHex(sink.options.hex),
+      m_isDecimal(!sink.options.decimal.empty()),
+      m_last(columns)
 {
 }
 
-DecimalMark&
-NumberReader::GetMark()
-{
-    return m_mark;
-}
-
-bool
-NumberReader::ReadPlain(std::string_view text, size_t column, Number& number)
+const char*
+NumberReader::ReadPlain(const char* next, const char* end, char stop, size_t column, Number& number)
 {
     // Up to 15 digits are a double exactly, and so is their divisor: one division rounds rightly.
     static constexpr std::array<double, 16> POWERS =
         {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    const char mark = m_mark.Get().value_or('0');
-    const char* end = text.data() + text.size();
-    const bool isNegative = !text.empty() && text[0] == '-';
-    const char* first = text.data() + (isNegative ? 1 : 0);
-    const char* next = first;
+    const char* first = next;
+    const bool isNegative = next != end && *next == '-';
+    next += isNegative ? 1 : 0;
     uint64_t digits = 0;
     const auto takeDigits = [&] {
         const char* start = next;
@@ -66,34 +61,37 @@ NumberReader::ReadPlain(std::string_view text, size_t column, Number& number)
         return static_cast<size_t>(next - start);
     };
     const size_t whole = takeDigits();
-    const bool hasMark = next != end && *next == mark;
+    const bool hasMark = next != end && *next != stop && *next == mark.Get();
     next += hasMark ? 1 : 0;
     const size_t decimals = hasMark ? takeDigits() : 0;
-    Last& last = m_last[column];
-    if (m_isHex || whole == 0 || last.hasExponent)
+    if (m_isHex || whole == 0 || m_last[column].hasExponent)
     {
-        return false;
+        return nullptr;
     }
-    if (next == end && whole + decimals < POWERS.size())
+    double value = 0;
+    if ((next == end || *next == stop) && whole + decimals < POWERS.size())
     {
-        const double value = static_cast<double>(static_cast<int64_t>(digits)) / POWERS[decimals];
-        number = {isNegative ? -value : value};
-        last.size = hasMark ? 0 : text.size();
-        return true;
+        value = static_cast<double>(static_cast<int64_t>(isNegative ? -digits : digits));
+        value = hasMark ? value / POWERS[decimals] : value;
     }
-    const auto value = hasMark && mark == '.' ? ToNumber(text) : std::nullopt;
-    if (value)
+    else
     {
-        number = {*value};
-        last.size = 0;
+        const auto result = std::from_chars(first, end, value);
+        next = result.ptr;
+        if (!hasMark || result.ec != std::errc() || (next != end && *next != stop))
+        {
+            return nullptr;
+        }
     }
-    return value.has_value();
+    number = {value};
+    m_last[column].size = hasMark ? 0 : next - first;
+    return next;
 }
 
 bool
-NumberReader::Read(std::string_view text, size_t column, uint64_t line, Number& number)
+NumberReader::Read(std::string_view text, size_t column, Number& number)
 {
-    if (ReadPlain(text, column, number))
+    if (ReadPlain(text.data(), text.data() + text.size(), '\n', column, number) != nullptr)
     {
         return true;
     }
@@ -113,103 +111,98 @@ NumberReader::Read(std::string_view text, size_t column, uint64_t line, Number& 
         last.hasExponent = false;
         return false;
     }
-    const auto numeral = m_mark.Read(text, line);
+    const auto numeral = mark.Read(text, m_lines.number);
     last = numeral ? now : last;
     number = {numeral ? numeral->value : 0};
     return numeral.has_value();
 }
 
-bool
-NumberReader::ReadTime(std::string_view text, std::string_view rest, uint64_t line, Number& number)
+std::string
+NumberReader::Explain(const Column& column, std::string_view text, std::string_view shown)
 {
-    if (const auto seconds = ReadClock(rest))
+    const std::string fault =
+        "column " + column.GetTitle() + (shown.empty() ? " is empty" : " has " + Quote(shown));
+    if (shown.empty() || m_isHex)
     {
-        number = {*seconds, false, true};
-        return true;
+        return fault + (shown.empty() ? "" : ", which is not hexadecimal");
     }
-    // Times stay decimal in a file of hexadecimal readings.
-    const auto numeral = m_mark.Read(text, line);
-    const auto value = numeral ? numeral->value : ReadHex(text, false);
-    number = {value.value_or(0)};
-    return value.has_value();
+    if (!ReadHex(text, true))
+    {
+        const bool hasComma = text.find(',') != text.npos && !m_isDecimal;
+        return fault + mark.Explain(text) +
+               (hasComma ? Concat("; see ", TraceOption("separator")) : "");
+    }
+    m_rowsLikeHex += std::any_of(text.begin(), text.end(), IsDigit);
+    return Concat(fault,
+                  ", so the column may be hexadecimal; give ",
+                  TraceOption("hex"),
+                  " if it is") +
+           (ToNumber(text)
+                ? Concat(", or ", TraceOption("decimal", "point"), " if E marks an exponent")
+                : "");
 }
 
-std::optional<BadRow>
-NumberReader::CheckSign(std::string_view text, std::string_view number, uint64_t line, bool isUsual)
+std::string
+NumberReader::ReadTime(const Column& column,
+                       std::string_view text,
+                       std::string_view rest,
+                       Number& number)
+{
+    if (const auto clock = ReadClock(rest))
+    {
+        number = *clock;
+        return "";
+    }
+    // Times stay decimal in a file of hexadecimal readings.
+    const auto numeral = mark.Read(text, m_lines.number);
+    const auto value = numeral ? numeral->value : ReadHex(text, false);
+    number = {value.value_or(0)};
+    const char* cause = text.size() > 3 && text[text.size() - 3] == ':'
+                            ? ", which may be hours or minutes"
+                            : ", which is no number, date or time of day";
+    return value ? ""
+                 : "time column " + column.GetTitle() + " has " + Quote(text) + cause + OfferRate();
+}
+
+void
+NumberReader::RequirePlainSign(std::string_view text, std::string_view number) const
 {
     const size_t start = number.data() - text.data();
-    const std::string_view after = text.substr(start + number.size());
+    std::string_view after = text.substr(start + number.size());
     if (number.empty() || after.empty() ||
         (after[0] != ')' && after[0] != '-' && after[0] != '\xE2'))
     {
-        return std::nullopt;
+        return;
     }
+    after = after.substr(0, after.find_first_of(" \t,;|"));
     const bool hasBrackets = start > 0 && text[start - 1] == '(' && after[0] == ')';
-    const std::string_view tail = after.substr(0, after.find_first_of(" \t,;|"));
-    if (hasBrackets ? isUsual && m_hasSeenBrackets
-                    : tail != "-" && tail != "\xE2\x88\x92" && tail != "\xE2\x80\x93")
+    if (!hasBrackets && after != "-" && after != "\xE2\x88\x92" && after != "\xE2\x80\x93")
     {
-        return std::nullopt;
+        return;
     }
-    BadRow row{hasBrackets
-                   ? Quote(Concat('(', number, ')')) + " has brackets, which may be a minus sign"
-                   : Quote(Concat(number, tail)) + " has its sign at the end"};
-    if (hasBrackets && isUsual)
-    {
-        m_hasSeenBrackets = true;
-        m_sink.Doubt(Locate(m_sink.GetName(), line) + row.fault + ", but are passed over");
-        return std::nullopt;
-    }
-    // To advise leaving such rows out would be to advise losing the negative numbers.
-    if (!m_sink.GetOptions().skipBadRows)
-    {
-        Fail(Locate(m_sink.GetName(), line), row.fault, "; write a minus before the number");
-    }
-    return row;
+    // To leave such rows out would be to lose the negative numbers.
+    Fail(Locate(m_sink.name, m_lines.number),
+         hasBrackets ? Quote(Concat('(', number, ')')) + " has brackets, which may be a minus sign"
+                     : Quote(Concat(number, after)) + " has its sign at the end",
+         "; write the number bare, with any minus before it");
 }
 
-BadRow
-NumberReader::Explain(const Column& title,
-                      size_t column,
-                      std::string_view text,
-                      std::string_view shown) const
+void
+NumberReader::Finish()
 {
-    const std::string subject = "column " + title.GetTitle();
-    if (shown.empty())
+    if (20 * m_rowsLikeHex > m_lines.number && m_rowsLikeHex > 1 && !m_isDecimal)
     {
-        return {subject + " is empty"};
+        Fail(m_sink.name + " seems to be hexadecimal in " + CountOf(m_rowsLikeHex, "row"),
+             Concat("; give ",
+                    TraceOption("hex"),
+                    ", or ",
+                    TraceOption("decimal"),
+                    " if it is not"));
     }
-    BadRow row{Concat(subject, " has ", Quote(shown), m_mark.Explain(text))};
-    if (m_isHex)
+    if (mark.Get() == ',')
     {
-        row.fault = Concat(subject, " has ", Quote(shown), ", which is not hexadecimal");
+        m_sink.notes.emplace_back("decimal commas");
     }
-    else if (ReadHex(text, true))
-    {
-        const bool isNumeral = ReadNumeral(text, '.', false).has_value();
-        const size_t lastSize = m_last[column].size;
-        row.isLikeHex = isNumeral || text.size() == lastSize || text.size() == 8 ||
-                        (lastSize == 0 && text.size() > 1) || text.size() + 1 == lastSize ||
-                        text.size() == lastSize + 1 || ReadHex(Trim(title.unit), true);
-        row.remedies.push_back(
-            {{{"hex", "true"}},
-             "if the numbers are hexadecimal",
-             row.isLikeHex ? Remedy::Tier::POSSIBLE : Remedy::Tier::LAST_RESORT});
-        if (isNumeral)
-        {
-            row.fault = Concat(subject,
-                               " has ",
-                               Quote(shown),
-                               ReadsBothWays(text) ? ", which" : ", after a number that",
-                               " may be hexadecimal or have an exponent");
-            row.remedies.push_back({{{"decimal", "point"}}, "if E marks an exponent"});
-        }
-    }
-    else if (text.find(',') != std::string_view::npos && !m_isDecimal)
-    {
-        row.remedies.push_back({{{"separator", "comma"}}, "if the commas separate numbers"});
-    }
-    return row;
 }
 
 } // namespace ns3::vdb

@@ -4,42 +4,47 @@
 #define VDB_NUMBER_READER_H
 
 #include "../../../model/columns/vdb-decimal-mark.h"
+#include "../../../model/columns/vdb-line-reader.h"
 #include "../vdb-row-sink.h"
 #include "../vdb-text-fields.h"
 
 namespace ns3::vdb
 {
 
-/// Reads the numbers of a text file, in decimal or in hexadecimal.
+/// Reads the numbers of the line in hand, in decimal or in hexadecimal. A function that returns a
+/// string gives the fault that makes the row bad, or nothing.
 class NumberReader
 {
   public:
-    NumberReader(RowSink& sink, size_t columns);
+    NumberReader(const LineReader& lines, RowSink& sink, size_t columns);
 
-    /// To be given the numbers of the first lines, and then told to decide.
-    DecimalMark& GetMark();
-
-    /// The quick way for a bare decimal. Returns false for all that Read() must look at.
-    bool ReadPlain(std::string_view text, size_t column, Number& number);
+    /// The quick way for a bare decimal that ends at `stop` or at `end`. Returns that place, or
+    /// null for all that Read() must look at.
+    const char* ReadPlain(const char* next,
+                          const char* end,
+                          char stop,
+                          size_t column,
+                          Number& number);
 
     /// Returns false if the text is not a number.
-    bool Read(std::string_view text, size_t column, uint64_t line, Number& number);
+    bool Read(std::string_view text, size_t column, Number& number);
+    /// Why Read() failed on `text`; `shown` is that with what surrounds it.
+    std::string Explain(const Column& column, std::string_view text, std::string_view shown);
 
-    /// As Read() for a time, which may also be the time of day that `rest` starts with.
-    bool ReadTime(std::string_view text, std::string_view rest, uint64_t line, Number& number);
+    /// Reads a time: the date or the time of day that `rest` starts with, or else the number
+    /// `text`.
+    std::string ReadTime(const Column& column,
+                         std::string_view text,
+                         std::string_view rest,
+                         Number& number);
 
-    /// Accountants write -2.5 as "2.5-", which is refused, or as "(2.5)", which is doubted if
-    /// the line `isUsual` and else refused. `number` is a part of `text`.
-    std::optional<BadRow> CheckSign(std::string_view text,
-                                    std::string_view number,
-                                    uint64_t line,
-                                    bool isUsual = true);
+    /// Throws at "2.5-" and "(2.5)", as accountants write -2.5. `number` is a part of `text`.
+    void RequirePlainSign(std::string_view text, std::string_view number) const;
 
-    /// Why a row is bad in which Read() failed on `text`; `shown` is that with what surrounds it.
-    BadRow Explain(const Column& title,
-                   size_t column,
-                   std::string_view text,
-                   std::string_view shown) const;
+    /// After the last line: throws if the rows that were read only happened to have no letter.
+    void Finish();
+
+    DecimalMark mark; ///< To be given the numbers of the first lines, and then told to decide
 
   private:
     /// The last text in a column, if it had only digits or only digits and an E.
@@ -49,12 +54,12 @@ class NumberReader
         bool hasExponent{false};
     };
 
+    const LineReader& m_lines;
     RowSink& m_sink;
-    bool m_hasSeenBrackets{false};
     bool m_isHex;
     bool m_isDecimal; ///< The user has said so
-    DecimalMark m_mark;
     std::vector<Last> m_last;
+    uint64_t m_rowsLikeHex{0};
 };
 
 } // namespace ns3::vdb

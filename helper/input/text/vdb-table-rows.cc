@@ -3,8 +3,11 @@
 #include "vdb-number-reader.h"
 #include "vdb-text-rows.h"
 
+#include <algorithm>
+#include <array>
 #include <map>
 #include <set>
+#include <tuple>
 
 namespace ns3::vdb
 {
@@ -76,20 +79,21 @@ class TableReader
 
     TextField SplitCell(std::string_view cell) const;
     Dress FindUsualDress(size_t place) const;
-    std::optional<BadRow> ParseRow(std::string_view line);
-    std::optional<BadRow> ParseCell(size_t column, std::string_view line);
-    bool IsLikeHeader() const;
+    bool ParsePlainRow(std::string_view line);
+    std::string ParseRow(std::string_view line);
+    std::string ParseCell(size_t column, std::string_view line);
 
     LineReader& m_lines;
     const Layout& m_layout;
     std::vector<Column> m_columns;
     RowSink& m_sink;
-    const VdbTraceOptions& m_options;
     FieldRules m_rules;
     NumberReader m_numbers;
     size_t m_wordColumns; ///< Those before the time
     std::vector<Dress> m_dresses;
-    std::vector<char> m_isBare; ///< For each column, whether its dress is empty
+    /// For each cell, the column that it is read as, or SIZE_MAX. Empty if no row can be plain.
+    std::vector<size_t> m_columnByPlace;
+    std::array<bool, 256> m_endsPlainCell{};
     std::vector<Cell> m_cells;
     std::vector<Number> m_row;
 };
@@ -102,10 +106,10 @@ TableReader::TableReader(LineReader& lines,
       m_layout(layout),
       m_columns(std::move(columns)),
       m_sink(sink),
-      m_options(sink.GetOptions()),
-      m_rules{false, m_options.hex, false},
-      m_numbers(sink, m_columns.size()),
-      m_wordColumns(m_columns.size() - (Trim(m_options.timeColumn).empty() ? 0 : 1)),
+      m_rules{false, m_sink.options.hex, false},
+      m_numbers(lines, sink, m_columns.size()),
+      m_wordColumns(m_columns.size() - (Trim(m_sink.options.timeColumn).empty() ? 0 : 1)),
+      m_columnByPlace(layout.grid.width.all, SIZE_MAX),
       m_row(m_columns.size())
 {
     std::set<size_t> places;
@@ -113,25 +117,36 @@ TableReader::TableReader(LineReader& lines,
     {
         const Dress& dress = m_dresses.emplace_back(FindUsualDress(column.number - 1));
         const std::string& label = dress.label.empty() ? dress.labelBefore : dress.label;
-        m_isBare.push_back(label.empty() && dress.unit.empty() && m_isBare.size() < m_wordColumns);
         column.name =
             column.name.empty() && !label.empty() && IsLetter(label[0]) ? label : column.name;
         column.unit = dress.unit;
-        places.insert(column.number - 1);
+        if (places.insert(column.number - 1).second && column.number <= m_columnByPlace.size() &&
+            label.empty() && dress.unit.empty())
+        {
+            m_columnByPlace[column.number - 1] = m_dresses.size() - 1;
+        }
+        else
+        {
+            m_columnByPlace.clear();
+        }
     }
-    RequireSteadyBrackets(sink.GetName(), layout, *places.rbegin());
+    for (const char c : {layout.grid.separator, '"', '#', '\t', '\0'})
+    {
+        m_endsPlainCell[c] = true;
+    }
+    RequireSteadyBrackets(sink.name, layout, *places.rbegin());
     for (const size_t row : layout.grid.body)
     {
         const std::vector<Cell>& cells = layout.grid.rows[row].cells;
         for (size_t i = 0; i < cells.size() && row >= layout.firstRow; ++i)
         {
             const bool isRead = places.count(i) != 0;
-            m_numbers.GetMark().Observe(isRead ? SplitCell(cells[i].text).number
-                                               : SplitLabel(cells[i].text).text,
-                                        isRead);
+            m_numbers.mark.Observe(isRead ? SplitCell(cells[i].text).number
+                                          : SplitLabel(cells[i].text).text,
+                                   isRead);
         }
     }
-    m_numbers.GetMark().Decide(layout.grid.separator);
+    m_numbers.mark.Decide(layout.grid.separator);
 }
 
 /// A cell that holds no number is returned whole.
@@ -170,150 +185,151 @@ TableReader::FindUsualDress(size_t place) const
     return usual;
 }
 
-std::optional<BadRow>
+std::string
 TableReader::ParseCell(size_t column, std::string_view line)
 {
     const size_t place = m_columns[column].number - 1;
     const std::string_view cell =
         place < m_cells.size() ? m_cells[place].text : line.substr(line.size());
     const Dress& dress = m_dresses[column];
-    const TextField field = SplitCell(cell);
+    const std::string& label = dress.label.empty() ? dress.labelBefore : dress.label;
     Number& number = m_row[column];
+    const bool isBare = label.empty() && dress.unit.empty() && column < m_wordColumns;
+    if (isBare && m_numbers.ReadPlain(cell.data(), cell.data() + cell.size(), '\n', column, number))
+    {
+        return "";
+    }
+    const TextField field = SplitCell(cell);
     if (column == m_wordColumns)
     {
         const std::string_view start = dress.label.empty() || ReadClock(cell) ? cell : field.number;
-        const std::string_view rest = line.substr(start.data() - line.data());
-        return m_numbers.ReadTime(field.number, rest, m_lines.GetNumber(), number)
-                   ? std::nullopt
-                   : std::optional(
-                         m_numbers.Explain(m_columns[column], column, field.number, cell));
+        std::string fault = m_numbers.ReadTime(m_columns[column],
+                                               field.number,
+                                               line.substr(start.data() - line.data()),
+                                               number);
+        // The date of a time of day may stand in the cell before it.
+        const bool lacksDate =
+            number.isClock && number.day == 0 && place > 0 && place < m_cells.size();
+        if (const auto date = lacksDate ? ReadClock(m_cells[place - 1].text) : std::nullopt)
+        {
+            number = {number.value, false, true, date->isDayUnclear, date->day};
+        }
+        return fault;
     }
 
     const bool hasLabel =
         field.label == dress.label &&
         (dress.labelBefore.empty() || GetLabelBefore(m_cells, place) == dress.labelBefore);
-    const std::string& label = dress.label.empty() ? dress.labelBefore : dress.label;
-    if (!hasLabel && !label.empty() && !cell.empty())
-    {
-        BadRow row{Concat("column ",
-                          m_columns[column].GetTitle(),
-                          " has ",
-                          Quote(cell),
-                          ", without the label ",
-                          Quote(label))};
-        std::vector<std::string> names;
-        names.reserve(m_wordColumns);
-        for (size_t i = 0; i < m_wordColumns; ++i)
-        {
-            names.push_back(m_columns[i].name);
-        }
-        row.remedies.push_back({{{"columns", Join(names, ",")}}, "", Remedy::Tier::CERTAIN});
-        return row;
-    }
     const bool isUsual = hasLabel && field.unit == dress.unit;
-    if (auto fault = m_numbers.CheckSign(cell, field.number, m_lines.GetNumber(), isUsual))
+    m_numbers.RequirePlainSign(cell, field.number);
+    if (isUsual && m_numbers.Read(field.number, column, number))
     {
-        return fault;
-    }
-    if (isUsual && m_numbers.Read(field.number, column, m_lines.GetNumber(), number))
-    {
-        return std::nullopt;
+        return "";
     }
     const std::string_view whole = SplitLabel(cell).text;
-    BadRow row = m_numbers.Explain(m_columns[column], column, isUsual ? field.number : whole, cell);
-    if (hasLabel && !isUsual && !dress.unit.empty() && !cell.empty())
+    if (!isUsual && !cell.empty() && !(hasLabel && ReadHex(whole, true)) &&
+        !(hasLabel ? dress.unit : label).empty())
     {
-        row.fault = Concat("column ",
-                           m_columns[column].GetTitle(),
-                           " has ",
-                           Quote(cell),
-                           ", where other rows have the unit ",
-                           Quote(dress.unit));
+        return "column " + m_columns[column].GetTitle() + " has " + Quote(cell) +
+               (hasLabel ? ", where other rows have the unit " + Quote(dress.unit)
+                         : Concat(", without the label ",
+                                  Quote(label),
+                                  "; choose by label with ",
+                                  TraceOption("columns")));
     }
-    return row;
+    return m_numbers.Explain(m_columns[column], isUsual ? field.number : whole, cell);
 }
 
-std::optional<BadRow>
+/// The quick way, in one pass, for a row of the usual width whose chosen cells are bare decimals.
+bool
+TableReader::ParsePlainRow(std::string_view line)
+{
+    const char separator = m_layout.grid.separator;
+    const char* next = line.data();
+    const char* end = next + line.size() - (line.back() == ';' && separator != ';' ? 1 : 0);
+    for (const size_t& column : m_columnByPlace)
+    {
+        while (next != end && *next == ' ')
+        {
+            ++next;
+        }
+        if (column != SIZE_MAX)
+        {
+            next = m_numbers.ReadPlain(next, end, separator, column, m_row[column]);
+        }
+        else if (next != end && *next == '"')
+        {
+            next = std::find(next + 1, end, '"');
+            next = next != end ? next + 1 : nullptr;
+        }
+        else
+        {
+            const auto endsCell = [this](unsigned char c) { return m_endsPlainCell[c]; };
+            next = next != end || separator != ' ' ? std::find_if(next, end, endsCell) : nullptr;
+        }
+        if (next == nullptr || next == end || *next != separator)
+        {
+            return next == end && &column == &m_columnByPlace.back();
+        }
+        ++next;
+    }
+    return false;
+}
+
+std::string
 TableReader::ParseRow(std::string_view line)
 {
     SplitCells(line, m_layout.grid.separator, m_cells);
-    if (m_cells.size() != m_layout.grid.width.all && !m_options.ragged &&
-        !m_layout.grid.width.Fits(m_cells))
+    std::string fault = m_sink.options.ragged ? "" : m_layout.CheckWidth(line, m_cells);
+    if (!fault.empty())
     {
-        BadRow row{m_layout.CheckWidth(line, m_cells)};
         // A row that was cut may have lost digits of its last cell.
-        const size_t cells = CountFilled(m_cells);
-        const auto isWhole = [&](const Column& column) { return column.number < cells; };
-        if (std::all_of(m_columns.begin(), m_columns.end(), isWhole))
-        {
-            row.remedies.push_back(
-                {{{"ragged", "true"}}, "if such rows have their cells in the same columns"});
-        }
-        return row;
+        const auto isWhole = [this](const Column& one) {
+            return one.number < CountFilled(m_cells);
+        };
+        return std::all_of(m_columns.begin(), m_columns.end(), isWhole)
+                   ? Concat(fault,
+                            "; give ",
+                            TraceOption("ragged"),
+                            " if its cells are in their columns")
+                   : fault;
     }
-    for (size_t i = 0; i < m_columns.size(); ++i)
+    for (size_t i = 0; i < m_columns.size() && fault.empty(); ++i)
     {
-        const size_t place = m_columns[i].number - 1;
-        if (m_isBare[i] == 0 || place >= m_cells.size() ||
-            !m_numbers.ReadPlain(m_cells[place].text, i, m_row[i]))
-        {
-            if (auto fault = ParseCell(i, line))
-            {
-                return fault;
-            }
-        }
+        fault = ParseCell(i, line);
     }
-    return std::nullopt;
-}
-
-/// Whether the line in hand has a different word for each of several columns.
-bool
-TableReader::IsLikeHeader() const
-{
-    std::set<std::string_view> names;
-    for (const Cell& cell : m_cells)
-    {
-        if (!cell.text.empty() && (!IsLetter(cell.text[0]) || IsMissingValue(cell.text) ||
-                                   !names.insert(cell.text).second))
-        {
-            return false;
-        }
-    }
-    return names.size() >= std::max<size_t>(m_layout.grid.width.filled, 2) &&
-           m_layout.grid.separator != ' ';
+    return fault;
 }
 
 void
 TableReader::Read(const Brackets& brackets)
 {
-    m_sink.Begin(m_columns, "line");
+    m_sink.Begin(m_columns, RowSink::Kind::TABLE);
     for (m_lines.SkipHeader(m_layout.firstRow); m_lines.Next();)
     {
-        const std::string_view line = brackets.Drop(m_lines.GetText());
-        auto fault = ParseRow(line);
-        if (!fault)
+        const std::string_view line = brackets.Drop(m_lines.text);
+        const char* damage = m_lines.FindDamage();
+        const std::string fault = damage != nullptr     ? damage
+                                  : ParsePlainRow(line) ? std::string()
+                                                        : ParseRow(line);
+        if (fault.empty())
         {
-            m_sink.Add(m_row, m_lines.GetNumber(), line);
+            m_sink.Add(m_row, m_lines.number, line);
         }
         else if (!m_lines.SkipIfHeader())
         {
-            fault->isLikeHeader = IsLikeHeader();
-            m_sink.Reject(std::move(*fault), m_lines.GetNumber());
+            m_sink.Reject(fault, m_lines.number);
         }
     }
-    if (m_numbers.GetMark().Get() == ',')
-    {
-        m_sink.Note("decimal commas");
-    }
+    m_numbers.Finish();
     for (size_t i = 0; i < m_wordColumns; ++i)
     {
-        const std::string& unit = m_columns[i].unit;
-        if (!unit.empty() && unit != ")")
+        if (const std::string& unit = m_columns[i].unit; !unit.empty() && unit != ")")
         {
-            m_sink.Note(Concat("column ", m_columns[i].GetTitle(), " is in ", Quote(unit)));
+            m_sink.notes.push_back("column " + m_columns[i].GetTitle() + " is in " + Quote(unit));
         }
     }
-    m_sink.NoteSkipped(m_lines.ListSkipped(m_columns[0].isByName));
+    m_sink.skipped = m_lines.ListSkipped(m_columns[0].isByName);
 }
 
 } // namespace

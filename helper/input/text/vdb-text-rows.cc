@@ -6,6 +6,7 @@
 #include "vdb-labels.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::vdb
 {
@@ -26,7 +27,7 @@ ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
     }
     result.firstRow = options.firstRow;
     result.where = options.where;
-    result.joinsHeadings = true;
+    result.isTrace = true;
     if (!options.separator.empty())
     {
         const std::string separators = {',', ';', '\t', ' ', '|', NO_SEPARATOR};
@@ -34,10 +35,9 @@ ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
             {"comma", "semicolon", "tab", "space", "bar", "none"};
         const bool isLiteral = options.separator.size() == 1 &&
                                separators.find(options.separator) != std::string::npos;
-        result.separator = isLiteral ? options.separator[0]
-                                     : separators[ParseChoice(options.separator,
-                                                              Member{"VdbTraceOptions::separator"},
-                                                              names)];
+        result.separator =
+            isLiteral ? options.separator[0]
+                      : separators[ParseChoice(options.separator, TraceOption("separator"), names)];
     }
     const FieldRules rules{false, options.hex, false};
     result.holdsNumber = [rules](std::string_view cell) {
@@ -119,14 +119,22 @@ StartsWithIndex(const Grid& split)
     return true;
 }
 
-/// Whether a row such as "3,05", "-0,5" or a lone "3" speaks against two columns.
+/// Whether a row such as "3,05", "-0,5" or a lone "3" speaks against two columns. If only column 1
+/// is wanted, so do second cells that all have one length.
 bool
-HasSignOfOneColumn(const Grid& split)
+HasSignOfOneColumn(const Grid& split, size_t leastWidth)
 {
-    return std::any_of(split.rows.begin(), split.rows.end(), [](const GridRow& row) {
-        return row.HasNumber() && (row.kinds.size() == 1 || row.cells[0].text == "-0" ||
-                                   (row.cells[1].text.size() > 1 && row.cells[1].text[0] == '0'));
-    });
+    std::set<size_t> lengths;
+    for (const GridRow& row : split.rows)
+    {
+        if (row.HasNumber() && (row.kinds.size() == 1 || row.cells[0].text == "-0" ||
+                                (row.cells[1].text.size() > 1 && row.cells[1].text[0] == '0')))
+        {
+            return true;
+        }
+        lengths.insert(row.HasNumber() ? row.cells[1].text.size() : 0);
+    }
+    return leastWidth == 1 && lengths.size() - lengths.count(0) == 1;
 }
 
 /// Splits the lines. Throws if "1,5" could as well be one number as two.
@@ -138,7 +146,7 @@ SplitLines(const std::vector<TextLine>& lines,
 {
     Grid best = ChooseSeparator(lines, options);
     const GridRow* row = FindBareComma(best);
-    if (row == nullptr || GetGivenSeparator(lines, options) || !sink.GetOptions().decimal.empty())
+    if (row == nullptr || GetGivenSeparator(lines, options) || !sink.options.decimal.empty())
     {
         return best;
     }
@@ -157,26 +165,12 @@ SplitLines(const std::vector<TextLine>& lines,
     {
         return best;
     }
-    if (requests.empty() || isNamed || HasSignOfOneColumn(split))
+    if (requests.empty() || isNamed || HasSignOfOneColumn(split, options.leastWidth))
     {
-        Remedy several{{{"separator", "comma"}}, "for several"};
-        if (requests.empty())
-        {
-            several.settings.emplace_back("columns", Concat("1-", split.width.filled));
-        }
-        throw Refusal(Locate(sink.GetName(), row->line->number) + Quote(row->line->text) +
-                          " may be one number or several",
-                      {several,
-                       {{{"decimal", "comma"}}, "for one"},
-                       {{{"decimal", "point"}}, "if commas group thousands"}});
+        Fail(Locate(sink.name, row->line->number) + Quote(row->line->text),
+             Concat(" may be one number or several; give ", TraceOption("decimal"), " for one"),
+             Concat(", or ", TraceOption("separator", "comma"), " for several"));
     }
-    sink.Note(Concat("line ",
-                     row->line->number,
-                     ", ",
-                     Quote(row->line->text),
-                     ", is read as several columns (",
-                     Member{"VdbTraceOptions::decimal", "comma"},
-                     " reads one number)"));
     return split;
 }
 
@@ -223,10 +217,8 @@ FindRowWith(const std::string& name,
     }
     if (best && rival != nullptr)
     {
-        Fail(Locate(name, rival->line->number),
-             "the names stand in other columns than on line ",
-             grid.rows[*best].line->number,
-             "; choose the columns by their numbers");
+        Fail(Locate(name, rival->line->number) + "the names stand in other columns than on line ",
+             Concat(grid.rows[*best].line->number, "; choose the columns by their numbers"));
     }
     return best;
 }
@@ -242,60 +234,36 @@ AreOptional(const std::vector<std::string>& names, size_t first)
     });
 }
 
-[[noreturn]] void
-FailAsMisaligned(const Layout& layout,
-                 const GridRow& header,
-                 const Requests& requests,
-                 const std::string& name)
-{
-    const auto names = GetNames(header);
-    const size_t width = layout.grid.width.filled;
-    std::vector<Remedy> remedies = {{{{"ragged", "true"}}, "if the names start at column 1"}};
-    if (names.size() < width)
-    {
-        std::vector<std::string> numbers;
-        for (const ColumnRequest& request : requests)
-        {
-            const auto places = FindName(names, request.name);
-            numbers.push_back(Concat(request.name.empty() || places.empty()
-                                         ? request.number
-                                         : places[0] + 1 + width - names.size()));
-        }
-        // A column that only rises is a time, which a logger has put before the program's own.
-        remedies.insert(StartsWithIndex(layout.grid) ? remedies.begin() : remedies.end(),
-                        {{{"columns", Join(numbers, ",")}}, "if the names end at the last column"});
-    }
-    throw Refusal(Concat(Locate(name, header.line->number),
-                         "the header has ",
-                         names.size(),
-                         " names for ",
-                         width,
-                         " columns"),
-                  remedies);
-}
-
 /// A name for each cell of a row of data.
 std::vector<std::string>
-AlignNames(const Layout& layout, const GridRow& header, const Requests& requests, RowSink& sink)
+AlignNames(const Layout& layout, const GridRow& header, RowSink& sink)
 {
     const Grid& grid = layout.grid;
     auto names = GetNames(header);
     const bool hasMore = names.size() > grid.width.all && !AreOptional(names, grid.width.all);
+    const auto isAsWide = [&](const GridRow& row) {
+        return sink.options.ragged && row.HasNumber() && row.kinds.size() == names.size();
+    };
     if (layout.SkipsRowNames(header))
     {
         names.insert(names.begin(), "");
-        sink.Note("the header is one name short, so column 1 names the rows");
+        sink.notes.emplace_back("the header is one name short, so column 1 names the rows");
     }
-    else if (!grid.width.Fits(header.cells) && !sink.GetOptions().ragged &&
-             (names.size() < grid.width.filled || hasMore))
+    else if (!grid.width.Fits(header.cells) && (names.size() < grid.width.filled || hasMore) &&
+             std::none_of(grid.rows.begin(), grid.rows.end(), isAsWide))
     {
-        FailAsMisaligned(layout, header, requests, sink.GetName());
+        Fail(Locate(sink.name, header.line->number) + "the header has " +
+                 CountOf(names.size(), "name"),
+             " for " + CountOf(grid.width.filled, "column") +
+                 ", so choose the columns by their numbers: ",
+             layout.DescribeColumns());
     }
     else if (header.cells.size() + 1 == grid.width.all && grid.body.size() > 1 &&
              layout.HasRowNames(header))
     {
-        sink.Note("the empty cell that ends each row is taken for a spare separator (if column 1 "
-                  "names the rows, choose the columns by their numbers)");
+        sink.notes.emplace_back(
+            "the empty cell that ends each row is taken for a spare separator (if column 1 "
+            "names the rows, choose the columns by their numbers)");
     }
     return names;
 }
@@ -314,16 +282,9 @@ ChooseColumn(const Layout& layout,
     }
     if (places.size() != 1)
     {
-        throw Refusal(Concat(name,
-                             " has ",
-                             CountOf(places.size(), "column"),
-                             " of numbers: ",
-                             description,
-                             "; choose with ",
-                             Member{"VdbTraceOptions::columns"}),
-                      {{{{"columns", Concat(places.empty() ? 1 : places.back() + 1)}},
-                        "or other columns",
-                        Remedy::Tier::EXAMPLE}});
+        Fail(name + " has " + CountOf(places.size(), "column") + " of numbers: " + description,
+             "; choose with ",
+             TraceOption("columns"));
     }
     return {"", places[0] + 1};
 }
@@ -335,14 +296,13 @@ FindColumns(const Layout& layout,
             const std::string& labels,
             RowSink& sink)
 {
-    const VdbTraceOptions& options = sink.GetOptions();
-    auto names = header ? AlignNames(layout, layout.grid.rows[*header], requests, sink)
-                        : layout.GuessNames();
+    const VdbTraceOptions& options = sink.options;
+    auto names = header ? AlignNames(layout, layout.grid.rows[*header], sink) : layout.GuessNames();
     names.resize(std::max(names.size(), layout.grid.width.all));
     const std::string description = layout.DescribeColumns() + (header ? "" : labels);
     const auto find = [&](const ColumnRequest& request) {
         names.resize(std::max(names.size(), options.ragged ? request.number : 0));
-        const size_t place = FindColumn(sink.GetName(), names, request, description);
+        const size_t place = FindColumn(sink.name, names, request, description);
         return Column{place + 1, names[place], !request.name.empty()};
     };
     const auto timeRequest = ParseTimeRequest(options);
@@ -352,7 +312,7 @@ FindColumns(const Layout& layout,
     if (columns.empty())
     {
         const auto place = time ? std::optional(time->number - 1) : std::nullopt;
-        columns.push_back(find(ChooseColumn(layout, place, sink.GetName(), description)));
+        columns.push_back(find(ChooseColumn(layout, place, sink.name, description)));
     }
     if (time)
     {
@@ -361,28 +321,17 @@ FindColumns(const Layout& layout,
     return columns;
 }
 
-void
-DoubtCutLine(const LineReader& lines, RowSink& sink)
-{
-    if (const uint64_t line = lines.FindCutLine())
-    {
-        sink.Doubt(Locate(sink.GetName(), line) +
-                   "the last number runs into padding, as after a "
-                   "power loss, so it may have lost digits; correct the line, or start it with #");
-    }
-}
-
 } // namespace
 
 void
-ReadTextRows(InputFile& file, RowSink& sink)
+ReadTextRows(TextInput input, RowSink& sink)
 {
-    const std::string& name = sink.GetName();
-    const VdbTraceOptions& given = sink.GetOptions();
+    const std::string& name = sink.name;
+    const VdbTraceOptions& given = sink.options;
     Requests requests = ParseColumnRequests(given.columns);
     const ColumnOptions options = ToColumnOptions(given, requests);
-    LineReader lines(TextInput(name, file.Open()), options);
-    std::vector<TextLine>& head = lines.GetHead();
+    LineReader lines(std::move(input), options);
+    std::vector<TextLine>& head = lines.head;
     RewriteArffHeader(head);
     const Brackets brackets(head);
     Grid grid = SplitLines(head, requests, options, sink);
@@ -427,7 +376,6 @@ ReadTextRows(InputFile& file, RowSink& sink)
         (std::count_if(labelled.begin(), labelled.end(), isMarked) > 2 || isLog()))
     {
         ReadLogRows(lines, all, grid.separator, sink);
-        DoubtCutLine(lines, sink);
         return;
     }
 
@@ -440,19 +388,11 @@ ReadTextRows(InputFile& file, RowSink& sink)
         Fail(name, " has no column ", Quote(named->name), labels);
     }
     const Layout layout = FindLayout(name, std::move(grid), header, options);
-    if (layout.firstRow == 0 && options.firstRow == 0 && CountsColumns(layout.grid.rows[0]))
-    {
-        sink.Note(Concat(Quote(head[0].text),
-                         " is read as data (",
-                         Member{"VdbTraceOptions::firstRow", Concat(head[0].number + 1)},
-                         " takes it for a header)"));
-    }
     ReadTableRows(lines,
                   layout,
                   brackets,
                   FindColumns(layout, header, requests, labels, sink),
                   sink);
-    DoubtCutLine(lines, sink);
 }
 
 } // namespace ns3::vdb

@@ -39,10 +39,13 @@ struct VdbTraceOptions
     bool wrap{false};         ///< Values from 2^(L-1) to 2^L - 1 are two's complement
     std::string timeColumn{}; ///< A name or a number; its median step gives the rate
     std::string timeUnit{};   ///< Of that column: s, ms, us or ns; empty if the file says it
-    bool fixedFormat{false};  ///< Advice must not change the word format
 
     bool bytes{false}; ///< The numbers are a bus's bytes, which are joined into words
     std::optional<VdbSampleLayout> layout{}; ///< Of those bytes; without it, the format joins them
+
+    std::vector<double> missing{}; ///< Marks for no value. Rows with one are counted and left out.
+    bool isScaleMeant{
+        false}; ///< A scale of 1 is meant, even if the numbers do not look like counts
 };
 
 /**
@@ -78,12 +81,11 @@ class VdbTrace
              VdbTraceOrigin origin = {});
 
     /**
-     * Reads text, JSON, JSON Lines, NumPy's .npy, WAV or EDF, also from gzip. It warns if the
-     * words may not be what they seem, as when rounding has lost the signal.
+     * Reads text, JSON, JSON Lines, NumPy's .npy, WAV or EDF, also from gzip.
      *
      * @return the trace in a file; the path "-" is standard input
-     * @throws VdbError, naming the line, if a row cannot be read without guessing. Options that the
-     * message gives with their values have been tried on the file.
+     * @throws VdbError if it cannot be read without guessing. The message names the cause, the line
+     * and the option that decides.
      */
     static VdbTrace Read(const std::string& path,
                          const VdbWordFormat& format,
