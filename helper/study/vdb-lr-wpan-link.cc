@@ -5,6 +5,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
+#include "../../model/solver/vdb-dithered-solver.h"
 #include "../vdb-gap-filler.h"
 #include "vdb-study-link.h"
 
@@ -497,6 +498,18 @@ class RadioLink : public StudyLink
                               }});
         };
         add("lossless", "Lossless coding", m_radio, MakeZeroTables());
+        std::vector<VdbTable> tables = MakeZeroTables();
+        std::vector<std::string> steps(tables.size(), "1");
+        for (size_t i = 0; i < tables.size(); ++i)
+        {
+            if (VdbProblem problem = problems[i]; problem.IsConstrained())
+            {
+                problem.format = tables[i].GetFormat();
+                tables[i] = SolveSingleStep(problem);
+                steps[i] = std::to_string(tables[i].GetSteps().back().step);
+            }
+        }
+        add("quantiser", "One dithered step of " + Join(steps, ", "), m_radio, tables);
         rivals.push_back(SkipSamples(*this, problems));
         VdbRadioLink radio = m_radio;
         for (const auto& [dbm, currentA] : m_radio.transceiver.txA)
