@@ -355,7 +355,8 @@ class RadioRun
         {
             result.violation = "no sample arrived";
         }
-        result.saving = m_isEmpty || m_arrived == 0 ? NAN : 0;
+        const bool didJob = !m_isEmpty && m_arrived > 0 && m_reading.counts.droppedFrames == 0;
+        result.saving = didJob ? 0 : NAN;
         return result;
     }
 
