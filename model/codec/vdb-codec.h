@@ -9,9 +9,9 @@
  * have floor(p[i] * 2^24) together. With no table, a step of 1 has all. A step with none is not
  * listed. Below, x is a word less its least value, and `span` is 2^bits - 1.
  *
- * CELLS. Word w, from 0, of sample n gets the step that has the number u, found modulo 2^24:
- *     u = n * 0x9E3779;  u ^= u / 2^12;  u += (w + 1) * 0x9D009D;
- *     then twice: u *= 0x9E3779;  u ^= u / 2^12.
+ * CELLS. Modulo 2^24, let mix(u) = m XOR m / 2^12, where m = (u + 0x9D009D) * 0x9E3779. The first
+ * word of sample n has the number u = mix(mix(mix(n))), each next one has mix(u), and a word's step
+ * is the one that has its number.
  * Without dither, v = h = 0. With it, v = u and h = 0 for an odd D, and v = u / 2 and h = u % 2 for
  * an even one. The word's cell is q = (x + v) / D, which starts at low = q * D - v. The receiver
  * delivers low + (D - 1 + h) / 2, clamped from 0 to span. A plain word is q - v / D, in as many
@@ -36,23 +36,22 @@
  * and the body has one byte more than there were shifts.
  *
  * CODED WORDS. Each word of a sample has a state: `last` = 16 * low + 8 * D of its plain word,
- * trend = 0, weight = 32, and level = 256 * e + 128, where e is at most bits + 3. Then for each
- * coded word, with e = level / 256, the prediction p and edges are in sixteenths of a count:
- *     p = last + trend * weight / 256;
- *     k = max(0, e - 6 - floor(log2 D));  first = trunc((p / 16 + v) / D) - 32 * 2^k;
- *     t(g) = 16 * ((first + g * 2^k) * D - v) - p, the lower edge of group g of 2^k cells;
- *     z(g) = t(g) * vdb_scales[level / 64 % 4] / 2^e + 64, clamped from 0 to 127;
+ * trend = 0, weight = 32, and level = 256 * e + 128, where e is at most bits + 3. For each coded
+ * word, with e = level / 256, cells form groups of 2^k, and p predicts in sixteenths of a count:
+ *     p = last + trend * weight / 256 + 16 * v;
+ *     k = max(0, e - 6 - floor(log2 D));  W = D * 2^k;  first = trunc((p / 16) / W) - 32;
+ *     z(g) = 16 * (16 * (first + g) * W - p) / 2^e + 64, clamped from 0 to 127;
  *     s(g) = vdb_shares[z(g)].
- * Of 2^15 parts, group g from 0 to 63 has those from s(g) + g to the next group's, and a
- * field of k bits follows, with q's place in it. The parts from 32720 say that a plain word
- * follows. If e >= bits + 2 the word is plain, and no parts are taken before it.
+ * The word is in group g = q / 2^k - first. Of 2^15 parts, a group from 0 to 63 has those from
+ * s(g) + g to below s(g + 1) + g + 1, and a field with the low k bits of q follows. The parts from
+ * 32720 say that a plain word follows. If e >= bits + 3, a plain word comes with no parts before.
  *
- * Either way, with g = (q - first) / 2^k and side = s(g) + s(g + 1) - 32656, the state changes:
- *     if side < 0, tail = s(g) and miss = 63 - z(g + 1);
- *     otherwise tail = 32656 - s(g + 1) and miss = z(g) - 64;
- *     level = max(0, level - 1 - tail / 128 + 8 * max(0, miss));
- *     weight += (trend < 0 ? -side : side) / 1024, and is clamped from -256 to 255;
- *     with m = min(8 * D, 2^e / 2), next = p clamped from 16 * low + m to 16 * (low + D) - m;
+ * Either way, with below = s(g), above = 32656 - s(g + 1) and side = below - above:
+ *     miss = max(0, z(g) - 64, 63 - z(g + 1));
+ *     level = max(0, level - 1 - min(below, above) / 128 + 8 * miss);
+ *     weight = weight + (trend < 0 ? -1 - side : side) / 1024, clamped from -256 to 255;
+ *     with c = (16 * q + 8) * D and m = max(0, 8 * D - 2^e / 2),
+ *         next = (p clamped from c - m to c + m) - 16 * v;
  *     trend = next - last, and last = next.
  */
 
@@ -62,18 +61,15 @@
  * if no word has over 16 bits.
  */
 
-/* NOLINTBEGIN(readability-identifier-naming) */
+/* NOLINTBEGIN(readability-identifier-naming, modernize-*) */
 
 #define VDB_FORMAT_VERSION 1
 #define VDB_HEADER_BYTES 5u
 #define VDB_MOST_SAMPLES 32767
-#define VDB_NUMBERS ((uint32_t)1 << 24)
 #define VDB_LEAST_RANGE ((uint32_t)1 << 23)
 #define VDB_FULL_RANGE ((uint32_t)1 << 31)
 #define VDB_ALL_SHARES 32656
 #define VDB_ESCAPE 32720u
-#define VDB_KEY_STRIDE (UINT32_C(0x9D009D) << 8)
-#define VDB_MIXER UINT32_C(0x9E3779)
 
 /* Shifts of negative numbers must round down, as they do with every compiler in use. */
 typedef char vdb_shift_rounds_down[-1 >> 1 == -1 ? 1 : -1];
@@ -90,10 +86,9 @@ typedef struct
 typedef struct
 {
     const vdb_step* steps;
-    const uint8_t*
-        guide;      /* How many steps to pass over, by a number's high 6 bits; 0 if lossless */
-    vdb_wide least; /* Value */
-    vdb_wide span;  /* From that to the greatest */
+    const uint8_t* guide; /* How many steps to pass over, by a number's high 6 bits */
+    vdb_wide least;       /* Value */
+    vdb_wide span;        /* From that to the greatest */
     uint8_t bits;
 } vdb_word;
 
@@ -123,11 +118,10 @@ typedef struct
     size_t size;     /* So far; bytes past the capacity are counted, but not stored */
     uint32_t low;    /* Of the range; its top bit is a carry into the bytes */
     uint32_t range;
-    uint32_t number;    /* Of the next sample */
-    int samples;        /* In this payload */
-    uint8_t is_coded;   /* The body is not fixed */
-    uint8_t is_full;    /* A sample did not fit */
-    uint8_t has_levels; /* From earlier samples */
+    uint32_t number;   /* Of the next sample, in its low 24 bits */
+    int room;          /* For so many more samples at most */
+    uint8_t is_coded;  /* The body is not fixed */
+    int8_t trust_bits; /* In prediction, from earlier payloads; below 0 if there were none */
 } vdb_writer;
 
 typedef struct
@@ -150,14 +144,15 @@ typedef struct
 /* Where a word is expected. */
 typedef struct
 {
-    vdb_wide value; /* p */
-    vdb_wide first; /* Cell of group 0 */
+    vdb_wide value; /* p, with the dither added */
+    vdb_wide width; /* Of a group, in counts */
+    vdb_wide first; /* Group */
     int octave;     /* e */
     int group_bits; /* k */
-    int scale;
+    int fall;       /* -1 if the trend is below 0, or else 0 */
 } vdb_guess;
 
-/* The edges of a group of cells. */
+/* A group of cells, as the guess sees it. */
 typedef struct
 {
     int from; /* z(g) */
@@ -176,7 +171,6 @@ static const int16_t vdb_shares[128] = {
     32362, 32400, 32433, 32461, 32485, 32506, 32524, 32540, 32554, 32566, 32576, 32585, 32594,
     32601, 32607, 32613, 32618, 32622, 32626, 32630, 32633, 32636, 32638, 32640, 32642, 32644,
     32646, 32647, 32649, 32650, 32651, 32652, 32653, 32654, 32655, 32655, 32656};
-static const uint8_t vdb_scales[4] = {16, 13, 11, 9};
 
 static inline vdb_wide
 vdb_clamp(vdb_wide value, vdb_wide least, vdb_wide most)
@@ -196,31 +190,34 @@ vdb_crc(unsigned crc, const uint8_t* bytes, size_t size)
     return crc & 0xFFFFu;
 }
 
-/* Numbers are mixed in the high 24 bits, where products wrap by themselves. This can be undone. */
+/* This can be undone, so a cycle gives a word each number once. They lie in the high 24 bits. */
 static inline uint32_t
-vdb_mix(uint32_t u)
+vdb_mix(uint32_t key)
 {
-    u *= VDB_MIXER;
-    return u ^ u >> 20 << 8;
+    key = (key + UINT32_C(0x9D009D00)) * UINT32_C(0x9E3779);
+    return key ^ key >> 20 << 8;
 }
 
-/* The draw for a sample's next word. Before its first, the key is vdb_mix(number << 8). */
+static inline uint32_t
+vdb_make_key(uint32_t sample_number)
+{
+    return vdb_mix(vdb_mix(sample_number << 8));
+}
+
+/* The draw for a sample's next word. */
 static inline vdb_draw
 vdb_next_draw(const vdb_word* word, uint32_t* key)
 {
-    vdb_draw draw = {word->steps, 0, 0};
-    *key += VDB_KEY_STRIDE;
-    if (word->guide)
+    *key = vdb_mix(*key);
+    const uint32_t u = *key >> 8;
+    const vdb_step* step = word->steps + word->guide[u >> 18];
+    while (u >= step->end)
     {
-        const uint32_t u = vdb_mix(vdb_mix(*key)) >> 8;
-        draw.step += word->guide[u >> 18];
-        while (u >= draw.step->end)
-        {
-            ++draw.step;
-        }
-        draw.dither = (vdb_wide)(u >> draw.step->dither_shift);
-        draw.half = (int)(u & draw.step->dither_shift & 1u);
+        ++step;
     }
+    const vdb_draw draw = {step,
+                           (vdb_wide)(u >> step->dither_shift),
+                           (int)(u & step->dither_shift & 1u)};
     return draw;
 }
 
@@ -258,30 +255,22 @@ static inline vdb_guess
 vdb_make_guess(const vdb_column* column, const vdb_draw* draw)
 {
     vdb_guess guess;
-    guess.value = column->last + (column->trend * column->weight >> 8);
+    guess.value = column->last + (column->trend * column->weight >> 8) + 16 * draw->dither;
     guess.octave = column->level >> 8;
-    guess.scale = vdb_scales[column->level >> 6 & 3];
+    guess.fall = column->trend < 0 ? -1 : 0;
     guess.group_bits = guess.octave - 6 - draw->step->size_bits;
     guess.group_bits = guess.group_bits < 0 ? 0 : guess.group_bits;
-    guess.first = vdb_find_cell(draw, guess.value >> 4) - ((vdb_wide)32 << guess.group_bits);
+    guess.width = draw->step->size << guess.group_bits;
+    guess.first = (guess.value >> 4) / guess.width - 32;
     return guess;
 }
 
-/* z at the lower edge of a cell, before it is clamped. */
-static inline vdb_wide
-vdb_measure(const vdb_guess* guess, const vdb_draw* draw, vdb_wide cell)
-{
-    return ((16 * vdb_find_low(draw, cell) - guess->value) * guess->scale >> guess->octave) + 64;
-}
-
-/* The group that starts with this cell. */
 static inline vdb_group
-vdb_find_group(const vdb_guess* guess, const vdb_draw* draw, vdb_wide cell)
+vdb_find_group(const vdb_guess* guess, vdb_wide index)
 {
-    const vdb_wide edge = (16 * vdb_find_low(draw, cell) - guess->value) * guess->scale;
-    const vdb_wide width = (draw->step->size << guess->group_bits) * guess->scale;
-    vdb_wide from = (edge >> guess->octave) + 64;
-    vdb_wide to = ((edge + 16 * width) >> guess->octave) + 64;
+    const vdb_wide edge = 16 * index * guess->width - guess->value;
+    vdb_wide from = (16 * edge >> guess->octave) + 64;
+    vdb_wide to = (16 * (edge + 16 * guess->width) >> guess->octave) + 64;
     if ((from | to) >> 7 != 0)
     {
         from = vdb_clamp(from, 0, 127);
@@ -291,32 +280,33 @@ vdb_find_group(const vdb_guess* guess, const vdb_draw* draw, vdb_wide cell)
     return group;
 }
 
+/* In a cell that is wider than predictions miss by, the prediction beats the middle. */
 static inline void
-vdb_learn(vdb_column* column,
-          const vdb_draw* draw,
-          const vdb_guess* guess,
-          vdb_group group,
-          vdb_wide cell)
+vdb_follow(vdb_column* column, const vdb_draw* draw, const vdb_guess* guess, vdb_wide cell)
 {
-    /* A wide cell round the prediction says little, so the level then hardly falls. */
-    const int below = vdb_shares[group.from];
-    const int above = VDB_ALL_SHARES - vdb_shares[group.to];
-    const int side = below - above;
-    const int miss = side < 0 ? 63 - group.to : group.from - 64;
-    const int level =
-        column->level - 1 - ((side < 0 ? below : above) >> 7) + 8 * (miss < 0 ? 0 : miss);
-    column->level = level < 0 ? 0 : level;
-    const int weight = column->weight + ((column->trend < 0 ? -side : side) >> 10);
-    column->weight = (int)vdb_clamp(weight, -256, 255);
-
-    /* In a cell that is wider than predictions miss by, the prediction beats the middle. */
-    const vdb_wide low = 16 * vdb_find_low(draw, cell);
-    const vdb_wide spread = (vdb_wide)1 << guess->octave >> 1;
-    const vdb_wide margin = spread < 8 * draw->step->size ? spread : 8 * draw->step->size;
-    const vdb_wide next =
-        vdb_clamp(guess->value, low + margin, low + 16 * draw->step->size - margin);
+    const vdb_wide slack = 8 * draw->step->size - ((vdb_wide)1 << guess->octave >> 1);
+    vdb_wide next = (16 * cell + 8) * draw->step->size;
+    if (slack > 0)
+    {
+        next = vdb_clamp(guess->value, next - slack, next + slack);
+    }
+    next -= 16 * draw->dither;
     column->trend = next - column->last;
     column->last = next;
+}
+
+/* A wide cell round the prediction says little, so the level then hardly falls. */
+static inline void
+vdb_learn(vdb_column* column, const vdb_guess* guess, const vdb_group* group)
+{
+    const int below = vdb_shares[group->from];
+    const int above = VDB_ALL_SHARES - vdb_shares[group->to];
+    const int tail = below < above ? below : above;
+    const int miss = group->from > 127 - group->to ? group->from - 64 : 63 - group->to;
+    const int level = column->level - 1 - (tail >> 7) + 8 * (miss < 0 ? 0 : miss);
+    column->level = level < 0 ? 0 : level;
+    const int weight = column->weight + (((below - above) ^ guess->fall) >> 10);
+    column->weight = (int)vdb_clamp(weight, -256, 255);
 }
 
 /* The parts of a range that say that another sample follows. */
@@ -343,29 +333,35 @@ vdb_carry(vdb_writer* writer, int carry)
 }
 
 static void
-vdb_put_byte(vdb_writer* writer)
+vdb_put_bytes(vdb_writer* writer, uint32_t low, uint32_t range)
 {
-    const uint32_t low = writer->low;
-    const size_t size = writer->size;
-    if (size < writer->capacity)
+    do
     {
-        writer->bytes[size] = (uint8_t)(low >> 23);
-        if (low >= VDB_FULL_RANGE)
+        const size_t size = writer->size;
+        if (size < writer->capacity)
         {
-            vdb_carry(writer, 1);
+            if (low >= VDB_FULL_RANGE)
+            {
+                vdb_carry(writer, 1);
+            }
+            writer->bytes[size] = (uint8_t)(low >> 23);
         }
-    }
-    writer->size = size + 1;
-    writer->low = low << 9 >> 1;
+        writer->size = size + 1;
+        low = low << 9 >> 1;
+        range <<= 8;
+    } while (range <= VDB_LEAST_RANGE);
+    writer->low = low;
+    writer->range = range;
 }
 
 static inline void
 vdb_put(vdb_writer* writer, uint32_t part, uint32_t start, uint32_t count)
 {
     writer->low += part * start;
-    for (writer->range = part * count; writer->range <= VDB_LEAST_RANGE; writer->range <<= 8)
+    writer->range = part * count;
+    if (writer->range <= VDB_LEAST_RANGE)
     {
-        vdb_put_byte(writer);
+        vdb_put_bytes(writer, writer->low, writer->range);
     }
 }
 
@@ -390,10 +386,10 @@ static inline void
 vdb_put_word(vdb_writer* writer, vdb_column* column, const vdb_draw* draw, vdb_wide cell)
 {
     const vdb_guess guess = vdb_make_guess(column, draw);
-    const vdb_wide g = (cell - guess.first) >> guess.group_bits;
-    const vdb_wide inner = cell - guess.first - g * ((vdb_wide)1 << guess.group_bits);
-    const vdb_group group = vdb_find_group(&guess, draw, cell - inner);
-    vdb_learn(column, draw, &guess, group, cell);
+    vdb_follow(column, draw, &guess, cell);
+    const vdb_wide g = (cell >> guess.group_bits) - guess.first;
+    const vdb_group group = vdb_find_group(&guess, cell >> guess.group_bits);
+    vdb_learn(column, &guess, &group);
     if (guess.octave < column->plain_from)
     {
         if (g >= 0 && g < 64)
@@ -404,7 +400,7 @@ vdb_put_word(vdb_writer* writer, vdb_column* column, const vdb_draw* draw, vdb_w
                     (unsigned)(vdb_shares[group.to] - vdb_shares[group.from] + 1));
             if (guess.group_bits > 0)
             {
-                vdb_put_field(writer, inner, guess.group_bits);
+                vdb_put_field(writer, cell, guess.group_bits);
             }
             return;
         }
@@ -424,7 +420,7 @@ vdb_choose_body(const vdb_code* code,
     for (size_t i = 0; i < code->count; ++i)
     {
         const vdb_word* word = &code->words[i];
-        if (!writer->has_levels)
+        if (writer->trust_bits < 0)
         {
             const vdb_wide rise =
                 16 * ((words[i] - word->least) & word->span) + 8 - columns[i].last;
@@ -433,20 +429,20 @@ vdb_choose_body(const vdb_code* code,
             {
                 columns[i].level += 256;
             }
-            gain_bits -= 2; /* One rise is weak evidence. */
         }
-        gain_bits += word->bits + 1 - (columns[i].level >> 8);
+        gain_bits += word->bits + writer->trust_bits - (columns[i].level >> 8);
     }
     /* A coded body pays for its levels and its end. */
     const size_t samples = (writer->capacity - writer->size) / (writer->size - 4);
     writer->is_coded = gain_bits > 0 && (uint32_t)gain_bits > (5 * code->count + 8) / (samples + 1);
-    writer->has_levels = 1;
+    writer->trust_bits = writer->is_coded ? 3 : 2;
     for (size_t i = 0; writer->is_coded && i < code->count; ++i)
     {
-        const int most = code->words[i].bits + 3;
-        const int octave = (int)vdb_clamp(columns[i].level >> 8, 0, most < 31 ? most : 31);
+        const int plain_from = code->words[i].bits + 3;
+        const int octave =
+            (int)vdb_clamp(columns[i].level >> 8, 0, plain_from < 31 ? plain_from : 31);
         columns[i].level = 256 * octave + 128;
-        columns[i].plain_from = code->words[i].bits + 2;
+        columns[i].plain_from = plain_from;
         vdb_put_field(writer, octave, 5);
     }
 }
@@ -459,10 +455,9 @@ vdb_writer_start(vdb_writer* writer, uint8_t* payload, size_t capacity)
     writer->size = VDB_HEADER_BYTES;
     writer->low = 0;
     writer->range = VDB_FULL_RANGE;
-    writer->samples = 0;
     writer->is_coded = 0;
-    writer->is_full = capacity <= VDB_HEADER_BYTES;
-    for (unsigned i = 2; i < VDB_HEADER_BYTES && !writer->is_full; ++i)
+    writer->room = capacity > VDB_HEADER_BYTES ? VDB_MOST_SAMPLES : 0;
+    for (unsigned i = 2; i < VDB_HEADER_BYTES && writer->room > 0; ++i)
     {
         payload[i] = (uint8_t)(writer->number >> (32 - 8 * i));
     }
@@ -471,19 +466,43 @@ vdb_writer_start(vdb_writer* writer, uint8_t* payload, size_t capacity)
 static inline void
 vdb_writer_init(vdb_writer* writer, uint32_t first_number)
 {
-    writer->number = first_number % VDB_NUMBERS;
-    writer->has_levels = 0;
-    writer->samples = 0;
-    writer->is_full = 1;
+    writer->number = first_number;
+    writer->trust_bits = -1;
+    vdb_writer_start(writer, NULL, 0);
+}
+
+static void
+vdb_put_first_sample(const vdb_code* code,
+                     vdb_writer* writer,
+                     vdb_column* column,
+                     const vdb_value* words)
+{
+    uint32_t key = vdb_make_key(writer->number);
+    for (const vdb_word* word = code->words; word != code->words + code->count; ++word)
+    {
+        const vdb_draw draw = vdb_next_draw(word, &key);
+        const vdb_wide cell = vdb_find_cell(&draw, (*words++ - word->least) & word->span);
+        vdb_begin_column(column++, &draw, cell);
+        vdb_put_plain(writer, draw.step, draw.dither, cell);
+    }
+}
+
+/* Whether the payload has room for the end of its body. */
+static inline int
+vdb_can_end(const vdb_code* code, const vdb_writer* writer)
+{
+    if (writer->size + 2 <= writer->capacity)
+    {
+        return 1;
+    }
+    const size_t last_bytes = code->has_stop_bit || writer->range < VDB_FULL_RANGE ? 1 : 0;
+    return !writer->is_coded && writer->size + last_bytes <= writer->capacity;
 }
 
 static inline int
-vdb_writer_add(const vdb_code* code,
-               vdb_writer* writer,
-               vdb_column* columns,
-               const vdb_value* words)
+vdb_writer_add(const vdb_code* code, vdb_writer* writer, vdb_column* column, const vdb_value* words)
 {
-    if (writer->is_full)
+    if (writer->room == 0)
     {
         return 0;
     }
@@ -491,35 +510,29 @@ vdb_writer_add(const vdb_code* code,
     const uint32_t low = writer->low;
     const uint32_t range = writer->range;
     const uint8_t last_byte = writer->bytes[size - 1];
-    if (writer->samples == 1)
+    if (writer->room == VDB_MOST_SAMPLES)
     {
-        vdb_choose_body(code, writer, columns, words);
+        vdb_put_first_sample(code, writer, column, words);
     }
-    else if (writer->is_coded)
+    else
     {
-        vdb_put(writer, 1, 0, vdb_count_going_on(range));
-    }
-    const int is_first = writer->samples == 0;
-    uint32_t key = vdb_mix(writer->number << 8);
-    for (size_t i = 0; i < code->count; ++i)
-    {
-        const vdb_word* word = &code->words[i];
-        const vdb_draw draw = vdb_next_draw(word, &key);
-        const vdb_wide cell = vdb_find_cell(&draw, (words[i] - word->least) & word->span);
-        if (is_first)
+        if (writer->room == VDB_MOST_SAMPLES - 1)
         {
-            vdb_begin_column(&columns[i], &draw, cell);
-            vdb_put_plain(writer, draw.step, draw.dither, cell);
+            vdb_choose_body(code, writer, column, words);
         }
-        else
+        else if (writer->is_coded)
         {
-            vdb_put_word(writer, &columns[i], &draw, cell);
+            vdb_put(writer, 1, 0, vdb_count_going_on(range));
+        }
+        uint32_t key = vdb_make_key(writer->number);
+        for (const vdb_word* word = code->words; word != code->words + code->count; ++word)
+        {
+            const vdb_draw draw = vdb_next_draw(word, &key);
+            const vdb_wide cell = vdb_find_cell(&draw, (*words++ - word->least) & word->span);
+            vdb_put_word(writer, column++, &draw, cell);
         }
     }
-    const size_t end_bytes = writer->is_coded                                       ? 2u
-                             : code->has_stop_bit || writer->range < VDB_FULL_RANGE ? 1u
-                                                                                    : 0u;
-    if (writer->size + end_bytes > writer->capacity)
+    if (!vdb_can_end(code, writer))
     {
         writer->size = size;
         writer->low = low;
@@ -528,24 +541,23 @@ vdb_writer_add(const vdb_code* code,
         {
             vdb_carry(writer, -1);
         }
-        writer->is_coded = writer->is_coded && writer->samples > 1;
-        writer->is_full = 1;
+        writer->is_coded = writer->is_coded && writer->room < VDB_MOST_SAMPLES - 1;
+        writer->room = 0;
         return 0;
     }
-    writer->number = (writer->number + 1) % VDB_NUMBERS;
-    writer->is_full = ++writer->samples == VDB_MOST_SAMPLES;
+    ++writer->number;
+    --writer->room;
     return 1;
 }
 
 static inline size_t
 vdb_writer_finish(const vdb_code* code, vdb_writer* writer)
 {
-    writer->is_full = 1;
-    if (writer->samples == 0)
+    if (writer->size == VDB_HEADER_BYTES && writer->range == VDB_FULL_RANGE)
     {
+        writer->room = 0;
         return 0;
     }
-    writer->samples = 0;
     if (writer->is_coded)
     {
         const uint32_t going_on = vdb_count_going_on(writer->range);
@@ -564,7 +576,9 @@ vdb_writer_finish(const vdb_code* code, vdb_writer* writer)
     const unsigned check = writer->is_coded ? ~crc : crc;
     writer->bytes[0] = (uint8_t)(check >> 8);
     writer->bytes[1] = (uint8_t)check;
-    return writer->size;
+    const size_t size = writer->size;
+    vdb_writer_start(writer, NULL, 0);
+    return size;
 }
 
 /* The decoder. */
@@ -628,44 +642,51 @@ static inline vdb_wide
 vdb_get_coded(vdb_reader* reader, vdb_column* column, const vdb_word* word, const vdb_draw* draw)
 {
     const vdb_guess guess = vdb_make_guess(column, draw);
-    const vdb_wide cells = (vdb_wide)1 << guess.group_bits;
-    const int has_parts = guess.octave < word->bits + 2;
+    const int has_parts = guess.octave < word->bits + 3;
     const uint32_t part = reader->range >> 15;
     const uint32_t found = has_parts ? (reader->code >> 1) / part : VDB_ESCAPE;
-    vdb_wide cell = -1;
+    vdb_group group;
+    vdb_wide cell;
     if (found < VDB_ESCAPE)
     {
-        /* Halving finds the last group that starts at or below what was found. */
-        const int share = (int)found;
-        int g = 0;
-        for (int stride = 32; stride > 0; stride >>= 1)
+        /* Most words are near their prediction, so the search starts there. */
+        int g = 32;
+        for (;;)
         {
-            const vdb_wide z = vdb_measure(&guess, draw, guess.first + (g + stride) * cells);
-            g += vdb_shares[vdb_clamp(z, 0, 127)] + g + stride <= share ? stride : 0;
+            group = vdb_find_group(&guess, guess.first + g);
+            const int is_above = (int)found > vdb_shares[group.to] + g;
+            if (!is_above && (int)found >= vdb_shares[group.from] + g)
+            {
+                break;
+            }
+            g += is_above ? 1 : -1;
+            if (g < 0 || g > 63)
+            {
+                return -1;
+            }
         }
-        const vdb_group group = vdb_find_group(&guess, draw, guess.first + g * cells);
-        const int below = vdb_shares[group.from] + g;
-        const int above = vdb_shares[group.to] + g;
-        if (below <= share && share <= above)
-        {
-            vdb_take(reader, part, (unsigned)below, (unsigned)(above - below + 1));
-            const vdb_wide inner = vdb_get_field(reader, guess.group_bits);
-            cell = inner < 0 ? inner : guess.first + g * cells + inner;
-        }
+        vdb_take(reader,
+                 part,
+                 (unsigned)(vdb_shares[group.from] + g),
+                 (unsigned)(vdb_shares[group.to] - vdb_shares[group.from] + 1));
+        const vdb_wide inner = vdb_get_field(reader, guess.group_bits);
+        cell = inner < 0 ? inner : (guess.first + g) * ((vdb_wide)1 << guess.group_bits) + inner;
     }
-    else if (found < 32768u)
+    else
     {
-        if (has_parts)
+        if (has_parts && found < 32768u)
         {
             vdb_take(reader, part, VDB_ESCAPE, 32768u - VDB_ESCAPE);
         }
-        cell = vdb_get_plain(reader, draw);
+        cell = found < 32768u ? vdb_get_plain(reader, draw) : -1;
+        if (!vdb_is_cell(word, draw, cell))
+        {
+            return -1;
+        }
+        group = vdb_find_group(&guess, cell >> guess.group_bits);
     }
-    if (vdb_is_cell(word, draw, cell))
-    {
-        const vdb_wide inner = (cell - guess.first) & (cells - 1);
-        vdb_learn(column, draw, &guess, vdb_find_group(&guess, draw, cell - inner), cell);
-    }
+    vdb_follow(column, draw, &guess, cell);
+    vdb_learn(column, &guess, &group);
     return cell;
 }
 
@@ -732,7 +753,7 @@ vdb_read_payload(const vdb_code* code,
         {
             return samples == VDB_MOST_SAMPLES ? -1 : -2;
         }
-        uint32_t key = vdb_mix(number << 8);
+        uint32_t key = vdb_make_key(number);
         for (size_t i = 0; i < code->count; ++i)
         {
             const vdb_word* word = &code->words[i];
@@ -777,4 +798,4 @@ vdb_read_payload(const vdb_code* code,
     return more < 0 ? -1 : samples;
 }
 
-/* NOLINTEND(readability-identifier-naming) */
+/* NOLINTEND(readability-identifier-naming, modernize-*) */

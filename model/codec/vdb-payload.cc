@@ -64,13 +64,12 @@ ListCodecSteps(const VdbWordFormat& format, const VdbTable* table)
     return steps;
 }
 
-/// Empty if nothing is drawn.
 std::vector<uint8_t>
 MakeStepGuide(const std::vector<codec::vdb_step>& steps)
 {
     std::vector<uint8_t> guide;
     uint8_t passed = 0;
-    for (uint32_t number = 0; steps.back().size > 1 && number < SAMPLE_NUMBERS; number += 1 << 18)
+    for (uint32_t number = 0; number < SAMPLE_NUMBERS; number += 1 << 18)
     {
         while (passed < UINT8_MAX && steps[passed].end <= number)
         {
@@ -103,7 +102,7 @@ struct PayloadCode::Tables
         for (uint32_t i = 0; i < field.count; ++i)
         {
             words.push_back({list.data(),
-                             guide.empty() ? nullptr : guide.data(),
+                             guide.data(),
                              format.GetMin(),
                              format.GetMax() - format.GetMin(),
                              bits});
@@ -168,7 +167,11 @@ PayloadCode::GetLeastBytes() const
 uint64_t
 PayloadCode::GetStep(uint32_t number, uint32_t word) const
 {
-    uint32_t key = codec::vdb_mix(number << 8) + word * VDB_KEY_STRIDE;
+    uint32_t key = codec::vdb_make_key(number);
+    for (uint32_t before = 0; before < word; ++before)
+    {
+        key = codec::vdb_mix(key);
+    }
     return vdb_next_draw(&m_tables->words[word], &key).step->size;
 }
 
@@ -195,7 +198,7 @@ void
 PayloadCode::Deliver(uint32_t number, const int64_t* sent, int64_t* received) const
 {
     RequireFit(sent);
-    uint32_t key = codec::vdb_mix(number << 8);
+    uint32_t key = codec::vdb_make_key(number);
     for (size_t i = 0; i < m_tables->words.size(); ++i)
     {
         const codec::vdb_word* word = &m_tables->words[i];
@@ -247,17 +250,13 @@ PayloadCode::ToC() const
                     Concat(+shift, "},\n");
         }
         text += "};\n";
-        std::string guide = "0";
-        if (const auto& passed = m_tables->guides[field]; !passed.empty())
+        const std::string guide = Concat("vdb_guide_", field + 1);
+        text += "static const uint8_t " + guide + "[] = {";
+        for (size_t i = 0; i < m_tables->guides[field].size(); ++i)
         {
-            guide = Concat("vdb_guide_", field + 1);
-            text += "static const uint8_t " + guide + "[] = {";
-            for (size_t i = 0; i < passed.size(); ++i)
-            {
-                text += Concat(i % 16 == 0 ? "\n    " : " ", +passed[i], ',');
-            }
-            text += "\n};\n";
+            text += Concat(i % 16 == 0 ? "\n    " : " ", +m_tables->guides[field][i], ',');
         }
+        text += "\n};\n";
         for (const codec::vdb_word& word : m_tables->words)
         {
             if (word.steps == m_tables->steps[field].data())
@@ -285,6 +284,7 @@ struct Encoder::State
     std::vector<codec::vdb_column> columns;
     std::vector<uint8_t> bytes;
     codec::vdb_writer writer;
+    uint32_t samples;
 };
 
 Encoder::Encoder(std::shared_ptr<const PayloadCode> code, uint32_t firstNumber)
@@ -303,34 +303,38 @@ void
 Encoder::Start(size_t capacityBytes)
 {
     m_state->bytes.resize(std::min(capacityBytes, PayloadCode::MAX_BYTES));
+    m_state->samples = 0;
     vdb_writer_start(&m_state->writer, m_state->bytes.data(), m_state->bytes.size());
 }
 
 bool
 Encoder::Add(const int64_t* values)
 {
-    auto& [code, columns, bytes, writer] = *m_state;
+    auto& [code, columns, bytes, writer, samples] = *m_state;
     code->RequireFit(values);
-    return vdb_writer_add(&code->m_tables->code, &writer, columns.data(), values) != 0;
+    const int added = vdb_writer_add(&code->m_tables->code, &writer, columns.data(), values);
+    samples += added;
+    return added != 0;
 }
 
 std::vector<uint8_t>
 Encoder::Finish()
 {
-    auto& [code, columns, bytes, writer] = *m_state;
+    auto& [code, columns, bytes, writer, samples] = *m_state;
+    samples = 0;
     return {bytes.data(), bytes.data() + vdb_writer_finish(&code->m_tables->code, &writer)};
 }
 
 uint32_t
 Encoder::GetNumber() const
 {
-    return m_state->writer.number;
+    return m_state->writer.number % SAMPLE_NUMBERS;
 }
 
 uint32_t
 Encoder::GetSamples() const
 {
-    return m_state->writer.samples;
+    return m_state->samples;
 }
 
 } // namespace ns3::vdb
