@@ -5,7 +5,7 @@
 
 if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.21)
-  project(vdb VERSION 1.2.0 LANGUAGES CXX)
+  project(vdb VERSION 2.0.0 LANGUAGES CXX)
 endif()
 
 # Inside ns-3 the paths must be relative to this folder.

@@ -24,7 +24,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The vdb maintainers")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "ns-3 module for approximate sensor links")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
-    "Solves for proved tables of per-bit error probabilities, and simulates\ntheir energy and distortion on I2C, SPI and network links."
+    "Solves for proved tables of errors, codes samples under them, and simulates\ntheir energy and distortion on radios, I2C, SPI and network links."
 )
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
