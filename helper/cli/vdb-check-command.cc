@@ -6,7 +6,7 @@
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
-#include "vdb-table-job.h"
+#include "vdb-problem-options.h"
 #include "vdb-table-report.h"
 
 #include <nlohmann/json.hpp>
@@ -36,16 +36,17 @@ struct Findings
     VdbVerdict verdict;
     Trials sources; ///< Those that the verdict is about
     Trials columns; ///< Each column on its own, as far as the table or --source tells them apart
+    bool isStretchWorst; ///< The table holds, but the verdict is about it after a stretch
 };
 
 Findings
-Examine(const TableJob& job, double timeLimitS)
+Examine(const Inputs& job, double timeLimitS)
 {
-    const VdbTable given(job.problem, job.p);
-    const Route route = job.GetRoute();
-    const auto breach = route.isStretched ? route.FindStretchBreach(given) : std::nullopt;
+    const VdbTable& given = job.table.value();
+    const Route& route = job.route;
+    const std::optional<VdbTable> breach = route.FindStretchBreach(given);
     const VdbTable table = breach.value_or(route.Apply(given));
-    Findings findings{VdbCheck(table, timeLimitS), {}, {}};
+    Findings findings{VdbCheck(table, timeLimitS), {}, {}, breach.has_value()};
     if (job.problem.guarantee != VdbGuarantee::SOURCE)
     {
         return findings;
@@ -57,14 +58,14 @@ Examine(const TableJob& job, double timeLimitS)
     byColumn.sources = job.source && !job.source->traces.empty()
                            ? VdbMakeSources(job.source->traces)
                            : JoinParts(job.problem.sources);
-    if (!job.problem.source && CountParts(job.problem) == 1)
+    if (!HasPooledSource(job.problem) && CountParts(job.problem) == 1)
     {
         findings.columns = findings.sources;
     }
     else if (!byColumn.sources.empty())
     {
         findings.columns = {byColumn.sources,
-                            VdbCheck({byColumn, table.GetProbabilities()}, timeLimitS).sources};
+                            VdbCheck(table.WithProblem(byColumn), timeLimitS).sources};
     }
     for (Trials* trials : {&findings.sources, &findings.columns})
     {
@@ -76,30 +77,50 @@ Examine(const TableJob& job, double timeLimitS)
     return findings;
 }
 
-/// A pooled table can hold while a column breaks its bound, which few would expect of "Holds".
-void
-WarnOfColumns(const Findings& findings)
+/// What holds, where that is less than a reader would take "Holds" for.
+std::string
+DescribeWhatHolds(const Inputs& job, const Findings& findings)
 {
+    if (job.problem.guarantee == VdbGuarantee::PER_DISTANCE)
+    {
+        VdbProblem tail = job.problem;
+        tail.guarantee = VdbGuarantee::WORST_CASE;
+        const VdbVerdict verdict = VdbCheck(job.table.value().WithProblem(tail));
+        return " for each distance alone" +
+               (verdict.isRefuted ? ", but Pr(M > m) can be " + FormatRatio(verdict.worstRatio, 3) +
+                                        " times the bound"
+                                  : "");
+    }
+    if (!HasPooledSource(job.problem) || job.problem.GetPooledSource().value().IsUniform())
+    {
+        return "";
+    }
     const auto& verdicts = findings.columns.verdicts;
     const auto worst = std::max_element(verdicts.begin(), verdicts.end(), [](auto& a, auto& b) {
         return a.worstRatio < b.worstRatio;
     });
-    if (findings.verdict.holds && worst != verdicts.end() && worst->isRefuted)
+    if (worst == verdicts.end() || !worst->isRefuted)
     {
-        Warn(Concat("the verdict is for all columns together. On its own, ",
-                    findings.columns.sources[worst - verdicts.begin()].GetLabel(),
-                    " is at ",
-                    FormatRatio(worst->worstRatio, 3),
-                    " times what is allowed; --parts 1 asks for each column"));
+        return " for all columns together";
     }
+    return Concat(" for all columns together, but ",
+                  findings.columns.sources[worst - verdicts.begin()].GetLabel(),
+                  " is at ",
+                  FormatRatio(worst->worstRatio, 3),
+                  " times what is allowed");
 }
 
 std::string
-DescribeOutcome(const VdbVerdict& verdict)
+DescribeOutcome(const Inputs& job, const Findings& findings)
 {
-    if (verdict.holds || verdict.isRefuted)
+    const VdbVerdict& verdict = findings.verdict;
+    if (verdict.holds)
     {
-        return verdict.holds ? "Holds" : "Violated";
+        return "Holds" + DescribeWhatHolds(job, findings);
+    }
+    if (verdict.isRefuted)
+    {
+        return findings.isStretchWorst ? "Violated if the target stretches the clock" : "Violated";
     }
     return verdict.isCutShort ? "Neither proved nor refuted within --time-limit"
                               : "Not proved, being within rounding of the bound";
@@ -129,7 +150,7 @@ PrintWorst(const VdbProblem& problem, const Findings& findings)
                       ? " (" + findings.sources.sources[verdict.worstSource].GetLabel() + ")"
                       : "")
               << '\n';
-    if (verdict.isRefuted && verdict.worstRatio < 1 + 1e-12)
+    if (verdict.isRefuted && verdict.worstRatio < 1 + 1e-12 && problem.draws != VdbDraws::DITHERED)
     {
         std::cout << "  The excess is a rounding error: the bound is exact, but each p is the "
                      "nearest double.\n";
@@ -137,11 +158,11 @@ PrintWorst(const VdbProblem& problem, const Findings& findings)
 }
 
 void
-PrintTrials(const TableJob& job, const Trials& trials)
+PrintTrials(const Inputs& job, const Trials& trials)
 {
     // Where errors depend on the bits before, only the link tells how many occur.
     const bool isAtMost = job.problem.unsignedLoss;
-    const bool isMeanExact = !isAtMost || job.GetRoute().HasSlowRises();
+    const bool isMeanExact = !isAtMost || job.route.HasSlowRises();
     Rows rows = {{"",
                   "Verdict",
                   "Ratio",
@@ -160,9 +181,9 @@ PrintTrials(const TableJob& job, const Trials& trials)
 }
 
 void
-PrintFindings(const TableJob& job, const Findings& findings)
+PrintFindings(const Inputs& job, const Findings& findings)
 {
-    std::cout << DescribeOutcome(findings.verdict) << ": " << Describe(job.problem) << '\n';
+    std::cout << DescribeOutcome(job, findings) << ": " << Describe(job.problem) << '\n';
     PrintWorst(job.problem, findings);
     if (job.problem.guarantee == VdbGuarantee::SOURCE)
     {
@@ -183,9 +204,9 @@ PrintFindings(const TableJob& job, const Findings& findings)
                   << ".\n";
     }
     std::cout << "  The largest error is " << findings.verdict.largestError << ".\n";
-    if (job.link)
+    if (job.route.link)
     {
-        PrintTolerance({job.problem, job.p}, *job.link);
+        PrintTolerance(*job.table, *job.route.link);
     }
 }
 
@@ -218,7 +239,7 @@ Encode(const Trials& trials)
 }
 
 Json
-Encode(const TableJob& job, const Findings& findings)
+Encode(const Inputs& job, const Findings& findings)
 {
     const VdbVerdict& verdict = findings.verdict;
     Json json = {{"holds", verdict.holds},
@@ -233,36 +254,60 @@ Encode(const TableJob& job, const Findings& findings)
                  {"largest_error", verdict.largestError},
                  {"sources", Encode(findings.sources)},
                  {"columns", Encode(findings.columns)}};
-    if (const auto name = job.link ? GetSettingName(job.link->termination) : std::nullopt;
-        job.link && name)
+    if (const auto name =
+            job.route.link ? GetSettingName(job.route.link->termination) : std::nullopt;
+        job.route.link && name)
     {
-        const std::optional<double> tolerance = job.link->FindTolerance({job.problem, job.p});
-        json[name->key] = job.link->GetSettings({job.problem, job.p});
+        const std::optional<double> tolerance = job.route.link->FindTolerance(*job.table);
+        json[name->key] = job.route.link->GetSettings(*job.table);
         json["tolerance"] = tolerance ? Json(*tolerance) : Json();
     }
     return json;
 }
 
-std::pair<TableJob, Findings>
-CheckField(const Arguments& arguments)
+/// Prints a field's findings, or adds them to `fields` as JSON. Returns the verdict.
+VdbVerdict
+CheckField(const std::string& name, const Arguments& arguments, Json& fields)
 {
     if (!arguments.Has("p"))
     {
         arguments.Require("table", "give a table file, or the probabilities with --p");
     }
-    const TableJob job = ReadTableJob(arguments);
+    arguments.Refuse({"iid", "max-p", "objective", "host-energy", "switch-power", "ignore-crc"},
+                     "has no effect on a proof");
+    const Inputs job = ReadTableJob(arguments);
     RequireBound(arguments, job.problem);
-    WarnOfGuarantee(job.problem);
-    if (job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+    if (job.problem.guarantee != VdbGuarantee::SOURCE)
     {
-        Warn(Concat("the ",
-                    GetName(job.problem.guarantee),
-                    " guarantee does not depend on --source; add --guarantee source to try the "
-                    "table on it"));
+        arguments.Refuse({"source"}, "needs --guarantee source, to try the table on it");
     }
     const Findings findings = Examine(job, arguments.GetPositive("time-limit").value_or(10));
-    WarnOfColumns(findings);
-    return {job, findings};
+    const double scale = std::abs(GetCountsPerUnit(arguments).value_or(1));
+    const double rmse = findings.verdict.rmse / scale;
+    const double largestError = findings.verdict.largestError / scale;
+    Json& json = fields.emplace_back(Json::object());
+    if (!arguments.Has("json"))
+    {
+        PrintFieldName(name, fields.size() == 1);
+        PrintFindings(job, findings);
+        if (arguments.Has("in-units"))
+        {
+            std::cout << "  In the file's units the RMSE is at most " << FormatRounded(rmse)
+                      << ", and the largest error " << FormatRounded(largestError) << ".\n";
+        }
+        return findings.verdict;
+    }
+    if (!name.empty())
+    {
+        json["name"] = name;
+        AddDraws(json, job.table.value());
+    }
+    json.update(Encode(job, findings));
+    if (arguments.Has("in-units"))
+    {
+        json["in_units"] = {{"rmse", rmse}, {"largest_error", largestError}};
+    }
+    return findings.verdict;
 }
 
 int
@@ -272,29 +317,7 @@ RunCheck(const Arguments& arguments)
     Json fields = Json::array();
     ForEachField(WithoutExactFields(ReadFields(arguments)),
                  [&](const std::string& name, const Arguments& field) {
-                     const auto [job, findings] = CheckField(field);
-                     const VdbVerdict& verdict = findings.verdict;
-                     const double scale = std::abs(GetCountsPerUnit(field).value_or(1));
-                     if (!arguments.Has("json"))
-                     {
-                         PrintFieldName(name, fields.empty());
-                         PrintFindings(job, findings);
-                         if (field.Has("in-units"))
-                         {
-                             std::cout << "  In the file's units the RMSE is at most "
-                                       << FormatRounded(verdict.rmse / scale)
-                                       << ", and the largest error "
-                                       << FormatRounded(verdict.largestError / scale) << ".\n";
-                         }
-                     }
-                     Json& json = fields.emplace_back(
-                         name.empty() ? Json::object() : Json{{"name", name}, {"p", job.p}});
-                     json.update(arguments.Has("json") ? Encode(job, findings) : Json::object());
-                     if (field.Has("in-units"))
-                     {
-                         json["in_units"] = {{"rmse", verdict.rmse / scale},
-                                             {"largest_error", verdict.largestError / scale}};
-                     }
+                     const VdbVerdict verdict = CheckField(name, field, fields);
                      all = {all.holds && verdict.holds, all.isRefuted || verdict.isRefuted};
                  });
     if (arguments.Has("json"))
@@ -322,7 +345,7 @@ MakeCheckCommand()
          GetProblemOptions(),
          GetSourceOptions(),
          GetFieldOptions(),
-         GetJobLinkOptions(),
+         GetLinkOptions(),
          {"Proof", {{"time-limit", "SECONDS", "Give up after this long, counted in work (10)"}}},
          {"Output", {GetJsonOption()}}},
         RunCheck};

@@ -9,7 +9,7 @@
 #include "../study/vdb-bus-link.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
-#include "vdb-table-job.h"
+#include "vdb-problem-options.h"
 
 #include <nlohmann/json.hpp>
 
@@ -22,20 +22,12 @@ namespace ns3::vdb
 namespace
 {
 
-VdbTable
-FindExportedTable(const Arguments& arguments, const TableJob& job)
-{
-    return job.p.empty() ? SolveJob(job, ReadSearch(arguments)) : VdbTable(job.problem, job.p);
-}
-
 /// The job's table, for hardware. Throws if a clock stretch would break its bound.
 VdbTable
-FindTableForBus(const Arguments& arguments, const TableJob& job)
+FindTableForBus(const Arguments& arguments, const Inputs& job)
 {
-    VdbTable table = FindExportedTable(arguments, job);
-    // Only an I2C line makes open-drain errors, so a table with no link is tried on the default.
-    if (const VdbLink link = job.link.value_or(VdbLink());
-        link.mayStretch && Route{link}.FindStretchBreach(table))
+    VdbTable table = FindTable(arguments, job);
+    if (job.route.FindStretchBreach(table))
     {
         Fail("the table breaks its bound if the target stretches the clock; solve it for the "
              "switch, or give --no-stretch if yours never does");
@@ -59,17 +51,17 @@ RequireDistinctNames(const std::vector<Arguments>& fields)
 void
 ExportHeader(const Arguments& arguments, const std::string& prefix, std::ostream& out)
 {
-    const TableJob job = ReadTableJob(arguments);
-    if (job.link && GetSettingName(job.link->termination))
+    const Inputs job = ReadTableJob(arguments);
+    if (job.route.link && GetSettingName(job.route.link->termination))
     {
         const std::string cause =
-            FindMismatch(job.problem, Route{job.link}.WithErrors(job.problem));
+            FindMismatch(job.problem, Route{job.route.link}.WithErrors(job.problem));
         if (!cause.empty())
         {
             Fail("the link's settings cannot be exported with this --polarity: ", cause);
         }
     }
-    WriteCHeader(FindTableForBus(arguments, job), out, job.link, prefix);
+    WriteCHeader(FindTableForBus(arguments, job), out, job.route.link, prefix);
 }
 
 void
@@ -112,7 +104,7 @@ ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
         }
         if (needsTable || AllowsErrors(field))
         {
-            const TableJob job = ReadTableJob(field);
+            const Inputs job = ReadTableJob(field);
             tables.push_back({name, FindTableForBus(field, job)});
             RequireCrcIgnored(sensor, tables.back().table, link);
             words =
@@ -166,7 +158,7 @@ RunExport(const Arguments& arguments)
         {
             Fail("a file of SMT-LIB holds one problem, so give one --field");
         }
-        WriteSmt2(FindExportedTable(fields.front(), ReadTableJob(fields.front())), text);
+        WriteSmt2(FindTable(fields.front(), ReadTableJob(fields.front())), text);
     }
     const auto path = arguments.GetText("output");
     if (path)
@@ -198,7 +190,7 @@ MakeExportCommand()
              GetSearchOptions(),
              GetSourceOptions(),
              GetFieldOptions(),
-             GetJobLinkOptions(),
+             GetLinkOptions(),
              {"Output",
               {{"format", "NAME", "smt2, c (a header), or c-driver (a read over I2C)"},
                {"prefix", "NAME", "Starts every name in C (vdb)"},

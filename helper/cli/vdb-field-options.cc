@@ -36,6 +36,28 @@ ListFields(const VdbFieldTables& tables)
     return names;
 }
 
+/// A field that a file has no table for arrives exact. But if one of the file's tables is left
+/// over, only a sensor's description can show that the name is meant.
+void
+RequireNoMistypedField(const Arguments& field,
+                       const std::vector<std::string>& names,
+                       const std::string& path)
+{
+    const std::vector<std::string> known = ListFields(LoadTables(path));
+    const auto isNamed = [&names](const std::string& one) {
+        return std::count(names.begin(), names.end(), one) > 0;
+    };
+    const std::string name = field.GetText("field").value_or("");
+    if (const auto sensor = ReadSensor(field))
+    {
+        sensor->layout.GetField(name);
+    }
+    else if (!std::all_of(known.begin(), known.end(), isNamed))
+    {
+        Fail("--field ", name, ": ", path, " has tables only for ", Join(known, ", "));
+    }
+}
+
 /// The defaults with one field's own options laid over them.
 Arguments
 SelectField(const Arguments& arguments, const std::string& name)
@@ -66,11 +88,7 @@ SelectField(const Arguments& arguments, const std::string& name)
         const VdbFieldTables& tables = LoadTables(*path);
         if (VdbFindTable(tables, name) == nullptr && VdbFindTable(tables, "") == nullptr)
         {
-            Warn(Concat(*path,
-                        " has no table for ",
-                        name,
-                        ", only for ",
-                        Join(ListFields(tables), ", ")));
+            RequireNoMistypedField(field, arguments.GetAll("field"), *path);
             field.values.erase("table");
         }
     }
@@ -86,10 +104,10 @@ ConvertToCounts(Arguments& field)
     {
         try
         {
-            for (size_t i = 0; i < field.GetAll(option).size(); ++i)
+            if (const auto text = field.GetText(option))
             {
-                std::string& text = field.values[option][i];
-                text = (option == "max-rmse" ? ScaleDistance : ScaleBound)(text, scale);
+                field.values[option] = {
+                    (option == "max-rmse" ? ScaleDistance : ScaleBound)(*text, scale)};
             }
         }
         catch (const VdbError& error)
@@ -120,7 +138,7 @@ bool
 IsFieldOption(const std::string& name)
 {
     std::set<std::string> names =
-        {"column", "scale", "offset", "where", "wrap", "clip", "trim", "in-units"};
+        {"column", "scale", "offset", "where", "wrap", "clip", "trim", "in-units", "words"};
     for (const OptionGroup& group : {GetFormatOptions(), GetProblemOptions(), GetTableOptions()})
     {
         for (const Option& option : group.options)
@@ -206,16 +224,18 @@ ReadFields(const Arguments& arguments)
     }
     size_t next = 0;
     bool isScaled = false;
+    bool isInUnits = false;
     ForEachField(fields, [&](const std::string&, const Arguments& field) {
         isScaled = isScaled || field.Has("scale");
         if (Arguments& same = fields[next++]; field.Has("in-units"))
         {
+            isInUnits = true;
             ConvertToCounts(same);
         }
     });
-    if (arguments.Has("in-units") && !isScaled)
+    if (!isScaled && isInUnits)
     {
-        Warn("--in-units has no effect without --scale: a unit is then one count");
+        Fail("--in-units needs --scale, which says how many counts a unit has");
     }
     return fields;
 }

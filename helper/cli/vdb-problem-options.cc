@@ -6,10 +6,8 @@
 #include "../../model/table/vdb-description.h"
 #include "../../model/table/vdb-names.h"
 #include "../../model/table/vdb-table-writer.h"
-#include "../tables/vdb-table-cache.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
-#include "vdb-interrupt.h"
 
 #include <algorithm>
 
@@ -38,11 +36,6 @@ LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
     if (const auto spec = arguments.GetText("bound"))
     {
         problem.bound = ParseBound(*spec, "--bound");
-        const std::vector<std::string> all = arguments.GetAll("bound");
-        if (!std::equal(all.begin() + 1, all.end(), all.begin()))
-        {
-            Warn("only the last --bound counts; give a second bound with --safety");
-        }
     }
     if (const auto name = arguments.GetText("draws"))
     {
@@ -79,6 +72,10 @@ LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
         problem.maxRmse = rmse;
     }
     problem.iid = problem.iid || arguments.Has("iid");
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        arguments.Refuse({"polarity"}, "has no effect on dithered draws");
+    }
 }
 
 std::vector<double>
@@ -136,7 +133,7 @@ InheritSplit(const VdbProblem& madeFor, const std::vector<VdbTrace>& traces)
         again.sources = VdbMakeSources(traces, parts);
         return {IsSameProblem(again, madeFor) ? parts : 1};
     }
-    return {1, HasPooledSource(madeFor) && !madeFor.sources[0].histogram.IsUniform()};
+    return {1, HasPooledSource(madeFor) && !madeFor.GetPooledSource()->IsUniform()};
 }
 
 /// Sets inputs.split, and the problem's sources as far as the options give them.
@@ -147,27 +144,21 @@ ReadSources(const Arguments& arguments, Inputs& inputs)
     const std::vector<VdbTrace> traces =
         inputs.source ? inputs.source->traces : std::vector<VdbTrace>();
     const auto parts = arguments.GetCount("parts", 1, VdbSourceSplit::MAX_PARTS);
-    const std::string given = parts ? "--parts" : (arguments.Has("pool") ? "--pool" : "");
     if (parts && arguments.Has("pool"))
     {
         Fail("give --parts or --pool, not both");
     }
     inputs.split =
-        given.empty() && inputs.madeFor
+        !parts && !arguments.Has("pool") && inputs.madeFor
             ? InheritSplit(*inputs.madeFor, traces)
-            : VdbSourceSplit{static_cast<uint32_t>(parts.value_or(1)), given == "--pool"};
+            : VdbSourceSplit{static_cast<uint32_t>(parts.value_or(1)), arguments.Has("pool")};
     if (problem.guarantee != VdbGuarantee::SOURCE || (inputs.source && traces.empty()))
     {
         const bool isUniform = problem.guarantee == VdbGuarantee::SOURCE;
         problem.source = isUniform ? std::optional(VdbHistogram::Uniform()) : std::nullopt;
         problem.sources.clear();
-        if (!given.empty())
-        {
-            Warn(Concat(given,
-                        " has no effect on a table for ",
-                        isUniform ? "uniform words"
-                                  : "the " + GetName(problem.guarantee) + " guarantee"));
-        }
+        arguments.Refuse({"parts", "pool"},
+                         isUniform ? "has no effect on uniform words" : "needs --guarantee source");
     }
     else if (!traces.empty())
     {
@@ -178,7 +169,7 @@ ReadSources(const Arguments& arguments, Inputs& inputs)
         problem.source = problem.GetPooledSource();
         problem.sources.clear();
     }
-    else if (parts && inputs.madeFor && (problem.source || *parts != CountParts(problem)))
+    else if (parts && inputs.madeFor && (HasPooledSource(problem) || *parts != CountParts(problem)))
     {
         arguments.Require("source", "--parts cuts a trace, and a table file holds only histograms");
     }
@@ -199,9 +190,11 @@ GetProblemOptions()
 {
     return {
         "Problem",
-        {Repeatable(
-             AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"})),
-         {"draws", "NAME", "independent or nested (independent)", "VdbProblem::draws"},
+        {AsSpec({"bound", "SPEC", "reciprocal, power:S,A, exp:S, steps:M=V,... or file:PATH"}),
+         {"draws",
+          "NAME",
+          "independent, nested or dithered (independent; dithered for payloads)",
+          "VdbProblem::draws"},
          {"guarantee",
           "NAME",
           "worst-case, any-data, source or per-distance (worst-case)",
@@ -252,37 +245,33 @@ Inputs
 ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defaultFormat)
 {
     Inputs inputs;
-    std::optional<VdbTable> saved;
-    std::vector<double> p;
-    std::optional<VdbWordFormat> base = defaultFormat;
+    std::optional<VdbTable> given;
     if (const auto path = arguments.GetText("table"))
     {
         if (arguments.Has("p"))
         {
             Fail("give --table or --p, not both");
         }
-        saved = LoadTable(arguments);
-        inputs.madeFor = inputs.problem = saved->GetProblem();
-        p = saved->GetProbabilities();
-        base = saved->GetFormat();
-        if (!saved->GetProof())
+        given = LoadTable(arguments);
+        inputs.madeFor = inputs.problem = given->GetProblem();
+        if (!given->GetProof())
         {
             Warn(*path + " was written or edited by hand, so it carries no proof");
         }
     }
     else if (const auto list = arguments.GetText("p"))
     {
-        p = ParseProbabilities(*list);
-        base = VdbWordFormat::Unsigned(p.size());
+        const std::vector<double> p = ParseProbabilities(*list);
+        given = VdbTable(VdbWordFormat::Unsigned(p.size()), p);
     }
 
     VdbProblem& problem = inputs.problem;
-    problem.format = ReadFormat(arguments, base);
-    if (!p.empty() && p.size() != problem.format.GetBits())
+    problem.format = ReadFormat(arguments, given ? given->GetFormat() : defaultFormat);
+    if (given && given->GetFormat().GetBits() != problem.format.GetBits())
     {
         Fail(arguments.GetText("table").value_or("--p"),
              ": the table is for ",
-             p.size(),
+             given->GetFormat().GetBits(),
              " bits, but --bits is ",
              problem.format.GetBits());
     }
@@ -290,15 +279,20 @@ ReadInputs(const Arguments& arguments, const std::optional<VdbWordFormat>& defau
     WarnIfTight(arguments, problem);
     inputs.source = ReadSource(arguments, problem.format);
     ReadSources(arguments, inputs);
-    if (!p.empty())
+    if (given)
     {
-        VdbProblem given = problem;
-        if (given.objective == VdbObjective::ENERGY && given.gains.empty())
+        VdbProblem own = problem;
+        if (own.objective == VdbObjective::ENERGY && own.gains.empty())
         {
-            given.objective = VdbObjective::SUM; // Nothing is to be solved.
+            own.objective = VdbObjective::SUM; // Nothing is to be solved.
         }
-        const bool isUnchanged = saved && IsSameProblem(given, saved->GetProblem());
-        inputs.table = VdbTable(given, p, isUnchanged ? saved->GetProof() : std::nullopt);
+        const bool isUnchanged = IsSameProblem(own, given->GetProblem());
+        inputs.table = given->WithProblem(own, isUnchanged ? given->GetProof() : std::nullopt);
+    }
+    else if ((problem.iid || problem.objective == VdbObjective::PRODUCT) &&
+             arguments.GetNumber("trim") > 0.0 && !arguments.Has("baselines"))
+    {
+        Fail("--trim cannot act with --iid or the product, where no bit may be left exact");
     }
     return inputs;
 }
@@ -311,64 +305,6 @@ RequireBound(const Arguments& arguments, const VdbProblem& problem)
         arguments.Require(
             "bound",
             "say how far values may stray, such as --bound power:64,2 or --max-rmse 30");
-    }
-}
-
-SearchSettings
-ReadSearch(const Arguments& arguments)
-{
-    VdbSolverOptions options;
-    options.gap = arguments.GetNumber("gap").value_or(options.gap);
-    options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
-    options.trim = arguments.GetNumber("trim").value_or(options.trim);
-    options.threads = arguments.GetCount("threads", 1, 1024).value_or(IsSweepRun() ? 1 : 0);
-    options.repeatable =
-        IsSweepRun() || arguments.Has("repeatable") || !arguments.Has("time-limit");
-    return {options, arguments.GetText("cache").value_or("")};
-}
-
-VdbTable
-SolveQuietly(const SearchSettings& search, const VdbProblem& problem)
-{
-    VdbSolverOptions options = search.options;
-    options.interrupt = InterruptGuard::GetFlag();
-    options.progress = [](const VdbProof& best, double elapsedS) {
-        ShowProgress(Concat("Solving: ",
-                            FormatRounded(best.value, 6),
-                            ", gap ",
-                            FormatRounded(best.gap, 2),
-                            ", ",
-                            static_cast<int>(elapsedS),
-                            " s (Ctrl-C keeps this table)"));
-    };
-    const InterruptGuard guard;
-    VdbTable table = SolveOnce(problem, options, search.cacheFolder);
-    ShowProgress("");
-    return table;
-}
-
-VdbTable
-Solve(const SearchSettings& search, const VdbProblem& fitted, const Route& route)
-{
-    VdbTable table =
-        route.Solve(fitted, [&](const auto& one) { return SolveQuietly(search, one); });
-    route.Warn(table);
-    return table;
-}
-
-VdbTable
-Solve(const Arguments& arguments, const VdbProblem& problem)
-{
-    RequireBound(arguments, problem);
-    return Solve(ReadSearch(arguments), problem);
-}
-
-void
-WarnOfGuarantee(const VdbProblem& problem)
-{
-    if (problem.guarantee == VdbGuarantee::PER_DISTANCE)
-    {
-        Warn(PER_DISTANCE_CAVEAT);
     }
 }
 

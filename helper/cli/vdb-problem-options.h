@@ -29,11 +29,17 @@ struct Inputs
     std::optional<Source> source;  ///< From --source
     std::optional<VdbProblem> madeFor; ///< A table file's own problem
     VdbSourceSplit split; ///< From --parts and --pool, or else as the table file was solved
+    Route route{}; ///< From ReadTableJob(): a link, if the options name a termination or ask for
+                   ///< energy
 };
 
 /// Reads those options. `defaultFormat` serves where neither --bits nor a table gives a format.
 Inputs ReadInputs(const Arguments& arguments,
                   const std::optional<VdbWordFormat>& defaultFormat = {});
+
+/// The same with the link's options, whose errors and gains the problem gets. It refuses options
+/// that would not act.
+Inputs ReadTableJob(const Arguments& arguments);
 
 /// Throws unless the problem has a bound or a largest RMSE.
 void RequireBound(const Arguments& arguments, const VdbProblem& problem);
@@ -50,12 +56,9 @@ SearchSettings ReadSearch(const Arguments& arguments);
 /// Solves with progress on a terminal. Ctrl-C ends the search early.
 VdbTable SolveQuietly(const SearchSettings& search, const VdbProblem& problem);
 
-/// As SolveQuietly(), and warns where the table promises less than it may seem to.
-VdbTable Solve(const SearchSettings& search, const VdbProblem& fitted, const Route& route = {});
-VdbTable Solve(const Arguments& arguments, const VdbProblem& problem);
-
-/// Warns if the guarantee does not bound the tail.
-void WarnOfGuarantee(const VdbProblem& problem);
+/// The table that was given, beside which search options are refused. Or else one that is solved
+/// for, with warnings where it promises less than it may seem to.
+VdbTable FindTable(const Arguments& arguments, const Inputs& inputs);
 
 } // namespace ns3::vdb
 

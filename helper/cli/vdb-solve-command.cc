@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/solver/vdb-trim.h"
+#include "../../model/solver/vdb-dithered-solver.h"
 #include "../../model/table/vdb-table-writer.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
-#include "vdb-table-job.h"
+#include "vdb-problem-options.h"
 #include "vdb-table-report.h"
 
 #include "ns3/vdb-deviation-law.h"
@@ -21,12 +21,12 @@ namespace
 {
 
 void
-PrintDistortion(const TableJob& job,
+PrintDistortion(const Inputs& job,
                 const VdbTable& table,
                 const Source& source,
                 std::optional<double> scale)
 {
-    const VdbTable applied = job.GetRoute().Apply(table);
+    const VdbTable applied = job.route.Apply(table);
     // Where errors depend on the bits before, the table describes more of them than occur.
     const bool isAtMost = table.GetProblem().unsignedLoss;
     Rows rows = {{"", isAtMost ? "RMSE, at most" : "RMSE", "Mean error"}};
@@ -39,7 +39,7 @@ PrintDistortion(const TableJob& job,
                                        : VdbMakeSources(source.traces))
     {
         const VdbDistortion distortion = VdbComputeDistortion(applied, column.histogram);
-        const double meanError = job.GetRoute().GetMeanError(table, column.histogram);
+        const double meanError = job.route.GetMeanError(table, column.histogram);
         rows.push_back({column.GetLabel(),
                         FormatRounded(distortion.rmse),
                         FormatMeanError(meanError, distortion.rmse)});
@@ -65,50 +65,40 @@ PrintSaving(const VdbTable& table, const VdbLink& link, const std::optional<VdbT
 }
 
 void
-PrintSolution(const TableJob& job, const VdbTable& table, std::optional<double> scale)
+PrintSolution(const Inputs& job, const VdbTable& table, std::optional<double> scale)
 {
-    PrintTable(table, job.link.value_or(VdbLink()));
+    PrintTable(table, job.route.link.value_or(VdbLink()));
     const uint64_t largest = VdbLargestError(table);
     std::cout << "  The largest error is " << largest
               << (scale
                       ? ", or " + FormatRounded(largest / std::abs(*scale)) + " in the file's units"
                       : "")
               << ".\n";
-    if (job.source && (job.link || job.problem.guarantee == VdbGuarantee::SOURCE))
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        const uint32_t step = SolveSingleStep(table.GetProblem()).GetSteps().back().step;
+        std::cout << "  The RMSE is at most " << FormatRounded(VdbCheck(table).rmse)
+                  << ". The best single step is " << step << ", whose log2 is "
+                  << FormatRounded(std::log2(step)) << ".\n";
+    }
+    if (job.source && (job.route.link || job.problem.guarantee == VdbGuarantee::SOURCE))
     {
         PrintDistortion(job, table, *job.source, scale);
     }
-    if (job.link)
+    if (job.route.link)
     {
-        PrintTolerance(table, *job.link);
-        PrintSaving(table, *job.link, job.source ? job.source->trace : std::nullopt);
-    }
-}
-
-/// High bits that earn next to nothing make rare, large errors, and break first on other data.
-void
-AdviseTrimming(const std::string& field, const VdbTable& table)
-{
-    const uint64_t largest = VdbLargestError(table);
-    const uint64_t trimmed = VdbLargestError(DropHighBits(table, 0.01));
-    if (largest > 0 && 4 * trimmed <= largest)
-    {
-        Note(Concat("The high bits",
-                    field.empty() ? "" : " of " + field,
-                    " earn under 1% of the objective, but raise the largest error from ",
-                    trimmed,
-                    " to ",
-                    largest,
-                    "; --trim 0.01 keeps them exact."));
+        PrintTolerance(table, *job.route.link);
+        PrintSaving(table, *job.route.link, job.source ? job.source->trace : std::nullopt);
     }
 }
 
 int
 RunSolve(const Arguments& arguments)
 {
+    arguments.Refuse({"host-energy", "switch-power", "ignore-crc"}, "has no effect on a table");
     const auto path = arguments.GetText("output");
     const std::vector<Arguments> fields = WithoutExactFields(ReadFields(arguments));
-    std::vector<TableJob> jobs;
+    std::vector<Inputs> jobs;
     ForEachField(fields, [&](const std::string&, const Arguments& field) {
         jobs.push_back(ReadTableJob(field));
         if (path || arguments.Has("json"))
@@ -118,11 +108,7 @@ RunSolve(const Arguments& arguments)
     });
     VdbFieldTables tables;
     ForEachField(fields, [&](const std::string& name, const Arguments& field) {
-        tables.push_back({name, SolveJob(jobs[tables.size()], ReadSearch(field))});
-        if (!field.Has("trim"))
-        {
-            AdviseTrimming(name, tables.back().table);
-        }
+        tables.push_back({name, FindTable(field, jobs[tables.size()])});
     });
     if (path)
     {
@@ -156,7 +142,7 @@ MakeSolveCommand()
              GetSearchOptions(),
              GetSourceOptions(),
              GetFieldOptions(),
-             GetJobLinkOptions(),
+             GetLinkOptions(),
              {"Output", {AsOutput({"output", "FILE", "Save the table"}), GetJsonOption()}}},
             RunSolve};
 }

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-table-job.h"
+/// @file
+/// From the options to a table: putting a problem on its link, and solving it.
 
 #include "../../model/base/vdb-text.h"
+#include "../tables/vdb-table-cache.h"
 #include "vdb-console.h"
+#include "vdb-interrupt.h"
 #include "vdb-link-options.h"
+#include "vdb-problem-options.h"
 #include "vdb-table-report.h"
 
 #include <algorithm>
@@ -15,18 +19,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-void
-WarnOfLinkOptions(const Arguments& arguments)
-{
-    for (const Option& option : GetJobLinkOptions().options)
-    {
-        if (arguments.Has(option.name))
-        {
-            Warn("--" + option.name + " has no effect without --termination");
-        }
-    }
-}
 
 /// A table fits its trace's histogram closely. Stretches of that trace show what other data will
 /// do.
@@ -43,7 +35,7 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces, double ti
     VdbProblem problem = table.GetProblem();
     problem.safety = {};
     VdbSetSources(problem, traces, {PARTS});
-    const VdbVerdict verdict = VdbCheck({problem, table.GetProbabilities()}, timeLimitS);
+    const VdbVerdict verdict = VdbCheck(table.WithProblem(problem), timeLimitS);
     const std::string subject = traces.size() == 1 ? "the trace" : "the traces";
     if (verdict.holds)
     {
@@ -71,68 +63,105 @@ NoteTenths(const VdbTable& table, const std::vector<VdbTrace>& traces, double ti
 
 } // namespace
 
-OptionGroup
-GetJobLinkOptions()
-{
-    return GetLinkOptions();
-}
-
-TableJob
+Inputs
 ReadTableJob(const Arguments& arguments)
 {
-    const Inputs inputs = ReadInputs(arguments);
-    const auto p = inputs.table ? inputs.table->GetProbabilities() : std::vector<double>();
-    const bool isGiven = !p.empty();
-    TableJob job{inputs.table ? inputs.table->GetProblem() : inputs.problem,
-                 p,
-                 ReadLink(arguments),
-                 inputs.source,
-                 inputs.split,
-                 ReadPolarity(arguments),
-                 !arguments.Has("no-stretch")};
-    if (!isGiven)
+    Inputs job = ReadInputs(arguments);
+    VdbProblem& problem = job.problem;
+    job.route = {std::nullopt, ReadPolarity(arguments), !arguments.Has("no-stretch")};
+    if (!job.table)
     {
-        RequireBound(arguments, job.problem);
-        if (job.problem.guarantee == VdbGuarantee::SOURCE)
+        RequireBound(arguments, problem);
+        if (problem.guarantee == VdbGuarantee::SOURCE)
         {
             arguments.Require("source", "the source guarantee needs a trace, or uniform");
         }
-        job.problem.objective = ChooseObjective(arguments, job.problem);
+        problem.objective = ChooseObjective(arguments, problem);
     }
-    if (!HasTermination(arguments) && (isGiven || job.problem.objective != VdbObjective::ENERGY))
+    const bool isSourceIdle = job.source && problem.guarantee != VdbGuarantee::SOURCE;
+    if (!HasTermination(arguments) && (job.table || problem.objective != VdbObjective::ENERGY))
     {
-        job.link.reset();
-        WarnOfLinkOptions(arguments);
-        if (!isGiven && job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+        Arguments others = arguments;
+        if (problem.polarity == VdbPolarity::OPEN_DRAIN)
         {
-            Warn("--source has no effect without --guarantee source or --termination");
+            others.values.erase(job.route.isStretched ? "stretch" : "no-stretch");
         }
-    }
-    else if (isGiven)
-    {
-        job.problem = job.GetRoute().WithErrors(job.problem);
-        const VdbTable given(job.problem, job.p);
-        job.GetRoute().WarnOfHardware(given);
-    }
-    else
-    {
-        if (job.source && job.problem.guarantee != VdbGuarantee::SOURCE)
+        others.RefuseGroup(GetLinkOptions(), "has no effect without --termination");
+        // Without these, the source still gives the format.
+        if (isSourceIdle && (job.table || arguments.Has("bits") || arguments.Has("sensor")))
         {
-            job.problem.source = job.source->histogram;
+            Fail("--source has no effect on a table for any data; --guarantee source uses it");
         }
-        job.problem = WithoutWeights(job.GetRoute().Fit(job.problem));
+        return job;
     }
+    job.route.link = ReadLink(arguments);
+    if (job.table)
+    {
+        problem = job.route.WithErrors(job.table->GetProblem());
+        job.table = job.table->WithProblem(problem);
+        job.route.WarnOfHardware(*job.table);
+        return job;
+    }
+    if (isSourceIdle)
+    {
+        problem.source = job.source->histogram; // It weights the gains.
+    }
+    problem = WithoutWeights(job.route.Fit(problem));
     return job;
 }
 
-VdbTable
-SolveJob(const TableJob& job, const SearchSettings& search)
+SearchSettings
+ReadSearch(const Arguments& arguments)
 {
-    VdbTable table = Solve(search, job.problem, job.GetRoute());
-    if (job.problem.guarantee == VdbGuarantee::SOURCE && job.split.parts == 1 && job.source &&
-        !job.source->traces.empty())
+    VdbSolverOptions options;
+    options.gap = arguments.GetNumber("gap").value_or(options.gap);
+    options.timeLimitS = arguments.GetPositive("time-limit").value_or(options.timeLimitS);
+    options.trim = arguments.GetNumber("trim").value_or(options.trim);
+    options.threads = arguments.GetCount("threads", 1, 1024).value_or(IsSweepRun() ? 1 : 0);
+    options.repeatable =
+        IsSweepRun() || arguments.Has("repeatable") || !arguments.Has("time-limit");
+    return {options, arguments.GetText("cache").value_or("")};
+}
+
+VdbTable
+SolveQuietly(const SearchSettings& search, const VdbProblem& problem)
+{
+    VdbSolverOptions options = search.options;
+    options.interrupt = InterruptGuard::GetFlag();
+    options.progress = [](const VdbProof& best, double elapsedS) {
+        ShowProgress(Concat("Solving: ",
+                            FormatRounded(best.value, 6),
+                            ", gap ",
+                            FormatRounded(best.gap, 2),
+                            ", ",
+                            static_cast<int>(elapsedS),
+                            " s (Ctrl-C keeps this table)"));
+    };
+    const InterruptGuard guard;
+    VdbTable table = SolveOnce(problem, options, search.cacheFolder);
+    ShowProgress("");
+    return table;
+}
+
+VdbTable
+FindTable(const Arguments& arguments, const Inputs& inputs)
+{
+    if (inputs.table)
     {
-        NoteTenths(table, job.source->traces, search.options.timeLimitS);
+        arguments.RefuseGroup(GetSearchOptions(),
+                              "has no effect beside a table, since nothing is solved");
+        return *inputs.table;
+    }
+    RequireBound(arguments, inputs.problem);
+    const SearchSettings search = ReadSearch(arguments);
+    VdbTable table = inputs.route.Solve(inputs.problem, [&search](const VdbProblem& one) {
+        return SolveQuietly(search, one);
+    });
+    inputs.route.Warn(table);
+    if (inputs.problem.guarantee == VdbGuarantee::SOURCE && inputs.split.parts == 1 &&
+        inputs.source && !inputs.source->traces.empty())
+    {
+        NoteTenths(table, inputs.source->traces, search.options.timeLimitS);
     }
     return table;
 }

@@ -7,6 +7,8 @@
 #include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <iostream>
@@ -62,8 +64,9 @@ DescribeProof(const VdbTable& table)
     };
     const bool isTrimmed =
         objective != VdbObjective::PRODUCT && proof->value < proof->limit * (1 - proof->gap - 1e-9);
-    return Concat("Proved. Objective ",
-                  GetName(objective),
+    return Concat("Proved. ",
+                  table.GetSteps().empty() ? "Objective " + GetName(objective)
+                                           : "Mean of log2(step)",
                   ": ",
                   format(proof->value),
                   objective == VdbObjective::ENERGY ? " a word, summed bit by bit" : "",
@@ -77,10 +80,30 @@ DescribeProof(const VdbTable& table)
                   proof->isOptimal ? ")." : ", search cut short).");
 }
 
-} // namespace
+/// The steps by octaves of their largest errors, since there may be a hundred.
+Rows
+ListSteps(const std::vector<VdbStep>& steps)
+{
+    Rows rows = {{"steps"}, {"share"}};
+    for (size_t first = 0, end = 0, error = 1; first < steps.size(); first = end, error *= 2)
+    {
+        double share = 0;
+        for (; end < steps.size() && steps[end].step / 2 <= error; ++end)
+        {
+            share += steps[end].share;
+        }
+        if (end > first)
+        {
+            rows[0].push_back(Concat(steps[first].step,
+                                     end - first > 1 ? Concat("..", steps[end - 1].step) : ""));
+            rows[1].push_back(FormatRounded(share, 3));
+        }
+    }
+    return rows;
+}
 
-void
-PrintTable(const VdbTable& table, const VdbLink& link)
+Rows
+ListProbabilities(const VdbTable& table, const VdbLink& link)
 {
     constexpr size_t BITS_A_ROW = 8;
     const std::vector<double>& p = table.GetProbabilities();
@@ -104,8 +127,17 @@ PrintTable(const VdbTable& table, const VdbLink& link)
             rows.push_back(setRow);
         }
     }
+    return rows;
+}
+
+} // namespace
+
+void
+PrintTable(const VdbTable& table, const VdbLink& link)
+{
     std::cout << "Table for " << Describe(table.GetProblem()) << '\n';
-    PrintColumns(rows);
+    PrintColumns(table.GetSteps().empty() ? ListProbabilities(table, link)
+                                          : ListSteps(table.GetSteps()));
     std::cout << "  " << DescribeProof(table) << '\n';
     if (const std::string sources = DescribeSources(table.GetProblem());
         table.GetProof() && !sources.empty())
@@ -145,6 +177,19 @@ PrintTolerance(const VdbTable& table, const VdbLink& link)
         std::cout << "  With RC as given, they keep it up to a threshold of "
                   << FormatRounded(std::max(std::floor(*threshold * 1e4) / 1e4, link.threshold), 10)
                   << " of the supply.\n";
+    }
+}
+
+void
+AddDraws(nlohmann::ordered_json& json, const VdbTable& table)
+{
+    for (const auto& [step, share] : table.GetSteps())
+    {
+        json["steps"].push_back({step, share});
+    }
+    if (table.GetSteps().empty())
+    {
+        json["p"] = table.GetProbabilities();
     }
 }
 

@@ -7,6 +7,8 @@
 
 #include "ns3/vdb-link.h"
 
+#include <nlohmann/json_fwd.hpp>
+
 /// @file
 /// A table, for a person.
 
@@ -19,6 +21,9 @@ void PrintTable(const VdbTable& table, const VdbLink& link);
 /// Prints how far the hardware may be from the link, if the proof rests on settings or on a line
 /// that floats.
 void PrintTolerance(const VdbTable& table, const VdbLink& link);
+
+/// Adds the key "p", or "steps" for a dithered table.
+void AddDraws(nlohmann::ordered_json& json, const VdbTable& table);
 
 /// A mean error, or 0 if it is only what rounding left of errors that cancel.
 std::string FormatMeanError(double meanError, double rmse);

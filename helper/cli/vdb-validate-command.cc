@@ -4,13 +4,18 @@
 #include "../../model/table/vdb-names.h"
 #include "../plot/vdb-tail-plot.h"
 #include "vdb-console.h"
+#include "vdb-field-options.h"
 #include "vdb-problem-options.h"
+#include "vdb-table-report.h"
 
 #include "ns3/rng-seed-manager.h"
 #include "ns3/vdb-deviation-law.h"
 #include "ns3/vdb-validation.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
+#include <cmath>
 #include <iostream>
 
 namespace ns3::vdb
@@ -22,204 +27,180 @@ namespace
 constexpr uint64_t DEFAULT_TRIALS = 1'000'000;
 constexpr uint64_t MOST_TRIALS = 10'000'000'000;
 constexpr size_t ROWS = 16;
-constexpr double LAW_ROUNDING = 1e-9; ///< Relative; far above the error of the law's sums
+constexpr double LAW_ROUNDING = 1e-9; ///< An excess of this share is put down to a p's decimals
 
 /// The table's problem, for the words to be tried: --source, or else its own, or else uniform ones.
 VdbProblem
-StateTrialProblem(const Inputs& inputs, const VdbTable& table)
+StateTrialProblem(const Inputs& inputs, VdbProblem problem)
 {
-    VdbProblem problem = table.GetProblem();
-    problem.guarantee = VdbGuarantee::SOURCE;
-    problem.safety = {};
     if (inputs.source && !inputs.source->traces.empty())
     {
         VdbSetSources(problem, inputs.source->traces, inputs.split);
     }
-    else if (inputs.source || !problem.GetPooledSource())
+    else if (inputs.source || problem.GetSources().empty())
     {
         problem.source = VdbHistogram::Uniform();
         problem.sources.clear();
     }
+    if (problem.draws != VdbDraws::DITHERED)
+    {
+        problem.guarantee = VdbGuarantee::SOURCE;
+    }
+    if (!problem.IsConstrained())
+    {
+        problem.bound = VdbBound::Parse("steps:0=1"); // So that a safety bound is tested alone.
+    }
     return problem;
-}
-
-/// What the tail of all words together cannot show: one source that fails, or the RMSE.
-std::string
-FindHiddenViolation(const VdbTable& table)
-{
-    const VdbProblem& problem = table.GetProblem();
-    const std::vector<VdbSource> sources = problem.GetSources();
-    if (!problem.maxRmse && (sources.size() == 1 || !problem.bound.IsSet()))
-    {
-        return "";
-    }
-    const VdbVerdict verdict = VdbCheck(table);
-    if (verdict.isCutShort)
-    {
-        Warn("the exact laws of the single columns, and their RMSE, were too costly to test");
-    }
-    if (!verdict.isRefuted)
-    {
-        return "";
-    }
-    return Concat(verdict.isRmseWorst ? "the largest RMSE"
-                                      : Concat("the bound at m = ", verdict.worstDistance),
-                  " is exceeded ",
-                  FormatRounded(verdict.worstRatio),
-                  " times on ",
-                  sources.at(verdict.worstSource).GetLabel());
 }
 
 /// A table, tried on a source.
 struct Validation
 {
-    Validation(const VdbTable& tried, const VdbHistogram& source, uint64_t trials)
+    Validation(const Inputs& inputs, const VdbTable& tried, uint64_t trials)
         : table(tried),
-          bound(tried.GetProblem().bound),
+          problem(StateTrialProblem(inputs, tried.GetProblem())),
+          source(problem.GetPooledSource().value()),
           observed(VdbRunTrials(tried, source, trials, 0)),
-          observedViolation(observed.FindViolation(bound))
+          observedViolation(observed.FindViolation(problem.bound)),
+          verdict(VdbCheck(tried.WithProblem(problem))),
+          isRefuted(verdict.isRefuted && verdict.worstRatio > 1 + LAW_ROUNDING)
     {
-        if (table.GetFormat().GetBits() <= VDB_MAX_LAW_BITS)
+        observedViolation =
+            observedViolation ? observedViolation : observed.FindViolation(problem.safety);
+        if (isRefuted && !verdict.isRmseWorst)
         {
-            exact = VdbDeviationTail(table, source);
+            exactViolation = verdict.worstDistance;
         }
-        double worstRatio = 1 + LAW_ROUNDING;
-        for (uint64_t m = 0; m < exact.size() && exact[m] > 0; ++m)
-        {
-            if (const double ratio = exact[m] / bound(m); ratio > worstRatio)
-            {
-                worstRatio = ratio;
-                exactViolation = m;
-            }
-        }
-    }
-
-    bool Holds() const
-    {
-        return !observedViolation && !exactViolation && hiddenViolation.empty();
-    }
-
-    /// A spread of distances, and those at which the bound fails.
-    std::vector<uint64_t> GetDistances() const
-    {
-        const VdbWordFormat& format = table.GetFormat();
-        std::vector<uint64_t> distances = PickDistances(format.GetMax() - format.GetMin(), ROWS);
+        distances = PickDistances(problem.format.GetMax() - problem.format.GetMin(), ROWS);
         for (const auto& m : {observedViolation, exactViolation})
         {
             if (m && std::count(distances.begin(), distances.end(), *m) == 0)
             {
-                distances.push_back(*m);
+                distances.insert(std::lower_bound(distances.begin(), distances.end(), *m), *m);
             }
         }
-        std::sort(distances.begin(), distances.end());
-        return distances;
+        exact = VdbDeviationTailAt(table, source, distances);
     }
 
-    const VdbTable& table;
-    const VdbBound& bound;
+    bool Holds() const
+    {
+        return !observedViolation && !isRefuted && !verdict.isCutShort;
+    }
+
+    /// The lower of the two bounds.
+    double GetBound(uint64_t m) const
+    {
+        return std::min(problem.bound(m), problem.safety(m));
+    }
+
+    VdbTable table;
+    VdbProblem problem;
+    VdbHistogram source;
     VdbStatistics observed;
     std::optional<uint64_t> observedViolation;
-    std::vector<double> exact; ///< The tail; empty for a word that is too wide
+    VdbVerdict verdict; ///< By the exact law, for each column
+    bool isRefuted;
     std::optional<uint64_t> exactViolation;
-    std::string hiddenViolation; ///< From FindHiddenViolation()
+    std::vector<uint64_t> distances; ///< A spread, and those at which a bound fails
+    std::vector<double> exact;       ///< The tail there
 };
 
-void
-PrintJson(const Validation& run)
+nlohmann::ordered_json
+Encode(const Validation& run)
 {
-    const auto orNull = [](const std::optional<uint64_t>& m) { return m ? Concat(*m) : "null"; };
-    std::vector<std::string> p;
-    for (const double probability : run.table.GetProbabilities())
+    const auto orNull = [](const std::optional<uint64_t>& m) {
+        return m ? nlohmann::ordered_json(*m) : nullptr;
+    };
+    nlohmann::ordered_json json = {{"holds", run.Holds()},
+                                   {"observed_violation_m", orNull(run.observedViolation)},
+                                   {"exact_violation_m", orNull(run.exactViolation)},
+                                   {"trials", run.observed.GetWords()},
+                                   {"rmse", run.observed.GetRmse()},
+                                   {"mean_error", run.observed.GetMeanError()},
+                                   {"max_deviation", run.observed.GetMaxDeviation()}};
+    AddDraws(json, run.table);
+    for (size_t row = 0; row < run.distances.size(); ++row)
     {
-        p.push_back(FormatExact(probability));
-    }
-    std::vector<std::string> rows;
-    for (const uint64_t m : run.GetDistances())
-    {
+        const uint64_t m = run.distances[row];
         const auto [low, high] = run.observed.GetTailInterval(m);
-        std::string row = Concat("\n  {\"m\": ", m, ", \"bound\": ", FormatExact(run.bound(m)));
-        row += ", \"exact\": " + (run.exact.empty() ? "null" : FormatExact(run.exact[m]));
-        row += ", \"observed\": " + FormatExact(run.observed.GetTail(m));
-        row += ", \"low\": " + FormatExact(low) + ", \"high\": " + FormatExact(high) + "}";
-        rows.push_back(row);
+        json["rows"].push_back({{"m", m},
+                                {"bound", run.GetBound(m)},
+                                {"exact", run.exact[row]},
+                                {"observed", run.observed.GetTail(m)},
+                                {"low", low},
+                                {"high", high}});
     }
-    std::cout << "{\"holds\": " << (run.Holds() ? "true" : "false")
-              << ", \"observed_violation_m\": " << orNull(run.observedViolation)
-              << ", \"exact_violation_m\": " << orNull(run.exactViolation)
-              << ",\n \"trials\": " << run.observed.GetWords()
-              << ", \"rmse\": " << FormatExact(run.observed.GetRmse())
-              << ", \"mean_error\": " << FormatExact(run.observed.GetMeanError())
-              << ", \"max_deviation\": " << run.observed.GetMaxDeviation() << ",\n \"p\": ["
-              << Join(p, ", ") << "],\n \"rows\": [" << Join(rows, ",") << "\n]}\n";
+    return json;
+}
+
+std::string
+DescribeVerdict(const Validation& run)
+{
+    const VdbVerdict& verdict = run.verdict;
+    const std::vector<VdbSource> sources = run.problem.GetSources();
+    const std::string where = verdict.sources.size() > 1 && !verdict.isSafetyWorst
+                                  ? " on " + sources.at(verdict.worstSource).GetLabel()
+                                  : "";
+    if (run.isRefuted && verdict.isRmseWorst)
+    {
+        return Concat("Violated: by the exact law, the largest RMSE is exceeded ",
+                      FormatRatio(verdict.worstRatio, 4),
+                      " times",
+                      where,
+                      '.');
+    }
+    if (const auto m = run.exactViolation ? run.exactViolation : run.observedViolation)
+    {
+        return Concat(run.isRefuted && verdict.isSafetyWorst ? "In the worst case, the safety"
+                                                             : "The",
+                      " bound is violated at m = ",
+                      *m,
+                      run.isRefuted ? where + ": the exact law gives " : ": the trials give ",
+                      FormatRounded(run.isRefuted ? verdict.probability : run.observed.GetTail(*m)),
+                      " against ",
+                      FormatRounded(run.GetBound(*m)),
+                      '.',
+                      run.observedViolation ? "" : "\nThese trials alone do not show it.",
+                      run.table.GetProblem().guarantee == VdbGuarantee::PER_DISTANCE
+                          ? "\nThe per-distance guarantee does not bound the tail."
+                          : "");
+    }
+    if (verdict.isCutShort)
+    {
+        return "The trials show no violation, but the exact law was too costly to test.";
+    }
+    if (run.table.GetProblem().bound.IsSet() || run.problem.safety.IsSet())
+    {
+        return "The bound holds on this source, by the exact law and in the trials.";
+    }
+    return run.problem.maxRmse ? "The largest RMSE holds on this source, by the exact law."
+                               : "There is no bound to test; give one with --bound.";
 }
 
 void
-PrintVerdict(const Validation& run)
+PrintText(const Validation& run)
 {
-    if (!run.hiddenViolation.empty() && !run.exactViolation && !run.observedViolation)
-    {
-        std::cout << "Violated: by the exact law, " << run.hiddenViolation << ".\n";
-        return;
-    }
-    if (!run.table.GetProblem().IsConstrained())
-    {
-        std::cout << "There is no bound to test; give one with --bound.\n";
-        return;
-    }
-    if (!run.bound.IsSet())
-    {
-        std::cout << "The largest RMSE holds on this source, by the exact law.\n";
-        return;
-    }
-    if (run.Holds())
-    {
-        std::cout << "The bound holds on this source"
-                  << (run.exact.empty() ? ", within sampling error.\n"
-                                        : ", by the exact law and in the trials.\n");
-        return;
-    }
-    const uint64_t m = run.exactViolation ? *run.exactViolation : *run.observedViolation;
-    std::cout << "The bound is violated at m = " << m << ": "
-              << (run.exactViolation ? "the exact law gives " + FormatRounded(run.exact[m])
-                                     : "the trials give " + FormatRounded(run.observed.GetTail(m)))
-              << " against " << FormatRounded(run.bound(m)) << ".\n";
-    if (!run.observedViolation)
-    {
-        std::cout << "These trials alone are too few to show it.\n";
-    }
-    if (run.table.GetProblem().guarantee == VdbGuarantee::PER_DISTANCE)
-    {
-        std::cout << "The per-distance guarantee does not bound the tail.\n";
-    }
-}
-
-void
-PrintText(const Validation& run, const VdbHistogram& source)
-{
-    std::cout << run.observed.GetWords() << " trials of " << run.table.GetFormat().ToString()
-              << " words, " << (source.IsUniform() ? "uniform" : "drawn from the trace")
-              << ", with " << (run.table.GetProblem().draws == VdbDraws::NESTED ? "nested, " : "")
-              << GetName(run.table.GetProblem().polarity) << " errors.\n"
-              << "RMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
+    const VdbProblem& problem = run.table.GetProblem();
+    std::cout << run.observed.GetWords() << " trials of " << problem.format.ToString() << " words, "
+              << (run.source.IsUniform() ? "uniform" : "drawn from the trace") << ", with "
+              << (problem.draws == VdbDraws::NESTED ? "nested, " : "")
+              << (problem.draws == VdbDraws::DITHERED ? "dithered" : GetName(problem.polarity))
+              << " errors.\nRMSE " << FormatRounded(run.observed.GetRmse()) << ", mean error "
               << FormatRounded(run.observed.GetMeanError()) << ", largest deviation "
               << run.observed.GetMaxDeviation() << ".\n\nPr(M > m):\n";
     Rows rows = {{"m", "bound", "exact", "observed", "95% interval"}};
-    for (const uint64_t m : run.GetDistances())
+    for (const uint64_t m : run.distances)
     {
         const auto [low, high] = run.observed.GetTailInterval(m);
-        rows.push_back({Concat(m),
-                        run.bound.IsSet() ? FormatRounded(run.bound(m)) : "-",
-                        run.exact.empty() ? "-" : FormatRounded(run.exact[m]),
-                        FormatRounded(run.observed.GetTail(m)),
-                        FormatRounded(low) + " to " + FormatRounded(high)});
+        rows.push_back(
+            {Concat(m),
+             problem.bound.IsSet() || problem.safety.IsSet() ? FormatRounded(run.GetBound(m)) : "-",
+             FormatRounded(run.exact[rows.size() - 1]),
+             FormatRounded(run.observed.GetTail(m)),
+             FormatRounded(low) + " to " + FormatRounded(high)});
     }
     PrintColumns(rows);
-    std::cout << '\n';
-    if (run.exact.empty())
-    {
-        std::cout << "The exact law is left out past " << VDB_MAX_LAW_BITS << " bits.\n";
-    }
-    PrintVerdict(run);
+    std::cout << '\n' << DescribeVerdict(run) << '\n';
 }
 
 int
@@ -231,30 +212,42 @@ RunValidate(const Arguments& arguments)
         RngSeedManager::SetRun(*seed);
     }
     const bool wantsPlot = WantsPlot(arguments);
-    const Inputs inputs = ReadInputs(arguments);
-    const VdbTable table = inputs.table ? *inputs.table : Solve(arguments, inputs.problem);
-    const VdbProblem tried = StateTrialProblem(inputs, table);
-    const VdbHistogram source = *tried.GetPooledSource();
-
-    if (table.GetProblem().safety.IsSet())
-    {
-        Warn("the trials test the bound alone; `vdb check` proves the safety bound too");
-    }
-    Validation run(table, source, trials);
-    run.hiddenViolation = FindHiddenViolation({tried, table.GetProbabilities()});
+    std::vector<VdbPlot> plots;
+    nlohmann::ordered_json all = {{"holds", true}, {"fields", nlohmann::ordered_json::array()}};
+    const auto validate = [&](const std::string& name, const Arguments& field) {
+        const Inputs inputs = ReadInputs(field);
+        if (inputs.table)
+        {
+            field.Refuse({"iid", "max-p", "objective"}, "has no effect beside a table");
+        }
+        const Validation run(inputs, FindTable(field, inputs), trials);
+        if (wantsPlot)
+        {
+            plots.push_back(MakeTailPlot(run.table, run.source, run.observed));
+        }
+        if (!arguments.Has("json"))
+        {
+            PrintFieldName(name, all["fields"].empty());
+            PrintText(run);
+        }
+        all["holds"] = all["holds"] && run.Holds();
+        all["fields"].push_back(Encode(run));
+        if (!name.empty())
+        {
+            all["fields"].back()["name"] = name;
+        }
+    };
+    ForEachField(WithoutExactFields(ReadFields(arguments)), validate);
     if (wantsPlot)
     {
-        WritePlot(arguments, {MakeTailPlot(table, source, run.observed)}, "");
+        WritePlot(arguments, plots, "");
     }
     if (arguments.Has("json"))
     {
-        PrintJson(run);
+        const auto& json = all["fields"][0].contains("name") ? all : all["fields"][0];
+        std::cout << json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) << '\n';
     }
-    else
-    {
-        PrintText(run, source);
-    }
-    return run.Holds() ? EXIT_DONE : EXIT_VIOLATED;
+    return all["holds"] ? EXIT_DONE : EXIT_VIOLATED;
 }
 
 } // namespace
@@ -269,6 +262,7 @@ MakeValidateCommand()
              GetFormatOptions(),
              GetProblemOptions(),
              GetSourceOptions(),
+             GetFieldOptions(),
              GetSearchOptions(),
              {"Trials",
               {{"trials", "N", "Words to draw from the source, or else uniformly (default: 1e6)"},

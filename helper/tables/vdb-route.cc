@@ -77,6 +77,43 @@ StepDown(const Route& route, const VdbTable& solved)
     }
 }
 
+/// The mean number of bits that are drawn and not discarded, and so save something.
+double
+CountKeptBits(const VdbTable& table)
+{
+    std::vector<double> exactly(table.GetProblem().GetMaxFlips() + 1);
+    exactly[0] = 1;
+    for (const double p : table.GetProbabilities())
+    {
+        for (size_t flips = exactly.size(); flips-- > 0;)
+        {
+            exactly[flips] = exactly[flips] * (1 - p) + (flips > 0 ? exactly[flips - 1] * p : 0);
+        }
+    }
+    double mean = 0;
+    for (size_t flips = 0; flips < exactly.size(); ++flips)
+    {
+        mean += flips * exactly[flips];
+    }
+    return mean;
+}
+
+/// A table can keep its bound, and score well, by drawing so much that a cap on flips discards it.
+/// Then this lowers the cap on p for as long as that keeps more bits.
+VdbTable
+SolveForKeptBits(VdbProblem problem, const Route::Solver& solver)
+{
+    VdbTable best = solver(problem);
+    for (bool isOpen = !problem.maxP && VdbComputeDiscardedShare(best) > 0.5; isOpen;)
+    {
+        problem.maxP = problem.GetMaxP() * 2 / 3;
+        const VdbTable lower = solver(problem);
+        isOpen = VdbComputeDiscardedShare(best) > 0.5 || CountKeptBits(lower) > CountKeptBits(best);
+        best = isOpen ? lower : best;
+    }
+    return best;
+}
+
 /// What a problem asks that is finer than ERROR_FREE for each bit; empty if nothing is.
 std::string
 FindDemandBelowFloor(const VdbProblem& problem)
@@ -148,12 +185,12 @@ Route::WithErrors(VdbProblem problem) const
 VdbTable
 Route::Solve(const VdbProblem& fitted, const Solver& solver) const
 {
-    const VdbTable table = solver(fitted);
-    if (isStretched && FindStretchBreach(table))
+    VdbTable table = SolveForKeptBits(fitted, solver);
+    if (FindStretchBreach(table))
     {
         VdbProblem oneWay = fitted;
         oneWay.unsignedLoss = true;
-        return solver(oneWay);
+        table = SolveForKeptBits(oneWay, solver);
     }
     return IsBrokenBySteps(*this, table) ? StepDown(*this, table) : table;
 }
@@ -163,6 +200,11 @@ Route::FindDoubt(const VdbTable& table) const
 {
     const VdbProblem& problem = table.GetProblem();
     std::string mismatch = FindMismatch(problem, WithErrors(problem));
+    if (mismatch.empty() && FindStretchBreach(table))
+    {
+        return "the table breaks its bound if the target stretches the clock: it rests on errors "
+               "that cancel the sign bit's, and a byte's first bit cannot fail after a stretch";
+    }
     if (!mismatch.empty() || polarity || HasSlowRises() || !IsBrokenBySteps(*this, table))
     {
         return mismatch;
@@ -188,12 +230,6 @@ Route::Warn(const VdbTable& table) const
 void
 Route::WarnOfHardware(const VdbTable& table) const
 {
-    if (FindStretchBreach(table))
-    {
-        WarnOnce(
-            "this table is not proved for a target that stretches the clock: it rests on errors "
-            "that cancel the sign bit's, and a byte's first bit cannot fail after a stretch");
-    }
     if (const std::string demand = link && GetSettingName(link->termination)
                                        ? FindDemandBelowFloor(table.GetProblem())
                                        : "";
@@ -212,9 +248,9 @@ Route::FindStretchBreach(const VdbTable& table) const
 {
     // Unless the sign bit can be lost, every error lowers a word, so fewer can only do less harm.
     VdbProblem problem = table.GetProblem();
-    const std::vector<double>& p = table.GetProbabilities();
-    if (!link || link->bus != VdbBusType::I2C || problem.polarity != VdbPolarity::OPEN_DRAIN ||
-        problem.draws == VdbDraws::NESTED || !problem.IsDeviationSigned() || p.back() == 0 ||
+    if (!(link ? link->bus == VdbBusType::I2C && link->mayStretch : isStretched) ||
+        problem.polarity != VdbPolarity::OPEN_DRAIN || problem.draws != VdbDraws::INDEPENDENT ||
+        !problem.IsDeviationSigned() || table.GetProbabilities().back() == 0 ||
         !problem.IsConstrained() || VdbIsMonotone(problem))
     {
         return std::nullopt;
@@ -222,6 +258,7 @@ Route::FindStretchBreach(const VdbTable& table) const
     // A first bit that finds the line high is one that is not drawn. The tail is linear in each p,
     // so it is enough to try each set of bytes. Under a cap on flips its draw would still count, so
     // there the unsigned loss must hold.
+    const std::vector<double>& p = table.GetProbabilities();
     problem.unsignedLoss = problem.GetMaxFlips() < p.size();
     std::vector<std::vector<double>> stretched = {p};
     for (uint32_t bit = 0; bit < p.size() && !problem.unsignedLoss; ++bit)
@@ -263,7 +300,7 @@ Route::GetMeanError(const VdbTable& table, const VdbHistogram& source) const
     {
         VdbProblem asRead = table.GetProblem();
         asRead.unsignedLoss = false;
-        return VdbComputeDistortion(Apply({asRead, table.GetProbabilities()}), source).meanError;
+        return VdbComputeDistortion(Apply(table.WithProblem(asRead)), source).meanError;
     }
     const VdbWordFormat& format = table.GetFormat();
     const auto hardware = Termination::Create(*link);

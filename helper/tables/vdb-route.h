@@ -22,7 +22,7 @@ struct Route
 
     std::optional<VdbLink> link{};         ///< The bus, if the table is for one
     std::optional<VdbPolarity> polarity{}; ///< Stands in for the link's errors, or the problem's
-    bool isStretched{false};               ///< The target may stretch I2C's clock
+    bool isStretched{false}; ///< With no link: an open-drain line's target may stretch its clock
 
     /// The problem with the errors that arise here, and the gains of the energy objective.
     /// Throws if the link cannot apply such a table.
@@ -32,15 +32,16 @@ struct Route
     VdbProblem WithErrors(VdbProblem problem) const;
 
     /// A table for a problem from Fit(), which holds with the link's settings and after a stretch.
+    /// If a cap on flips discards most of its draws, and no cap on p is given, one is chosen.
     VdbTable Solve(const VdbProblem& fitted, const Solver& solver) const;
 
-    /// Why a table's proof does not cover the errors or the settings here; else empty.
+    /// Why a table's proof does not cover the errors, the settings or a stretch here; else empty.
     std::string FindDoubt(const VdbTable& table) const;
 
     /// Warns of that, and of all else in which the table promises less than it may seem to.
     void Warn(const VdbTable& table) const;
 
-    /// Warns of what a real link does that no proof or run shows: stretches, and very rare errors.
+    /// Warns if a bound is finer than the very rare errors of a real link, which no proof counts.
     void WarnOfHardware(const VdbTable& table) const;
 
     /// Where a table holds, but not after a clock stretch: the table that then acts. Else empty.

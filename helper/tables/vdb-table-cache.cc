@@ -4,19 +4,15 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/proof/vdb-unproved.h"
-#include "../../model/table/vdb-bound-form.h"
 #include "../../model/table/vdb-table-writer.h"
 
-#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fcntl.h>
 #include <filesystem>
-#include <mutex>
 #include <sys/file.h>
 #include <tuple>
 #include <unistd.h>
-#include <unordered_map>
 #include <utility>
 
 namespace ns3::vdb
@@ -69,7 +65,8 @@ ToText(const VdbSolverOptions& options)
                   FormatExact(options.timeLimitS),
                   ',',
                   options.repeatable,
-                  options.trim == 0 ? "" : ',' + FormatExact(options.trim));
+                  ',',
+                  FormatExact(options.trim));
 }
 
 std::optional<VdbTable>
@@ -78,7 +75,7 @@ LoadIfSound(const std::string& path, const VdbProblem& problem)
     try
     {
         const VdbTable saved = VdbTable::Load(path);
-        VdbTable table(problem, saved.GetProbabilities(), saved.GetProof());
+        VdbTable table = saved.WithProblem(problem, saved.GetProof());
         if (saved.GetProof() && ToCanonicalText(saved.GetProblem()) == ToCanonicalText(problem) &&
             IsProved(table))
         {
@@ -119,73 +116,15 @@ SolveThroughFolder(const VdbProblem& problem,
     return table;
 }
 
+/// Whether text tells all of a problem's bounds. It cannot for a function, on over 16 bits.
 bool
-HasSpec(const VdbBound& bound, uint32_t bits)
+HasSpecs(const VdbProblem& problem, uint32_t bits)
 {
-    return !bound.IsSet() || !bound.GetSpec(bits).empty();
+    return (!problem.bound.IsSet() || !problem.bound.GetSpec(bits).empty()) &&
+           (!problem.safety.IsSet() || !problem.safety.GetSpec(bits).empty());
 }
 
-/**
- * Knows a bound again. A function can change its state, or be equal to another, so it is known by
- * the values that the solver asked of it: they are all that a table and its proof rest on.
- */
-class BoundRecord
-{
-  public:
-    explicit BoundRecord(const VdbBound& bound)
-        : m_bound(bound),
-          m_spec(bound.GetSpec(VdbWordFormat::MAX_BITS))
-    {
-    }
-
-    /// The bound to solve with. It must not outlive this.
-    VdbBound Watch()
-    {
-        if (!IsFunction())
-        {
-            return m_bound;
-        }
-        return VdbBound::FromFunction([this](uint64_t distance) {
-            const double value = m_bound(distance);
-            const std::lock_guard lock(m_mutex);
-            if (m_values.size() < MOST_VALUES)
-            {
-                m_values.emplace(distance, value);
-            }
-            return value;
-        });
-    }
-
-    bool IsCopy(const VdbBound& bound) const
-    {
-        return &BoundForm::Of(bound) == &BoundForm::Of(m_bound);
-    }
-
-    bool Matches(const VdbBound& bound) const
-    {
-        const bool isSameKind = IsCopy(bound) || (bound.IsSet() && m_bound.IsSet() &&
-                                                  bound.GetSpec(VdbWordFormat::MAX_BITS) == m_spec);
-        return isSameKind && m_values.size() < MOST_VALUES &&
-               std::all_of(m_values.begin(), m_values.end(), [&bound](const auto& asked) {
-                   return bound(asked.first) == asked.second;
-               });
-    }
-
-    bool IsFunction() const
-    {
-        return m_bound.IsSet() && m_spec.empty();
-    }
-
-  private:
-    static constexpr size_t MOST_VALUES = size_t{1} << 20; ///< Past this, it matches nothing
-
-    VdbBound m_bound;
-    std::string m_spec; ///< Empty for a function
-    std::mutex m_mutex; ///< The solver's threads all call the function
-    std::unordered_map<uint64_t, double> m_values;
-};
-
-/// All that decides a table besides its bounds, in a form that is quick to make and to compare.
+/// All that decides a table, in a form that is quick to make and to compare.
 struct Request
 {
     Request(const Route& route,
@@ -212,7 +151,6 @@ struct Request
             histograms.push_back(std::exchange(source.histogram, {}));
         }
         problem.gains.clear();
-        problem.bound = problem.safety = {};
         // Fitting can change the polarity, and with it the cap that is not given.
         rest = Concat(ToCanonicalText(problem),
                       problem.maxP.has_value(),
@@ -235,31 +173,6 @@ struct Request
     std::string rest;
 };
 
-/// A table that this process has solved.
-struct Entry
-{
-    Entry(Request asked, const VdbProblem& problem)
-        : request(std::move(asked)),
-          bound(problem.bound),
-          safety(problem.safety)
-    {
-    }
-
-    Request request;
-    BoundRecord bound;
-    BoundRecord safety;
-    std::optional<VdbTable> table;
-};
-
-VdbTable
-WithBoundsOf(const VdbProblem& asked, const VdbTable& table)
-{
-    VdbProblem problem = table.GetProblem();
-    problem.bound = asked.bound;
-    problem.safety = asked.safety;
-    return {std::move(problem), table.GetProbabilities(), table.GetProof()};
-}
-
 } // namespace
 
 VdbTable
@@ -268,36 +181,31 @@ SolveOnce(const Route& route,
           const VdbSolverOptions& options,
           const std::string& folder)
 {
-    static std::vector<std::unique_ptr<Entry>> solved;
-    const Request request(route, problem, options, folder);
-    for (const auto& entry : solved)
+    const auto solve = [&] {
+        return route.Solve(route.Fit(problem), [&](const VdbProblem& one) {
+            one.Validate();
+            return !folder.empty() && HasSpecs(one, one.format.GetBits())
+                       ? SolveThroughFolder(one, options, folder)
+                       : VdbSolve(one, options);
+        });
+    };
+    if (!HasSpecs(problem, VdbWordFormat::MAX_BITS))
     {
-        if (entry->table && entry->request == request && entry->bound.Matches(problem.bound) &&
-            entry->safety.Matches(problem.safety))
+        return solve(); // A function may have changed its state.
+    }
+    static std::vector<std::pair<Request, VdbTable>> solved;
+    Request request(route, problem, options, folder);
+    for (const auto& [asked, table] : solved)
+    {
+        if (asked == request)
         {
-            const bool hasOtherFunction =
-                (entry->bound.IsFunction() && !entry->bound.IsCopy(problem.bound)) ||
-                (entry->safety.IsFunction() && !entry->safety.IsCopy(problem.safety));
-            return hasOtherFunction ? WithBoundsOf(problem, *entry->table) : *entry->table;
+            return table;
         }
     }
-
-    auto entry = std::make_unique<Entry>(request, problem);
-    VdbProblem watched = route.Fit(problem);
-    watched.bound = entry->bound.Watch();
-    watched.safety = entry->safety.Watch();
-    watched.Validate();
-    const uint32_t bits = problem.format.GetBits();
-    const bool isShared =
-        !folder.empty() && HasSpec(problem.bound, bits) && HasSpec(problem.safety, bits);
-    const auto solver = [&](const VdbProblem& one) {
-        return isShared ? SolveThroughFolder(one, options, folder) : VdbSolve(one, options);
-    };
-    VdbTable table = WithBoundsOf(problem, route.Solve(watched, solver));
+    VdbTable table = solve();
     if (!WasInterrupted(options))
     {
-        entry->table = table;
-        solved.push_back(std::move(entry));
+        solved.emplace_back(std::move(request), table);
     }
     return table;
 }

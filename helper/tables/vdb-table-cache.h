@@ -15,8 +15,8 @@ namespace ns3::vdb
 /**
  * As VdbSolve(), but once in a process for each problem, and once in all for the processes that
  * share a `folder` (if it is not empty). A file there is proved again before it is used; if that
- * fails, the problem is solved again and the file replaced. A bound that is a function is asked
- * again for every value on which an earlier table rests.
+ * fails, the problem is solved again and the file replaced. A process remembers no table whose
+ * bound is a function.
  */
 VdbTable SolveOnce(const VdbProblem& problem,
                    const VdbSolverOptions& options,

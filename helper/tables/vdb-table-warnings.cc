@@ -62,7 +62,6 @@ VdbGetWarnings(const VdbTable& table)
     {
         warnings.emplace_back(PER_DISTANCE_CAVEAT);
     }
-    // A table can keep its bound, and score well, by drawing so much that the cap discards it.
     if (const double discarded = VdbComputeDiscardedShare(table); discarded > 0.5)
     {
         warnings.push_back(Concat(Member{"VdbProblem::maxFlips"},

@@ -321,6 +321,10 @@ void
 WriteSmt2(const VdbTable& table, std::ostream& out)
 {
     const VdbProblem& problem = table.GetProblem();
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        Fail("SMT-LIB export has a variable for each bit, so it takes no dithered table");
+    }
     std::string text = Concat("; Tables for ",
                               problem.format.ToString(),
                               " words; p0 is the least significant bit's error probability.\n"

@@ -13,6 +13,10 @@ namespace ns3::vdb
 /**
  * Maximises the concave hulls of the objective's covers over a box, under rows that may be added
  * between solutions. It is a dense dual simplex in plain floating point, so it only suggests.
+ *
+ * It is not a library's because a search solves millions of programs of at most 32 columns, where
+ * setting up a general solver costs more than solving. It also takes a gain's hundreds of pieces as
+ * one column, and counts its work, so that a search gives the same table on every machine.
  */
 class LinearProgram
 {

@@ -94,6 +94,10 @@ class Search
  */
 VdbTable SolveNested(const VdbProblem& problem, const VdbSolverOptions& options);
 
+/// The best table for the fewest low bits that come within VdbSolverOptions::trim of a solved one,
+/// if that at least halves its largest error.
+VdbTable TrimTable(const VdbTable& solved, const VdbSolverOptions& options);
+
 } // namespace ns3::vdb
 
 #endif // VDB_SEARCH_H

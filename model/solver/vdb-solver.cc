@@ -5,7 +5,6 @@
 #include "../base/vdb-text.h"
 #include "vdb-dithered-solver.h"
 #include "vdb-search.h"
-#include "vdb-trim.h"
 
 namespace ns3
 {

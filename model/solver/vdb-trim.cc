@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-trim.h"
-
 #include "../proof/vdb-unproved.h"
 #include "../table/vdb-bound-form.h"
-#include "vdb-objective.h"
+#include "vdb-search.h"
 
 #include <algorithm>
 
@@ -13,13 +11,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-/// Whether a table with a bit at 0 can still have a value.
-bool
-CanTrim(const VdbProblem& problem)
-{
-    return !problem.iid && problem.objective != VdbObjective::PRODUCT;
-}
 
 /// One more than the highest bit that can fail.
 int
@@ -41,15 +32,14 @@ AllowOnly(VdbProblem problem, int bits)
     return problem;
 }
 
-} // namespace
-
+/// A solved table with the high bits at 0 that together earn at most a share of its objective.
 VdbTable
 DropHighBits(const VdbTable& solved, double share)
 {
     const Objective objective(solved.GetProblem());
     std::vector<double> p = solved.GetProbabilities();
     const double least = (1 - share) * objective.GetValue(p);
-    for (size_t bit = p.size(); bit-- > 0 && CanTrim(solved.GetProblem());)
+    for (size_t bit = p.size(); bit-- > 0;)
     {
         p[bit] = 0;
         if (objective.GetValue(p) < least)
@@ -61,15 +51,17 @@ DropHighBits(const VdbTable& solved, double share)
     return {solved.GetProblem(), p};
 }
 
+} // namespace
+
 VdbTable
 TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
 {
     const VdbProblem& problem = solved.GetProblem();
     VdbProof proof = solved.GetProof().value();
     const double least = (1 - options.trim) * proof.value;
-    if (!CanTrim(problem))
+    if (problem.iid || problem.objective == VdbObjective::PRODUCT)
     {
-        return solved;
+        return solved; // A table with a bit at 0 has no value.
     }
     VdbSolverOptions each = options;
     each.trim = 0;

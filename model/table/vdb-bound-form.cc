@@ -160,6 +160,49 @@ class ExpForm : public BoundForm
     Interval m_scale;
 };
 
+/// F(m + 1). Where F is about real distances, a deviation above m is above all up to m + 1.
+class NextForm : public BoundForm
+{
+  public:
+    explicit NextForm(std::shared_ptr<const BoundForm> form)
+        : m_form(std::move(form))
+    {
+    }
+
+    Interval Enclose(uint64_t distance) const override
+    {
+        return m_form->Enclose(distance + 1);
+    }
+
+    Interval EncloseLogarithm(uint64_t distance) const override
+    {
+        return m_form->EncloseLogarithm(distance + 1);
+    }
+
+    std::optional<Fraction> GetExact(uint64_t distance) const override
+    {
+        return m_form->GetExact(distance + 1);
+    }
+
+    double Approximate(uint64_t distance) const override
+    {
+        return m_form->Approximate(distance + 1);
+    }
+
+    bool IsConvex() const override
+    {
+        return m_form->IsConvex();
+    }
+
+    std::string GetSpec(uint32_t bits) const override
+    {
+        return "next:" + m_form->GetSpec(bits);
+    }
+
+  private:
+    std::shared_ptr<const BoundForm> m_form;
+};
+
 /// A callable. It is asked only about distances that the words can have.
 class FunctionForm : public BoundForm
 {
@@ -284,6 +327,10 @@ ParseBoundForm(const std::string& spec)
     {
         return std::make_shared<ExpForm>(Squeeze(text),
                                          ParseParameter(rest, "S of the bound exp:S", 15));
+    }
+    if (kind == "next" && (rest.rfind("power:", 0) == 0 || rest.rfind("exp:", 0) == 0))
+    {
+        return std::make_shared<NextForm>(ParseBoundForm(rest));
     }
     if (kind == "steps")
     {

@@ -10,47 +10,19 @@ namespace ns3::vdb
 namespace
 {
 
-// In the order of the enumerations. Functions, because attributes need them before main().
+// In the order of the enumerations, and constant, because attributes need them before main().
+constexpr const char* POLARITY_NAMES = "symmetric,one-to-zero,zero-to-one,open-drain";
+constexpr const char* GUARANTEE_NAMES = "worst-case,source,per-distance,any-data";
+constexpr const char* OBJECTIVE_NAMES = "sum,product,gains,energy";
+constexpr const char* DRAWS_NAMES = "independent,nested,dithered";
+constexpr const char* BYTE_ORDER_NAMES = "big,little";
 
-const std::vector<std::string>&
-GetPolarityNames()
+template <typename Enum>
+const std::string&
+FindName(Enum value, const char* list)
 {
-    static const std::vector<std::string> names = {"symmetric",
-                                                   "one-to-zero",
-                                                   "zero-to-one",
-                                                   "open-drain"};
-    return names;
-}
-
-const std::vector<std::string>&
-GetGuaranteeNames()
-{
-    static const std::vector<std::string> names = {"worst-case",
-                                                   "source",
-                                                   "per-distance",
-                                                   "any-data"};
-    return names;
-}
-
-const std::vector<std::string>&
-GetObjectiveNames()
-{
-    static const std::vector<std::string> names = {"sum", "product", "gains", "energy"};
-    return names;
-}
-
-const std::vector<std::string>&
-GetDrawsNames()
-{
-    static const std::vector<std::string> names = {"independent", "nested", "dithered"};
-    return names;
-}
-
-const std::vector<std::string>&
-GetByteOrderNames()
-{
-    static const std::vector<std::string> names = {"big", "little"};
-    return names;
+    static const std::vector<std::string> names = Split(list, ',');
+    return names.at(static_cast<size_t>(value));
 }
 
 } // namespace
@@ -58,61 +30,62 @@ GetByteOrderNames()
 const std::string&
 GetName(VdbPolarity polarity)
 {
-    return GetPolarityNames().at(static_cast<size_t>(polarity));
+    return FindName(polarity, POLARITY_NAMES);
 }
 
 const std::string&
 GetName(VdbGuarantee guarantee)
 {
-    return GetGuaranteeNames().at(static_cast<size_t>(guarantee));
+    return FindName(guarantee, GUARANTEE_NAMES);
 }
 
 const std::string&
 GetName(VdbObjective objective)
 {
-    return GetObjectiveNames().at(static_cast<size_t>(objective));
+    return FindName(objective, OBJECTIVE_NAMES);
 }
 
 const std::string&
 GetName(VdbDraws draws)
 {
-    return GetDrawsNames().at(static_cast<size_t>(draws));
+    return FindName(draws, DRAWS_NAMES);
 }
 
 const std::string&
 GetName(VdbWordFormat::ByteOrder byteOrder)
 {
-    return GetByteOrderNames().at(static_cast<size_t>(byteOrder));
+    return FindName(byteOrder, BYTE_ORDER_NAMES);
 }
 
 VdbPolarity
 ParsePolarity(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbPolarity>(ParseChoice(name, what, GetPolarityNames()));
+    return static_cast<VdbPolarity>(ParseChoice(name, what, Split(POLARITY_NAMES, ',')));
 }
 
 VdbGuarantee
 ParseGuarantee(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbGuarantee>(ParseChoice(name, what, GetGuaranteeNames()));
+    return static_cast<VdbGuarantee>(ParseChoice(name, what, Split(GUARANTEE_NAMES, ',')));
 }
 
 VdbObjective
 ParseObjective(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbObjective>(ParseChoice(name, what, GetObjectiveNames()));
+    return static_cast<VdbObjective>(ParseChoice(name, what, Split(OBJECTIVE_NAMES, ',')));
 }
 
 VdbDraws
 ParseDraws(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbDraws>(ParseChoice(name, what, GetDrawsNames()));
+    return static_cast<VdbDraws>(ParseChoice(name, what, Split(DRAWS_NAMES, ',')));
 }
 
 VdbWordFormat::ByteOrder
 ParseByteOrder(std::string_view name, std::string_view what)
 {
-    return static_cast<VdbWordFormat::ByteOrder>(ParseChoice(name, what, GetByteOrderNames()));
+    return static_cast<VdbWordFormat::ByteOrder>(
+        ParseChoice(name, what, Split(BYTE_ORDER_NAMES, ',')));
 }
 
 } // namespace ns3::vdb

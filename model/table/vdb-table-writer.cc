@@ -74,9 +74,16 @@ EncodeSource(const VdbSource& source)
 int64_t
 ChooseVersion(const VdbProblem& problem)
 {
-    if (problem.draws != VdbDraws::INDEPENDENT)
+    const auto isNext = [](const VdbBound& bound) {
+        return bound.GetSpec(VdbWordFormat::MAX_BITS).rfind("next:", 0) == 0;
+    };
+    if (problem.draws == VdbDraws::DITHERED || isNext(problem.bound) || isNext(problem.safety))
     {
-        return problem.draws == VdbDraws::NESTED ? 3 : 4;
+        return 4;
+    }
+    if (problem.draws == VdbDraws::NESTED)
+    {
+        return 3;
     }
     const bool needsSecond = problem.guarantee == VdbGuarantee::ANY_DATA || problem.maxRmse ||
                              (!problem.GetSources().empty() && !HasPooledSource(problem)) ||

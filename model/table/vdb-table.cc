@@ -19,13 +19,6 @@ MakeBareProblem(const VdbWordFormat& format)
     return problem;
 }
 
-std::shared_ptr<const VdbProblem>
-Share(VdbProblem problem)
-{
-    problem.Validate();
-    return std::make_shared<const VdbProblem>(std::move(problem));
-}
-
 } // namespace
 
 bool
@@ -40,7 +33,7 @@ VdbTable::VdbTable(const VdbWordFormat& format, std::vector<double> p)
 }
 
 VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbProof> proof)
-    : m_problem(Share(std::move(problem))),
+    : m_problem(std::make_shared<const VdbProblem>(std::move(problem))),
       m_p(std::move(p)),
       m_proof(proof)
 {
@@ -76,10 +69,12 @@ VdbTable::VdbTable(VdbProblem problem, std::vector<double> p, std::optional<VdbP
         }
         m_p[bit] += 0.0; // Turns -0 into 0.
     }
+    m_problem->Validate();
 }
 
+template <typename>
 VdbTable::VdbTable(VdbProblem problem, std::vector<VdbStep> steps, std::optional<VdbProof> proof)
-    : m_problem(Share(std::move(problem))),
+    : m_problem(std::make_shared<const VdbProblem>(std::move(problem))),
       m_steps(vdb::RoundToNumbers(std::move(steps), GetFormat())),
       m_proof(proof)
 {
@@ -87,7 +82,10 @@ VdbTable::VdbTable(VdbProblem problem, std::vector<VdbStep> steps, std::optional
     {
         vdb::Fail("the table has steps, which need dithered draws");
     }
+    m_problem->Validate();
 }
+
+template VdbTable::VdbTable(VdbProblem, std::vector<VdbStep>, std::optional<VdbProof>);
 
 VdbTable
 VdbTable::WithProblem(VdbProblem problem, std::optional<VdbProof> proof) const

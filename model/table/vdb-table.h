@@ -72,6 +72,7 @@ class VdbTable
      * @param proof what the solver proved, if it made the table
      * @throws VdbError if the steps or the problem are not valid
      */
+    template <typename = void> // So a list in braces that could be either is one of probabilities.
     VdbTable(VdbProblem problem, std::vector<VdbStep> steps, std::optional<VdbProof> proof = {});
 
     /// @return the same probabilities or steps for another problem; throws as the constructors do

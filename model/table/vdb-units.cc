@@ -80,7 +80,11 @@ ScaleBound(const std::string& spec, const std::string& scale)
     if (kind == "power:" || kind == "exp:")
     {
         const size_t end = std::min(rest.find(','), rest.size());
-        return kind + ScaleDistance(rest.substr(0, end), scale) + rest.substr(end);
+        return "next:" + kind + ScaleDistance(rest.substr(0, end), scale) + rest.substr(end);
+    }
+    if (kind == "next:")
+    {
+        Fail("next: is for counts, and what is given in units gets it anyway");
     }
     std::vector<std::vector<std::string>> steps;
     if (kind == "steps:")

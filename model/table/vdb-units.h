@@ -15,7 +15,7 @@ namespace ns3::vdb
 /// A distance, such as the largest RMSE.
 std::string ScaleDistance(const std::string& distance, const std::string& scale);
 
-/// A bound's spec.
+/// A bound's spec, which then holds at every real distance: Pr(M > m) <= F((m + 1) / scale).
 std::string ScaleBound(const std::string& spec, const std::string& scale);
 
 } // namespace ns3::vdb
