@@ -4,15 +4,19 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
+#include "../model/packet/vdb-by-name.h"
 #include "../model/proof/vdb-unproved.h"
+#include "../model/table/vdb-description.h"
 #include "../model/table/vdb-names.h"
 #include "../model/vdb-model-access.h"
+#include "../model/word/vdb-field-start.h"
 #include "tables/vdb-table-cache.h"
 #include "tables/vdb-wire-install.h"
 
-#include "ns3/log.h"
+#include "ns3/boolean.h"
 #include "ns3/node.h"
 #include "ns3/nstime.h"
+#include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/vdb-bus-channel.h"
@@ -21,8 +25,6 @@
 
 namespace ns3
 {
-
-NS_LOG_COMPONENT_DEFINE("VdbHelper");
 
 namespace
 {
@@ -44,6 +46,21 @@ IsStretching(const VdbBusDevice& target)
     return target.GetAttributeFailSafe("ReadStretch", read) &&
            target.GetAttributeFailSafe("ByteStretch", byte) &&
            (read.Get() + byte.Get()).IsStrictlyPositive();
+}
+
+/// Makes a model act on one field of a payload's samples.
+void
+LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name)
+{
+    const VdbField& field = layout.GetField(name);
+    if (const VdbWordFormat& format = model.GetTable()->GetFormat(); !(field.format == format))
+    {
+        vdb::Fail("the field " + vdb::Quote(name) + " has " + vdb::DescribeFormat(field.format),
+                  ", but its table is for " + vdb::DescribeFormat(format));
+    }
+    model.SetAttribute("SampleBytes", UintegerValue(layout.GetBytes()));
+    model.SetAttribute("FieldOffset", UintegerValue(vdb::FindFieldStart(layout, name).bytes));
+    model.SetAttribute("FieldWords", UintegerValue(field.count));
 }
 
 } // namespace
@@ -199,19 +216,19 @@ VdbHelper::SetErrorModelAttribute(const std::string& name, const AttributeValue&
 VdbTable
 VdbHelper::GetTable() const
 {
-    return FindTable({}, nullptr);
+    return FindTable({}, nullptr, nullptr);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbLink& link) const
 {
-    return FindTable({link}, nullptr);
+    return FindTable({link}, nullptr, nullptr);
 }
 
 VdbTable
 VdbHelper::GetTable(const VdbRadio& radio) const
 {
-    return FindTable({}, &radio);
+    return FindTable({}, &radio, nullptr);
 }
 
 VdbProblem&
@@ -223,7 +240,7 @@ VdbHelper::EditProblem()
 }
 
 VdbTable
-VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio) const
+VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio, const VdbSampleLayout* layout) const
 {
     const auto prototype = m_factory.Create<VdbErrorModel>();
     route.polarity = GetPolarity(*prototype);
@@ -253,12 +270,15 @@ VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio) const
         return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, madeFor, m_hops);
     }
 
-    if (!m_hasFormat && !m_sourceFormat)
+    if (!m_hasFormat && !m_sourceFormat && !layout)
     {
         vdb::Fail("VdbHelper needs a word format; call SetWordFormat()");
     }
     VdbProblem problem = m_problem;
-    problem.format = m_hasFormat ? problem.format : *m_sourceFormat;
+    problem.format = m_hasFormat       ? problem.format
+                     : m_sourceFormat  ? *m_sourceFormat
+                     : m_field.empty() ? layout->GetFormat()
+                                       : layout->GetField(m_field).format;
     if (route.link && m_hops == 1)
     {
         VdbTable table = vdb::SolveOnce(route, problem, m_options, m_cacheFolder);
@@ -328,16 +348,10 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
         return;
     }
     const VdbSensor* sensor = device->GetSensor();
-    if (sensor && !m_hasFormat && !m_sourceFormat && !m_table && m_problem.IsConstrained())
-    {
-        VdbHelper helper = *this;
-        helper.SetWordFormat(m_field.empty() ? sensor->layout.GetFormat()
-                                             : sensor->layout.GetField(m_field).format);
-        helper.InstallOnBus(device);
-        return;
-    }
-    const auto model = MakeModel(
-        FindTable({device->GetBusChannel()->GetLink(), {}, IsStretching(*device)}, nullptr));
+    const auto model =
+        MakeModel(FindTable({device->GetBusChannel()->GetLink(), {}, IsStretching(*device)},
+                            nullptr,
+                            sensor ? &sensor->layout : nullptr));
     const std::vector<Ptr<VdbErrorModel>> before = device->GetErrorModels();
     if (!m_field.empty())
     {
@@ -368,30 +382,48 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
 void
 VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
 {
-    const bool hasField = m_layout && !m_field.empty();
-    if (hasField && !m_hasFormat && !m_sourceFormat && !m_table && m_problem.IsConstrained())
+    const auto wrapper = DynamicCast<VdbNetDevice>(device);
+    const bool isPpp = vdb::IsA(*device, "ns3::PointToPointNetDevice");
+    const bool isCsma = vdb::IsA(*device, "ns3::CsmaNetDevice");
+    if (!wrapper && !isPpp && !isCsma && !vdb::IsA(*device, "ns3::SimpleNetDevice"))
     {
-        VdbHelper helper = *this;
-        helper.SetWordFormat(m_layout->GetField(m_field).format);
-        helper.InstallOnWire(device);
-        return;
+        vdb::Fail("a table can be installed on I2C, SPI, point-to-point, CSMA and simple devices, "
+                  "but not on ",
+                  device->GetInstanceTypeId().GetName(),
+                  "; use VdbHelper::Wrap()");
     }
-    const auto model =
-        MakeModel(DynamicCast<VdbNetDevice>(device) ? GetTable(m_radio) : GetTable());
-    if (hasField)
-    {
-        vdb::LimitToField(*model, *m_layout, m_field);
-    }
-    else if (m_registers || !m_field.empty())
+    if (m_registers || (!m_field.empty() && !m_layout))
     {
         vdb::Fail("VdbHelper::SetRegisters() is for sensor buses, and so is SetField() without "
                   "SetLayout()");
     }
-    if (const auto wrapper = DynamicCast<VdbNetDevice>(device))
+    const VdbTable table =
+        FindTable({}, wrapper ? &m_radio : nullptr, m_field.empty() ? nullptr : &*m_layout);
+    const auto model = MakeModel(table);
+    if (!m_field.empty())
+    {
+        LimitToField(*model, *m_layout, m_field);
+    }
+    if (isCsma)
+    {
+        model->SetAttribute("Ethernet", BooleanValue(true));
+    }
+    else if ((wrapper || isPpp) && vdb::Has(*model, "Ethernet", "true"))
+    {
+        vdb::Fail("this device shows no Ethernet frames, so its model cannot have Ethernet");
+    }
+    if (vdb::Has(*model, "MaxHops", "0") && table.GetProblem().IsConstrained())
+    {
+        model->SetAttribute("MaxHops", UintegerValue(m_hops));
+    }
+    if (wrapper)
     {
         wrapper->SetRadio(m_radio, *model);
     }
-    vdb::InstallOnWire(model, device, m_hops);
+    constexpr uint32_t PPP_BYTES = 2;
+    vdb::ModelAccess::PutOver(*model, vdb::GetErrorModel(*device), isPpp ? PPP_BYTES : 0);
+    device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    vdb::WatchTable(model, device);
 }
 
 NetDeviceContainer
@@ -426,7 +458,7 @@ VdbHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
         const auto onBus = DynamicCast<VdbBusDevice>(*device);
-        for (const auto& model : onBus ? onBus->GetErrorModels() : vdb::FindModels(*device))
+        for (const auto& model : onBus ? onBus->GetErrorModels() : vdb::ModelAccess::List(**device))
         {
             used += model->AssignStreams(stream + used);
         }
@@ -437,7 +469,6 @@ VdbHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 Ptr<VdbErrorModel>
 VdbHelper::MakeModel(const VdbTable& table) const
 {
-    NS_LOG_INFO("Installing a table for " << table.GetFormat().ToString() << " words");
     auto model = m_factory.Create<VdbErrorModel>();
     model->SetTable(table);
     if (m_hops > 1 && !m_installed.empty() && m_installed != table.GetProbabilities())

@@ -123,8 +123,11 @@ class VdbHelper
   private:
     /// @return the problem, for changing; a table from SetTable() is forgotten
     VdbProblem& EditProblem();
-    /// @return the table for a route's link, a radio or, with neither, a plain device
-    VdbTable FindTable(vdb::Route route, const VdbRadio* radio) const;
+    /// @return the table for a route's link, a radio or, with neither, a plain device. The layout,
+    /// if any, gives the words where nothing else does.
+    VdbTable FindTable(vdb::Route route,
+                       const VdbRadio* radio,
+                       const VdbSampleLayout* layout) const;
     /// Warns of what a table does not promise.
     void Warn(const VdbTable& table, const vdb::Route& route) const;
     /// @return a new error model with the table

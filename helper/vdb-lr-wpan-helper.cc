@@ -58,10 +58,6 @@ VdbLrWpanHelper::VdbLrWpanHelper()
     m_channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
 }
 
-VdbLrWpanHelper::~VdbLrWpanHelper() = default;
-VdbLrWpanHelper::VdbLrWpanHelper(const VdbLrWpanHelper& other) = default;
-VdbLrWpanHelper& VdbLrWpanHelper::operator=(const VdbLrWpanHelper& other) = default;
-
 void
 VdbLrWpanHelper::SetTransceiver(const std::string& nameOrPath)
 {
@@ -89,12 +85,6 @@ VdbLrWpanHelper::SetRetries(uint32_t retries)
         Fail("IEEE 802.15.4 allows 0 to 7 retries, not ", retries);
     }
     m_retries = retries;
-}
-
-void
-VdbLrWpanHelper::SetSleep(bool sleeps)
-{
-    m_sleeps = sleeps;
 }
 
 uint32_t
@@ -152,7 +142,6 @@ VdbLrWpanHelper::Install(const NodeContainer& nodes) const
 
         const auto radio = GetRadio(device);
         radio->SetTxPower(powerDbm);
-        radio->SetSleep(m_sleeps);
         if (!m_unchecked.empty())
         {
             radio->KeepDamagedFrames(m_mostP, m_unchecked, m_hops);

@@ -5,6 +5,7 @@
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
+#include "ns3/spectrum-channel.h"
 #include "ns3/trace-helper.h"
 #include "ns3/vdb-lr-wpan-radio.h"
 #include "ns3/vdb-problem.h"
@@ -27,11 +28,6 @@ class VdbLrWpanHelper : public PcapHelperForDevice
   public:
     /// A CC2420 at 0 dBm that stays on, on a new channel with the path loss of LrWpanHelper.
     VdbLrWpanHelper();
-    ~VdbLrWpanHelper() override;
-    /// A copy shares the channel.
-    VdbLrWpanHelper(const VdbLrWpanHelper& other);
-    /// @return this helper, now with the other's channel
-    VdbLrWpanHelper& operator=(const VdbLrWpanHelper& other);
 
     /// Sets the part: `cc2420`, `nrf52840`, or the path of a file.
     void SetTransceiver(const std::string& nameOrPath);
@@ -41,8 +37,6 @@ class VdbLrWpanHelper : public PcapHelperForDevice
     void SetTxPower(double powerDbm);
     /// Sets how often a frame is sent again for want of an acknowledgement: 0 to 7, by default 3.
     void SetRetries(uint32_t retries);
-    /// Makes radios sleep, and so hear nothing, whenever they have nothing to send.
-    void SetSleep(bool sleeps);
 
     /**
      * Lets the low bits of each word travel unchecked, as many as are proved to keep a problem's
@@ -84,7 +78,6 @@ class VdbLrWpanHelper : public PcapHelperForDevice
     VdbTransceiver m_transceiver;     ///< Their part
     std::optional<double> m_powerDbm; ///< Empty for the part's default
     uint32_t m_retries{3};            ///< Of a frame
-    bool m_sleeps{false};             ///< While they have nothing to send
     double m_mostP{0};                ///< In a damaged frame that is kept
     uint32_t m_hops{1};               ///< That a word may cross
     std::vector<uint8_t> m_unchecked; ///< A mask for each byte of a word; empty keeps no frame

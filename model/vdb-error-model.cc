@@ -42,15 +42,6 @@ NS_OBJECT_ENSURE_REGISTERED(VdbErrorModel);
 namespace
 {
 
-/// Why a table is not proved under a polarity; empty if it is.
-std::string
-FindMismatchUnder(const VdbTable& table, VdbPolarity polarity)
-{
-    VdbProblem actual = table.GetProblem();
-    actual.polarity = polarity;
-    return vdb::FindMismatch(table.GetProblem(), actual);
-}
-
 /// Whether the node of the present event has IPv4 or IPv6.
 bool
 IsOnIpNode()
@@ -215,8 +206,12 @@ class VdbErrorModel::Drawer
                             (m_model.m_port != 0 || m_model.m_isEthernet || m_model.m_lossModel),
                         "VdbErrorModel's Port, Ethernet and LossModel are for packets, and cannot "
                         "act on a sensor bus");
-        if (const std::string cause = table.GetProof() ? FindMismatchUnder(table, polarity) : "";
-            !cause.empty())
+        VdbProblem actual = table.GetProblem();
+        actual.polarity = polarity;
+        const std::string cause = vdb::FindMismatch(table.GetProblem(), actual);
+        NS_ABORT_MSG_IF(m_model.m_isGuarded && !cause.empty(),
+                        cause << "; set the link and Polarity before VdbHelper::Install()");
+        if (table.GetProof() && !cause.empty())
         {
             vdb::WarnOnce(cause);
         }
@@ -428,7 +423,7 @@ VdbErrorModel::SetTable(const VdbTable& table)
 void
 VdbErrorModel::SetPolarity(VdbPolarity polarity)
 {
-    ChangePolarity(polarity);
+    m_polarity = polarity;
 }
 
 int64_t
@@ -625,8 +620,8 @@ bool
 VdbErrorModel::SetPolarityName(std::string name)
 {
     return vdb::TrySet("VdbErrorModel", m_isConstructed, [&] {
-        ChangePolarity(name == "auto" ? std::nullopt
-                                      : std::optional(vdb::ParsePolarity(name, "Polarity")));
+        m_polarity =
+            name == "auto" ? std::nullopt : std::optional(vdb::ParsePolarity(name, "Polarity"));
     });
 }
 
@@ -634,19 +629,6 @@ std::string
 VdbErrorModel::GetPolarityName() const
 {
     return m_polarity ? vdb::GetName(*m_polarity) : "auto";
-}
-
-void
-VdbErrorModel::ChangePolarity(std::optional<VdbPolarity> polarity)
-{
-    // What auto comes to depends on the link, so the first words judge it.
-    if (const std::string cause =
-            m_isGuarded && polarity ? FindMismatchUnder(*m_table, *polarity) : "";
-        !cause.empty())
-    {
-        vdb::Fail(cause, "; set Polarity with VdbHelper::SetErrorModelAttribute() instead");
-    }
-    m_polarity = polarity;
 }
 
 void
@@ -731,6 +713,15 @@ vdb::ModelAccess::PutOver(VdbErrorModel& model, Ptr<ErrorModel> earlier, uint32_
         top->m_otherModels.clear();
         top->m_lossModel = nullptr;
     }
+}
+
+std::vector<Ptr<VdbErrorModel>>
+vdb::ModelAccess::List(const Object& device)
+{
+    std::vector<Ptr<VdbErrorModel>> models;
+    ForEach(DynamicCast<VdbErrorModel>(GetErrorModel(device)),
+            [&](VdbErrorModel& each) { models.emplace_back(&each); });
+    return models;
 }
 
 uint64_t

@@ -59,10 +59,8 @@ class VdbErrorModel : public ErrorModel
         return m_table;
     }
 
-    /**
-     * Makes drawn bits act like this, whatever the table or a bus's termination would have.
-     * @throws VdbError if VdbHelper installed a table that is proved for another polarity
-     */
+    /// Makes drawn bits act like this, whatever the table or a bus's termination would have. That
+    /// is fatal if VdbHelper installed a table that is proved for another polarity.
     void SetPolarity(VdbPolarity polarity);
 
     /**
@@ -124,9 +122,6 @@ class VdbErrorModel : public ErrorModel
     bool SetPolarityName(std::string name);
     /// @return the attribute Polarity
     std::string GetPolarityName() const;
-
-    /// Sets or clears m_polarity; throws if it is guarded.
-    void ChangePolarity(std::optional<VdbPolarity> polarity);
 
     /// @return the draws of its own table or, of a sender's tables, the one for its flow; or null
     std::shared_ptr<Drawer> FindDrawer(const std::vector<vdb::LinkTable>* tables);

@@ -52,6 +52,9 @@ struct ModelAccess
     /// words give way. Those for other ports and fields go on acting, and so do losses.
     static void PutOver(VdbErrorModel& model, Ptr<ErrorModel> earlier, uint32_t linkHeaderBytes);
 
+    /// All the models of a network device, the latest first.
+    static std::vector<Ptr<VdbErrorModel>> List(const Object& device);
+
     /// The key of an active model's table.
     static uint64_t GetTableKey(const VdbErrorModel& model);
 

@@ -4,6 +4,7 @@
 /// Keeps a network's tables in place, and ends a run in which one could not act.
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/packet/vdb-by-name.h"
 #include "../../model/packet/vdb-ranks.h"
 #include "../../model/vdb-model-access.h"
 #include "vdb-wire-install.h"
@@ -48,23 +49,15 @@ class Watch
         bool hasLost{false};
     };
 
-    /// The error model that has taken a table's place, or null.
-    static Ptr<ErrorModel> FindUsurper(const NetDevice& device)
-    {
-        PointerValue present;
-        device.GetAttribute("ReceiveErrorModel", present);
-        return present.Get<VdbErrorModel>() ? nullptr : present.Get<ErrorModel>();
-    }
-
     static void Begin(Ptr<NetDevice> device, Watched* watched)
     {
-        if (const Ptr<ErrorModel> loss = FindUsurper(*device))
+        if (const Ptr<ErrorModel> loss = GetErrorModel(*device);
+            loss && !DynamicCast<VdbErrorModel>(loss))
         {
             watched->model->SetAttribute("LossModel", PointerValue(loss));
             device->SetAttribute("ReceiveErrorModel", PointerValue(watched->model));
         }
-        const std::vector<Ptr<VdbErrorModel>> models = FindModels(device);
-        watched->model = models.empty() ? nullptr : models.front();
+        watched->model = DynamicCast<VdbErrorModel>(GetErrorModel(*device));
         watched->hasRun = !IsDistributed(); // A rank sees only a part of the traffic.
         device->TraceConnectWithoutContext(
             "PhyRxDrop",
@@ -74,9 +67,10 @@ class Watch
     static void NoteDrop(NetDevice* device, Watched* watched, Ptr<const Packet> /* packet */)
     {
         watched->hasLost = true;
-        NS_ABORT_MSG_IF(FindUsurper(*device),
-                        "A ReceiveErrorModel that was set in mid-run has taken a table's place; "
-                        "set it as the VdbErrorModel's LossModel");
+        NS_ABORT_MSG_UNLESS(
+            DynamicCast<VdbErrorModel>(GetErrorModel(*device)),
+            "A ReceiveErrorModel that was set in mid-run has taken a table's place; "
+            "set it as the VdbErrorModel's LossModel");
     }
 
     void End()

@@ -5,20 +5,9 @@
 
 #include "ns3/net-device.h"
 #include "ns3/vdb-error-model.h"
-#include "ns3/vdb-sample-layout.h"
 
 namespace ns3::vdb
 {
-
-/// Makes a model act on one field of a payload's samples. Throws unless its table is for those
-/// words.
-void LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name);
-
-/// Makes a model act on what a network device receives. Its bound is proved for so many hops.
-void InstallOnWire(Ptr<VdbErrorModel> model, Ptr<NetDevice> device, uint32_t hops);
-
-/// The models of a network device.
-std::vector<Ptr<VdbErrorModel>> FindModels(Ptr<NetDevice> device);
 
 /// Makes an error model that is set after the table its LossModel. Aborts at Simulator::Destroy()
 /// if the table for a port and field acted on no device. Buses watch their own tables.

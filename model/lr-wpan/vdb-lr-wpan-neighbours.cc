@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-lr-wpan-neighbours.h"
+/// @file
+/// A sleeping radio would miss the answers of IPv6's neighbour discovery. So where one is on the
+/// channel, all addresses there are permanent neighbours, and the rest of that protocol is off.
 
 #include "ns3/boolean.h"
 #include "ns3/channel.h"
@@ -9,8 +11,9 @@
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ndisc-cache.h"
 #include "ns3/node.h"
+#include "ns3/vdb-lr-wpan-radio.h"
 
-namespace ns3::vdb
+namespace ns3
 {
 
 namespace
@@ -33,21 +36,28 @@ FindInterface(const NetDevice& radio)
 
 } // namespace
 
-bool
-EnterNeighbours(const NetDevice& radio, bool sleeps)
+void
+VdbLrWpanRadio::MeetNeighbours()
 {
-    const Ptr<Ipv6Interface> own = FindInterface(radio);
-    if (!own)
+    const auto radio = GetObject<NetDevice>();
+    const Ptr<Channel> channel = radio->GetChannel();
+    const Ptr<Ipv6Interface> own = m_knowsNeighbours ? nullptr : FindInterface(*radio);
+    for (size_t number = 0; own && !m_knowsNeighbours && number < channel->GetNDevices(); ++number)
     {
-        return false;
+        const Ptr<NetDevice> device = channel->GetDevice(number);
+        const auto peer = device ? device->GetObject<VdbLrWpanRadio>() : nullptr;
+        m_knowsNeighbours = peer && peer->m_sleeps;
     }
-    const auto ip = radio.GetNode()->GetObject<Ipv6L3Protocol>();
+    if (!own || !m_knowsNeighbours)
+    {
+        return;
+    }
+    const auto ip = radio->GetNode()->GetObject<Ipv6L3Protocol>();
     ip->GetIcmpv6()->SetAttribute("DAD", BooleanValue(false));
     ip->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
     // An interface that forwards solicits no router, and one that sleeps gets nothing to forward.
-    own->SetForwarding(sleeps || own->IsForwarding());
+    own->SetForwarding(m_sleeps || own->IsForwarding());
     const Ptr<NdiscCache> cache = own->GetNdiscCache();
-    const Ptr<Channel> channel = radio.GetChannel();
     for (size_t number = 0; number < channel->GetNDevices(); ++number)
     {
         const Ptr<NetDevice> device = channel->GetDevice(number);
@@ -61,7 +71,6 @@ EnterNeighbours(const NetDevice& radio, bool sleeps)
             entry->MarkPermanent();
         }
     }
-    return true;
 }
 
-} // namespace ns3::vdb
+} // namespace ns3

@@ -15,12 +15,82 @@
 #include "ns3/packet-burst.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
+#include "ns3/spectrum-value.h"
 
 #include <algorithm>
+#include <cmath>
+#include <type_traits>
 #include <utility>
 
 namespace ns3::vdb
 {
+
+// These are all that differs between the LR-WPAN modules of ns-3.35 to 3.48.
+namespace
+{
+
+/// Hands a frame to the MAC, which takes an RSSI from 3.47 on.
+template <typename Mac>
+void
+IndicateFrame(Mac& mac, Ptr<Packet> frame, uint8_t lqi, [[maybe_unused]] double powerW)
+{
+    if constexpr (std::
+                      is_invocable_v<decltype(&Mac::PdDataIndication), Mac&, int, Ptr<Packet>, int>)
+    {
+        mac.PdDataIndication(frame->GetSize(), frame, lqi);
+    }
+    else
+    {
+        const auto rssi = static_cast<int8_t>(10 * std::log10(powerW) + 30);
+        mac.PdDataIndication(frame->GetSize(), frame, lqi, rssi);
+    }
+}
+
+/// A callback for the frames of the PHY, which passes them to the MAC while a flag is set.
+template <typename... Details>
+PdDataIndicationCallback
+MakeIndicationFilter(void (LrWpanMac::* /* only its type counts */)(Details...),
+                     LrWpanMac* mac,
+                     const bool* isOpen)
+{
+    void (*pass)(LrWpanMac*, const bool*, Details...) =
+        [](LrWpanMac* to, const bool* flag, Details... details) {
+            if (*flag)
+            {
+                to->PdDataIndication(details...);
+            }
+        };
+    return MakeBoundCallback(pass, mac, isOpen);
+}
+
+/// From 3.38 on, the threshold of carrier sense can follow the sensitivity. Call it with 0.
+template <typename Phy>
+auto
+SetSensitivityIfKnown(Phy& phy, double dbm, int /* preferred */)
+    -> decltype(phy.SetRxSensitivity(0))
+{
+    phy.SetRxSensitivity(dbm);
+}
+
+template <typename Phy>
+void
+SetSensitivityIfKnown(Phy& /* phy */, double /* dbm */, long /* otherwise */)
+{
+}
+
+/// The channel that a PHY is on. In 3.35 it does not say, but its noise lies there alone.
+uint32_t
+FindChannelNumber(LrWpanPhy& phy)
+{
+    uint32_t channel = 11;
+    while (channel < 26 && (*phy.GetNoisePowerSpectralDensity())[5 * (channel - 10)] == 0)
+    {
+        ++channel;
+    }
+    return channel;
+}
+
+} // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(TransceiverPhy);
 
@@ -35,10 +105,15 @@ TransceiverPhy::GetTypeId()
 }
 
 void
-TransceiverPhy::Connect(LrWpanMac& mac, Listener listener)
+TransceiverPhy::Connect(LrWpanMac& mac,
+                        VdbLrWpanRadio::Counts& counts,
+                        TracedCallback<Ptr<const Packet>>& damagedTrace,
+                        std::function<void()> onChange)
 {
     m_mac = &mac;
-    m_listener = std::move(listener);
+    m_counts = &counts;
+    m_damagedTrace = &damagedTrace;
+    m_onChange = std::move(onChange);
     const auto watch = [this](Object& object, const char* source, auto member) {
         const bool isThere = object.TraceConnectWithoutContext(source, MakeCallback(member, this));
         NS_ABORT_MSG_UNLESS(isThere, "This ns-3's LR-WPAN lacks the trace source " << source);
@@ -142,7 +217,7 @@ TransceiverPhy::NoteMacState(AnyMacState /* before */, AnyMacState after)
 {
     m_macState = after;
     m_hasHeardAll = m_hasHeardAll && after != MAC_SENDING;
-    m_listener.onChange();
+    m_onChange();
 }
 
 void
@@ -151,7 +226,7 @@ TransceiverPhy::NotePhyState(AnyPhyState /* before */, AnyPhyState after)
     if (isSending != (after == IEEE_802_15_4_PHY_BUSY_TX))
     {
         isSending = !isSending;
-        m_listener.onChange();
+        m_onChange();
     }
 }
 
@@ -159,21 +234,24 @@ void
 TransceiverPhy::NoteEnqueue(Ptr<const Packet> /* frame */)
 {
     ++queuedFrames;
-    m_listener.onQueued();
-    m_listener.onChange();
+    ++m_counts->frames;
+    m_onChange();
 }
 
 void
 TransceiverPhy::NoteDequeue(Ptr<const Packet> /* frame */)
 {
     --queuedFrames;
-    m_listener.onChange();
+    m_onChange();
 }
 
 void
 TransceiverPhy::NoteTxBegin(Ptr<const Packet> frame)
 {
-    m_listener.onSent(frame);
+    constexpr uint32_t PHY_HEADER_BYTES = 6;
+    constexpr uint32_t ACK_BYTES = 5;
+    m_counts->attempts += frame->GetSize() > ACK_BYTES ? 1 : 0;
+    m_counts->sentBytes += PHY_HEADER_BYTES + frame->GetSize();
 }
 
 void
@@ -312,7 +390,8 @@ TransceiverPhy::Deliver(Ptr<Packet> frame, double powerW)
     const Mac16Address to = header.GetShortDstAddr();
     if (to == m_mac->GetShortAddress() || to.IsBroadcast()) // Not one that is overheard
     {
-        m_listener.onDamage(frame);
+        ++m_counts->damagedFrames;
+        (*m_damagedTrace)(frame);
     }
     isHandingDamage = true;
     IndicateFrame(*m_mac, frame, m_lqi, powerW);

@@ -3,17 +3,28 @@
 #ifndef VDB_LR_WPAN_PHY_H
 #define VDB_LR_WPAN_PHY_H
 
-#include "vdb-lr-wpan-versions.h"
-
+#include "ns3/lr-wpan-mac.h"
+#include "ns3/lr-wpan-phy.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/spectrum-signal-parameters.h"
+#include "ns3/vdb-lr-wpan-radio.h"
 
 #include <functional>
 #include <optional>
 #include <vector>
 
+namespace ns3::lrwpan
+{
+}
+
 namespace ns3::vdb
 {
+
+// From 3.42 on, all is in this namespace, and the enums have shorter names.
+using namespace lrwpan;
+using AnyPhyState = decltype(IEEE_802_15_4_PHY_RX_ON);
+using AnyMacState = decltype(MAC_IDLE);
+using AnyPhyAttribute = decltype(phyTransmitPower);
 
 /// Which damaged frames are kept.
 struct DamageRule
@@ -33,19 +44,14 @@ struct DamageRule
 class TransceiverPhy : public LrWpanPhy
 {
   public:
-    /// What it tells its owner.
-    struct Listener
-    {
-        std::function<void()> onChange;                  ///< Of HasWork() or isSending
-        std::function<void()> onQueued;                  ///< The MAC has taken a frame
-        std::function<void(Ptr<const Packet>)> onSent;   ///< A frame goes on the air
-        std::function<void(Ptr<const Packet>)> onDamage; ///< A damaged frame is kept
-    };
-
     static TypeId GetTypeId();
 
     /// Call it once the device has wired this PHY to its MAC. The device keeps the MAC alive.
-    void Connect(LrWpanMac& mac, Listener listener);
+    /// `onChange` is told of each change in HasWork() or isSending.
+    void Connect(LrWpanMac& mac,
+                 VdbLrWpanRadio::Counts& counts,
+                 TracedCallback<Ptr<const Packet>>& damagedTrace,
+                 std::function<void()> onChange);
     /// Lets go of other PHYs, which signals refer to. LrWpanPhy::DoDispose() cannot be extended.
     void ForgetSignals();
     /// Sets the power, and the noise that gives the sensitivity.
@@ -89,7 +95,9 @@ class TransceiverPhy : public LrWpanPhy
     void Deliver(Ptr<Packet> frame, double powerW);
 
     LrWpanMac* m_mac{nullptr};
-    Listener m_listener;
+    VdbLrWpanRadio::Counts* m_counts{nullptr};
+    TracedCallback<Ptr<const Packet>>* m_damagedTrace{nullptr};
+    std::function<void()> m_onChange;
     AnyMacState m_macState{MAC_IDLE};
     bool m_isDeaf{false};
     std::optional<AnyPhyState> m_heldStatus; ///< What the MAC is waiting to be told

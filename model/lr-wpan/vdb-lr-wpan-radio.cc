@@ -5,7 +5,6 @@
 #include "../base/vdb-text.h"
 #include "../packet/vdb-layout-tag.h"
 #include "../packet/vdb-packet-rewrite.h"
-#include "vdb-lr-wpan-neighbours.h"
 #include "vdb-lr-wpan-phy.h"
 #include "vdb-unchecked-bits.h"
 
@@ -130,21 +129,6 @@ class VdbLrWpanRadio::Device : public LrWpanNetDevice
         LrWpanNetDevice::SetReceiveCallback(MakeCallback(&Device::Receive, this));
     }
 
-    /// The first radio on the channel whose device passes a test, or null.
-    template <typename Test>
-    const Device* FindPeer(const Test& test) const
-    {
-        const Ptr<Channel> channel = GetChannel();
-        for (size_t i = 0; i < channel->GetNDevices(); ++i)
-        {
-            if (const auto peer = DynamicCast<Device>(channel->GetDevice(i)); peer && test(*peer))
-            {
-                return PeekPointer(peer);
-            }
-        }
-        return nullptr;
-    }
-
     VdbLrWpanRadio* radio{nullptr};
     uint32_t checkBytes{0};
 
@@ -153,9 +137,15 @@ class VdbLrWpanRadio::Device : public LrWpanNetDevice
     {
         if (std::exchange(m_to, to) != to)
         {
-            m_peer = FindPeer([&](const Device& peer) {
-                return peer.GetAddress() == to || Address(peer.GetMac()->GetShortAddress()) == to;
-            });
+            m_peer = nullptr;
+            for (size_t i = 0; !m_peer && i < GetChannel()->GetNDevices(); ++i)
+            {
+                const auto peer = DynamicCast<Device>(GetChannel()->GetDevice(i));
+                m_peer = peer && (peer->GetAddress() == to ||
+                                  Address(peer->GetMac()->GetShortAddress()) == to)
+                             ? PeekPointer(peer)
+                             : nullptr;
+            }
         }
         NS_ABORT_MSG_IF(m_peer && m_peer->radio->m_sleeps,
                         "Node " << GetNode()->GetId() << " sends to node "
@@ -224,7 +214,6 @@ VdbLrWpanRadio::CreateDevice(Ptr<Node> node,
                              Ptr<SpectrumChannel> channel,
                              const VdbTransceiver& transceiver)
 {
-    const double powerDbm = transceiver.GetDefaultPowerDbm();
     const auto device = CreateObject<Device>();
     const auto phy = CreateObject<TransceiverPhy>();
     device->GetPhy()->Dispose();
@@ -240,20 +229,9 @@ VdbLrWpanRadio::CreateDevice(Ptr<Node> node,
     radio->m_supplyV = transceiver.supplyV;
     radio->m_phy = phy;
     device->radio = radio;
-    radio->SetTxPower(powerDbm);
-    const auto onSent = [radio](Ptr<const Packet> frame) {
-        constexpr uint32_t PHY_HEADER_BYTES = 6;
-        constexpr uint32_t ACK_BYTES = 5;
-        radio->m_counts.attempts += frame->GetSize() > ACK_BYTES ? 1 : 0;
-        radio->m_counts.sentBytes += PHY_HEADER_BYTES + frame->GetSize();
-    };
-    const auto onDamage = [radio](Ptr<const Packet> frame) {
-        ++radio->m_counts.damagedFrames;
-        radio->m_damagedTrace(frame);
-    };
-    phy->Connect(
-        *device->GetMac(),
-        {[radio] { radio->Update(); }, [radio] { ++radio->m_counts.frames; }, onSent, onDamage});
+    phy->Connect(*device->GetMac(), radio->m_counts, radio->m_damagedTrace, [radio] {
+        radio->Update();
+    });
     return device;
 }
 
@@ -269,17 +247,6 @@ VdbLrWpanRadio::DoInitialize()
                         "Node " << node->GetId() << " has a radio, so it needs a MobilityModel");
     MeetNeighbours();
     VdbEnergyModel::DoInitialize();
-}
-
-void
-VdbLrWpanRadio::MeetNeighbours()
-{
-    const auto device = GetObject<Device>();
-    if (!m_knowsNeighbours &&
-        device->FindPeer([](const Device& peer) { return peer.radio->m_sleeps; }))
-    {
-        m_knowsNeighbours = EnterNeighbours(*device, m_sleeps);
-    }
 }
 
 void

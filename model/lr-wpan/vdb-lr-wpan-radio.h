@@ -104,7 +104,8 @@ class VdbLrWpanRadio : public VdbEnergyModel
     friend class VdbLrWpanHelper;
     class Device;
 
-    /// @return a new LrWpanNetDevice on the node and the channel, with a radio that stays on
+    /// @return a new LrWpanNetDevice on the node and the channel, whose radio still needs its power
+    /// set
     static Ptr<NetDevice> CreateDevice(Ptr<Node> node,
                                        Ptr<SpectrumChannel> channel,
                                        const VdbTransceiver& transceiver);

@@ -2,9 +2,7 @@
 
 #include "vdb-device-below.h"
 
-#include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
-#include "../packet/vdb-abort.h"
 #include "../packet/vdb-by-name.h"
 #include "../vdb-model-access.h"
 
@@ -145,12 +143,11 @@ CanDraw(const NetDevice& device, const Placement& placement)
     for (uint32_t i = 0; i < device.GetNode()->GetNDevices(); ++i)
     {
         const auto wrapper = DynamicCast<VdbNetDevice>(device.GetNode()->GetDevice(i));
-        if (PointerValue top; wrapper && wrapper->GetAddress() == device.GetAddress())
+        for (const auto& model : wrapper && wrapper->GetAddress() == device.GetAddress()
+                                     ? ModelAccess::List(*wrapper)
+                                     : std::vector<Ptr<VdbErrorModel>>())
         {
-            wrapper->GetAttribute("ReceiveErrorModel", top);
-            ModelAccess::ForEach(top.Get<VdbErrorModel>(), [&](const VdbErrorModel& model) {
-                canDraw |= ModelAccess::GetPlacement(model).IsSameFlow(placement);
-            });
+            canDraw |= ModelAccess::GetPlacement(*model).IsSameFlow(placement);
         }
     }
     return canDraw;
@@ -171,21 +168,13 @@ class NdGuard : public Object
         return tid;
     }
 
-    static void Check(const Object& node)
-    {
-        if (node.GetObject<Object>(TypeId::LookupByName(PROTOCOL)))
-        {
-            Fail(
-                "6LoWPAN's neighbour discovery does not work over a device from VdbHelper::Wrap(); "
-                "give the wrappers their addresses with Ipv6AddressHelper");
-        }
-    }
-
   private:
     void NotifyNewAggregate() override
     {
-        // ns-3 would leak if an error were thrown through AggregateObject().
-        RunOrAbort("VdbNetDevice", [this] { Check(*this); });
+        NS_ABORT_MSG_IF(
+            GetObject<Object>(TypeId::LookupByName(PROTOCOL)),
+            "6LoWPAN's neighbour discovery does not work over a device from VdbHelper::Wrap(); "
+            "give the wrappers their addresses with Ipv6AddressHelper");
         Object::NotifyNewAggregate();
     }
 };
@@ -299,7 +288,6 @@ RefuseSixLowPanNd(Ptr<NetDevice> device)
                      TypeId::LookupByNameFailSafe(NdGuard::PROTOCOL, &type) &&
                      !node->GetObject<NdGuard>())
     {
-        NdGuard::Check(*node);
         node->AggregateObject(CreateObject<NdGuard>());
     }
 }

@@ -35,7 +35,7 @@ void RequireDrawnOnArrival(Ptr<NetDevice> device, const Address& dest, const Pla
 /// Aborts if a source pays for a device's radio by another model than its wrapper's.
 void RequireOnePayer(Ptr<NetDevice> device, Ptr<anyenergy::EnergySource> source);
 
-/// Throws, now or when it is installed, if a 6LoWPAN device's node has 6LoWPAN's own neighbour
+/// Aborts, now or when it is installed, if a 6LoWPAN device's node has 6LoWPAN's own neighbour
 /// discovery, which would take the wrapper for that device and crash.
 void RefuseSixLowPanNd(Ptr<NetDevice> device);
 

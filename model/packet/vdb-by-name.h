@@ -3,7 +3,8 @@
 #ifndef VDB_BY_NAME_H
 #define VDB_BY_NAME_H
 
-#include "ns3/object.h"
+#include "ns3/error-model.h"
+#include "ns3/pointer.h"
 #include "ns3/string.h"
 
 /// @file
@@ -26,6 +27,15 @@ Has(const Object& object, const std::string& attribute, const std::string& text)
 {
     StringValue value;
     return object.GetAttributeFailSafe(attribute, value) && value.Get() == text;
+}
+
+/// The ReceiveErrorModel of a device, or null.
+inline Ptr<ErrorModel>
+GetErrorModel(const Object& device)
+{
+    PointerValue model;
+    device.GetAttributeFailSafe("ReceiveErrorModel", model);
+    return model.Get<ErrorModel>();
 }
 
 } // namespace ns3::vdb

@@ -135,10 +135,8 @@ TEST(VdbHelper, APolaritySetLaterCannotEscapeTheProof)
     helper.Install(bus.devices);
     const auto model = bus.target->GetErrorModels().at(0);
     const std::string path = "/NodeList/*/DeviceList/*/$ns3::I2cNetDevice/ReadErrorModel/Polarity";
-    EXPECT_FALSE(Config::SetFailSafe(path, StringValue("symmetric")));
-    EXPECT_THAT(warnings.GetText(), testing::HasSubstr("but here errors are symmetric"));
-    EXPECT_THAT([&] { model->SetPolarity(VdbPolarity::ONE_TO_ZERO); }, FailsWith("open-drain"));
-    EXPECT_TRUE(Config::SetFailSafe(path, StringValue("open-drain")));
+    Config::Set(path, StringValue("symmetric"));
+    EXPECT_DEATH(model->IsCorrupt(Create<Packet>(1)), "but here errors are symmetric");
 
     // Whoever makes a model by hand may do so, and is told.
     const auto own = CreateObject<VdbErrorModel>();

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "model/base/vdb-text.h"
-#include "model/lr-wpan/vdb-lr-wpan-versions.h"
+#include "model/lr-wpan/vdb-lr-wpan-phy.h"
 #include "model/packet/vdb-layout-tag.h"
 #include "model/packet/vdb-packet-rewrite.h"
 #include "vdb-test-support.h"

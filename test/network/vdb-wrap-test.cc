@@ -253,7 +253,7 @@ TEST(Wrap, SixLowPansNeighbourDiscoveryIsRefusedBeforeItCrashes)
     const TestNetwork network;
     const NetDeviceContainer devices = SixLowPanHelper().Install(network.Connect("Dix"));
     network.nodes.Get(0)->AggregateObject(CreateObject<Discovery>());
-    EXPECT_THAT([&] { MakeHelper().Wrap(devices.Get(0)); }, FailsWith("neighbour discovery"));
+    EXPECT_DEATH(MakeHelper().Wrap(devices.Get(0)), "neighbour discovery");
     MakeHelper().Wrap(devices.Get(1));
     EXPECT_DEATH(network.nodes.Get(1)->AggregateObject(CreateObject<Discovery>()),
                  "neighbour discovery");
