@@ -37,7 +37,7 @@ vdb_add_example(vdb-wearable point-to-point)
 vdb_add_example(vdb-udp internet point-to-point)
 vdb_add_example(vdb-mpi mpi point-to-point)
 vdb_add_example(vdb-sixlowpan internet lr-wpan mobility sixlowpan spectrum)
-vdb_add_example(vdb-lr-wpan lr-wpan mobility)
+vdb_add_example(vdb-lr-wpan internet lr-wpan mobility sixlowpan)
 
 find_path(VDB_STB_INCLUDE_DIR stb/stb_image.h)
 if(VDB_STB_INCLUDE_DIR)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 // Two sources each send through a forwarder to a sink, over point-to-point links that lose packets.
-// The words of one meet a table on each link, and the other leaves bits out. The forwarders can be
+// The words of one meet a table on each link, and the other's are coded. The forwarders can be
 // on an MPI rank of their own, and both ways print the same:
 //
 //     vdb-mpi
@@ -45,9 +45,7 @@ MakeTraffic(const NetDeviceContainer& link)
     address.SetPhysicalAddress(link.Get(1)->GetAddress());
     address.SetProtocol(0x0800); // Point-to-point carries only what calls itself IP.
     VdbTrafficHelper traffic("ns3::PacketSocketFactory", address);
-    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(0));
     traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(1400));
-    traffic.SetSinkAttribute("Fill", StringValue("linear"));
     return traffic;
 }
 
@@ -86,7 +84,7 @@ main(int argc, char* argv[])
     const VdbBound bound = VdbBound::Parse("power:64,2");
     std::vector<Ptr<VdbSinkApplication>> sinks;
     uint64_t digest = 0;
-    for (const VdbDraws draws : {VdbDraws::INDEPENDENT, VdbDraws::NESTED})
+    for (const VdbDraws draws : {VdbDraws::INDEPENDENT, VdbDraws::DITHERED})
     {
         const NodeContainer nodes(CreateObject<Node>(0),
                                   CreateObject<Node>(isDistributed ? 1 : 0),
@@ -95,15 +93,15 @@ main(int argc, char* argv[])
         const NetDeviceContainer down = Connect(nodes.Get(0), nodes.Get(1));
         const NetDeviceContainer up = Connect(nodes.Get(1), nodes.Get(2));
 
-        const bool isPacked = draws == VdbDraws::NESTED;
+        const bool isCoded = draws == VdbDraws::DITHERED;
         VdbHelper vdb;
         vdb.SetWordFormat(trace.GetFormat());
         vdb.SetBound(bound);
         vdb.SetDraws(draws);
-        vdb.SetHops(isPacked ? 1 : 2);
-        VdbTrafficHelper first = MakeTraffic(isPacked ? down : vdb.Wrap(down));
-        VdbTrafficHelper second = MakeTraffic(isPacked ? up : vdb.Wrap(up));
-        if (isPacked)
+        vdb.SetHops(isCoded ? 1 : 2);
+        VdbTrafficHelper first = MakeTraffic(isCoded ? down : vdb.Wrap(down));
+        VdbTrafficHelper second = MakeTraffic(isCoded ? up : vdb.Wrap(up));
+        if (isCoded)
         {
             first.SetTable(vdb.GetTable());
         }
@@ -120,14 +118,13 @@ main(int argc, char* argv[])
 
     for (size_t i = 0; Simulator::GetSystemId() == 0 && i < sinks.size(); ++i)
     {
-        const auto& sink = sinks[i];
-        std::cout << (i == 0 ? "Tables on the links: " : "Bits left out: ") << sink->GetSamples()
-                  << " synthetic samples arrived, " << sink->GetLostSamples()
-                  << " lost, mean delay " << sink->GetMeanDelay().GetSeconds() * 1e3 << " ms\n"
-                  << "  What arrived has an RMSE of " << sink->GetStatistics().GetRmse() << ", and "
-                  << (sink->Holds(bound) ? "keeps" : "breaks") << " the bound\n"
-                  << "  The filled signal has an RMSE of " << sink->GetSignalStatistics().GetRmse()
-                  << ", and " << (sink->SignalHolds(bound) ? "keeps" : "breaks") << " the bound\n";
+        const VdbSinkReport report = sinks[i]->GetReport();
+        std::cout << (i == 0 ? "Tables on the links: " : "A dithered table: ")
+                  << report.arrivedSamples << " synthetic samples arrived, " << report.lostSamples
+                  << " lost, mean delay " << report.delay.mean.GetSeconds() * 1e3 << " ms\n"
+                  << "  What arrived has an RMSE of " << sinks[i]->GetStatistics().GetRmse()
+                  << ".\n  With the losses it is " << report.deviations.GetRmse() << ", which "
+                  << (sinks[i]->Holds(bound) ? "keeps" : "breaks") << " the bound\n";
     }
     if (Simulator::GetSystemId() == 0)
     {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Battery nodes on a grid read an accelerometer over I2C, and forward its samples over 6LoWPAN to a
+// Nodes on a grid read an accelerometer over I2C, and forward its samples over 6LoWPAN to a
 // sink in the middle. One table acts on the bus and on every radio hop, and the bound is proved
 // from end to end. The script sweeps the bound, and plots energy against distortion.
 //
@@ -8,21 +8,10 @@
 // for each bit. ns-3's IEEE 802.15.4 gives the timing, the collisions and the losses. Its rival is
 // the same transmitter with no table and no errors: one power for all bits, a CRC, and retries.
 
-#include "ns3/basic-energy-source-helper.h"
-#include "ns3/boolean.h"
-#include "ns3/config.h"
-#include "ns3/constant-position-mobility-model.h"
-#include "ns3/double.h"
-#include "ns3/internet-stack-helper.h"
-#include "ns3/ipv6-address-helper.h"
-#include "ns3/ipv6-static-routing-helper.h"
-#include "ns3/lr-wpan-helper.h"
-#include "ns3/random-variable-stream.h"
-#include "ns3/simple-device-energy-model.h"
-#include "ns3/simulator.h"
+#include "ns3/core-module.h"
+#include "ns3/internet-module.h"
+#include "ns3/mobility-module.h"
 #include "ns3/sixlowpan-helper.h"
-#include "ns3/spectrum-channel.h"
-#include "ns3/uinteger.h"
 #include "ns3/vdb-module.h"
 
 #include <algorithm>
@@ -32,14 +21,12 @@
 #include <sstream>
 
 using namespace ns3;
-using namespace ns3::energy; // From ns-3.42 on, the batteries are here.
 
 namespace
 {
 
 constexpr uint16_t PORT = 61616;
-constexpr double SPACING_M = 50; // A radio reaches its eight neighbours.
-constexpr uint32_t SAMPLES_PER_PACKET = 10;
+constexpr double SPACING_M = 25; // A radio reaches its eight neighbours.
 
 struct Options
 {
@@ -56,19 +43,11 @@ struct Options
 struct Result
 {
     double busW{0};
-    double payloadW{0};
-    double singlePW{0}; ///< The payload with the best single p for the same bound
-    double headersW{0};
-    double radioW{0};   ///< The payload and the headers
+    double radioW{0};
     double retriedW{0}; ///< The same packets with no table, under a CRC with retries
-    double listenW{0};
-    double batteryW{0};
-    uint64_t samples{0};
-    uint64_t lost{0};
-    double delayS{0};
-    VdbStatistics deviations;
+    double nodeW{0};    ///< The bus, the radio and listening
+    VdbSinkReport report;
     bool holds{false};
-    bool hasSilentNode{false}; ///< Nothing came from it, so there is no verdict
 };
 
 /// Where the nodes lie: the sink first, and then outwards, ring by ring.
@@ -121,47 +100,24 @@ class Grid
     std::vector<Cell> m_cells;
 };
 
-// ns-3 has renamed this function, and the compiler takes the overload that it knows.
-
-template <typename Helper>
-auto
-FormPan(Helper& helper, const NetDeviceContainer& devices)
-    -> decltype(helper.CreateAssociatedPan(devices, 1))
-{
-    helper.CreateAssociatedPan(devices, 1);
-}
-
-template <typename Helper>
-auto
-FormPan(Helper& helper, const NetDeviceContainer& devices)
-    -> decltype(helper.AssociateToPan(devices, 1))
-{
-    helper.AssociateToPan(devices, 1);
-}
-
-/// Builds the network, and returns the wrappers. `lrWpan` must outlive the run.
+/// Builds the network, and returns the wrappers.
 NetDeviceContainer
-BuildRadios(const NodeContainer& nodes, const Grid& grid, LrWpanHelper& lrWpan, VdbHelper& vdb)
+BuildRadios(const NodeContainer& nodes, const Grid& grid, VdbHelper& vdb)
 {
+    MobilityHelper().Install(nodes);
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
     {
-        const auto place = CreateObject<ConstantPositionMobilityModel>();
-        place->SetPosition(grid.GetPosition(i));
-        nodes.Get(i)->AggregateObject(place);
+        nodes.Get(i)->GetObject<MobilityModel>()->SetPosition(grid.GetPosition(i));
     }
+    VdbLrWpanHelper lrWpan;
+    lrWpan.SetRetries(7);
     const NetDeviceContainer radios = lrWpan.Install(nodes);
-    lrWpan.GetChannel()->SetAttribute("MaxLossDb", DoubleValue(115)); // Under the noise floor
-    FormPan(lrWpan, radios);
     InternetStackHelper internet;
-    internet.SetIpv4StackInstall(false);
     internet.Install(nodes);
-    SixLowPanHelper sixLowPan;
-    const NetDeviceContainer adapted = sixLowPan.Install(radios);
-    NetDeviceContainer wrappers = vdb.Wrap(adapted);
+    NetDeviceContainer wrappers = vdb.Wrap(SixLowPanHelper().Install(radios));
 
-    // Every run of the sweep has the same back-offs, and so loses the same packets.
-    int64_t stream = lrWpan.AssignStreams(radios, 0);
-    stream += sixLowPan.AssignStreams(adapted, stream);
+    // Every run of the sweep has the same back-offs.
+    int64_t stream = VdbLrWpanHelper::AssignStreams(radios, 0);
     stream += internet.AssignStreams(nodes, stream);
     VdbHelper::AssignStreams(wrappers, stream);
     return wrappers;
@@ -200,80 +156,45 @@ Run(const Options& options,
     onBus.SetTable(table.value_or(VdbTable(format, std::vector<double>(format.GetBits()))));
     VdbHelper onRadio = onBus;
     onRadio.SetPort(PORT);
-    VdbRadio radio = VdbRadio::Antipodal(options.bitJ);
-    radio.SetHeaderRetries(table.has_value());
-    onRadio.SetRadio(radio);
+    onRadio.SetRadio(VdbRadio::Antipodal(options.bitJ));
     onRadio.SetErrorModelAttribute("MaxHops", UintegerValue(grid.GetHops(options.nodes)));
 
     const NodeContainer nodes(options.nodes + 1);
-    LrWpanHelper lrWpan;
-    const NetDeviceContainer wrappers = BuildRadios(nodes, grid, lrWpan, onRadio);
+    const NetDeviceContainer wrappers = BuildRadios(nodes, grid, onRadio);
     VdbTrafficHelper traffic("ns3::UdpSocketFactory",
                              Inet6SocketAddress(Route(wrappers, grid), PORT));
-    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(SAMPLES_PER_PACKET));
     const auto sink = traffic.InstallSink(nodes.Get(0));
-
-    // Nodes start at random, so that their packets do not all meet.
-    constexpr int64_t STREAM = 1000000;
-    const auto phase = CreateObject<UniformRandomVariable>();
-    phase->SetStream(STREAM);
-    const double packetS = SAMPLES_PER_PACKET / options.rateHz;
-    const double runS = options.seconds + packetS + 2;
     const uint64_t samples = std::max(1.0, options.seconds * options.rateHz);
-    traffic.SetSourceAttribute("StopTime", TimeValue(Seconds(runS - 0.5)));
-
-    BasicEnergySourceHelper batteries;
-    batteries.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(20e3)); // Two AA cells
-    std::vector<Ptr<EnergySource>> cells;
-    std::vector<Ptr<DeviceEnergyModel>> buses;
-    std::vector<Ptr<VdbSourceApplication>> sources;
+    std::vector<NetDeviceContainer> buses;
     for (uint32_t i = 1; i < nodes.GetN(); ++i)
     {
-        const NetDeviceContainer bus = I2cHelper().Install(nodes.Get(i), CreateObject<Node>());
+        const auto bus =
+            buses.emplace_back(I2cHelper().Install(nodes.Get(i), CreateObject<Node>()));
         if (table)
         {
             onBus.Install(bus);
-            VdbHelper::AssignStreams(bus, STREAM + i);
+            VdbHelper::AssignStreams(bus, 1000000 + i);
         }
         const auto poller =
             I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), trace, options.rateHz, samples);
-        poller->SetStartTime(Seconds(1 + phase->GetValue(0, packetS)));
-        sources.push_back(
-            traffic.InstallForwarder(nodes.Get(i), poller, format, trace.GetWordsPerSample()));
-
-        const Ptr<EnergySource> cell = batteries.Install(nodes.Get(i)).Get(0);
-        cells.push_back(cell);
-        buses.emplace_back(I2cHelper::InstallEnergyModel(bus.Get(0), cell));
-        VdbHelper::InstallEnergyModel(wrappers.Get(i), cell);
-        const auto receiver = CreateObject<SimpleDeviceEnergyModel>();
-        receiver->SetNode(nodes.Get(i));
-        receiver->SetEnergySource(cell);
-        cell->AppendDeviceEnergyModel(receiver);
-        receiver->SetCurrentA(options.listenW / cell->GetSupplyVoltage());
+        poller->SetStartTime(Seconds(1));
+        traffic.InstallForwarder(nodes.Get(i), poller, format, trace.GetWordsPerSample());
     }
-
+    const double runS = options.seconds + 3;
     Simulator::Stop(Seconds(runS));
     Simulator::Run();
+
     Result result;
     const double share = 1 / (runS * options.nodes);
     for (uint32_t i = 1; i < nodes.GetN(); ++i)
     {
         const VdbRadioEnergy sent = DynamicCast<VdbNetDevice>(wrappers.Get(i))->GetEnergy();
-        const auto& cell = cells[i - 1];
-        result.busW += share * buses[i - 1]->GetTotalEnergyConsumption();
-        result.payloadW += share * sent.wordsJ;
-        result.headersW += share * sent.otherJ;
-        result.radioW += share * sent.GetTotalJ();
+        result.busW += share * I2cHelper::GetChannel(buses[i - 1].Get(0))->GetEnergy().GetTotalJ();
+        result.radioW += share * (table ? sent.GetTotalJ() : sent.retriedJ);
         result.retriedW += share * sent.retriedJ;
-        result.batteryW += share * (cell->GetInitialEnergy() - cell->GetRemainingEnergy());
-        result.hasSilentNode |= sink->GetStatistics(sources[i - 1], 0).GetWords() == 0;
     }
-    result.singlePW = result.payloadW;
-    result.listenW = options.listenW;
-    result.samples = sink->GetSamples();
-    result.lost = sink->GetLostSamples();
-    result.delayS = sink->GetMeanDelay().GetSeconds();
-    result.deviations = sink->GetStatistics();
+    result.nodeW = result.busW + result.radioW + options.listenW;
+    result.report = sink->GetReport();
     result.holds = sink->Holds(bound);
     Simulator::Destroy();
     return result;
@@ -282,59 +203,40 @@ Run(const Options& options,
 void
 Print(const std::string& name, const Result& result)
 {
-    std::printf(
-        "%-13s %8.2f %7.3f %8.3f %9.3f %8.3f %7.3f %8.3f %9.1f %10.3f %8llu %6llu %8.1f  %s\n",
-        name.c_str(),
-        result.deviations.GetRmse(),
-        result.busW * 1e6,
-        result.payloadW * 1e6,
-        result.singlePW * 1e6,
-        result.headersW * 1e6,
-        result.radioW * 1e6,
-        result.retriedW * 1e6,
-        result.listenW * 1e6,
-        result.batteryW * 1e6,
-        static_cast<unsigned long long>(result.samples),
-        static_cast<unsigned long long>(result.lost),
-        result.delayS * 1e3,
-        result.holds           ? "yes"
-        : result.hasSilentNode ? "a node went unheard"
-                               : "NO");
+    std::printf("%-13s %8.2f %7.3f %7.3f %8.3f %10.3f %8.0f %6.0f %8.1f  %s\n",
+                name.c_str(),
+                result.report.deviations.GetRmse(),
+                result.busW * 1e6,
+                result.radioW * 1e6,
+                result.retriedW * 1e6,
+                result.nodeW * 1e6,
+                1.0 * result.report.arrivedSamples,
+                1.0 * result.report.lostSamples,
+                result.report.delay.mean.GetSeconds() * 1e3,
+                result.holds ? "yes" : "NO");
 }
 
-/// The mean power of a node's parts against the RMSE, and the same as a share of that with no table
-/// and a radio that retries.
-std::vector<VdbPlot>
-PlotEnergy(Result rival, const std::vector<Result>& results)
+/// The energy of a node's parts against the RMSE, as a share of that with no table.
+VdbPlot
+PlotEnergy(const Result& plain, const std::vector<Result>& results)
 {
-    rival.batteryW += rival.retriedW - rival.radioW;
-    rival.radioW = rival.retriedW;
-    VdbPlot power;
-    power.title = "Mean power of a node";
-    power.xLabel = "End-to-end RMSE (counts)";
-    power.yLabel = "Power (µW)";
-    power.logX = true;
-    VdbPlot share = power;
-    power.logY = true;
-    share.title = "Against no table, with a CRC and retries";
-    share.yLabel = "Energy (% of that)";
-    for (const auto& [name, part] : {std::pair("Radio with a table (model)", &Result::radioW),
-                                     {"Radio with retries, no errors", &Result::retriedW},
+    VdbPlot plot;
+    plot.title = "Against no table, with a CRC and retries";
+    plot.xLabel = "End-to-end RMSE (counts)";
+    plot.yLabel = "Energy (% of that)";
+    plot.logX = true;
+    for (const auto& [name, part] : {std::pair("Radio (a model)", &Result::radioW),
                                      {"I2C bus, with its switch", &Result::busW},
-                                     {"Whole node", &Result::batteryW}})
+                                     {"Whole node", &Result::nodeW}})
     {
-        VdbPlot::Series watts{name, VdbPlot::Style::LINES_POINTS, {}};
-        VdbPlot::Series shares = watts;
+        plot.series.push_back({name, VdbPlot::Style::LINES_POINTS, {}});
         for (const Result& result : results)
         {
-            watts.points.push_back({result.deviations.GetRmse(), 1e6 * (result.*part)});
-            shares.points.push_back(
-                {result.deviations.GetRmse(), 100 * (result.*part) / (rival.*part)});
+            plot.series.back().points.push_back(
+                {result.report.deviations.GetRmse(), 100 * (result.*part) / (plain.*part)});
         }
-        power.series.push_back(watts);
-        share.series.push_back(shares);
     }
-    return {power, share};
+    return plot;
 }
 
 } // namespace
@@ -345,7 +247,7 @@ try
 {
     Options options;
     VdbCommandLine cmd(__FILE__);
-    cmd.AddCount("nodes", "Battery nodes, besides the sink", options.nodes, 1, 2000);
+    cmd.AddCount("nodes", "Nodes, besides the sink", options.nodes, 1, 2000);
     cmd.AddNumber("seconds", "For how long each reads its sensor", options.seconds, 1, 1e6);
     cmd.AddNumber("rate", "Samples a second", options.rateHz, 0.01, 1000);
     cmd.AddNumber("bitEnergy",
@@ -375,10 +277,10 @@ try
     std::cout
         << options.nodes << " nodes, up to " << hops << " radio hop(s), synthetic samples. "
         << "The radio's energy is a model of hardware that does not exist.\n"
-        << "Powers are a node's mean, in microwatts. Judge radio, which is payload and headers,\n"
-        << "by retries: the same packets with no table and no errors, under a CRC.\n"
-        << "bound             RMSE     bus  payload  single p  headers   radio  retries "
-           "listening    battery  samples   lost delay/ms  holds\n";
+        << "Powers are a node's mean, in microwatts. Judge radio by retries: the same packets\n"
+        << "with no table and no errors, under a CRC.\n"
+        << "bound             RMSE     bus   radio  retries       node  samples   lost delay/ms  "
+           "holds\n";
     const Result plain = Run(options, trace, std::nullopt, VdbBound::Parse("steps:0=0"));
     Print("no table", plain);
     std::vector<Result> results;
@@ -387,24 +289,16 @@ try
     {
         const std::string spec = "power:" + scale + ",2";
         problem.bound = VdbBound::Parse(spec);
-        problem.iid = false;
         vdb.SetProblem(problem);
-        const VdbTable table = vdb.GetTable(radio);
-        results.push_back(Run(options, trace, table, problem.bound));
-        // A plain radio could save too, by lowering the power of all its payload's bits alike.
-        problem.iid = true;
-        vdb.SetProblem(problem);
-        results.back().singlePW *=
-            radio.GetWordEnergyJ(vdb.GetTable(radio)) / radio.GetWordEnergyJ(table);
+        results.push_back(Run(options, trace, vdb.GetTable(radio), problem.bound));
         Print(spec, results.back());
     }
 
     if (options.figure != "none" &&
         !VdbWriteFigure(options.figure,
-                        PlotEnergy(plain, results),
+                        {PlotEnergy(plain, results)},
                         std::to_string(options.nodes) +
-                            " nodes over 6LoWPAN, synthetic samples. The radio that picks a power "
-                            "for each bit is a model; no such hardware exists."))
+                            " nodes, synthetic samples. No real radio picks a power for each bit."))
     {
         std::cout << "Without gnuplot, the figure is the script " << options.figure << ".gp\n";
     }

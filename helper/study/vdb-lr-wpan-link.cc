@@ -6,7 +6,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
 #include "../../model/solver/vdb-dithered-solver.h"
-#include "../vdb-gap-filler.h"
+#include "../../model/traffic/vdb-gap-filler.h"
 #include "vdb-study-link.h"
 
 #include "ns3/constant-position-mobility-model.h"

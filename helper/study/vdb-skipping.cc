@@ -4,7 +4,7 @@
 /// The plain alternative to a table that needs only the host: it leaves samples out.
 
 #include "../../model/base/vdb-text.h"
-#include "../vdb-gap-filler.h"
+#include "../../model/traffic/vdb-gap-filler.h"
 #include "vdb-tally.h"
 
 #include <algorithm>

@@ -23,7 +23,7 @@ ToAttribute(const VdbTable& table)
     problem.polarity = table.GetProblem().polarity;
     problem.maxFlips = table.GetProblem().maxFlips;
     problem.draws = table.GetProblem().draws;
-    std::string text = VdbTable(problem, table.GetProbabilities()).ToJson();
+    std::string text = table.WithProblem(problem).ToJson();
     const auto isBlank = [](char c) { return c == ' ' || c == '\n'; };
     text.erase(std::remove_if(text.begin(), text.end(), isBlank), text.end());
     std::replace(text.begin(), text.end(), '"', '\'');

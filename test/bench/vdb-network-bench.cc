@@ -83,7 +83,6 @@ Compare(const std::string& what,
 enum class Table
 {
     NONE,
-    HEADER_BYTES,
     ON_PORT,
     WRAPPED
 };
@@ -117,9 +116,7 @@ SendUdp(Table table, bool hasChecksums)
     VdbHelper helper;
     helper.SetWordFormat(VdbWordFormat::Signed(16));
     helper.SetBound("power:64,2");
-    helper.SetPort(table == Table::HEADER_BYTES ? 0 : PORT);
-    helper.SetErrorModelAttribute("HeaderBytes",
-                                  UintegerValue(table == Table::HEADER_BYTES ? 28 : 0));
+    helper.SetPort(PORT);
     if (table == Table::WRAPPED)
     {
         devices = helper.Wrap(devices);
@@ -276,7 +273,6 @@ SendSamples(const VdbTrace& trace, const VdbTable& table, bool keepsDamaged)
     radio->SetSleep(true);
     VdbTrafficHelper traffic("ns3::PacketSocketFactory",
                              VdbLrWpanHelper::GetSocketAddress(devices.Get(0), devices.Get(1)));
-    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(0));
     if (!keepsDamaged)
     {
         traffic.SetTable(table);
@@ -295,7 +291,7 @@ CompareFrames()
     VdbProblem problem;
     problem.format = VdbWordFormat::Signed(16);
     problem.bound = VdbBound::Parse("power:64,2");
-    problem.draws = VdbDraws::NESTED;
+    problem.draws = VdbDraws::DITHERED;
     const VdbTable table = VdbSolve(problem);
     const VdbTrace trace = VdbTrace::Synthetic(problem.format);
     for (const bool keepsDamaged : {false, true})
@@ -303,7 +299,7 @@ CompareFrames()
         uint32_t frames = 0;
         const auto send = [&] { frames = SendSamples(trace, table, keepsDamaged); };
         Compare(keepsDamaged ? "LR-WPAN frames: damage kept, over stock ns-3 with whole words"
-                             : "LR-WPAN frames: bits left out, over stock ns-3 with whole words",
+                             : "LR-WPAN frames: a dithered table, over stock ns-3 with whole words",
                 send,
                 [&] { SendStockFrames(frames, &trace); });
         Compare("The same, over stock ns-3 with no samples to take or judge", send, [&] {
@@ -339,7 +335,6 @@ main(int /* argc */, char* argv[])
     };
     compare("1 KiB UDP: SetPort, over no table", Table::ON_PORT, Table::NONE, false);
     compare("The same with checksums", Table::ON_PORT, Table::NONE, true);
-    compare("1 KiB UDP: SetPort, over HeaderBytes", Table::ON_PORT, Table::HEADER_BYTES, false);
     compare("1 KiB UDP: Wrap with SetPort, over no table", Table::WRAPPED, Table::NONE, false);
     CompareBuses();
     CompareSinks();
@@ -355,15 +350,15 @@ main(int /* argc */, char* argv[])
         [&] { sendFor("60"); },
         [&] { sendFor("6"); },
         1);
-    const auto drain = [&](const std::string& joules) {
+    const auto sleepFor = [&](const std::string& seconds) {
         RunExample(
             examples / "vdb-lr-wpan",
-            {"--leaves=200", "--rate=2", "--runs=1", "--sweep=false", "--battery=" + joules});
+            {"--leaves=200", "--rate=2", "--runs=1", "--sweep=false", "--seconds=" + seconds});
     };
     Compare(
-        "vdb-lr-wpan with 200 leaves: ten times the battery and the time",
-        [&] { drain("0.2"); },
-        [&] { drain("0.02"); },
+        "vdb-lr-wpan with 200 leaves: 1,000 s, over 100 s",
+        [&] { sleepFor("1000"); },
+        [&] { sleepFor("100"); },
         1);
     return 0;
 }

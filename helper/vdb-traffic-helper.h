@@ -26,14 +26,18 @@ class VdbTrafficHelper
      * @param address where the sources send; a sink listens on its port or protocol number
      */
     VdbTrafficHelper(const std::string& protocol, const Address& address);
+    /// For a module with no sockets: see VdbSourceApplication::SetSendCallback().
+    VdbTrafficHelper() = default;
 
-    /// Sets an attribute of each VdbSourceApplication, such as SamplesPerPacket or StartTime.
+    /// Sets an attribute of each VdbSourceApplication, such as MaxDelay or StartTime.
     void SetSourceAttribute(const std::string& name, const AttributeValue& value);
     /// Sets an attribute of each VdbSinkApplication, such as Fill.
     void SetSinkAttribute(const std::string& name, const AttributeValue& value);
 
     /// Calls VdbSourceApplication::SetTable() for each of its sources, so far and to come.
     void SetTable(const VdbTable& table, const std::string& field = "");
+    /// Calls VdbSourceApplication::SetLossless() likewise.
+    void SetLossless();
 
     /**
      * @param node the sender
@@ -83,11 +87,12 @@ class VdbTrafficHelper
     /// @return the source
     Ptr<VdbSourceApplication> Add(Ptr<Node> node, Ptr<VdbSourceApplication> source);
 
-    ObjectFactory m_sourceFactory;                    ///< Makes sources
-    ObjectFactory m_sinkFactory;                      ///< Makes sinks
-    std::vector<Ptr<VdbSourceApplication>> m_sources; ///< So far
-    std::vector<Ptr<VdbSinkApplication>> m_sinks;     ///< So far
-    VdbFieldTables m_tables;                          ///< From SetTable()
+    ObjectFactory m_sourceFactory{"ns3::VdbSourceApplication"}; ///< Makes sources
+    ObjectFactory m_sinkFactory{"ns3::VdbSinkApplication"};     ///< Makes sinks
+    std::vector<Ptr<VdbSourceApplication>> m_sources;           ///< So far
+    std::vector<Ptr<VdbSinkApplication>> m_sinks;               ///< So far
+    VdbFieldTables m_tables;                                    ///< From SetTable()
+    bool m_isLossless{false}; ///< After SetLossless(), but for those
 };
 
 } // namespace ns3

@@ -2,8 +2,8 @@
 
 #include "ns3/vdb-statistics.h"
 
-#include "../model/base/vdb-text.h"
-#include "../model/base/vdb-warning.h"
+#include "../base/vdb-text.h"
+#include "../base/vdb-warning.h"
 
 #include <boost/math/special_functions/beta.hpp>
 

@@ -2,7 +2,9 @@
 
 #include "vdb-traffic-helper.h"
 
-#include "../../model/base/vdb-text.h"
+#include "../model/base/vdb-text.h"
+#include "../model/base/vdb-warning.h"
+#include "tables/vdb-table-warnings.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
@@ -48,10 +50,8 @@ VdbTrafficHelper::VdbTrafficHelper(const std::string& protocol, const Address& a
     {
         vdb::Fail(vdb::Quote(protocol), " is not a socket factory, such as ns3::UdpSocketFactory");
     }
-    m_sourceFactory.SetTypeId(VdbSourceApplication::GetTypeId());
     m_sourceFactory.Set("Protocol", TypeIdValue(type));
     m_sourceFactory.Set("Remote", AddressValue(address));
-    m_sinkFactory.SetTypeId(VdbSinkApplication::GetTypeId());
     m_sinkFactory.Set("Protocol", TypeIdValue(type));
     m_sinkFactory.Set("Local", AddressValue(ToLocal(address)));
 }
@@ -78,6 +78,21 @@ VdbTrafficHelper::SetTable(const VdbTable& table, const std::string& field)
     const auto isReplaced = [&](const VdbFieldTable& other) { return other.field == field; };
     m_tables.erase(std::remove_if(m_tables.begin(), m_tables.end(), isReplaced), m_tables.end());
     m_tables.push_back({field, table});
+    for (const std::string& warning : VdbGetWarnings(table))
+    {
+        vdb::WarnOnce(warning);
+    }
+}
+
+void
+VdbTrafficHelper::SetLossless()
+{
+    for (const auto& source : m_sources)
+    {
+        source->SetLossless();
+    }
+    m_tables.clear();
+    m_isLossless = true;
 }
 
 Ptr<VdbSourceApplication>
@@ -150,6 +165,10 @@ VdbTrafficHelper::AssignStreams(int64_t stream)
 Ptr<VdbSourceApplication>
 VdbTrafficHelper::Add(Ptr<Node> node, Ptr<VdbSourceApplication> source)
 {
+    if (m_isLossless)
+    {
+        source->SetLossless();
+    }
     for (const auto& [field, table] : m_tables)
     {
         source->SetTable(table, field);

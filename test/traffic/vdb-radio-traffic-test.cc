@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-test-support.h"
+
+#include "ns3/boolean.h"
+#include "ns3/i2c-helper.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv6-address-helper.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/mobility-model.h"
+#include "ns3/packet-socket-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/sixlowpan-helper.h"
+#include "ns3/uinteger.h"
+#include "ns3/vdb-lr-wpan-helper.h"
+#include "ns3/vdb-traffic-helper.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::vdb
+{
+
+namespace
+{
+
+const VdbWordFormat WORDS = VdbWordFormat::Signed(16);
+
+VdbTable
+MakeStep()
+{
+    VdbProblem problem;
+    problem.format = WORDS;
+    problem.draws = VdbDraws::DITHERED;
+    return {problem, std::vector<VdbStep>{{78, 1}}};
+}
+
+/// Sleeping leaves in a ring round a sink, which is node 0. Those across it cannot hear each other.
+class Star
+{
+  public:
+    Star(uint32_t leaves, bool hasIp)
+        : nodes(leaves + 1)
+    {
+        MobilityHelper().Install(nodes);
+        devices = VdbLrWpanHelper().Install(nodes);
+        for (uint32_t i = 1; i <= leaves; ++i)
+        {
+            const double bearing = 2 * M_PI * i / leaves;
+            nodes.Get(i)->GetObject<MobilityModel>()->SetPosition(
+                {25 * std::cos(bearing), 25 * std::sin(bearing), 0});
+            GetRadio(i)->SetSleep(true);
+        }
+        if (hasIp)
+        {
+            InternetStackHelper().Install(nodes);
+            Ipv6AddressHelper addresses(Ipv6Address("2001:db8::"), Ipv6Prefix(64));
+            const auto interfaces = addresses.Assign(SixLowPanHelper().Install(devices));
+            traffic = {"ns3::UdpSocketFactory", Inet6SocketAddress(interfaces.GetAddress(0, 1), 9)};
+        }
+        else
+        {
+            PacketSocketHelper().Install(nodes);
+            traffic = {"ns3::PacketSocketFactory",
+                       VdbLrWpanHelper::GetSocketAddress(devices.Get(1), devices.Get(0))};
+        }
+        sink = traffic.InstallSink(nodes.Get(0));
+    }
+
+    ~Star()
+    {
+        Simulator::Destroy();
+    }
+
+    Ptr<VdbLrWpanRadio> GetRadio(uint32_t node) const
+    {
+        return VdbLrWpanHelper::GetRadio(devices.Get(node));
+    }
+
+    void Run()
+    {
+        traffic.AssignStreams(VdbLrWpanHelper::AssignStreams(devices, 0));
+        Simulator::Stop(Seconds(100));
+        Simulator::Run();
+    }
+
+    NodeContainer nodes;
+    NetDeviceContainer devices;
+    VdbTrafficHelper traffic;
+    Ptr<VdbSinkApplication> sink;
+};
+
+void
+KeepSize(std::vector<uint32_t>* sizes, Ptr<const Packet> packet)
+{
+    sizes->push_back(packet->GetSize());
+}
+
+} // namespace
+
+TEST(RadioTraffic, ByDefaultAPayloadFillsOneFrameOverUdpAndSixLowPan)
+{
+    std::vector<double> energiesJ;
+    for (const auto& [isCoded, limit] : {std::pair(false, 0), {true, 0}, {true, 114}})
+    {
+        Star star(1, true);
+        star.traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(limit));
+        if (isCoded)
+        {
+            star.traffic.SetTable(MakeStep());
+        }
+        std::vector<uint32_t> payloads;
+        star.traffic.InstallSource(star.nodes.Get(1), VdbTrace::Synthetic(WORDS, 1000), 20)
+            ->TraceConnectWithoutContext("Tx", MakeBoundCallback(&KeepSize, &payloads));
+        star.Run();
+        EXPECT_EQ(star.sink->GetSamples(), 1000U);
+        EXPECT_EQ(star.GetRadio(1)->GetCounts().frames, payloads.size());
+        // A frame has 127 bytes, after 6 of the PHY's.
+        EXPECT_GT(star.GetRadio(1)->GetCounts().sentBytes, (payloads.size() - 1) * (133 - 10));
+        energiesJ.push_back(star.GetRadio(1)->GetEnergyJ(VdbLrWpanRadio::State::TX));
+    }
+    EXPECT_LT(energiesJ[1], 0.6 * energiesJ[0]);
+}
+
+TEST(RadioTraffic, LeavesWithNoStartTimesLoseNoMoreThanStaggeredOnes)
+{
+    constexpr uint32_t LEAVES = 12;
+    enum class Start
+    {
+        UNSET,
+        STAGGERED,
+        IN_LOCKSTEP
+    };
+
+    struct Case
+    {
+        uint32_t samplesPerPacket;
+        double rateHz;
+        double maxDelayS;
+        bool isPolled;
+    };
+
+    for (const Case& one : {Case{0, 100, 0, false},
+                            {1, 10, 0, false},
+                            {0, 50, 0.09, false},
+                            {0, 100, 0, true},
+                            {1, 10, 0, true},
+                            {0, 50, 0.15, true}})
+    {
+        const double samples = one.maxDelayS > 0           ? std::ceil(one.maxDelayS * one.rateHz)
+                               : one.samplesPerPacket == 0 ? 19
+                                                           : 1;
+        const auto countLost = [&](Start start) {
+            Star star(LEAVES, false);
+            star.traffic.SetSourceAttribute("SamplesPerPacket",
+                                            UintegerValue(one.samplesPerPacket));
+            star.traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(one.maxDelayS)));
+            const VdbTrace trace = VdbTrace::Synthetic(WORDS, 6 * samples);
+            for (uint32_t i = 0; i < LEAVES; ++i)
+            {
+                const Ptr<Node> node = star.nodes.Get(i + 1);
+                Ptr<Application> first;
+                if (one.isPolled)
+                {
+                    const NetDeviceContainer bus = I2cHelper().Install(node, CreateObject<Node>());
+                    first = I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), trace, one.rateHz);
+                    star.traffic.InstallForwarder(node, first, WORDS, 3);
+                }
+                else
+                {
+                    first = star.traffic.InstallSource(node, trace, one.rateHz);
+                }
+                first->SetStartTime(start == Start::STAGGERED
+                                        ? Seconds(samples / one.rateHz * i / LEAVES)
+                                        : NanoSeconds(start == Start::UNSET ? 0 : i));
+            }
+            star.Run();
+            EXPECT_TRUE(one.maxDelayS == 0 || start != Start::UNSET ||
+                        star.sink->GetReport().age.max < Seconds(one.maxDelayS + 0.02));
+            return star.sink->GetLostSamples() / (LEAVES * 6 * samples);
+        };
+        SCOPED_TRACE(testing::Message() << one.rateHz << " Hz, polled: " << one.isPolled);
+        EXPECT_LE(countLost(Start::UNSET), countLost(Start::STAGGERED));
+        EXPECT_GT(countLost(Start::IN_LOCKSTEP), 0); // So the test can fail.
+    }
+}
+
+TEST(RadioTraffic, LeavesThatCodeTheSameDataDoNotFallIntoStep)
+{
+    for (const bool isPolled : {false, true})
+    {
+        Star star(12, false);
+        star.traffic.SetLossless();
+        const VdbTrace trace = VdbTrace::Synthetic(WORDS, 1000);
+        for (uint32_t i = 1; i <= 12; ++i)
+        {
+            const Ptr<Node> node = star.nodes.Get(i);
+            node->GetObject<MobilityModel>()->SetPosition({10, 0.1 * i, 0});
+            if (isPolled)
+            {
+                const NetDeviceContainer bus = I2cHelper().Install(node, CreateObject<Node>());
+                const auto poller = I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), trace, 20);
+                star.traffic.InstallForwarder(node, poller, WORDS, 3);
+            }
+            else
+            {
+                star.traffic.InstallSource(node, trace, 20);
+            }
+        }
+        star.Run();
+        EXPECT_EQ(star.sink->GetSamples(), 12000U);
+    }
+}
+
+TEST(RadioTraffic, MoreSamplesThanTheRadioCarriesAreLost)
+{
+    Star star(1, false);
+    star.traffic.InstallSource(star.nodes.Get(1), VdbTrace::Synthetic(WORDS), 10000);
+    star.Run();
+    // At 250 kbit/s, two seconds carry no more than 10,400 samples of 48 bits.
+    EXPECT_GT(star.sink->GetLostSamples(), 20000U - 10400);
+    EXPECT_EQ(star.sink->GetLostSamples() + star.sink->GetSamples(), 20000U);
+    EXPECT_LT(star.sink->GetMaxDelay(), Seconds(0.5));
+    EXPECT_FALSE(star.sink->Holds(VdbBound::Parse("power:64,2")));
+}
+
+} // namespace ns3::vdb
