@@ -1,43 +1,47 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 
 /*
- * The payload format, version 1. Division rounds down, but trunc() towards zero.
+ * The payload format, version 1. Division rounds down, but trunc() towards zero. A payload that
+ * breaks any rule here is refused whole.
  *
  * TABLES. Samples are numbered in turn, modulo 2^24. Each word of a sample has a width `bits`, and
- * rising steps that share 2^24 numbers: a step D has those from the previous step's `end` to its
- * own. A dithered table's step has share * 2^24 of them. Under a nested table, the steps above 2^i
- * have floor(p[i] * 2^24) together. With no table, a step of 1 has all. A step with none is not
- * listed. Below, x is a word less its least value, and `span` is 2^bits - 1.
+ * rising steps D that share 2^24 numbers: each has those from the previous step's `end`, or 0, to
+ * below its own. A dithered table's step has share * 2^24 of them. A nested table has the steps 1,
+ * 2, 4 ... 2^bits, and those above 2^i have floor(p[i] * 2^24) together. With no table, a step of 1
+ * has all. A step with none is not listed. Below, x is a word less its least value, and `span` is
+ * 2^bits - 1.
  *
  * CELLS. Modulo 2^24, let mix(u) = m XOR m / 2^12, where m = (u + 0x9D009D) * 0x9E3779. The first
- * word of sample n has the number u = mix(mix(mix(n))), each next one has mix(u), and a word's step
- * is the one that has its number.
- * Without dither, v = h = 0. With it, v = u and h = 0 for an odd D, and v = u / 2 and h = u % 2 for
- * an even one. The word's cell is q = (x + v) / D, which starts at low = q * D - v. The receiver
- * delivers low + (D - 1 + h) / 2, clamped from 0 to span. A plain word is q - v / D, in as many
+ * word of sample n has the number u = mix(mix(mix(n))), and each other has mix(u) of the one
+ * before. Its step is the one that has its number. Under a dithered table, v = u and h = 0 for an
+ * odd D, and v = u / 2 and h = u % 2 for an even one. Otherwise v = h = 0. The word's cell is q =
+ * (x + v) / D, which starts at low = q * D - v, and must have an x from 0 to span. The receiver
+ * takes for x low + (D - 1 + h) / 2, clamped from 0 to span. A plain word is q - v / D, in as many
  * bits as (span + D - 1) / D needs with dither, or span / D without, and at least 1.
  *
- * PAYLOAD. Two bytes of check, three of the first sample's number, both high byte first, and a
- * body of 1 to 32767 samples. Take the CRC-16/CCITT-FALSE of a description and all bytes after the
- * check. A fixed body's check is that, and a coded body's its complement. The description is the
- * version in a byte, and for each word a byte each for its bits, whether it is signed and whether
- * it has dither, and then for each step four bytes of D - 1 and four of `end`, high byte first.
+ * PAYLOAD. Two bytes of check, three of the first sample's number, both high byte first, and a body
+ * of 1 to 32767 samples. Take the CRC-16 (0x1021, from 0xFFFF, high bit first) of a description and
+ * all bytes after the check. A fixed body's check is that, and a coded body's its complement. The
+ * description is the version in a byte, and for each word a byte each for its bits, whether it is
+ * signed and whether it has dither, and then for each step four bytes of D - 1 and four of `end`,
+ * high byte first.
  *
- * A fixed body is plain words, high bit first, and zeros up to a whole byte. If the narrowest
- * plain words of a sample have under 8 bits together, a 1 comes before those zeros.
+ * A fixed body is plain words, high bit first, and under 8 zeros up to a whole byte. If a sample's
+ * plain words, each at its largest step, have under 8 bits together, a 1 comes before those zeros.
  *
  * A coded body is a range code, which zeros follow for ever. Start with range = 2^31, and code =
  * its first 31 bits. To take `count` parts from `start` out of 2^b, where r = range / 2^b and
  * start <= code / r < start + count: code -= r * start and range = r * count; then while range <=
- * 2^23, shift both left by 8, and the next 8 bits into code. A field of b bits is one part of 2^b;
- * a longer one comes in pieces of 16, high first, and then the rest. The body has a sample of plain
- * words; for each word a field e of 5 bits; and coded samples. After each of those, take parts of
- * size 1: the last (range + 255) / 256 end the body, and the others go on. At its end code < 2^23,
- * and the body has one byte more than there were shifts.
+ * 2^23, shift both left by 8, and the next 8 bits into code. A field of b <= 16 bits is one part of
+ * 2^b; a longer one comes in pieces of 16, high first, and then the rest. A plain word is a field.
+ * The body has a sample of plain words; for each word a field of 5 bits, e0 <= bits + 3; and one or
+ * more coded samples. After each coded sample, take parts with r = 1: the last (range + 255) / 256
+ * together end the body, and all others together go on. After the end is taken, code < 2^23, and
+ * the body has one byte more than there were shifts.
  *
  * CODED WORDS. Each word of a sample has a state: `last` = 16 * low + 8 * D of its plain word,
- * trend = 0, weight = 32, and level = 256 * e + 128, where e is at most bits + 3. For each coded
- * word, with e = level / 256, cells form groups of 2^k, and p predicts in sixteenths of a count:
+ * trend = 0, weight = 32, and level = 256 * e0 + 128. For each coded word, with e = level / 256,
+ * cells form groups of 2^k, and p predicts in sixteenths of a count:
  *     p = last + trend * weight / 256 + 16 * v;
  *     k = max(0, e - 6 - floor(log2 D));  W = D * 2^k;  first = trunc((p / 16) / W) - 32;
  *     z(g) = 16 * (16 * (first + g) * W - p) / 2^e + 64, clamped from 0 to 127;
@@ -46,10 +50,10 @@
  * s(g) + g to below s(g + 1) + g + 1, and a field with the low k bits of q follows. The parts from
  * 32720 say that a plain word follows. If e >= bits + 3, a plain word comes with no parts before.
  *
- * Either way, with below = s(g), above = 32656 - s(g + 1) and side = below - above:
+ * In all three cases, and for any g, with below = s(g) and above = 32656 - s(g + 1):
  *     miss = max(0, z(g) - 64, 63 - z(g + 1));
  *     level = max(0, level - 1 - min(below, above) / 128 + 8 * miss);
- *     weight = weight + (trend < 0 ? -1 - side : side) / 1024, clamped from -256 to 255;
+ *     weight += (trend < 0 ? above - below - 1 : below - above) / 1024, clamped from -256 to 255;
  *     with c = (16 * q + 8) * D and m = max(0, 8 * D - 2^e / 2),
  *         next = (p clamped from c - m to c + m) - 16 * v;
  *     trend = next - last, and last = next.

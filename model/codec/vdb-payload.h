@@ -22,7 +22,7 @@ namespace ns3::vdb
 constexpr uint32_t SAMPLE_NUMBERS = 1 << 24;
 
 /// What both ends agree on beforehand: the words of a sample, and their tables.
-class [[gnu::abi_tag("codec")]] PayloadCode
+class PayloadCode
 {
   public:
     /// The longest payload, which is also the longest in UDP.

@@ -24,13 +24,13 @@ foreach(header ${headers})
 endforeach()
 
 set(sources "")
-foreach(folder model/base model/columns model/word model/table model/sensor helper/input)
+foreach(folder model/base model/columns model/word model/table model/proof model/codec model/sensor
+               helper/input)
   file(GLOB_RECURSE more CONFIGURE_DEPENDS "${root}/${folder}/*.cc")
   list(APPEND sources ${more})
 endforeach()
 list(FILTER sources EXCLUDE REGEX "/vdb-sample-queue\\.cc$")
-add_library(readers STATIC ${sources} "${root}/model/lr-wpan/vdb-transceiver.cc"
-                           "${root}/model/packet/vdb-packed-payload.cc")
+add_library(readers STATIC ${sources} "${root}/model/lr-wpan/vdb-transceiver.cc")
 target_include_directories(readers PUBLIC "${root}" "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(
