@@ -59,19 +59,6 @@ ReadTraceOptions(const Arguments& arguments)
     return options;
 }
 
-/// An option for reading a file would be ignored without one.
-void
-RefuseFileOptions(const Arguments& arguments)
-{
-    for (const Option& option : GetSourceOptions().options)
-    {
-        if (option.name != "source" && arguments.Has(option.name))
-        {
-            Fail("--", option.name, " applies to a file, but --source names none");
-        }
-    }
-}
-
 /// The files of --source; none for `uniform`.
 std::vector<std::string>
 ListSourceFiles(const Arguments& arguments)
@@ -100,6 +87,16 @@ ReadSourceFile(const Arguments& arguments,
              sink.name,
              " stores counts, so give distances in counts; ",
              sink.countsPerUnit);
+    }
+    // Each field reads the file again, and its words must stay beside those of the first field.
+    static std::map<std::string, std::pair<std::string, uint64_t>> firstByPath;
+    const std::string field = arguments.GetText("field").value_or("");
+    auto& [first, gaps] = firstByPath.try_emplace(path, field, 0).first->second;
+    gaps = field == first ? sink.gaps : gaps;
+    if (gaps != sink.gaps)
+    {
+        Fail(sink.name + ": the fields " + first + " and " + field + " leave out different rows",
+             ", which would pair words of different samples; take those rows out of the file");
     }
     Note("Read " + sink.Describe());
     return sink;
@@ -231,7 +228,9 @@ ReadSource(const Arguments& arguments, const VdbWordFormat& format)
     }
     if (traces.empty())
     {
-        RefuseFileOptions(arguments);
+        OptionGroup group = GetSourceOptions();
+        group.options.erase(group.options.begin()); // --source itself
+        arguments.RefuseGroup(group, "applies to a file, but --source names none");
         return arguments.Has("source") ? std::optional(Source{{}, {}, VdbHistogram::Uniform()})
                                        : std::nullopt;
     }

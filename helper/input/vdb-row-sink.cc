@@ -146,12 +146,16 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
         if (std::any_of(numbers.begin(), numbers.begin() + sample.size(), isMark))
         {
             ++m_missingRows;
+            gaps = 1000003 * gaps + m_samples + 1;
             return;
         }
     }
-    if (const auto column = m_maker->Make(numbers); column >= 0 && !m_misfit && !options.clip)
+    if (const auto column = m_maker->Make(numbers);
+        column >= 0 && m_misfitPlace.empty() && !options.clip)
     {
-        m_misfit = {place, static_cast<size_t>(column), numbers[column].value};
+        m_misfit = numbers[column].value;
+        m_misfitPlace = NamePlace(place) + ": " + FormatExact(m_misfit) +
+                        (options.bytes ? "" : " in column " + m_columns[column].GetTitle());
     }
     if (m_time)
     {
@@ -166,13 +170,12 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
             m_firstRows.back().numbers.push_back(row[i].value);
         }
     }
-    if (m_samples == FIRST_ROWS || (m_take && m_misfit))
+    if (m_take && (m_samples == FIRST_ROWS || !m_misfitPlace.empty()))
     {
-        JudgeFirstRows();
+        JudgeRows(); // A file that is kept is read to its end first, for the range of its numbers.
     }
     if (m_take)
     {
-        RequireFit(); // A file that is kept is read to its end first, for the range of its numbers.
         m_take(sample);
         return;
     }
@@ -186,11 +189,8 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
 void
 RowSink::Reject(const std::string& fault, uint64_t place)
 {
-    if (m_badRows++ == 0)
-    {
-        m_firstBadPlace = place;
-        m_firstFault = fault;
-    }
+    m_firstFault = m_badRows++ == 0 ? NamePlace(place) + ": " + fault : m_firstFault;
+    gaps = 1000003 * gaps + m_samples + 1;
     const std::string message = name + ", " + NamePlace(place) + ": " + fault;
     if (options.bytes && m_columns.size() < m_layout.GetBytes() &&
         m_bytes.size() < m_layout.GetBytes())
@@ -209,7 +209,7 @@ RowSink::Reject(const std::string& fault, uint64_t place)
 }
 
 void
-RowSink::JudgeFirstRows()
+RowSink::JudgeRows()
 {
     if (!options.ragged)
     {
@@ -219,18 +219,9 @@ RowSink::JudgeFirstRows()
     {
         RequireNoHeader(name, m_firstRows, 1 / std::abs(options.scale));
     }
-    m_firstRows.clear();
-}
-
-void
-RowSink::RequireFit() const
-{
-    if (m_misfit)
+    if (!m_misfitPlace.empty())
     {
-        const auto [place, column, number] = *m_misfit;
-        Fail(name + ", " + NamePlace(place) + ": " + FormatExact(number),
-             options.bytes ? "" : " in column " + m_columns[column].GetTitle(),
-             m_maker->ExplainMisfit(number));
+        Fail(name, ", ", m_misfitPlace, m_maker->ExplainMisfit(m_misfit));
     }
 }
 
@@ -250,18 +241,17 @@ RowSink::Finish()
     }
     if (m_badRows > 0)
     {
-        skipped.push_back(CountOf(m_badRows, "bad row") + " (the first on " +
-                          NamePlace(m_firstBadPlace) + ')');
+        const std::string place = m_firstFault.substr(0, m_firstFault.find(':'));
+        skipped.push_back(CountOf(m_badRows, "bad row") + " (the first on " + place + ')');
     }
     if (m_samples == 0)
     {
         Fail(name,
              " has no row that can be read",
              skipped.empty() ? "" : "; skipped " + Join(skipped, ", "),
-             m_badRows > 0 ? ": " + m_firstFault : "");
+             m_badRows > 0 ? "; " + m_firstFault : "");
     }
-    JudgeFirstRows();
-    RequireFit();
+    JudgeRows();
     m_maker->RequireCounts(name);
     if (options.bytes)
     {

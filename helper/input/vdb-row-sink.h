@@ -70,19 +70,11 @@ class RowSink
     std::string countsPerUnit;        ///< For a message, if the file stores counts and has units
     std::vector<std::string> notes;   ///< For the description: what the user should know
     std::vector<std::string> skipped; ///< Likewise what was passed over, such as "2 comments"
+    uint64_t gaps{0};                 ///< Changes with the samples before which rows were left out
 
   private:
-    /// The first number that does not fit its word.
-    struct Misfit
-    {
-        uint64_t place;
-        size_t column;
-        double number;
-    };
-
     bool JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_view text);
-    void JudgeFirstRows();
-    void RequireFit() const;
+    void JudgeRows();
     std::string NamePlace(uint64_t place) const;
 
     VdbWordFormat m_format;
@@ -101,12 +93,12 @@ class RowSink
     bool m_hasWrites{false};
     RateMeter m_rateMeter;
     std::vector<FirstRow> m_firstRows;
-    std::optional<Misfit> m_misfit;
+    std::string m_misfitPlace; ///< Of the first number that does not fit its word
+    double m_misfit{0};        ///< That number
     uint64_t m_samples{0};
     uint64_t m_missingRows{0};
     uint64_t m_badRows{0};
-    uint64_t m_firstBadPlace{0};
-    std::string m_firstFault;
+    std::string m_firstFault; ///< With its place
 };
 
 } // namespace ns3::vdb

@@ -5,6 +5,7 @@
 #include "vdb-text.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 namespace ns3::vdb
@@ -17,35 +18,6 @@ namespace
 constexpr size_t MAX_DIGITS = 400;
 constexpr int MAX_EXPONENT = 400;
 
-bool
-IsDigits(std::string_view text)
-{
-    return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
-/// Removes a leading sign, and tells whether it was a minus.
-bool
-TakeMinus(std::string_view& text)
-{
-    const bool isMinus = !text.empty() && text[0] == '-';
-    if (isMinus || (!text.empty() && text[0] == '+'))
-    {
-        text.remove_prefix(1);
-    }
-    return isMinus;
-}
-
-BigInt
-ToBigInt(std::string_view digits)
-{
-    BigInt value = 0;
-    for (const char digit : digits)
-    {
-        value = value * 10 + (digit - '0');
-    }
-    return value;
-}
-
 Fraction
 ParseDecimal(std::string_view whole, std::string_view what)
 {
@@ -53,29 +25,29 @@ ParseDecimal(std::string_view whole, std::string_view what)
     {
         Fail(what, " is longer than ", MAX_DIGITS, " characters");
     }
-    std::string_view text = whole;
-    const bool isNegative = TakeMinus(text);
-    const size_t mark = text.find_first_of("eE");
-    std::string_view power = mark == std::string_view::npos ? "0" : text.substr(mark + 1);
-    const bool isPowerNegative = TakeMinus(power);
-    std::string digits(text.substr(0, mark));
-    int exponent = 0;
-    if (const size_t point = digits.find('.'); point != std::string::npos)
-    {
-        digits.erase(point, 1);
-        exponent = -static_cast<int>(digits.size() - point);
-    }
-    if (!IsDigits(digits) || !IsDigits(power))
+    // The library judges the form. Its value is rounded, so the digits are taken here.
+    const std::string_view text = whole.substr(whole.find_first_of("+-") == 0 ? 1 : 0);
+    const char* end = text.data() + text.size();
+    double rounded = 0;
+    if (text.find_first_of("0123456789.") != 0 ||
+        std::from_chars(text.data(), end, rounded).ptr != end)
     {
         Fail(what, " is ", Quote(whole), ", which is not a number");
     }
-    if (ToBigInt(power) > MAX_EXPONENT)
+    const std::string_view digits = text.substr(0, text.find_first_of("eE"));
+    const auto power = digits == text ? 0 : ToNumber(text.substr(digits.size() + 1));
+    if (!power || std::abs(*power) > MAX_EXPONENT)
     {
         Fail(what, " is ", Quote(whole), ", whose exponent is past ", MAX_EXPONENT);
     }
-    exponent += ToBigInt(power).convert_to<int>() * (isPowerNegative ? -1 : 1);
-    const BigInt value = ToBigInt(digits);
-    if (isNegative && value != 0)
+    const size_t decimals = digits.size() - std::min(digits.find('.'), digits.size() - 1) - 1;
+    const int exponent = static_cast<int>(*power) - static_cast<int>(decimals);
+    BigInt value = 0;
+    for (const char digit : digits)
+    {
+        value = digit == '.' ? value : value * 10 + (digit - '0');
+    }
+    if (whole[0] == '-' && value != 0)
     {
         Fail(what, " is ", Quote(whole), ", but cannot be negative");
     }

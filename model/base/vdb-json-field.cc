@@ -28,15 +28,8 @@ ParseJson(const std::string& text, const char* what, size_t mostValues)
         values += c == ',' || c == '[' || c == '{' ? 1 : 0;
         if (depth > MOST_DEPTH || values > mostValues)
         {
-            Fail("at byte ",
-                 i + 1,
-                 ": ",
-                 what,
-                 " is at most ",
-                 MOST_DEPTH,
-                 " levels deep and holds at most ",
-                 mostValues,
-                 " values");
+            Fail(Concat("at byte ", i + 1, ": ", what, " is at most ", MOST_DEPTH, " levels deep"),
+                 Concat(" and holds at most ", mostValues, " values"));
         }
     }
     try

@@ -170,12 +170,12 @@ LineReader::Next()
     return false;
 }
 
-const char*
+std::string_view
 LineReader::FindDamage() const
 {
     return m_isCut && !m_isPaddingUsual ? "the last number runs into padding, as after a power "
                                           "loss, and may have lost digits"
-                                        : nullptr;
+                                        : std::string_view();
 }
 
 bool

@@ -24,7 +24,7 @@ class LineReader
     /// Moves to the next line. Returns false after the last.
     bool Next();
     /// Why the line in hand cannot be trusted, or nothing.
-    const char* FindDamage() const;
+    std::string_view FindDamage() const;
     /// Whether the line in hand is one of the header's, as after a logger's restart. Counts it.
     bool SkipIfHeader();
 

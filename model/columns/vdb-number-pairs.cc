@@ -94,8 +94,8 @@ ReadNumberPairs(const std::string& path)
     {
         SplitCells(lines.text, layout.grid.separator, cells);
         NumberPair pair{lines.number, {}, {}};
-        const char* damage = lines.FindDamage();
-        std::string fault = damage != nullptr ? damage : layout.CheckWidth(lines.text, cells);
+        std::string fault(lines.FindDamage());
+        fault = fault.empty() ? layout.CheckWidth(lines.text, cells) : fault;
         for (size_t i = 0; i < 2 && fault.empty(); ++i)
         {
             const size_t column = columns[i];
@@ -112,12 +112,12 @@ ReadNumberPairs(const std::string& path)
             pair.value[i] = number->value;
             pair.text[i] = number->text;
         }
+        if (pairs.size() == MOST_ROWS)
+        {
+            Fail(name, " has more than the limit of ", MOST_ROWS, " rows");
+        }
         if (fault.empty())
         {
-            if (pairs.size() == MOST_ROWS)
-            {
-                Fail(name, " has more than the limit of ", MOST_ROWS, " rows");
-            }
             pairs.push_back(std::move(pair));
         }
         else if (!lines.SkipIfHeader())

@@ -78,10 +78,6 @@ TEST(NumbersAfterALabel, AreFoundWhateverTheBracketsAndBlanks)
     EXPECT_THAT(GetRefusal("a: [ 1 -2]\na: [-3  4 ]\n", "--column 3"),
                 HasSubstr("line 2: padding"));
     EXPECT_EQ(GetQuietWords("a,a.1\n1,2\na,a.1\n3,4\n", "--column a.1"), "2 4");
-    ExpectAdvice("a: [-1  2  3]\na: [ 4  5  6]\n",
-                 "--column a,4",
-                 "another of the numbers than in the lines above; choose them as a.1,a.2",
-                 {});
 }
 
 TEST(Signs, AreNeverLost)
@@ -109,7 +105,7 @@ TEST(Labels, SelectOnlyTheirOwnNumbers)
     EXPECT_THAT(ReadWords(ReadLog("one-a-line.txt"), "--column Pressure --scale 100").err,
                 HasSubstr("skipped 3 lines without 'Pressure'"));
     EXPECT_THAT(GetRefusal(ReadLog("one-a-line.txt"), "--column Humidity"),
-                HasSubstr("its labels are 'Temperature', 'Pressure'"));
+                HasSubstr("its labels are 'Pressure', 'Temperature'"));
     EXPECT_EQ(GetQuietWords("Temp: 1\nDew Temp: 2\nTemp: 3\nDew Temp: 4\n", "--column Temp"),
               "1 3");
     EXPECT_EQ(GetQuietWords("t=1 T=2\nt=3 T=4\n", "--column T"), "2 4");
@@ -127,7 +123,7 @@ TEST(Labels, OfSeveralNumbersNeedAChoice)
 {
     const std::string log = "Acc: 1, 2, 3\nGyro: 7, 8, 9\nAcc: 4, 5, 6\n";
     ExpectAdvice(log, "--column Acc", "line 1: several numbers follow 'Acc'", {});
-    EXPECT_EQ(GetQuietWords(log, "--column Acc,2,3"), "1 2 3 4 5 6");
+    EXPECT_THAT(GetRefusal(log, "--column Acc,2,3"), HasSubstr("choose all by name"));
     EXPECT_EQ(GetQuietWords(log, "--column Acc.1"), "1 4");
 }
 

@@ -48,6 +48,18 @@ TEST(Missing, RowsWithAMarkAreLeftOutWhole)
     EXPECT_THAT(GetRefusal("9\n9\n", "--missing 9"), HasSubstr("no row that can be read"));
 }
 
+TEST(Missing, NeverShiftsOneFieldAgainstAnother)
+{
+    const ScratchFolder folder;
+    const auto run = [&](const std::string& bytes) {
+        return RunVdb("simulate --bits 8 --rate 10 --missing 99 --max-rmse 1 --field a --column a "
+                      "--field b --column b --source",
+                      {folder.Write("a.csv", bytes)});
+    };
+    EXPECT_THAT(run("a,b\n1,20\n99,21\n3,99\n4,23\n").err, HasSubstr("leave out different rows"));
+    EXPECT_THAT(run("a,b\n1,20\n99,99\n4,23\n").out, HasSubstr("holds"));
+}
+
 TEST(Words, AreRoundedWithHalvesAwayFromZero)
 {
     EXPECT_EQ(GetWords("0.5\n-0.5\n0.49999999999999994\n2.5\n-2147483647.5\n2147483647.4\n",

@@ -41,7 +41,8 @@ TakeNumber(InputFile& file, const NumberType& type)
 }
 
 BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, RowSink& sink)
-    : m_sink(sink)
+    : m_sink(sink),
+      m_runs(names.size())
 {
     const VdbTraceOptions& options = sink.options;
     const std::vector<std::pair<const char*, bool>> textOptions = {
@@ -82,6 +83,7 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
     for (const ColumnRequest& request : requests)
     {
         const size_t i = places.emplace_back(FindColumn(sink.name, names, request, description));
+        m_runs[i].emplace();
         columns.push_back({i + 1, names[i], !names[i].empty()});
     }
     sink.Begin(std::move(columns), RowSink::Kind::BINARY);
@@ -102,6 +104,34 @@ BinaryRows::Add(const std::vector<double>& numbers)
         }
     }
     m_sink.Add(m_row, m_rows);
+}
+
+void
+BinaryRows::TakeRun(InputFile& file, size_t place, const NumberType& type, uint64_t size)
+{
+    file.Skip(m_runs[place] ? 0 : size * type.bytes);
+    while (m_runs[place] && m_runs[place]->size() < size)
+    {
+        m_runs[place]->push_back(TakeNumber(file, type));
+    }
+}
+
+void
+BinaryRows::AddRuns()
+{
+    std::vector<double> numbers(m_runs.size());
+    for (size_t row = 0; row < m_runs[places[0]]->size(); ++row)
+    {
+        for (const size_t place : places)
+        {
+            numbers[place] = (*m_runs[place])[row];
+        }
+        Add(numbers);
+    }
+    for (const size_t place : places)
+    {
+        m_runs[place]->clear();
+    }
 }
 
 } // namespace ns3::vdb

@@ -35,11 +35,17 @@ class BinaryRows
     /// Takes a number for each column of the file.
     void Add(const std::vector<double>& numbers);
 
+    /// For a file that has a run of one column after a run of another: takes the run of a column.
+    void TakeRun(InputFile& file, size_t place, const NumberType& type, uint64_t size);
+    /// Passes on the runs that were taken, side by side.
+    void AddRuns();
+
     std::vector<size_t> places; ///< Of the chosen columns, from 0
 
   private:
     RowSink& m_sink;
     std::vector<Number> m_row;
+    std::vector<std::optional<std::vector<double>>> m_runs; ///< For each column that is chosen
     uint64_t m_rows{0};
 };
 

@@ -10,7 +10,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 
 namespace ns3::vdb
 {
@@ -85,30 +84,23 @@ ReadEdfHeader(InputFile& file)
     return header;
 }
 
-/// Reads a record, keeping the signals that `kept` has. Returns the time that it states.
+/// Reads a record, and returns the time that it states.
 std::optional<double>
-ReadRecord(InputFile& file, const EdfHeader& header, std::map<size_t, std::vector<double>>& kept)
+ReadRecord(InputFile& file, const EdfHeader& header, BinaryRows& rows)
 {
     std::optional<double> startS;
     size_t place = 0;
     for (const Signal& signal : header.signals)
     {
-        if (!signal.isSignal && signal.label != "Status" && !startS)
+        if (signal.isSignal)
         {
-            const std::string_view text = file.Peek(32);
-            startS = ToNumber(text.substr(0, text.find('\x14')));
-        }
-        const auto values = signal.isSignal ? kept.find(place++) : kept.end();
-        if (values == kept.end())
-        {
-            file.Skip(signal.samples * header.sampleBytes);
+            rows.TakeRun(file, place++, {'i', header.sampleBytes}, signal.samples);
             continue;
         }
-        values->second.clear();
-        while (values->second.size() < signal.samples)
-        {
-            values->second.push_back(TakeNumber(file, {'i', header.sampleBytes}));
-        }
+        const std::string_view text = file.Peek(32);
+        startS = startS || signal.label == "Status" ? startS
+                                                    : ToNumber(text.substr(0, text.find('\x14')));
+        file.Skip(signal.samples * header.sampleBytes);
     }
     return startS;
 }
@@ -160,7 +152,6 @@ ReadEdfRows(InputFile& file, RowSink& sink)
     sink.countsPerUnit = signals[rows.places[0]].countsPerUnit;
     sink.RequireRoom(samples * static_cast<uint64_t>(std::clamp(header.records, 1.0, 1e9)));
 
-    std::map<size_t, std::vector<double>> kept;
     for (const size_t place : rows.places)
     {
         if (signals[place].samples != samples)
@@ -177,15 +168,13 @@ ReadEdfRows(InputFile& file, RowSink& sink)
                         signals[place].samples / header.recordS),
                  Concat("; choose signals of one rate with ", TraceOption("columns")));
         }
-        kept[place];
     }
-    std::vector<double> numbers(signals.size());
     double firstS = 0;
     for (uint64_t records = 0;
          header.records < 0 ? !file.Peek(1).empty() : records < header.records;
          ++records)
     {
-        const double startS = ReadRecord(file, header, kept).value_or(std::nan(""));
+        const double startS = ReadRecord(file, header, rows).value_or(std::nan(""));
         firstS = records == 0 ? startS : firstS;
         if (header.mayHaveGaps &&
             !(std::abs(startS - firstS - records * header.recordS) < stepS / 2))
@@ -193,14 +182,7 @@ ReadEdfRows(InputFile& file, RowSink& sink)
             Fail(Concat(name, " is an EDF+ file with a gap before record ", records + 1),
                  "; EDFbrowser splits it into continuous files");
         }
-        for (uint64_t i = 0; i < samples; ++i)
-        {
-            for (const auto& [place, values] : kept)
-            {
-                numbers[place] = values[i];
-            }
-            rows.Add(numbers);
-        }
+        rows.AddRuns();
     }
     if (!file.Peek(1).empty())
     {

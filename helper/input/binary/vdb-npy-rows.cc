@@ -2,8 +2,6 @@
 
 #include "vdb-binary-rows.h"
 
-#include <map>
-
 namespace ns3::vdb
 {
 
@@ -129,35 +127,14 @@ ReadNpyRows(InputFile& file, RowSink& sink)
     }
 
     // A file in Fortran's order has each column whole before the next.
-    std::map<size_t, std::vector<double>> kept;
-    for (size_t i = 0; i < rows.places.size() && array.isByColumn; ++i)
+    const uint64_t run = array.isByColumn ? array.rows : 1;
+    for (uint64_t row = 0; row < array.rows; row += run)
     {
-        kept[rows.places[i]];
-    }
-    for (size_t column = 0; column < columns && array.isByColumn; ++column)
-    {
-        const auto values = kept.find(column);
-        for (uint64_t row = 0; row < array.rows; ++row)
+        for (size_t column = 0; column < columns; ++column)
         {
-            const double value = TakeNumber(file, array.types[column]);
-            if (values != kept.end())
-            {
-                values->second.push_back(value);
-            }
+            rows.TakeRun(file, column, array.types[column], run);
         }
-    }
-    std::vector<double> numbers(columns);
-    for (uint64_t row = 0; row < array.rows; ++row)
-    {
-        for (size_t column = 0; column < columns && !array.isByColumn; ++column)
-        {
-            numbers[column] = TakeNumber(file, array.types[column]);
-        }
-        for (const auto& [column, values] : kept)
-        {
-            numbers[column] = values[row];
-        }
-        rows.Add(numbers);
+        rows.AddRuns();
     }
     if (!file.Peek(1).empty())
     {

@@ -3,12 +3,14 @@
 #include "../../../model/columns/vdb-cells.h"
 #include "../vdb-formats.h"
 #include "../vdb-text-fields.h"
-#include "vdb-json-text.h"
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <deque>
+#include <iterator>
 #include <map>
 
 namespace ns3::vdb
@@ -22,6 +24,126 @@ using Json = nlohmann::json;
 constexpr size_t MOST_DEPTH = 64;
 /// A shorter list of numbers inside a record is a vector, such as x, y and z, and no series.
 constexpr size_t LEAST_SERIES = 17;
+
+/// Makes null of the NaN and Infinity that Python writes.
+void
+ReplaceNonFinite(std::string& text)
+{
+    for (const std::string_view word : {"NaN", "-Infinity", "Infinity"})
+    {
+        for (size_t i = 0; (i = text.find(word, i)) != std::string::npos; ++i)
+        {
+            // In a string, only a word that stands as a value would is changed.
+            if ((i == 0 || std::strchr(":,[ \t\r\n", text[i - 1]) != nullptr) &&
+                std::strchr(",]} \t\r\n", text[i + word.size()]) != nullptr)
+            {
+                text.replace(i, word.size(), "null");
+            }
+        }
+    }
+}
+
+/// The characters of a JSON file, for a parser that takes one value at a time. It counts lines,
+/// keeps the text of the record in hand, and holds a string or a number to a limit.
+struct JsonText
+{
+    /// Reads up to the end of the file or, in JSON Lines, of the line. The default one is that end.
+    struct Iterator
+    {
+        using iterator_category = std::input_iterator_tag;
+        using value_type = char;
+        using difference_type = std::ptrdiff_t;
+        using pointer = const char*;
+        using reference = char;
+
+        JsonText* text{nullptr};
+
+        char operator*() const
+        {
+            return text->block[0];
+        }
+
+        Iterator& operator++()
+        {
+            text->Advance();
+            return *this;
+        }
+
+        /// Only for a comparison with the end.
+        bool operator!=(const Iterator&) const
+        {
+            return text->HasText() && !(text->hasLines && (**this == '\n' || **this == '\r'));
+        }
+    };
+
+    /// Moves to the next value at or below the line `firstLine`. Returns false at the end.
+    bool FindValue(uint64_t firstLine);
+    bool HasText();
+    void Advance();
+
+    TextInput input;
+    bool hasLines;        ///< Each line is a value of its own
+    uint64_t line{1};     ///< Of the character last read
+    char last{'\0'};      ///< That character
+    std::string kept{};   ///< The text since this was cleared, up to the length of a line
+    size_t tokenBytes{0}; ///< To be set to 0 when the parser has let go of the text so far
+    std::string piece{};
+    std::string_view block{}; ///< What is left of that piece
+    std::string heldBack{};   ///< A word that the next piece may go on with
+};
+
+bool
+JsonText::HasText()
+{
+    for (bool hasMore = true; block.empty() && hasMore;)
+    {
+        constexpr size_t MOST_HELD_BACK = 16;
+        const std::string_view more = input.ReadText();
+        hasMore = !more.empty();
+        piece.assign(heldBack).append(more);
+        const size_t end = piece.find_last_not_of("-INafinty") + 1;
+        heldBack = hasMore && piece.size() - end < MOST_HELD_BACK ? piece.substr(end) : "";
+        piece.resize(piece.size() - heldBack.size());
+        ReplaceNonFinite(piece);
+        block = piece;
+    }
+    return !block.empty();
+}
+
+void
+JsonText::Advance()
+{
+    // The parser holds all the text since its last string or number.
+    constexpr size_t MOST_TOKEN_BYTES = size_t{16} << 20;
+    const char c = block[0];
+    block.remove_prefix(1);
+    line += c == '\r' || (c == '\n' && last != '\r');
+    last = c;
+    if (kept.size() < MOST_LINE_BYTES)
+    {
+        kept += c;
+    }
+    if (++tokenBytes > MOST_TOKEN_BYTES)
+    {
+        Fail(Locate(input.name, line),
+             Concat("no string or number ends within the limit of ", MOST_TOKEN_BYTES, " bytes"));
+    }
+}
+
+bool
+JsonText::FindValue(uint64_t firstLine)
+{
+    // Besides white space: commas between records, a byte-order mark, and padding.
+    constexpr std::string_view FILLERS("\0 \t\r\n,\xEF\xBB\xBF\x1A\xFF", 11);
+    while (HasText() && (line < firstLine || FILLERS.find(block[0]) != FILLERS.npos))
+    {
+        Advance();
+        tokenBytes = line < firstLine ? 0 : tokenBytes;
+    }
+    kept.clear();
+    tokenBytes = 0;
+    return HasText();
+}
 
 /// Takes the events of the parser; each returns false to end the parse. A value is known by its
 /// path: the keys that lead to it and, for a number in a list inside a record, its place there.
@@ -115,7 +237,6 @@ class JsonReader : public nlohmann::json_sax<Json>
     bool Close();
     /// A number, or else the text of another value.
     bool Take(std::optional<double> value, std::string_view text);
-    const std::vector<size_t>& FindSlots(size_t place);
     bool Matches(Slot& slot, const std::string& path, bool isNumber);
     void Flush(size_t textStart);
     void Drop();
@@ -123,9 +244,7 @@ class JsonReader : public nlohmann::json_sax<Json>
 
     JsonText& m_text;
     RowSink& m_sink;
-    const VdbTraceOptions& m_options;
     std::vector<Slot> m_slots;
-    std::multimap<std::string, size_t, std::less<>> m_slotsByEnd; ///< By the last part of a name
     std::map<std::string, uint64_t> m_takenByPath; ///< m_taken after each key that gave values
     size_t m_wordSlots;
     std::vector<Level> m_levels;
@@ -139,28 +258,23 @@ class JsonReader : public nlohmann::json_sax<Json>
     uint64_t m_unwanted{0};
     std::string m_fault; ///< The first among the values in hand
     std::string m_error; ///< The parser's
-    std::vector<size_t> m_candidates;
     std::vector<Number> m_row;
 };
 
 JsonReader::JsonReader(JsonText& text, RowSink& sink)
     : m_text(text),
-      m_sink(sink),
-      m_options(sink.options)
+      m_sink(sink)
 {
-    auto requests = ParseColumnRequests(m_options.columns);
+    auto requests = ParseColumnRequests(m_sink.options.columns);
     requests.resize(std::max<size_t>(requests.size(), 1));
     m_wordSlots = requests.size();
-    if (const auto time = ParseTimeRequest(m_options))
+    if (const auto time = ParseTimeRequest(m_sink.options))
     {
         requests.push_back(*time);
     }
     for (const ColumnRequest& request : requests)
     {
         m_slots.push_back({request.number > 0 ? std::to_string(request.number) : request.name});
-        const std::string& name = m_slots.back().name;
-        m_slotsByEnd.emplace(name == "1" ? "" : name.substr(name.rfind('.') + 1),
-                             m_slots.size() - 1);
     }
     m_row.resize(m_slots.size());
 }
@@ -220,23 +334,18 @@ JsonReader::Close()
     const Level level = m_levels.back();
     m_levels.pop_back();
     m_path.resize(level.pathSize);
+    const auto isThis = [this](const Slot& slot) { return slot.isBound && slot.path == m_path; };
     if (level.isList && m_records > 0 && level.elements > 1 && level.elements < LEAST_SERIES &&
-        !m_isBegun)
+        !m_isBegun && !m_path.empty() && std::any_of(m_slots.begin(), m_slots.end(), isThis))
     {
-        for (const Slot& slot : m_slots)
-        {
-            if (slot.isBound && slot.path == m_path && !m_path.empty())
-            {
-                const std::string key = m_path.substr(1);
-                Fail(Locate(m_sink.name, m_text.line) + Quote(key) + " holds " +
-                         CountOf(level.elements, "number"),
-                     Concat(", each of which is a column; choose them as ",
-                            key,
-                            ".1,",
-                            key,
-                            ".2 and so on"));
-            }
-        }
+        const std::string key = m_path.substr(1);
+        Fail(Locate(m_sink.name, m_text.line) + Quote(key) + " holds " +
+                 CountOf(level.elements, "number"),
+             Concat(", each of which is a column; choose them as ",
+                    key,
+                    ".1,",
+                    key,
+                    ".2 and so on"));
     }
     if (level.isRecord)
     {
@@ -252,25 +361,6 @@ JsonReader::Close()
         m_text.kept.resize(std::min(level.textStart, m_text.kept.size()));
     }
     return true;
-}
-
-/// The slots that might want the value in hand, which has this place in a list, or 0.
-const std::vector<size_t>&
-JsonReader::FindSlots(size_t place)
-{
-    const std::string number = place > 0 ? std::to_string(place) : "";
-    const std::string_view key = std::string_view(m_path).substr(m_path.rfind('.') + 1);
-    m_candidates.clear();
-    for (const std::string_view end : {std::string_view(), key, std::string_view(number)})
-    {
-        for (auto [next, last] = m_slotsByEnd.equal_range(end); next != last; ++next)
-        {
-            m_candidates.push_back(next->second);
-        }
-    }
-    std::sort(m_candidates.begin(), m_candidates.end());
-    m_candidates.erase(std::unique(m_candidates.begin(), m_candidates.end()), m_candidates.end());
-    return m_candidates;
 }
 
 /// Binds a slot to the first path that ends in its name. The name of a whole path wins.
@@ -318,7 +408,7 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
     {
         m_text.tokenBytes = 0;
     }
-    const auto hex = value ? std::nullopt : ReadHex(text, m_options.hex);
+    const auto hex = value ? std::nullopt : ReadHex(text, m_sink.options.hex);
     value = value ? value : hex ? hex : ToNumber(text);
     if (m_levels.empty())
     {
@@ -330,12 +420,13 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
     const bool isIndexed = isInList && m_records > 0 && place <= MOST_INDEXED;
     const std::string indexed = isIndexed ? m_path + '.' + std::to_string(place) : "";
     const std::string& shown = isIndexed ? indexed : m_path;
-    if (value && m_numberPaths.size() < MOST_LISTED && !m_isBegun &&
-        std::find(m_numberPaths.begin(), m_numberPaths.end(), shown) == m_numberPaths.end())
+    if (value && m_numberPaths.size() < MOST_LISTED && !m_isBegun)
     {
-        m_numberPaths.push_back(shown);
+        const std::string title = Quote(shown.empty() ? "1" : shown.substr(1));
+        const auto count = std::count(m_numberPaths.begin(), m_numberPaths.end(), title);
+        m_numberPaths.insert(m_numberPaths.end(), 1 - count, title);
     }
-    for (const size_t index : FindSlots(isIndexed ? place : 0))
+    for (size_t index = 0; index < m_slots.size(); ++index)
     {
         Slot& slot = m_slots[index];
         const bool takesList = !isIndexed || (!slot.name.empty() && !m_path.empty());
@@ -361,16 +452,10 @@ JsonReader::Take(std::optional<double> value, std::string_view text)
 void
 JsonReader::FailForChoice(const std::string& cause) const
 {
-    std::vector<std::string> paths;
-    paths.reserve(m_numberPaths.size());
-    for (const std::string& path : m_numberPaths)
-    {
-        paths.push_back(Quote(path.empty() ? "1" : path.substr(1)));
-    }
     Fail(m_sink.name + cause,
-         paths.empty() ? "; it has no numbers"
-                       : "; it has numbers under " + Join(paths, ", ") +
-                             Concat("; choose with ", TraceOption("columns")));
+         m_numberPaths.empty() ? "; it has no numbers"
+                               : "; it has numbers under " + Join(m_numberPaths, ", ") +
+                                     Concat("; choose with ", TraceOption("columns")));
 }
 
 void
@@ -401,7 +486,7 @@ JsonReader::Flush(size_t textStart)
     const auto [fewest, most] = std::minmax_element(m_slots.begin(), m_slots.end(), bySize);
     const size_t rows = most->values.size();
     const auto isEmpty = [](const Slot& slot) { return slot.values.empty(); };
-    const bool isWanted = m_text.kept.find(m_options.where) != std::string::npos;
+    const bool isWanted = m_text.kept.find(m_sink.options.where) != std::string::npos;
     if (!isWanted || std::all_of(m_slots.begin(), m_slots.begin() + m_wordSlots, isEmpty))
     {
         (isWanted ? m_others : m_unwanted) += rows > 0;
@@ -421,7 +506,7 @@ JsonReader::Flush(size_t textStart)
     }
     if (fewest->values.size() != rows)
     {
-        if (!fewest->isBound && !m_options.skipBadRows)
+        if (!fewest->isBound && !m_sink.options.skipBadRows)
         {
             FailForChoice(
                 Concat(", line ", m_text.line, ": there is no column ", Quote(fewest->name)));
@@ -455,7 +540,7 @@ JsonReader::Read()
 {
     // Until the columns are known, a bad line needs only to be counted.
     m_sink.Begin(std::vector<Column>(m_slots.size()), RowSink::Kind::LABELS);
-    while (m_text.FindValue(m_options.firstRow))
+    while (m_text.FindValue(m_sink.options.firstRow))
     {
         const JsonText::Iterator begin{&m_text};
         if (Json::sax_parse(begin, JsonText::Iterator(), this, Json::input_format_t::json, false))
@@ -467,7 +552,9 @@ JsonReader::Read()
             Fail(Locate(m_sink.name, m_text.line), m_error);
         }
         m_sink.Reject(m_error, m_text.line);
-        m_text.SkipLine();
+        for (auto next = begin; next != JsonText::Iterator(); ++next)
+        {
+        }
         m_levels.clear();
         m_path.clear();
         m_records = 0;
@@ -488,7 +575,7 @@ JsonReader::Read()
     if (m_unwanted > 0)
     {
         m_sink.skipped.push_back(CountOf(m_unwanted, "record") + " without " +
-                                 Quote(m_options.where));
+                                 Quote(m_sink.options.where));
     }
 }
 
@@ -535,11 +622,7 @@ IsJson(std::string_view start, const VdbTraceOptions& options)
     const std::string_view line = GetFirstLine(text);
     if (text[inner] == '{')
     {
-        // The cells of a flat record have numbers, as in any other line of text.
-        const auto requests = ParseColumnRequests(options.columns);
-        const bool isByNumber = !requests.empty() && requests[0].name.empty() &&
-                                line.find('[') == line.npos && line.back() == '}';
-        return Trim(std::string_view(text).substr(inner + 1)).substr(0, 1) == "\"" && !isByNumber;
+        return Trim(std::string_view(text).substr(inner + 1)).substr(0, 1) == "\"";
     }
     // Rows such as "[1, 2, 3]", one a line, are read as text; a list of them all is JSON.
     const bool isOneLine = line.size() == text.size();
@@ -559,7 +642,7 @@ ReadJsonRows(TextInput input, RowSink& sink)
              sink.name,
              " is one JSON document");
     }
-    JsonText text(std::move(input), hasLines);
+    JsonText text{std::move(input), hasLines};
     JsonReader(text, sink).Read();
 }
 

@@ -161,21 +161,13 @@ std::string
 DescribeLabels(const std::vector<TextLine>& head, char separator)
 {
     constexpr size_t MOST_SHOWN = 20;
-    std::map<std::string_view, size_t> counts;
     std::vector<std::string> labels;
-    std::vector<TextField> fields;
-    for (const TextLine& line : head)
+    for (const auto& [label, count] : CountLabels(head, {separator == ','}))
     {
-        SplitFields(line.isExcluded ? "" : std::string_view(line.text), {separator == ','}, fields);
-        for (const TextField& field : fields)
+        if (std::any_of(label.begin(), label.end(), IsLetter) &&
+            count >= std::min<size_t>(head.size(), 2) && labels.size() < MOST_SHOWN)
         {
-            const bool isName = std::any_of(field.label.begin(), field.label.end(), IsLetter);
-            if (isName && !field.number.empty() &&
-                ++counts[field.label] == std::min<size_t>(head.size(), 2) &&
-                labels.size() < MOST_SHOWN)
-            {
-                labels.push_back(Quote(field.label));
-            }
+            labels.push_back(Quote(label));
         }
     }
     return labels.empty() ? "" : "; its labels are " + Join(labels, ", ");

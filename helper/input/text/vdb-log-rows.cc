@@ -28,11 +28,9 @@ class LogReader
     /// What one request has found.
     struct Slot
     {
-        ColumnRequest request;
-        Matcher matcher;
+        Matcher matcher; ///< It matches nothing for a time that is chosen by number
         std::string usualKind{};
         bool isFilled{false};
-        std::optional<std::ptrdiff_t> distance{}; ///< Of a cell's number from the first name's
     };
 
     /// Where a name stands in all lines with the same words.
@@ -57,8 +55,7 @@ class LogReader
     void ChooseKind(size_t slot, const std::map<std::string, KindOfLine>& kinds);
     void RequireOneHeading();
     std::string TakeField(const Hit& hit);
-    std::string TakeCell(size_t slot, const Hit& named);
-    void RequireOwnNumber(size_t slot, std::string_view number, const Hit& named);
+    std::string TakeTimeCell();
     void DropRow(bool isLast);
 
     LineReader& m_lines;
@@ -68,15 +65,12 @@ class LogReader
     NumberReader m_numbers;
     std::vector<Slot> m_slots;
     std::vector<Column> m_columns;
-    size_t m_firstNamed{0};
-    std::optional<size_t> m_timeSlot;
+    size_t m_timeSlot; ///< The last, or past it if there is no time column
     std::unordered_map<std::string, std::vector<Hit>> m_hitsByWords;
     std::string m_words;
     std::vector<TextField> m_fields;
-    std::vector<Cell> m_cells;
 
     std::vector<Number> m_row;
-    size_t m_filled{0};
     std::string m_fault; ///< Of the row in hand
     uint64_t m_faultLine{0};
     uint64_t m_rowLine{0};
@@ -93,30 +87,25 @@ LogReader::LogReader(LineReader& lines,
     : m_lines(lines),
       m_separator(separator),
       m_sink(sink),
+      m_rules(ChooseRules(lines.head, requests[0].name, separator, sink.options)),
       m_numbers(lines, sink, requests.size()),
+      m_timeSlot(requests.size() - (ParseTimeRequest(sink.options) ? 1 : 0)),
       m_row(requests.size())
 {
-    const auto& head = lines.head;
-    while (requests[m_firstNamed].name.empty())
+    const LabelCounts labels = CountLabels(lines.head, m_rules);
+    for (const auto& [name, number] : requests)
     {
-        ++m_firstNamed;
-    }
-    if (ParseTimeRequest(sink.options))
-    {
-        m_timeSlot = requests.size() - 1;
-    }
-    m_rules = ChooseRules(head, requests[m_firstNamed].name, separator, sink.options);
-    const LabelCounts labels = CountLabels(head, m_rules);
-    for (const ColumnRequest& request : requests)
-    {
-        const bool isByName = !request.name.empty();
-        m_slots.push_back({request, isByName ? MakeMatcher(labels, request.name) : Matcher()});
-        m_columns.push_back({request.number, request.name, isByName});
-        if (isByName && m_slots.back().matcher.quality == NameMatch::NONE)
+        if (number > 0 && m_slots.size() != m_timeSlot)
         {
             Fail(sink.name,
-                 " has no column " + Quote(request.name),
-                 DescribeLabels(head, separator));
+                 " is a log, in which labels and blanks move the columns, so choose all by "
+                 "name; the second number after a label is LABEL.2");
+        }
+        m_slots.push_back({number > 0 ? Matcher() : MakeMatcher(labels, name)});
+        m_columns.push_back({number, name, number == 0});
+        if (number == 0 && m_slots.back().matcher.quality == NameMatch::NONE)
+        {
+            Fail(sink.name, " has no column " + Quote(name), DescribeLabels(lines.head, separator));
         }
     }
     Survey();
@@ -167,7 +156,7 @@ LogReader::FindHits(std::string_view line)
     for (size_t i = 0; i < m_slots.size(); ++i)
     {
         std::vector<size_t> places;
-        for (size_t field = 0; field < m_fields.size() && !m_slots[i].request.name.empty(); ++field)
+        for (size_t field = 0; field < m_fields.size() && m_columns[i].isByName; ++field)
         {
             const Matcher& matcher = m_slots[i].matcher;
             const size_t place = field + std::max<size_t>(matcher.index, 1) - 1;
@@ -232,10 +221,6 @@ void
 LogReader::Survey()
 {
     std::vector<std::map<std::string, KindOfLine>> kindsBySlot(m_slots.size());
-    const bool hasOnlyNames = std::all_of(
-        m_slots.begin(),
-        m_timeSlot ? m_slots.end() - 1 : m_slots.end(),
-        [](const Slot& slot) { return !slot.request.name.empty() && slot.matcher.index == 0; });
     for (const TextLine& line : m_lines.head)
     {
         const auto& hits = FindHits(line.isExcluded ? "" : std::string_view(line.text));
@@ -257,8 +242,8 @@ LogReader::Survey()
             const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
             column.unit = Concat(field.label.substr(unit), ' ', field.unit);
             const TextField* next = hit.field + 1 < m_fields.size() ? &field + 1 : nullptr;
-            if (hasOnlyNames && hit.slot != m_timeSlot && next != nullptr && next->label.empty() &&
-                !next->isMarked && next->unit == field.unit)
+            if (m_slots[hit.slot].matcher.index == 0 && hit.slot != m_timeSlot && next != nullptr &&
+                next->label.empty() && !next->isMarked && next->unit == field.unit)
             {
                 Fail(Locate(m_sink.name, line.number) + "several numbers follow " +
                          column.GetTitle(),
@@ -271,12 +256,9 @@ LogReader::Survey()
         }
     }
     m_numbers.mark.Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
-    for (size_t i = 0; i < m_slots.size(); ++i)
+    for (size_t i = 0; i < m_slots.size() && m_columns[i].isByName; ++i)
     {
-        if (m_columns[i].isByName)
-        {
-            ChooseKind(i, kindsBySlot[i]);
-        }
+        ChooseKind(i, kindsBySlot[i]);
     }
 }
 
@@ -295,7 +277,7 @@ LogReader::RequireOneHeading()
         {
             heading = text;
         }
-        else if (!hits.empty() && hits[0].slot == m_firstNamed)
+        else if (!hits.empty() && hits[0].slot == 0)
         {
             ++rows;
             turns.insert(turns.end(), turns.empty() || turns.back() != heading ? 1 : 0, heading);
@@ -305,7 +287,7 @@ LogReader::RequireOneHeading()
     if (headings > 1 && turns.size() >= 2 * headings && 4 * turns.size() > 3 * rows &&
         !m_sink.options.ragged)
     {
-        Fail(m_sink.name + ": " + m_columns[m_firstNamed].GetTitle() + " stands under ",
+        Fail(m_sink.name + ": " + m_columns[0].GetTitle() + " stands under ",
              Quote(turns[1]) + " and " + Quote(turns[2]) +
                  " in turn; to choose one as HEADING.NAME, ",
              "end each heading with a colon and indent its lines; or give ",
@@ -313,54 +295,19 @@ LogReader::RequireOneHeading()
     }
 }
 
-/// Blanks count the label as a cell, and padding a bracket, so a cell's number may find the
-/// named number again, or another one from line to line.
-void
-LogReader::RequireOwnNumber(size_t slot, std::string_view number, const Hit& named)
-{
-    const auto field = std::find_if(m_fields.begin(), m_fields.end(), [&](const TextField& one) {
-        return one.number.data() + one.number.size() > number.data();
-    });
-    const auto distance = field - m_fields.begin() - static_cast<std::ptrdiff_t>(named.field);
-    auto& usual = m_slots[slot].distance;
-    usual = usual.value_or(distance);
-    if (distance == 0 || (distance != usual && m_separator == ' '))
-    {
-        const std::string& name = m_slots[m_firstNamed].matcher.name;
-        Fail(Locate(m_sink.name, m_lines.number) + "column " + m_columns[slot].GetTitle(),
-             distance == 0 ? " is the number that " + Quote(name) + " names"
-                           : " is another of the numbers than in the lines above",
-             Concat("; choose them as ", name, ".1,", name, ".2 and so on"));
-    }
-}
-
-/// Reads a request by number from the line that has the first name. Returns its fault, if any.
+/// Reads a time that is chosen by number. Returns its fault, if any.
 std::string
-LogReader::TakeCell(size_t slot, const Hit& named)
+LogReader::TakeTimeCell()
 {
     const std::string_view line = m_lines.text;
-    SplitCells(line, m_separator, m_cells);
-    const size_t place = m_slots[slot].request.number - 1;
-    const std::string_view cell =
-        place < m_cells.size() ? m_cells[place].text : line.substr(line.size());
-    std::vector<TextField> fields;
-    SplitFields(cell, m_rules, fields);
-    if (slot == m_timeSlot)
-    {
-        const std::string_view rest = line.substr(cell.data() - line.data());
-        return m_numbers.ReadTime(m_columns[slot],
-                                  fields.empty() ? cell : fields[0].number,
-                                  rest,
-                                  m_row[slot]);
-    }
-    const std::string_view text = fields.size() == 1 ? fields[0].number : cell;
-    const bool isRead = m_numbers.Read(text, slot, m_row[slot]);
-    if (isRead || (!cell.empty() && cell.find_first_not_of("[({") == cell.npos))
-    {
-        RequireOwnNumber(slot, text, named);
-    }
-    m_numbers.RequirePlainSign(cell, text);
-    return isRead ? "" : m_numbers.Explain(m_columns[slot], text, cell);
+    std::vector<Cell> cells;
+    SplitCells(line, m_separator, cells);
+    const Column& column = m_columns.back();
+    const auto cell =
+        column.number <= cells.size() ? cells[column.number - 1].text : line.substr(line.size());
+    const std::string_view number =
+        FindOnlyField(cell, m_rules).value_or(TextField{{}, cell, {}, false}).number;
+    return m_numbers.ReadTime(column, number, line.substr(cell.data() - line.data()), m_row.back());
 }
 
 /// Reads a request by name. Returns its fault, if any.
@@ -414,11 +361,13 @@ LogReader::DropRow(bool isLast)
         m_sink.skipped.emplace_back("1 unfinished row at the end");
         return;
     }
-    const auto isMissing = [](const Slot& slot) {
-        return !slot.isFilled && !slot.request.name.empty();
-    };
-    const Slot& missing = *std::find_if(m_slots.begin(), m_slots.end(), isMissing);
-    std::string fault = Quote(m_rowText) + " has no " + Quote(missing.request.name) + " with it";
+    size_t missing = 0;
+    while (m_slots[missing].isFilled)
+    {
+        ++missing;
+    }
+    const std::string fault =
+        Quote(m_rowText) + " has no " + m_columns[missing].GetTitle() + " with it";
     if (isLast && m_rowsSpanLines)
     {
         // To leave the row out would keep all the others paired wrongly.
@@ -434,8 +383,9 @@ LogReader::Read()
 {
     RequireOneHeading();
     m_sink.Begin(m_columns, RowSink::Kind::LABELS);
+    const auto isFilled = [](const Slot& slot) { return slot.isFilled; };
     const auto clear = [this] {
-        m_filled = 0;
+        m_rowText.clear();
         m_fault.clear();
         for (Slot& slot : m_slots)
         {
@@ -443,7 +393,6 @@ LogReader::Read()
         }
     };
     uint64_t others = 0;
-    uint64_t rows = 0;
     while (m_lines.Next())
     {
         const uint64_t line = m_lines.number;
@@ -451,13 +400,9 @@ LogReader::Read()
         const auto hasNumber = [this](const Hit& hit) {
             return !m_fields[hit.field].number.empty();
         };
-        // Above the data, "Temperature: sensor found" is a greeting.
-        const bool isGreeting =
-            rows + m_filled == 0 && std::none_of(hits.begin(), hits.end(), hasNumber);
-        // Lines of other sensors have a time too.
-        const bool isOnlyTime =
-            hits.size() == 1 && hits[0].slot == m_timeSlot && m_fields.size() > 1;
-        if (hits.empty() || isGreeting || isOnlyTime)
+        // Above the data, "Temperature: sensor found" is a greeting. Other sensors have a time too.
+        if (hits.empty() || (m_rowLine == 0 && std::none_of(hits.begin(), hits.end(), hasNumber)) ||
+            (hits[0].slot == m_timeSlot && m_fields.size() > 1))
         {
             ++others;
             continue;
@@ -470,52 +415,45 @@ LogReader::Read()
             DropRow(false);
             clear();
         }
-        if (m_filled == 0)
+        if (m_rowText.empty())
         {
             m_rowLine = line;
             m_rowText = m_lines.text;
         }
-        m_faultLine = m_fault.empty() ? line : m_faultLine;
-        if (const char* damage = m_lines.FindDamage(); damage != nullptr && m_fault.empty())
+        if (m_fault.empty())
         {
-            m_fault = damage;
+            m_fault = m_lines.FindDamage();
+            m_faultLine = line;
         }
         for (const Hit& hit : hits)
         {
             m_slots[hit.slot].isFilled = true;
             m_fault = m_fault.empty() ? TakeField(hit) : m_fault;
         }
-        for (size_t slot = 0; slot < m_slots.size() && hits[0].slot == m_firstNamed; ++slot)
+        if (hits[0].slot == 0 && !m_columns.back().isByName)
         {
-            if (!m_columns[slot].isByName)
-            {
-                m_slots[slot].isFilled = true;
-                m_fault = m_fault.empty() ? TakeCell(slot, hits[0]) : m_fault;
-            }
+            m_slots.back().isFilled = true;
+            m_fault = m_fault.empty() ? TakeTimeCell() : m_fault;
         }
-        m_filled = std::count_if(m_slots.begin(), m_slots.end(), [](const Slot& slot) {
-            return slot.isFilled;
-        });
-        if (rows == 0 && m_secondLine == 0 && m_slots[m_firstNamed].isFilled)
+        if (m_secondLine == 0 && m_slots[0].isFilled)
         {
             m_secondLine = line;
             m_opensOutOfTurn = line != m_rowLine;
         }
-        if (m_filled == m_slots.size())
+        if (std::all_of(m_slots.begin(), m_slots.end(), isFilled))
         {
-            !m_fault.empty() ? m_sink.Reject(m_fault, m_faultLine)
-                             : m_sink.Add(m_row, m_rowLine, m_rowText);
+            m_fault.empty() ? m_sink.Add(m_row, m_rowLine, m_rowText)
+                            : m_sink.Reject(m_fault, m_faultLine);
             m_rowsSpanLines = m_rowsSpanLines || line != m_rowLine;
-            ++rows;
             clear();
         }
     }
-    if (m_filled > 0)
+    if (!m_rowText.empty())
     {
         DropRow(true);
     }
     m_numbers.Finish();
-    const std::string title = m_columns[m_firstNamed].GetTitle();
+    const std::string title = m_columns[0].GetTitle();
     if (m_opensOutOfTurn)
     {
         m_sink.notes.push_back("each row takes " + title + " from below its other numbers");
@@ -524,9 +462,8 @@ LogReader::Read()
     m_sink.skipped.insert(m_sink.skipped.end(), passed.begin(), passed.end());
     if (others > 0)
     {
-        const bool isOne = m_slots.size() == (m_timeSlot ? 2 : 1);
         m_sink.skipped.push_back(CountOf(others, "line") + " without " +
-                                 (isOne ? title : "the names"));
+                                 (m_timeSlot == 1 ? title : "the names"));
     }
 }
 

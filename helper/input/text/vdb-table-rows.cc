@@ -294,6 +294,7 @@ TableReader::ParseRow(std::string_view line)
                             " if its cells are in their columns")
                    : fault;
     }
+    fault = m_lines.FindDamage();
     for (size_t i = 0; i < m_columns.size() && fault.empty(); ++i)
     {
         fault = ParseCell(i, line);
@@ -308,10 +309,8 @@ TableReader::Read(const Brackets& brackets)
     for (m_lines.SkipHeader(m_layout.firstRow); m_lines.Next();)
     {
         const std::string_view line = brackets.Drop(m_lines.text);
-        const char* damage = m_lines.FindDamage();
-        const std::string fault = damage != nullptr     ? damage
-                                  : ParsePlainRow(line) ? std::string()
-                                                        : ParseRow(line);
+        const bool isPlain = m_lines.FindDamage().empty() && ParsePlainRow(line);
+        const std::string fault = isPlain ? std::string() : ParseRow(line);
         if (fault.empty())
         {
             m_sink.Add(m_row, m_lines.number, line);

@@ -268,27 +268,6 @@ AlignNames(const Layout& layout, const GridRow& header, RowSink& sink)
     return names;
 }
 
-/// The only column of numbers, besides a time column.
-ColumnRequest
-ChooseColumn(const Layout& layout,
-             std::optional<size_t> time,
-             const std::string& name,
-             const std::string& description)
-{
-    auto places = layout.FindNumberColumns(1);
-    if (places.size() > 1)
-    {
-        places.erase(std::remove(places.begin(), places.end(), time), places.end());
-    }
-    if (places.size() != 1)
-    {
-        Fail(name + " has " + CountOf(places.size(), "column") + " of numbers: " + description,
-             "; choose with ",
-             TraceOption("columns"));
-    }
-    return {"", places[0] + 1};
-}
-
 std::vector<Column>
 FindColumns(const Layout& layout,
             std::optional<size_t> header,
@@ -311,8 +290,18 @@ FindColumns(const Layout& layout,
     std::transform(requests.begin(), requests.end(), std::back_inserter(columns), find);
     if (columns.empty())
     {
-        const auto place = time ? std::optional(time->number - 1) : std::nullopt;
-        columns.push_back(find(ChooseColumn(layout, place, sink.name, description)));
+        // The only column of numbers, besides the time
+        auto places = layout.FindNumberColumns(1);
+        if (places.size() > 1 && time)
+        {
+            places.erase(std::remove(places.begin(), places.end(), time->number - 1), places.end());
+        }
+        if (places.size() != 1)
+        {
+            Fail(sink.name + " has " + CountOf(places.size(), "column") + " of numbers: ",
+                 description + Concat("; choose with ", TraceOption("columns")));
+        }
+        columns.push_back(find({"", places[0] + 1}));
     }
     if (time)
     {
@@ -336,17 +325,12 @@ ReadTextRows(TextInput input, RowSink& sink)
     const Brackets brackets(head);
     Grid grid = SplitLines(head, requests, options, sink);
 
-    // A name with a comma in it needs no quotes when it is the only one, nor does one like a range.
-    const ColumnRequest whole{std::string(Trim(given.columns)), 0};
+    // A name that looks like a range, such as the band 400-500, needs no quotes.
     const Requests literal = ParseColumnRequests(given.columns, false);
-    if (requests.size() > 1 && FindRowWith(name, grid, {whole}, options))
-    {
-        requests = {whole};
-    }
-    else if (literal.size() != requests.size() &&
-             std::all_of(literal.begin(), literal.end(), [&](const auto& one) {
-                 return FindRowWith(name, grid, {one}, options).has_value();
-             }))
+    const auto isName = [&](const auto& one) {
+        return FindRowWith(name, grid, {one}, options).has_value();
+    };
+    if (literal.size() != requests.size() && std::all_of(literal.begin(), literal.end(), isName))
     {
         requests = literal;
     }
@@ -357,9 +341,10 @@ ReadTextRows(TextInput input, RowSink& sink)
     }
 
     // A name that labels numbers is no column's, unless they all stand above a header that has it.
-    const auto named =
-        std::find_if(all.begin(), all.end(), [](const auto& one) { return !one.name.empty(); });
-    const auto labelled = named == all.end() || requests.empty()
+    const auto named = std::find_if(requests.begin(), requests.end(), [](const auto& one) {
+        return one.number == 0;
+    });
+    const auto labelled = named == requests.end()
                               ? std::vector<size_t>()
                               : FindLabelledLines(head, named->name, grid.separator, given);
     const auto isLog = [&] {
@@ -382,7 +367,7 @@ ReadTextRows(TextInput input, RowSink& sink)
     const auto header = FindRowWith(name, grid, all, options);
     const std::string labels = DescribeLabels(head, grid.separator);
     const auto isHeader = [&grid](const GridRow& row) { return grid.CouldBeHeader(row); };
-    if (named != all.end() && !header && !labels.empty() &&
+    if (named != requests.end() && !header && !labels.empty() &&
         std::none_of(grid.rows.begin(), grid.rows.end(), isHeader))
     {
         Fail(name, " has no column ", Quote(named->name), labels);

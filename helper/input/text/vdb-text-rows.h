@@ -37,8 +37,8 @@ void ReadTableRows(LineReader& lines,
                    std::vector<Column> columns,
                    RowSink& sink);
 
-/// Reads the numbers that carry the names. A request by number is for a cell of the line that has
-/// the first name.
+/// Reads the numbers that carry the names. Only a time may be chosen by number: it is a cell of
+/// the line that has the first name.
 void ReadLogRows(LineReader& lines,
                  const std::vector<ColumnRequest>& requests,
                  char separator,
