@@ -102,7 +102,7 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
     {"mma8451q", R"({
   "format": "vdb-sensor", "version": 3, "name": "mma8451q", "max_rate_hz": 800,
   "i2c": {"address": "0x1C", "max_clock_hz": 400e3},
-  "supply_v": [1.62, 3.6], "pointer": "advances", "register": "0x01",
+  "supply_v": [1.6, 3.6], "pointer": "advances", "register": "0x01",
   "sample": [
     {"name": "accelerometer", "words": 3, "bits": 14, "signed": true, "byte_order": "big",
      "shift": 2}
@@ -130,7 +130,7 @@ constexpr std::pair<const char*, const char*> CATALOGUE[] = {
   "format": "vdb-sensor", "version": 3, "name": "max30102", "max_rate_hz": 400,
   "comment": "With both LEDs, at 18 bits, and with no rollover.",
   "i2c": {"address": "0x57", "max_clock_hz": 400e3},
-  "supply_v": [1.7, 5.5], "pointer": "advances", "register": "0x07",
+  "supply_v": [1.7, 3.3], "pointer": "advances", "register": "0x07",
   "sample": [
     {"name": "red", "bits": 18, "signed": false, "byte_order": "big"},
     {"name": "infrared", "bits": 18, "signed": false, "byte_order": "big"}

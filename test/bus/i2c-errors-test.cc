@@ -123,6 +123,8 @@ TEST(I2cErrors, EachBlockHasItsOwnTableOrNone)
                 ElementsAre(0xFF, 0x7F, 0xFF, 0x7F, 0xFF, 0xFF, 0xFF, 0x7F, 0x7F, 0xFF));
     EXPECT_THAT(read(2, 3), ElementsAre(0xFF, 0x7F, 0xFF)); // It starts inside a word.
     EXPECT_THAT(read(1, 3), ElementsAre(0x7F, 0xFF, 0xFF)); // It ends inside one.
+    bus.target->SetWriteCallback(
+        MakeCallback(+[](const std::vector<uint8_t>& all) -> uint32_t { return all.size(); }));
     EXPECT_EQ(bus.Run(I2cTransfer::Write(TestBus::ADDRESS, {7, 0xFF}))->wire.back().value, 0xFF);
     EXPECT_THAT([&] { install(4, 2, 8, 0); }, FailsWith("overlaps the block at 1"));
 }

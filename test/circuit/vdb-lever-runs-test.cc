@@ -145,6 +145,7 @@ TEST_P(Lever, FollowsItsLawKeepsItsBoundAndSavesAsPredictedOnWisdm)
     VdbSolverOptions options;
     options.repeatable = true;
     options.timeLimitS = 0.3;
+    options.trim = 0; // So that the high byte has errors too
     const VdbTable table = VdbSolve(link.Fit(problem), options);
 
     WordLog log;

@@ -341,7 +341,7 @@ TEST(Link, RefusesWhatHasNoMeaningOnItsBus)
     expectRefusal(spi, &VdbLink::swingV, 2.0, "to 1.8 V");
     expectRefusal(spi, &VdbLink::swingV, 0.25, "least error-free swing is 295.4 mV");
     expectRefusal(spi, &VdbLink::tolerance, 5.0, "0.05 for 5%");
-    expectRefusal({}, &VdbLink::lowTimeS, 300e-9, "would be misread");
+    expectRefusal({}, &VdbLink::lowTimeS, 1e-6, "would be misread");
 }
 
 TEST(Link, ListsTheErrorFreeWaysToSaveEnergy)

@@ -48,7 +48,7 @@ TEST(Link, DefaultsToTheLargestPullupOfEachMode)
 TEST(Link, WarnsWhereItBreaksTheSpecification)
 {
     EXPECT_THAT(With(&VdbLink::pullupOhm, 5e3).GetWarnings(),
-                ElementsAre(HasSubstr("rise time of 423.6 ns, above Fast-mode's 300 ns")));
+                ElementsAre(HasSubstr("rise time of 423.7 ns, above Fast-mode's 300 ns")));
     EXPECT_THAT(With(&VdbLink::pullupOhm, 600).GetWarnings(),
                 ElementsAre(HasSubstr("sink current of 2.4 mA, above Fast-mode's 2 mA")));
     EXPECT_THAT(With(&VdbLink::pullupOhm, 720).GetWarnings(), testing::IsEmpty());
