@@ -11,7 +11,6 @@
 #include "ns3/boolean.h"
 
 #include <algorithm>
-#include <iomanip>
 
 namespace ns3
 {
@@ -22,41 +21,6 @@ namespace
 constexpr uint32_t LEAST_ADDRESS = 0x08;
 constexpr uint32_t FIRST_ADDRESS = 0x48;
 constexpr uint32_t ADDRESSES = 0x78 - LEAST_ADDRESS;
-
-Ptr<I2cNetDevice>
-ToI2cDevice(Ptr<NetDevice> device)
-{
-    auto i2cDevice = DynamicCast<I2cNetDevice>(device);
-    if (!i2cDevice || !i2cDevice->GetI2cChannel())
-    {
-        vdb::Fail("the device is not on an I2C bus");
-    }
-    return i2cDevice;
-}
-
-Ptr<I2cChannel>
-ToI2cChannel(Ptr<VdbBusChannel> channel)
-{
-    auto i2cChannel = DynamicCast<I2cChannel>(channel);
-    if (!i2cChannel)
-    {
-        vdb::Fail("the bus is not I2C");
-    }
-    return i2cChannel;
-}
-
-std::string
-DescribeI2cMessage(const std::vector<uint8_t>& bytes)
-{
-    std::ostringstream text;
-    text << ((bytes[0] & 1) != 0 ? "read 0x" : "write 0x") << std::hex << std::setfill('0')
-         << std::setw(2) << (bytes[0] >> 1);
-    for (size_t i = 1; i < bytes.size(); ++i)
-    {
-        text << ' ' << std::setw(2) << +bytes[i];
-    }
-    return text.str();
-}
 
 /// Writes a transfer's messages as pcap records: those in which `device` took part, or all if it is
 /// null. `file` is null if the stream is the caller's.
@@ -255,7 +219,7 @@ class I2cVcd : public SimpleRefCount<I2cVcd>
 } // namespace
 
 I2cHelper::I2cHelper()
-    : VdbBusHelper(I2cChannel::GetTypeId(), I2cNetDevice::GetTypeId())
+    : VdbTypedBusHelper(I2cChannel::GetTypeId(), I2cNetDevice::GetTypeId())
 {
 }
 
@@ -287,56 +251,24 @@ I2cHelper::Install(const NodeContainer& controllers, const NodeContainer& target
     return devices;
 }
 
-Ptr<I2cPollerApplication>
-I2cHelper::InstallSensor(Ptr<NetDevice> controller,
-                         Ptr<NetDevice> target,
-                         const VdbTrace& trace,
-                         double rateHz,
-                         uint64_t samples,
-                         uint8_t firstRegister)
-{
-    VdbReadOptions options{rateHz, samples};
-    options.firstRegister = firstRegister;
-    return StaticCast<I2cPollerApplication>(
-        InstallApplications(ToI2cDevice(controller), target, std::nullopt, trace, options).poller);
-}
-
-Ptr<I2cPollerApplication>
-I2cHelper::InstallSensor(Ptr<NetDevice> controller,
-                         Ptr<NetDevice> target,
-                         const VdbSensor& sensor,
-                         const VdbTrace& trace,
-                         const VdbReadOptions& options)
-{
-    return StaticCast<I2cPollerApplication>(
-        InstallApplications(ToI2cDevice(controller), target, sensor, trace, options).poller);
-}
-
 Ptr<I2cEnergyModel>
 I2cHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
 {
-    auto model = CreateObject<I2cEnergyModel>();
-    ConnectEnergyModel(model, ToI2cDevice(device), source);
-    return model;
-}
-
-Ptr<I2cChannel>
-I2cHelper::GetChannel(Ptr<NetDevice> device)
-{
-    return ToI2cDevice(device)->GetI2cChannel();
+    GetChannel(device);
+    return StaticCast<I2cEnergyModel>(VdbBusHelper::InstallEnergyModel(device, source));
 }
 
 void
 I2cHelper::WriteVcd(std::ostream& out, Ptr<VdbBusChannel> channel) const
 {
-    const auto writer = ns3::Create<I2cVcd>(out, ToI2cChannel(channel));
+    const auto writer = ns3::Create<I2cVcd>(out, ToOwn(channel));
     channel->TraceConnectWithoutContext("Transfer", MakeCallback(&I2cVcd::Write, writer));
 }
 
 void
 I2cHelper::WritePcap(std::ostream& out, Ptr<VdbBusChannel> channel) const
 {
-    ConnectPcap(ToI2cChannel(channel), out, nullptr, nullptr);
+    ConnectPcap(ToOwn(channel), out, nullptr, nullptr);
 }
 
 void
@@ -358,12 +290,6 @@ I2cHelper::EnablePcapInternal(std::string prefix,
                 file->GetStream(),
                 file,
                 promiscuous ? Ptr<I2cNetDevice>() : device);
-}
-
-VdbBusHelper::Describer
-I2cHelper::GetDescriber() const
-{
-    return &DescribeI2cMessage;
 }
 
 } // namespace ns3

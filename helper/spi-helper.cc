@@ -7,7 +7,6 @@
 #include "vdb-vcd-writer.h"
 
 #include <algorithm>
-#include <iomanip>
 
 namespace ns3
 {
@@ -92,32 +91,10 @@ class SpiVcd : public SimpleRefCount<SpiVcd>
     vdb::VcdWriter m_writer;
 };
 
-std::string
-DescribeSpiMessage(const std::vector<uint8_t>& bytes)
-{
-    std::string text = vdb::Concat((bytes[0] & 1) != 0 ? "read CS" : "write CS", bytes[0] >> 1);
-    for (size_t i = 1; i < bytes.size(); ++i)
-    {
-        text += vdb::Concat(' ', std::hex, std::setfill('0'), std::setw(2), +bytes[i]);
-    }
-    return text;
-}
-
-Ptr<SpiChannel>
-RequireSpi(Ptr<VdbBusChannel> channel)
-{
-    auto spi = DynamicCast<SpiChannel>(channel);
-    if (!spi)
-    {
-        vdb::Fail("the bus is not an SPI bus");
-    }
-    return spi;
-}
-
 } // namespace
 
 SpiHelper::SpiHelper()
-    : VdbBusHelper(SpiChannel::GetTypeId(), SpiNetDevice::GetTypeId())
+    : VdbTypedBusHelper(SpiChannel::GetTypeId(), SpiNetDevice::GetTypeId())
 {
 }
 
@@ -133,7 +110,7 @@ SpiHelper::Install(const NodeContainer& controllers, const NodeContainer& target
                   " and ",
                   targets.GetN());
     }
-    const Ptr<SpiChannel> channel = RequireSpi(CreateChannel());
+    const Ptr<SpiChannel> channel = ToOwn(CreateChannel());
     const NodeContainer nodes(controllers, targets);
     NetDeviceContainer devices;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)
@@ -146,51 +123,12 @@ SpiHelper::Install(const NodeContainer& controllers, const NodeContainer& target
     return devices;
 }
 
-Ptr<SpiPollerApplication>
-SpiHelper::InstallSensor(Ptr<NetDevice> controller,
-                         Ptr<NetDevice> target,
-                         const VdbTrace& trace,
-                         double rateHz,
-                         uint64_t samples,
-                         uint8_t firstRegister)
-{
-    GetChannel(controller);
-    VdbReadOptions options{rateHz, samples};
-    options.firstRegister = firstRegister;
-    return StaticCast<SpiPollerApplication>(
-        InstallApplications(controller, target, std::nullopt, trace, options).poller);
-}
-
-Ptr<SpiPollerApplication>
-SpiHelper::InstallSensor(Ptr<NetDevice> controller,
-                         Ptr<NetDevice> target,
-                         const VdbSensor& sensor,
-                         const VdbTrace& trace,
-                         const VdbReadOptions& options)
-{
-    GetChannel(controller);
-    return StaticCast<SpiPollerApplication>(
-        InstallApplications(controller, target, sensor, trace, options).poller);
-}
-
-Ptr<SpiChannel>
-SpiHelper::GetChannel(Ptr<NetDevice> device)
-{
-    return RequireSpi(VdbBusHelper::GetChannel(device));
-}
-
 void
 SpiHelper::WriteVcd(std::ostream& out, Ptr<VdbBusChannel> channel) const
 {
     channel->TraceConnectWithoutContext(
         "Transfer",
-        MakeCallback(&SpiVcd::Write, ns3::Create<SpiVcd>(out, *RequireSpi(channel))));
-}
-
-VdbBusHelper::Describer
-SpiHelper::GetDescriber() const
-{
-    return DescribeSpiMessage;
+        MakeCallback(&SpiVcd::Write, ns3::Create<SpiVcd>(out, *ToOwn(channel))));
 }
 
 } // namespace ns3

@@ -40,6 +40,19 @@ ToBusDevice(Ptr<NetDevice> device)
     return busDevice;
 }
 
+bool
+IsSpi(Ptr<NetDevice> device)
+{
+    return static_cast<bool>(DynamicCast<SpiNetDevice>(device));
+}
+
+VdbSampleLayout
+DescribePlainSample(const VdbTrace& trace)
+{
+    return VdbSampleLayout(
+        {VdbField::Words("value", trace.GetFormat(), trace.GetWordsPerSample())});
+}
+
 /// Plain words in a FIFO behind their registers, for a burst from a target with no description.
 VdbSensor
 DescribePlainFifo(const VdbSensor::Framing& framing,
@@ -51,8 +64,7 @@ DescribePlainFifo(const VdbSensor::Framing& framing,
         vdb::Fail("a burst needs a FIFO, and a converter with no registers has none");
     }
     VdbSensor sensor;
-    sensor.layout =
-        VdbSampleLayout({VdbField::Words("value", trace.GetFormat(), trace.GetWordsPerSample())});
+    sensor.layout = DescribePlainSample(trace);
     sensor.dataRegister = options.firstRegister;
     sensor.i2c = VdbSensor::I2c{0, HUGE_VAL, framing};
     sensor.spi = VdbSensor::Spi{{0, 1, 2, 3}, HUGE_VAL, framing};
@@ -99,15 +111,22 @@ RequireRate(const VdbBusChannel& channel,
 
 void
 WriteAsciiLine(Ptr<vdb::TraceOutput> output,
-               std::pair<char, std::string (*)(const std::vector<uint8_t>&)> form,
+               char event,
+               bool isSpi,
                std::string context,
                Ptr<const Packet> packet)
 {
     std::vector<uint8_t> bytes(packet->GetSize());
     packet->CopyData(bytes.data(), bytes.size());
     std::ostringstream line;
-    line << form.first << ' ' << std::fixed << std::setprecision(9) << Simulator::Now().GetSeconds()
-         << ' ' << context << ' ' << form.second(bytes);
+    line << event << ' ' << std::fixed << std::setprecision(9) << Simulator::Now().GetSeconds()
+         << ' ' << context << ((bytes[0] & 1) != 0 ? " read " : " write ") << std::setfill('0');
+    // The first byte also has the chip select, or the address.
+    (isSpi ? line << "CS" : line << "0x" << std::hex << std::setw(2)) << (bytes[0] >> 1);
+    for (size_t i = 1; i < bytes.size(); ++i)
+    {
+        line << ' ' << std::hex << std::setw(2) << +bytes[i];
+    }
     output->GetStream() << line.str() << '\n' << std::flush;
     output->Check();
 }
@@ -233,17 +252,15 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
     }
 
     const VdbSensor* described = device->GetSensor();
-    const auto application = device->CreateSensorApplication();
-    const auto poller = ToBusDevice(controller)->CreatePoller(device);
-    if (described != nullptr)
-    {
-        poller->SetSensor(*described, options.burst);
-    }
-    else
-    {
-        poller->SetAttribute("Register", UintegerValue(options.firstRegister));
-        poller->SetWords(trace.GetFormat(), trace.GetWordsPerSample());
-    }
+    const bool isSpi = IsSpi(target);
+    const auto application = isSpi
+                                 ? CreateObject<VdbSensorApplication>()
+                                 : Ptr<VdbSensorApplication>(CreateObject<I2cSensorApplication>());
+    const auto poller = isSpi ? Ptr<VdbPollerApplication>(CreateObject<SpiPollerApplication>())
+                              : Ptr<VdbPollerApplication>(CreateObject<I2cPollerApplication>());
+    const uint8_t firstRegister = described != nullptr ? 0 : options.firstRegister;
+    poller->SetAttribute("Register", UintegerValue(firstRegister));
+    poller->Setup(ToBusDevice(controller), device, DescribePlainSample(trace), options.burst);
     RequireRate(*GetChannel(target), poller->GetAccesses(), described, options);
     const uint64_t samples = options.samples == 0 ? trace.GetSamples() : options.samples;
     if ((static_cast<double>(samples) + options.burst - 1) / options.rateHz >=
@@ -255,7 +272,6 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
                   " a second take longer than ns-3's clock runs");
     }
 
-    const uint8_t firstRegister = described != nullptr ? 0 : options.firstRegister;
     application->SetRegister(firstRegister);
     application->SetAttribute("Watermark", UintegerValue(options.burst));
     if (described != nullptr)
@@ -301,19 +317,12 @@ VdbBusHelper::InstallApplications(Ptr<NetDevice> controller,
 Ptr<VdbBusEnergyModel>
 VdbBusHelper::InstallEnergyModel(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
 {
-    auto model = CreateObject<VdbBusEnergyModel>();
-    ConnectEnergyModel(model, device, source);
-    return model;
-}
-
-void
-VdbBusHelper::ConnectEnergyModel(Ptr<VdbBusEnergyModel> model,
-                                 Ptr<NetDevice> device,
-                                 Ptr<vdb::anyenergy::EnergySource> source)
-{
+    auto model = IsSpi(device) ? CreateObject<VdbBusEnergyModel>()
+                               : Ptr<VdbBusEnergyModel>(CreateObject<I2cEnergyModel>());
     model->SetEnergySource(source);
     model->SetChannel(GetChannel(device));
     source->AppendDeviceEnergyModel(model);
+    return model;
 }
 
 Ptr<VdbBusChannel>
@@ -364,10 +373,9 @@ VdbBusHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
     for (const auto& [event, source] :
          {std::pair('+', "MacTx"), {'-', "PhyTxBegin"}, {'d', "MacTxDrop"}, {'r', "MacRx"}})
     {
-        nd->TraceConnect(
-            source,
-            path + source,
-            MakeBoundCallback(&WriteAsciiLine, output, std::pair(event, GetDescriber())));
+        nd->TraceConnect(source,
+                         path + source,
+                         MakeBoundCallback(&WriteAsciiLine, output, event, IsSpi(nd)));
     }
 }
 

@@ -9,6 +9,7 @@
 #include "ns3/trace-helper.h"
 #include "ns3/vdb-bus-channel.h"
 #include "ns3/vdb-bus-energy-model.h"
+#include "ns3/vdb-error.h"
 #include "ns3/vdb-poller-application.h"
 #include "ns3/vdb-sensor-application.h"
 #include "ns3/vdb-trace.h"
@@ -117,23 +118,12 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     /// @param device the type of the devices
     VdbBusHelper(TypeId channel, TypeId device);
 
-    /// Gives the end of a line of an ASCII trace, for the bytes of a traced message.
-    using Describer = std::string (*)(const std::vector<uint8_t>& bytes);
-
-    /// Makes a model drain a source for the bus that a device is on.
-    static void ConnectEnergyModel(Ptr<VdbBusEnergyModel> model,
-                                   Ptr<NetDevice> device,
-                                   Ptr<vdb::anyenergy::EnergySource> source);
-
     /// @return a new channel with a valid link
     Ptr<VdbBusChannel> CreateChannel() const;
     /// @return a new device, on no node yet
     Ptr<VdbBusDevice> CreateDevice() const;
 
   private:
-    /// @return what describes this bus's messages
-    virtual Describer GetDescriber() const = 0;
-
     void EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
                              std::string prefix,
                              Ptr<NetDevice> nd,
@@ -145,6 +135,72 @@ class VdbBusHelper : public AsciiTraceHelperForDevice
     /// From SetChannelAttribute(), to lay over that link
     std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_channelAttributes;
     bool m_warnsOfLink{true}; ///< Until DisableLinkWarnings()
+};
+
+/**
+ * @ingroup vdb
+ * The functions of a VdbBusHelper that give the classes of its own kind of bus.
+ *
+ * @tparam BusChannel the bus's channel
+ * @tparam Poller its poller
+ */
+template <typename BusChannel, typename Poller>
+class VdbTypedBusHelper : public VdbBusHelper
+{
+  public:
+    /**
+     * InstallApplications() for a target with no description.
+     *
+     * @param controller the device that reads
+     * @param target the device that serves the trace
+     * @param trace the samples
+     * @param rateHz reads a second
+     * @param samples how many reads, going round the trace; 0 means the whole trace once
+     * @param firstRegister where a sample lies in the target; on SPI, up to 127
+     * @return the poller, whose traces tell what was sent and received
+     */
+    static Ptr<Poller> InstallSensor(Ptr<NetDevice> controller,
+                                     Ptr<NetDevice> target,
+                                     const VdbTrace& trace,
+                                     double rateHz,
+                                     uint64_t samples = 0,
+                                     uint8_t firstRegister = 0)
+    {
+        VdbReadOptions options{rateHz, samples};
+        options.firstRegister = firstRegister;
+        return InstallSensor(controller, target, std::nullopt, trace, options);
+    }
+
+    /// InstallApplications(), with the same parameters. @return the poller
+    static Ptr<Poller> InstallSensor(Ptr<NetDevice> controller,
+                                     Ptr<NetDevice> target,
+                                     const std::optional<VdbSensor>& sensor,
+                                     const VdbTrace& trace,
+                                     const VdbReadOptions& options = {})
+    {
+        GetChannel(controller);
+        return StaticCast<Poller>(
+            InstallApplications(controller, target, sensor, trace, options).poller);
+    }
+
+    /// @return the bus that a device is on
+    static Ptr<BusChannel> GetChannel(Ptr<NetDevice> device)
+    {
+        return ToOwn(VdbBusHelper::GetChannel(device));
+    }
+
+  protected:
+    using VdbBusHelper::VdbBusHelper;
+
+    /// @return the bus, which must be of this kind
+    static Ptr<BusChannel> ToOwn(Ptr<VdbBusChannel> channel)
+    {
+        if (const auto own = DynamicCast<BusChannel>(channel))
+        {
+            return own;
+        }
+        throw VdbError("the bus is no " + BusChannel::GetTypeId().GetName());
+    }
 };
 
 } // namespace ns3

@@ -84,23 +84,11 @@ void
 RequireUsed(const Arguments& arguments)
 {
     const VdbBusType bus = ReadBusType(arguments);
-    for (const std::string& name : ListOtherOptions(bus))
-    {
-        if (arguments.Has(name))
-        {
-            Fail("--",
-                 name,
-                 " has a meaning only with --bus ",
-                 bus == VdbBusType::SPI ? "i2c" : "spi");
-        }
-    }
-    for (const std::string& name : ListUnusedOptions(arguments))
-    {
-        if (arguments.Has(name))
-        {
-            Fail("--", name, " is not used by the ", GetName(ReadTermination(arguments)));
-        }
-    }
+    arguments.Refuse(
+        ListOtherOptions(bus),
+        Concat("has a meaning only with --bus ", bus == VdbBusType::SPI ? "i2c" : "spi"));
+    arguments.Refuse(ListUnusedOptions(arguments),
+                     "is not used by the " + GetName(ReadTermination(arguments)));
     if (arguments.Has("stretch") && arguments.Has("no-stretch"))
     {
         Fail("give --stretch or --no-stretch, not both");

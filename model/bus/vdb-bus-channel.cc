@@ -15,6 +15,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3
 {
@@ -43,6 +44,29 @@ VdbBusChannel::GetTypeId()
 TypeId
 VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
 {
+    AddNumber<&VdbLink::capacitanceF>(type,
+                                      defaults,
+                                      "CapacitanceF",
+                                      "The capacitance of each line.");
+    AddNumber<&VdbLink::noiseV>(type,
+                                defaults,
+                                "NoiseV",
+                                "The standard deviation of Gaussian noise at the receiver.");
+    AddNumber<&VdbLink::activePowerW>(type,
+                                      defaults,
+                                      "ActivePowerW",
+                                      "What the chips draw while a transfer lasts.");
+    AddNumber<&VdbLink::hostEnergyJ>(type,
+                                     defaults,
+                                     "HostEnergyJ",
+                                     "What the host spends on a read that has a table or a gate.");
+    AddNumber<&VdbLink::tolerance>(
+        type,
+        defaults,
+        "Tolerance",
+        "Settings keep a table when RC, or on SPI the noise, is larger by this share.",
+        0,
+        1);
     return type
         .AddAttribute("SupplyVoltageV",
                       "The supply of the lines, or 0 for 1.8 V unless a sensor needs another.",
@@ -50,32 +74,6 @@ VdbBusChannel::AddLinkAttributes(TypeId type, const VdbLink& defaults)
                       MakeDoubleAccessor(&VdbBusChannel::SetSupplyV,
                                          &VdbBusChannel::GetMember<double, &VdbLink::vddV>),
                       MakeDoubleChecker<double>(0))
-        .AddAttribute("CapacitanceF",
-                      "The capacitance of each line.",
-                      DoubleValue(defaults.capacitanceF),
-                      MakeLinkAccessor<&VdbLink::capacitanceF>(),
-                      MakeDoubleChecker<double>(0))
-        .AddAttribute("NoiseV",
-                      "The standard deviation of Gaussian noise at the receiver.",
-                      DoubleValue(defaults.noiseV),
-                      MakeLinkAccessor<&VdbLink::noiseV>(),
-                      MakeDoubleChecker<double>(0))
-        .AddAttribute("ActivePowerW",
-                      "What the chips draw while a transfer lasts.",
-                      DoubleValue(defaults.activePowerW),
-                      MakeLinkAccessor<&VdbLink::activePowerW>(),
-                      MakeDoubleChecker<double>(0))
-        .AddAttribute("HostEnergyJ",
-                      "What the host spends on a read that has a table or a gate.",
-                      DoubleValue(defaults.hostEnergyJ),
-                      MakeLinkAccessor<&VdbLink::hostEnergyJ>(),
-                      MakeDoubleChecker<double>(0))
-        .AddAttribute(
-            "Tolerance",
-            "Settings keep a table when RC, or on SPI the noise, is larger by this share.",
-            DoubleValue(defaults.tolerance),
-            MakeLinkAccessor<&VdbLink::tolerance>(),
-            MakeDoubleChecker<double>(0, 1))
         .AddAttribute("IgnoreCrc",
                       "Whether the host ignores a sensor's CRC, which a table's errors break.",
                       BooleanValue(defaults.ignoresCrc),
@@ -124,7 +122,8 @@ void
 VdbBusChannel::DoDispose()
 {
     NS_LOG_FUNCTION(this);
-    m_supply->SetListener(nullptr);
+    // To drop the listener may dispose of its energy model, which looks at this member.
+    const auto listener = std::exchange(m_supply->listener, nullptr);
     m_supply->SetOn(false);
     m_devices.clear();
     Channel::DoDispose();

@@ -9,6 +9,7 @@
 #include "ns3/vdb-link.h"
 
 #include <array>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -112,12 +113,21 @@ class VdbBusChannel : public Channel
     /// Call it from DoBegin(), once the transfer is worked out.
     void Occupy(const Cost& cost);
 
-    /// @return the accessor of an attribute that is a real-valued member of the link
+    /// Gives a type an attribute that is a real-valued member of the link.
     template <double VdbLink::*MEMBER>
-    static Ptr<const AttributeAccessor> MakeLinkAccessor()
+    static void AddNumber(TypeId type,
+                          const VdbLink& defaults,
+                          const char* name,
+                          const char* help,
+                          double least = 0,
+                          double most = std::numeric_limits<double>::max())
     {
-        return MakeDoubleAccessor(&VdbBusChannel::SetMember<double, MEMBER>,
-                                  &VdbBusChannel::GetMember<double, MEMBER>);
+        type.AddAttribute(name,
+                          help,
+                          DoubleValue(defaults.*MEMBER),
+                          MakeDoubleAccessor(&VdbBusChannel::SetMember<double, MEMBER>,
+                                             &VdbBusChannel::GetMember<double, MEMBER>),
+                          MakeDoubleChecker<double>(least, most));
     }
 
     /// Setter of an attribute. The link is validated when it is next used.

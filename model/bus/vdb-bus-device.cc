@@ -12,9 +12,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/vdb-bus-channel.h"
-#include "ns3/vdb-sensor-application.h"
-
-#include <array>
 
 namespace ns3
 {
@@ -230,29 +227,10 @@ VdbBusDevice::GetTarget() const
     return m_target;
 }
 
-Ptr<VdbSensorApplication>
-VdbBusDevice::CreateSensorApplication() const
-{
-    return CreateObject<VdbSensorApplication>();
-}
-
 void
 VdbBusDevice::NotifyLinkChange()
 {
     m_linkChangeCallbacks();
-}
-
-const VdbBusDevice::PacketTrace&
-VdbBusDevice::GetTrace(Event event) const
-{
-    static constexpr std::array SOURCES = {&VdbBusDevice::m_macTxTrace,
-                                           &VdbBusDevice::m_macTxDropTrace,
-                                           &VdbBusDevice::m_macRxTrace,
-                                           &VdbBusDevice::m_phyTxBeginTrace,
-                                           &VdbBusDevice::m_phyTxEndTrace,
-                                           &VdbBusDevice::m_snifferTrace,
-                                           &VdbBusDevice::m_promiscSnifferTrace};
-    return this->*SOURCES[static_cast<size_t>(event)];
 }
 
 void

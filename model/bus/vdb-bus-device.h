@@ -18,8 +18,6 @@ namespace ns3
 {
 
 class VdbBusChannel;
-class VdbPollerApplication;
-class VdbSensorApplication;
 
 namespace vdb
 {
@@ -131,18 +129,6 @@ class VdbBusDevice : public NetDevice
     /// A trace source of messages.
     using PacketTrace = TracedCallback<Ptr<const Packet>>;
 
-    /// The trace sources that every bus has.
-    enum class Event
-    {
-        MAC_TX,
-        MAC_TX_DROP,
-        MAC_RX,
-        PHY_TX_BEGIN,
-        PHY_TX_END,
-        SNIFFER,
-        PROMISC_SNIFFER
-    };
-
     VdbBusDevice();
 
     /// @return the type, which has its parent, with the attribute ReadErrorModel
@@ -159,22 +145,25 @@ class VdbBusDevice : public NetDevice
     void RequestBus();
     /// @return the side of the device that answers
     const std::shared_ptr<vdb::Target>& GetTarget() const;
-    /// @return the trace source of an event
-    const PacketTrace& GetTrace(Event event) const;
     /// Hands a packet from Send() to the target's node, and to promiscuous nodes on the bus.
     void Deliver(Ptr<Packet> packet, Ptr<VdbBusDevice> target) const;
 
+    PacketTrace m_macTxTrace;          ///< Queued
+    PacketTrace m_macTxDropTrace;      ///< Refused or aborted
+    PacketTrace m_macRxTrace;          ///< Data received
+    PacketTrace m_phyTxBeginTrace;     ///< At the start
+    PacketTrace m_phyTxEndTrace;       ///< At the end
+    PacketTrace m_snifferTrace;        ///< Took part
+    PacketTrace m_promiscSnifferTrace; ///< On the bus
+
   private:
     friend class VdbBusChannel;        ///< It gives the device its turn
-    friend class VdbBusHelper;         ///< It makes the device's applications
+    friend class VdbBusHelper;         ///< It asks how the target names its registers
+    friend class VdbPollerApplication; ///< Likewise
     friend class VdbSensorApplication; ///< It fills the target's registers
 
     /// @return whether the device holds a transfer that has not ended
     virtual bool HasQueued() const = 0;
-    /// @return a poller on this controller that addresses the target, to be set up
-    virtual Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) = 0;
-    /// @return a sensor application of this bus's type, to be set up
-    virtual Ptr<VdbSensorApplication> CreateSensorApplication() const;
     /// Takes what this kind of bus needs from a description, or throws VdbError.
     /// @return how the first bytes of a transfer name a register
     virtual VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) = 0;
@@ -197,14 +186,6 @@ class VdbBusDevice : public NetDevice
     ReceiveCallback m_receiveCallback;               ///< The node's
     PromiscReceiveCallback m_promiscReceiveCallback; ///< The node's
     TracedCallback<> m_linkChangeCallbacks;          ///< Power came or went
-
-    PacketTrace m_macTxTrace;          ///< Queued
-    PacketTrace m_macTxDropTrace;      ///< Refused or aborted
-    PacketTrace m_macRxTrace;          ///< Data received
-    PacketTrace m_phyTxBeginTrace;     ///< At the start
-    PacketTrace m_phyTxEndTrace;       ///< At the end
-    PacketTrace m_snifferTrace;        ///< Took part
-    PacketTrace m_promiscSnifferTrace; ///< On the bus
 };
 
 } // namespace ns3

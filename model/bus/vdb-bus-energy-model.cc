@@ -28,7 +28,7 @@ VdbBusEnergyModel::DoDispose()
 {
     if (m_channel)
     {
-        m_channel->m_supply->SetListener(nullptr);
+        m_channel->m_supply->listener = nullptr;
     }
     VdbEnergyModel::DoDispose();
 }
@@ -37,14 +37,15 @@ void
 VdbBusEnergyModel::SetChannel(Ptr<VdbBusChannel> channel)
 {
     NS_LOG_FUNCTION(this << channel);
-    if (!CanConnect() || channel->m_supply->HasListener())
+    if (!CanConnect() || channel->m_supply->listener)
     {
         vdb::Fail("an energy model needs its source first, and one bus that has no other model");
     }
     m_channel = channel;
     // The bus keeps its model, as scripts need not.
-    channel->m_supply->SetListener(
-        [model = Ptr<VdbBusEnergyModel>(this)](double energyJ) { model->Prepare(energyJ); });
+    channel->m_supply->listener = [model = Ptr<VdbBusEnergyModel>(this)](double energyJ) {
+        model->Prepare(energyJ);
+    };
     Connect();
 }
 

@@ -3,6 +3,7 @@
 #include "vdb-plain-registers.h"
 
 #include "../base/vdb-text.h"
+#include "../vdb-model-access.h"
 
 #include <algorithm>
 
@@ -58,14 +59,6 @@ PlainRegisters::IsEmpty() const
 }
 
 void
-PlainRegisters::Fetch(const RegisterPointer& /* pointer */,
-                      uint8_t* /* sent */,
-                      uint32_t /* size */)
-{
-    // The device's callbacks fill all of these registers.
-}
-
-void
 PlainRegisters::FindWords(const RegisterPointer& pointer,
                           uint32_t size,
                           const Ptr<TabledWords>& fallback,
@@ -93,14 +86,14 @@ PlainRegisters::AddSpan(const Block& block,
         return;
     }
     // Words lie at whole multiples from the block's header; one that the read cuts goes clean.
-    const VdbErrorModel& model = *block.words->GetModel();
+    const Placement placement = ModelAccess::GetPlacement(*block.words->GetModel());
     const VdbWordFormat& format = block.words->GetTable()->GetFormat();
     const int32_t wordBytes = format.GetBytes();
-    const int64_t origin = block.first + model.GetHeaderBytes();
-    int64_t limit = std::min(end, block.end - model.GetTrailerBytes());
-    if (model.GetMaxWords() != 0)
+    const int64_t origin = block.first + placement.headerBytes;
+    int64_t limit = std::min(end, block.end - placement.trailerBytes);
+    if (placement.maxWords != 0)
     {
-        limit = std::min(limit, origin + int64_t{model.GetMaxWords()} * wordBytes);
+        limit = std::min(limit, origin + int64_t{placement.maxWords} * wordBytes);
     }
     const int64_t begin =
         first <= origin ? origin : first + (wordBytes - (first - origin) % wordBytes) % wordBytes;
@@ -144,7 +137,8 @@ PlainRegisters::Check(const TabledWords& fallback) const
                 continue;
             }
             RequireFormat(block.words->GetTable(), sample.format, "the sensor");
-            const int64_t origin = block.first + block.words->GetModel()->GetHeaderBytes();
+            const int64_t origin =
+                block.first + ModelAccess::GetPlacement(*block.words->GetModel()).headerBytes;
             if ((sample.first - origin) % sample.format.GetBytes() != 0)
             {
                 Fail("the sensor's words begin at register ",

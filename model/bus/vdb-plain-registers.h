@@ -19,7 +19,6 @@ class PlainRegisters : public RegisterMap
     /// Whether it has neither blocks nor samples.
     bool IsEmpty() const;
 
-    void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size) override;
     void FindWords(const RegisterPointer& pointer,
                    uint32_t size,
                    const Ptr<TabledWords>& fallback,

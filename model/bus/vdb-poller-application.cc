@@ -2,7 +2,9 @@
 
 #include "vdb-poller-application.h"
 
-#include "../sensor/vdb-sensor-access.h"
+#include "../base/vdb-text.h"
+#include "../packet/vdb-abort.h"
+#include "vdb-target.h"
 
 #include "ns3/abort.h"
 #include "ns3/log.h"
@@ -65,33 +67,49 @@ VdbPollerApplication::AddPollAttributes(TypeId type)
 }
 
 void
-VdbPollerApplication::SetWords(const VdbWordFormat& format, uint32_t wordsPerSample)
-{
-    m_framing = GetFraming(nullptr);
-    SetLayout(VdbSampleLayout({VdbField::Words("value", format, wordsPerSample)}), 1);
-}
-
-void
-VdbPollerApplication::SetSensor(const VdbSensor& sensor, uint32_t burst)
-{
-    sensor.Validate();
-    vdb::RequireBurst(sensor, burst);
-    m_framing = GetFraming(&sensor);
-    const bool isFifo =
-        burst > 1 || (sensor.fifo && sensor.fifo->dataRegister == sensor.dataRegister);
-    SetLayout(isFifo ? sensor.GetFifoLayout() : sensor.layout, burst);
-    m_sensor = sensor;
-}
-
-void
-VdbPollerApplication::SetLayout(VdbSampleLayout layout, uint32_t burst)
+VdbPollerApplication::Setup(Ptr<VdbBusDevice> controller,
+                            Ptr<VdbBusDevice> target,
+                            const VdbSampleLayout& plain,
+                            uint32_t burst)
 {
     NS_ABORT_MSG_IF(m_burst != 0, "A poller is set up once");
-    m_layout = std::move(layout);
+    if (!controller->IsController() || !target->IsTarget() ||
+        controller->GetChannel() != target->GetChannel())
+    {
+        vdb::Fail("a poller needs a controller and a target of one bus");
+    }
+    m_layout = plain;
+    if (const VdbSensor* sensor = target->GetSensor())
+    {
+        const bool isFifo =
+            burst > 1 || (sensor->fifo && sensor->fifo->dataRegister == sensor->dataRegister);
+        m_layout = isFifo ? sensor->GetFifoLayout() : sensor->layout;
+        m_sensor = *sensor;
+    }
+    vdb::RequireBurst(m_sensor.value_or(VdbSensor()), burst);
+    m_framing = target->GetTarget()->GetFraming();
+    CheckRegister();
+    m_controller = controller;
+    m_target = target;
     m_burst = burst;
     m_hasCrc = m_layout.HasCrc();
     m_sent.resize(m_layout.GetWords());
     m_received.resize(m_layout.GetWords());
+}
+
+void
+VdbPollerApplication::CheckRegister() const
+{
+    if (m_sensor && m_register != 0)
+    {
+        vdb::Fail("the description of ", m_sensor->name, " names its register, so give no other");
+    }
+    if ((m_register & (m_framing.pointerBytes == 0 ? 0xFF : m_framing.readBit)) != 0)
+    {
+        vdb::Fail("a read on SPI cannot start at register ",
+                  +m_register,
+                  ": a command names the registers 0 to 127, and a bare converter has only 0");
+    }
 }
 
 void
@@ -158,6 +176,8 @@ VdbPollerApplication::DoDispose()
     StopApplication();
     m_conversion.Cancel();
     m_isReady.Nullify();
+    m_controller = nullptr;
+    m_target = nullptr;
     Application::DoDispose();
 }
 
@@ -166,8 +186,7 @@ VdbPollerApplication::StartApplication()
 {
     NS_LOG_FUNCTION(this);
     NS_ABORT_MSG_IF(m_burst == 0, "Call the poller's Setup() before it starts");
-    NS_ABORT_MSG_IF(m_sensor && m_register != 0,
-                    "A poller of a described sensor takes no attribute Register");
+    vdb::RunOrAbort("VdbPollerApplication", [this] { CheckRegister(); }); // It may have changed.
     m_isRunning = true;
     if (m_hasTimer)
     {

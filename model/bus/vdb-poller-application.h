@@ -6,7 +6,7 @@
 #include "ns3/application.h"
 #include "ns3/event-id.h"
 #include "ns3/traced-callback.h"
-#include "ns3/vdb-sensor.h"
+#include "ns3/vdb-bus-device.h"
 
 #include <optional>
 #include <vector>
@@ -29,17 +29,19 @@ class VdbPollerApplication : public Application
     using SampleTracedCallback = void (*)(const std::vector<int64_t>& sent,
                                           const std::vector<int64_t>& received);
 
-    /// Reads so many words at each poll, from the register that the attribute Register names.
-    void SetWords(const VdbWordFormat& format, uint32_t wordsPerSample);
-
     /**
-     * Reads a described sensor at each poll.
+     * Says who reads whom.
      *
-     * @param sensor the description
-     * @param burst how many samples a poll takes; above 1, they come from the FIFO
-     * @throws VdbError if the sensor has no FIFO that holds so many
+     * @param controller the device that reads, on this application's node
+     * @param target a target on its bus
+     * @param plain if that has no description, its sample, which begins at the attribute Register
+     * @param burst how many samples a poll takes; above 1, they come from the sensor's FIFO
+     * @throws VdbError if the devices cannot have these roles, or no FIFO holds so many samples
      */
-    void SetSensor(const VdbSensor& sensor, uint32_t burst = 1);
+    void Setup(Ptr<VdbBusDevice> controller,
+               Ptr<VdbBusDevice> target,
+               const VdbSampleLayout& plain = {},
+               uint32_t burst = 1);
 
     /**
      * Ends the polls at an interval. Connect a data-ready signal to Poll() in their place.
@@ -78,6 +80,9 @@ class VdbPollerApplication : public Application
     /// Takes the news that the transfer from DoSubmit() failed.
     void ReceiveNothing();
 
+    Ptr<VdbBusDevice> m_controller; ///< Reads
+    Ptr<VdbBusDevice> m_target;     ///< Is read
+
   private:
     friend class VdbBusHelper; ///< It checks that the bus can carry the polls
 
@@ -91,8 +96,6 @@ class VdbPollerApplication : public Application
         DATA        ///< A read of samples
     };
 
-    /// @return how this bus names the sensor's registers, or a plain target's if it is null
-    virtual VdbSensor::Framing GetFraming(const VdbSensor* sensor) const = 0;
     /// Queues a transfer that writes the command and then reads; either may be empty. Its end
     /// calls Receive() or ReceiveNothing(). @return false if it was not queued
     virtual bool DoSubmit(const std::vector<uint8_t>& command, uint32_t readBytes) = 0;
@@ -119,8 +122,8 @@ class VdbPollerApplication : public Application
                 const uint8_t* received,
                 const uint8_t* wire,
                 uint32_t samples);
-    /// Fits the poller to what a read of samples brings.
-    void SetLayout(VdbSampleLayout layout, uint32_t burst);
+    /// Throws VdbError unless a read can name the attribute Register.
+    void CheckRegister() const;
     /// @return the register that tells the FIFO's level, or null if a poll does not read one
     const VdbSensor::Level* GetLevel() const;
     /// @return how many samples a read takes, if so many are wanted

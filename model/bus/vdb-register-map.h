@@ -32,8 +32,12 @@ class RegisterMap
         return true;
     }
 
-    /// Fills in the bytes of a read that it knows.
-    virtual void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size) = 0;
+    /// Fills in the bytes of a read that it knows, after the device's callbacks.
+    virtual void Fetch(const RegisterPointer& /* pointer */,
+                       uint8_t* /* sent */,
+                       uint32_t /* size */)
+    {
+    }
 
     /// Appends, in order, the words of that read that are under an active model. `fallback` is the
     /// model for every read.

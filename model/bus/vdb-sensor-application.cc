@@ -52,25 +52,12 @@ VdbSensorApplication::GetTypeId()
 }
 
 void
-VdbSensorApplication::RequireNew() const
-{
-    if (m_samples)
-    {
-        vdb::Fail("a sensor application is set up once");
-    }
-}
-
-void
 VdbSensorApplication::Setup(Ptr<VdbBusDevice> device,
                             const VdbWordFormat& format,
                             const std::vector<int64_t>& values,
                             uint32_t wordsPerSample)
 {
-    RequireNew();
-    if (wordsPerSample == 0)
-    {
-        vdb::Fail(values.size(), " values do not make whole samples of 0 words");
-    }
+    NS_ABORT_MSG_IF(m_samples, "A sensor application is set up once");
     device->GetTarget()->GetPlainRegisters();
     const VdbSampleLayout layout({VdbField::Words("value", format, wordsPerSample)});
     m_samples = std::make_shared<vdb::SampleQueue>(layout, std::nullopt, values);
@@ -84,7 +71,7 @@ VdbSensorApplication::Setup(Ptr<VdbBusDevice> device,
 void
 VdbSensorApplication::Setup(Ptr<VdbBusDevice> device, const std::vector<int64_t>& values)
 {
-    RequireNew();
+    NS_ABORT_MSG_IF(m_samples, "A sensor application is set up once");
     vdb::SensorRegisters& registers = device->GetTarget()->GetSensorRegisters();
     const VdbSensor& sensor = registers.GetSensor();
     device->GetTarget()->Check();

@@ -78,8 +78,6 @@ class VdbSensorApplication : public Application
     void StartApplication() override;
     void StopApplication() override;
 
-    /// Throws if the application is set up.
-    void RequireNew() const;
     /// Fills in the part of a read that covers the registers of plain words.
     void Read(uint8_t firstRegister, uint8_t* data, uint32_t size);
     /// Fires DataReady if enough samples wait, and comes back when they next may.

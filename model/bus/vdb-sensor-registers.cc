@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../vdb-model-access.h"
 
 #include "ns3/simulator.h"
 
@@ -20,7 +21,8 @@ namespace
 void
 RequireUnplaced(const VdbErrorModel& model, const VdbSensor& sensor)
 {
-    if (model.GetHeaderBytes() != 0 || model.GetTrailerBytes() != 0 || model.GetMaxWords() != 0)
+    const Placement placement = ModelAccess::GetPlacement(model);
+    if (placement.headerBytes != 0 || placement.trailerBytes != 0 || placement.maxWords != 0)
     {
         Fail("the description of ",
              sensor.name,

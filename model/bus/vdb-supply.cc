@@ -81,9 +81,9 @@ Supply::BeginTransfer(const std::array<double, 4>& lineJ,
         line *= perS;
     }
     SetPower(powerW);
-    if (m_listener && m_isOn)
+    if (listener && m_isOn)
     {
-        m_listener(powerW.GetTotal() * 1e-9 * durationNs);
+        listener(powerW.GetTotal() * 1e-9 * durationNs);
     }
 }
 
@@ -91,22 +91,10 @@ void
 Supply::EndTransfer()
 {
     SetPower({{}, m_fittedW, 0});
-    if (m_listener)
+    if (listener)
     {
-        m_listener(0);
+        listener(0);
     }
-}
-
-bool
-Supply::HasListener() const
-{
-    return m_listener != nullptr;
-}
-
-void
-Supply::SetListener(Listener listener)
-{
-    m_listener = std::move(listener);
 }
 
 void

@@ -25,9 +25,6 @@ class Supply
         double GetTotal() const;
     };
 
-    /// Hears of the joules that are about to be drawn, before a transfer; and of 0 after it.
-    using Listener = std::function<void(double)>;
-
     Parts GetEnergyJ() const;
     double GetPowerW() const;
 
@@ -46,8 +43,8 @@ class Supply
                        int64_t durationNs);
     void EndTransfer();
 
-    bool HasListener() const;
-    void SetListener(Listener listener);
+    /// Hears of the joules that are about to be drawn, before a transfer; and of 0 after it.
+    std::function<void(double)> listener;
 
   private:
     void SetPower(const Parts& powerW);
@@ -57,7 +54,6 @@ class Supply
     Parts m_energyJ; ///< Drawn up to m_meteredAtNs
     Parts m_powerW;  ///< Drawn since
     int64_t m_meteredAtNs{0};
-    Listener m_listener;
 };
 
 } // namespace ns3::vdb

@@ -25,21 +25,19 @@ class DataLine : public Medium
 
     std::optional<VdbPolarity> GetPolarity() const override
     {
-        return m_wire.GetTermination()->GetPolarity();
+        return m_wire.termination->GetPolarity();
     }
 
     bool Draw(const uint8_t* words, uint8_t* drawn, uint32_t size, Engine& engine) override
     {
-        if (!m_wire.GetTermination()->IsAnalogue())
+        if (!m_wire.termination->IsAnalogue())
         {
             return false;
         }
-        uint64_t lateEdges = 0;
         for (uint32_t i = 0; i < size; ++i)
         {
-            drawn[i] = m_driver.DrawMisreads(i % m_wordBytes, words[i], engine, lateEdges);
+            drawn[i] = m_driver.DrawMisreads(i % m_wordBytes, words[i], engine, m_wire.lateEdges);
         }
-        m_wire.AddLateEdges(lateEdges);
         return true;
     }
 
@@ -59,11 +57,11 @@ TabledWords::TabledWords(Ptr<VdbErrorModel> model)
 void
 TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
 {
-    if (m_table.get() != GetTable() || m_termination != wire.GetTermination())
+    if (m_table.get() != GetTable() || m_termination != wire.termination)
     {
-        m_driver = std::make_unique<WordDriver>(*wire.GetTermination(), *GetTable());
+        m_driver = std::make_unique<WordDriver>(*wire.termination, *GetTable());
         m_table = m_model->GetTable();
-        m_termination = wire.GetTermination();
+        m_termination = wire.termination;
     }
     const uint32_t wordBytes = m_table->GetFormat().GetBytes();
     DataLine line(wire, *m_driver, wordBytes);
@@ -80,6 +78,7 @@ TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
                               m_drawn.data(),
                               &line,
                               arrived);
+    wire.isHostBusy = wire.isHostBusy || m_driver->KeepsHostBusy();
     wire.SendWords(*m_driver,
                    wordBytes,
                    first,

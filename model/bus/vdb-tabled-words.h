@@ -20,8 +20,10 @@ namespace ns3::vdb
 class Wire
 {
   public:
-    /// The hardware that applies tables. It is another object whenever the link has changed.
-    virtual const std::shared_ptr<const Termination>& GetTermination() const = 0;
+    explicit Wire(std::shared_ptr<const Termination> hardware)
+        : termination(std::move(hardware))
+    {
+    }
 
     /// Sends bytes that no table touches.
     virtual void SendPlain(uint32_t first, uint32_t end) = 0;
@@ -35,10 +37,10 @@ class Wire
                            const uint8_t* drawn,
                            const uint8_t* arrived) = 0;
 
-    /// Counts rises that crossed the threshold after they were read.
-    virtual void AddLateEdges(uint64_t /* count */)
-    {
-    }
+    /// The hardware that applies tables. It is another object whenever the link has changed.
+    const std::shared_ptr<const Termination> termination;
+    uint64_t lateEdges{0};  ///< Rises that crossed the threshold after they were read
+    bool isHostBusy{false}; ///< It drew, or moved a switch, for a read
 
   protected:
     ~Wire() = default;

@@ -237,7 +237,7 @@ Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
 {
     if (m_hasCrc) // A model does not tell when it gets another table.
     {
-        CheckCrc(wire.GetTermination()->GetLink());
+        CheckCrc(wire.termination->GetLink());
     }
     m_spans.clear();
     GetMap().FindWords(m_pointer, size, m_readWords, m_spans);

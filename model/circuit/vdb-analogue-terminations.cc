@@ -94,15 +94,6 @@ class SlowRise : public Stepped
         return true;
     }
 
-    void AddWarnings(std::vector<std::string>& warnings) const override
-    {
-        if (GetLink().GetGate() == VdbGate::NONE)
-        {
-            warnings.emplace_back("with no gate on SDA, a misread 1 goes on rising while SCL is "
-                                  "high, which other devices take for a STOP");
-        }
-    }
-
   protected:
     using Stepped::Stepped;
 
@@ -132,16 +123,6 @@ class Potentiometer : public SlowRise
             }
         }
     }
-
-    void AddWarnings(std::vector<std::string>& warnings) const override
-    {
-        SlowRise::AddWarnings(warnings);
-        const double ohm = GetSetting(0).value;
-        WarnOfRise(GetLink(),
-                   "in data slots, even the error-free tap of " + FormatSi(ohm, "ohm"),
-                   ohm,
-                   warnings);
-    }
 };
 
 class Rate : public SlowRise
@@ -169,15 +150,6 @@ class Rate : public SlowRise
         {
             p = addPhase(lowNs);
         }
-    }
-
-    void AddWarnings(std::vector<std::string>& warnings) const override
-    {
-        SlowRise::AddWarnings(warnings);
-        WarnOfLowPhase(GetLink(),
-                       "in data slots, even the error-free low phase",
-                       GetSetting(0).slot[0].lowNs,
-                       warnings);
     }
 };
 

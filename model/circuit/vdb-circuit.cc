@@ -6,6 +6,7 @@
 #include "vdb-link-limits.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace ns3::vdb
@@ -20,6 +21,27 @@ constexpr double RISE_TIME_CONSTANTS = 0.8473;
 /// ln(1 / 0.3): the data valid time ends with a rise from low to 70% of the supply.
 constexpr double VALID_TIME_CONSTANTS = 1.203972804325936;
 
+constexpr std::array<I2cMode, 3> MODES = {{
+    {"Standard-mode", 100e3, 4700, 1000e-9, 3e-3, 400e-12, 3.45e-6},
+    {"Fast-mode", 400e3, 1300, 300e-9, 3e-3, 400e-12, 0.9e-6},
+    {"Fast-mode Plus", 1e6, 500, 120e-9, 20e-3, 550e-12, 0.45e-6},
+}};
+
+const I2cMode&
+FindMode(double clockHz)
+{
+    for (const I2cMode& mode : MODES)
+    {
+        if (clockHz >= 1 && clockHz <= mode.mostClockHz)
+        {
+            return mode;
+        }
+    }
+    Fail("the clock is ",
+         FormatSi(clockHz, "Hz"),
+         ", but must be from 1 Hz to Fast-mode Plus's 1 MHz");
+}
+
 VdbLink
 RequireI2c(VdbLink link)
 {
@@ -33,6 +55,20 @@ RequireI2c(VdbLink link)
 }
 
 } // namespace
+
+I2cTiming::I2cTiming(const VdbLink& link)
+    : m_mode(&FindMode(link.clockHz)),
+      m_slotNs(std::llround(1e9 / link.clockHz)),
+      m_lowNs(std::max(m_mode->leastLowNs, m_slotNs / 2))
+{
+    if (link.lowTimeS != 0)
+    {
+        RequireRange("SCL's low phase", link.lowTimeS, 1e-9, 1, "s");
+        const int64_t highNs = GetHighNs();
+        m_lowNs = std::llround(1e9 * link.lowTimeS);
+        m_slotNs = m_lowNs + highNs;
+    }
+}
 
 Circuit::Circuit(const VdbLink& link)
     : m_link(RequireI2c(link)),

@@ -146,10 +146,10 @@ I2cMeter::GetTiming() const
     return m_circuit.GetTiming();
 }
 
-const Termination&
+const std::shared_ptr<const Termination>&
 I2cMeter::GetTermination() const
 {
-    return *m_termination;
+    return m_termination;
 }
 
 } // namespace ns3::vdb

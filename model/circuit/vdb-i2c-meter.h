@@ -14,8 +14,6 @@ class I2cMeter
   public:
     /// Throws if the link is not valid.
     explicit I2cMeter(const VdbLink& link);
-    I2cMeter(const I2cMeter&) = delete;
-    I2cMeter& operator=(const I2cMeter&) = delete;
 
     /// START on an idle bus. It clears the counts.
     void Start();
@@ -37,7 +35,7 @@ class I2cMeter
     double GetSdaJ() const;
     double GetSclJ() const;
     const I2cTiming& GetTiming() const;
-    const Termination& GetTermination() const;
+    const std::shared_ptr<const Termination>& GetTermination() const;
 
   private:
     /// The ordinary slots of one side of a transfer.
@@ -53,7 +51,7 @@ class I2cMeter
     void Stretch(int64_t durationNs);
 
     Circuit m_circuit;
-    std::unique_ptr<Termination> m_termination;
+    std::shared_ptr<const Termination> m_termination;
     Sender m_target;
     Sender m_controller;            ///< With a gate, its zeros cost less than a target's
     Phase m_hold;                   ///< SDA low for a high phase of SCL

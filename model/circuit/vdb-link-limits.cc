@@ -76,30 +76,10 @@ RequireSpiInRange(const VdbLink& link)
     }
 }
 
-void
-WarnIfAbove(const I2cMode& mode,
-            const std::string& subject,
-            double value,
-            double most,
-            const char* unit,
-            std::vector<std::string>& warnings)
-{
-    // The margin lets a pull-up pass that was copied from four printed digits.
-    if (value > most * 1.0005)
-    {
-        warnings.push_back(Concat(subject,
-                                  FormatSi(value, unit),
-                                  ", above ",
-                                  mode.name,
-                                  "'s ",
-                                  FormatSi(most, unit)));
-    }
-}
-
 } // namespace
 
 std::vector<std::string>
-GetBusWarnings(const VdbLink& link)
+GetBusWarnings(const VdbLink& link, const std::optional<Slot>& errorFree)
 {
     if (link.bus != VdbBusType::I2C)
     {
@@ -107,33 +87,58 @@ GetBusWarnings(const VdbLink& link)
     }
     const Circuit circuit(link);
     const I2cMode& mode = circuit.GetTiming().GetMode();
-    const double ohm = circuit.GetPullupOhm();
-    const std::string pullup = "a pull-up of " + FormatSi(ohm, "ohm");
     std::vector<std::string> warnings;
-    WarnOfRise(link, pullup, ohm, warnings);
+    const auto warn =
+        [&](const std::string& subject, double value, double limit, const char* unit) {
+            warnings.push_back(subject + FormatSi(value, unit) +
+                               (value > limit ? ", above " : ", below ") + mode.name + "'s " +
+                               FormatSi(limit, unit));
+        };
+    const auto warnIfAbove =
+        [&](const std::string& subject, double value, double most, const char* unit) {
+            if (value > most * 1.0005) // A pull-up that was copied from four printed digits passes.
+            {
+                warn(subject, value, most, unit);
+            }
+        };
+    const auto checkRise = [&](const std::string& name, double ohm) {
+        const double riseS = mode.mostRiseS * ohm / circuit.GetSpecifiedPullupOhm();
+        warnIfAbove(name + FormatSi(ohm, "ohm") + " gives a rise time of ",
+                    riseS,
+                    mode.mostRiseS,
+                    "s");
+    };
+    const auto checkLowPhase = [&](const std::string& name, int64_t lowNs) {
+        if (lowNs < mode.leastLowNs)
+        {
+            warn(name + " is ", 1e-9 * lowNs, 1e-9 * mode.leastLowNs, "s");
+        }
+    };
 
+    const double ohm = circuit.GetPullupOhm();
+    checkRise("a pull-up of ", ohm);
     // A driver need only hold 0.4 V; or at 2 V and under, 0.2 of the supply while it sinks 2 mA.
     const bool isLowSupply = link.vddV <= 2;
-    const double lowV = isLowSupply ? 0.2 * link.vddV : 0.4;
-    WarnIfAbove(mode,
-                pullup + " needs a sink current of ",
-                (link.vddV - lowV) / ohm,
-                isLowSupply ? 2e-3 : mode.mostSinkA,
-                "A",
-                warnings);
-    WarnIfAbove(mode,
-                "the capacitance is ",
-                link.capacitanceF,
-                mode.mostCapacitanceF,
-                "F",
-                warnings);
-    WarnIfAbove(mode,
-                "the data valid time is ",
-                circuit.GetDataValidS(),
-                mode.mostDataValidS,
-                "s",
-                warnings);
-    WarnOfLowPhase(link, "SCL's low phase", circuit.GetTiming().GetLowNs(), warnings);
+    const double sinkA = (link.vddV - (isLowSupply ? 0.2 * link.vddV : 0.4)) / ohm;
+    const std::string sinking =
+        "a pull-up of " + FormatSi(ohm, "ohm") + " needs a sink current of ";
+    warnIfAbove(sinking, sinkA, isLowSupply ? 2e-3 : mode.mostSinkA, "A");
+    warnIfAbove("the capacitance is ", link.capacitanceF, mode.mostCapacitanceF, "F");
+    warnIfAbove("the data valid time is ", circuit.GetDataValidS(), mode.mostDataValidS, "s");
+    checkLowPhase("SCL's low phase", circuit.GetTiming().GetLowNs());
+    if (errorFree && link.termination == VdbTermination::RATE)
+    {
+        checkLowPhase("in data slots, even the error-free low phase", errorFree->lowNs);
+    }
+    else if (errorFree)
+    {
+        checkRise("in data slots, even the error-free tap of ", errorFree->pullupOhm);
+    }
+    if (errorFree && link.GetGate() == VdbGate::NONE)
+    {
+        warnings.emplace_back("with no gate on SDA, a misread 1 goes on rising while SCL is high, "
+                              "which other devices take for a STOP");
+    }
     return warnings;
 }
 
@@ -225,41 +230,6 @@ double
 GetLeastErrorFreeSwingV(const VdbLink& link)
 {
     return std::max(2 * (ERROR_FREE_SIGMAS * (link.noiseV * (1 + link.tolerance))), 1e-3);
-}
-
-void
-WarnOfRise(const VdbLink& link,
-           const std::string& subject,
-           double ohm,
-           std::vector<std::string>& warnings)
-{
-    const Circuit circuit(link);
-    const I2cMode& mode = circuit.GetTiming().GetMode();
-    WarnIfAbove(mode,
-                subject + " gives a rise time of ",
-                mode.mostRiseS * ohm / circuit.GetSpecifiedPullupOhm(),
-                mode.mostRiseS,
-                "s",
-                warnings);
-}
-
-void
-WarnOfLowPhase(const VdbLink& link,
-               const std::string& subject,
-               int64_t lowNs,
-               std::vector<std::string>& warnings)
-{
-    const I2cMode mode = I2cTiming(link).GetMode();
-    if (lowNs < mode.leastLowNs)
-    {
-        warnings.push_back(Concat(subject,
-                                  " is ",
-                                  FormatSi(1e-9 * lowNs, "s"),
-                                  ", below ",
-                                  mode.name,
-                                  "'s ",
-                                  FormatSi(1e-9 * mode.leastLowNs, "s")));
-    }
 }
 
 } // namespace ns3::vdb

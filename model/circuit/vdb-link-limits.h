@@ -3,6 +3,8 @@
 #ifndef VDB_LINK_LIMITS_H
 #define VDB_LINK_LIMITS_H
 
+#include "vdb-slot.h"
+
 #include "ns3/vdb-link.h"
 
 /// @file
@@ -35,20 +37,10 @@ double GetErrorFreeExcess(const VdbLink& link);
 /// The least swing at which SPI is free of errors, within the link's tolerance.
 double GetLeastErrorFreeSwingV(const VdbLink& link);
 
-/// A sentence for each limit of its specification that an I2C bus breaks, whatever its termination.
-std::vector<std::string> GetBusWarnings(const VdbLink& link);
-
-/// Adds a sentence that begins with `subject` if a pull-up breaks I2C's rise time.
-void WarnOfRise(const VdbLink& link,
-                const std::string& subject,
-                double ohm,
-                std::vector<std::string>& warnings);
-
-/// Adds a sentence that begins with `subject` if a low phase of SCL is shorter than I2C allows.
-void WarnOfLowPhase(const VdbLink& link,
-                    const std::string& subject,
-                    int64_t lowNs,
-                    std::vector<std::string>& warnings);
+/// A sentence for each limit of its specification that an I2C bus breaks. `errorFree` is the slot
+/// of a bit with no errors, if the termination makes SDA rise late.
+std::vector<std::string> GetBusWarnings(const VdbLink& link,
+                                        const std::optional<Slot>& errorFree = {});
 
 } // namespace ns3::vdb
 

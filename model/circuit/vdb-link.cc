@@ -136,9 +136,11 @@ VdbLink::Validate() const
 std::vector<std::string>
 VdbLink::GetWarnings() const
 {
-    std::vector<std::string> warnings = GetBusWarnings(*this);
-    Termination::Create(*this)->AddWarnings(warnings);
-    return warnings;
+    const auto hardware = Termination::Create(*this);
+    const bool risesLate = hardware->IsAnalogue() && hardware->HasMemory();
+    return GetBusWarnings(*this,
+                          risesLate ? std::optional(hardware->GetSetting(0).slot[0])
+                                    : std::nullopt);
 }
 
 VdbGate

@@ -232,11 +232,6 @@ Termination::GetAppliedP(double p, double /* excess */) const
     return p;
 }
 
-void
-Termination::AddWarnings(std::vector<std::string>& /* warnings */) const
-{
-}
-
 VdbTable
 Termination::Apply(const VdbTable& table, double excess) const
 {

@@ -52,9 +52,6 @@ class Termination
     /// the link's by the share `excess`.
     virtual double GetAppliedP(double p, double excess) const;
 
-    /// Adds a sentence for each limit of I2C's specification that the settings break.
-    virtual void AddWarnings(std::vector<std::string>& warnings) const;
-
     /// The table with each probability from GetAppliedP().
     VdbTable Apply(const VdbTable& table, double excess) const;
 

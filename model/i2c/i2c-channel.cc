@@ -20,6 +20,7 @@ namespace ns3
 
 NS_LOG_COMPONENT_DEFINE("I2cChannel");
 NS_OBJECT_ENSURE_REGISTERED(I2cChannel);
+NS_OBJECT_ENSURE_REGISTERED(I2cEnergyModel);
 
 namespace
 {
@@ -72,51 +73,68 @@ I2cEnergy::GetTotalJ() const
 }
 
 TypeId
+I2cEnergyModel::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::I2cEnergyModel")
+                            .SetParent<VdbBusEnergyModel>()
+                            .SetGroupName("Vdb")
+                            .AddConstructor<I2cEnergyModel>();
+    return tid;
+}
+
+TypeId
 I2cChannel::GetTypeId()
 {
-    const VdbLink defaults;
-    static TypeId tid =
-        AddLinkAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(), defaults)
-            .SetGroupName("Vdb")
+    static TypeId tid = [] {
+        const VdbLink defaults;
+        TypeId type =
+            AddLinkAttributes(TypeId("ns3::I2cChannel").SetParent<VdbBusChannel>(), defaults);
+        AddNumber<&VdbLink::clockHz>(
+            type,
+            defaults,
+            "ClockHz",
+            "The rate of SCL. It picks Standard-mode, Fast-mode or Fast-mode Plus.",
+            1,
+            1e6);
+        AddNumber<&VdbLink::pullupOhm>(
+            type,
+            defaults,
+            "PullupOhm",
+            "The pull-up of each line, or 0 for the largest that rises in time for the mode.");
+        AddNumber<&VdbLink::threshold>(type,
+                                       defaults,
+                                       "Threshold",
+                                       "The share of the supply above which a receiver reads 1.",
+                                       0,
+                                       1);
+        AddNumber<&VdbLink::switchPowerW>(
+            type,
+            defaults,
+            "SwitchPowerW",
+            "What each switch draws: a gate's always, and a termination's while any "
+            "target has an enabled error model.");
+        AddNumber<&VdbLink::potentiometerOhm>(type,
+                                              defaults,
+                                              "PotentiometerOhm",
+                                              "The potentiometer's resistance from end to end.");
+        AddNumber<&VdbLink::dataValidS>(
+            type,
+            defaults,
+            "DataValidTimeS",
+            "The time from SCL's fall until SDA is valid, its rise included, or -1 "
+            "for the longest that the mode allows.",
+            VdbLink::BY_MODE);
+        AddNumber<&VdbLink::lowTimeS>(
+            type,
+            defaults,
+            "LowTimeS",
+            "SCL's low phase in every slot, or 0 for the one that the clock gives.");
+        AddNumber<&VdbLink::leakageA>(type,
+                                      defaults,
+                                      "LeakageA",
+                                      "The current that the pins drain from each line.");
+        return type.SetGroupName("Vdb")
             .AddConstructor<I2cChannel>()
-            .AddAttribute("ClockHz",
-                          "The rate of SCL. It picks Standard-mode, Fast-mode or Fast-mode Plus.",
-                          DoubleValue(defaults.clockHz),
-                          MakeLinkAccessor<&VdbLink::clockHz>(),
-                          MakeDoubleChecker<double>(1, 1e6))
-            .AddAttribute(
-                "PullupOhm",
-                "The pull-up of each line, or 0 for the largest that rises in time for the mode.",
-                DoubleValue(defaults.pullupOhm),
-                MakeLinkAccessor<&VdbLink::pullupOhm>(),
-                MakeDoubleChecker<double>(0))
-            .AddAttribute("Threshold",
-                          "The share of the supply above which a receiver reads 1.",
-                          DoubleValue(defaults.threshold),
-                          MakeLinkAccessor<&VdbLink::threshold>(),
-                          MakeDoubleChecker<double>(0, 1))
-            .AddAttribute("SwitchPowerW",
-                          "What each switch draws: a gate's always, and a termination's while any "
-                          "target has an enabled error model.",
-                          DoubleValue(defaults.switchPowerW),
-                          MakeLinkAccessor<&VdbLink::switchPowerW>(),
-                          MakeDoubleChecker<double>(0))
-            .AddAttribute("PotentiometerOhm",
-                          "The potentiometer's resistance from end to end.",
-                          DoubleValue(defaults.potentiometerOhm),
-                          MakeLinkAccessor<&VdbLink::potentiometerOhm>(),
-                          MakeDoubleChecker<double>(0))
-            .AddAttribute("DataValidTimeS",
-                          "The time from SCL's fall until SDA is valid, its rise included, or -1 "
-                          "for the longest that the mode allows.",
-                          DoubleValue(defaults.dataValidS),
-                          MakeLinkAccessor<&VdbLink::dataValidS>(),
-                          MakeDoubleChecker<double>(VdbLink::BY_MODE))
-            .AddAttribute("LowTimeS",
-                          "SCL's low phase in every slot, or 0 for the one that the clock gives.",
-                          DoubleValue(defaults.lowTimeS),
-                          MakeLinkAccessor<&VdbLink::lowTimeS>(),
-                          MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "Gate",
                 "The lines whose pull-up is off while the controller knows that they "
@@ -124,11 +142,6 @@ I2cChannel::GetTypeId()
                 StringValue(vdb::GetName(defaults.gate)),
                 MakeStringAccessor(&I2cChannel::SetGateName, &I2cChannel::GetGateName),
                 MakeStringChecker())
-            .AddAttribute("LeakageA",
-                          "The current that the pins drain from each line.",
-                          DoubleValue(defaults.leakageA),
-                          MakeLinkAccessor<&VdbLink::leakageA>(),
-                          MakeDoubleChecker<double>(0))
             .AddAttribute(
                 "MayStretch",
                 "Whether a target may stretch the clock, so that proofs must allow for it.",
@@ -140,6 +153,7 @@ I2cChannel::GetTypeId()
                             "A transfer has reached its STOP.",
                             MakeTraceSourceAccessor(&I2cChannel::m_transferTrace),
                             "ns3::I2cTransfer::TracedCallback");
+    }();
     return tid;
 }
 
@@ -208,7 +222,6 @@ void
 I2cChannel::DoChangeLink()
 {
     m_meter.reset();
-    m_termination.reset();
 }
 
 void
@@ -275,25 +288,25 @@ I2cChannel::DoBegin()
     {
         Validate(GetLink()); // Attributes change it piece by piece.
         m_meter = std::make_shared<vdb::I2cMeter>(GetLink());
-        m_termination = {m_meter, &m_meter->GetTermination()};
     }
     m_transfer = m_senders.front()->GetNext();
     const Ptr<Node> node = GetDevices()[m_transfer->controller]->GetNode();
-    vdb::I2cMeter& meter = *m_meter; // The wire keeps it, should a callback change the link.
-    vdb::I2cWire wire(meter, m_termination, m_transfer->wire, m_lateEdges);
+    const auto meter = m_meter; // A callback may change the link.
+    vdb::I2cWire wire(*meter, m_transfer->wire);
     m_outcome = Run(*m_transfer, wire);
+    meter->Stop();
+    m_lateEdges += wire.lateEdges;
 
     m_transfer->start = Simulator::Now();
-    m_transfer->duration = NanoSeconds(meter.GetElapsedNs());
-    Occupy({meter.GetElapsedNs(),
-            meter.GetTiming().GetLowNs(),
-            {meter.GetSdaJ(), meter.GetSclJ()},
+    m_transfer->duration = NanoSeconds(meter->GetElapsedNs());
+    Occupy({meter->GetElapsedNs(),
+            meter->GetTiming().GetLowNs(),
+            {meter->GetSdaJ(), meter->GetSclJ()},
             node,
-            wire.IsHostBusy()});
+            wire.isHostBusy});
     for (size_t i = 0; i < m_senders.size(); ++i) // NOLINT(modernize-loop-convert): it may shrink
     {
-        I2cNetDevice::TraceRequest(m_senders[i]->GetTrace(I2cNetDevice::Event::PHY_TX_BEGIN),
-                                   *m_transfer);
+        I2cNetDevice::TraceRequest(m_senders[i]->m_phyTxBeginTrace, *m_transfer);
     }
 }
 
@@ -356,7 +369,6 @@ I2cChannel::Run(I2cTransfer& transfer, vdb::I2cWire& wire) const
             outcome = Status::DATA_NACK;
         }
     }
-    wire.Close();
     return outcome;
 }
 

@@ -4,7 +4,7 @@
 #define I2C_CHANNEL_H
 
 #include "ns3/i2c-net-device.h"
-#include "ns3/vdb-bus-channel.h"
+#include "ns3/vdb-bus-energy-model.h"
 
 #include <memory>
 #include <string>
@@ -17,7 +17,6 @@ namespace vdb
 {
 class I2cMeter;
 class I2cWire;
-class Termination;
 } // namespace vdb
 
 /**
@@ -82,9 +81,8 @@ class I2cChannel : public VdbBusChannel
     /// Works out a whole transfer at its START. @return how it will end
     I2cTransfer::Status Run(I2cTransfer& transfer, vdb::I2cWire& wire) const;
 
-    std::shared_ptr<vdb::I2cMeter> m_meter;                ///< For the link; null until it is used
-    std::shared_ptr<const vdb::Termination> m_termination; ///< The meter's
-    std::vector<I2cNetDevice*> m_ports; ///< One for each device; null once it is disposed of
+    std::shared_ptr<vdb::I2cMeter> m_meter; ///< For the link; null until it is used
+    std::vector<I2cNetDevice*> m_ports;     ///< One for each device; null once it is disposed of
 
     Ptr<I2cTransfer> m_transfer;          ///< On the bus, or null
     I2cTransfer::Status m_outcome{};      ///< How it will end, unless it is aborted
@@ -92,6 +90,17 @@ class I2cChannel : public VdbBusChannel
     uint64_t m_lateEdges{0};              ///< So far
 
     TracedCallback<Ptr<const I2cTransfer>> m_transferTrace; ///< At each STOP
+};
+
+/**
+ * @ingroup vdb
+ * The VdbBusEnergyModel of an I2C bus.
+ */
+class I2cEnergyModel : public VdbBusEnergyModel
+{
+  public:
+    /// @return the object TypeId
+    static TypeId GetTypeId();
 };
 
 } // namespace ns3

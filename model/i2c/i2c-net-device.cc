@@ -6,8 +6,6 @@
 #include "../bus/vdb-target.h"
 #include "../packet/vdb-abort.h"
 #include "i2c-channel.h"
-#include "i2c-poller-application.h"
-#include "i2c-sensor-application.h"
 #include "i2c-wire.h"
 
 #include "ns3/boolean.h"
@@ -223,20 +221,6 @@ I2cNetDevice::DoSetSensor(const VdbSensor& sensor)
     return i2c.framing;
 }
 
-Ptr<VdbPollerApplication>
-I2cNetDevice::CreatePoller(Ptr<VdbBusDevice> target)
-{
-    auto poller = CreateObject<I2cPollerApplication>();
-    poller->SetTarget(this, StaticCast<I2cNetDevice>(target)->GetI2cAddress());
-    return poller;
-}
-
-Ptr<VdbSensorApplication>
-I2cNetDevice::CreateSensorApplication() const
-{
-    return CreateObject<I2cSensorApplication>();
-}
-
 bool
 I2cNetDevice::Submit(Ptr<I2cTransfer> transfer)
 {
@@ -248,13 +232,13 @@ I2cNetDevice::Submit(Ptr<I2cTransfer> transfer)
     Validate(*transfer);
     if (!IsLinkUp() || m_queue.size() >= m_maxQueued)
     {
-        TraceRequest(GetTrace(Event::MAC_TX_DROP), *transfer);
+        TraceRequest(m_macTxDropTrace, *transfer);
         return false;
     }
     transfer->status = I2cTransfer::Status::PENDING;
     transfer->wire.clear();
     m_queue.push_back(transfer);
-    TraceRequest(GetTrace(Event::MAC_TX), *transfer);
+    TraceRequest(m_macTxTrace, *transfer);
     RequestBus();
     return true;
 }
@@ -268,7 +252,7 @@ I2cNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t /* protocol
     const auto transfer = I2cTransfer::Write(address.value_or(0x7F), std::move(data));
     if (!address || !m_isController || packet->GetSize() > GetMtu())
     {
-        TraceRequest(GetTrace(Event::MAC_TX_DROP), *transfer);
+        TraceRequest(m_macTxDropTrace, *transfer);
         return false;
     }
     transfer->done = MakeBoundCallback(&I2cNetDevice::FinishSend, this, packet->Copy());
@@ -307,7 +291,7 @@ I2cNetDevice::Complete(I2cTransfer::Status status)
     m_queue.pop_front();
     transfer->status = status;
     const bool isAborted = status == I2cTransfer::Status::ABORTED;
-    TraceRequest(GetTrace(isAborted ? Event::MAC_TX_DROP : Event::PHY_TX_END), *transfer);
+    TraceRequest(isAborted ? m_macTxDropTrace : m_phyTxEndTrace, *transfer);
     if (!transfer->done.IsNull())
     {
         transfer->done(transfer);
@@ -337,10 +321,7 @@ I2cNetDevice::Serve(I2cMessage& message, vdb::I2cWire& wire)
 void
 I2cNetDevice::Observe(const I2cTransfer& transfer, bool isMine)
 {
-    const PacketTrace& macRx = GetTrace(Event::MAC_RX);
-    const PacketTrace& sniffer = GetTrace(Event::SNIFFER);
-    const PacketTrace& promiscSniffer = GetTrace(Event::PROMISC_SNIFFER);
-    if (macRx.IsEmpty() && sniffer.IsEmpty() && promiscSniffer.IsEmpty())
+    if (m_macRxTrace.IsEmpty() && m_snifferTrace.IsEmpty() && m_promiscSnifferTrace.IsEmpty())
     {
         return;
     }
@@ -348,14 +329,14 @@ I2cNetDevice::Observe(const I2cTransfer& transfer, bool isMine)
         const auto packet = Create<Packet>(bytes.data(), bytes.size());
         const bool isForMe = address.isAcked && address.value >> 1 == m_address;
         const bool isRead = (address.value & 1) != 0;
-        promiscSniffer(packet);
+        m_promiscSnifferTrace(packet);
         if (isMine || isForMe)
         {
-            sniffer(packet);
+            m_snifferTrace(packet);
         }
         if (isRead ? isMine && address.isAcked : isForMe)
         {
-            macRx(packet);
+            m_macRxTrace(packet);
         }
     });
 }

@@ -73,8 +73,6 @@ class I2cNetDevice : public VdbBusDevice
     void NotifyConstructionCompleted() override;
     void DoDispose() override;
     bool HasQueued() const override;
-    Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
-    Ptr<VdbSensorApplication> CreateSensorApplication() const override;
     VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) override;
 
     /// @return the transfer that it waits to send, or is sending; or null

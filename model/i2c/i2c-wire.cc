@@ -9,14 +9,10 @@
 namespace ns3::vdb
 {
 
-I2cWire::I2cWire(I2cMeter& meter,
-                 std::shared_ptr<const Termination> termination,
-                 std::vector<I2cWireByte>& bytes,
-                 uint64_t& lateEdges)
-    : m_meter(meter),
-      m_termination(std::move(termination)),
-      m_bytes(bytes),
-      m_lateEdges(lateEdges)
+I2cWire::I2cWire(I2cMeter& meter, std::vector<I2cWireByte>& bytes)
+    : Wire(meter.GetTermination()),
+      m_meter(meter),
+      m_bytes(bytes)
 {
     m_bytes.clear();
 }
@@ -53,31 +49,14 @@ I2cWire::SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStret
 void
 I2cWire::BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs)
 {
-    if (readStretchNs + byteStretchNs > 0 && !m_termination->GetLink().mayStretch)
+    if (readStretchNs + byteStretchNs > 0 && !termination->GetLink().mayStretch)
     {
         Fail("a target stretches the clock, but its channel's MayStretch says that none does");
     }
+    isHostBusy = isHostBusy || termination->GetLink().GetGate() != VdbGate::NONE;
     m_read = &read;
     m_readStretchNs = readStretchNs;
     m_byteStretchNs = byteStretchNs;
-}
-
-void
-I2cWire::Close()
-{
-    m_meter.Stop();
-}
-
-bool
-I2cWire::IsHostBusy() const
-{
-    return m_hasTable || (m_read != nullptr && m_termination->GetLink().GetGate() != VdbGate::NONE);
-}
-
-const std::shared_ptr<const Termination>&
-I2cWire::GetTermination() const
-{
-    return m_termination;
 }
 
 inline bool
@@ -111,8 +90,7 @@ I2cWire::SendWords(const WordDriver& driver,
                    const uint8_t* drawn,
                    const uint8_t* arrived)
 {
-    m_hasTable = m_hasTable || driver.KeepsHostBusy();
-    const uint8_t cuts = m_termination->GetLink().termination == VdbTermination::SWITCH ? 0xFF : 0;
+    const uint8_t cuts = termination->GetLink().termination == VdbTermination::SWITCH ? 0xFF : 0;
     for (uint32_t i = first, byte = 0; i < end; ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
     {
         const bool isAcked = RecordRead(i, arrived[i - first], drawn[i - first] & cuts);
@@ -123,12 +101,6 @@ I2cWire::SendWords(const WordDriver& driver,
             m_bytes.back().savedNs[slot] = driver.GetSetting(8 * byte + slot).savedNs;
         }
     }
-}
-
-void
-I2cWire::AddLateEdges(uint64_t count)
-{
-    m_lateEdges += count;
 }
 
 } // namespace ns3::vdb

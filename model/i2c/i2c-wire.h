@@ -15,11 +15,8 @@ namespace ns3::vdb
 class I2cWire final : public Wire
 {
   public:
-    /// The termination is the meter's, and keeps it alive.
-    I2cWire(I2cMeter& meter,
-            std::shared_ptr<const Termination> termination,
-            std::vector<I2cWireByte>& bytes,
-            uint64_t& lateEdges);
+    /// The meter must outlive it.
+    I2cWire(I2cMeter& meter, std::vector<I2cWireByte>& bytes);
 
     /// A START or a repeated START, and an address.
     void Open(uint8_t addressByte, bool isAcked);
@@ -27,12 +24,7 @@ class I2cWire final : public Wire
     void SendWrite(const I2cMessage& write, uint32_t accepted, int64_t byteStretchNs);
     /// Makes a target's answer go into this read.
     void BeginRead(const I2cMessage& read, int64_t readStretchNs, int64_t byteStretchNs);
-    /// The STOP.
-    void Close();
-    /// Whether there was a read for which the host drew or moved a switch.
-    bool IsHostBusy() const;
 
-    const std::shared_ptr<const Termination>& GetTermination() const override;
     void SendPlain(uint32_t first, uint32_t end) override;
     void SendWords(const WordDriver& driver,
                    uint32_t wordBytes,
@@ -40,7 +32,6 @@ class I2cWire final : public Wire
                    uint32_t end,
                    const uint8_t* drawn,
                    const uint8_t* arrived) override;
-    void AddLateEdges(uint64_t count) override;
 
   private:
     /// Records a byte of the read that is about to pass the meter, after any stretch.
@@ -48,13 +39,10 @@ class I2cWire final : public Wire
     bool RecordRead(uint32_t byte, uint8_t value, uint8_t cut);
 
     I2cMeter& m_meter;
-    std::shared_ptr<const Termination> m_termination;
     std::vector<I2cWireByte>& m_bytes;
-    uint64_t& m_lateEdges;
     const I2cMessage* m_read{nullptr};
     int64_t m_readStretchNs{0};
     int64_t m_byteStretchNs{0};
-    bool m_hasTable{false}; ///< One that keeps the host busy
 };
 
 /// Calls `visit(address, bytes)` for each message that was on the wire; `address` is its first

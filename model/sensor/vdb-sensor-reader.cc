@@ -88,19 +88,6 @@ GetMostRateHz(const JsonField& owner)
     return owner["max_rate_hz"] ? std::optional(GetHz(owner["max_rate_hz"])) : std::nullopt;
 }
 
-/// An earlier vdb would call a later key unknown, where it should ask for an update.
-void
-RequireOnlyVersion1Keys(const JsonField& field)
-{
-    for (const char* key : {"max_rate_hz", "value_bits", "fast_mode_plus", "overflow"})
-    {
-        if (field[key])
-        {
-            Fail(field[key].name, R"( needs "version": 2)");
-        }
-    }
-}
-
 VdbWordFormat
 DecodeFormat(const JsonField& field)
 {
@@ -255,7 +242,7 @@ DecodeSensor(const Json& json)
         Fail(R"(not a sensor description: it lacks "format": "vdb-sensor")");
     }
     const JsonField file{json, ""};
-    const int64_t version = file.GetVersion("the description", SENSOR_VERSION);
+    file.GetVersion("the description", SENSOR_VERSION);
     file.ExpectKeysAmong({"format",
                           "version",
                           "name",
@@ -319,21 +306,9 @@ DecodeSensor(const Json& json)
     sensor.mostRateHz = GetMostRateHz(file);
     if (const JsonField supply = file["supply_v"])
     {
-        supply.Expect(version >= 3, R"(left out before "version": 3)");
         supply.Expect(supply.GetSize() == 2, "a list of the least and the greatest");
         sensor.leastSupplyV = supply.At(0).GetNumber();
         sensor.mostSupplyV = supply.At(1).GetNumber();
-    }
-    if (version == 1)
-    {
-        for (const JsonField& owner : {file, file["i2c"], file["fifo"]})
-        {
-            RequireOnlyVersion1Keys(owner);
-        }
-        for (size_t i = 0; i < fields.size(); ++i)
-        {
-            RequireOnlyVersion1Keys(file["sample"].At(i));
-        }
     }
     sensor.Validate();
     return sensor;

@@ -28,16 +28,12 @@ class Miso final : public vdb::Wire
 {
   public:
     Miso(vdb::SpiMeter& meter, SpiTransfer& transfer)
-        : m_meter(meter),
+        : Wire(meter.GetTermination()),
+          m_meter(meter),
           m_transfer(transfer),
           m_sent(transfer.sent.data())
     {
         transfer.unrestored.clear();
-    }
-
-    const std::shared_ptr<const vdb::Termination>& GetTermination() const override
-    {
-        return m_meter.GetTermination();
     }
 
     void SendPlain(uint32_t first, uint32_t end) override
@@ -64,7 +60,6 @@ class Miso final : public vdb::Wire
         {
             std::copy_n(arrived, end - first, &unrestored[first]);
         }
-        m_isHostBusy = m_isHostBusy || driver.KeepsHostBusy();
         for (uint32_t i = first, byte = 0; i < end;
              ++i, byte = byte + 1 == wordBytes ? 0 : byte + 1)
         {
@@ -72,16 +67,10 @@ class Miso final : public vdb::Wire
         }
     }
 
-    bool IsHostBusy() const
-    {
-        return m_isHostBusy;
-    }
-
   private:
     vdb::SpiMeter& m_meter;
     SpiTransfer& m_transfer;
     const uint8_t* m_sent;
-    bool m_isHostBusy{false};
 };
 
 /// Works out a whole transfer as CS falls. Returns whether the host had work to do for a table.
@@ -105,7 +94,7 @@ Run(SpiTransfer& transfer, vdb::Target& target, vdb::SpiMeter& meter)
         std::copy(transfer.sent.begin(), transfer.sent.end(), transfer.data.begin());
         target.Answer(transfer.data.data(), transfer.data.size(), miso);
     }
-    return miso.IsHostBusy();
+    return miso.isHostBusy;
 }
 
 } // namespace
@@ -119,16 +108,17 @@ SpiEnergy::GetTotalJ() const
 TypeId
 SpiChannel::GetTypeId()
 {
-    const VdbLink defaults = VdbLink::Spi();
-    static TypeId tid =
-        AddLinkAttributes(TypeId("ns3::SpiChannel").SetParent<VdbBusChannel>(), defaults)
-            .SetGroupName("Vdb")
+    static TypeId tid = [] {
+        const VdbLink defaults = VdbLink::Spi();
+        TypeId type =
+            AddLinkAttributes(TypeId("ns3::SpiChannel").SetParent<VdbBusChannel>(), defaults);
+        AddNumber<&VdbLink::clockHz>(type, defaults, "ClockHz", "The rate of SCLK.", 1, 100e6);
+        AddNumber<&VdbLink::swingV>(type,
+                                    defaults,
+                                    "SwingV",
+                                    "The level of a 1 on every line, or 0 for the supply.");
+        return type.SetGroupName("Vdb")
             .AddConstructor<SpiChannel>()
-            .AddAttribute("ClockHz",
-                          "The rate of SCLK.",
-                          DoubleValue(defaults.clockHz),
-                          MakeLinkAccessor<&VdbLink::clockHz>(),
-                          MakeDoubleChecker<double>(1, 100e6))
             .AddAttribute("Mode",
                           "Twice SCLK's idle level, plus its phase. With 0, a described sensor "
                           "that needs another mode is clocked in its own.",
@@ -136,15 +126,11 @@ SpiChannel::GetTypeId()
                           MakeUintegerAccessor(&SpiChannel::SetMember<uint32_t, &VdbLink::spiMode>,
                                                &SpiChannel::GetMember<uint32_t, &VdbLink::spiMode>),
                           MakeUintegerChecker<uint32_t>(0, 3))
-            .AddAttribute("SwingV",
-                          "The level of a 1 on every line, or 0 for the supply.",
-                          DoubleValue(defaults.swingV),
-                          MakeLinkAccessor<&VdbLink::swingV>(),
-                          MakeDoubleChecker<double>(0))
             .AddTraceSource("Transfer",
                             "A transfer has ended, and its CS rises.",
                             MakeTraceSourceAccessor(&SpiChannel::m_transferTrace),
                             "ns3::SpiTransfer::TracedCallback");
+    }();
     return tid;
 }
 
@@ -179,12 +165,6 @@ SpiChannel::GetEnergy() const
             energy.hostJ};
 }
 
-Ptr<SpiNetDevice>
-SpiChannel::GetController() const
-{
-    return m_controller;
-}
-
 uint32_t
 SpiChannel::GetNTargets() const
 {
@@ -206,22 +186,6 @@ SpiChannel::GetAccessTime(uint32_t commandBytes, uint32_t readBytes) const
 {
     const vdb::SpiTiming timing(GetLink().clockHz);
     return NanoSeconds(timing.GetTransferNs(int64_t{commandBytes} + readBytes) + timing.GetGapNs());
-}
-
-uint8_t
-SpiChannel::Admit(Ptr<SpiNetDevice> device, bool isController)
-{
-    if (isController ? static_cast<bool>(m_controller) : m_targets.size() == MAX_TARGETS)
-    {
-        vdb::Fail("an SPI bus has one controller, and at most ", MAX_TARGETS, " targets");
-    }
-    if (isController)
-    {
-        m_controller = device;
-        return MAX_TARGETS;
-    }
-    m_targets.push_back(device);
-    return m_targets.size() - 1;
 }
 
 void
@@ -267,7 +231,7 @@ SpiChannel::DoBegin()
     transfer.start = Simulator::Now();
     transfer.duration = NanoSeconds(durationNs);
     Occupy({durationNs, timing.GetGapNs(), meter->GetLinesJ(), controller->GetNode(), isHostBusy});
-    controller->Trace(SpiNetDevice::Event::PHY_TX_BEGIN, transfer, false);
+    SpiNetDevice::Trace(controller->m_phyTxBeginTrace, transfer, false);
 }
 
 void

@@ -53,8 +53,6 @@ class SpiChannel : public VdbBusChannel
     /// @return the energy drawn so far
     SpiEnergy GetEnergy() const;
 
-    /// @return the controller, or null
-    Ptr<SpiNetDevice> GetController() const;
     /// @return how many targets have been attached
     uint32_t GetNTargets() const;
     /// @return the target with this chip select, or null
@@ -64,9 +62,6 @@ class SpiChannel : public VdbBusChannel
 
   private:
     friend class SpiNetDevice; ///< It takes its place
-
-    /// Gives a device its place, or throws VdbError. @return its chip select, or MAX_TARGETS
-    uint8_t Admit(Ptr<SpiNetDevice> device, bool isController);
 
     void DoDispose() override;
     void DoChangeLink() override;

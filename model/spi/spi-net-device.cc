@@ -9,7 +9,6 @@
 #include "ns3/log.h"
 #include "ns3/mac8-address.h"
 #include "ns3/spi-channel.h"
-#include "ns3/spi-poller-application.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -79,26 +78,28 @@ SpiNetDevice::DoDispose()
 void
 SpiNetDevice::AttachController(Ptr<SpiChannel> channel)
 {
-    Attach(channel, Role::CONTROLLER);
+    if (channel->m_controller)
+    {
+        vdb::Fail("an SPI bus has one controller");
+    }
+    Join(channel);
+    m_role = Role::CONTROLLER;
+    m_chipSelect = SpiChannel::MAX_TARGETS;
+    channel->m_controller = this;
+    NotifyLinkChange();
 }
 
 void
 SpiNetDevice::AttachTarget(Ptr<SpiChannel> channel)
 {
-    Attach(channel, Role::TARGET);
-}
-
-void
-SpiNetDevice::Attach(Ptr<SpiChannel> channel, Role role)
-{
-    NS_LOG_FUNCTION(this << channel);
-    if (GetBusChannel())
+    if (channel->GetNTargets() == SpiChannel::MAX_TARGETS)
     {
-        vdb::Fail("the device is on a bus already");
+        vdb::Fail("an SPI bus has at most ", SpiChannel::MAX_TARGETS, " targets");
     }
-    m_chipSelect = channel->Admit(this, role == Role::CONTROLLER);
-    m_role = role;
     Join(channel);
+    m_role = Role::TARGET;
+    m_chipSelect = channel->GetNTargets();
+    channel->m_targets.emplace_back(this);
     NotifyLinkChange();
 }
 
@@ -196,12 +197,12 @@ SpiNetDevice::Submit(Ptr<SpiTransfer> transfer)
     Validate(*transfer);
     if (!IsLinkUp() || m_queue.size() >= m_maxQueued)
     {
-        Trace(Event::MAC_TX_DROP, *transfer, false);
+        Trace(m_macTxDropTrace, *transfer, false);
         return false;
     }
     transfer->status = Status::PENDING;
     m_queue.push_back(transfer);
-    Trace(Event::MAC_TX, *transfer, false);
+    Trace(m_macTxTrace, *transfer, false);
     RequestBus();
     return true;
 }
@@ -238,7 +239,7 @@ SpiNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t /* protocol
     if (!IsController() || !GetSpiChannel()->GetTarget(chipSelect) || packet->GetSize() == 0 ||
         packet->GetSize() > GetMtu())
     {
-        Trace(Event::MAC_TX_DROP, *transfer, false);
+        Trace(m_macTxDropTrace, *transfer, false);
         return false;
     }
     transfer->done = MakeBoundCallback(&SpiNetDevice::DeliverSent, this, packet->Copy());
@@ -266,32 +267,23 @@ SpiNetDevice::GetAddress() const
     return Mac8Address(m_chipSelect);
 }
 
-Ptr<VdbPollerApplication>
-SpiNetDevice::CreatePoller(Ptr<VdbBusDevice> target)
-{
-    const auto poller = CreateObject<SpiPollerApplication>();
-    poller->SetDevices(this, DynamicCast<SpiNetDevice>(target));
-    return poller;
-}
-
 void
 SpiNetDevice::Observe(const SpiTransfer& transfer) const
 {
-    Trace(Event::PROMISC_SNIFFER, transfer, true);
+    Trace(m_promiscSnifferTrace, transfer, true);
     const bool isController = IsController();
     if (!isController && m_chipSelect != transfer.chipSelect)
     {
         return;
     }
-    Trace(Event::SNIFFER, transfer, true);
+    Trace(m_snifferTrace, transfer, true);
     if (isController)
     {
-        Trace(Event::PHY_TX_END, transfer, false);
+        Trace(m_phyTxEndTrace, transfer, false);
     }
-    const PacketTrace& received = GetTrace(Event::MAC_RX);
-    if (!received.IsEmpty() && !(isController ? transfer.data : transfer.command).empty())
+    if (!m_macRxTrace.IsEmpty() && !(isController ? transfer.data : transfer.command).empty())
     {
-        received(MakePacket(transfer, isController));
+        m_macRxTrace(MakePacket(transfer, isController));
     }
 }
 
@@ -303,7 +295,7 @@ SpiNetDevice::Complete(Status status)
     transfer->status = status;
     if (status == Status::ABORTED)
     {
-        Trace(Event::MAC_TX_DROP, *transfer, false);
+        Trace(m_macTxDropTrace, *transfer, false);
     }
     if (!transfer->done.IsNull())
     {
@@ -312,9 +304,8 @@ SpiNetDevice::Complete(Status status)
 }
 
 void
-SpiNetDevice::Trace(Event event, const SpiTransfer& transfer, bool hasData) const
+SpiNetDevice::Trace(const PacketTrace& trace, const SpiTransfer& transfer, bool hasData)
 {
-    const PacketTrace& trace = GetTrace(event);
     if (trace.IsEmpty())
     {
         return;

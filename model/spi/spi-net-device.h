@@ -63,8 +63,7 @@ class SpiNetDevice : public VdbBusDevice
     Address GetAddress() const override;
 
   private:
-    friend class SpiChannel;           ///< It runs the device's transfers
-    friend class SpiPollerApplication; ///< It asks how a target names its registers
+    friend class SpiChannel; ///< It runs the device's transfers
 
     /// What a device is on its bus.
     enum class Role
@@ -76,11 +75,8 @@ class SpiNetDevice : public VdbBusDevice
 
     void DoDispose() override;
     bool HasQueued() const override;
-    Ptr<VdbPollerApplication> CreatePoller(Ptr<VdbBusDevice> target) override;
     VdbSensor::Framing DoSetSensor(const VdbSensor& sensor) override;
 
-    /// Joins a bus.
-    void Attach(Ptr<SpiChannel> channel, Role role);
     /// Throws VdbError unless a transfer can be queued.
     void Validate(const SpiTransfer& transfer) const;
     /// Traces a transfer that went through on the bus.
@@ -92,7 +88,7 @@ class SpiNetDevice : public VdbBusDevice
     /// @return the attribute CommandBytes
     uint32_t GetCommandBytes() const;
     /// Fires a trace source for a transfer's command, if it has one, and for its data if asked.
-    void Trace(Event event, const SpiTransfer& transfer, bool hasData) const;
+    static void Trace(const PacketTrace& trace, const SpiTransfer& transfer, bool hasData);
     /// Hands a packet from Send() on, if its transfer went through.
     static void DeliverSent(SpiNetDevice* sender,
                             Ptr<Packet> packet,

@@ -19,25 +19,14 @@ class SpiPollerApplication : public VdbPollerApplication
     /// @return the object TypeId
     static TypeId GetTypeId();
 
-    /**
-     * Says who reads whom. Call it before SetWords() or SetSensor().
-     *
-     * @throws VdbError unless they are the controller and a target of one bus
-     */
-    void SetDevices(Ptr<SpiNetDevice> controller, Ptr<SpiNetDevice> target);
-
   private:
-    void DoInitialize() override;
     void DoDispose() override;
-    VdbSensor::Framing GetFraming(const VdbSensor* sensor) const override;
     bool DoSubmit(const std::vector<uint8_t>& command, uint32_t readBytes) override;
 
     /// Takes the end of m_transfer.
     void Finish(Ptr<const SpiTransfer> transfer);
 
-    Ptr<SpiNetDevice> m_controller; ///< Reads
-    Ptr<SpiNetDevice> m_target;     ///< Is read
-    Ptr<SpiTransfer> m_transfer;    ///< Used again for each read
+    Ptr<SpiTransfer> m_transfer{Create<SpiTransfer>()}; ///< Used again for each read
 };
 
 } // namespace ns3

@@ -107,7 +107,7 @@ TEST(NestedBus, ACrcIsJudgedOnTheWire)
     // Cut zeros arrive as they were sent, so the CRC is right although the restored word differs.
     for (const auto& [value, failures] : {std::pair(0x6700, 0U), {0x6705, 1U}})
     {
-        const TestBus bus;
+        const TestBus bus(MakeLinkForAnySensor());
         const VdbWordFormat format = VdbWordFormat::Unsigned(16);
         const auto poller = I2cHelper::InstallSensor(bus.controller,
                                                      bus.target,
@@ -194,6 +194,19 @@ TEST(NestedBus, NoiseCannotBeNested)
         EXPECT_THAT([&] { link.PredictSavingJ(table, VdbHistogram::Uniform()); },
                     FailsWith("cannot be nested"));
     }
+}
+
+TEST(DitheredTable, IsRefusedOnEitherBus)
+{
+    VdbProblem problem;
+    problem.draws = VdbDraws::DITHERED;
+    const VdbTable table(problem, std::vector<VdbStep>{{3, 1}});
+    for (const VdbLink& link : {VdbLink(), VdbLink::Spi()})
+    {
+        EXPECT_THAT([&] { link.Fit(problem); }, FailsWith("on a bus"));
+    }
+    const TestBus bus;
+    EXPECT_THAT([&] { bus.Install(table); }, FailsWith("dithered"));
 }
 
 } // namespace ns3::vdb

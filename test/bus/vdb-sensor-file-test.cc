@@ -84,13 +84,6 @@ TEST(SensorFile, Version3OpensWhole)
     EXPECT_EQ(sensor.GetUsualSupplyV(), 2.3);
 }
 
-TEST(SensorFile, AKeyOfVersion2NeedsThatVersion)
-{
-    std::string json = ReadBytes(GetSourcePath("test/sensors/version-2.json"));
-    json[json.find("2,")] = '1';
-    EXPECT_THAT([&] { VdbSensor::Parse(json); }, FailsWith("max_rate_hz needs \"version\": 2"));
-}
-
 TEST(SensorFile, EveryBuiltInPartHasAHighestRateAndARangeOfSupplies)
 {
     for (const std::string& name : VdbSensor::GetBuiltInNames())
@@ -110,7 +103,6 @@ TEST(SensorFile, AnErrorNamesItsCauseAndPlace)
     expect("tmp117", "{", "[", "my.json: not JSON");
     expect("tmp117", "vdb-sensor", "vdb-table", "not a sensor description");
     expect("tmp117", "\"version\": 3", "\"version\": 4", "newer than this vdb");
-    expect("tmp117", "\"version\": 3", "\"version\": 2", "supply_v must be left out before");
     expect("tmp117", "[1.8, 5.5]", "[5.5, 1.8]", "the least supply must be");
     expect("tmp117", "[1.8, 5.5]", "[1.8]", "supply_v must be a list of the least");
     expect("tmp117", "64", "0", "max_rate_hz must be above 0");

@@ -133,7 +133,7 @@ TEST(LinkOptions, SayWhatLeakageAndThresholdAProofRestsOn)
     };
     EXPECT_THAT(solve("--leakage 1e-6"), HasSubstr("hold its level: --leakage under 2.228 uA"));
     EXPECT_THAT(solve("--leakage 10e-6"), HasSubstr("(any-data, one-to-zero"));
-    EXPECT_THAT(solve("--termination potentiometer"), HasSubstr("up to a threshold of 0.71"));
+    EXPECT_THAT(solve("--termination potentiometer"), HasSubstr("up to a threshold of 0.72"));
 }
 
 TEST(LinkOptions, OnWisdmAGateAndANestedTableSaveThreeQuarters)

@@ -86,6 +86,7 @@ class Driver
         running = this;
         using Run = int (*)(uint32_t(*)(int, uint32_t), int64_t*);
         status = reinterpret_cast<Run>(dlsym(m_library, "run"))(Call, received.data());
+        pins.Wait(0); // It records the last edge.
         return status == 0 ? received : Words();
     }
 

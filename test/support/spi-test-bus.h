@@ -22,7 +22,7 @@ struct SpiTestBus
         helper.SetLink(link);
         devices = helper.Install(CreateObject<Node>(), targetNodes);
         channel = SpiHelper::GetChannel(devices.Get(0));
-        controller = channel->GetController();
+        controller = DynamicCast<SpiNetDevice>(devices.Get(0));
         target = channel->GetTarget(0);
     }
 

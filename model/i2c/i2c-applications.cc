@@ -1,17 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "i2c-poller-application.h"
+#include "i2c-applications.h"
 
-#include "../base/vdb-text.h"
-
-#include "ns3/abort.h"
 #include "ns3/log.h"
+#include "ns3/uinteger.h"
 
 namespace ns3
 {
 
 NS_LOG_COMPONENT_DEFINE("I2cPollerApplication");
 NS_OBJECT_ENSURE_REGISTERED(I2cPollerApplication);
+NS_OBJECT_ENSURE_REGISTERED(I2cSensorApplication);
+
+TypeId
+I2cSensorApplication::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::I2cSensorApplication")
+                            .SetParent<VdbSensorApplication>()
+                            .SetGroupName("Vdb")
+                            .AddConstructor<I2cSensorApplication>()
+                            .AddAttribute("Register",
+                                          "The register at which a sample of plain words begins.",
+                                          UintegerValue(0),
+                                          MakeUintegerAccessor(&VdbSensorApplication::SetRegister,
+                                                               &VdbSensorApplication::GetRegister),
+                                          MakeUintegerChecker<uint8_t>());
+    return tid;
+}
 
 TypeId
 I2cPollerApplication::GetTypeId()
@@ -24,58 +39,23 @@ I2cPollerApplication::GetTypeId()
 }
 
 void
-I2cPollerApplication::Setup(Ptr<I2cNetDevice> device,
-                            uint8_t address,
-                            const VdbWordFormat& format,
-                            uint32_t wordsPerSample)
-{
-    SetTarget(device, address);
-    SetWords(format, wordsPerSample);
-}
-
-void
-I2cPollerApplication::SetTarget(Ptr<I2cNetDevice> device, uint8_t address)
-{
-    NS_ABORT_MSG_IF(m_transfer, "An I2cPollerApplication is set up once");
-    m_device = device;
-    m_address = address;
-    m_transfer = Create<I2cTransfer>();
-    m_transfer->done = MakeCallback(&I2cPollerApplication::Finish, this);
-}
-
-void
 I2cPollerApplication::DoDispose()
 {
-    if (m_transfer)
-    {
-        m_transfer->done.Nullify();
-    }
-    m_transfer = nullptr;
-    m_device = nullptr;
+    m_transfer->done.Nullify();
     VdbPollerApplication::DoDispose();
-}
-
-VdbSensor::Framing
-I2cPollerApplication::GetFraming(const VdbSensor* sensor) const
-{
-    if (sensor == nullptr)
-    {
-        return {};
-    }
-    if (!sensor->i2c)
-    {
-        vdb::Fail("the sensor ", sensor->name, " has no I2C");
-    }
-    return sensor->i2c->framing;
 }
 
 bool
 I2cPollerApplication::DoSubmit(const std::vector<uint8_t>& command, uint32_t readBytes)
 {
-    NS_ABORT_MSG_UNLESS(m_transfer, "Call I2cPollerApplication::SetTarget() before it starts");
+    if (m_transfer->done.IsNull())
+    {
+        m_transfer->done = MakeCallback(&I2cPollerApplication::Finish, this);
+    }
     std::vector<I2cMessage>& messages = m_transfer->messages;
     messages.resize(!command.empty() && readBytes > 0 ? 2 : 1);
-    messages.front().address = messages.back().address = m_address;
+    messages.front().address = messages.back().address =
+        StaticCast<I2cNetDevice>(m_target)->GetI2cAddress();
     messages.front().isRead = false;
     messages.front().data = command;
     if (readBytes > 0)
@@ -83,7 +63,7 @@ I2cPollerApplication::DoSubmit(const std::vector<uint8_t>& command, uint32_t rea
         messages.back().isRead = true;
         messages.back().data.resize(readBytes);
     }
-    return m_device->Submit(m_transfer);
+    return StaticCast<I2cNetDevice>(m_controller)->Submit(m_transfer);
 }
 
 void
