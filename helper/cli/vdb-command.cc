@@ -118,6 +118,15 @@ Arguments::Has(const std::string& name) const
     return values.count(name) != 0;
 }
 
+bool
+Arguments::HasAnywhere(const std::string& name, const std::string& value) const
+{
+    return std::any_of(values.begin(), values.end(), [&](const auto& one) {
+        return one.first.substr(one.first.rfind('.') + 1) == name &&
+               (value.empty() || one.second.back() == value);
+    });
+}
+
 std::optional<std::string>
 Arguments::GetText(const std::string& name) const
 {

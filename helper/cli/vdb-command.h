@@ -73,6 +73,8 @@ struct Arguments
     std::map<std::string, std::vector<std::string>> values;
 
     bool Has(const std::string& name) const;
+    /// Whether the sample or any field has the option, and if one is given, with that value.
+    bool HasAnywhere(const std::string& name, const std::string& value = "") const;
     std::optional<std::string> GetText(const std::string& name) const;
     /// Every value of a repeatable option, in order.
     std::vector<std::string> GetAll(const std::string& name) const;
@@ -114,6 +116,8 @@ Command MakeValidateCommand();
 Command MakeCountCommand();
 Command MakeExportCommand();
 Command MakeSweepCommand();
+Command MakePackCommand();
+Command MakeUnpackCommand();
 
 } // namespace ns3::vdb
 

@@ -5,8 +5,11 @@
 #include "../../model/base/vdb-text.h"
 #include "../plot/vdb-gnuplot.h"
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <algorithm>
 #include <iostream>
+#include <regex>
 #include <unistd.h>
 
 namespace ns3::vdb
@@ -57,6 +60,22 @@ PrintColumns(const Rows& rows)
         }
         std::cout << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
     }
+}
+
+std::string
+ToCsvCell(const std::string& text)
+{
+    // What a spreadsheet takes for a formula, an amount, a time or a date, such as "sept-2".
+    static const std::regex converted(R"(^([-=+@'($#\s]|\.?\d|)"
+                                      R"((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))"
+                                      R"((r?uary|ch|il|[eyt]|ust|t?ember|ober)?[-\d ,./]+$))",
+                                      std::regex::icase);
+    const std::string start = text.substr(0, 64);
+    const bool needsMark = !ToNumber(text) && std::regex_search(start, converted);
+    const std::string cell = needsMark ? "'" + text : text;
+    return cell.find_first_of(",;\"\t\r\n") == std::string::npos
+               ? cell
+               : '"' + boost::replace_all_copy(cell, "\"", "\"\"") + '"';
 }
 
 bool

@@ -30,6 +30,9 @@ using Rows = std::vector<std::vector<std::string>>;
 /// Prints rows in aligned columns on standard output.
 void PrintColumns(const Rows& rows);
 
+/// The text as a cell that a reader of CSV gives back whole, and a spreadsheet leaves as it is.
+std::string ToCsvCell(const std::string& text);
+
 /// Whether a plot is asked for. Throws if it could not be written, so call it before a long run.
 bool WantsPlot(const Arguments& arguments);
 

@@ -30,6 +30,8 @@ MakeCommands()
             MakeCheckCommand(),
             MakeExportCommand(),
             MakeSweepCommand(),
+            MakePackCommand(),
+            MakeUnpackCommand(),
             MakeValidateCommand(),
             MakeWordsCommand(),
             MakeCountCommand()};

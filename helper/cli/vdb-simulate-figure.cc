@@ -6,6 +6,7 @@
 #include "vdb-simulate-report.h"
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 namespace ns3::vdb
@@ -14,9 +15,37 @@ namespace ns3::vdb
 namespace
 {
 
-VdbPlot
-MakeTablePanel(const VdbTable& table)
+/// Turns counts on one axis into the file's units, under --in-units.
+void
+ConvertToUnits(VdbPlot& plot, bool isAcross, const std::optional<double>& countsPerUnit)
 {
+    (isAcross ? plot.xLabel : plot.yLabel) += countsPerUnit ? " (the file's units)" : " (LSB)";
+    const double scale = countsPerUnit.value_or(1);
+    for (VdbPlot::Series& series : plot.series)
+    {
+        for (VdbPlot::Point& point : series.points)
+        {
+            (isAcross ? point.x : point.y) /= isAcross ? std::abs(scale) : scale;
+        }
+    }
+}
+
+VdbPlot
+MakeTablePanel(const FieldReport& field)
+{
+    const VdbTable& table = field.table;
+    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    {
+        VdbPlot plot{"The table", "Step", "Share of words with this step or a smaller one"};
+        plot.series = {{"", VdbPlot::Style::STEPS, {{0, 0}}}};
+        std::vector<VdbPlot::Point>& points = plot.series[0].points;
+        for (const auto& [step, share] : table.GetSteps())
+        {
+            points.push_back({static_cast<double>(step), points.back().y + share});
+        }
+        ConvertToUnits(plot, true, field.countsPerUnit);
+        return table.GetSteps().back().step > 1 ? plot : VdbPlot();
+    }
     const std::vector<double>& ps = table.GetProbabilities();
     if (std::all_of(ps.begin(), ps.end(), [](double p) { return p == 0; }))
     {
@@ -83,37 +112,36 @@ MakeTailPanel(const Report& report, size_t field)
     {
         tail.title += ", all columns together";
     }
+    tail.xLabel = "Distance m";
+    ConvertToUnits(tail, true, report.fields[field].countsPerUnit);
     return tail;
 }
 
 /// One column as it was sent, and its errors, which are too small to be seen beside it.
 std::vector<VdbPlot>
-MakeSignalPanels(const Report& report, const SampleField& field, const FirstSamples& samples)
+MakeSignalPanels(const Report& report, size_t place, const FirstSamples& samples)
 {
-    const std::string column = "column " + field.joined.GetColumnNames().front();
-    VdbPlot signal{"The first samples of " + column,
+    const SampleField& field = report.carrier.GetFields()[place];
+    const std::optional<double>& scale = report.fields[place].countsPerUnit;
+    // In units the signal starts from 0, as its offset is not known here.
+    const int64_t origin = scale && !samples.empty() ? samples[0].first[field.firstWord] : 0;
+    VdbPlot signal{"The first samples of column " + field.joined.GetColumnNames().front(),
                    "Time (s)",
-                   "Value (LSB)",
-                   false,
-                   false,
-                   {},
-                   {{"Sent", VdbPlot::Style::LINES, {}}, {"Received", VdbPlot::Style::LINES, {}}}};
-    VdbPlot errors{"The errors in those samples",
-                   "Time (s)",
-                   "Error (LSB)",
-                   false,
-                   false,
-                   {},
-                   {{"Received - sent", VdbPlot::Style::BARS, {}, 1}}};
+                   scale ? "Change since the first" : "Value"};
+    signal.series = {{"Sent", VdbPlot::Style::LINES, {}}, {"Received", VdbPlot::Style::LINES, {}}};
+    VdbPlot errors{"The errors in those samples", "Time (s)", "Error"};
+    errors.series = {{"Received - sent", VdbPlot::Style::BARS, {}, 1}};
     for (size_t i = 0; i < samples.size(); ++i)
     {
         const double timeS = i / report.study.GetScenario().rateHz;
-        const auto sent = static_cast<double>(samples[i].first[field.firstWord]);
-        const auto received = static_cast<double>(samples[i].second[field.firstWord]);
+        const auto sent = static_cast<double>(samples[i].first[field.firstWord] - origin);
+        const auto received = static_cast<double>(samples[i].second[field.firstWord] - origin);
         signal.series[0].points.push_back({timeS, sent});
         signal.series[1].points.push_back({timeS, received});
         errors.series[0].points.push_back({timeS, received - sent});
     }
+    ConvertToUnits(signal, false, scale);
+    ConvertToUnits(errors, false, scale);
     return {signal, errors};
 }
 
@@ -121,42 +149,42 @@ MakeSignalPanels(const Report& report, const SampleField& field, const FirstSamp
 std::vector<VdbPlot>
 MakeEnergyPanels(const Report& report)
 {
-    const VdbScenario& scenario = report.study.GetScenario();
-    const bool isRadio = scenario.radio.has_value();
-    const double scale = (isRadio ? 1e6 : 1e9) / scenario.samples;
+    const bool isRadio = report.study.GetScenario().radio.has_value();
+    const VdbResult& run = report.result;
+    const double scale = (isRadio ? 1e6 : 1e9) / report.CountTaken(run);
+    const double plainScale =
+        (isRadio ? 1e6 : 1e9) / report.CountTaken(report.study.GetPlainResult());
     const std::string plain = isRadio ? "Bare words" : "Plain bus";
-    VdbPlot parts{
-        "Where the energy went",
-        isRadio ? "State of the radio" : "Part of the bus",
-        isRadio ? "Energy a sample (µJ)" : "Energy a sample (nJ)",
-        false,
-        false,
-        {},
-        {{plain, VdbPlot::Style::BARS, {}, 0, true}, {"This run", VdbPlot::Style::BARS, {}, 0}}};
+    VdbPlot parts{"Where the energy went",
+                  "",
+                  isRadio ? "Energy a sample (µJ)" : "Energy a sample (nJ)"};
+    parts.series = {{plain, VdbPlot::Style::BARS, {}, 0, true},
+                    {"This run", VdbPlot::Style::BARS, {}, 0}};
     ForEachEnergyPart(report, [&](const std::string& label, double plainJ, double energyJ) {
         const double x = parts.xNames.size();
         parts.xNames.push_back(label);
-        parts.series[0].points.push_back({x, scale * plainJ});
+        parts.series[0].points.push_back({x, plainScale * plainJ});
         parts.series[1].points.push_back({x, scale * energyJ});
     });
-    VdbPlot shares{Concat(FormatPercent(report.result.saving),
-                          " saved in all, and ",
-                          FormatPercent(report.result.tableSaving),
-                          " by the table alone"),
-                   "",
-                   parts.yLabel,
-                   false,
-                   false,
-                   {},
-                   {{"", VdbPlot::Style::BARS, {}, 0}}};
-    for (const auto& [name, energyJ] : {std::pair(plain, report.study.GetPlainResult().energyJ),
-                                        {"Same hardware, no errors", report.result.errorFreeJ},
-                                        {"This run", report.result.energyJ}})
+    if (std::isnan(run.saving) || std::isnan(run.tableSaving))
     {
-        shares.series[0].points.push_back(
-            {static_cast<double>(shares.xNames.size()), scale * energyJ});
-        shares.xNames.push_back(name);
+        return {parts};
     }
+    VdbPlot shares{Concat(FormatPercent(run.saving),
+                          " saved in all; the table alone saves ",
+                          FormatPercent(run.tableSaving),
+                          " of the middle bar"),
+                   "",
+                   parts.yLabel};
+    shares.xNames = {plain, isRadio ? "Lossless coding" : "Same hardware, no errors", "This run"};
+    shares.series = {{"",
+                      VdbPlot::Style::BARS,
+                      {{0, parts.series[0].points.back().y},
+                       {1, scale * run.errorFreeJ},
+                       {2, scale * run.energyJ}}}};
+    parts.xNames.pop_back(); // The totals have that panel.
+    parts.series[0].points.pop_back();
+    parts.series[1].points.pop_back();
     return {parts, shares};
 }
 
@@ -176,17 +204,16 @@ MakePanels(const Report& report, const FirstSamples& samples)
         }
     };
     const std::vector<SampleField>& fields = report.carrier.GetFields();
-    const SampleField* shown = nullptr;
+    std::optional<size_t> shown;
     for (size_t i = 0; i < fields.size(); ++i)
     {
         if (!report.fields[i].isExact)
         {
-            add({MakeTablePanel(report.fields[i].table), MakeTailPanel(report, i)}, fields[i].name);
-            shown = shown != nullptr ? shown : &fields[i];
+            add({MakeTablePanel(report.fields[i]), MakeTailPanel(report, i)}, fields[i].name);
+            shown = shown.value_or(i);
         }
     }
-    shown = shown != nullptr ? shown : &fields.front();
-    add(MakeSignalPanels(report, *shown, samples), shown->name);
+    add(MakeSignalPanels(report, shown.value_or(0), samples), fields[shown.value_or(0)].name);
     add(MakeEnergyPanels(report), "");
     return panels;
 }

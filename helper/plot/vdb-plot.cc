@@ -4,11 +4,11 @@
 
 #include "../../model/base/vdb-text.h"
 #include "vdb-gnuplot.h"
-#include "vdb-plot-data.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace ns3
 {
@@ -31,6 +31,10 @@ constexpr double LETTER_WIDTH = 8;
 constexpr double SAMPLE_WIDTH = 60; ///< A legend's line or mark, with the space around it
 constexpr size_t LINE_LETTERS = 66;
 constexpr double PNG_SCALE = 1.5;
+
+constexpr double MARGIN = 0.04;    ///< Of the range, at each end
+constexpr double EXTREME = 1e250;  ///< Leaves room for the margins within a double
+constexpr int MOST_LOG_LABELS = 9; ///< More would crowd each other
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
 constexpr std::array COLOURS =
@@ -82,25 +86,294 @@ struct Page
 };
 
 /// The numbers of a figure. gnuplot 6 does not support data that follow a command in a multiplot.
-class DataBlocks
+struct DataBlocks
 {
-  public:
     /// Returns the name under which a plot command finds these lines.
     std::string Add(const std::string& lines)
     {
-        std::string name = Concat("$data", m_count++);
-        m_definitions += Concat(name, " << END\n", lines, "END\n");
+        std::string name = Concat("$data", count++);
+        definitions += Concat(name, " << END\n", lines, "END\n");
         return name;
     }
 
-    const std::string& GetDefinitions() const
+    size_t count{0};
+    std::string definitions;
+};
+
+/// The range and the tics of one axis of a plot.
+class PlotAxis
+{
+  public:
+    /// `name` is "x" or "y", and `limit` is the most that a value can be.
+    PlotAxis(std::string name, bool isLog, std::optional<double> limit = {})
+        : m_name(std::move(name)),
+          m_isLog(isLog),
+          m_limit(limit)
     {
-        return m_definitions;
+    }
+
+    /// Whether the value has a place on such an axis.
+    bool CanShow(double value) const
+    {
+        return std::abs(value) < EXTREME && (!m_isLog || value > 1 / EXTREME);
+    }
+
+    /// Widens the range to hold the value, if it can be shown. Only data decide on the tics.
+    void Include(double value, bool isData = true)
+    {
+        if (CanShow(value))
+        {
+            m_least = std::min(m_least, ToPlace(value));
+            m_most = std::max(m_most, ToPlace(value));
+            m_isWhole = m_isWhole && (!isData || value == std::round(value));
+        }
+    }
+
+    /// Where a value lies, in units in which the axis is even.
+    double ToPlace(double value) const
+    {
+        return m_isLog ? std::log10(value) : value;
+    }
+
+    /// The reverse of ToPlace().
+    double ToValue(double place) const
+    {
+        return m_isLog ? std::pow(10.0, place) : place;
+    }
+
+    /// A value below the range, for what runs off the foot of a logarithmic axis.
+    double GetUnderflow() const
+    {
+        return ToValue(GetEnds().first - 1);
+    }
+
+    /// The gnuplot commands that set the axis up.
+    std::string GetCommands() const
+    {
+        const auto [low, high] = GetEnds();
+        std::string commands = Concat("set ", m_name, "range [", FormatExact(ToValue(low)), ':');
+        commands += FormatExact(ToValue(high)) + "]\n";
+        if (m_isLog)
+        {
+            return commands + GetLogTics();
+        }
+        const bool isCounted = m_isWhole && high - low >= 1 && high - low < 10;
+        return isCounted ? Concat(commands, "set ", m_name, "tics 1\n") : commands;
     }
 
   private:
-    size_t m_count{0};
-    std::string m_definitions;
+    /// The places of both ends, with room for the marks. They always differ.
+    std::pair<double, double> GetEnds() const
+    {
+        if (m_least > m_most)
+        {
+            return {0, 1};
+        }
+        const double span = m_most - m_least;
+        if (m_isLog)
+        {
+            // Any 0.8 of a decade holds two of the labels 1, 2 and 5.
+            const double room = std::max(MARGIN * span, (0.8 - span) / 2);
+            const double limit =
+                m_limit && CanShow(*m_limit) ? std::max(ToPlace(*m_limit), m_most) : HUGE_VAL;
+            const double excess =
+                std::max(m_most + room - limit - MARGIN * std::max(span, 0.8), 0.0);
+            return {m_least - room - excess, m_most + room - excess};
+        }
+        const double size = std::max(std::abs(m_least), std::abs(m_most));
+        if (span <= 1e-9 * size || size < 1 / EXTREME)
+        {
+            const double room = size < 1 / EXTREME ? 1 : size / 2;
+            return {m_least - room, m_most + room};
+        }
+        return {m_least == 0 ? 0 : m_least - MARGIN * span, m_most + MARGIN * span};
+    }
+
+    std::string GetLogTics() const
+    {
+        const auto [low, high] = GetEnds();
+        const int stride = std::ceil((high - low) / MOST_LOG_LABELS);
+        const bool isPlain = low > -4.5 && high < 5.5;
+        std::vector<std::string> tics;
+        for (int power = std::floor(low); power <= high; ++power)
+        {
+            for (int digit = 1; digit <= (stride == 1 ? 9 : 1); ++digit)
+            {
+                const double value = digit * std::pow(10.0, power);
+                const bool isLabelled = digit == 1 ? power % stride == 0
+                                                   : high - low < 2.3 && (digit == 2 || digit == 5);
+                const std::string label =
+                    isPlain ? Concat(value)
+                            : Concat(digit == 1 ? "" : Concat(digit, "×"), "10^{", power, '}');
+                tics.push_back(isLabelled ? Concat('"', label, "\" ", value)
+                                          : Concat("\"\" ", value, " 1"));
+            }
+        }
+        return Concat("set logscale ", m_name, "\nset ", m_name, "tics (", Join(tics, ", "), ")\n");
+    }
+
+    std::string m_name;
+    bool m_isLog;
+    std::optional<double> m_limit;
+    bool m_isWhole{true};     ///< Only whole numbers were included
+    double m_least{HUGE_VAL}; ///< As a place
+    double m_most{-HUGE_VAL}; ///< As a place
+};
+
+/// The numbers of one panel as gnuplot reads them, and the axes that hold them.
+class PlotData
+{
+  public:
+    /// The plot must outlive this object.
+    explicit PlotData(const VdbPlot& plot)
+        : m_plot(plot),
+          m_x("x", plot.logX),
+          m_y("y", plot.logY, plot.yMost)
+    {
+        FindBarPitch();
+        for (const VdbPlot::Series& series : plot.series)
+        {
+            Include(series);
+        }
+        if (!plot.xNames.empty())
+        {
+            m_x.Include(-0.5);
+            m_x.Include(plot.xNames.size() - 0.5);
+        }
+    }
+
+    /// The commands that set both axes up.
+    std::string GetAxisCommands() const
+    {
+        return m_x.GetCommands() + m_y.GetCommands();
+    }
+
+    /// A line "x y" for each point or corner. A bar adds its left, its right and its foot.
+    std::string GetPoints(const VdbPlot::Series& series) const
+    {
+        std::string data;
+        std::string level; // The y before
+        for (const VdbPlot::Point& point : series.points)
+        {
+            const bool isStep = series.style == VdbPlot::Style::STEPS && !data.empty();
+            if (!CanShow(point) && !(isStep && m_x.CanShow(point.x) && point.y == 0))
+            {
+                continue;
+            }
+            const std::string x = FormatExact(point.x) + ' ';
+            const std::string y = FormatY(point.y);
+            // gnuplot's own steps start their dashes afresh at each point, and so look solid.
+            data += isStep && y != level ? Concat(x, level, '\n', x, y) : x + y;
+            if (series.style == VdbPlot::Style::BARS)
+            {
+                data += Concat(' ', FormatExact(GetAcross(series, point.x, 0)), ' ');
+                data += Concat(FormatExact(GetAcross(series, point.x, 1)), ' ', FormatY(0));
+            }
+            data += '\n';
+            level = y;
+        }
+        return data;
+    }
+
+    /// As separate strokes, since gnuplot's own error bars blank out the mark at their middle.
+    std::string GetErrorBars(const VdbPlot::Series& series) const
+    {
+        std::string data;
+        for (const VdbPlot::Point& point : series.points)
+        {
+            if (HasErrorBar(point))
+            {
+                const std::string x = FormatExact(GetAcross(series, point.x, 0.5)) + ' ';
+                data += Concat(x, FormatY(point.yLow), '\n', x, FormatY(point.yHigh), "\n\n");
+            }
+        }
+        return data;
+    }
+
+  private:
+    bool CanShow(const VdbPlot::Point& point) const
+    {
+        return m_x.CanShow(point.x) && m_y.CanShow(point.y);
+    }
+
+    bool HasErrorBar(const VdbPlot::Point& point) const
+    {
+        return CanShow(point) && point.yHigh > point.yLow && std::isfinite(point.yLow) &&
+               m_y.CanShow(point.yHigh);
+    }
+
+    void FindBarPitch()
+    {
+        std::set<double> places;
+        for (const VdbPlot::Series& series : m_plot.series)
+        {
+            if (series.style != VdbPlot::Style::BARS)
+            {
+                continue;
+            }
+            m_bars.push_back(&series);
+            for (const VdbPlot::Point& point : series.points)
+            {
+                if (m_x.CanShow(point.x))
+                {
+                    places.insert(m_x.ToPlace(point.x));
+                }
+            }
+        }
+        const std::vector<double> sorted(places.begin(), places.end());
+        for (size_t i = 1; i < sorted.size(); ++i)
+        {
+            const double step = sorted[i] - sorted[i - 1];
+            m_barPitch = i == 1 ? step : std::min(m_barPitch, step);
+        }
+    }
+
+    void Include(const VdbPlot::Series& series)
+    {
+        for (const VdbPlot::Point& point : series.points)
+        {
+            if (series.style == VdbPlot::Style::BARS && m_x.CanShow(point.x))
+            {
+                m_x.Include(m_x.ToValue(m_x.ToPlace(point.x) - m_barPitch / 2), false);
+                m_x.Include(m_x.ToValue(m_x.ToPlace(point.x) + m_barPitch / 2), false);
+                m_y.Include(m_plot.logY ? point.y / 2 : 0);
+            }
+            if (CanShow(point))
+            {
+                m_x.Include(point.x);
+                m_y.Include(point.y);
+            }
+            if (HasErrorBar(point))
+            {
+                m_y.Include(point.yLow);
+                m_y.Include(point.yHigh);
+            }
+        }
+    }
+
+    /// The value at `across` (0 to 1) of the width of the series' bar at x; x itself for others.
+    double GetAcross(const VdbPlot::Series& series, double x, double across) const
+    {
+        const auto bar = std::find(m_bars.begin(), m_bars.end(), &series);
+        if (bar == m_bars.end())
+        {
+            return x;
+        }
+        const double share = (bar - m_bars.begin() + across) / m_bars.size() - 0.5;
+        return m_x.ToValue(m_x.ToPlace(x) + 0.8 * m_barPitch * share);
+    }
+
+    /// The value, or one under the frame if a logarithmic axis has no place for it.
+    std::string FormatY(double y) const
+    {
+        return FormatExact(m_y.CanShow(y) ? y : m_y.GetUnderflow());
+    }
+
+    const VdbPlot& m_plot;
+    PlotAxis m_x;
+    PlotAxis m_y;
+    std::vector<const VdbPlot::Series*> m_bars;
+    double m_barPitch{1}; ///< The least step from one group of bars to the next, as a place
 };
 
 struct Legend
@@ -339,8 +612,7 @@ VdbWriteFigure(const std::string& path,
             i == 0 ? page.Label(captionLines, width / 2, captionTop, " tc rgb '#505050'") : "";
         script += drawn[i].GetCommands(page, PANEL_WIDTH * (i % 2) + FRAME_LEFT, tops[i / 2], data);
     }
-    return RunGnuplot(GetTerminal(format, page) + data.GetDefinitions() + script +
-                          "unset multiplot\n",
+    return RunGnuplot(GetTerminal(format, page) + data.definitions + script + "unset multiplot\n",
                       path);
 }
 

@@ -129,7 +129,7 @@ FindMeaningless(const Arguments& run)
         const std::string gate = bus == "spi" ? "none" : run.GetText("gate").value_or("none");
         return gate == "none" ? "" : "a gate with curve";
     }
-    const bool isNested = HasAnywhere(run, "draws", "nested");
+    const bool isNested = run.HasAnywhere("draws", "nested");
     return isNested && termination != "switch" ? "nested draws with " + termination : "";
 }
 
@@ -179,7 +179,7 @@ ShareOutOptions(SweepGrid& grid)
 {
     const auto keepOwn = [](const Arguments& run) {
         Arguments own = WithoutOtherTerminations(WithoutOtherBus(run));
-        if (!HasAnywhere(own, "guarantee", "source"))
+        if (!own.HasAnywhere("guarantee", "source"))
         {
             own.values.erase("parts");
             own.values.erase("pool");
@@ -230,15 +230,6 @@ SweepGrid::Describe(size_t point) const
         settings.push_back(Concat(axes[i].option, '=', points[point].values[i]));
     }
     return settings.empty() ? "the options given" : Join(settings, ", ");
-}
-
-bool
-HasAnywhere(const Arguments& run, const std::string& option, const std::string& value)
-{
-    return std::any_of(run.values.begin(), run.values.end(), [&](const auto& one) {
-        return SplitName(one.first).second == option &&
-               (value.empty() || one.second.back() == value);
-    });
 }
 
 const std::vector<OptionGroup>&

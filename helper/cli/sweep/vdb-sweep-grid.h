@@ -50,9 +50,6 @@ SweepGrid ReadGrid(const Arguments& arguments);
 /// The command line of one run.
 std::vector<std::string> ToCommandLine(const std::string& program, const Arguments& arguments);
 
-/// Whether the run has the option, for the sample or any field, and if one is given, that value.
-bool HasAnywhere(const Arguments& run, const std::string& option, const std::string& value = "");
-
 /// The files that a run reads.
 std::vector<std::string> ListInputFiles(const Arguments& arguments);
 

@@ -43,7 +43,7 @@ bool
 IsAlike(const Mean& a, const Mean& b)
 {
     const auto isNear = [](double x, double y) {
-        return std::isnan(x) ? std::isnan(y) : std::abs(x - y) <= 1e-9 * std::abs(x);
+        return std::abs(std::fmax(x, 0) - std::fmax(y, 0)) <= 1e-9 * std::fmax(x, 0); // NaN is 0.
     };
     return isNear(a.merit.mean, b.merit.mean) && isNear(a.rmse.mean, b.rmse.mean);
 }
@@ -385,8 +385,13 @@ class SweepFigure
                                   curve.means.end(),
                                   IsAlike);
             });
-            twin == m_curves.end() ? m_curves.push_back(curve)
-                                   : void(twin->name += " = " + curve.name);
+            if (twin == m_curves.end())
+            {
+                m_curves.push_back(curve);
+                continue;
+            }
+            twin->name += " = " + curve.name;
+            twin->isChoice = twin->isChoice || curve.isChoice;
         }
     }
 

@@ -3,13 +3,13 @@
 #include "vdb-sweep-results.h"
 
 #include "../../../model/base/vdb-text.h"
+#include "../vdb-console.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/math/distributions/students_t.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <regex>
 
 namespace ns3::vdb
 {
@@ -17,29 +17,12 @@ namespace ns3::vdb
 namespace
 {
 
-/// The text as a cell that a reader of CSV gives back whole, and a spreadsheet leaves as it is.
-std::string
-ToCell(const std::string& text)
-{
-    // What a spreadsheet takes for a formula, an amount, a time or a date, such as "sept-2".
-    static const std::regex converted(R"(^([-=+@'($#\s]|\.?\d|)"
-                                      R"((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))"
-                                      R"((r?uary|ch|il|[eyt]|ust|t?ember|ober)?[-\d ,./]+$))",
-                                      std::regex::icase);
-    const std::string start = text.substr(0, 64);
-    const bool needsMark = !ToNumber(text) && std::regex_search(start, converted);
-    const std::string cell = needsMark ? "'" + text : text;
-    return cell.find_first_of(",;\"\t\r\n") == std::string::npos
-               ? cell
-               : '"' + boost::replace_all_copy(cell, "\"", "\"\"") + '"';
-}
-
 std::string
 FormatCell(const RunJson& value)
 {
     if (value.is_string())
     {
-        return ToCell(value);
+        return ToCsvCell(value);
     }
     return value.is_number_float() ? FormatExact(value) : (value.is_null() ? "" : value.dump());
 }

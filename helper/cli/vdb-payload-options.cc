@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "vdb-payload-options.h"
+
+#include "../../model/base/vdb-text.h"
+#include "vdb-field-options.h"
+#include "vdb-problem-options.h"
+
+#include <algorithm>
+
+namespace ns3::vdb
+{
+
+OptionGroup
+GetCodeOptions()
+{
+    OptionGroup group{"Table (with none, and no bound, coding is lossless)", {}};
+    for (const char* name : {"table", "bound", "max-rmse", "safety", "draws", "trim"})
+    {
+        group.options.push_back(
+            *FindOption({GetTableOptions(), GetProblemOptions(), GetSearchOptions()}, name));
+    }
+    group.options[4].help = "dithered or nested (dithered)";
+    return group;
+}
+
+std::vector<CodedField>
+ReadCodedFields(const Arguments& arguments)
+{
+    std::vector<CodedField> fields;
+    ForEachField(ReadFields(arguments), [&](const std::string& name, const Arguments& field) {
+        Arguments own = field; // Without the source, which is to be streamed
+        for (const Option& option : GetSourceOptions().options)
+        {
+            own.values.erase(option.name);
+        }
+        if (!field.Has("table") && AllowsErrors(field))
+        {
+            own.values.insert({"draws", {"dithered"}});
+        }
+        const Inputs inputs =
+            ReadInputs(own, field.Has("table") ? std::nullopt : std::optional(ReadFormat(field)));
+        uint32_t words = field.GetCount("words", 1, VdbSampleLayout::MAX_BYTES).value_or(0);
+        if (const auto sensor = ReadSensor(field))
+        {
+            const auto& all = sensor->layout.GetFields();
+            const VdbField& sent = *std::find_if(all.begin(), all.end(), [&](const VdbField& one) {
+                return one.kind == VdbField::Kind::WORDS && (name.empty() || one.name == name);
+            });
+            words = words > 0 ? words : sent.count;
+            if (words > sent.count)
+            {
+                Fail(Concat("the ", sent.name, " of the ", sensor->name, " has ", sent.count),
+                     " words; name each field with --field");
+            }
+        }
+        const auto table =
+            AllowsErrors(field) ? std::optional(FindTable(own, inputs)) : std::nullopt;
+        fields.push_back({name, field, inputs.problem, table, words});
+    });
+    const auto hasTable = [](const CodedField& field) { return field.table.has_value(); };
+    if (std::none_of(fields.begin(), fields.end(), hasTable))
+    {
+        fields[0].arguments.Refuse({"trim", "draws", "safety"}, "needs --bound or --max-rmse");
+    }
+    return fields;
+}
+
+PayloadCode
+MakeCode(const std::vector<CodedField>& fields)
+{
+    std::vector<VdbField> layout;
+    VdbFieldTables tables;
+    for (const CodedField& field : fields)
+    {
+        const std::string name = field.name.empty() ? "a sample" : field.name;
+        if (field.words == 0)
+        {
+            Fail("--words is missing: say how many words ", name, " has");
+        }
+        layout.push_back(VdbField::Words(name, field.problem.format, field.words));
+        if (field.table)
+        {
+            tables.push_back({name, *field.table});
+        }
+    }
+    return {VdbSampleLayout(layout), tables};
+}
+
+} // namespace ns3::vdb
