@@ -55,7 +55,7 @@ ReadRadio(const Arguments& arguments)
     radio.distanceM = arguments.GetPositive("distance").value_or(radio.distanceM);
     radio.txPowerDbm = arguments.GetNumber("tx-power");
     radio.retries = arguments.GetCount("retries", 0, 7).value_or(radio.retries);
-    radio.frameSamples = arguments.GetCount("frame-samples", 1, UINT32_MAX).value_or(0);
+    radio.frameSamples = arguments.GetCount("frame-samples", 1, 1000000).value_or(0);
     radio.keepDamagedP = arguments.GetPositive("keep-damaged");
     radio.batteryJ = arguments.GetPositive("battery");
     radio.maxDelayS = arguments.GetPositive("max-delay");

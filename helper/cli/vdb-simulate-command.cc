@@ -232,7 +232,8 @@ RefuseIdleOptions(const Arguments& arguments, const std::vector<Arguments>& fiel
     {
         ForEachField(fields, [](const auto&, const Arguments& field) { RequireBound(field, {}); });
     }
-    std::vector<std::string> options = {"gap", "time-limit", "trim"};
+    std::vector<std::string> options =
+        {"gap", "time-limit", "trim", "repeatable", "threads", "cache"};
     const auto isGiven = [](const Arguments& field) {
         return field.Has("table") || field.Has("p");
     };

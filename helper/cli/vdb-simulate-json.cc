@@ -4,6 +4,7 @@
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/table/vdb-names.h"
 #include "vdb-simulate-report.h"
+#include "vdb-table-report.h"
 
 #include <nlohmann/json.hpp>
 
@@ -128,14 +129,7 @@ DescribeCarrier(const Report& report)
 void
 AddSettings(const VdbScenario& scenario, const FieldReport& field, Json& json)
 {
-    for (const VdbStep& step : field.table.GetSteps())
-    {
-        json["steps"].push_back({step.step, step.share});
-    }
-    if (field.table.GetSteps().empty())
-    {
-        json["p"] = field.table.GetProbabilities();
-    }
+    AddDraws(json, field.table);
     if (scenario.radio)
     {
         if (scenario.radio->keepDamagedP)

@@ -4,6 +4,7 @@
 /// A study's samples on their way from a node that sleeps to a receiver that stays on.
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/codec/vdb-payload.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
 #include "../../model/solver/vdb-dithered-solver.h"
 #include "../../model/traffic/vdb-gap-filler.h"
@@ -79,17 +80,8 @@ class RadioRun
         {
             m_bareBits += m_layout.GetFormat(word).GetBits();
         }
-        const uint32_t room = m_devices.Get(0)->GetMtu();
-        if (m_bareBits > 8 * room)
-        {
-            Fail("a sample of ", m_bareBits, " bits does not fit a frame of ", room, " bytes");
-        }
-        const double inTime =
-            m_settings.maxDelayS.value_or(HUGE_VAL) * m_scenario.rateHz + 1 + 1e-9;
-        m_bareSamples = std::min<double>(8.0 * room / m_bareBits, inTime);
-        m_bareSamples =
-            std::min(m_bareSamples,
-                     m_settings.frameSamples > 0 ? m_settings.frameSamples : UINT32_MAX);
+        const double inTime = m_settings.maxDelayS.value_or(HUGE_VAL) * m_scenario.rateHz + 1;
+        m_bareSamples = std::min<double>(CountFitting(m_bareBits), inTime + 1e-9);
         m_devices.Get(1)->SetReceiveCallback(MakeCallback(&RadioRun::ReceiveBare, this));
         ScheduleBare(0);
         return Run(observer);
@@ -98,19 +90,22 @@ class RadioRun
     /// Payloads of the codec. A field whose table allows no error is lossless.
     VdbResult SendCoded(const std::vector<VdbTable>& tables, const VdbObserver& observer)
     {
-        VdbTrafficHelper traffic = MakeTraffic();
+        VdbFieldTables coding;
         for (size_t i = 0; i < tables.size(); ++i)
         {
-            VdbProblem zero;
-            zero.format = tables[i].GetFormat();
-            zero.draws = VdbDraws::NESTED;
-            traffic.SetTable(VdbLargestError(tables[i]) > 0
-                                 ? tables[i]
-                                 : VdbTable(zero, std::vector<double>(zero.format.GetBits())),
-                             m_layout.GetFields()[i].name);
+            if (VdbLargestError(tables[i]) > 0)
+            {
+                coding.push_back({m_layout.GetFields()[i].name, tables[i]});
+            }
         }
-        m_hostW = m_settings.hostEnergyJ * m_scenario.rateHz;
-        return Run(traffic, observer);
+        CountFitting(8 * PayloadCode(m_layout, coding).GetLeastBytes());
+        InstallTraffic(m_settings.frameSamples);
+        m_source->SetLossless();
+        for (const auto& [field, table] : coding)
+        {
+            m_source->SetTable(table, field);
+        }
+        return Run(observer);
     }
 
     /// Plain words, with so many unchecked low bits in each field.
@@ -131,9 +126,8 @@ class RadioRun
             VdbLrWpanHelper::GetRadio(m_devices.Get(i))
                 ->KeepDamagedFrames(m_settings.keepDamagedP.value(), mask);
         }
-        m_hostW = m_settings.hostEnergyJ * m_scenario.rateHz;
-        VdbTrafficHelper traffic = MakeTraffic();
-        return Run(traffic, observer);
+        InstallTraffic(CountFitting(8 * m_layout.GetBytes()));
+        return Run(observer);
     }
 
   private:
@@ -149,6 +143,24 @@ class RadioRun
         VdbLrWpanRadio::Counts counts{};
     };
 
+    /// How many samples of so many bits go in a frame. Throws if not even one fits.
+    uint32_t CountFitting(uint64_t bits) const
+    {
+        const uint32_t room = m_devices.Get(0)->GetMtu();
+        if (bits > 8 * room)
+        {
+            Fail("a sample can take ", (bits + 7) / 8, " bytes, but a frame holds ", room);
+        }
+        const uint32_t fitting = 8 * room / bits;
+        return m_settings.frameSamples > 0 ? std::min(fitting, m_settings.frameSamples) : fitting;
+    }
+
+    void Transmit(Ptr<Packet> payload)
+    {
+        m_payloadBytes += payload->GetSize();
+        m_devices.Get(0)->Send(payload, m_devices.Get(1)->GetAddress(), 0);
+    }
+
     /// Schedules the frame that begins with a sample, for when its last one is taken.
     void ScheduleBare(uint64_t first)
     {
@@ -161,8 +173,8 @@ class RadioRun
     {
         const auto payload = Create<Packet>(((end - first) * m_bareBits + 7) / 8);
         payload->AddPacketTag(FlowIdTag(first / m_bareSamples));
-        CountPayload(payload);
-        m_devices.Get(0)->Send(payload, m_devices.Get(1)->GetAddress(), 0);
+        Transmit(payload);
+        m_bareSent = end;
         if (end < m_scenario.samples)
         {
             ScheduleBare(end);
@@ -174,70 +186,51 @@ class RadioRun
         FlowIdTag frame;
         payload->PeekPacketTag(frame);
         const uint64_t first = uint64_t{frame.GetFlowId()} * m_bareSamples;
-        std::vector<int64_t> words;
-        for (uint64_t i = first; i < std::min(first + m_bareSamples, m_scenario.samples); ++i)
+        VdbArrival sample{};
+        for (sample.index = first;
+             sample.index < std::min(first + m_bareSamples, m_scenario.samples);
+             ++sample.index)
         {
-            m_link.GetSample(i, words);
-            Keep(i, words);
+            m_link.GetSample(sample.index, sample.received);
+            Keep(sample);
         }
         return true;
     }
 
-    VdbTrafficHelper MakeTraffic() const
+    void InstallTraffic(uint32_t frameSamples)
     {
-        VdbTrafficHelper traffic(
-            "ns3::PacketSocketFactory",
-            VdbLrWpanHelper::GetSocketAddress(m_devices.Get(0), m_devices.Get(1)));
-        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(m_settings.frameSamples));
-        traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(m_devices.Get(0)->GetMtu()));
-        traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(0)));
-        if (m_settings.maxDelayS)
-        {
-            traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(*m_settings.maxDelayS)));
-        }
-        return traffic;
-    }
-
-    VdbResult Run(VdbTrafficHelper& traffic, const VdbObserver& observer)
-    {
+        const Ptr<NetDevice> sender = m_devices.Get(0);
+        VdbTrafficHelper traffic("ns3::PacketSocketFactory",
+                                 VdbLrWpanHelper::GetSocketAddress(sender, m_devices.Get(1)));
+        traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(frameSamples));
+        traffic.SetSourceAttribute("MaxPacketBytes", UintegerValue(sender->GetMtu()));
+        traffic.SetSourceAttribute("MaxDelay",
+                                   TimeValue(Seconds(m_settings.maxDelayS.value_or(0))));
         std::vector<VdbTrace> traces;
         for (const SampleField& field : m_link.GetFields())
         {
             traces.push_back(field.joined);
         }
-        traffic
-            .InstallSource(m_devices.Get(0)->GetNode(),
-                           m_layout,
-                           traces,
-                           m_scenario.rateHz,
-                           m_scenario.samples)
-            ->TraceConnectWithoutContext("Tx", MakeCallback(&RadioRun::CountPayload, this));
+        m_source = traffic.InstallSource(sender->GetNode(),
+                                         m_layout,
+                                         traces,
+                                         m_scenario.rateHz,
+                                         m_scenario.samples);
+        m_source->SetSendCallback(MakeCallback(&RadioRun::Transmit, this));
         traffic.AssignStreams(m_nextStream);
         traffic.InstallSink(m_devices.Get(1)->GetNode())
-            ->TraceConnectWithoutContext("Arrival", MakeCallback(&RadioRun::OnArrival, this));
-        return Run(observer);
-    }
-
-    void CountPayload(Ptr<const Packet> payload)
-    {
-        m_payloadBytes += payload->GetSize();
-        m_lastPayloadS = Simulator::Now().GetSeconds();
-    }
-
-    void OnArrival(const VdbArrival& sample)
-    {
-        Keep(sample.index, sample.received);
+            ->TraceConnectWithoutContext("Arrival", MakeCallback(&RadioRun::Keep, this));
     }
 
     /// A frame comes twice if its acknowledgement was lost.
-    void Keep(uint64_t index, const std::vector<int64_t>& words)
+    void Keep(const VdbArrival& sample)
     {
-        if (index >= m_nextIndex)
+        if (sample.index >= m_nextIndex)
         {
-            m_nextIndex = index + 1;
+            m_nextIndex = sample.index + 1;
             ++m_arrived;
-            m_delaysS += Simulator::Now().GetSeconds() - index / m_scenario.rateHz;
-            m_arrivals.emplace_back(index, words);
+            m_delaysS += Simulator::Now().GetSeconds() - sample.index / m_scenario.rateHz;
+            m_arrivals.emplace_back(sample.index, sample.received);
         }
     }
 
@@ -257,12 +250,13 @@ class RadioRun
             return;
         }
         const double nowS = Simulator::Now().GetSeconds();
+        const double taken = std::min<double>(nowS * m_scenario.rateHz, m_scenario.samples);
         const Reading now{nowS,
                           {m_radio->GetEnergyJ(State::TX),
                            m_radio->GetEnergyJ(State::RX),
                            m_radio->GetEnergyJ(State::STARTUP),
                            m_radio->GetEnergyJ(State::SLEEP),
-                           m_hostW * std::min(nowS, m_scenario.samples / m_scenario.rateHz)},
+                           m_source ? m_settings.hostEnergyJ * taken : 0},
                           m_radio->GetCounts()};
         const double leftJ = m_settings.batteryJ.value_or(HUGE_VAL) - GetDrawnJ(m_reading);
         const double usedJ = GetDrawnJ(now) - GetDrawnJ(m_reading);
@@ -329,8 +323,7 @@ class RadioRun
             result.energyJ += m_reading.partsJ[i];
         }
         result.durationS = m_reading.timeS;
-        const double coded =
-            m_isEmpty ? m_lastPayloadS * m_scenario.rateHz + 1 : m_scenario.samples;
+        const double coded = m_source ? m_source->GetSamples() : m_bareSent;
         VdbRadioResult& radio = result.radio.emplace();
         radio.frames = m_reading.counts.frames;
         radio.attempts = m_reading.counts.attempts;
@@ -364,14 +357,14 @@ class RadioRun
     const VdbScenario& m_scenario;
     const VdbRadioLink& m_settings;
     VdbSampleLayout m_layout;
-    NetDeviceContainer m_devices; ///< The node's, and then the receiver's
-    Ptr<VdbLrWpanRadio> m_radio;  ///< The node's
+    NetDeviceContainer m_devices;       ///< The node's, and then the receiver's
+    Ptr<VdbLrWpanRadio> m_radio;        ///< The node's
+    Ptr<VdbSourceApplication> m_source; ///< Null for bare words
     int64_t m_nextStream{0};
     uint32_t m_bareBits{0};    ///< In a bare sample
     uint32_t m_bareSamples{0}; ///< In a bare frame
-    double m_hostW{0};         ///< What coding draws, as a mean
+    uint64_t m_bareSent{0};    ///< In all bare frames so far
     uint64_t m_payloadBytes{0};
-    double m_lastPayloadS{0};
     std::vector<std::pair<uint64_t, std::vector<int64_t>>> m_arrivals; ///< In this stretch
     uint64_t m_nextIndex{0};                                           ///< After the last of all
     uint64_t m_arrived{0};

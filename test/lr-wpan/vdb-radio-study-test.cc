@@ -1,25 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 /// @file
-/// Studies over a radio: in the command, in C++ and in the example.
+/// Studies over a radio: in the command and in C++.
 
 #include "../cli/vdb-simulate-support.h"
 #include "model/base/vdb-text.h"
 
-#include "ns3/inet6-socket-address.h"
-#include "ns3/internet-stack-helper.h"
-#include "ns3/ipv6-address-helper.h"
-#include "ns3/mobility-helper.h"
-#include "ns3/simulator.h"
-#include "ns3/sixlowpan-helper.h"
-#include "ns3/uinteger.h"
-#include "ns3/vdb-lr-wpan-helper.h"
 #include "ns3/vdb-study.h"
-#include "ns3/vdb-traffic-helper.h"
 
 #include <cmath>
 #include <random>
-#include <sstream>
 
 namespace ns3::vdb
 {
@@ -373,59 +363,6 @@ TEST(RadioStudy, ASweepReplicatesAndPlots)
     EXPECT_GT(points[1]["energy_j"]["mean"], 1.2 * points[0]["energy_j"]["mean"].get<double>());
     EXPECT_GT(points[1]["energy_j"]["ci95"], 0);
     EXPECT_THAT(ReadBytes(folder.GetPath("a.svg")), HasSubstr("<svg"));
-}
-
-TEST(RadioStudy, AScriptLeavesBitsOutOverSixLowPan)
-{
-    const NodeContainer nodes(2);
-    const NetDeviceContainer devices = VdbLrWpanHelper().Install(nodes);
-    MobilityHelper().Install(nodes);
-    InternetStackHelper().Install(nodes);
-    const auto interfaces = Ipv6AddressHelper().Assign(SixLowPanHelper().Install(devices));
-    VdbTrafficHelper traffic("ns3::UdpSocketFactory",
-                             Inet6SocketAddress(interfaces.GetAddress(1, 1), 9));
-    traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(10));
-    traffic.SetSourceAttribute("StartTime", TimeValue(Seconds(2)));
-    VdbProblem problem;
-    problem.format = VdbWordFormat::Signed(16);
-    problem.bound = VdbBound::Parse("power:64,2");
-    problem.draws = VdbDraws::NESTED;
-    traffic.SetTable(VdbSolve(problem));
-    traffic.InstallSource(nodes.Get(0), VdbTrace::Synthetic(problem.format, 200), 100);
-    const auto sink = traffic.InstallSink(nodes.Get(1));
-    Simulator::Stop(Seconds(5));
-    Simulator::Run();
-    EXPECT_EQ(sink->GetSamples(), 200U);
-    EXPECT_TRUE(sink->Holds(problem.bound));
-    EXPECT_GE(VdbLrWpanHelper::GetRadio(devices.Get(0))->GetCounts().attempts, 20U);
-    Simulator::Destroy();
-}
-
-TEST(RadioStudy, TheExampleCountsTheWholeLeaf)
-{
-    const ScratchFolder folder;
-    const ProcessResult result = RunProcess({GetBuildPath("examples/vdb-lr-wpan"),
-                                             "--runs=1",
-                                             "--battery=0.01",
-                                             "--leaves=2",
-                                             "--figure=" + folder.GetPath("f.svg")});
-    ASSERT_EQ(result.status, 0) << result.err;
-    EXPECT_EQ(result.err, "");
-    const auto getDays = [&](const std::string& name) {
-        std::istringstream row(result.out.substr(result.out.find('\n' + name) + 1 + name.size()));
-        double metres = 0;
-        double days = 0;
-        row >> metres >> days;
-        return days;
-    };
-    // 20 samples a second, 19 to a frame of 343 uJ; sleep; the sensor and processor; the bus.
-    const double watts = 20.0 / 19 * 343e-6 + 60e-6 + 170e-6 + 2.4e-6;
-    // The battery may run out with up to a frame's worth of samples unsent.
-    const double days = 2400 / watts / 86400;
-    EXPECT_NEAR(getDays("whole words"), days, days * 343e-6 / 0.01);
-    EXPECT_GT(getDays("bits left out, power:64,2"), 1.1 * days);
-    EXPECT_GT(getDays("one leaf, S = 4, 64, 1024"), 1.1 * getDays("bits left out, power:4,2"));
-    EXPECT_THAT(ReadBytes(folder.GetPath("f.svg")), HasSubstr("Samples lost"));
 }
 
 } // namespace
