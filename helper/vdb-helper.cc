@@ -15,7 +15,6 @@
 
 #include "ns3/boolean.h"
 #include "ns3/node.h"
-#include "ns3/nstime.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -36,16 +35,6 @@ GetPolarity(const VdbErrorModel& model)
     model.GetAttribute("Polarity", name);
     return name.Get() == "auto" ? std::nullopt
                                 : std::optional(vdb::ParsePolarity(name.Get(), "Polarity"));
-}
-
-bool
-IsStretching(const VdbBusDevice& target)
-{
-    TimeValue read;
-    TimeValue byte;
-    return target.GetAttributeFailSafe("ReadStretch", read) &&
-           target.GetAttributeFailSafe("ByteStretch", byte) &&
-           (read.Get() + byte.Get()).IsStrictlyPositive();
 }
 
 /// Makes a model act on one field of a payload's samples.
@@ -261,10 +250,10 @@ VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio, const VdbSampleLay
         {
             vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
         }
-        if (route.isStretched && route.FindStretchBreach(*given))
+        if (route.FindStretchBreach(*given))
         {
             vdb::Fail("the table is not proved for a target that stretches the clock; let "
-                      "VdbHelper solve for one");
+                      "VdbHelper solve for one, or set the channel's MayStretch to false");
         }
         Warn(*given, route);
         return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, madeFor, m_hops);
@@ -348,10 +337,9 @@ VdbHelper::InstallOnBus(Ptr<VdbBusDevice> device) const
         return;
     }
     const VdbSensor* sensor = device->GetSensor();
-    const auto model =
-        MakeModel(FindTable({device->GetBusChannel()->GetLink(), {}, IsStretching(*device)},
-                            nullptr,
-                            sensor ? &sensor->layout : nullptr));
+    const auto model = MakeModel(FindTable({device->GetBusChannel()->GetLink()},
+                                           nullptr,
+                                           sensor ? &sensor->layout : nullptr));
     const std::vector<Ptr<VdbErrorModel>> before = device->GetErrorModels();
     if (!m_field.empty())
     {
