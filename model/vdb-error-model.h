@@ -75,8 +75,7 @@ class VdbErrorModel : public ErrorModel
     /// @return how many words the table has acted on, changed or not
     uint64_t GetWords() const;
 
-    /// @return how many bytes of a TCP stream arrived clean, as a segment's end cut their word in
-    /// two
+    /// @return how many bytes arrived clean, as a TCP segment's end cut their word in two
     uint64_t GetUnplacedBytes() const;
 
     /// @return the attribute HeaderBytes

@@ -21,27 +21,6 @@ namespace
 /// The share of what was drawn by which a source that cannot be billed on demand may be behind.
 constexpr double MOST_ARREARS = 2e-4;
 
-/// How a source keeps its books.
-enum class SourceKind
-{
-    BASIC,   ///< It rounds each debit to a time step's worth of joules
-    LI_ION,  ///< It rounds to a time step's worth of coulombs, and announces no recharge
-    GENERIC, ///< It rounds likewise
-    RV       ///< It keeps every change of current, and announces no recharge
-};
-
-/// Sources are known by name, as each release of ns-3 lacks one of them.
-SourceKind
-FindSourceKind(TypeId type)
-{
-    const std::string name = type.GetName().substr(type.GetName().rfind(':') + 1);
-    return name == "BasicEnergySource"   ? SourceKind::BASIC
-           : name == "LiIonEnergySource" ? SourceKind::LI_ION
-           : name == "RvBatteryModel"    ? SourceKind::RV
-           : type.HasParent()            ? FindSourceKind(type.GetParent())
-                                         : SourceKind::GENERIC;
-}
-
 /// Sums of multiples of this are exact up to 8 A, so a source can add one and take it away again.
 double
 RoundCurrent(double currentA)
@@ -80,7 +59,7 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
     void SetEnergySource(Ptr<vdb::anyenergy::EnergySource> source) override
     {
         m_source = source;
-        m_kind = FindSourceKind(source->GetInstanceTypeId());
+        m_kind = FindKind(source->GetInstanceTypeId());
     }
 
     void Prepare(double energyJ)
@@ -98,13 +77,13 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
         // Other loads draw too, so look again long before this one alone would deplete it.
         constexpr double LOADS = 16;
         double allowedJ = (remainingJ - GetFloorJ()) / LOADS;
-        if (m_kind != SourceKind::BASIC && m_kind != SourceKind::RV)
+        if (m_kind != Kind::BASIC && m_kind != Kind::RV)
         {
             // These do not update when asked after the simulation's end.
             allowedJ = std::min(allowedJ, MOST_ARREARS * drawnJ);
         }
         m_checkAtJ = drawnJ + allowedJ;
-        m_checkAt = m_kind == SourceKind::RV ? Time::Max() : Simulator::Now() + Seconds(1);
+        m_checkAt = m_kind == Kind::RV ? Time::Max() : Simulator::Now() + Seconds(1);
         const double neededJ = energyJ + (drawnJ - m_billedJ) + TimeStep(1).GetSeconds();
         if (m_isOn && remainingJ < neededJ)
         {
@@ -127,9 +106,8 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
         if (m_source)
         {
             // A resting RvBatteryModel regains charge, so it needs BasicEnergySource's margin.
-            const double marginJ =
-                m_kind == SourceKind::RV ? 0.05 * m_source->GetInitialEnergy() : 0;
-            const bool isSilent = m_kind == SourceKind::LI_ION || m_kind == SourceKind::RV;
+            const double marginJ = m_kind == Kind::RV ? 0.05 * m_source->GetInitialEnergy() : 0;
+            const bool isSilent = m_kind == Kind::LI_ION || m_kind == Kind::RV;
             TurnOff(isSilent ? std::nextafter(GetFloorJ() + marginJ, HUGE_VAL) : 0);
         }
     }
@@ -155,6 +133,26 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
     }
 
   private:
+    /// How a source keeps its books.
+    enum class Kind
+    {
+        BASIC,   ///< It rounds each debit to a time step's worth of joules
+        LI_ION,  ///< It rounds to a time step's worth of coulombs, and announces no recharge
+        GENERIC, ///< It rounds likewise
+        RV       ///< It keeps every change of current, and announces no recharge
+    };
+
+    /// Sources are known by name, as each release of ns-3 lacks one of them.
+    static Kind FindKind(TypeId type)
+    {
+        const std::string name = type.GetName().substr(type.GetName().rfind(':') + 1);
+        return name == "BasicEnergySource"   ? Kind::BASIC
+               : name == "LiIonEnergySource" ? Kind::LI_ION
+               : name == "RvBatteryModel"    ? Kind::RV
+               : type.HasParent()            ? FindKind(type.GetParent())
+                                             : Kind::GENERIC;
+    }
+
     void DoDispose() override
     {
         m_watch.Cancel();
@@ -176,11 +174,11 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
         {
             const double drawnJ = m_load->GetTotalEnergyConsumption();
             const double stepS = TimeStep(1).GetSeconds();
-            const double stepJ = m_kind == SourceKind::BASIC ? stepS : stepS * voltageV;
+            const double stepJ = m_kind == Kind::BASIC ? stepS : stepS * voltageV;
             // Whole steps pass through the source's rounding unchanged, beside any other load.
             const double owedJ = std::round(std::max(0.0, drawnJ - m_billedJ) / stepJ) * stepJ;
-            m_currentA = m_kind == SourceKind::RV ? HoldCurrentA(drawnJ, voltageV * elapsedS)
-                                                  : owedJ / (voltageV * elapsedS);
+            m_currentA = m_kind == Kind::RV ? HoldCurrentA(drawnJ, voltageV * elapsedS)
+                                            : owedJ / (voltageV * elapsedS);
             m_billedJ += m_currentA * voltageV * elapsedS;
             m_billedAt = Simulator::Now();
             m_drawnJ = drawnJ;
@@ -214,11 +212,10 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
     double GetFloorJ() const
     {
         DoubleValue share(0);
-        m_source->GetAttributeFailSafe(
-            m_kind == SourceKind::BASIC ? "BasicEnergyLowBatteryThreshold"
-            : m_kind == SourceKind::RV  ? "RvBatteryModelLowBatteryThreshold"
-                                        : "LiIonEnergyLowBatteryThreshold",
-            share);
+        m_source->GetAttributeFailSafe(m_kind == Kind::BASIC ? "BasicEnergyLowBatteryThreshold"
+                                       : m_kind == Kind::RV  ? "RvBatteryModelLowBatteryThreshold"
+                                                             : "LiIonEnergyLowBatteryThreshold",
+                                       share);
         return share.Get() * m_source->GetInitialEnergy();
     }
 
@@ -230,7 +227,7 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
         if (std::exchange(m_isOn, false))
         {
             m_load->SetPowered(false);
-            if (m_kind != SourceKind::BASIC)
+            if (m_kind != Kind::BASIC)
             {
                 m_watch = Simulator::Schedule(Seconds(1), &Drain::Watch, Ptr<Drain>(this));
             }
@@ -249,7 +246,7 @@ class VdbEnergyModel::Drain : public vdb::anyenergy::DeviceEnergyModel
 
     VdbEnergyModel* m_load;
     Ptr<vdb::anyenergy::EnergySource> m_source; ///< Null once disposed of
-    SourceKind m_kind{SourceKind::GENERIC};
+    Kind m_kind{Kind::GENERIC};
 
     mutable double m_billedJ{0};
     mutable Time m_billedAt{Simulator::Now()};

@@ -142,12 +142,12 @@ CanDraw(const NetDevice& device, const Placement& placement)
     bool canDraw = false;
     for (uint32_t i = 0; i < device.GetNode()->GetNDevices(); ++i)
     {
-        const auto wrapper = DynamicCast<VdbNetDevice>(device.GetNode()->GetDevice(i));
-        for (const auto& model : wrapper && wrapper->GetAddress() == device.GetAddress()
-                                     ? ModelAccess::List(*wrapper)
-                                     : std::vector<Ptr<VdbErrorModel>>())
+        const Ptr<NetDevice> other = device.GetNode()->GetDevice(i);
+        for (const auto& model : ModelAccess::List(*other))
         {
-            canDraw |= ModelAccess::GetPlacement(*model).IsSameFlow(placement);
+            canDraw |= DynamicCast<VdbNetDevice>(other) &&
+                       other->GetAddress() == device.GetAddress() &&
+                       ModelAccess::GetPlacement(*model).IsSameFlow(placement);
         }
     }
     return canDraw;
@@ -255,8 +255,7 @@ RequireDrawnOnArrival(Ptr<NetDevice> device, const Address& dest, const Placemen
         {
             NS_ABORT_MSG_IF(IsStation(*device) && IsStation(*peer),
                             "An access point relays words between two stations below the wrappers, "
-                            "where no table "
-                            "acts and nothing is paid; route with IP through it instead");
+                            "where no table acts and nothing is paid; route with IP instead");
             NS_ABORT_MSG_UNLESS(
                 CanDraw(*peer, placement),
                 "A wrapper pays for a table whose words would arrive clean; give node "

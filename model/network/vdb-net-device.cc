@@ -107,8 +107,7 @@ VdbNetDevice::~VdbNetDevice() = default;
 void
 VdbNetDevice::DoInitialize()
 {
-    // A tag slows a packet by a tenth. Where a link has one sender, it is needed only after a
-    // change.
+    // A tag slows a packet by a tenth. A link with one sender needs it only after a change.
     const Ptr<Channel> channel = m_device && IsPointToPoint() ? GetChannel() : nullptr;
     if (channel && channel->GetNDevices() == 2 && channel->GetDevice(0) == this)
     {

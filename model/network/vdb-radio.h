@@ -66,13 +66,12 @@ class VdbRadio
      */
     double GetRetriedEnergyJ(uint64_t checkedBits, double restJ = 0) const;
 
-    /**
-     * @return the problem; with VdbObjective::ENERGY, its gains are the joules that each bit saves
-     * @throws VdbError if it has that objective and a cap on flips
-     */
+  private:
+    friend class VdbHelper;
+
+    /// @return the problem, whose gains for the energy objective are the joules that each bit saves
     VdbProblem Fit(VdbProblem problem) const;
 
-  private:
     double m_cleanJ{0};                       ///< At the curve's first point
     std::shared_ptr<const VdbGain> m_savingJ; ///< Against that
     bool m_hasHeaderRetries{true};            ///< From SetHeaderRetries()
