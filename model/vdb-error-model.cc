@@ -454,18 +454,6 @@ VdbErrorModel::GetUnplacedBytes() const
 }
 
 void
-VdbErrorModel::SetNumberSource(std::function<uint64_t()> numbers)
-{
-    m_cutSource = nullptr;
-    if (numbers)
-    {
-        m_cutSource = [this, numbers] {
-            return vdb::NestedSampler(*m_table, 0).GetCuts().GetCut(numbers());
-        };
-    }
-}
-
-void
 VdbErrorModel::NotifyConstructionCompleted()
 {
     m_isConstructed = true;

@@ -78,27 +78,6 @@ class VdbErrorModel : public ErrorModel
     /// @return how many bytes arrived clean, as a TCP segment's end cut their word in two
     uint64_t GetUnplacedBytes() const;
 
-    /// @return the attribute HeaderBytes
-    uint32_t GetHeaderBytes() const
-    {
-        return m_headerBytes;
-    }
-
-    /// @return the attribute TrailerBytes
-    uint32_t GetTrailerBytes() const
-    {
-        return m_trailerBytes;
-    }
-
-    /// @return the attribute MaxWords
-    uint32_t GetMaxWords() const
-    {
-        return m_maxWords;
-    }
-
-    /// Takes each word's number for nested draws from here.
-    void SetNumberSource(std::function<uint64_t()> numbers);
-
   private:
     friend struct vdb::ModelAccess;
 

@@ -5,7 +5,6 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/packet/vdb-by-name.h"
-#include "../../model/packet/vdb-ranks.h"
 #include "../../model/vdb-model-access.h"
 #include "vdb-wire-install.h"
 
@@ -49,6 +48,14 @@ class Watch
         bool hasLost{false};
     };
 
+    /// What the devices saw of one port and field.
+    struct Flow
+    {
+        bool hasActed{false};
+        bool hasMetOthers{false};
+        bool mayBeLost{false};
+    };
+
     static void Begin(Ptr<NetDevice> device, Watched* watched)
     {
         if (const Ptr<ErrorModel> loss = GetErrorModel(*device);
@@ -77,23 +84,16 @@ class Watch
     {
         // One end of a link, or one link of many, may well carry no words. And words that were
         // all lost are a true result.
-        struct Flow
-        {
-            bool hasActed{false};
-            bool hasMetOthers{false};
-            bool mayBeLost{false};
-        };
-
         std::map<std::pair<uint16_t, uint32_t>, Flow> flows;
-        for (const auto& entry : m_devices)
+        for (const auto& [device, watched] : m_devices)
         {
-            const Watched& watched = entry.second;
+            const bool mayBeLost = watched.hasLost || DynamicCast<VdbNetDevice>(device);
             ModelAccess::ForEach(watched.hasRun ? watched.model : nullptr, [&](const auto& model) {
                 const Placement placement = ModelAccess::GetPlacement(model);
                 Flow& flow = flows[{placement.port, placement.fieldOffset}];
                 flow.hasActed |= model.GetWords() > 0 || !model.IsActive();
                 flow.hasMetOthers |= ModelAccess::HasMetOthers(model);
-                flow.mayBeLost |= DynamicCast<VdbNetDevice>(entry.first) || watched.hasLost;
+                flow.mayBeLost |= mayBeLost;
             });
         }
         for (const auto& [key, flow] : flows)

@@ -4,14 +4,17 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../packet/vdb-by-name.h"
 #include "../packet/vdb-plain-tag.h"
 #include "../vdb-model-access.h"
-#include "vdb-device-below.h"
 
+#include "ns3/channel-list.h"
+#include "ns3/channel.h"
 #include "ns3/log.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
+#include "ns3/object-vector.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
@@ -25,7 +28,7 @@ namespace ns3
 NS_LOG_COMPONENT_DEFINE("VdbNetDevice");
 NS_OBJECT_ENSURE_REGISTERED(VdbNetDevice);
 
-using vdb::ModelAccess;
+using namespace vdb;
 
 namespace
 {
@@ -41,7 +44,287 @@ struct Receipt
 };
 
 // A packet from another MPI rank finds its tags by their hash.
-[[maybe_unused]] const TypeId g_receiptTagType = vdb::PlainTag<Receipt>::GetTypeId();
+[[maybe_unused]] const TypeId g_receiptTagType = PlainTag<Receipt>::GetTypeId();
+
+/// The VdbNetDevice that lies directly over a device, or null.
+Ptr<NetDevice>
+FindWrapper(Ptr<NetDevice> device)
+{
+    const Ptr<Node> node = device ? device->GetNode() : nullptr;
+    for (uint32_t i = 0; node && i < node->GetNDevices(); ++i)
+    {
+        const auto wrapper = DynamicCast<VdbNetDevice>(node->GetDevice(i));
+        if (wrapper && wrapper->GetNetDevice() == device)
+        {
+            return wrapper;
+        }
+    }
+    return nullptr;
+}
+
+class ChannelView : public Channel
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::VdbChannelView")
+                .SetParent<Channel>()
+                .SetGroupName("Vdb")
+                .AddAttribute("Delay",
+                              "That of the channel, by which MPI's ranks look ahead.",
+                              TypeId::ATTR_GET,
+                              TimeValue(),
+                              MakeTimeAccessor(&ChannelView::GetDelay),
+                              MakeTimeChecker())
+                .HideFromDocumentation();
+        return tid;
+    }
+
+    explicit ChannelView(Ptr<Channel> channel)
+        : m_channel(channel)
+    {
+    }
+
+    bool Shows(Ptr<Channel> channel) const
+    {
+        return channel == m_channel;
+    }
+
+    std::size_t GetNDevices() const override
+    {
+        return m_channel ? m_channel->GetNDevices() : 0;
+    }
+
+    Ptr<NetDevice> GetDevice(std::size_t i) const override
+    {
+        Ptr<NetDevice> device = m_channel->GetDevice(i);
+        while (const Ptr<NetDevice> wrapper = FindWrapper(device))
+        {
+            device = wrapper;
+        }
+        return device;
+    }
+
+  private:
+    Time GetDelay() const
+    {
+        TimeValue delay;
+        return m_channel && m_channel->GetAttributeFailSafe("Delay", delay) ? delay.Get() : Time();
+    }
+
+    void DoDispose() override
+    {
+        m_channel = nullptr;
+        Channel::DoDispose();
+    }
+
+    Ptr<Channel> m_channel;
+};
+
+/// Stands in for a PHY's own error model for good, since an attribute cannot be set to null again.
+class Deafness : public ErrorModel
+{
+  public:
+    Ptr<ErrorModel> own;
+    bool isDeaf{true};
+
+  private:
+    bool DoCorrupt(Ptr<Packet> packet) override
+    {
+        return isDeaf || (own && own->IsCorrupt(packet));
+    }
+
+    void DoReset() override
+    {
+    }
+};
+
+/// The Wi-Fi or LR-WPAN PHYs of a device. 6LoWPAN passes on the address of its radio.
+std::vector<Ptr<Object>>
+FindPhys(const NetDevice& device)
+{
+    std::vector<Ptr<Object>> phys;
+    const Ptr<Node> node = device.GetNode();
+    for (uint32_t i = 0; node && phys.empty() && i < node->GetNDevices(); ++i)
+    {
+        const Ptr<NetDevice> radio = node->GetDevice(i);
+        if (radio->GetAddress() != device.GetAddress() ||
+            radio->GetChannel() != device.GetChannel())
+        {
+            continue;
+        }
+        if (ObjectVectorValue all; radio->GetAttributeFailSafe("Phys", all))
+        {
+            std::transform(all.Begin(), all.End(), std::back_inserter(phys), [](const auto& entry) {
+                return entry.second;
+            });
+        }
+        else if (PointerValue one; radio->GetAttributeFailSafe("Phy", one) && one.GetObject())
+        {
+            phys.push_back(one.GetObject());
+        }
+    }
+    return phys;
+}
+
+bool
+IsStation(const NetDevice& device)
+{
+    PointerValue mac;
+    return device.GetAttributeFailSafe("Mac", mac) && mac.GetObject() &&
+           IsA(*mac.GetObject(), "ns3::StaWifiMac");
+}
+
+/// Whether a wrapper with a model for a flow lies over a device, directly or not.
+bool
+CanDraw(const NetDevice& device, const Placement& placement)
+{
+    bool canDraw = false;
+    for (uint32_t i = 0; i < device.GetNode()->GetNDevices(); ++i)
+    {
+        const Ptr<NetDevice> other = device.GetNode()->GetDevice(i);
+        for (const auto& model : ModelAccess::List(*other))
+        {
+            canDraw |= DynamicCast<VdbNetDevice>(other) &&
+                       other->GetAddress() == device.GetAddress() &&
+                       ModelAccess::GetPlacement(*model).IsSameFlow(placement);
+        }
+    }
+    return canDraw;
+}
+
+/// Lies on a node, and hears of all that is aggregated to it.
+class NdGuard : public Object
+{
+  public:
+    static constexpr const char* PROTOCOL = "ns3::SixLowPanNdProtocol";
+
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::VdbNdGuard")
+                                .SetParent<Object>()
+                                .SetGroupName("Vdb")
+                                .HideFromDocumentation();
+        return tid;
+    }
+
+  private:
+    void NotifyNewAggregate() override
+    {
+        NS_ABORT_MSG_IF(
+            GetObject<Object>(TypeId::LookupByName(PROTOCOL)),
+            "6LoWPAN's neighbour discovery does not work over a device from VdbHelper::Wrap(); "
+            "give the wrappers their addresses with Ipv6AddressHelper");
+        Object::NotifyNewAggregate();
+    }
+};
+
+/**
+ * The one channel that lists another's devices with their wrappers in their place. Global routing
+ * walks a channel's devices to find neighbours, and only the wrappers have addresses.
+ */
+Ptr<Channel>
+GetChannelView(Ptr<Channel> channel)
+{
+    if (!channel || DynamicCast<ChannelView>(channel))
+    {
+        return channel;
+    }
+    for (uint32_t id = ChannelList::GetNChannels(); id-- > channel->GetId();)
+    {
+        const auto view = DynamicCast<ChannelView>(ChannelList::GetChannel(id));
+        if (view && view->Shows(channel))
+        {
+            return view;
+        }
+    }
+    return CreateObject<ChannelView>(channel);
+}
+
+/// Makes the Wi-Fi or LR-WPAN radio of a device drop all that it hears, so that it acknowledges
+/// nothing; or ends that.
+void
+SetDeaf(Ptr<NetDevice> device, bool isDeaf)
+{
+    constexpr const char* MODEL = "PostReceptionErrorModel";
+    for (const Ptr<Object>& phy : FindPhys(*device))
+    {
+        PointerValue model;
+        if (!phy->GetAttributeFailSafe(MODEL, model))
+        {
+            WarnOnce(
+                "a wrapper has lost its power, but the radio below it cannot be stopped in this "
+                "ns-3, and still acknowledges");
+        }
+        else if (const auto deafness = DynamicCast<Deafness>(model.GetObject()))
+        {
+            deafness->isDeaf = isDeaf;
+        }
+        else if (isDeaf)
+        {
+            const auto standIn = CreateObject<Deafness>();
+            standIn->own = model.Get<ErrorModel>();
+            phy->SetAttribute(MODEL, PointerValue(standIn));
+        }
+    }
+}
+
+/// Aborts unless words that a device sends to `dest` cross one link, at whose end a wrapper can
+/// draw their errors. Otherwise the sender would save energy for nothing.
+void
+RequireDrawnOnArrival(Ptr<NetDevice> device, const Address& dest, const Placement& placement)
+{
+    NS_ABORT_MSG_IF(IsA(*device, "ns3::MeshPointDevice") || Has(*device, "UseMeshUnder", "true"),
+                    "A mesh relays words below the wrappers, where no table acts and nothing is "
+                    "paid; route with IP instead");
+    const Ptr<Channel> channel = device->GetChannel();
+    for (size_t i = 0; channel && i < channel->GetNDevices(); ++i)
+    {
+        const Ptr<NetDevice> peer = channel->GetDevice(i);
+        if (peer && peer->GetNode() != device->GetNode() &&
+            (device->IsPointToPoint() || peer->GetAddress() == dest))
+        {
+            NS_ABORT_MSG_IF(IsStation(*device) && IsStation(*peer),
+                            "An access point relays words between two stations below the wrappers, "
+                            "where no table acts and nothing is paid; route with IP instead");
+            NS_ABORT_MSG_UNLESS(
+                CanDraw(*peer, placement),
+                "A wrapper pays for a table whose words would arrive clean; give node "
+                    << peer->GetNode()->GetId()
+                    << " a wrapper with a table for the same port and field");
+        }
+    }
+}
+
+/// Aborts if a source pays for a device's radio by another model than its wrapper's.
+void
+RequireOnePayer(Ptr<NetDevice> device, Ptr<vdb::anyenergy::EnergySource> source)
+{
+    for (const char* name : {"ns3::WifiRadioEnergyModel", "ns3::VdbLrWpanRadio"})
+    {
+        TypeId type;
+        NS_ABORT_MSG_IF(device && TypeId::LookupByNameFailSafe(name, &type) &&
+                            source->FindDeviceEnergyModels(type).GetN() > 0 &&
+                            !FindPhys(*device).empty(),
+                        "A battery would pay twice for sending, through "
+                            << name << " and VdbHelper::InstallEnergyModel()");
+    }
+}
+
+/// Aborts, now or when it is installed, if a 6LoWPAN device's node has 6LoWPAN's own neighbour
+/// discovery, which would take the wrapper for that device and crash.
+void
+RefuseSixLowPanNd(Ptr<NetDevice> device)
+{
+    const Ptr<Node> node = device->GetNode();
+    if (TypeId type; IsA(*device, "ns3::SixLowPanNetDevice") &&
+                     TypeId::LookupByNameFailSafe(NdGuard::PROTOCOL, &type) &&
+                     !node->GetObject<NdGuard>())
+    {
+        node->AggregateObject(CreateObject<NdGuard>());
+    }
+}
 
 } // namespace
 
@@ -97,7 +380,7 @@ VdbNetDevice::GetTypeId()
 }
 
 VdbNetDevice::VdbNetDevice()
-    : m_finder(std::make_unique<vdb::WordFinder>())
+    : m_finder(std::make_unique<WordFinder>())
 {
     NS_LOG_FUNCTION(this);
 }
@@ -125,8 +408,8 @@ VdbNetDevice::DoDispose()
 {
     if (m_hasReceived && !m_isUsed)
     {
-        vdb::WarnOnce("a VdbNetDevice received packets, but its node took none; give addresses and "
-                      "sockets to the devices that VdbHelper::Wrap() returns");
+        WarnOnce("a VdbNetDevice received packets, but its node took none; give addresses and "
+                 "sockets to the devices that VdbHelper::Wrap() returns");
     }
     m_node = nullptr;
     m_device = nullptr;
@@ -143,13 +426,13 @@ void
 VdbNetDevice::SetNetDevice(Ptr<NetDevice> device)
 {
     NS_LOG_FUNCTION(this << device);
-    if (m_device || !device || !device->GetNode() || vdb::FindWrapper(device))
+    if (m_device || !device || !device->GetNode() || FindWrapper(device))
     {
-        vdb::Fail("a VdbNetDevice wraps one device, which is on a node and has no other wrapper");
+        Fail("a VdbNetDevice wraps one device, which is on a node and has no other wrapper");
     }
-    vdb::RefuseSixLowPanNd(device);
+    RefuseSixLowPanNd(device);
     m_device = device;
-    m_channel = vdb::GetChannelView(device->GetChannel());
+    m_channel = GetChannelView(device->GetChannel());
     // Were the node to hear the device too, an unbound socket would get a clean second copy.
     device->SetReceiveCallback(MakeCallback(&VdbNetDevice::Receive, this));
 
@@ -180,20 +463,20 @@ VdbNetDevice::GetNetDevice() const
 void
 VdbNetDevice::SetRadio(const VdbRadio& radio, const VdbErrorModel& model)
 {
-    for (const vdb::LinkTable& other : m_tables[NoteTables()])
+    for (const LinkTable& other : m_tables[NoteTables()])
     {
         if (!other.placement.IsSameFlow(ModelAccess::GetPlacement(model)) &&
             radio.GetWordEnergyJ(*other.table) != other.wordJ)
         {
-            vdb::Fail("a VdbNetDevice has one radio for all its ports and fields; give each "
-                      "VdbHelper the same with SetRadio()");
+            Fail("a VdbNetDevice has one radio for all its ports and fields; give each "
+                 "VdbHelper the same with SetRadio()");
         }
     }
     m_radio = radio;
     m_retriedJ.clear();
     for (auto& [key, tables] : m_tables)
     {
-        for (vdb::LinkTable& each : tables)
+        for (LinkTable& each : tables)
         {
             each.wordJ = radio.GetWordEnergyJ(*each.table);
         }
@@ -205,9 +488,9 @@ VdbNetDevice::DrawFrom(Ptr<vdb::anyenergy::EnergySource> source)
 {
     if (m_supply)
     {
-        vdb::Fail("the VdbNetDevice already has an energy model");
+        Fail("the VdbNetDevice already has an energy model");
     }
-    Simulator::ScheduleNow(&vdb::RequireOnePayer, m_device, source); // The other may come later.
+    Simulator::ScheduleNow(&RequireOnePayer, m_device, source); // The other may come later.
     m_supply = CreateObject<Supply>();
     m_supply->device = this;
     m_supply->SetEnergySource(source);
@@ -230,7 +513,7 @@ VdbNetDevice::SetPowered(bool isPowered)
     {
         if (m_device)
         {
-            vdb::SetDeaf(m_device, !isPowered);
+            SetDeaf(m_device, !isPowered);
         }
         m_linkChangeCallbacks();
     }
@@ -264,7 +547,7 @@ VdbNetDevice::DoSend(Ptr<Packet> packet,
     if (const uint32_t size = packet->GetSize(); size > 0 && key != m_sharedKey)
     {
         // On the last byte, which outlasts header compression and is in one fragment only.
-        vdb::PlainTag<Receipt> receipt;
+        PlainTag<Receipt> receipt;
         receipt.head = {m_node->GetId(), m_ifIndex, key};
         packet->AddByteTag(receipt, size - 1, size);
     }
@@ -301,12 +584,12 @@ VdbNetDevice::NoteTables()
     uint64_t key = 0;
     ModelAccess::ForEach(m_model, [&](const VdbErrorModel& model) {
         // The odd factor ties each table to its place, in any order of the models.
-        const vdb::Placement at = ModelAccess::GetPlacement(model);
+        const Placement at = ModelAccess::GetPlacement(model);
         const uint64_t place = at.port | uint64_t{at.fieldOffset} << 16;
         key += model.IsActive() ? ModelAccess::GetTableKey(model) * (2 * place + 1) : 0;
     });
     const auto [entry, isNew] = m_tables.try_emplace(key);
-    std::vector<vdb::LinkTable>& tables = entry->second;
+    std::vector<LinkTable>& tables = entry->second;
     ModelAccess::ForEach(isNew ? m_model : nullptr, [&](const VdbErrorModel& model) {
         if (model.IsActive())
         {
@@ -320,9 +603,7 @@ VdbNetDevice::NoteTables()
 }
 
 VdbRadioEnergy
-VdbNetDevice::Price(const Packet& packet,
-                    const std::vector<vdb::LinkTable>& tables,
-                    const Address& dest)
+VdbNetDevice::Price(const Packet& packet, const std::vector<LinkTable>& tables, const Address& dest)
 {
     const uint32_t size = packet.GetSize();
     m_bytes.resize(std::max<size_t>(m_bytes.size(), size));
@@ -330,16 +611,16 @@ VdbNetDevice::Price(const Packet& packet,
     VdbRadioEnergy price;
     uint32_t otherBytes = size;
     ModelAccess::ForEach(m_model, [&](const VdbErrorModel& model) {
-        const vdb::Placement placement = ModelAccess::GetPlacement(model);
-        const vdb::WordRange range = m_finder->Find(m_bytes.data(), 0, size, placement);
-        for (const vdb::LinkTable& paid : tables)
+        const Placement placement = ModelAccess::GetPlacement(model);
+        const WordRange range = m_finder->Find(m_bytes.data(), 0, size, placement);
+        for (const LinkTable& paid : tables)
         {
             if (paid.placement.IsSameFlow(placement) && (range.bytes != 0 || range.refusal))
             {
                 NS_ABORT_MSG_IF(range.refusal, "A table cannot find its words: " << range.refusal);
                 if (m_receivers.emplace(dest, placement.port, placement.fieldOffset).second)
                 {
-                    vdb::RequireDrawnOnArrival(m_device, dest, placement);
+                    RequireDrawnOnArrival(m_device, dest, placement);
                 }
                 price.wordsJ += placement.CountWords(range) * paid.wordJ;
                 otherBytes -= placement.CountWords(range) * placement.wordBytes;
@@ -368,13 +649,13 @@ VdbNetDevice::GetRetriedJ(uint32_t bytes, double restJ)
 bool
 VdbNetDevice::Corrupt(Ptr<Packet> packet, const Address& from)
 {
-    vdb::PlainTag<Receipt> receipt;
+    PlainTag<Receipt> receipt;
     Ptr<VdbNetDevice> sender;
     receipt.ForEachIn(*packet, [&] { // The latest stays.
         sender = DynamicCast<VdbNetDevice>(
             NodeList::GetNode(receipt.head.node)->GetDevice(receipt.head.ifIndex));
     });
-    const std::vector<vdb::LinkTable>* tables = m_sharedKey ? &m_tables[*m_sharedKey] : nullptr;
+    const std::vector<LinkTable>* tables = m_sharedKey ? &m_tables[*m_sharedKey] : nullptr;
     // The tag may be from an earlier hop.
     if (sender && sender != this &&
         (sender->GetChannel() == GetChannel() || sender->GetAddress() == from))
@@ -471,7 +752,7 @@ VdbNetDevice::GetChannel() const
 {
     if (!m_channel && m_device) // The device may have been attached since.
     {
-        m_channel = vdb::GetChannelView(m_device->GetChannel());
+        m_channel = GetChannelView(m_device->GetChannel());
     }
     return m_channel;
 }

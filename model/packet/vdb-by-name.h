@@ -5,6 +5,8 @@
 
 #include "ns3/error-model.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator-impl.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 
 /// @file
@@ -36,6 +38,14 @@ GetErrorModel(const Object& device)
     PointerValue model;
     device.GetAttributeFailSafe("ReceiveErrorModel", model);
     return model.Get<ErrorModel>();
+}
+
+/// Whether the simulation runs under MPI.
+inline bool
+IsDistributed()
+{
+    const std::string name = Simulator::GetImplementation()->GetInstanceTypeId().GetName();
+    return name == "ns3::DistributedSimulatorImpl" || name == "ns3::NullMessageSimulatorImpl";
 }
 
 } // namespace ns3::vdb

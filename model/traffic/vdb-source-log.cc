@@ -3,7 +3,7 @@
 #include "vdb-source-log.h"
 
 #include "../base/vdb-warning.h"
-#include "../packet/vdb-ranks.h"
+#include "../packet/vdb-by-name.h"
 #include "vdb-ledger.h"
 
 #include "ns3/simulator.h"
