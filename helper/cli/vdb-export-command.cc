@@ -7,6 +7,7 @@
 #include "../../model/export/vdb-export.h"
 #include "../../model/proof/vdb-unproved.h"
 #include "../study/vdb-bus-link.h"
+#include "vdb-c-codec.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
 #include "vdb-problem-options.h"
@@ -125,17 +126,31 @@ ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
 int
 RunExport(const Arguments& arguments)
 {
-    arguments.Require("format", "choose smt2, c or c-driver");
+    arguments.Require("format", "choose c-codec, c-driver, c or smt2");
     const std::string format = *arguments.GetText("format");
-    ParseChoice(format, "--format", {"smt2", "c", "c-driver"});
+    ParseChoice(format, "--format", {"smt2", "c", "c-driver", "c-codec"});
     const std::string prefix = arguments.GetText("prefix").value_or("vdb");
     arguments.Refuse({"host-energy", "switch-power"}, "has no effect on what is exported");
     if (format != "c-driver")
     {
         arguments.Refuse({"ignore-crc"}, "is for --format c-driver");
     }
+    for (const Arguments& field : ReadFields(arguments))
+    {
+        if (format != "c-codec")
+        {
+            field.Refuse({"words"}, "is for --format c-codec");
+            continue;
+        }
+        field.RefuseGroup(GetLinkOptions(), "is for a bus, not for a codec");
+        field.RefuseGroup(GetSourceOptions(), "is not for a codec; give a table from vdb solve");
+    }
     std::ostringstream text;
-    if (format == "c-driver")
+    if (format == "c-codec")
+    {
+        text << WriteCCodec(ReadCodedFields(arguments), prefix);
+    }
+    else if (format == "c-driver")
     {
         ExportDriver(arguments, prefix, text);
     }
@@ -149,7 +164,7 @@ RunExport(const Arguments& arguments)
     }
     else if (arguments.Has("prefix"))
     {
-        Fail("--prefix names the symbols of --format c and c-driver alone");
+        Fail("--prefix names the symbols of C, so it is not for --format smt2");
     }
     else
     {
@@ -181,22 +196,26 @@ RunExport(const Arguments& arguments)
 Command
 MakeExportCommand()
 {
-    return {"export",
-            "Write a table's problem in SMT-LIB 2, or the table as a C header or driver",
-            "vdb export --bits 3 --bound reciprocal --format smt2",
-            {GetTableOptions(),
-             GetFormatOptions(),
-             GetProblemOptions(),
-             GetSearchOptions(),
-             GetSourceOptions(),
-             GetFieldOptions(),
-             GetLinkOptions(),
-             {"Output",
-              {{"format", "NAME", "smt2, c (a header), or c-driver (a read over I2C)"},
-               {"prefix", "NAME", "Starts every name in C (vdb)"},
-               AsOutput({"output", "FILE", "Write here, not to standard output"}),
-               GetJsonOption()}}},
-            RunExport};
+    return {
+        "export",
+        "Write a table as a codec, driver or header in C, or its problem in SMT-LIB 2",
+        "vdb export --bits 3 --bound reciprocal --format smt2",
+        {GetTableOptions(),
+         GetFormatOptions(),
+         GetProblemOptions(),
+         GetSearchOptions(),
+         GetSourceOptions(),
+         GetFieldOptions(),
+         GetLinkOptions(),
+         {"Output",
+          {{"format",
+            "NAME",
+            "c-codec (payloads), c-driver (a read over I2C), c (a header) or smt2"},
+           {"words", "N", "For c-codec: in a sample, or in the --field before it (the sensor's)"},
+           {"prefix", "NAME", "Starts every name in C (vdb)"},
+           AsOutput({"output", "FILE", "Write here, not to standard output"}),
+           GetJsonOption()}}},
+        RunExport};
 }
 
 } // namespace ns3::vdb

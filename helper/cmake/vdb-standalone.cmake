@@ -112,6 +112,11 @@ if(VDB_BUILD_COMMAND)
     vdb-command SYSTEM PRIVATE "${VDB_CLI11_INCLUDE_DIR}" "${VDB_BOOST_INCLUDE_DIR}"
                                "${VDB_JSON_INCLUDE_DIR}"
   )
+  # `export` copies the very source that the library compiles.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS model/codec/vdb-codec.h)
+  file(READ model/codec/vdb-codec.h vdb_codec_source)
+  file(CONFIGURE OUTPUT generated/vdb-codec-source.inc CONTENT "R\"C99(@vdb_codec_source@)C99\"\n" @ONLY)
+  target_include_directories(vdb-command PRIVATE "${PROJECT_BINARY_DIR}/generated")
   # The command's own code is on no hot path, and compiles much faster this way.
   target_compile_options(vdb-command PRIVATE -O0)
   vdb_unite(vdb-command)
