@@ -3,20 +3,16 @@
 #include "vdb-column-requests.h"
 
 #include "../../model/columns/vdb-cells.h"
-#include "../../model/columns/vdb-messages.h"
 
 namespace ns3::vdb
 {
 
-namespace
+std::vector<Column>
+ParseColumnRequests(const std::string& text, bool hasRanges, const char* option)
 {
-
-constexpr size_t MOST_COLUMNS = 1 << 20;
-
-std::vector<ColumnRequest>
-Parse(const std::string& text, bool hasRanges, const Member& member)
-{
-    std::vector<ColumnRequest> requests;
+    constexpr size_t MOST_COLUMNS = 1 << 20;
+    const Member member = TraceOption(option);
+    std::vector<Column> requests;
     if (Trim(text).empty())
     {
         return requests;
@@ -34,7 +30,7 @@ Parse(const std::string& text, bool hasRanges, const Member& member)
         const std::string_view to = cell.text.substr(dash + 1);
         if (cell.isQuoted || !IsDigits(from) || !IsDigits(to))
         {
-            requests.push_back({Unquote(cell), 0});
+            requests.push_back({0, Unquote(cell), true});
             continue;
         }
         const size_t first = ParseCount(from, Concat(member), 1, MOST_COLUMNS);
@@ -45,47 +41,25 @@ Parse(const std::string& text, bool hasRanges, const Member& member)
         }
         for (size_t number = first; number <= last; ++number)
         {
-            requests.push_back({"", number});
+            requests.push_back({number, "", false});
         }
     }
     return requests;
 }
 
-bool
-AreAlike(std::string_view a, std::string_view b)
-{
-    return a.size() == b.size() && FoldCase(a) == FoldCase(b);
-}
-
-} // namespace
-
-std::vector<ColumnRequest>
-ParseColumnRequests(const std::string& text, bool hasRanges)
-{
-    return Parse(text, hasRanges, TraceOption("columns"));
-}
-
-std::optional<ColumnRequest>
-ParseTimeRequest(const VdbTraceOptions& options)
-{
-    const auto requests = Parse(options.timeColumn, false, TraceOption("timeColumn"));
-    if (requests.empty())
-    {
-        return std::nullopt;
-    }
-    return requests.size() == 1 ? requests[0] : ColumnRequest{options.timeColumn, 0};
-}
-
 NameMatch
 MatchName(std::string_view name, std::string_view wanted)
 {
-    if (AreAlike(name, wanted))
+    const auto isAlike = [wanted](std::string_view text) {
+        return text.size() == wanted.size() && FoldCase(text) == FoldCase(wanted);
+    };
+    if (isAlike(name))
     {
         return name == wanted ? NameMatch::EXACT : NameMatch::OTHER_CASE;
     }
     const bool hasUnit = !name.empty() && (name.back() == ')' || name.back() == ']');
     const std::string_view bare = hasUnit ? Trim(name.substr(0, name.find_last_of("(["))) : name;
-    if (AreAlike(bare, wanted))
+    if (isAlike(bare))
     {
         return bare == wanted ? NameMatch::WITHOUT_UNIT : NameMatch::WITHOUT_UNIT_IN_OTHER_CASE;
     }
@@ -116,7 +90,7 @@ FindName(const std::vector<std::string>& names, const std::string& wanted)
 size_t
 FindColumn(const std::string& file,
            const std::vector<std::string>& names,
-           const ColumnRequest& request,
+           const Column& request,
            const std::string& description)
 {
     const auto places =

@@ -3,9 +3,7 @@
 #ifndef VDB_COLUMN_REQUESTS_H
 #define VDB_COLUMN_REQUESTS_H
 
-#include "ns3/vdb-trace.h"
-
-#include <string_view>
+#include "../../model/columns/vdb-messages.h"
 
 /// @file
 /// The columns that a user asks for, and how a name finds its column.
@@ -13,17 +11,25 @@
 namespace ns3::vdb
 {
 
-struct ColumnRequest
+/// A column that is asked for, or read.
+struct Column
 {
-    std::string name; ///< Empty if asked for by number
-    size_t number{0}; ///< From 1
+    size_t number;      ///< From 1; 0 if it is not known
+    std::string name;   ///< Empty if it is not known
+    bool isByName;      ///< Messages then use the name
+    std::string unit{}; ///< What follows each of its numbers
+
+    /// What messages call it.
+    std::string GetTitle() const
+    {
+        return isByName ? Quote(name) : std::to_string(number);
+    }
 };
 
 /// The columns in a text such as `x,y,4-6`. Quotes keep a comma or a number as part of a name.
-std::vector<ColumnRequest> ParseColumnRequests(const std::string& text, bool hasRanges = true);
-
-/// The time column of the options, if they name one.
-std::optional<ColumnRequest> ParseTimeRequest(const VdbTraceOptions& options);
+std::vector<Column> ParseColumnRequests(const std::string& text,
+                                        bool hasRanges,
+                                        const char* option);
 
 /// How well a column's name answers a request; less is better.
 enum class NameMatch
@@ -44,7 +50,7 @@ std::vector<size_t> FindName(const std::vector<std::string>& names, const std::s
 /// `description` lists the columns.
 size_t FindColumn(const std::string& file,
                   const std::vector<std::string>& names,
-                  const ColumnRequest& request,
+                  const Column& request,
                   const std::string& description);
 
 } // namespace ns3::vdb

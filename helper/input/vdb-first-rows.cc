@@ -113,8 +113,7 @@ RequireOneSensor(const std::string& name, const std::vector<FirstRow>& rows)
         {
             Fail(Locate(name, rows[0].line) + "lines with " + tags +
                      " take turns, as if from several sensors",
-                 Concat("; choose one with ", TraceOption("where")),
-                 Concat(", or give ", TraceOption("ragged"), " if they are one signal"));
+                 Spell("; choose one with {where}, or give {ragged} if they are one signal"));
         }
     }
 }

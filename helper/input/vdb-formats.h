@@ -4,7 +4,6 @@
 #define VDB_FORMATS_H
 
 #include "../../model/columns/vdb-text-input.h"
-#include "vdb-column-requests.h"
 #include "vdb-row-sink.h"
 
 /// @file

@@ -25,9 +25,12 @@ RowSink::RowSink(std::string file,
                  SampleCallback take)
     : name(std::move(file)),
       options(std::move(given)),
+      requests(ParseColumnRequests(options.columns, true, "columns")),
+      time(ParseColumnRequests(options.timeColumn, false, "timeColumn")),
       m_format(format),
       m_take(std::move(take))
 {
+    time = time.size() > 1 ? std::vector{Column{0, options.timeColumn, true}} : time;
 }
 
 void
@@ -35,7 +38,7 @@ RowSink::Begin(std::vector<Column> columns, Kind kind)
 {
     m_columns = std::move(columns);
     m_kind = kind;
-    if (!Trim(options.timeColumn).empty())
+    if (!time.empty())
     {
         m_time = m_columns.back();
         m_columns.pop_back();
@@ -88,9 +91,9 @@ RowSink::JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_v
     m_hasWrites = m_hasWrites || line.find("write") != line.npos;
     if (m_hasReads && m_hasWrites)
     {
-        Fail(Locate(name, place),
-             "bytes that were written stand among those that were read; choose with ",
-             TraceOption("where"));
+        Fail(
+            Locate(name, place),
+            Spell("bytes that were written stand among those that were read; choose with {where}"));
     }
     for (size_t i = 0; i < m_columns.size(); ++i)
     {
@@ -100,9 +103,7 @@ RowSink::JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_v
             Fail(name + ", " + NamePlace(place),
                  ": ",
                  value,
-                 " is no byte, as ",
-                 TraceOption("bytes"),
-                 " needs");
+                 Spell(" is no byte, as {bytes} needs"));
         }
         m_bytes.push_back(static_cast<uint8_t>(value));
     }
@@ -201,10 +202,8 @@ RowSink::Reject(const std::string& fault, uint64_t place)
     {
         constexpr uint64_t MOST_HEADER_ROWS = 20;
         const bool mayBeHeader = m_kind == Kind::TABLE && m_samples <= MOST_HEADER_ROWS;
-        Fail(message + Concat("; ", TraceOption("skipBadRows"), " leaves such rows out"),
-             mayBeHeader
-                 ? Concat(", and ", TraceOption("firstRow"), " says that the data begins later")
-                 : "");
+        Fail(message + Spell("; {skipBadRows} leaves such rows out"),
+             mayBeHeader ? Spell(", and {firstRow} says that the data begins later") : "");
     }
 }
 
@@ -264,10 +263,9 @@ RowSink::Finish()
     }
     if (rateHz)
     {
+        const double stepS = ToNumber(FormatRounded(1 / *rateHz, 5)).value_or(0);
         notes.push_back(FormatRounded(*rateHz, 6) + " samples a second" +
-                        (m_time ? ", from a median step of " +
-                                      Concat(*ToNumber(FormatRounded(1 / *rateHz, 5))) + " s"
-                                : ""));
+                        (m_time ? Concat(", from a median step of ", stepS, " s") : ""));
     }
 }
 

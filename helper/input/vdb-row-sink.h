@@ -3,7 +3,7 @@
 #ifndef VDB_ROW_SINK_H
 #define VDB_ROW_SINK_H
 
-#include "../../model/columns/vdb-messages.h"
+#include "vdb-column-requests.h"
 #include "vdb-first-rows.h"
 #include "vdb-word-maker.h"
 
@@ -14,21 +14,6 @@ namespace ns3::vdb
 
 /// Takes the words of one sample, which last until the next.
 using SampleCallback = std::function<void(const std::vector<int64_t>&)>;
-
-/// A column that is read.
-struct Column
-{
-    size_t number;      ///< From 1; 0 if it has none
-    std::string name;   ///< Empty if it is not known
-    bool isByName;      ///< Messages then use the name
-    std::string unit{}; ///< What follows each of its numbers
-
-    /// What messages call it.
-    std::string GetTitle() const
-    {
-        return isByName ? Quote(name) : std::to_string(number);
-    }
-};
 
 /// Takes the rows from the reader of any format, and makes samples of them.
 class RowSink
@@ -66,6 +51,8 @@ class RowSink
 
     std::string name; ///< What messages call the file
     VdbTraceOptions options;
+    std::vector<Column> requests;     ///< For words; none to take the obvious columns
+    std::vector<Column> time;         ///< None or one
     std::optional<double> rateHz;     ///< As the file states it. A time column overrides it.
     std::string countsPerUnit;        ///< For a message, if the file stores counts and has units
     std::vector<std::string> notes;   ///< For the description: what the user should know

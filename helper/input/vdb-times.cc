@@ -136,7 +136,7 @@ ParseTimeUnit(const std::string& unit)
 std::string
 OfferRate()
 {
-    return Concat("; leave out ", TraceOption("timeColumn"), ", and state the rate (--rate)");
+    return Spell("; leave out {timeColumn}, and state the rate (--rate)");
 }
 
 void
@@ -185,12 +185,12 @@ RateMeter::Measure(const std::string& subject,
     const double unitS = givenUnit.empty() ? shownS.value_or(1) : ParseTimeUnit(givenUnit);
     if (givenUnit.empty() && !shownS && median >= 1)
     {
-        Fail(subject, " has steps of ", median, " and no unit; give ", TraceOption("timeUnit"));
+        Fail(subject, " has steps of ", median, Spell(" and no unit; give {timeUnit}"));
     }
     if (shownS && *shownS != unitS)
     {
         const std::string conflict = Concat(subject, " is not in ", givenUnit);
-        m_last->isClock ? Fail(conflict, ", so leave out ", TraceOption("timeUnit"))
+        m_last->isClock ? Fail(conflict, Spell(", so leave out {timeUnit}"))
                         : WarnOnce(conflict + " by its name, but is read so, as asked");
     }
 

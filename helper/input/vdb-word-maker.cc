@@ -94,8 +94,8 @@ WordMaker::ExplainMisfit(double number) const
            Concat(" (", m_format.GetMin(), " to ", m_format.GetMax(), "); the numbers run from ") +
            Concat(FormatExact(least), " to ", FormatExact(most), "; give ") +
            Concat(TraceOption("missing", FormatExact(number)), " if it marks a missing value") +
-           Concat(", or else see ", mayWrap ? Concat(TraceOption("wrap"), ", ") : "", width) +
-           Concat(", ", TraceOption("scale"), " and ", TraceOption("clip"));
+           Concat(", or else see ", mayWrap ? Spell("{wrap}, ") : "", width) +
+           Spell(", {scale} and {clip}");
 }
 
 void
@@ -107,7 +107,7 @@ WordMaker::RequireCounts(const std::string& name) const
         isUnscaled && m_areAllHex && least >= 0 && most <= UINT8_MAX && m_format.GetBytes() > 1)
     {
         Fail(name + ": each number is a byte in hexadecimal, but a word is " + m_format.ToString(),
-             Concat("; give ", TraceOption("bytes"), " to join a bus's bytes", otherwise));
+             Concat(Spell("; give {bytes} to join a bus's bytes"), otherwise));
     }
     double span = 0; // Of the widest column, in counts
     for (const Range& range : m_ranges)
@@ -121,9 +121,8 @@ WordMaker::RequireCounts(const std::string& name) const
     {
         const std::string loss =
             name + ": rounding loses much of the signal, and leaves " + Describe();
-        isUnscaled
-            ? Fail(loss, "; give the sensor's counts per unit as ", TraceOption("scale"), otherwise)
-            : WarnOnce(loss);
+        isUnscaled ? Fail(loss, Spell("; give the sensor's counts per unit as {scale}"), otherwise)
+                   : WarnOnce(loss);
     }
 }
 

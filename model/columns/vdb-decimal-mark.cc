@@ -54,7 +54,7 @@ DecimalMark::Read(std::string_view text, uint64_t line)
         Fail(Locate(m_name, line) + Quote(text) + " may be " + withPoint->text + " or " +
                  withComma->text,
              m_allowsFractions ? "; write it without grouping, or with a fourth decimal"
-                               : Concat("; say which with ", TraceOption("decimal")));
+                               : Spell("; say which with {decimal}"));
     }
     if (withPoint || withComma)
     {

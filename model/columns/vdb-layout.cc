@@ -31,6 +31,25 @@ IsOneShort(const Layout& layout, const GridRow& header)
                                         isQuotedAsByR && IsDigits(row.cells[0].text));
 }
 
+/// Whether each row starts with its own name in quotes, or with its number.
+bool
+HasRowNames(const Layout& layout, const GridRow& header)
+{
+    std::set<std::string_view> seen;
+    bool areQuoted = header.cells[0].isQuoted;
+    bool areCounted = true;
+    double last = -1;
+    for (const size_t i : layout.grid.body)
+    {
+        const Cell& cell = layout.grid.rows[i].cells[0];
+        const double number = IsDigits(cell.text) ? ToNumber(cell.text).value_or(-1) : -1;
+        areQuoted = areQuoted && cell.isQuoted && seen.insert(cell.text).second;
+        areCounted = areCounted && number >= 0 && (last < 0 || number == last + 1);
+        last = number;
+    }
+    return areQuoted || areCounted;
+}
+
 /// The cells that hold text where the data has numbers or times.
 size_t
 CountMisplacedWords(const Grid& grid, const GridRow& row)
@@ -166,8 +185,7 @@ FindFirstRow(const std::string& name,
 const GridRow&
 Layout::GetTypicalRow() const
 {
-    const auto first = std::lower_bound(grid.body.begin(), grid.body.end(), firstRow);
-    const auto found = std::find_if(first, grid.body.end(), [this](size_t i) {
+    const auto found = std::find_if(grid.body.begin(), grid.body.end(), [this](size_t i) {
         return grid.IsTypical(grid.rows[i]);
     });
     return grid.rows[found == grid.body.end() ? firstRow : *found];
@@ -192,28 +210,7 @@ Layout::FindLikelyHeader() const
 bool
 Layout::SkipsRowNames(const GridRow& header) const
 {
-    return IsOneShort(*this, header) && HasRowNames(header);
-}
-
-bool
-Layout::HasRowNames(const GridRow& header) const
-{
-    std::set<std::string_view> seen;
-    bool areQuoted = header.cells[0].isQuoted;
-    bool areCounted = true;
-    double last = -1;
-    for (const size_t i : grid.body)
-    {
-        const Cell& cell = grid.rows[i].cells[0];
-        if (i >= firstRow)
-        {
-            const double number = IsDigits(cell.text) ? ToNumber(cell.text).value_or(-1) : -1;
-            areQuoted = areQuoted && cell.isQuoted && seen.insert(cell.text).second;
-            areCounted = areCounted && number >= 0 && (last < 0 || number == last + 1);
-            last = number;
-        }
-    }
-    return areQuoted || areCounted;
+    return IsOneShort(*this, header) && HasRowNames(*this, header);
 }
 
 std::vector<std::string>
@@ -241,7 +238,7 @@ Layout::FindNumberColumns(size_t wanted) const
     const size_t width = std::max(grid.width.filled, header != nullptr ? header->kinds.size() : 0);
     const bool skipsFirst = wanted > 1 && width > wanted && header != nullptr &&
                             (IsOneShort(*this, *header) || header->cells[0].text.empty()) &&
-                            HasRowNames(*header);
+                            HasRowNames(*this, *header);
     std::vector<size_t> columns;
     for (size_t i = skipsFirst ? 1 : 0; i < width; ++i)
     {
@@ -296,19 +293,15 @@ FindLayout(const std::string& name,
         const TextLine& last = *grid.rows.back().line; // It is the least likely to be a title.
         Fail(Concat(name, " has no rows of numbers up to line ", last.number, ", which is "),
              Quote(last.text),
-             options.isTrace ? Concat("; see ",
-                                      TraceOption("firstRow"),
-                                      ", ",
-                                      TraceOption("separator"),
-                                      " and ",
-                                      TraceOption("hex"))
-                             : "");
+             options.isTrace ? Spell("; see {firstRow}, {separator} and {hex}") : "");
     }
     const size_t firstRow = FindFirstRow(name, grid, header, options);
     if (firstRow == grid.rows.size())
     {
         Fail(name, " has no rows of numbers below its header");
     }
+    grid.body.erase(grid.body.begin(),
+                    std::lower_bound(grid.body.begin(), grid.body.end(), firstRow));
     return {std::move(grid), firstRow};
 }
 

@@ -11,7 +11,7 @@ namespace ns3::vdb
 /// What the first lines of a file say about the rest.
 struct Layout
 {
-    Grid grid;
+    Grid grid;       ///< Its body has no row above the first
     size_t firstRow; ///< Among the grid's rows
 
     /// The first row of data that is not damaged.
@@ -20,8 +20,6 @@ struct Layout
     const GridRow* FindLikelyHeader() const;
     /// Whether the header lacks a name for column 1 and that column names the rows, as R writes.
     bool SkipsRowNames(const GridRow& header) const;
-    /// Whether each row starts with its own name in quotes, or with its number.
-    bool HasRowNames(const GridRow& header) const;
     /// A name for each column; none unless there is a header that plainly matches the rows.
     std::vector<std::string> GuessNames() const;
     /// The columns, from 0, that are meant for numbers. `wanted` settles a doubt.

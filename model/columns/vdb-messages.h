@@ -32,6 +32,18 @@ TraceOption(const std::string& member, const std::string& value = "")
     return {"VdbTraceOptions::" + member, value};
 }
 
+/// The text, with each "{member}" of VdbTraceOptions as the user would write it.
+inline std::string
+Spell(std::string text)
+{
+    for (size_t open = 0; (open = text.find('{', open)) != std::string::npos; ++open)
+    {
+        const size_t size = text.find('}', open) - open;
+        text.replace(open, size + 1, Concat(TraceOption(text.substr(open + 1, size - 1))));
+    }
+    return text;
+}
+
 } // namespace ns3::vdb
 
 #endif // VDB_MESSAGES_H

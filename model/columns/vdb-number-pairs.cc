@@ -63,7 +63,7 @@ FindMark(const std::string& name, const Layout& layout, const std::array<size_t,
     for (const size_t row : layout.grid.body)
     {
         const std::vector<Cell>& cells = layout.grid.rows[row].cells;
-        for (size_t i = 0; i < cells.size() && row >= layout.firstRow; ++i)
+        for (size_t i = 0; i < cells.size(); ++i)
         {
             mark.Observe(SplitLabel(cells[i].text).text, i == columns[0] || i == columns[1]);
         }

@@ -32,6 +32,7 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     options.hex = (data[2] & 16) != 0;
     options.bytes = (data[2] & 64) != 0;
     options.wrap = (data[2] & 32) != 0;
+    options.missing.assign(data[2] / 128, 1);
     const auto read = [&](const std::string& bytes) {
         return TryToRead([&] {
             return VdbTrace::Read(ToFile(bytes), {16, data[1] < 64}, options);

@@ -111,8 +111,7 @@ TEST(AmbiguousFiles, Columns)
     EXPECT_THAT(GetRefusal("x,y\n0.5,1,234\n1.5,2,345\n", "--column y --ragged"),
                 HasSubstr("2 names for 3"));
     EXPECT_EQ(GetWords("x,y\n1,2\n3,4,tap\n5,6,tap\n", "--column y --ragged"), "2 4 6");
-    EXPECT_THAT(ReadWords("n,x\n1,5,\n2,6,\n", "--column x").err,
-                HasSubstr("if column 1 names the rows"));
+    EXPECT_EQ(GetWords("n,x\n1,5,\n2,6,\n", "--column x"), "5 6");
     EXPECT_EQ(GetWords("10:00:01,walk,5\n10:00:02,run,6\n"), "5 6");
 }
 

@@ -41,7 +41,8 @@ TakeNumber(InputFile& file, const NumberType& type)
 }
 
 BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, RowSink& sink)
-    : m_sink(sink),
+    : numbers(names.size()),
+      m_sink(sink),
       m_runs(names.size())
 {
     const VdbTraceOptions& options = sink.options;
@@ -63,24 +64,20 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
     const std::string list = ListColumns(names);
     const std::string description =
         list.empty() ? "its columns have numbers, not names" : "it has " + list;
-    auto requests = ParseColumnRequests(options.columns);
+    auto requests = sink.requests;
     if (requests.empty() && !takesAll && names.size() > 1)
     {
         Fail(sink.name + " has " + CountOf(names.size(), "column") +
                  (list.empty() ? "" : ": " + list),
-             "; choose with ",
-             TraceOption("columns"));
+             Spell("; choose with {columns}"));
     }
     for (size_t i = 0, count = requests.empty() ? names.size() : 0; i < count; ++i)
     {
-        requests.push_back({"", i + 1});
+        requests.push_back({i + 1, "", false});
     }
-    if (const auto time = ParseTimeRequest(options))
-    {
-        requests.push_back(*time);
-    }
+    requests.insert(requests.end(), sink.time.begin(), sink.time.end());
     std::vector<Column> columns;
-    for (const ColumnRequest& request : requests)
+    for (const Column& request : requests)
     {
         const size_t i = places.emplace_back(FindColumn(sink.name, names, request, description));
         m_runs[i].emplace();
@@ -91,7 +88,7 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
 }
 
 void
-BinaryRows::Add(const std::vector<double>& numbers)
+BinaryRows::Add()
 {
     ++m_rows;
     for (size_t i = 0; i < places.size(); ++i)
@@ -119,14 +116,13 @@ BinaryRows::TakeRun(InputFile& file, size_t place, const NumberType& type, uint6
 void
 BinaryRows::AddRuns()
 {
-    std::vector<double> numbers(m_runs.size());
     for (size_t row = 0; row < m_runs[places[0]]->size(); ++row)
     {
         for (const size_t place : places)
         {
             numbers[place] = (*m_runs[place])[row];
         }
-        Add(numbers);
+        Add();
     }
     for (const size_t place : places)
     {

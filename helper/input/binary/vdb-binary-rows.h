@@ -32,15 +32,16 @@ class BinaryRows
      */
     BinaryRows(const std::vector<std::string>& names, bool takesAll, RowSink& sink);
 
-    /// Takes a number for each column of the file.
-    void Add(const std::vector<double>& numbers);
+    /// Passes on `numbers` as a row.
+    void Add();
 
     /// For a file that has a run of one column after a run of another: takes the run of a column.
     void TakeRun(InputFile& file, size_t place, const NumberType& type, uint64_t size);
     /// Passes on the runs that were taken, side by side.
     void AddRuns();
 
-    std::vector<size_t> places; ///< Of the chosen columns, from 0
+    std::vector<double> numbers; ///< One for each column of the file
+    std::vector<size_t> places;  ///< Of the chosen columns, from 0
 
   private:
     RowSink& m_sink;

@@ -42,8 +42,7 @@ ReadEdfHeader(InputFile& file)
     header.sampleBytes = GetEdfFormat(file.Take(184)).GetBytes();
     const std::string subject = file.name + " is a damaged EDF file: its ";
     const std::string length(Trim(file.Take(8)));
-    const std::string kind(file.Take(44).substr(1, 4));
-    header.mayHaveGaps = kind == "DF+D";
+    header.mayHaveGaps = file.Take(44).substr(1, 4) == "DF+D";
     header.records = ParseNumber(Trim(file.Take(8)), subject + "number of records");
     header.recordS = ParseNumber(Trim(file.Take(8)), subject + "duration of a record");
     header.signals.resize(ParseCount(Trim(file.Take(4)), subject + "number of signals", 1, 9999));
@@ -152,21 +151,15 @@ ReadEdfRows(InputFile& file, RowSink& sink)
     sink.countsPerUnit = signals[rows.places[0]].countsPerUnit;
     sink.RequireRoom(samples * static_cast<uint64_t>(std::clamp(header.records, 1.0, 1e9)));
 
+    const auto describe = [&](size_t i) {
+        return Concat(Quote(names[i]), " has ", signals[i].samples / header.recordS);
+    };
     for (const size_t place : rows.places)
     {
         if (signals[place].samples != samples)
         {
-            Fail(Concat(name,
-                        ": ",
-                        Quote(names[rows.places[0]]),
-                        " has ",
-                        *sink.rateHz,
-                        " samples a second"),
-                 Concat(", but ",
-                        Quote(names[place]),
-                        " has ",
-                        signals[place].samples / header.recordS),
-                 Concat("; choose signals of one rate with ", TraceOption("columns")));
+            Fail(name + ": " + describe(rows.places[0]) + " samples a second, but ",
+                 describe(place) + Spell("; choose signals of one rate with {columns}"));
         }
     }
     double firstS = 0;

@@ -182,11 +182,10 @@ ReadWavRows(InputFile& file, RowSink& sink)
     const uint64_t unusedBits =
         header.type.kind == 'f' ? 0 : 8 * header.type.bytes - header.validBits;
     const double scale = std::ldexp(1, -static_cast<int>(unusedBits));
-    std::vector<double> numbers(header.channels);
     uint64_t count = 0;
     for (; (count < stated || isUnclosed) && file.Peek(rowBytes).size() == rowBytes; ++count)
     {
-        for (double& number : numbers)
+        for (double& number : rows.numbers)
         {
             number = TakeNumber(file, header.type) * scale;
             if (unusedBits > 0 && number != std::floor(number))
@@ -196,16 +195,12 @@ ReadWavRows(InputFile& file, RowSink& sink)
                      ", so it is unclear where the word lies");
             }
         }
-        rows.Add(numbers);
+        rows.Add();
     }
     if (count != stated)
     {
-        WarnOnce(Concat(file.name,
-                        " has ",
-                        CountOf(count, "sample"),
-                        ", all of which are read"
-                        ", but its header says ",
-                        stated));
+        WarnOnce(file.name + " has " + CountOf(count, "sample") +
+                 Concat(", all of which are read, but its header says ", stated));
         return;
     }
     file.Skip(file.Peek(header.dataBytes % rowBytes).size());

@@ -265,14 +265,11 @@ JsonReader::JsonReader(JsonText& text, RowSink& sink)
     : m_text(text),
       m_sink(sink)
 {
-    auto requests = ParseColumnRequests(m_sink.options.columns);
+    auto requests = sink.requests;
     requests.resize(std::max<size_t>(requests.size(), 1));
     m_wordSlots = requests.size();
-    if (const auto time = ParseTimeRequest(m_sink.options))
-    {
-        requests.push_back(*time);
-    }
-    for (const ColumnRequest& request : requests)
+    requests.insert(requests.end(), sink.time.begin(), sink.time.end());
+    for (const Column& request : requests)
     {
         m_slots.push_back({request.number > 0 ? std::to_string(request.number) : request.name});
     }
@@ -341,11 +338,7 @@ JsonReader::Close()
         const std::string key = m_path.substr(1);
         Fail(Locate(m_sink.name, m_text.line) + Quote(key) + " holds " +
                  CountOf(level.elements, "number"),
-             Concat(", each of which is a column; choose them as ",
-                    key,
-                    ".1,",
-                    key,
-                    ".2 and so on"));
+             ", each of which is a column; choose them as " + key + ".1," + key + ".2 and so on");
     }
     if (level.isRecord)
     {
@@ -455,7 +448,7 @@ JsonReader::FailForChoice(const std::string& cause) const
     Fail(m_sink.name + cause,
          m_numberPaths.empty() ? "; it has no numbers"
                                : "; it has numbers under " + Join(m_numberPaths, ", ") +
-                                     Concat("; choose with ", TraceOption("columns")));
+                                     Spell("; choose with {columns}"));
 }
 
 void

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-labels.h"
+/// @file
+/// Which labels of a log a name stands for, as its first lines show.
 
-#include "../../../model/base/vdb-text.h"
-#include "../../../model/columns/vdb-cells.h"
+#include "vdb-text-rows.h"
 
 #include <algorithm>
 #include <map>
@@ -16,12 +16,11 @@ namespace
 
 /// Whether the commas are those of "x: 1,5 y: -2", although they split the line into cells.
 bool
-HasDecimalCommas(const std::vector<TextLine>& head, const VdbTraceOptions& options)
+HasDecimalCommas(const std::vector<TextLine>& head, const RowSink& sink)
 {
-    const auto requests = ParseColumnRequests(options.columns);
-    const auto isByNumber = [](const ColumnRequest& request) { return request.name.empty(); };
+    const VdbTraceOptions& options = sink.options;
     if (!options.separator.empty() || options.hex || options.decimal == "point" ||
-        options.decimal == "." || std::any_of(requests.begin(), requests.end(), isByNumber))
+        options.decimal == ".")
     {
         return false;
     }
@@ -123,9 +122,9 @@ FieldRules
 ChooseRules(const std::vector<TextLine>& head,
             const std::string& name,
             char separator,
-            const VdbTraceOptions& options)
+            const RowSink& sink)
 {
-    FieldRules rules{separator == ',' && !HasDecimalCommas(head, options), options.hex, false};
+    FieldRules rules{separator == ',' && !HasDecimalCommas(head, sink), sink.options.hex, false};
     rules.splitsWords = MakeMatcher(CountLabels(head, rules), name).quality == NameMatch::NONE;
     return rules;
 }
@@ -134,9 +133,9 @@ std::vector<size_t>
 FindLabelledLines(const std::vector<TextLine>& head,
                   const std::string& name,
                   char separator,
-                  const VdbTraceOptions& options)
+                  const RowSink& sink)
 {
-    const FieldRules rules = ChooseRules(head, name, separator, options);
+    const FieldRules rules = ChooseRules(head, name, separator, sink);
     const Matcher matcher = MakeMatcher(CountLabels(head, rules), name);
     std::vector<size_t> found;
     std::vector<TextField> fields;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-labels.h"
-#include "vdb-number-reader.h"
-#include "vdb-text-rows.h"
+#include "vdb-row-reader.h"
 
 #include <algorithm>
 #include <set>
@@ -15,13 +13,10 @@ namespace ns3::vdb
 namespace
 {
 
-class LogReader
+class LogReader : RowReader
 {
   public:
-    LogReader(LineReader& lines,
-              const std::vector<ColumnRequest>& requests,
-              char separator,
-              RowSink& sink);
+    LogReader(LineReader& lines, std::vector<Column> columns, char separator, RowSink& sink);
     void Read();
 
   private:
@@ -58,19 +53,12 @@ class LogReader
     std::string TakeTimeCell();
     void DropRow(bool isLast);
 
-    LineReader& m_lines;
     char m_separator;
-    RowSink& m_sink;
-    FieldRules m_rules;
-    NumberReader m_numbers;
     std::vector<Slot> m_slots;
-    std::vector<Column> m_columns;
-    size_t m_timeSlot; ///< The last, or past it if there is no time column
     std::unordered_map<std::string, std::vector<Hit>> m_hitsByWords;
     std::string m_words;
     std::vector<TextField> m_fields;
 
-    std::vector<Number> m_row;
     std::string m_fault; ///< Of the row in hand
     uint64_t m_faultLine{0};
     uint64_t m_rowLine{0};
@@ -80,30 +68,22 @@ class LogReader
     uint64_t m_secondLine{0};     ///< Where it has that name
 };
 
-LogReader::LogReader(LineReader& lines,
-                     const std::vector<ColumnRequest>& requests,
-                     char separator,
-                     RowSink& sink)
-    : m_lines(lines),
-      m_separator(separator),
-      m_sink(sink),
-      m_rules(ChooseRules(lines.head, requests[0].name, separator, sink.options)),
-      m_numbers(lines, sink, requests.size()),
-      m_timeSlot(requests.size() - (ParseTimeRequest(sink.options) ? 1 : 0)),
-      m_row(requests.size())
+LogReader::LogReader(LineReader& lines, std::vector<Column> columns, char separator, RowSink& sink)
+    : RowReader(lines, std::move(columns), sink),
+      m_separator(separator)
 {
+    m_rules = ChooseRules(lines.head, m_columns[0].name, separator, sink);
     const LabelCounts labels = CountLabels(lines.head, m_rules);
-    for (const auto& [name, number] : requests)
+    for (const auto& [number, name, isByName, unit] : m_columns)
     {
-        if (number > 0 && m_slots.size() != m_timeSlot)
+        if (!isByName && m_slots.size() != m_timeColumn)
         {
             Fail(sink.name,
                  " is a log, in which labels and blanks move the columns, so choose all by "
                  "name; the second number after a label is LABEL.2");
         }
-        m_slots.push_back({number > 0 ? Matcher() : MakeMatcher(labels, name)});
-        m_columns.push_back({number, name, number == 0});
-        if (number == 0 && m_slots.back().matcher.quality == NameMatch::NONE)
+        m_slots.push_back({isByName ? MakeMatcher(labels, name) : Matcher()});
+        if (isByName && m_slots.back().matcher.quality == NameMatch::NONE)
         {
             Fail(sink.name, " has no column " + Quote(name), DescribeLabels(lines.head, separator));
         }
@@ -209,9 +189,9 @@ LogReader::ChooseKind(size_t slot, const std::map<std::string, KindOfLine>& kind
             Fail(Locate(m_sink.name, other.first->number) + "lines of different kinds have " +
                      Quote(matcher.name),
                  ", such as " + Quote(other.first->text) + " and " + Quote(usual.first->text),
-                 Concat("; choose one by more of its label or with ", TraceOption("where")),
-                 Concat(", or give ", TraceOption("ragged"), " if they are one signal"),
-                 isLikeHex ? Concat(", or ", TraceOption("hex"), " if they are hexadecimal") : "");
+                 Spell("; choose one by more of its label or with {where}, or give {ragged} if "
+                       "they are one signal"),
+                 isLikeHex ? Spell(", or {hex} if they are hexadecimal") : "");
         }
     }
 }
@@ -242,8 +222,9 @@ LogReader::Survey()
             const size_t unit = std::min(field.label.find_last_of("(["), field.label.size());
             column.unit = Concat(field.label.substr(unit), ' ', field.unit);
             const TextField* next = hit.field + 1 < m_fields.size() ? &field + 1 : nullptr;
-            if (m_slots[hit.slot].matcher.index == 0 && hit.slot != m_timeSlot && next != nullptr &&
-                next->label.empty() && !next->isMarked && next->unit == field.unit)
+            if (m_slots[hit.slot].matcher.index == 0 && hit.slot != m_timeColumn &&
+                next != nullptr && next->label.empty() && !next->isMarked &&
+                next->unit == field.unit)
             {
                 Fail(Locate(m_sink.name, line.number) + "several numbers follow " +
                          column.GetTitle(),
@@ -252,10 +233,10 @@ LogReader::Survey()
         }
         for (size_t i = 0; i < isRead.size(); ++i)
         {
-            m_numbers.mark.Observe(m_fields[i].number, isRead[i]);
+            m_mark.Observe(m_fields[i].number, isRead[i]);
         }
     }
-    m_numbers.mark.Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
+    m_mark.Decide(m_separator == ',' && !m_rules.commasSeparate ? ' ' : m_separator);
     for (size_t i = 0; i < m_slots.size() && m_columns[i].isByName; ++i)
     {
         ChooseKind(i, kindsBySlot[i]);
@@ -291,7 +272,7 @@ LogReader::RequireOneHeading()
              Quote(turns[1]) + " and " + Quote(turns[2]) +
                  " in turn; to choose one as HEADING.NAME, ",
              "end each heading with a colon and indent its lines; or give ",
-             Concat(TraceOption("ragged"), " if they are one signal"));
+             Spell("{ragged} if they are one signal"));
     }
 }
 
@@ -307,7 +288,7 @@ LogReader::TakeTimeCell()
         column.number <= cells.size() ? cells[column.number - 1].text : line.substr(line.size());
     const std::string_view number =
         FindOnlyField(cell, m_rules).value_or(TextField{{}, cell, {}, false}).number;
-    return m_numbers.ReadTime(column, number, line.substr(cell.data() - line.data()), m_row.back());
+    return ReadTime(cell.data(), number);
 }
 
 /// Reads a request by name. Returns its fault, if any.
@@ -324,31 +305,26 @@ LogReader::TakeField(const Hit& hit)
         return Quote(line) + (hit.isTwice ? " has several numbers for " : " has no number for ") +
                column.GetTitle();
     }
-    if (hit.slot == m_timeSlot)
+    if (hit.slot == m_timeColumn)
     {
-        return m_numbers.ReadTime(column, field.number, rest, m_row[hit.slot]);
+        return ReadTime(rest.data(), field.number);
     }
-    if (!m_numbers.Read(field.number, hit.slot, m_row[hit.slot]))
+    if (!ReadNumber(hit.slot, field.number))
     {
         const auto text =
             field.number.empty() ? rest.substr(0, rest.find_first_of(" \t,;|")) : field.number;
-        return m_numbers.Explain(column, text, text);
+        return Explain(hit.slot, text, text);
     }
-    m_numbers.RequirePlainSign(line, field.number);
+    RequirePlainSign(line, field.number);
     // "1A4" has no unit, nor has "2C" among lines without one.
     const bool isOdd = hit.kind != m_slots[hit.slot].usualKind && !m_sink.options.ragged;
     const std::string_view word = rest.substr(0, field.number.size() + field.unit.size());
     if (!m_rules.isHex && field.unit.size() > (isOdd ? 0 : 1) && ReadHex(word, true))
     {
-        return m_numbers.Explain(column, word, word);
+        return Explain(hit.slot, word, word);
     }
     return isOdd ? Quote(line) + " is unlike the other lines with " + column.GetTitle() +
-                       Concat("; see ",
-                              TraceOption("where"),
-                              ", ",
-                              TraceOption("ragged"),
-                              " and ",
-                              TraceOption("hex"))
+                       Spell("; see {where}, {ragged} and {hex}")
                  : "";
 }
 
@@ -402,13 +378,13 @@ LogReader::Read()
         };
         // Above the data, "Temperature: sensor found" is a greeting. Other sensors have a time too.
         if (hits.empty() || (m_rowLine == 0 && std::none_of(hits.begin(), hits.end(), hasNumber)) ||
-            (hits[0].slot == m_timeSlot && m_fields.size() > 1))
+            (hits[0].slot == m_timeColumn && m_fields.size() > 1))
         {
             ++others;
             continue;
         }
         const auto isRepeat = [this](const Hit& hit) {
-            return m_slots[hit.slot].isFilled && hit.slot != m_timeSlot;
+            return m_slots[hit.slot].isFilled && hit.slot != m_timeColumn;
         };
         if (std::any_of(hits.begin(), hits.end(), isRepeat))
         {
@@ -452,7 +428,7 @@ LogReader::Read()
     {
         DropRow(true);
     }
-    m_numbers.Finish();
+    Finish();
     const std::string title = m_columns[0].GetTitle();
     if (m_opensOutOfTurn)
     {
@@ -463,19 +439,16 @@ LogReader::Read()
     if (others > 0)
     {
         m_sink.skipped.push_back(CountOf(others, "line") + " without " +
-                                 (m_timeSlot == 1 ? title : "the names"));
+                                 (m_timeColumn == 1 ? title : "the names"));
     }
 }
 
 } // namespace
 
 void
-ReadLogRows(LineReader& lines,
-            const std::vector<ColumnRequest>& requests,
-            char separator,
-            RowSink& sink)
+ReadLogRows(LineReader& lines, std::vector<Column> columns, char separator, RowSink& sink)
 {
-    LogReader(lines, requests, separator, sink).Read();
+    LogReader(lines, std::move(columns), separator, sink).Read();
 }
 
 } // namespace ns3::vdb

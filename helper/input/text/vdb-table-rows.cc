@@ -1,13 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-number-reader.h"
-#include "vdb-text-rows.h"
+#include "vdb-row-reader.h"
 
 #include <algorithm>
 #include <array>
 #include <map>
 #include <set>
-#include <tuple>
 
 namespace ns3::vdb
 {
@@ -53,7 +51,7 @@ RequireSteadyBrackets(const std::string& name, const Layout& layout, size_t plac
     }
 }
 
-class TableReader
+class TableReader : RowReader
 {
   public:
     TableReader(LineReader& lines,
@@ -63,18 +61,12 @@ class TableReader
     void Read(const Brackets& brackets);
 
   private:
-    /// What stands around the number in each cell of a column.
+    /// What stands around the number in each cell of a column, as views into the first lines.
     struct Dress
     {
-        std::string labelBefore;
-        std::string label;
-        std::string unit;
-
-        bool operator<(const Dress& other) const
-        {
-            return std::tie(labelBefore, label, unit) <
-                   std::tie(other.labelBefore, other.label, other.unit);
-        }
+        std::string_view labelBefore;
+        std::string_view label;
+        std::string_view unit;
     };
 
     TextField SplitCell(std::string_view cell) const;
@@ -83,42 +75,30 @@ class TableReader
     std::string ParseRow(std::string_view line);
     std::string ParseCell(size_t column, std::string_view line);
 
-    LineReader& m_lines;
     const Layout& m_layout;
-    std::vector<Column> m_columns;
-    RowSink& m_sink;
-    FieldRules m_rules;
-    NumberReader m_numbers;
-    size_t m_wordColumns; ///< Those before the time
     std::vector<Dress> m_dresses;
     /// For each cell, the column that it is read as, or SIZE_MAX. Empty if no row can be plain.
     std::vector<size_t> m_columnByPlace;
     std::array<bool, 256> m_endsPlainCell{};
     std::vector<Cell> m_cells;
-    std::vector<Number> m_row;
 };
 
 TableReader::TableReader(LineReader& lines,
                          const Layout& layout,
                          std::vector<Column> columns,
                          RowSink& sink)
-    : m_lines(lines),
+    : RowReader(lines, std::move(columns), sink),
       m_layout(layout),
-      m_columns(std::move(columns)),
-      m_sink(sink),
-      m_rules{false, m_sink.options.hex, false},
-      m_numbers(lines, sink, m_columns.size()),
-      m_wordColumns(m_columns.size() - (Trim(m_sink.options.timeColumn).empty() ? 0 : 1)),
-      m_columnByPlace(layout.grid.width.all, SIZE_MAX),
-      m_row(m_columns.size())
+      m_columnByPlace(layout.grid.width.all, SIZE_MAX)
 {
     std::set<size_t> places;
     for (Column& column : m_columns)
     {
         const Dress& dress = m_dresses.emplace_back(FindUsualDress(column.number - 1));
-        const std::string& label = dress.label.empty() ? dress.labelBefore : dress.label;
-        column.name =
-            column.name.empty() && !label.empty() && IsLetter(label[0]) ? label : column.name;
+        const std::string_view label = dress.label.empty() ? dress.labelBefore : dress.label;
+        column.name = column.name.empty() && !label.empty() && IsLetter(label[0])
+                          ? std::string(label)
+                          : column.name;
         column.unit = dress.unit;
         if (places.insert(column.number - 1).second && column.number <= m_columnByPlace.size() &&
             label.empty() && dress.unit.empty())
@@ -138,15 +118,15 @@ TableReader::TableReader(LineReader& lines,
     for (const size_t row : layout.grid.body)
     {
         const std::vector<Cell>& cells = layout.grid.rows[row].cells;
-        for (size_t i = 0; i < cells.size() && row >= layout.firstRow; ++i)
+        for (size_t i = 0; i < cells.size(); ++i)
         {
             const bool isRead = places.count(i) != 0;
-            m_numbers.mark.Observe(isRead ? SplitCell(cells[i].text).number
-                                          : SplitLabel(cells[i].text).text,
-                                   isRead);
+            m_mark.Observe(isRead ? SplitCell(cells[i].text).number
+                                  : SplitLabel(cells[i].text).text,
+                           isRead);
         }
     }
-    m_numbers.mark.Decide(layout.grid.separator);
+    m_mark.Decide(layout.grid.separator);
 }
 
 /// A cell that holds no number is returned whole.
@@ -167,22 +147,19 @@ TableReader::FindUsualDress(size_t place) const
 {
     const Grid& grid = m_layout.grid;
     const bool isDressed = place < grid.kinds.size() && grid.kinds[place] == CellKind::LABELLED;
-    std::map<Dress, size_t> votes;
-    Dress usual;
+    std::map<std::array<std::string_view, 3>, size_t> votes;
+    std::array<std::string_view, 3> usual;
     for (const size_t row : grid.body)
     {
-        const std::vector<Cell>& cells = grid.rows[row].cells;
-        if (row >= m_layout.firstRow && place < cells.size())
+        if (const std::vector<Cell>& cells = grid.rows[row].cells; place < cells.size())
         {
             const TextField field = isDressed ? SplitCell(cells[place].text) : TextField();
-            const Dress dress{std::string(GetLabelBefore(cells, place)),
-                              std::string(field.label),
-                              std::string(field.unit)};
+            const std::array dress{GetLabelBefore(cells, place), field.label, field.unit};
             const size_t count = ++votes[dress];
             usual = count > votes[usual] ? dress : usual;
         }
     }
-    return usual;
+    return {usual[0], usual[1], usual[2]};
 }
 
 std::string
@@ -192,24 +169,22 @@ TableReader::ParseCell(size_t column, std::string_view line)
     const std::string_view cell =
         place < m_cells.size() ? m_cells[place].text : line.substr(line.size());
     const Dress& dress = m_dresses[column];
-    const std::string& label = dress.label.empty() ? dress.labelBefore : dress.label;
+    const std::string_view label = dress.label.empty() ? dress.labelBefore : dress.label;
     Number& number = m_row[column];
-    const bool isBare = label.empty() && dress.unit.empty() && column < m_wordColumns;
-    if (isBare && m_numbers.ReadPlain(cell.data(), cell.data() + cell.size(), '\n', column, number))
+    const bool isBare = label.empty() && dress.unit.empty() && column < m_timeColumn;
+    if (isBare && ReadPlain(column, cell.data(), cell.data() + cell.size(), '\n'))
     {
         return "";
     }
     const TextField field = SplitCell(cell);
-    if (column == m_wordColumns)
+    if (column == m_timeColumn)
     {
         const std::string_view start = dress.label.empty() || ReadClock(cell) ? cell : field.number;
-        std::string fault = m_numbers.ReadTime(m_columns[column],
-                                               field.number,
-                                               line.substr(start.data() - line.data()),
-                                               number);
+        std::string fault = ReadTime(start.data(), field.number);
         // The date of a time of day may stand in the cell before it.
-        const bool lacksDate =
-            number.isClock && number.day == 0 && place > 0 && place < m_cells.size();
+        const bool lacksDate = number.isClock && number.day == 0 && place > 0 &&
+                               place < m_cells.size() &&
+                               m_cells[place - 1].text.find(':') == cell.npos;
         if (const auto date = lacksDate ? ReadClock(m_cells[place - 1].text) : std::nullopt)
         {
             number = {number.value, false, true, date->isDayUnclear, date->day};
@@ -221,8 +196,8 @@ TableReader::ParseCell(size_t column, std::string_view line)
         field.label == dress.label &&
         (dress.labelBefore.empty() || GetLabelBefore(m_cells, place) == dress.labelBefore);
     const bool isUsual = hasLabel && field.unit == dress.unit;
-    m_numbers.RequirePlainSign(cell, field.number);
-    if (isUsual && m_numbers.Read(field.number, column, number))
+    RequirePlainSign(cell, field.number);
+    if (isUsual && ReadNumber(column, field.number))
     {
         return "";
     }
@@ -232,12 +207,10 @@ TableReader::ParseCell(size_t column, std::string_view line)
     {
         return "column " + m_columns[column].GetTitle() + " has " + Quote(cell) +
                (hasLabel ? ", where other rows have the unit " + Quote(dress.unit)
-                         : Concat(", without the label ",
-                                  Quote(label),
-                                  "; choose by label with ",
-                                  TraceOption("columns")));
+                         : ", without the label " + Quote(label) +
+                               Spell("; choose by label with {columns}"));
     }
-    return m_numbers.Explain(m_columns[column], isUsual ? field.number : whole, cell);
+    return Explain(column, isUsual ? field.number : whole, cell);
 }
 
 /// The quick way, in one pass, for a row of the usual width whose chosen cells are bare decimals.
@@ -255,7 +228,7 @@ TableReader::ParsePlainRow(std::string_view line)
         }
         if (column != SIZE_MAX)
         {
-            next = m_numbers.ReadPlain(next, end, separator, column, m_row[column]);
+            next = ReadPlain(column, next, end, separator);
         }
         else if (next != end && *next == '"')
         {
@@ -288,10 +261,7 @@ TableReader::ParseRow(std::string_view line)
             return one.number < CountFilled(m_cells);
         };
         return std::all_of(m_columns.begin(), m_columns.end(), isWhole)
-                   ? Concat(fault,
-                            "; give ",
-                            TraceOption("ragged"),
-                            " if its cells are in their columns")
+                   ? Concat(fault, Spell("; give {ragged} if its cells are in their columns"))
                    : fault;
     }
     fault = m_lines.FindDamage();
@@ -320,8 +290,8 @@ TableReader::Read(const Brackets& brackets)
             m_sink.Reject(fault, m_lines.number);
         }
     }
-    m_numbers.Finish();
-    for (size_t i = 0; i < m_wordColumns; ++i)
+    Finish();
+    for (size_t i = 0; i < m_timeColumn; ++i)
     {
         if (const std::string& unit = m_columns[i].unit; !unit.empty() && unit != ")")
         {

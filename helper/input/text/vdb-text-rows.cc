@@ -3,7 +3,6 @@
 #include "vdb-text-rows.h"
 
 #include "../vdb-formats.h"
-#include "vdb-labels.h"
 
 #include <algorithm>
 #include <set>
@@ -14,14 +13,14 @@ namespace ns3::vdb
 namespace
 {
 
-using Requests = std::vector<ColumnRequest>;
+using Requests = std::vector<Column>;
 
 ColumnOptions
 ToColumnOptions(const VdbTraceOptions& options, const Requests& requests)
 {
     ColumnOptions result;
     result.leastWidth = std::max<size_t>(requests.size(), 1);
-    for (const ColumnRequest& request : requests)
+    for (const Column& request : requests)
     {
         result.leastWidth = std::max(result.leastWidth, request.number);
     }
@@ -139,11 +138,9 @@ HasSignOfOneColumn(const Grid& split, size_t leastWidth)
 
 /// Splits the lines. Throws if "1,5" could as well be one number as two.
 Grid
-SplitLines(const std::vector<TextLine>& lines,
-           const Requests& requests,
-           const ColumnOptions& options,
-           RowSink& sink)
+SplitLines(const std::vector<TextLine>& lines, const ColumnOptions& options, const RowSink& sink)
 {
+    const Requests& requests = sink.requests;
     Grid best = ChooseSeparator(lines, options);
     const GridRow* row = FindBareComma(best);
     if (row == nullptr || GetGivenSeparator(lines, options) || !sink.options.decimal.empty())
@@ -168,7 +165,7 @@ SplitLines(const std::vector<TextLine>& lines,
     if (requests.empty() || isNamed || HasSignOfOneColumn(split, options.leastWidth))
     {
         Fail(Locate(sink.name, row->line->number) + Quote(row->line->text),
-             Concat(" may be one number or several; give ", TraceOption("decimal"), " for one"),
+             Spell(" may be one number or several; give {decimal} for one"),
              Concat(", or ", TraceOption("separator", "comma"), " for several"));
     }
     return split;
@@ -176,10 +173,7 @@ SplitLines(const std::vector<TextLine>& lines,
 
 /// The row of text with most of the names asked for; of equals, one that spans the columns.
 std::optional<size_t>
-FindRowWith(const std::string& name,
-            const Grid& grid,
-            const std::vector<ColumnRequest>& requests,
-            const ColumnOptions& options)
+FindRowWith(const Grid& grid, const Requests& requests, const RowSink& sink)
 {
     std::optional<size_t> best;
     std::pair<size_t, bool> bestScore{0, true};
@@ -188,7 +182,7 @@ FindRowWith(const std::string& name,
     for (size_t i = 0; i < grid.rows.size(); ++i)
     {
         const GridRow& row = grid.rows[i];
-        if (grid.IsTypical(row) || (options.firstRow != 0 && !row.isExcluded))
+        if (grid.IsTypical(row) || (sink.options.firstRow != 0 && !row.isExcluded))
         {
             continue;
         }
@@ -196,7 +190,7 @@ FindRowWith(const std::string& name,
         std::vector<std::vector<size_t>> places;
         const bool spans = names.size() > 1 || grid.width.filled == 1;
         std::pair<size_t, bool> score(0, spans && grid.CouldBeHeader(row));
-        for (const ColumnRequest& request : requests)
+        for (const Column& request : requests)
         {
             if (!request.name.empty())
             {
@@ -217,7 +211,8 @@ FindRowWith(const std::string& name,
     }
     if (best && rival != nullptr)
     {
-        Fail(Locate(name, rival->line->number) + "the names stand in other columns than on line ",
+        Fail(Locate(sink.name, rival->line->number) +
+                 "the names stand in other columns than on line ",
              Concat(grid.rows[*best].line->number, "; choose the columns by their numbers"));
     }
     return best;
@@ -258,36 +253,26 @@ AlignNames(const Layout& layout, const GridRow& header, RowSink& sink)
                  ", so choose the columns by their numbers: ",
              layout.DescribeColumns());
     }
-    else if (header.cells.size() + 1 == grid.width.all && grid.body.size() > 1 &&
-             layout.HasRowNames(header))
-    {
-        sink.notes.emplace_back(
-            "the empty cell that ends each row is taken for a spare separator (if column 1 "
-            "names the rows, choose the columns by their numbers)");
-    }
     return names;
 }
 
 std::vector<Column>
 FindColumns(const Layout& layout,
             std::optional<size_t> header,
-            const Requests& requests,
             const std::string& labels,
             RowSink& sink)
 {
-    const VdbTraceOptions& options = sink.options;
     auto names = header ? AlignNames(layout, layout.grid.rows[*header], sink) : layout.GuessNames();
     names.resize(std::max(names.size(), layout.grid.width.all));
     const std::string description = layout.DescribeColumns() + (header ? "" : labels);
-    const auto find = [&](const ColumnRequest& request) {
-        names.resize(std::max(names.size(), options.ragged ? request.number : 0));
+    const auto find = [&](const Column& request) {
+        names.resize(std::max(names.size(), sink.options.ragged ? request.number : 0));
         const size_t place = FindColumn(sink.name, names, request, description);
         return Column{place + 1, names[place], !request.name.empty()};
     };
-    const auto timeRequest = ParseTimeRequest(options);
-    const auto time = timeRequest ? std::optional(find(*timeRequest)) : std::nullopt;
+    const auto time = sink.time.empty() ? std::nullopt : std::optional(find(sink.time[0]));
     std::vector<Column> columns;
-    std::transform(requests.begin(), requests.end(), std::back_inserter(columns), find);
+    std::transform(sink.requests.begin(), sink.requests.end(), std::back_inserter(columns), find);
     if (columns.empty())
     {
         // The only column of numbers, besides the time
@@ -299,9 +284,9 @@ FindColumns(const Layout& layout,
         if (places.size() != 1)
         {
             Fail(sink.name + " has " + CountOf(places.size(), "column") + " of numbers: ",
-                 description + Concat("; choose with ", TraceOption("columns")));
+                 description + Spell("; choose with {columns}"));
         }
-        columns.push_back(find({"", places[0] + 1}));
+        columns.push_back(find({places[0] + 1, "", false}));
     }
     if (time)
     {
@@ -317,28 +302,23 @@ ReadTextRows(TextInput input, RowSink& sink)
 {
     const std::string& name = sink.name;
     const VdbTraceOptions& given = sink.options;
-    Requests requests = ParseColumnRequests(given.columns);
+    Requests& requests = sink.requests;
     const ColumnOptions options = ToColumnOptions(given, requests);
     LineReader lines(std::move(input), options);
     std::vector<TextLine>& head = lines.head;
     RewriteArffHeader(head);
     const Brackets brackets(head);
-    Grid grid = SplitLines(head, requests, options, sink);
+    Grid grid = SplitLines(head, options, sink);
 
     // A name that looks like a range, such as the band 400-500, needs no quotes.
-    const Requests literal = ParseColumnRequests(given.columns, false);
-    const auto isName = [&](const auto& one) {
-        return FindRowWith(name, grid, {one}, options).has_value();
-    };
+    const Requests literal = ParseColumnRequests(given.columns, false, "columns");
+    const auto isName = [&](const auto& one) { return FindRowWith(grid, {one}, sink).has_value(); };
     if (literal.size() != requests.size() && std::all_of(literal.begin(), literal.end(), isName))
     {
         requests = literal;
     }
     Requests all = requests;
-    if (const auto time = ParseTimeRequest(given))
-    {
-        all.push_back(*time);
-    }
+    all.insert(all.end(), sink.time.begin(), sink.time.end());
 
     // A name that labels numbers is no column's, unless they all stand above a header that has it.
     const auto named = std::find_if(requests.begin(), requests.end(), [](const auto& one) {
@@ -346,9 +326,9 @@ ReadTextRows(TextInput input, RowSink& sink)
     });
     const auto labelled = named == requests.end()
                               ? std::vector<size_t>()
-                              : FindLabelledLines(head, named->name, grid.separator, given);
+                              : FindLabelledLines(head, named->name, grid.separator, sink);
     const auto isLog = [&] {
-        const auto first = FindRowWith(name, grid, {*named}, options);
+        const auto first = FindRowWith(grid, {*named}, sink);
         const bool hasRowsBelow =
             grid.body.size() > 1 || (grid.body.size() == 1 && grid.body[0] > labelled.back());
         return !first || (labelled.back() >= *first && (labelled.size() > 1 || !hasRowsBelow));
@@ -364,7 +344,7 @@ ReadTextRows(TextInput input, RowSink& sink)
         return;
     }
 
-    const auto header = FindRowWith(name, grid, all, options);
+    const auto header = FindRowWith(grid, all, sink);
     const std::string labels = DescribeLabels(head, grid.separator);
     const auto isHeader = [&grid](const GridRow& row) { return grid.CouldBeHeader(row); };
     if (named != requests.end() && !header && !labels.empty() &&
@@ -373,11 +353,7 @@ ReadTextRows(TextInput input, RowSink& sink)
         Fail(name, " has no column ", Quote(named->name), labels);
     }
     const Layout layout = FindLayout(name, std::move(grid), header, options);
-    ReadTableRows(lines,
-                  layout,
-                  brackets,
-                  FindColumns(layout, header, requests, labels, sink),
-                  sink);
+    ReadTableRows(lines, layout, brackets, FindColumns(layout, header, labels, sink), sink);
 }
 
 } // namespace ns3::vdb

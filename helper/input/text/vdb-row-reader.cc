@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-number-reader.h"
+#include "vdb-row-reader.h"
 
 #include <algorithm>
 #include <array>
@@ -32,18 +32,20 @@ ReadsBothWays(std::string_view text)
 
 } // namespace
 
-NumberReader::NumberReader(const LineReader& lines, RowSink& sink, size_t columns)
-    : mark(sink.name, ParseMark(sink.options.decimal), true),
-      m_lines(lines),
+RowReader::RowReader(LineReader& lines, std::vector<Column> columns, RowSink& sink)
+    : m_lines(lines),
       m_sink(sink),
-      m_isHex(sink.options.hex),
-      m_isDecimal(!sink.options.decimal.empty()),
-      m_last(columns)
+      m_columns(std::move(columns)),
+      m_timeColumn(m_columns.size() - sink.time.size()),
+      m_rules{false, sink.options.hex, false},
+      m_mark(sink.name, ParseMark(sink.options.decimal), true),
+      m_row(m_columns.size()),
+      m_last(m_columns.size())
 {
 }
 
 const char*
-NumberReader::ReadPlain(const char* next, const char* end, char stop, size_t column, Number& number)
+RowReader::ReadPlain(size_t column, const char* next, const char* end, char stop)
 {
     // Up to 15 digits are a double exactly, and so is their divisor: one division rounds rightly.
     static constexpr std::array<double, 16> POWERS =
@@ -61,10 +63,10 @@ NumberReader::ReadPlain(const char* next, const char* end, char stop, size_t col
         return static_cast<size_t>(next - start);
     };
     const size_t whole = takeDigits();
-    const bool hasMark = next != end && *next != stop && *next == mark.Get();
+    const bool hasMark = next != end && *next != stop && *next == m_mark.Get();
     next += hasMark ? 1 : 0;
     const size_t decimals = hasMark ? takeDigits() : 0;
-    if (m_isHex || whole == 0 || m_last[column].hasExponent)
+    if (m_rules.isHex || whole == 0 || m_last[column].hasExponent)
     {
         return nullptr;
     }
@@ -83,19 +85,20 @@ NumberReader::ReadPlain(const char* next, const char* end, char stop, size_t col
             return nullptr;
         }
     }
-    number = {value};
+    m_row[column] = {value};
     m_last[column].size = hasMark ? 0 : next - first;
     return next;
 }
 
 bool
-NumberReader::Read(std::string_view text, size_t column, Number& number)
+RowReader::ReadNumber(size_t column, std::string_view text)
 {
-    if (ReadPlain(text.data(), text.data() + text.size(), '\n', column, number) != nullptr)
+    Number& number = m_row[column];
+    if (ReadPlain(column, text.data(), text.data() + text.size(), '\n') != nullptr)
     {
         return true;
     }
-    if (const auto value = ReadHex(text, m_isHex); value || m_isHex)
+    if (const auto value = ReadHex(text, m_rules.isHex); value || m_rules.isHex)
     {
         number = {value.value_or(0), true};
         return value.has_value();
@@ -106,66 +109,60 @@ NumberReader::Read(std::string_view text, size_t column, Number& number)
     const bool isPadded = now.hasExponent && text[0] == '0' && IsDigit(text[1]);
     const bool isDoubtful =
         isPadded || (now.size == last.size && now.hasExponent != last.hasExponent);
-    if (isDoubtful && !m_isDecimal)
+    if (isDoubtful && m_sink.options.decimal.empty())
     {
         last.hasExponent = false;
         return false;
     }
-    const auto numeral = mark.Read(text, m_lines.number);
+    const auto numeral = m_mark.Read(text, m_lines.number);
     last = numeral ? now : last;
     number = {numeral ? numeral->value : 0};
     return numeral.has_value();
 }
 
 std::string
-NumberReader::Explain(const Column& column, std::string_view text, std::string_view shown)
+RowReader::Explain(size_t column, std::string_view text, std::string_view shown)
 {
-    const std::string fault =
-        "column " + column.GetTitle() + (shown.empty() ? " is empty" : " has " + Quote(shown));
-    if (shown.empty() || m_isHex)
+    const std::string fault = "column " + m_columns[column].GetTitle() +
+                              (shown.empty() ? " is empty" : " has " + Quote(shown));
+    if (shown.empty() || m_rules.isHex)
     {
         return fault + (shown.empty() ? "" : ", which is not hexadecimal");
     }
     if (!ReadHex(text, true))
     {
-        const bool hasComma = text.find(',') != text.npos && !m_isDecimal;
-        return fault + mark.Explain(text) +
-               (hasComma ? Concat("; see ", TraceOption("separator")) : "");
+        const bool hasComma = text.find(',') != text.npos && m_sink.options.decimal.empty();
+        return fault + m_mark.Explain(text) + (hasComma ? Spell("; see {separator}") : "");
     }
     m_rowsLikeHex += std::any_of(text.begin(), text.end(), IsDigit);
-    return Concat(fault,
-                  ", so the column may be hexadecimal; give ",
-                  TraceOption("hex"),
-                  " if it is") +
+    return Concat(fault, Spell(", so the column may be hexadecimal; give {hex} if it is")) +
            (ToNumber(text)
                 ? Concat(", or ", TraceOption("decimal", "point"), " if E marks an exponent")
                 : "");
 }
 
 std::string
-NumberReader::ReadTime(const Column& column,
-                       std::string_view text,
-                       std::string_view rest,
-                       Number& number)
+RowReader::ReadTime(const char* start, std::string_view text)
 {
-    if (const auto clock = ReadClock(rest))
+    if (const auto clock = ReadClock(m_lines.text.substr(start - m_lines.text.data())))
     {
-        number = *clock;
+        m_row.back() = *clock;
         return "";
     }
     // Times stay decimal in a file of hexadecimal readings.
-    const auto numeral = mark.Read(text, m_lines.number);
+    const auto numeral = m_mark.Read(text, m_lines.number);
     const auto value = numeral ? numeral->value : ReadHex(text, false);
-    number = {value.value_or(0)};
+    m_row.back() = {value.value_or(0)};
     const char* cause = text.size() > 3 && text[text.size() - 3] == ':'
                             ? ", which may be hours or minutes"
                             : ", which is no number, date or time of day";
     return value ? ""
-                 : "time column " + column.GetTitle() + " has " + Quote(text) + cause + OfferRate();
+                 : "time column " + m_columns.back().GetTitle() + " has " + Quote(text) + cause +
+                       OfferRate();
 }
 
 void
-NumberReader::RequirePlainSign(std::string_view text, std::string_view number) const
+RowReader::RequirePlainSign(std::string_view text, std::string_view number) const
 {
     const size_t start = number.data() - text.data();
     std::string_view after = text.substr(start + number.size());
@@ -188,18 +185,14 @@ NumberReader::RequirePlainSign(std::string_view text, std::string_view number) c
 }
 
 void
-NumberReader::Finish()
+RowReader::Finish()
 {
-    if (20 * m_rowsLikeHex > m_lines.number && m_rowsLikeHex > 1 && !m_isDecimal)
+    if (20 * m_rowsLikeHex > m_lines.number && m_rowsLikeHex > 1 && m_sink.options.decimal.empty())
     {
         Fail(m_sink.name + " seems to be hexadecimal in " + CountOf(m_rowsLikeHex, "row"),
-             Concat("; give ",
-                    TraceOption("hex"),
-                    ", or ",
-                    TraceOption("decimal"),
-                    " if it is not"));
+             Spell("; give {hex}, or {decimal} if it is not"));
     }
-    if (mark.Get() == ',')
+    if (m_mark.Get() == ',')
     {
         m_sink.notes.emplace_back("decimal commas");
     }
