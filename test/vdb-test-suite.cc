@@ -16,6 +16,14 @@
 #include "ns3/vdb-statistics.h"
 #include "ns3/vdb-traffic-helper.h"
 
+#if __has_include("ns3/vdb-lr-wpan-helper.h")
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv6-address-helper.h"
+#include "ns3/sixlowpan-helper.h"
+#include "ns3/vdb-lr-wpan-helper.h"
+#endif
+
 using namespace ns3;
 
 namespace
@@ -178,6 +186,46 @@ class VdbWrapperTestCase : public TestCase
     }
 };
 
+#if __has_include("ns3/vdb-lr-wpan-helper.h")
+/// A radio that sleeps needs no neighbour discovery, and each of its payloads fills one frame.
+class VdbRadioTestCase : public TestCase
+{
+  public:
+    VdbRadioTestCase()
+        : TestCase("Send a trace from a sleeping radio over 6LoWPAN")
+    {
+    }
+
+  private:
+    void DoRun() override
+    {
+        NodeContainer nodes;
+        nodes.Create(2);
+        for (uint32_t i = 0; i < nodes.GetN(); ++i)
+        {
+            const auto place = CreateObject<ConstantPositionMobilityModel>();
+            place->SetPosition({10.0 * i, 0, 0});
+            nodes.Get(i)->AggregateObject(place);
+        }
+        const NetDeviceContainer devices = VdbLrWpanHelper().Install(nodes);
+        const Ptr<VdbLrWpanRadio> radio = VdbLrWpanHelper::GetRadio(devices.Get(1));
+        radio->SetSleep(true);
+        InternetStackHelper().Install(nodes);
+        Ipv6AddressHelper addresses(Ipv6Address("fd00::"), Ipv6Prefix(64));
+        const auto interfaces = addresses.Assign(SixLowPanHelper().Install(devices));
+        VdbTrafficHelper traffic("ns3::UdpSocketFactory",
+                                 Inet6SocketAddress(interfaces.GetAddress(0, 1), 9));
+        const auto sink = traffic.InstallSink(nodes.Get(0));
+        traffic.InstallSource(nodes.Get(1), {VdbWordFormat::Unsigned(8), {1}}, 10, 710);
+        Simulator::Stop(Seconds(80));
+        Simulator::Run();
+        NS_TEST_EXPECT_MSG_EQ(sink->GetSamples(), 710U, "Samples were lost");
+        NS_TEST_EXPECT_MSG_EQ(radio->GetCounts().frames, 10U, "A frame holds 71 bytes");
+        Simulator::Destroy();
+    }
+};
+#endif
+
 /// The suite that `./test.py -s vdb` runs.
 class VdbTestSuite : public TestSuite
 {
@@ -189,6 +237,9 @@ class VdbTestSuite : public TestSuite
         AddTestCase(new VdbPacketTestCase);
         AddTestCase(new VdbBusTestCase);
         AddTestCase(new VdbWrapperTestCase);
+#if __has_include("ns3/vdb-lr-wpan-helper.h")
+        AddTestCase(new VdbRadioTestCase);
+#endif
     }
 };
 

@@ -15,6 +15,7 @@
 #include "ns3/lr-wpan-error-model.h"
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/lr-wpan-net-device.h"
+#include "ns3/packet-socket-helper.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/rv-battery-model.h"
 #include "ns3/simulator.h"
@@ -22,6 +23,7 @@
 #include "ns3/uinteger.h"
 #include "ns3/vdb-lr-wpan-helper.h"
 #include "ns3/vdb-statistics.h"
+#include "ns3/vdb-traffic-helper.h"
 
 #include <algorithm>
 #include <array>
@@ -546,6 +548,34 @@ TEST_F(LrWpan, UncheckedBitsForOtherWordsOrFewerHopsAreRefused)
     EXPECT_DEATH(send(tag(VdbWordFormat::Signed(8))), "for other words");
     EXPECT_DEATH(send({}), "for other words"); // It is coded.
     Run(1);
+}
+
+TEST_F(LrWpan, HopsAreCountedThroughAForwarder)
+{
+    const auto relay = [](uint32_t hops) {
+        VdbLrWpanHelper radios;
+        radios.KeepDamagedFrames(MakeProblem(), 1e-3, hops);
+        const NodeContainer nodes = Place({0, 10, 20});
+        PacketSocketHelper().Install(nodes);
+        const NetDeviceContainer devices = radios.Install(nodes);
+        const auto link = [&](uint32_t from) {
+            return VdbTrafficHelper(
+                "ns3::PacketSocketFactory",
+                VdbLrWpanHelper::GetSocketAddress(devices.Get(from), devices.Get(from + 1)));
+        };
+        VdbTrafficHelper first = link(0);
+        VdbTrafficHelper second = link(1);
+        first.InstallSource(nodes.Get(0), {MakeProblem().format, {1, 2, 3}}, 10);
+        second.InstallForwarder(nodes.Get(1),
+                                first.InstallSink(nodes.Get(1)),
+                                MakeProblem().format,
+                                1);
+        const auto sink = second.InstallSink(nodes.Get(2));
+        Run(1);
+        return sink->GetSamples();
+    };
+    EXPECT_DEATH(relay(1), "cross 2 links");
+    EXPECT_EQ(relay(2), 3U);
 }
 
 TEST_F(LrWpan, AHelperWhoseChannelWasDestroyedIsRefused)
