@@ -269,18 +269,20 @@ vdb_make_guess(const vdb_column* column, const vdb_draw* draw)
     return guess;
 }
 
+/* z, of an edge that is so far above the prediction. */
+static inline int
+vdb_measure(const vdb_guess* guess, vdb_wide edge)
+{
+    const vdb_wide z = (16 * edge >> guess->octave) + 64;
+    return z < 0 ? 0 : z > 127 ? 127 : (int)z;
+}
+
 static inline vdb_group
 vdb_find_group(const vdb_guess* guess, vdb_wide index)
 {
     const vdb_wide edge = 16 * index * guess->width - guess->value;
-    vdb_wide from = (16 * edge >> guess->octave) + 64;
-    vdb_wide to = (16 * (edge + 16 * guess->width) >> guess->octave) + 64;
-    if ((from | to) >> 7 != 0)
-    {
-        from = vdb_clamp(from, 0, 127);
-        to = vdb_clamp(to, 0, 127);
-    }
-    const vdb_group group = {(int)from, (int)to};
+    const vdb_group group = {vdb_measure(guess, edge),
+                             vdb_measure(guess, edge + 16 * guess->width)};
     return group;
 }
 
@@ -370,10 +372,10 @@ vdb_put(vdb_writer* writer, uint32_t part, uint32_t start, uint32_t count)
 }
 
 /* The low bits of a value. */
-static void
+static inline void
 vdb_put_field(vdb_writer* writer, vdb_wide value, int bits)
 {
-    for (; bits > 16; bits -= 16)
+    for (; sizeof value > 4 && bits > 16; bits -= 16)
     {
         vdb_put(writer, writer->range >> 16, (uint32_t)(value >> (bits - 16)) & 0xFFFFu, 1);
     }
