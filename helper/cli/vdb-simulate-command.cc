@@ -255,7 +255,7 @@ RefuseIdleOptions(const Arguments& arguments, const std::vector<Arguments>& fiel
                     options,
                     "has no effect with --keep-damaged, which uses no table");
     }
-    options.emplace_back("safety");
+    options.insert(options.end(), {"safety", "polarity"});
     RefuseWhere(fields,
                 std::not_fn(AllowsErrors),
                 options,

@@ -209,17 +209,6 @@ AddShortRead(const BusLink& link,
          }});
 }
 
-/// Whether a read without so many low bits is just a short one.
-bool
-IsShortRead(const VdbSampleLayout& layout, uint32_t dropped)
-{
-    const VdbWordFormat& format = layout.GetFormat();
-    return layout.GetBytes() == format.GetBytes() && dropped > 0 &&
-           format.GetByteOrder() == VdbWordFormat::ByteOrder::BIG &&
-           (format.GetBits() + format.GetShift()) % 8 == 0 &&
-           (dropped + format.GetShift()) % 8 == 0;
-}
-
 } // namespace
 
 VdbResult
@@ -275,9 +264,8 @@ BusLink::AddLowBitRivals(const std::vector<VdbProblem>& problems, std::vector<Ri
             return SendWithoutLowBits(dropped, isPacked, observer);
         };
     };
-    const bool isChanged = !IsReadSingly() || !IsShortRead(m_read.sensor.layout, dropped.front());
     rivals.push_back(
-        {{"drop-bits", name + (isShorter ? ", fewer bytes" : ""), isChanged, {}}, send(false)});
+        {{"drop-bits", name + (isShorter ? ", fewer bytes" : ""), true, {}}, send(false)});
     if (canPack)
     {
         rivals.push_back({{"pack-bits", name + ", the rest packed", true, {}}, send(true)});

@@ -88,12 +88,6 @@ VdbStudy::GetScenario() const
     return m_link->GetScenario();
 }
 
-const VdbTrace&
-VdbStudy::GetTrace(const std::string& field) const
-{
-    return m_link->GetFields()[FindField(field)].joined;
-}
-
 const VdbResult&
 VdbStudy::GetPlainResult() const
 {
@@ -190,9 +184,10 @@ VdbStudy::RunWithoutLowBits(uint32_t bits,
                             const VdbProblem& problem,
                             const VdbObserver& observer) const
 {
-    if (bits >= GetTrace().GetFormat().GetBits())
+    const VdbWordFormat& format = m_link->GetFields()[FindField("")].joined.GetFormat();
+    if (bits >= format.GetBits())
     {
-        Fail("cannot drop ", bits, " bits of ", GetTrace().GetFormat().ToString(), " words");
+        Fail("cannot drop ", bits, " bits of ", format.ToString(), " words");
     }
     return Measure(
         [&](const auto& tally) { return m_link->SendWithoutLowBits({bits}, isPacked, tally); },

@@ -237,8 +237,6 @@ class VdbStudy
 
     /// @return the scenario, with its rate and its number of samples filled in
     const VdbScenario& GetScenario() const;
-    /// @return the rows that are sent, of the scenario's traces or those of one of its fields
-    const VdbTrace& GetTrace(const std::string& field = "") const;
     /// @return the run that savings are measured against
     const VdbResult& GetPlainResult() const;
 

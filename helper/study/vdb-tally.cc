@@ -241,14 +241,12 @@ CheckRowsSent(const StudyLink& link, const SampleField& field, const VdbTable& t
         problem.guarantee = VdbGuarantee::SOURCE;
     }
     const std::vector<VdbSource> own = asked.GetSources();
-    const auto isOwn = [&own](const VdbSource& sent) {
-        return std::any_of(own.begin(), own.end(), [&sent](const VdbSource& source) {
-            return source.histogram == sent.histogram;
-        });
+    const std::vector<VdbSource> sent = problem.GetSources();
+    const auto isSame = [](const auto& one, const auto& other) {
+        return one.histogram == other.histogram;
     };
-    if (const std::vector<VdbSource> sent = problem.GetSources();
-        isProved && asked.guarantee == VdbGuarantee::SOURCE &&
-        std::all_of(sent.begin(), sent.end(), isOwn))
+    if (isProved && asked.guarantee == VdbGuarantee::SOURCE &&
+        std::equal(sent.begin(), sent.end(), own.begin(), own.end(), isSame))
     {
         return {true};
     }

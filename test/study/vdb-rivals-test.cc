@@ -191,10 +191,6 @@ TEST(ShortRead, OfOneByteNeedsNoChangedSensor)
 
     // These words could lose ten bits within this bound, but not eight.
     EXPECT_EQ(RunBaseline(scenario, WithBound("steps:127=0"), "short-read").result.saving, 0);
-
-    scenario.traces = {{VdbWordFormat::Signed(16), {0}}};
-    EXPECT_FALSE(RunBaseline(scenario, WithBound("steps:128=0"), "drop-bits").needsSensorChange);
-    EXPECT_TRUE(RunBaseline(scenario, WithBound("steps:256=0"), "drop-bits").needsSensorChange);
 }
 
 TEST(FastestClock, KeepsTheSensorsLimitAndTheSpecification)
