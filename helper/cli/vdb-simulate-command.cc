@@ -155,22 +155,24 @@ MakeUniformTrace(const VdbWordFormat& format)
     return {format, std::move(values), 1, "synthetic uniform words"};
 }
 
-/// The synthetic accelerometer, with no more axes than a sensor's field has words.
+/// The synthetic accelerometer, with no more axes and no wider values than a sensor's field has.
 VdbTrace
 MakeSyntheticTrace(const VdbWordFormat& format,
                    const std::optional<VdbSensor>& sensor,
                    const std::string& name)
 {
-    VdbTrace all = VdbTrace::Synthetic(format);
-    uint32_t axes = all.GetWordsPerSample();
+    uint32_t bits = format.GetBits();
+    uint32_t axes = 3;
     for (const VdbField& field : sensor ? sensor->layout.GetFields() : std::vector<VdbField>())
     {
         if (field.kind == VdbField::Kind::WORDS && (name.empty() || field.name == name))
         {
+            bits = field.valueBits.value_or(bits);
             axes = std::min(axes, field.count);
             break;
         }
     }
+    const VdbTrace all = VdbTrace::Synthetic(VdbWordFormat(bits, format.IsSigned()));
     std::vector<int64_t> values;
     for (size_t i = 0; i < all.GetValues().size(); i += all.GetWordsPerSample())
     {
@@ -269,6 +271,10 @@ RefuseIdleOptions(const Arguments& arguments, const std::vector<Arguments>& fiel
 Inputs
 ReadField(Arguments field)
 {
+    if (field.Has("radio") && !field.Has("keep-damaged") && !field.Has("bytes"))
+    {
+        field.Refuse({"byte-order", "shift"}, "has no effect on a radio, which codes values");
+    }
     if (field.Has("radio") && field.GetText("draws") == "independent")
     {
         Fail("a radio cannot make errors bit by bit; it takes --draws dithered or nested");

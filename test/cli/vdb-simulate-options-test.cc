@@ -287,7 +287,7 @@ TEST(SimulateLevers, EachKeepsItsBoundAndSavesWhatIsPredicted)
         const bool hasSensor = std::string(link).find("--sensor") != std::string::npos;
         const json run = Simulate(Concat(link,
                                          hasSensor ? "" : " --bits 12 --signed",
-                                         " --bound power:8,2 --rate 2000 --samples 5000"));
+                                         " --bound power:8,2 --rate 1300 --samples 5000"));
         EXPECT_EQ(run["proved"], true) << link;
         EXPECT_GT(run["rmse"], 0) << link;
         // Only the switch's energy is random. A word's saving has a standard deviation below its

@@ -337,6 +337,7 @@ TEST(RadioStudy, WhatHasNoMeaningIsRefusedWithWhatHas)
           {damaged + "--p 0.1", "--p has no effect with --keep-damaged"},
           {RADIO + "--keep-damaged 1e-3", "--bound is missing"},
           {RADIO + "--draws nested", "--draws has no effect without a --bound"},
+          {RADIO + "--shift 1", "--shift has no effect on a radio"},
           {RADIO + "--tx-power 4", "it has -25, -15, -10, -7, -5, -3, -1, 0"},
           {RADIO + "--distance 0.5", "--distance must be from 1"},
           {RADIO + "--fading 0.1", "--fading must be from 0.5"},

@@ -163,7 +163,7 @@ TEST(SkipSamples, BeatsTheTableOnASmoothSignal)
 {
     // In exact fractions, 24 in 60 come to 0.971 of the bound, and 25 in 60 to 1.082.
     const json run = Simulate("--sensor mpu6050 --column ax,ay,az --scale 16384 --bound power:64,2 "
-                              "--rate 400 --samples 501 --reference-baselines --source",
+                              "--rate 400 --reference-baselines --source",
                               {GetSourcePath("examples/logs/synthetic-jog.log")});
     const json skipped = FindBaseline(run, "skip-samples");
     EXPECT_EQ(skipped["name"], "2 in 5 samples left out");
@@ -215,7 +215,7 @@ TEST(Baselines, OnlyThoseThatBreakTheSpecificationAreSaidTo)
     EXPECT_EQ(FindBaseline(run, "spec-pullup")["breaks_specification"], false);
     EXPECT_EQ(FindBaseline(run, "largest-pullup")["breaks_specification"], true);
     // With this much noise, the largest error-free pull-up is inside the specification.
-    const json noisy = Simulate(options + "--noise 0.07 --threshold 0.7 --pullup 2.5e3");
+    const json noisy = Simulate(options + "--noise 0.07 --pullup 1.5e3");
     EXPECT_EQ(FindBaseline(noisy, "largest-pullup")["breaks_specification"], false);
 }
 
