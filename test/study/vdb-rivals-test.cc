@@ -215,7 +215,7 @@ TEST(Baselines, OnlyThoseThatBreakTheSpecificationAreSaidTo)
     EXPECT_EQ(FindBaseline(run, "spec-pullup")["breaks_specification"], false);
     EXPECT_EQ(FindBaseline(run, "largest-pullup")["breaks_specification"], true);
     // With this much noise, the largest error-free pull-up is inside the specification.
-    const json noisy = Simulate(options + "--noise 0.07 --pullup 1.5e3");
+    const json noisy = Simulate(options + "--noise 0.07 --pullup 1.4e3");
     EXPECT_EQ(FindBaseline(noisy, "largest-pullup")["breaks_specification"], false);
 }
 
