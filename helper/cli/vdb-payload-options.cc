@@ -29,6 +29,10 @@ ReadCodedFields(const Arguments& arguments)
 {
     std::vector<CodedField> fields;
     ForEachField(ReadFields(arguments), [&](const std::string& name, const Arguments& field) {
+        if (!field.Has("bytes"))
+        {
+            field.Refuse({"byte-order", "shift"}, "acts only on --bytes, as payloads hold values");
+        }
         Arguments own = field; // Without the source, which is to be streamed
         for (const Option& option : GetSourceOptions().options)
         {
@@ -61,7 +65,8 @@ ReadCodedFields(const Arguments& arguments)
     const auto hasTable = [](const CodedField& field) { return field.table.has_value(); };
     if (std::none_of(fields.begin(), fields.end(), hasTable))
     {
-        fields[0].arguments.Refuse({"trim", "draws", "safety"}, "needs --bound or --max-rmse");
+        fields[0].arguments.Refuse({"trim", "draws", "safety", "in-units"},
+                                   "needs --bound or --max-rmse");
     }
     return fields;
 }

@@ -20,6 +20,7 @@
 #include <fcntl.h>
 #include <fstream>
 #include <iostream>
+#include <regex>
 #include <set>
 #include <unistd.h>
 #include <utility>
@@ -37,7 +38,7 @@ Bytes
 FromHex(std::string_view text)
 {
     std::vector<std::string> groups;
-    boost::split(groups, text, boost::is_any_of(" \t,;:-"));
+    boost::split(groups, text, boost::is_any_of(" \t,;:-\xC2\xA0"));
     Bytes bytes;
     for (std::string& group : groups)
     {
@@ -127,6 +128,8 @@ ForEachLine(const std::string& path, const std::function<void(const std::string&
     {
         if (const int c = input.get(); c == '\n' || c == '\r' || input.eof())
         {
+            static const std::regex colour("\x1B\\[[0-9;]{0,20}m");
+            line = line.find('\x1B') == line.npos ? line : std::regex_replace(line, colour, "");
             boost::trim_if(line, boost::is_any_of(" \t\"',;[]{}\xEF\xBB\xBF\xFE\xFF"));
             visit(std::exchange(line, ""), number);
             number += c == '\n' ? 1 : 0;
@@ -232,12 +235,16 @@ RunUnpack(const Arguments& given)
 Command
 MakeUnpackCommand()
 {
+    const std::vector<OptionGroup> format = {GetFormatOptions()};
     return {
         "unpack",
         "Turn payloads into a CSV file of samples, and report gaps",
         "echo 20a1000000800180027ffd | vdb unpack --bits 16 --signed --words 3",
         {GetCodeOptions(),
-         GetFormatOptions(),
+         {"Word format",
+          {*FindOption(format, "bits"),
+           *FindOption(format, "signed"),
+           *FindOption(format, "sensor")}},
          {"Payloads",
           {AsInput({"payloads", "FILE", "One a line, in hexadecimal or base64 (standard input)"}),
            Repeatable({"field", "NAME", "Word format, words and table after it are this field's"}),

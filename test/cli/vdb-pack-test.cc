@@ -194,6 +194,7 @@ TEST_F(Pack, ReadsWhatConsolesAndServersPrint)
                                            "sed 's/../& /g'",
                                            "sed 's/../ &/g; s/ 0/ /g; s/$/\\r/'",
                                            "sed 's/../0x&, /g'",
+                                           "sed 's/../&\xC2\xA0/g; s/.*/\x1B[0;32m&\x1B[0m/'",
                                            "sed 's/../&:/g; s/:$//'",
                                            "sed 's/^/0x/; G'",
                                            "iconv -t UTF-16",
@@ -244,10 +245,32 @@ TEST_F(Pack, AnswersEachLineOfALivePipeAndKeepsItsFileAtCtrlC)
               Number(0)[0] + '\n');
 }
 
+TEST_F(Pack, StreamsTenTimesTheSamplesInTheSameMemory)
+{
+    // Both stand in one pipe. Holding the later rows' words would take each over 8 MB more.
+    const Lines peaksKb = ToLines(Shell(R"sh(
+        export ASAN_OPTIONS=quarantine_size_mb=0:thread_local_quarantine_size_kb=0
+        mkfifo in between
+        vdb pack --source - --column 1,2 --bits 12 --signed --payload-bytes 200 -o - <in >between &
+        pack=$!
+        vdb unpack --words 2 --bits 12 --signed <between >out &
+        exec 3>in
+        for rounds in 100 900; do
+            yes "$(tail -n +2 trace.csv)" | head -n $((600 * rounds)) >&3
+            grep -h VmHWM /proc/{$pack,$!}/status | tr -dc '0-9\n'
+        done
+        exec 3>&-; wait; wc -l <out)sh"));
+    ASSERT_EQ(peaksKb.size(), 5);
+    EXPECT_LT(std::stoi(peaksKb[2]) - std::stoi(peaksKb[0]), 3000);
+    EXPECT_LT(std::stoi(peaksKb[3]) - std::stoi(peaksKb[1]), 3000);
+    EXPECT_EQ(peaksKb[4], "600001");
+}
+
 TEST_F(Pack, RefusesWhatItCannotDo)
 {
     for (const auto& [options, cause] : std::vector<std::pair<std::string, std::string>>{
              {"7", "one sample can take 8"},
+             {"30 --shift 1", "--shift acts only"},
              {"30 --words 3", "gives 2 columns for 3 words"},
              {"30 --seed 2 --first-number 3", "--seed only chooses"},
              {"30 --trim 0", "--trim needs --bound"},

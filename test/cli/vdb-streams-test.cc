@@ -22,8 +22,9 @@ using testing::StartsWith;
 using testing::UnorderedElementsAre;
 
 const std::string SOLVE = "vdb solve --bits 4 --bound exp:2 ";
-const std::string SIMULATE = "vdb simulate --bits 4 --bound exp:2 --source w.txt ";
-const std::string SWEEP = "vdb sweep --bits 4 --vary bound=exp:2 --source w.txt ";
+const std::string SIMULATE = "vdb simulate --bits 4 --bound exp:2 --source w.txt --rate 100 ";
+const std::string SWEEP = "vdb sweep --bits 4 --vary bound=exp:2 --source w.txt --rate 100 ";
+const std::string PACK = "vdb pack --bits 4 --source w.txt --payload-bytes 7 ";
 
 class Streams : public testing::Test
 {
@@ -115,6 +116,7 @@ INSTANTIATE_TEST_SUITE_P(,
                                          SIMULATE + "--vcd",
                                          SIMULATE + "--pcap",
                                          SIMULATE + "--plot",
+                                         PACK + "-o",
                                          SWEEP + "-o",
                                          SWEEP + "-o /dev/null --plot"),
                          [](const auto& info) {
@@ -179,24 +181,24 @@ TEST_F(Streams, NoOutputReplacesAnInputUnderAnyName)
     const std::string content = "0,0.5\n1,0\n";
     m_folder.Write("c.csv", content);
     Succeed("ln -s c.csv soft; ln c.csv hard");
-    for (const std::string& script :
-         {SOLVE + "--bound ' file:c.csv' -o c.csv",
-          SOLVE + "--bound 'file:c.csv ' -o ./c.csv",
-          SOLVE + "--safety file:soft -o c.csv",
-          SOLVE + "--curve c.csv -o soft",
-          SOLVE + "--source c.csv --source w.txt -o hard",
-          SOLVE + "--source - -o c.csv < c.csv",
-          SOLVE + "--source c.csv -o - >> c.csv",
-          SIMULATE + "--sensor c.csv:x --vcd c.csv",
-          SIMULATE + "--table c.csv --pcap c.csv",
-          SWEEP + "--vary curve=c.csv -o c.csv",
-          SWEEP + "--vary 'safety= file:c.csv' -o /dev/null --plot - >> c.csv"})
+    for (const std::string& script : std::vector<std::string>{
+             "vdb solve --bits 4 --bound ' file:c.csv' -o c.csv",
+             "vdb solve --bits 4 --bound 'file:c.csv ' -o ./c.csv",
+             SOLVE + "--safety file:soft -o c.csv",
+             SOLVE + "--curve c.csv -o soft",
+             SOLVE + "--source c.csv --source w.txt -o hard",
+             SOLVE + "--source - -o c.csv < c.csv",
+             SOLVE + "--source c.csv -o - >> c.csv",
+             SIMULATE + "--sensor c.csv:x --vcd c.csv",
+             SIMULATE + "--table c.csv --pcap c.csv",
+             SWEEP + "--vary curve=c.csv -o c.csv",
+             SWEEP + "--vary 'safety= file:c.csv' -o /dev/null --plot - >> c.csv"})
     {
         EXPECT_THAT(GetRefusal(script), HasSubstr("which is an input")) << script;
         EXPECT_EQ(Read("c.csv"), content) << script;
     }
-    Succeed("cat w.txt | " + SOLVE + "--source - -o -");
-    Succeed(SOLVE + "--source uniform -o uniform");
+    Succeed("cat w.txt | " + SOLVE + "--guarantee source --source - -o -");
+    Succeed(SOLVE + "--guarantee source --source uniform -o uniform");
 }
 
 TEST_F(Streams, TwoOutputsCannotShareAPlace)

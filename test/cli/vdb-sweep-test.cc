@@ -7,6 +7,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <regex>
@@ -403,6 +404,66 @@ TEST_F(Sweep, DrawsARadiosEnergyAgainstItsDistance)
     for (const char* text : {">distance (m)<", "Radio energy", "Bare words", "cheapest power"})
     {
         EXPECT_THAT(ReadBytes(m_folder.GetPath("a.svg")), HasSubstr(text));
+    }
+}
+
+TEST_F(Sweep, GivesAndDrawsTheLifetimesOfTheTableAndEachRival)
+{
+    if (RunVdb("simulate --radio cc2420 --samples 1").err.find("lr-wpan") != std::string::npos)
+    {
+        GTEST_SKIP() << "ns-3 has no lr-wpan";
+    }
+    std::string wave;
+    for (int i = 0; i < 900; ++i)
+    {
+        wave += Concat(std::lround(900 * std::sin(i / 9.0)) + i * i % 23, '\n');
+    }
+    m_folder.Write(AWKWARD, wave);
+    const std::string grid =
+        "sweep --bits 12 --signed --radio cc2420 --battery 9000 --replications 2 "
+        "--vary bound=power:2,2 --vary bound=power:30,2";
+    const std::vector<Panel> panels = Draw(grid);
+    EXPECT_EQ(Run(grid, "drawn.csv"), m_csv) << "a battery alone brings the rivals";
+    ASSERT_EQ(panels.size(), 2);
+    std::vector<std::pair<double, double>> all; // Of RMSE and days
+    for (const auto& [prefix, name] :
+         std::map<std::string, std::string>{{"", "Table"},
+                                            {"quantiser_", "One dithered step"},
+                                            {"lowest_power_", "Lossless at the cheapest power"},
+                                            {"lossless_", ""},
+                                            {"skip_samples_", ""}})
+    {
+        const auto get = [&, &prefix = prefix](const char* column, size_t row) {
+            return std::stod(GetColumn(m_csv, prefix + column).at(row));
+        };
+        for (const size_t row : {0, 2})
+        {
+            const double first = get("lifetime_s", row);
+            const double second = get("lifetime_s", row + 1);
+            EXPECT_NEAR(get("lifetime_s_ci95", row),
+                        std::tan(0.475 * std::acos(-1)) * std::abs(first - second) / 2,
+                        1e-9 * first);
+            all.emplace_back((get("rmse", row) + get("rmse", row + 1)) / 2,
+                             (first + second) / 2 / 86400);
+            if (!name.empty())
+            {
+                EXPECT_NEAR(panels[1].at(name).points.at(row / 2).second, all.back().second, 1e-6);
+            }
+        }
+    }
+    std::vector<double> unbeaten;
+    std::sort(all.begin(), all.end(), [](auto a, auto b) {
+        return std::pair(a.first, -a.second) < std::pair(b.first, -b.second);
+    });
+    for (const auto& [rmse, days] : all)
+    {
+        unbeaten.insert(unbeaten.end(), unbeaten.empty() || days > unbeaten.back() ? 1 : 0, days);
+    }
+    const auto& front = panels[0].at("Pareto front").points;
+    ASSERT_EQ(front.size(), unbeaten.size());
+    for (size_t i = 0; i < front.size(); ++i)
+    {
+        EXPECT_NEAR(front[i].second, unbeaten[i], 1e-6);
     }
 }
 

@@ -157,12 +157,6 @@ FindSpan(const std::vector<Series>& series, double Point::*coordinate)
     return {least, most};
 }
 
-void
-SortAcross(std::vector<Point>& points)
-{
-    std::stable_sort(points.begin(), points.end(), [](auto& a, auto& b) { return a.x < b.x; });
-}
-
 class SweepFigure
 {
   public:
@@ -411,7 +405,9 @@ class SweepFigure
                                            {getX(mean), y});
                 }
             }
-            SortAcross(series.points);
+            std::stable_sort(series.points.begin(), series.points.end(), [](auto& a, auto& b) {
+                return a.x < b.x;
+            });
             plot.series.insert(plot.series.end(), series.points.empty() ? 0 : 1, series);
         }
         plot.series.insert(plot.series.end(), violated.points.empty() ? 0 : 1, violated);
@@ -449,12 +445,14 @@ class SweepFigure
                               {std::max(getX(mean), left), mean.merit.mean});
             }
         }
-        SortAcross(points);
+        const double sign = m_hasBattery ? -1 : 1; // Less energy is better, but a longer life.
+        std::sort(points.begin(), points.end(), [sign](auto& a, auto& b) {
+            return std::pair(a.x, sign * a.y) < std::pair(b.x, sign * b.y);
+        });
         Series front{"Pareto front", Style::STRIPE, {}};
         for (const Point& point : points)
         {
-            if (front.points.empty() ||
-                (m_hasBattery ? point.y > front.points.back().y : point.y < front.points.back().y))
+            if (front.points.empty() || sign * point.y < sign * front.points.back().y)
             {
                 front.points.push_back(point);
             }
