@@ -107,7 +107,7 @@ RequireEachValueActs(const Command& command, const Arguments& arguments)
         const std::vector<std::string>& values = entry.second;
         const Option& option = *FindOption(command.groups, entry.first);
         const auto first = std::adjacent_find(values.begin(), values.end(), std::not_equal_to());
-        if (first != values.end() && (!option.isRepeatable || option.name == "bound"))
+        if (first != values.end() && !option.isRepeatable)
         {
             Fail(Concat("--", option.name, " is given twice, as ", Quote(first[0])),
                  Concat(" and ", Quote(first[1])),

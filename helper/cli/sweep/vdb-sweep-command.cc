@@ -5,7 +5,7 @@
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
 #include "../vdb-problem-options.h"
-#include "vdb-sweep-results.h"
+#include "vdb-sweep.h"
 
 #include <algorithm>
 #include <cmath>

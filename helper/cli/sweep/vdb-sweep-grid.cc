@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-grid.h"
-
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
 #include "../vdb-field-options.h"
 #include "../vdb-interrupt.h"
 #include "../vdb-link-options.h"
+#include "vdb-sweep.h"
 
 #include "ns3/rng-seed-manager.h"
 
@@ -55,15 +54,14 @@ AddValue(std::vector<SweepAxis>& axes,
     {
         Fail("--vary: ", Quote(name), " is not an option that a sweep can vary; see --help");
     }
-    if (const std::string field = SplitName(name).first;
-        name != option->name &&
-        (!IsFieldOption(option->name) || std::count(fields.begin(), fields.end(), field) == 0))
+    const std::string field = SplitName(name).first;
+    if (name != option->name && !IsFieldOption(option->name))
     {
-        Fail("--vary ",
-             name,
-             ": ",
-             IsFieldOption(option->name) ? "there is no --field " + Quote(field)
-                                         : "that option is for the whole sample");
+        Fail("--vary ", name, ": that option is for the whole sample");
+    }
+    if (name != option->name && std::count(fields.begin(), fields.end(), field) == 0)
+    {
+        Fail("--vary ", name, ": there is no --field ", Quote(field));
     }
     std::string value = text.substr(equals + 1);
     const bool isFlag = option->valueName.empty();
@@ -206,12 +204,6 @@ ShareOutOptions(SweepGrid& grid)
 
 } // namespace
 
-size_t
-SweepGrid::CountRuns() const
-{
-    return points.size() * replications;
-}
-
 Arguments
 SweepGrid::GetArguments(size_t point, uint64_t replication) const
 {
@@ -342,17 +334,6 @@ ToCommandLine(const std::string& program, const Arguments& arguments)
         }
     }
     return words;
-}
-
-std::vector<std::string>
-ListInputFiles(const Arguments& arguments)
-{
-    std::vector<std::string> paths;
-    for (const FileUse& input : arguments.ListFiles(GetRunOptions(), false))
-    {
-        paths.push_back(input.path);
-    }
-    return paths;
 }
 
 } // namespace ns3::vdb

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-inputs.h"
-
 #include "../../../model/base/vdb-text.h"
+#include "vdb-sweep.h"
 
 #include "ns3/rng-seed-manager.h"
 
@@ -98,7 +97,8 @@ SweepInputs::SweepInputs(const SweepGrid& grid)
     }
     for (const SweepPoint& point : grid.points)
     {
-        for (const std::string& path : ListInputFiles(point.arguments))
+        for (const auto& [option, path, companion] :
+             point.arguments.ListFiles(GetRunOptions(), false))
         {
             if (IsStream(path))
             {
@@ -119,7 +119,7 @@ std::string
 SweepInputs::GetKey(const Arguments& run) const
 {
     std::vector<std::string> parts = ToCommandLine(m_program, run);
-    for (const std::string& path : ListInputFiles(run))
+    for (const auto& [option, path, companion] : run.ListFiles(GetRunOptions(), false))
     {
         parts.push_back(GetChecksum(path));
     }
@@ -135,7 +135,7 @@ SweepInputs::GetChecksum(const std::string& path) const
 void
 SweepInputs::RequireUnchanged(const Arguments& run) const
 {
-    for (const std::string& path : ListInputFiles(run))
+    for (const auto& [option, path, companion] : run.ListFiles(GetRunOptions(), false))
     {
         std::error_code ignored;
         const File& file = m_files.at(path);

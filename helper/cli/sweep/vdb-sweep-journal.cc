@@ -3,7 +3,7 @@
 #include "../../../model/base/vdb-descriptor.h"
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
-#include "vdb-sweep-results.h"
+#include "vdb-sweep.h"
 
 #include <cerrno>
 #include <cstring>

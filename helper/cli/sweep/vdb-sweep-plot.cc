@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "../../../model/base/vdb-text.h"
-#include "vdb-sweep-results.h"
+#include "vdb-sweep.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-results.h"
-
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
+#include "vdb-sweep.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/math/distributions/students_t.hpp>

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-sweep-runners.h"
-
 #include "../../../model/base/vdb-text.h"
+#include "vdb-sweep.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
@@ -68,7 +67,7 @@ MakeJob(const Arguments& run, const std::string& program, const SweepInputs& inp
     script += MakeCheck(QuoteForShell(program) + " --version",
                         "vdb " VDB_VERSION,
                         program + " is not vdb " VDB_VERSION "; see --worker-program");
-    for (const std::string& path : ListInputFiles(run))
+    for (const auto& [option, path, companion] : run.ListFiles(GetRunOptions(), false))
     {
         script += MakeCheck("cksum <" + QuoteForShell(path),
                             inputs.GetChecksum(path),
