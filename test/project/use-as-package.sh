@@ -87,7 +87,8 @@ grep -q 'Saved [1-9]' simulate.txt
 for release in "${!commit_of[@]}"; do
     for source in "project/$release"/*.cc; do
         echo "$source"
-        "out/$release-$(basename "$source" .cc)" >example.txt
+        # That example's network loses samples, so its bound does not hold, and it exits with 1.
+        "out/$release-$(basename "$source" .cc)" >example.txt || [[ $? == 1 && $source == *sixlowpan* ]]
         grep -q '[0-9]' example.txt
     done
 done
