@@ -11,6 +11,7 @@
 #include "ns3/object-vector.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
+#include "ns3/uinteger.h"
 #include "ns3/vdb-bus-channel.h"
 
 namespace ns3
@@ -80,14 +81,21 @@ VdbBusDevice::GetTypeId()
 }
 
 TypeId
-VdbBusDevice::AddReadErrorModelAttribute(TypeId type)
+VdbBusDevice::AddDeviceAttributes(TypeId type)
 {
-    return type.AddAttribute(
-        "ReadErrorModel",
-        "The error model for a target's words, unless it has blocks or their field has its own.",
-        PointerValue(),
-        MakePointerAccessor(&VdbBusDevice::SetReadErrorModel, &VdbBusDevice::GetReadErrorModel),
-        MakePointerChecker<VdbErrorModel>());
+    return type
+        .AddAttribute("MaxQueued",
+                      "The most transfers that a controller holds, with the one on the bus.",
+                      UintegerValue(100),
+                      MakeUintegerAccessor(&VdbBusDevice::m_maxQueued),
+                      MakeUintegerChecker<uint32_t>(1))
+        .AddAttribute(
+            "ReadErrorModel",
+            "The error model for a target's words, unless it has blocks or their field has its "
+            "own.",
+            PointerValue(),
+            MakePointerAccessor(&VdbBusDevice::SetReadErrorModel, &VdbBusDevice::GetReadErrorModel),
+            MakePointerChecker<VdbErrorModel>());
 }
 
 VdbBusDevice::VdbBusDevice()
@@ -147,13 +155,13 @@ VdbBusDevice::GetBusChannel() const
 void
 VdbBusDevice::AddReadCallback(ReadCallback callback)
 {
-    m_target->AddReadCallback(callback);
+    m_target->readCallbacks.push_back(callback);
 }
 
 void
 VdbBusDevice::SetWriteCallback(WriteCallback callback)
 {
-    m_target->SetWriteCallback(callback);
+    m_target->writeCallback = callback;
 }
 
 void
@@ -179,14 +187,14 @@ VdbBusDevice::GetSensor() const
 void
 VdbBusDevice::SetReadErrorModel(Ptr<VdbErrorModel> model)
 {
-    m_target->SetReadModel(model);
+    m_target->readWords = Create<vdb::TabledWords>(model);
     ChangeModels();
 }
 
 Ptr<VdbErrorModel>
 VdbBusDevice::GetReadErrorModel() const
 {
-    return m_target->GetReadModel();
+    return m_target->readWords->GetModel();
 }
 
 void

@@ -131,8 +131,8 @@ class VdbBusDevice : public NetDevice
 
     VdbBusDevice();
 
-    /// @return the type, which has its parent, with the attribute ReadErrorModel
-    static TypeId AddReadErrorModelAttribute(TypeId type);
+    /// @return the type, which has its parent, with the attributes MaxQueued and ReadErrorModel
+    static TypeId AddDeviceAttributes(TypeId type);
 
     void DoInitialize() override;
     void DoDispose() override;
@@ -148,6 +148,7 @@ class VdbBusDevice : public NetDevice
     /// Hands a packet from Send() to the target's node, and to promiscuous nodes on the bus.
     void Deliver(Ptr<Packet> packet, Ptr<VdbBusDevice> target) const;
 
+    uint32_t m_maxQueued{0};           ///< Transfers, with the one on the bus
     PacketTrace m_macTxTrace;          ///< Queued
     PacketTrace m_macTxDropTrace;      ///< Refused or aborted
     PacketTrace m_macRxTrace;          ///< Data received

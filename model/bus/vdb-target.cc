@@ -10,11 +10,6 @@
 namespace ns3::vdb
 {
 
-Target::Target()
-    : m_readWords(Create<TabledWords>(nullptr))
-{
-}
-
 void
 Target::SetFraming(const VdbSensor::Framing& framing)
 {
@@ -82,30 +77,6 @@ Target::GetPlainRegisters()
     return m_plain;
 }
 
-void
-Target::AddReadCallback(VdbBusDevice::ReadCallback callback)
-{
-    m_readCallbacks.push_back(callback);
-}
-
-void
-Target::SetWriteCallback(VdbBusDevice::WriteCallback callback)
-{
-    m_writeCallback = callback;
-}
-
-void
-Target::SetReadModel(Ptr<VdbErrorModel> model)
-{
-    m_readWords = Create<TabledWords>(model);
-}
-
-Ptr<VdbErrorModel>
-Target::GetReadModel() const
-{
-    return m_readWords->GetModel();
-}
-
 std::vector<Ptr<VdbErrorModel>>
 Target::GetModels() const
 {
@@ -122,7 +93,7 @@ Target::GetModels() const
     }
     if (GetMap().HasFallback())
     {
-        add(GetReadModel());
+        add(readWords->GetModel());
     }
     return models;
 }
@@ -134,15 +105,15 @@ Target::HasEnabledModel() const
         return words->GetModel() && words->GetModel()->IsEnabled();
     };
     const auto& words = GetMap().GetWords();
-    return words.empty() ? isEnabled(m_readWords)
+    return words.empty() ? isEnabled(readWords)
                          : std::any_of(words.begin(), words.end(), isEnabled) ||
-                               (isEnabled(m_readWords) && GetMap().HasFallback());
+                               (isEnabled(readWords) && GetMap().HasFallback());
 }
 
 void
 Target::Check() const
 {
-    GetMap().Check(*m_readWords);
+    GetMap().Check(*readWords);
 }
 
 void
@@ -175,7 +146,7 @@ Target::WarnOfIdleTables(const std::string& name) const
     {
         warn(*words, unread);
     }
-    warn(*m_readWords,
+    warn(*readWords,
          GetMap().HasFallback() ? unread : "the target's blocks or fields override ReadErrorModel");
 }
 
@@ -183,8 +154,7 @@ uint32_t
 Target::Write(const std::vector<uint8_t>& data)
 {
     const uint32_t size = data.size();
-    const uint32_t accepted =
-        m_writeCallback.IsNull() ? size : std::min(size, m_writeCallback(data));
+    const uint32_t accepted = writeCallback.IsNull() ? size : std::min(size, writeCallback(data));
     if (m_framing.pointerBytes == 0)
     {
         if (accepted == size)
@@ -225,9 +195,9 @@ void
 Target::Fetch(uint8_t* sent, uint32_t size)
 {
     std::fill_n(sent, size, 0xFF); // Nobody drives the line.
-    for (size_t i = 0; i < m_readCallbacks.size() && m_pointer.number <= UINT8_MAX; ++i)
+    for (size_t i = 0; i < readCallbacks.size() && m_pointer.number <= UINT8_MAX; ++i)
     {
-        m_readCallbacks[i](m_pointer.number, sent, size);
+        readCallbacks[i](m_pointer.number, sent, size);
     }
     GetMap().Fetch(m_pointer, sent, size);
 }
@@ -240,7 +210,7 @@ Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
         CheckCrc(wire.termination->GetLink());
     }
     m_spans.clear();
-    GetMap().FindWords(m_pointer, size, m_readWords, m_spans);
+    GetMap().FindWords(m_pointer, size, readWords, m_spans);
     uint32_t next = 0;
     for (const WordSpan& span : m_spans)
     {
@@ -273,7 +243,7 @@ Target::Answer(uint8_t* received, uint32_t size, Wire& wire)
 void
 Target::RefuseWrite(const char* what, uint32_t number) const
 {
-    if (m_writeCallback.IsNull() && (m_described || !m_plain.IsEmpty()))
+    if (writeCallback.IsNull() && (m_described || !m_plain.IsEmpty()))
     {
         Fail(what,
              " 0x",

@@ -15,8 +15,6 @@ namespace ns3::vdb
 class Target
 {
   public:
-    Target();
-
     /// Sets how a target with no description is addressed. By default that is one byte, all of it
     /// the register's number.
     void SetFraming(const VdbSensor::Framing& framing);
@@ -32,12 +30,6 @@ class Target
     /// The registers of a target with no description; throws if it has one.
     PlainRegisters& GetPlainRegisters();
 
-    void AddReadCallback(VdbBusDevice::ReadCallback callback);
-    void SetWriteCallback(VdbBusDevice::WriteCallback callback);
-
-    /// Sets the model for words that have no other.
-    void SetReadModel(Ptr<VdbErrorModel> model);
-    Ptr<VdbErrorModel> GetReadModel() const;
     /// The models that can act on a read, each once.
     std::vector<Ptr<VdbErrorModel>> GetModels() const;
     /// Whether one of them is enabled.
@@ -58,6 +50,10 @@ class Target
     /// Sends what Fetch() found. `received` begins as a copy of that, and gets the errors.
     void Answer(uint8_t* received, uint32_t size, Wire& wire);
 
+    Ptr<TabledWords> readWords{Create<TabledWords>(nullptr)}; ///< Words that have no other model
+    std::vector<VdbBusDevice::ReadCallback> readCallbacks;
+    VdbBusDevice::WriteCallback writeCallback;
+
   private:
     /// Throws for a write to a sensor, unless a script has taken those on.
     void RefuseWrite(const char* what, uint32_t number) const;
@@ -71,10 +67,7 @@ class Target
     bool m_hasCrc{false}; ///< In the description's samples
     PlainRegisters m_plain;
     std::unique_ptr<SensorRegisters> m_described; ///< If it is there, it stands in for m_plain
-    Ptr<TabledWords> m_readWords;
-    std::vector<VdbBusDevice::ReadCallback> m_readCallbacks;
-    VdbBusDevice::WriteCallback m_writeCallback;
-    std::vector<WordSpan> m_spans; ///< Of the present read
+    std::vector<WordSpan> m_spans;                ///< Of the present read
 };
 
 } // namespace ns3::vdb

@@ -18,23 +18,24 @@ I2cMeter::Sender::Sender(const std::array<Phase, 2>& phases)
 }
 
 I2cMeter::I2cMeter(const VdbLink& link)
-    : m_circuit(link),
-      m_termination(Termination::Create(link)),
+    : termination(Termination::Create(link)),
+      timing(link),
+      m_circuit(termination->GetCircuit()),
       m_target(m_circuit.MakeSlot(m_circuit.GetPullupOhm()).phase),
-      m_controller({m_circuit.DriveOwnSda(GetTiming().GetSlotNs()), m_target.phase[1]})
+      m_controller({m_circuit.DriveOwnSda(timing.GetSlotNs()), m_target.phase[1]})
 {
     const double ohm = m_circuit.GetPullupOhm();
-    const int64_t highNs = GetTiming().GetHighNs();
+    const int64_t highNs = timing.GetHighNs();
     m_hold = m_circuit.DriveOwnSda(highNs);
     // SDA's slots run late by the data delay, but the fall that makes a repeated START does not.
     const int64_t delayNs = m_circuit.GetDataDelayNs();
-    m_restart = {m_circuit.Release(ohm, GetTiming().GetSlotNs() - delayNs),
+    m_restart = {m_circuit.Release(ohm, timing.GetSlotNs() - delayNs),
                  m_circuit.DriveOwnSda(highNs + delayNs)};
-    m_clockLowJ = m_circuit.DriveOwnScl(GetTiming().GetLowNs()).fixedJ;
+    m_clockLowJ = m_circuit.DriveOwnScl(timing.GetLowNs()).fixedJ;
     m_clockLowJPerNs = m_circuit.DriveOwnScl(1).fixedJ;
     m_byteClockJ =
         I2cTiming::SLOTS_PER_BYTE * (m_clockLowJ + m_circuit.Release(ohm, highNs).perDeficitJ);
-    m_byteNs = I2cTiming::SLOTS_PER_BYTE * GetTiming().GetSlotNs();
+    m_byteNs = I2cTiming::SLOTS_PER_BYTE * timing.GetSlotNs();
     m_restartRiseJ = m_circuit.Release(ohm, 2 * highNs).perDeficitJ;
     m_fullRiseJ = link.capacitanceF * link.vddV * link.vddV;
 }
@@ -45,7 +46,7 @@ I2cMeter::Start()
     m_sda = {};
     m_sda.Pass(m_hold);
     m_sclJ = 0;
-    m_elapsedNs = GetTiming().GetHighNs();
+    m_elapsedNs = timing.GetHighNs();
 }
 
 void
@@ -54,7 +55,7 @@ I2cMeter::RepeatStart()
     m_sda.Pass(m_restart[0]);
     m_sda.Pass(m_restart[1]);
     m_sclJ += m_clockLowJ + m_restartRiseJ;
-    m_elapsedNs += GetTiming().GetSlotNs() + GetTiming().GetHighNs();
+    m_elapsedNs += timing.GetSlotNs() + timing.GetHighNs();
 }
 
 void
@@ -119,7 +120,7 @@ I2cMeter::Stop()
     m_sda.Pass(m_controller.phase[0]);
     m_sda.energyJ += m_fullRiseJ;
     m_sclJ += m_clockLowJ + m_fullRiseJ;
-    m_elapsedNs += GetTiming().GetSlotNs();
+    m_elapsedNs += timing.GetSlotNs();
 }
 
 int64_t
@@ -128,28 +129,10 @@ I2cMeter::GetElapsedNs() const
     return m_elapsedNs;
 }
 
-double
-I2cMeter::GetSdaJ() const
+std::array<double, 4>
+I2cMeter::GetLinesJ() const
 {
-    return m_sda.energyJ;
-}
-
-double
-I2cMeter::GetSclJ() const
-{
-    return m_sclJ;
-}
-
-const I2cTiming&
-I2cMeter::GetTiming() const
-{
-    return m_circuit.GetTiming();
-}
-
-const std::shared_ptr<const Termination>&
-I2cMeter::GetTermination() const
-{
-    return m_termination;
+    return {m_sda.energyJ, m_sclJ};
 }
 
 } // namespace ns3::vdb

@@ -32,10 +32,11 @@ class I2cMeter
     void Stop();
 
     int64_t GetElapsedNs() const;
-    double GetSdaJ() const;
-    double GetSclJ() const;
-    const I2cTiming& GetTiming() const;
-    const std::shared_ptr<const Termination>& GetTermination() const;
+    /// What SDA and SCL have drawn.
+    std::array<double, 4> GetLinesJ() const;
+
+    const std::shared_ptr<const Termination> termination;
+    const I2cTiming timing;
 
   private:
     /// The ordinary slots of one side of a transfer.
@@ -50,8 +51,7 @@ class I2cMeter
     void AddByte(const SentByte& sent, const Phase& answer);
     void Stretch(int64_t durationNs);
 
-    Circuit m_circuit;
-    std::shared_ptr<const Termination> m_termination;
+    const Circuit& m_circuit; ///< The termination's
     Sender m_target;
     Sender m_controller;            ///< With a gate, its zeros cost less than a target's
     Phase m_hold;                   ///< SDA low for a high phase of SCL

@@ -104,7 +104,7 @@ class OpenDrainPricer : public Pricer
         {
             for (uint32_t value = 0; value < 256; ++value)
             {
-                if (const double share = m_shares.GetByte(byte, value); share > 0)
+                if (const double share = m_shares.ofByte[byte][value]; share > 0)
                 {
                     energyJ += share * GetByteJ(driver, maxFlips, byte, value);
                 }
@@ -184,7 +184,7 @@ class OpenDrainPricer : public Pricer
             {
                 laterJ = getPhase(later).perDeficitJ + getPhase(later).decay * laterJ;
             }
-            const double share = m_shares.GetByte(slot / 8, value);
+            const double share = m_shares.ofByte[slot / 8][value];
             const int level = GetBit(value, slot);
             weights[level].Add(share, line.deficit, laterJ);
             weights[2].Add(level == 1 && line.deficit == 1 ? share : 0, 1, laterJ);
@@ -222,7 +222,7 @@ class OpenDrainPricer : public Pricer
     double GetByteJ(const WordDriver& driver, uint32_t maxFlips, uint32_t byte, uint8_t sent) const
     {
         const double afterJ =
-            byte + 1 == m_format.GetBytes() ? m_nackJ * m_shares.GetEnding(sent) : 0;
+            byte + 1 == m_format.GetBytes() ? m_nackJ * m_shares.ofEnding[sent] : 0;
         if (m_termination.IsAnalogue())
         {
             return GetNoisyJ(driver, 8 * byte, sent, Line(), afterJ);
@@ -279,7 +279,7 @@ class PushPullPricer : public Pricer
             {
                 for (const int bit : {0, 1})
                 {
-                    energyJ += m_shares.GetPair(slot, before, bit) *
+                    energyJ += m_shares.ofPair[slot][before][bit] *
                                driver.GetSetting(slot).slot[0].GetPushPullJ(before * beforeV, bit);
                 }
             }
@@ -292,7 +292,7 @@ class PushPullPricer : public Pricer
     std::function<double(double)> MakeSaving(uint32_t bit) const override
     {
         return [this, slot = m_format.GetSlot(bit)](double p) {
-            return m_shares.GetPair(slot, 0, 1) *
+            return m_shares.ofPair[slot][0][1] *
                    (m_baseline.GetSetting(slot).slot[0].GetPushPullJ(0, 1) -
                     m_termination.GetSetting(p).slot[0].GetPushPullJ(0, 1));
         };
@@ -314,7 +314,7 @@ MakePricer(const Termination& termination, const VdbWordFormat& format, const Wo
 double
 GetMeanSavingJ(const Termination& termination, const VdbTable& table, const WordShares& shares)
 {
-    const uint32_t words = shares.GetWordsPerRead();
+    const uint32_t words = shares.wordsPerRead;
     const auto pricer = MakePricer(termination, table.GetFormat(), shares);
     const WordDriver driver(termination, table);
     if (table.GetProblem().draws == VdbDraws::NESTED)

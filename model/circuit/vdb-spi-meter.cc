@@ -47,8 +47,8 @@ SpiTiming::GetGapNs() const
 }
 
 SpiMeter::SpiMeter(const VdbLink& link)
-    : m_termination(Termination::Create(link)),
-      m_timing(link.clockHz),
+    : termination(Termination::Create(link)),
+      timing(link.clockHz),
       m_slot(MakePushPullSlot(link, link.GetSwingV())),
       m_riseJ(m_slot.GetPushPullJ(0, 1))
 {
@@ -94,18 +94,6 @@ std::array<double, 4>
 SpiMeter::GetLinesJ() const
 {
     return {m_misoJ, m_riseJ * m_mosiRises, m_riseJ * m_clockRises, m_riseJ};
-}
-
-const SpiTiming&
-SpiMeter::GetTiming() const
-{
-    return m_timing;
-}
-
-const std::shared_ptr<const Termination>&
-SpiMeter::GetTermination() const
-{
-    return m_termination;
 }
 
 } // namespace ns3::vdb

@@ -47,12 +47,10 @@ class SpiMeter
     /// What MISO, MOSI, SCLK and CS will have drawn if CS rises now.
     std::array<double, 4> GetLinesJ() const;
 
-    const SpiTiming& GetTiming() const;
-    const std::shared_ptr<const Termination>& GetTermination() const;
+    const std::shared_ptr<const Termination> termination;
+    const SpiTiming timing;
 
   private:
-    std::shared_ptr<const Termination> m_termination;
-    SpiTiming m_timing;
     Slot m_slot;    ///< At the full swing
     double m_riseJ; ///< Of any line, by the full swing
 

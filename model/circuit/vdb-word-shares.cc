@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-word-shares.h"
+#include "vdb-prediction.h"
 
 namespace ns3::vdb
 {
@@ -34,12 +34,10 @@ StandInForUniform(const VdbWordFormat& format)
 
 } // namespace
 
-WordShares::WordShares(const VdbWordFormat& format,
-                       const VdbHistogram& source,
-                       uint32_t wordsPerRead)
-    : m_wordsPerRead(wordsPerRead),
-      m_bytes(format.GetBytes()),
-      m_pairs(8 * format.GetBytes())
+WordShares::WordShares(const VdbWordFormat& format, const VdbHistogram& source, uint32_t perRead)
+    : wordsPerRead(perRead),
+      ofByte(format.GetBytes()),
+      ofPair(8 * format.GetBytes())
 {
     source.Validate(format);
     const VdbHistogram words = source.IsUniform() ? StandInForUniform(format) : source;
@@ -49,35 +47,35 @@ WordShares::WordShares(const VdbWordFormat& format,
         const double share = static_cast<double>(count) / words.GetTotal();
         format.Write(value, bytes.data());
         int before = 0;
-        for (uint32_t slot = 0; slot < m_pairs.size(); ++slot)
+        for (uint32_t slot = 0; slot < ofPair.size(); ++slot)
         {
             const int bit = (bytes[slot / 8] >> (7 - slot % 8)) & 1;
-            m_pairs[slot][before][bit] += share;
+            ofPair[slot][before][bit] += share;
             before = bit;
         }
         for (uint32_t byte = 0; byte < format.GetBytes(); ++byte)
         {
-            m_bytes[byte][bytes[byte]] += share;
+            ofByte[byte][bytes[byte]] += share;
         }
     }
-    const double endsHigh = m_pairs.back()[0][1] + m_pairs.back()[1][1];
-    const double ending = wordsPerRead == 0 ? 0 : 1.0 / wordsPerRead;
-    m_endings.fill(ending);
+    const double endsHigh = ofPair.back()[0][1] + ofPair.back()[1][1];
+    const double ending = perRead == 0 ? 0 : 1.0 / perRead;
+    ofEnding.fill(ending);
     const double afterOne = endsHigh * (1 - ending);
     for (const int bit : {0, 1})
     {
-        m_pairs[0][1][bit] = m_pairs[0][0][bit] * afterOne;
-        m_pairs[0][0][bit] *= 1 - afterOne;
+        ofPair[0][1][bit] = ofPair[0][0][bit] * afterOne;
+        ofPair[0][0][bit] *= 1 - afterOne;
     }
 }
 
 WordShares::WordShares(const VdbWordFormat& format,
                        const std::vector<int64_t>& values,
-                       uint32_t wordsPerRead)
-    : WordShares(format, Count(values), wordsPerRead)
+                       uint32_t perRead)
+    : WordShares(format, Count(values), perRead)
 {
-    m_pairs[0] = {};
-    m_endings = {};
+    ofPair[0] = {};
+    ofEnding = {};
     const double share = 1.0 / values.size();
     std::array<uint8_t, 4> bytes{};
     const uint8_t& last = bytes[format.GetBytes() - 1];
@@ -86,37 +84,13 @@ WordShares::WordShares(const VdbWordFormat& format,
     {
         const int before = inRead == 0 ? 0 : last & 1;
         format.Write(value, bytes.data());
-        m_pairs[0][before][bytes[0] >> 7] += share;
-        if (++inRead == wordsPerRead)
+        ofPair[0][before][bytes[0] >> 7] += share;
+        if (++inRead == perRead)
         {
-            m_endings[last] += share / m_bytes.back()[last];
+            ofEnding[last] += share / ofByte.back()[last];
             inRead = 0;
         }
     }
-}
-
-double
-WordShares::GetByte(uint32_t byte, uint32_t value) const
-{
-    return m_bytes[byte][value];
-}
-
-double
-WordShares::GetPair(uint32_t slot, int before, int bit) const
-{
-    return m_pairs[slot][before][bit];
-}
-
-double
-WordShares::GetEnding(uint32_t value) const
-{
-    return m_endings[value];
-}
-
-uint32_t
-WordShares::GetWordsPerRead() const
-{
-    return m_wordsPerRead;
 }
 
 } // namespace ns3::vdb

@@ -300,8 +300,8 @@ I2cChannel::DoBegin()
     m_transfer->start = Simulator::Now();
     m_transfer->duration = NanoSeconds(meter->GetElapsedNs());
     Occupy({meter->GetElapsedNs(),
-            meter->GetTiming().GetLowNs(),
-            {meter->GetSdaJ(), meter->GetSclJ()},
+            meter->timing.GetLowNs(),
+            meter->GetLinesJ(),
             node,
             wire.isHostBusy});
     for (size_t i = 0; i < m_senders.size(); ++i) // NOLINT(modernize-loop-convert): it may shrink

@@ -68,7 +68,7 @@ TypeId
 I2cNetDevice::GetTypeId()
 {
     static TypeId tid =
-        AddReadErrorModelAttribute(TypeId("ns3::I2cNetDevice").SetParent<VdbBusDevice>())
+        AddDeviceAttributes(TypeId("ns3::I2cNetDevice").SetParent<VdbBusDevice>())
             .SetGroupName("Vdb")
             .AddConstructor<I2cNetDevice>()
             .AddAttribute("Address",
@@ -82,11 +82,6 @@ I2cNetDevice::GetTypeId()
                           BooleanValue(false),
                           MakeBooleanAccessor(&I2cNetDevice::m_isController),
                           MakeBooleanChecker())
-            .AddAttribute("MaxQueued",
-                          "The most transfers that a controller holds, with the one on the bus.",
-                          UintegerValue(100),
-                          MakeUintegerAccessor(&I2cNetDevice::m_maxQueued),
-                          MakeUintegerChecker<uint32_t>(1))
             .AddAttribute("ReadStretch",
                           "How long a target holds SCL low before the first byte of a read.",
                           TimeValue(Time(0)),

@@ -98,7 +98,6 @@ class I2cNetDevice : public VdbBusDevice
     uint8_t m_address{0};                 ///< 0 for none
     bool m_isController{false};           ///< May submit transfers
     bool m_isConstructed{false};          ///< The attributes have their first values
-    uint32_t m_maxQueued{0};              ///< Transfers, with the one on the bus
     Time m_readStretch;                   ///< Before the first byte of a read
     Time m_byteStretch;                   ///< Before every data byte
     std::deque<Ptr<I2cTransfer>> m_queue; ///< The head is on the bus, or waits for it

@@ -10,7 +10,7 @@ namespace ns3::vdb
 {
 
 I2cWire::I2cWire(I2cMeter& meter, std::vector<I2cWireByte>& bytes)
-    : Wire(meter.GetTermination()),
+    : Wire(meter.termination),
       m_meter(meter),
       m_bytes(bytes)
 {

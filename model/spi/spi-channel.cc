@@ -28,7 +28,7 @@ class Miso final : public vdb::Wire
 {
   public:
     Miso(vdb::SpiMeter& meter, SpiTransfer& transfer)
-        : Wire(meter.GetTermination()),
+        : Wire(meter.termination),
           m_meter(meter),
           m_transfer(transfer),
           m_sent(transfer.sent.data())
@@ -226,7 +226,7 @@ SpiChannel::DoBegin()
     transfer.reply = target->m_commandReply;
     const bool isHostBusy = Run(transfer, *answering, *meter);
 
-    const vdb::SpiTiming& timing = meter->GetTiming();
+    const vdb::SpiTiming& timing = meter->timing;
     const int64_t durationNs = timing.GetTransferNs(transfer.command.size() + transfer.data.size());
     transfer.start = Simulator::Now();
     transfer.duration = NanoSeconds(durationNs);

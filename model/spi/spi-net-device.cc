@@ -39,7 +39,7 @@ TypeId
 SpiNetDevice::GetTypeId()
 {
     static TypeId tid =
-        AddReadErrorModelAttribute(TypeId("ns3::SpiNetDevice").SetParent<VdbBusDevice>())
+        AddDeviceAttributes(TypeId("ns3::SpiNetDevice").SetParent<VdbBusDevice>())
             .SetGroupName("Vdb")
             .AddConstructor<SpiNetDevice>()
             .AddAttribute("CommandBytes",
@@ -53,12 +53,7 @@ SpiNetDevice::GetTypeId()
                           "The byte that a target sends on MISO during each byte of a command.",
                           UintegerValue(0),
                           MakeUintegerAccessor(&SpiNetDevice::m_commandReply),
-                          MakeUintegerChecker<uint8_t>())
-            .AddAttribute("MaxQueued",
-                          "The most transfers that a controller holds, with the one on the bus.",
-                          UintegerValue(100),
-                          MakeUintegerAccessor(&SpiNetDevice::m_maxQueued),
-                          MakeUintegerChecker<uint32_t>(1));
+                          MakeUintegerChecker<uint8_t>());
     return tid;
 }
 

@@ -97,7 +97,6 @@ class SpiNetDevice : public VdbBusDevice
     Role m_role{Role::NONE};              ///< On its bus
     uint8_t m_chipSelect{0};              ///< Likewise
     uint8_t m_commandReply{0};            ///< On MISO during a command
-    uint32_t m_maxQueued{0};              ///< In m_queue
     std::deque<Ptr<SpiTransfer>> m_queue; ///< The first may be on the bus
 };
 

@@ -137,6 +137,8 @@ TEST_P(Lever, FollowsItsLawKeepsItsBoundAndSavesAsPredictedOnWisdm)
     static const VdbTrace trace = ReadEveryThirdOfWisdm();
     VdbLink link = MakeLink(GetParam());
     link.activePowerW = 1e-3;
+    link.tolerance = 0; // With fine steps too, a run has all the errors that its table allows.
+    link.taps = 1024;
     VdbProblem problem;
     problem.format = trace.GetFormat();
     problem.bound = VdbBound::Parse("power:64,2");

@@ -250,9 +250,9 @@ TEST(WordShares, OfUniformWordsAreThoseOfAllWords)
         const WordShares shares(format, VdbHistogram::Uniform(), 3);
         for (uint32_t i = 0; i < 512; ++i)
         {
-            EXPECT_EQ(shares.GetByte(i / 256, i % 256), expected.GetByte(i / 256, i % 256));
-            EXPECT_EQ(shares.GetPair(i / 32, i & 1, (i >> 1) & 1),
-                      expected.GetPair(i / 32, i & 1, (i >> 1) & 1));
+            EXPECT_EQ(shares.ofByte[i / 256][i % 256], expected.ofByte[i / 256][i % 256]);
+            EXPECT_EQ(shares.ofPair[i / 32][i & 1][(i >> 1) & 1],
+                      expected.ofPair[i / 32][i & 1][(i >> 1) & 1]);
         }
     }
 }

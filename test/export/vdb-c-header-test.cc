@@ -188,29 +188,29 @@ TEST(CExport, RefusesFieldsWhoseNamesAreAlikeInC)
 
 TEST(CExport, RefusesATableThatAStretchWouldBreak)
 {
+    // With every bit cut, -8 becomes 0. After a stretch its second byte stays high, and it is 248.
+    VdbProblem problem = MakeProblem(VdbGuarantee::SOURCE, 16, "steps:8=0");
+    problem.format = VdbWordFormat::Signed(16);
+    problem.polarity = VdbPolarity::OPEN_DRAIN;
+    problem.source.emplace().Add(-8);
     const ScratchFolder folder;
-    const std::string source = folder.Write("values.txt", "-8\n-7\n-6\n-5\n-4\n-3\n-2\n-1\n");
-    const std::string table = folder.GetPath("table.json");
-    const auto solve = [&](const std::string& link) {
-        return RunVdb("solve --bits 16 --signed --bound power:64,2 --guarantee source --objective "
-                      "sum --time-limit 1 --termination switch" +
-                          link,
-                      {"--source", source, "-o", table})
-            .status;
-    };
-    ASSERT_EQ(solve(" --no-stretch"), 0);
-    for (const char* format : {"c", "c-driver --sensor tmp117"})
+    const std::string table =
+        folder.Write("table.json", VdbTable(problem, std::vector(16, 1.0)).ToJson());
+    for (const char* format : {"c", "c --termination switch", "c-driver --sensor tmp117"})
     {
         const ProcessResult refused = RunVdb(Concat("export --format ", format), {table});
         EXPECT_EQ(refused.status, 2) << format;
         EXPECT_THAT(refused.err, HasSubstr("stretch"));
-        EXPECT_EQ(
-            RunVdb(Concat("export --termination switch --no-stretch --format ", format), {table})
-                .status,
-            0);
+        const ProcessResult result =
+            RunVdb(Concat("export --no-stretch --format ", format), {table});
+        EXPECT_THAT(result.out, HasSubstr("VDB_IS_PROVED 1")) << result.err;
     }
-    ASSERT_EQ(solve(""), 0);
-    EXPECT_EQ(RunVdb("export --format c-driver --sensor tmp117", {table}).status, 0);
+    // The command's own table for such values allows for a stretch.
+    const ProcessResult solved =
+        RunVdb("export --format c-driver --sensor tmp117 --bound power:64,2 --guarantee source "
+               "--trim 0 --time-limit 0.5 --source",
+               {folder.Write("values.txt", "-8\n-7\n-6\n-5\n-4\n-3\n-2\n-1\n")});
+    EXPECT_THAT(solved.out, HasSubstr("VDB_IS_PROVED 1")) << solved.err;
 }
 
 } // namespace
