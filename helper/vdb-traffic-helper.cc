@@ -101,9 +101,8 @@ VdbTrafficHelper::InstallSource(Ptr<Node> node,
                                 double rateHz,
                                 uint64_t samples)
 {
-    const auto source = m_sourceFactory.Create<VdbSourceApplication>();
-    source->Setup(trace, rateHz, samples);
-    return Add(node, source);
+    const VdbField words = VdbField::Words("value", trace.GetFormat(), trace.GetWordsPerSample());
+    return InstallSource(node, VdbSampleLayout({words}), {trace}, rateHz, samples);
 }
 
 Ptr<VdbSourceApplication>

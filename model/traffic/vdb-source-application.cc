@@ -44,6 +44,7 @@ struct VdbSourceApplication::Batch
 
     uint32_t frameBytes{0};
     bool isStream{false};
+    bool isOnThisRank{true};
 
     uint32_t peers{0}; ///< The nodes that begin when this one does; 0 until they are counted
     uint32_t place{0}; ///< Among those
@@ -59,12 +60,6 @@ namespace
 constexpr uint32_t UNSET_SAMPLES = UINT32_MAX;
 /// Time enough for a radio's frame and its retries.
 constexpr int64_t SLOT_MS = 20;
-
-VdbSampleLayout
-MakePlainLayout(const VdbWordFormat& format, uint32_t words)
-{
-    return VdbSampleLayout({VdbField::Words("value", format, words)});
-}
 
 /// Throws unless these are one sample of values that fit the words.
 void
@@ -217,12 +212,6 @@ VdbSourceApplication::Setup(const VdbSampleLayout& layout,
 }
 
 void
-VdbSourceApplication::Setup(const VdbTrace& trace, double rateHz, uint64_t samples)
-{
-    Setup(MakePlainLayout(trace.GetFormat(), trace.GetWordsPerSample()), {trace}, rateHz, samples);
-}
-
-void
 VdbSourceApplication::Setup(const VdbSampleLayout& layout)
 {
     if (m_log)
@@ -230,12 +219,6 @@ VdbSourceApplication::Setup(const VdbSampleLayout& layout)
         vdb::Fail("a VdbSourceApplication is set up once");
     }
     m_log = std::make_unique<vdb::SourceLog>(*this, layout);
-}
-
-void
-VdbSourceApplication::Setup(const VdbWordFormat& format, uint32_t wordsPerSample)
-{
-    Setup(MakePlainLayout(format, wordsPerSample));
 }
 
 vdb::SourceLog&
@@ -403,15 +386,11 @@ VdbSourceApplication::StartApplication()
     NS_ABORT_MSG_IF(!m_log || (m_send.IsNull() ? m_remote.IsInvalid() : m_maxPacketBytes == 0),
                     "A VdbSourceApplication needs Setup(), and either the attribute Remote, or "
                     "SetSendCallback() and the attribute MaxPacketBytes");
+    m_batch->isOnThisRank = vdb::IsOnThisRank(*GetNode());
     m_batch->frameBytes = m_maxPacketBytes;
     if (m_send.IsNull())
     {
         Connect();
-    }
-    if (!vdb::IsOnThisRank(*GetNode()))
-    {
-        m_socket = nullptr;
-        m_send.Nullify();
     }
     m_isRunning = true;
     m_number = m_log->firstNumber = m_firstNumber < vdb::SAMPLE_NUMBERS
@@ -439,7 +418,7 @@ VdbSourceApplication::Connect()
     m_socket = Socket::CreateSocket(GetNode(), m_protocol);
     m_batch->isStream = m_socket->GetSocketType() == Socket::NS3_SOCK_STREAM;
     const bool isIpv6 = Inet6SocketAddress::IsMatchingType(m_remote);
-    if (!m_batch->isStream || vdb::IsOnThisRank(*GetNode())) // A stream would send at once.
+    if (!m_batch->isStream || m_batch->isOnThisRank) // A stream would send at once.
     {
         const bool isConnected = (isIpv6 ? m_socket->Bind6() : m_socket->Bind()) == 0 &&
                                  m_socket->Connect(m_remote) == 0;
@@ -752,11 +731,11 @@ VdbSourceApplication::Send(std::vector<uint8_t> bytes, const vdb::Coding* coding
         vdb::SetHops(*packet, std::exchange(batch.hops, 0));
     }
     m_samples += std::exchange(batch.samples, 0);
-    if (batch.lag.IsZero())
+    if (batch.isOnThisRank && batch.lag.IsZero())
     {
         Transmit(packet);
     }
-    else
+    else if (batch.isOnThisRank)
     {
         Simulator::Schedule(batch.lag, &VdbSourceApplication::Transmit, this, packet);
     }
@@ -769,11 +748,10 @@ VdbSourceApplication::Transmit(Ptr<Packet> packet)
     {
         m_send(packet->Copy());
     }
-    else if (!m_socket || m_socket->Send(packet->Copy()) < 0)
+    else if (m_socket->Send(packet->Copy()) < 0)
     {
         // A stream gives that error when its buffer is full, which is a loss like any other.
-        NS_ABORT_MSG_IF(m_socket && m_socket->GetErrno() == Socket::ERROR_MSGSIZE &&
-                            !m_batch->isStream,
+        NS_ABORT_MSG_IF(m_socket->GetErrno() == Socket::ERROR_MSGSIZE && !m_batch->isStream,
                         "A payload of " << packet->GetSize() << " bytes is over the MTU of node "
                                         << GetNode()->GetId() << "; with SamplesPerPacket 0, a "
                                         << "source fills frames of " << m_batch->frameBytes);

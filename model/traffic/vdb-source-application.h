@@ -56,12 +56,8 @@ class VdbSourceApplication : public Application
                const std::vector<VdbTrace>& traces,
                double rateHz,
                uint64_t samples = 0);
-    /// The same for one trace, whose columns make a sample.
-    void Setup(const VdbTrace& trace, double rateHz, uint64_t samples = 0);
     /// Makes it wait for samples, from Follow() or Forward().
     void Setup(const VdbSampleLayout& layout);
-    /// The same for samples of so many words.
-    void Setup(const VdbWordFormat& format, uint32_t wordsPerSample);
 
     /// Sends on what arrives at a sink, where each sample keeps its identity and gains no second
     /// error; or at any other object with the trace source "Sample".
@@ -181,7 +177,7 @@ class VdbSourceApplication : public Application
     std::vector<int64_t> m_values;                      ///< Scratch: a sample of the traces
     EventId m_next;                                     ///< Takes the next
     bool m_isRunning{false};                            ///< Between start and stop
-    Ptr<Socket> m_socket;                               ///< Null on other MPI ranks
+    Ptr<Socket> m_socket;                               ///< Null with a callback
     uint64_t m_samples{0};                              ///< Given to the socket
 
     TracedCallback<Ptr<const Packet>> m_txTrace; ///< The socket took it

@@ -3,7 +3,6 @@
 #include "ns3/vdb-statistics.h"
 
 #include "../base/vdb-text.h"
-#include "../base/vdb-warning.h"
 
 #include <boost/math/special_functions/beta.hpp>
 
@@ -116,13 +115,13 @@ VdbStatistics::GetRmse() const
 {
     double squares = 0;
     ForEachCount([&](double deviation, double words) { squares += deviation * deviation * words; });
-    return m_words == 0 ? 0 : std::sqrt(squares / m_words);
+    return m_words == 0 ? NAN : std::sqrt(squares / m_words);
 }
 
 double
 VdbStatistics::GetMeanError() const
 {
-    return m_words == 0 ? 0 : m_errorSum / m_words;
+    return m_words == 0 ? NAN : m_errorSum / m_words;
 }
 
 uint64_t
@@ -144,7 +143,7 @@ VdbStatistics::CountAbove(uint64_t distance) const
 double
 VdbStatistics::GetTail(uint64_t distance) const
 {
-    return m_words == 0 ? 0 : 1.0 * CountAbove(distance) / m_words;
+    return m_words == 0 ? NAN : 1.0 * CountAbove(distance) / m_words;
 }
 
 VdbStatistics::Interval
@@ -164,7 +163,7 @@ VdbStatistics::FindViolation(const VdbBound& bound, double falseAlarmRate) const
     RequireShare(falseAlarmRate, "a rate of false alarms");
     if (m_words == 0)
     {
-        vdb::WarnOnce("VdbStatistics has no words, so it cannot tell whether the bound holds");
+        vdb::Fail("VdbStatistics has no words, so it cannot tell whether the bound holds");
     }
     std::vector<std::pair<uint64_t, uint64_t>> counts;
     ForEachCount([&](uint64_t deviation, uint64_t n) { counts.emplace_back(deviation, n); });

@@ -39,13 +39,13 @@ class VdbStatistics
 
     /// @return how many words were counted
     uint64_t GetWords() const;
-    /// @return the root of the mean of M squared; 0 without words
+    /// @return the root of the mean of M squared; NaN without words
     double GetRmse() const;
-    /// @return the mean of received - sent; 0 without words
+    /// @return the mean of received - sent; NaN without words
     double GetMeanError() const;
     /// @return the largest M
     uint64_t GetMaxDeviation() const;
-    /// @return the share of words with M > distance
+    /// @return the share of words with M > distance; NaN without words
     double GetTail(uint64_t distance) const;
     /**
      * @return the Clopper-Pearson interval for Pr(M > distance)
@@ -59,8 +59,8 @@ class VdbStatistics
      *
      * @param bound the bound
      * @param falseAlarmRate the largest share of runs in which a link that keeps it may fail
-     * @return the distance with the strongest evidence against the bound; empty if there is none.
-     * Without words that says nothing, and a warning is given.
+     * @return the distance with the strongest evidence against the bound; empty if there is none
+     * @throws VdbError if there are no words
      */
     std::optional<uint64_t> FindViolation(const VdbBound& bound,
                                           double falseAlarmRate = FALSE_ALARM_RATE) const;

@@ -82,7 +82,7 @@ AddEither(Carrier& carrier, const VdbTrace& trace, uint64_t samples, bool isHand
         return carrier.AddSource(trace, 1000, samples);
     }
     const auto source = CreateObject<VdbSourceApplication>();
-    source->Setup(WORDS, 3);
+    source->Setup(VdbSampleLayout({VdbField::Words("value", WORDS, 3)}));
     source->SetAttribute("MaxPacketBytes", UintegerValue(carrier.frameBytes));
     CreateObject<Node>()->AddApplication(source);
     carrier.Attach(source);

@@ -478,7 +478,7 @@ TEST(Source, ATableThatItCannotHonourIsRefused)
 {
     const auto source = CreateObject<VdbSourceApplication>();
     EXPECT_THAT([&] { source->SetTable(MakeCuttingTable()); }, FailsWith("Setup()"));
-    source->Setup(WORDS, 3);
+    source->Setup(VdbSampleLayout({VdbField::Words("value", WORDS, 3)}));
     EXPECT_THAT([&] { source->SetTable({WORDS, std::vector<double>(16)}); }, FailsWith("nested"));
     EXPECT_THAT([&] { source->SetTable(MakeNestedTable({}, {1})); }, FailsWith("8-bit"));
     EXPECT_THAT([&] { source->SetTable(MakeCuttingTable(), "x"); }, FailsWith("no field"));
@@ -501,7 +501,7 @@ TEST(Source, BadInputIsRefused)
     const auto source = traffic.InstallSource(node, trace, 1);
     EXPECT_THAT([&] { source->Forward({1}, {1}); }, FailsWith("takes no other samples"));
     const auto handed = CreateObject<VdbSourceApplication>();
-    handed->Setup(WORDS, 1);
+    handed->Setup(VdbSampleLayout({VdbField::Words("value", WORDS, 1)}));
     EXPECT_THAT([&] { handed->Forward({1, 2}, {1, 2}); }, FailsWith("was given 2"));
     Simulator::Destroy();
 }

@@ -58,11 +58,13 @@ TEST(Statistics, SumsUpSmallAndLargeDeviations)
 TEST(Statistics, KnowsNothingWithoutWords)
 {
     const VdbStatistics none;
-    EXPECT_EQ(none.GetRmse(), 0);
-    EXPECT_EQ(none.GetTail(0), 0);
+    EXPECT_TRUE(std::isnan(none.GetRmse()));
+    EXPECT_TRUE(std::isnan(none.GetMeanError()));
+    EXPECT_TRUE(std::isnan(none.GetTail(0)));
     EXPECT_EQ(none.GetTailInterval(0).low, 0);
     EXPECT_EQ(none.GetTailInterval(0).high, 1);
-    EXPECT_FALSE(none.FindViolation(VdbBound::Parse("steps:0=0")));
+    EXPECT_FALSE(none.Holds(VdbBound::Parse("steps:0=0")));
+    EXPECT_THAT([&] { none.FindViolation({}); }, FailsWith("no words"));
 }
 
 TEST(Statistics, IntervalsLeaveTheRightMassOutside)
