@@ -28,7 +28,7 @@ struct Options
     std::string radio{"cc2420"};
     uint64_t leaves{12};
     uint64_t runs{3};
-    double seconds{300};
+    double seconds{120};
     double rateHz{20};
     double batteryJ{2400}; // 225 mAh at 3 V
     double nodeW{50e-6};
@@ -102,7 +102,7 @@ Simulate(const Options& options, const Design& design, double maxDelayS)
         }
         return joules / options.leaves;
     };
-    const double beforeJ = runFor(100 / options.rateHz);
+    const double beforeJ = runFor(300 / options.rateHz);
     const double radioW = (runFor(options.seconds) - beforeJ) / options.seconds;
     const Outcome outcome{options.batteryJ / (radioW + options.nodeW) / 86400,
                           sink->GetReport(),
@@ -189,7 +189,6 @@ Sweep(const Options& options, const std::vector<Design>& designs)
     delay.title = "A limit on delay; the bound power:64,2";
     delay.xLabel = "MaxDelay (s)";
 
-    std::cout << "With other bounds:\n";
     for (const int scale : {4, 16, 64, 256, 1024})
     {
         const std::vector<Design> lossy = Solve(scale);
@@ -248,9 +247,9 @@ try
               << "\ndesign                              days     RMSE    lost p95 age/s  holds\n";
     std::vector<Design> designs = Solve(64);
     designs.insert(designs.begin(), {{"plain words", false}, {"lossless"}});
-    for (const Design& design : designs)
+    for (size_t i = 0; !options.sweep && i < designs.size(); ++i)
     {
-        Measure(options, design);
+        Measure(options, designs[i]);
     }
     const auto panels = options.sweep ? Sweep(options, designs) : std::vector<VdbPlot>();
     if (options.figure != "none" && !VdbWriteFigure(options.figure, panels, caption.str()))
