@@ -144,6 +144,7 @@ ReportTable(Report& report, const std::string& title, const VdbTable& printed, u
         return Round({std::accumulate(p.begin(), p.end(), 0.0)});
     };
     VdbSolverOptions options;
+    options.trim = 0; // The paper has no trimming.
     options.gap = 1e-6;
     const VdbTable best = VdbSolve(problem, options);
     problem.guarantee = VdbGuarantee::WORST_CASE;

@@ -43,13 +43,15 @@ ReadRequest(const Arguments& arguments)
     request.first = distance.value_or(1);
     request.rows = distance ? 1 : VdbGetDistanceRange(request.bits, request.flips).most;
     request.word = arguments.GetCount("word", 0, largest);
+    if (arguments.Has("counts-only"))
+    {
+        arguments.Refuse({"method"}, "has no effect with --counts-only");
+        return request;
+    }
     const size_t method = ParseChoice(arguments.GetText("method").value_or("branching"),
                                       "--method",
                                       {"branching", "enumeration"});
-    if (!arguments.Has("counts-only"))
-    {
-        request.method = method == 0 ? VdbSetMethod::BRANCHING : VdbSetMethod::ENUMERATION;
-    }
+    request.method = method == 0 ? VdbSetMethod::BRANCHING : VdbSetMethod::ENUMERATION;
     return request;
 }
 

@@ -3,7 +3,7 @@
 #include "vdb-field-options.h"
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/table/vdb-units.h"
+#include "../../model/table/vdb-bound-form.h"
 #include "vdb-console.h"
 #include "vdb-problem-options.h"
 

@@ -2,6 +2,7 @@
 
 #include "ns3/vdb-validation.h"
 
+#include "../../model/codec/vdb-payload.h"
 #include "../../model/table/vdb-nested.h"
 
 #include "ns3/random-variable-stream.h"
@@ -65,6 +66,26 @@ DrawSeed(int64_t stream)
     return high << 32 | static_cast<uint64_t>(seeds->GetValue(0, 0x1p32));
 }
 
+/// Sends words through the codec, as consecutive samples from a random number.
+VdbStatistics
+RunCodec(const VdbTable& table, const ValueSource& values, uint64_t trials, vdb::Engine engine)
+{
+    VdbProblem unbounded; // The codec would refuse a table that breaks its bound.
+    unbounded.format = table.GetFormat();
+    unbounded.draws = VdbDraws::DITHERED;
+    const vdb::PayloadCode code(VdbSampleLayout({VdbField::Words("word", unbounded.format)}),
+                                {{"word", table.WithProblem(unbounded)}});
+    VdbStatistics statistics;
+    for (uint64_t number = engine(); statistics.GetWords() < trials; ++number)
+    {
+        const int64_t sent = values.Draw(engine);
+        int64_t received = 0;
+        code.Deliver(number % vdb::SAMPLE_NUMBERS, &sent, &received);
+        statistics.Add(sent, received);
+    }
+    return statistics;
+}
+
 } // namespace
 
 VdbStatistics
@@ -74,6 +95,10 @@ VdbRunTrials(const VdbTable& table, const VdbHistogram& source, uint64_t trials,
     const VdbWordFormat& format = problem.format;
     source.Validate(format);
     const ValueSource values(source, format);
+    if (problem.draws == VdbDraws::DITHERED)
+    {
+        return RunCodec(table, values, trials, vdb::Engine(DrawSeed(stream)));
+    }
     vdb::Sampler sampler(table);
     sampler.Seed(DrawSeed(stream));
     const vdb::NestedRule receiver(format, problem.polarity);

@@ -13,8 +13,9 @@ namespace ns3
 
 /**
  * @ingroup vdb
- * Tries a table by Monte Carlo: each trial draws a value, then its errors as VdbErrorModel does.
- * Compare the result with VdbDeviationTail(), or with a bound by VdbStatistics::FindViolation().
+ * Tries a table by Monte Carlo: each trial draws a value, then its errors as VdbErrorModel does,
+ * or for a dithered table as the codec does. Compare the result with VdbDeviationTail(), or with a
+ * bound by VdbStatistics::FindViolation().
  *
  * @param table the probabilities; its problem gives the format, the polarity and the cap on flips
  * @param source the distribution of the values sent

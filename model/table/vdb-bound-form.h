@@ -65,6 +65,13 @@ std::shared_ptr<const BoundForm> ReadStepsForm(const std::string& path);
 /// The form that takes a callable's results as exact.
 std::shared_ptr<const BoundForm> MakeFunctionForm(std::function<double(uint64_t)> tail);
 
+/// From a file's units to counts, where `scale` is counts a unit, such as "16384/9.81". All is
+/// text, so that decimals multiply exactly; what must be rounded goes towards the stricter bound.
+std::string ScaleDistance(const std::string& distance, const std::string& scale);
+
+/// The same for a spec, which then holds at every real distance: Pr(M > m) <= F((m + 1) / scale).
+std::string ScaleBound(const std::string& spec, const std::string& scale);
+
 /// A valid spec without its white space, so that it is one word on one line.
 std::string Squeeze(std::string spec);
 

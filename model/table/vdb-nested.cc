@@ -34,15 +34,15 @@ RestoreOfWidth(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size
 
 } // namespace
 
-NestedCuts::NestedCuts(const VdbTable& table, uint32_t numberBits)
+NestedCuts::NestedCuts(const VdbTable& table)
 {
     if (table.GetProblem().draws != VdbDraws::NESTED)
     {
-        Fail("this needs a table of nested draws, but the table's draws are independent");
+        Fail("this needs a table of nested draws");
     }
     for (const double p : table.GetProbabilities())
     {
-        const double numbers = std::floor(std::ldexp(p, static_cast<int>(numberBits)));
+        const double numbers = std::floor(std::ldexp(p, 64));
         if (numbers >= 1)
         {
             m_lastNumbers.push_back(numbers < 0x1p64 ? static_cast<uint64_t>(numbers) - 1

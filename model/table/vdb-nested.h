@@ -19,10 +19,10 @@ namespace ns3::vdb
 class NestedCuts
 {
   public:
-    /// For numbers under 2^numberBits, with 1 to 64 bits. Throws unless the table is nested.
-    explicit NestedCuts(const VdbTable& table, uint32_t numberBits = 64);
+    /// Throws unless the table is nested.
+    explicit NestedCuts(const VdbTable& table);
 
-    /// Bit i is cut if number < floor(p[i] * 2^numberBits), so no bit is cut more often than p[i].
+    /// Bit i is cut if number < floor(p[i] * 2^64), so no bit is cut more often than p[i].
     uint32_t GetCut(uint64_t number) const
     {
         uint32_t cut = 0;
@@ -33,14 +33,8 @@ class NestedCuts
         return cut;
     }
 
-    /// For each bit that is ever cut, from the lowest, the last number that cuts it.
-    const std::vector<uint64_t>& GetLastNumbers() const
-    {
-        return m_lastNumbers;
-    }
-
   private:
-    std::vector<uint64_t> m_lastNumbers;
+    std::vector<uint64_t> m_lastNumbers; ///< For each bit that is ever cut, the last that cuts it
 };
 
 /**
@@ -119,7 +113,7 @@ class NestedRule
     std::array<Filling, VdbWordFormat::MAX_BITS + 1> m_byLowestKnown{};
 };
 
-/// Draws K for word after word, with the law that NestedCuts gives numbers of 64 bits.
+/// Draws K for word after word, with the law of NestedCuts.
 class NestedSampler
 {
   public:

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-units.h"
-
 #include "../base/vdb-fraction.h"
 #include "../base/vdb-text.h"
 #include "../columns/vdb-number-pairs.h"
+#include "vdb-bound-form.h"
 
 #include <algorithm>
 

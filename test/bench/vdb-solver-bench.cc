@@ -297,6 +297,15 @@ AddNested(const std::string& data)
     {
         add(GetName(guarantee) + "/32", MakeProblem(guarantee, 32, "power:4194304,2"));
     }
+    for (const VdbDraws draws : {VdbDraws::NESTED, VdbDraws::DITHERED})
+    {
+        for (const uint32_t bits : {16U, 32U})
+        {
+            VdbProblem problem = MakeProblem(WORST_CASE, bits, "power:64,2");
+            problem.draws = draws;
+            Add(Concat(GetName(draws), "/", bits, "/power:64,2"), problem, 1e-4, 0.25);
+        }
+    }
     if (!data.empty())
     {
         add("axes/16/power:64,2/parts:10", MakeAxesProblem(data, 16, "power:64,2", 10));

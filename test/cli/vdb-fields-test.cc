@@ -77,7 +77,8 @@ Record(const ScratchFolder& folder,
                  folder.GetPath("r.csv"),
                  "--vcd",
                  decodes ? folder.GetPath("b.vcd") : "/dev/null"});
-    Recording run{Simulate(options, more), {}, {}, {}};
+    const bool hasRate = options.find("--rate") != std::string::npos;
+    Recording run{Simulate(options + (hasRate ? "" : " --rate 100"), more), {}, {}, {}};
     const std::vector<std::string> rows = Split(Trim(ReadBytes(folder.GetPath("r.csv"))), '\n');
     for (size_t i = 1; i < rows.size(); ++i)
     {
@@ -308,7 +309,7 @@ TEST(Fields, CostWhatTheSameWordsDoAsOneField)
     const auto file = WriteSource(folder, "a,b,c", {4096, 4096, 4096}, 50);
     for (const std::string link : {"--burst 1", "--burst 8", "--bus spi", "--termination rate"})
     {
-        const std::string options = link + " --p 0,0,0,0,0,0,0,0,0,0,0,0 ";
+        const std::string options = link + " --rate 100 --p 0,0,0,0,0,0,0,0,0,0,0,0 ";
         const json one = Simulate(options + "--column a,b,c", file);
         const json two = Simulate(options + "--field x --column a --field y --column b,c", file);
         EXPECT_NEAR(two["baseline_j"]["total"].get<double>() /
@@ -358,12 +359,11 @@ TEST(Fields, ARunWithASensorSaysWhereEachColumnWent)
 {
     const ScratchFolder folder;
     const auto file = WriteImu(folder, 5);
-    const ProcessResult one =
-        RunVdb("simulate --sensor mpu6050 --column ax,ay,az,gx,gy,gz --scale 100 --max-rmse 9",
-               file);
-    EXPECT_THAT(one.out, HasSubstr("az as accelerometer; gx as temperature; gy, gz as gyroscope"));
-    EXPECT_THAT(one.err, HasSubstr("--field gives each field"));
-    const ProcessResult two = RunVdb("simulate " + IMU, file);
+    ExpectRefusal(
+        "simulate --sensor mpu6050 --rate 100 --column ax,ay,az,gx,gy,gz --scale 100 --max-rmse 9",
+        "--field",
+        file);
+    const ProcessResult two = RunVdb("simulate --rate 100 " + IMU, file);
     EXPECT_THAT(two.out, HasSubstr("az as accelerometer; gx, gy, gz as gyroscope"));
     EXPECT_THAT(two.out, HasSubstr("also covers temperature"));
     EXPECT_THAT(two.err, Not(HasSubstr("warning")));
@@ -373,7 +373,7 @@ TEST(Fields, OneFileTakesTheirTablesFromSolveToCheckAndSimulate)
 {
     const ScratchFolder folder;
     std::vector<std::string> files = WriteImu(folder, 20);
-    const json direct = Simulate("--termination switch " + IMU, files);
+    const json direct = Simulate("--rate 100 --termination switch " + IMU, files);
     const std::string path = folder.GetPath("tables.json");
     files.insert(files.end(), {"-o", path});
     EXPECT_THAT(RunVdb("solve --termination switch " + IMU, files).out,
@@ -387,14 +387,14 @@ TEST(Fields, OneFileTakesTheirTablesFromSolveToCheckAndSimulate)
     EXPECT_EQ(tighter.status, 1);
     EXPECT_EQ(json::parse(tighter.out)["fields"][0]["holds"], true);
 
-    const json again =
-        Simulate("--sensor mpu6050 --field accelerometer --column ax,ay,az --scale 16384 "
-                 "--field gyroscope --column gx,gy,gz --scale 131",
-                 {files[0], files[1], path});
+    const json again = Simulate(
+        "--rate 100 --sensor mpu6050 --field accelerometer --column ax,ay,az --scale 16384 "
+        "--field gyroscope --column gx,gy,gz --scale 131",
+        {files[0], files[1], path});
     EXPECT_EQ(again["proved"], true);
     EXPECT_EQ(again["columns"], direct["columns"]);
     ExpectRefusal("simulate", "give each its columns", {files[0], files[1], path});
-    ExpectRefusal("validate", "only for the fields accelerometer, gyroscope", {path});
+    EXPECT_THAT(RunVdb("validate --trials 99", {path}).out, HasSubstr("Field gyroscope"));
 }
 
 TEST(Fields, EachIsExportedUnderItsOwnPrefix)
@@ -456,7 +456,7 @@ TEST(Fields, ASweepVariesOneOfThem)
 TEST(Fields, WhatCannotBeHonouredIsRefused)
 {
     const ScratchFolder folder;
-    const std::string imu = "simulate --sensor mpu6050 --max-rmse 9 --scale 99 --field ";
+    const std::string imu = "simulate --rate 100 --sensor mpu6050 --max-rmse 9 --scale 99 --field ";
     ExpectRefusal(imu + "gyro --column gx",
                   "accelerometer, temperature, gyroscope",
                   WriteImu(folder, 3));
@@ -480,9 +480,9 @@ TEST(InUnits, ScalesEachBoundExactlyOrTowardsTheStricter)
         EXPECT_EQ(result.status, 0) << result.err;
         return json::parse(result.out)["problem"];
     };
-    EXPECT_EQ(solve("--scale 1600 --bound power:0.04,2")["bound"], "power:64,2");
-    EXPECT_EQ(solve("--scale -20/3 --bound exp:0.1")["bound"], "exp:0.66666666666");
-    EXPECT_EQ(solve("--scale 3 --bound reciprocal")["bound"], "power:3,1");
+    EXPECT_EQ(solve("--scale 1600 --bound power:0.04,2")["bound"], "next:power:64,2");
+    EXPECT_EQ(solve("--scale -20/3 --bound exp:0.1")["bound"], "next:exp:0.66666666666");
+    EXPECT_EQ(solve("--scale 3 --bound reciprocal")["bound"], "next:power:3,1");
     // As doubles, 0.29 times 100 is just below 29.
     const json steps =
         solve("--scale 100 --bound steps:0.011=0.5,0.019=0.4,0.29=0 --safety steps:0.025=0.1");
@@ -501,7 +501,7 @@ TEST(InUnits, ABoundInCountsThatAllowsNoErrorGetsAWarning)
 {
     const ScratchFolder folder;
     const auto file = WriteImu(folder, 5);
-    const std::string options = "simulate --bits 16 --signed --column ax --scale 16384 ";
+    const std::string options = "simulate --rate 100 --bits 16 --signed --column ax --scale 16384 ";
     for (const char* bound : {"--max-rmse 0.004", "--bound power:0.004,2"})
     {
         EXPECT_THAT(RunVdb(options + bound, file).err, HasSubstr("--in-units takes it"));

@@ -118,7 +118,7 @@ TEST(ValidateCommand, TrustsTheExactLawWhereTrialsAreTooFew)
     const ProcessResult result = RunVdb("validate" + PAPER_TABLE + "--trials 5");
     EXPECT_EQ(result.status, 1);
     EXPECT_THAT(result.out, HasSubstr("m = 1: the exact law gives 0.567"));
-    EXPECT_THAT(result.out, HasSubstr("too few"));
+    EXPECT_THAT(result.out, HasSubstr("trials alone do not show it"));
 }
 
 TEST(ValidateCommand, SolvesAndDrawsRepeatably)
@@ -145,11 +145,11 @@ TEST(ValidateCommand, DrawsFromTheSourceGiven)
 TEST(ValidateCommand, CoversEachColumnAndTheRmse)
 {
     const ScratchFolder folder;
-    const std::vector<std::string> source = {"--source", folder.Write("two", "0,1\n0,1\n")};
+    const std::vector<std::string> source = {"--source", folder.Write("two", "x,y\n0,1\n0,1\n")};
     const std::string request = "validate --p 0.5 --polarity one-to-zero --column 1,2 --trials 99 ";
     const ProcessResult each = RunVdb(request + "--bound steps:0=0.3", source);
     EXPECT_EQ(each.status, 1);
-    EXPECT_THAT(each.out, HasSubstr("column 2"));
+    EXPECT_THAT(each.out, HasSubstr("column y"));
     RunJson(request + "--bound steps:0=0.3 --guarantee source --pool", 0, source);
     RunJson(request + "--max-rmse 0.70", 1, source);
     RunJson(request + "--max-rmse 0.71", 0, source);
@@ -162,18 +162,18 @@ TEST(ValidateCommand, DrawsFromTheColumnsThatATableWasSolvedFor)
     RunJson(
         "solve --bits 2 --polarity one-to-zero --guarantee source --bound steps:1=0 --column 1,2",
         0,
-        {"--source", folder.Write("low", "0,1\n1,0\n"), "-o", table});
+        {"--source", folder.Write("low", "x,y\n0,1\n1,0\n"), "-o", table});
     EXPECT_EQ(RunJson("validate --trials 1000", 0, {table})["max_deviation"], 1);
 }
 
-TEST(ValidateCommand, LeavesOutTheExactLawOfWideWords)
+TEST(ValidateCommand, HasTheExactLawOfWideWords)
 {
     std::string request = "validate --bits 32 --bound steps:1e6=0.01 --trials 1e5 --p ";
     for (int bit = 0; bit < 31; ++bit)
     {
         request += "0,";
     }
-    EXPECT_TRUE(RunJson(request + "0.01")["rows"][0]["exact"].is_null());
+    EXPECT_NEAR(RunJson(request + "0.01")["rows"][0]["exact"], 0.01, 1e-15);
     EXPECT_EQ(RunJson(request + "0.02", 1)["observed_violation_m"], INT32_MAX);
 }
 

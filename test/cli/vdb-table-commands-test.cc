@@ -56,7 +56,7 @@ Check(const std::string& words, const std::vector<std::string>& more = {})
 
 TEST(Commands, EachHasAVersionAndAHelpWhoseExampleWorks)
 {
-    EXPECT_THAT(RunVdb("--version").out, testing::StartsWith("vdb 1."));
+    EXPECT_THAT(RunVdb("--version").out, testing::StartsWith("vdb 2."));
     for (const std::string command :
          {"simulate", "solve", "check", "export", "sweep", "validate", "words", "count"})
     {
@@ -113,6 +113,118 @@ TEST(Commands, BadInputGetsStatusTwoAndItsCause)
                    "would overwrite",
                    {trace, "--received", folder.GetPath("./t.csv")});
     ExpectBadInput("frobnicate", "frobnicate");
+}
+
+TEST(Commands, AnOptionThatWouldNotActIsRefused)
+{
+    const ScratchFolder folder;
+    const std::string trace = WriteTwoColumns(folder);
+    const std::string solve = "solve --bits 3 --bound reciprocal ";
+    ExpectBadInput(solve + "--bound exp:2", "--bound is given twice");
+    ExpectBadInput(solve + "--guarantee any-data --parts 2", "--parts needs --guarantee source");
+    ExpectBadInput(solve + "--guarantee source --source uniform --pool", "--pool has no effect");
+    ExpectBadInput(solve + "--column x --source", "--source has no effect", {trace});
+    ExpectBadInput(solve + "--vdd 3", "--vdd has no effect without --termination");
+    ExpectBadInput(solve + "--no-stretch", "--no-stretch has no effect");
+    ExpectBadInput(solve + "--in-units", "--in-units needs --scale");
+    ExpectBadInput(solve + "--iid --trim 0.1", "--trim cannot act");
+    for (const char* option : {"--polarity one-to-zero",
+                               "--max-p 0.5",
+                               "--max-flips 1",
+                               "--iid",
+                               "--objective product",
+                               "--guarantee per-distance",
+                               "--guarantee source --source uniform",
+                               "--termination switch"})
+    {
+        EXPECT_EQ(RunVdb(solve + "--draws dithered " + option).status, 2) << option;
+    }
+    const std::string given = " --bound reciprocal --p 0.5,0.25 ";
+    ExpectBadInput("validate" + given + "--trim 0.1", "--trim has no effect beside a table");
+    ExpectBadInput("export --format c" + given + "--trim 0.1", "--trim has no effect");
+    ExpectBadInput("check" + given + "--max-p 0.1", "--max-p has no effect");
+    ExpectBadInput("check" + given + "--source uniform", "--guarantee source");
+    ExpectBadInput("check --field acelerometer --table",
+                   "has tables only for",
+                   {GetSourcePath("test/tables/fields-version-1.json")});
+}
+
+TEST(Commands, ADitheredTableIsSolvedSavedCheckedAndValidated)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.GetPath("t.json");
+    const std::string solve = "solve --bits 16 --signed --bound power:64,2 --draws dithered ";
+    EXPECT_THAT(RunVdb(solve + "-o", {path}).out, HasSubstr("The best single step is 78"));
+    const json table = json::parse(ReadBytes(path));
+    EXPECT_EQ(table["version"], 4);
+    EXPECT_NEAR(table["value"], 7.0153, 3e-3);
+    EXPECT_NEAR(json::parse(RunVdb(solve + "--trim 0 --json").out)["value"], 7.0589, 3e-3);
+    EXPECT_EQ(Check("--table", {path})["largest_error"], 256);
+    EXPECT_EQ(Check("--safety steps:256=0 --table", {path})["holds"], true);
+    EXPECT_EQ(Check("--safety steps:255=0 --table", {path})["worst_bound"], "safety");
+    EXPECT_EQ(Check("--max-rmse 39 --table", {path})["refuted"], true);
+    ExpectBadInput("export --format smt2", "no dithered table", {path});
+
+    const json trials = json::parse(RunVdb("validate --json --trials 1e5", {path}).out);
+    EXPECT_EQ(trials["holds"], true);
+    EXPECT_EQ(trials["steps"], table["steps"]);
+    for (const json& row : trials["rows"])
+    {
+        const double p = row["exact"];
+        EXPECT_NEAR(row["observed"], p, 5 * std::sqrt(p * (1 - p) / 1e5)) << row;
+    }
+    const auto stricter = RunVdb("validate --json --trials 1e4 --bound power:32,2", {path});
+    EXPECT_EQ(stricter.status, 1);
+    EXPECT_FALSE(json::parse(stricter.out)["observed_violation_m"].is_null());
+
+    RunVdb("solve --draws dithered --in-units --field a --bits 32 --scale 10 --bound steps:5=0 "
+           "--field b --bits 8 --scale 2 --max-rmse 1 -o",
+           {path});
+    const json fields = Check("--table", {path})["fields"];
+    EXPECT_EQ(fields[0]["steps"].back()[0], 101);
+    EXPECT_EQ(fields[1]["steps"].back()[0], 7);
+    EXPECT_EQ(json::parse(RunVdb("validate --json --trials 99", {path}).out)["fields"][1]["name"],
+              "b");
+}
+
+TEST(Commands, ABoundInUnitsHoldsBetweenWholeCountsToo)
+{
+    const ScratchFolder folder;
+    const std::string path = folder.GetPath("t.json");
+    for (const std::string draws : {"independent", "nested", "dithered"})
+    {
+        RunVdb("solve --bits 4 --scale 16 --in-units --bound power:0.05,2 --trim 0 --draws " +
+                   draws,
+               {"-o", path});
+        EXPECT_EQ(json::parse(ReadBytes(path))["version"], 4);
+        // A word that is wrong by more than m counts is wrong by (m + 1) / 16 units or more.
+        EXPECT_EQ(Check("--bound steps:0=16/81,1=16/196,2=16/361,3=16/576", {path})["holds"], true);
+        EXPECT_EQ(Check("--bound steps:0=15/81", {path})["holds"], false);
+    }
+}
+
+TEST(Commands, ASourceTableIsProvedForAStretchedClock)
+{
+    // With every bit cut these values all arrive as 0, unless a byte finds the line high.
+    const ScratchFolder folder;
+    const std::string trace = folder.Write("t.txt", "-8\n-7\n-6\n-5\n-4\n-3\n-2\n-1\n");
+    const std::string path = folder.GetPath("t.json");
+    for (const std::string errors : {"--termination switch", "--polarity open-drain"})
+    {
+        const std::string problem =
+            "--bits 9 --signed --bound power:8,2 --guarantee source " + errors;
+        const std::string all = problem + " --p 1,1,1,1,1,1,1,1,1 ";
+        EXPECT_EQ(Check(all + "--no-stretch --source", {trace})["holds"], true);
+        EXPECT_EQ(Check(all + "--stretch --source", {trace})["refuted"], true);
+        EXPECT_THAT(RunVdb("check " + all + "--source", {trace}).out,
+                    HasSubstr("Violated if the target stretches"));
+        for (const bool mayStretch : {false, true})
+        {
+            RunVdb("solve --trim 0 --gap 0.05 " + problem + (mayStretch ? "" : " --no-stretch"),
+                   {"--source", trace, "-o", path});
+            EXPECT_EQ(Check("--table", {path})["holds"], mayStretch) << errors;
+        }
+    }
 }
 
 TEST(Commands, EndlessOrDeepTablesAndBoundsAreRefusedUnderACapOnMemory)
@@ -201,8 +313,6 @@ TEST(SolveCommand, HoldsForThePoolForEachColumnOrForEachPart)
     const auto both = RunVdb(SOLVE_TWO_COLUMNS + std::string("--json --source"),
                              {trace, "--source", folder.Write("high.csv", "x,y\n0,7\n")});
     EXPECT_NEAR(json::parse(both.out)["p"][2], 0.125, 1e-3);
-    EXPECT_THAT(RunVdb("solve --bits 3 --bound reciprocal --guarantee any-data --parts 2").err,
-                HasSubstr("--parts has no effect"));
 }
 
 TEST(SolveCommand, ALargestRmseNeedsNoBound)
@@ -231,6 +341,27 @@ TEST(SolveCommand, WarnsOfATableWhoseDrawsAreDiscarded)
     const std::string solve = "solve --bits 3 --bound reciprocal --max-flips 2";
     EXPECT_THAT(RunVdb(solve + " --max-p 1").err, HasSubstr("discards 100%"));
     EXPECT_EQ(RunVdb(solve).err, "");
+}
+
+TEST(SolveCommand, ACapOnFlipsGetsATableThatSaves)
+{
+    const std::string run = "simulate --bits 16 --signed --bound power:64,2 --max-flips 2 --rate "
+                            "400 --samples 500 --json";
+    const double byHand = json::parse(RunVdb(run + " --max-p 0.2").out)["predicted_saving_j"];
+    const json chosen = json::parse(RunVdb(run).out);
+    EXPECT_GT(chosen["saving"], 0);
+    EXPECT_GT(chosen["predicted_saving_j"], 0.99 * byHand);
+}
+
+TEST(SolveCommand, TrimsByDefaultWhereThatHalvesTheLargestError)
+{
+    const auto getLargest = [](const std::string& options) {
+        return json::parse(RunVdb("solve --json --bits 16 " + options).out)["largest_error"];
+    };
+    EXPECT_EQ(getLargest("--draws nested --bound power:64,2"), 256);
+    EXPECT_EQ(getLargest("--draws nested --bound power:64,2 --trim 0"), 32768);
+    // With the switch a signed word's top bit makes 32768, and all the others 32767.
+    EXPECT_EQ(getLargest("--signed --polarity one-to-zero --bound steps:0=1,32767=0.001"), 32768);
 }
 
 TEST(SolveCommand, CtrlCKeepsTheBestProvedTable)
@@ -295,7 +426,7 @@ TEST(CheckCommand, GivesAVerdictForEachPartAndColumnFromTheFileAlone)
     EXPECT_EQ(Check("--pool --table", {path})["sources"].size(), 1U);
 }
 
-TEST(CheckCommand, APooledTableIsCheckedPooledAndWarnsOfAColumn)
+TEST(CheckCommand, APooledTableIsCheckedPooledAndItsHeadingSaysSo)
 {
     const ScratchFolder folder;
     const std::string trace = WriteTwoColumns(folder);
@@ -303,9 +434,26 @@ TEST(CheckCommand, APooledTableIsCheckedPooledAndWarnsOfAColumn)
     RunVdb(SOLVE_TWO_COLUMNS + std::string("--pool --source"), {trace, "-o", path});
     const ProcessResult pooled = RunVdb("check --column x,y --source", {trace, "--table", path});
     EXPECT_EQ(pooled.status, 0);
-    EXPECT_THAT(pooled.err, HasSubstr("column y is at 2 times"));
+    EXPECT_THAT(pooled.out, testing::StartsWith("Holds for all columns together, but"));
+    EXPECT_THAT(pooled.out, HasSubstr("column y is at 2 times"));
     EXPECT_THAT(pooled.out, HasSubstr("violated"));
     EXPECT_EQ(Check("--parts 1 --column x,y --source", {trace, "--table", path})["holds"], false);
+}
+
+TEST(CheckCommand, APerDistanceHeadingSaysWhatTheTailCanBe)
+{
+    // Each bit alone keeps 1/2, but some bit fails in three words of four.
+    EXPECT_THAT(
+        RunVdb("check --guarantee per-distance --bound steps:0=0.5 --p 0.5,0.5").out,
+        testing::StartsWith("Holds for each distance alone, but Pr(M > m) can be 1.5 times"));
+}
+
+TEST(ValidateCommand, TestsTheSafetyBound)
+{
+    const std::string table = " --bits 8 --p 0.1,0.1,0.1,0.1,0,0,0,0 --trials 1e3 --safety steps:";
+    EXPECT_EQ(RunVdb("validate --bound power:64,2" + table + "3=0").status, 1);
+    EXPECT_EQ(RunVdb("validate" + table + "3=0").status, 1);
+    EXPECT_EQ(RunVdb("validate --bound power:64,2" + table + "15=0").status, 0);
 }
 
 TEST(CheckCommand, OnALinkItChecksTheLinksErrorsAndGivesItsSettings)

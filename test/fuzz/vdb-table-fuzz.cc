@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "../../model/proof/vdb-mixture-law.h"
 #include "vdb-fuzz-support.h"
 
 #include "ns3/vdb-table.h"
+
+#include <numeric>
 
 using namespace ns3;
 using namespace ns3::vdb;
@@ -17,10 +20,13 @@ LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     {
         return 0;
     }
-    Expect(table->GetProbabilities().size() == table->GetFormat().GetBits(), "one p for each bit");
-    for (const double p : table->GetProbabilities())
+    const std::vector<double> weights = GetWeights(*table);
+    Expect(table->GetSteps().empty() ? weights.size() == table->GetFormat().GetBits()
+                                     : std::accumulate(weights.begin(), weights.end(), 0.0) == 1,
+           "one p for each bit, or shares that sum to 1");
+    for (const double p : weights)
     {
-        Expect(p >= 0 && p <= 1, "each p is a probability");
+        Expect(p >= 0 && p <= 1, "each weight is a probability");
     }
     const std::string json = table->ToJson();
     Expect(VdbTable::FromJson(json).ToJson() == json, "a saved table reads back the same");

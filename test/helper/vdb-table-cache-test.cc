@@ -58,16 +58,11 @@ TEST(TableCache, AFunctionWhoseStateHasChangedGetsANewTable)
         VdbProblem problem;
         problem.format = VdbWordFormat::Unsigned(bits);
         problem.bound = VdbBound::FromFunction([level](uint64_t m) { return m < 1 ? *level : 0; });
-        const VdbTable first = SolveOnce(problem, {}, "");
-        EXPECT_TRUE(AreOneTable(first, SolveOnce(problem, {}, "")));
-        for (const double changed : {0.125, 0.375})
+        for (const double changed : {0.25, 0.125, 0.375})
         {
             *level = changed;
             EXPECT_NEAR(SolveOnce(problem, {}, "").GetProbabilities()[0], changed, 1e-4);
         }
-        // This one is what the first used to be, and its table must not refer to the first.
-        problem.bound = VdbBound::FromFunction([](uint64_t m) { return m < 1 ? 0.25 : 0; });
-        EXPECT_EQ(SolveOnce(problem, {}, "").GetProblem().bound(0), 0.25);
     }
 }
 

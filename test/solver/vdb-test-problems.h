@@ -31,7 +31,7 @@ MakeProblem(VdbGuarantee guarantee,
     return problem;
 }
 
-/// Options whose result does not depend on the machine or its load.
+/// Options for the best table, which does not depend on the machine or its load.
 inline VdbSolverOptions
 MakeOptions(double gap = 1e-4, double timeLimitS = 10)
 {
@@ -39,6 +39,7 @@ MakeOptions(double gap = 1e-4, double timeLimitS = 10)
     options.gap = gap;
     options.timeLimitS = timeLimitS;
     options.repeatable = true;
+    options.trim = 0;
     return options;
 }
 

@@ -108,16 +108,9 @@ TEST(Nested, RestoresWideWordsAndLeavesTheirPaddingAlone)
     EXPECT_EQ(bytes, Bytes({0xFC, 0x01, 0x00}));
 }
 
-TEST(Nested, NumbersOfAnyWidthCutNoBitMoreOftenThanItsP)
+TEST(Nested, NumbersCutNoBitMoreOftenThanItsP)
 {
     const VdbTable table = MakeNestedTable(VdbWordFormat::Unsigned(4), {1, 0.5, 0.3, 1e-3}, {});
-    const NestedCuts narrow(table, 8);
-    std::vector<int> counts(5);
-    for (uint64_t number = 0; number < 256; ++number)
-    {
-        ++counts[narrow.GetCut(number)];
-    }
-    EXPECT_THAT(counts, testing::ElementsAre(0, 128, 128 - 76, 76, 0));
     const NestedCuts wide(table);
     EXPECT_EQ(wide.GetCut(UINT64_MAX), 1U);
     EXPECT_EQ(wide.GetCut(uint64_t{1} << 63), 1U);
