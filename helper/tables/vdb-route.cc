@@ -16,6 +16,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 namespace ns3::vdb
 {
@@ -81,19 +82,12 @@ StepDown(const Route& route, const VdbTable& solved)
 double
 CountKeptBits(const VdbTable& table)
 {
-    std::vector<double> exactly(table.GetProblem().GetMaxFlips() + 1);
-    exactly[0] = 1;
-    for (const double p : table.GetProbabilities())
-    {
-        for (size_t flips = exactly.size(); flips-- > 0;)
-        {
-            exactly[flips] = exactly[flips] * (1 - p) + (flips > 0 ? exactly[flips - 1] * p : 0);
-        }
-    }
     double mean = 0;
-    for (size_t flips = 0; flips < exactly.size(); ++flips)
+    for (size_t bit = 0; bit < table.GetFormat().GetBits(); ++bit)
     {
-        mean += flips * exactly[flips];
+        std::vector<double> p = table.GetProbabilities();
+        const double drawn = std::exchange(p[bit], 1);
+        mean += drawn * (1 - VdbComputeDiscardedShare({table.GetProblem(), p}));
     }
     return mean;
 }

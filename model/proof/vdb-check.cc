@@ -8,7 +8,6 @@
 #include "../table/vdb-dither.h"
 #include "../table/vdb-error-rule.h"
 #include "../table/vdb-names.h"
-#include "vdb-dithered-law.h"
 #include "vdb-mixture-requirement.h"
 #include "vdb-unproved.h"
 
@@ -101,12 +100,6 @@ GetProofWork(double timeLimitS, size_t count, vdb::Work patience)
 }
 
 } // namespace
-
-VdbVerdict
-VdbCheck(const VdbTable& table)
-{
-    return VdbCheck(table, DEFAULT_TIME_LIMIT_S);
-}
 
 VdbVerdict
 VdbCheck(const VdbTable& table, double timeLimitS)
@@ -209,7 +202,7 @@ VdbWorstCaseTail(const VdbTable& table, uint64_t distance)
     const std::vector<double> p = vdb::GetWeights(table);
     if (table.GetProblem().draws == VdbDraws::DITHERED)
     {
-        return vdb::DitheredLaw(table.GetSteps()).GetExactTail(p, distance).Enclose().hi;
+        return vdb::MakeDitheredLaw(table.GetSteps())->GetExactTail(p, distance).Enclose().hi;
     }
     if (table.GetProblem().draws == VdbDraws::NESTED)
     {
@@ -286,7 +279,7 @@ GetWorstCaseRmse(const VdbTable& table)
     if (table.GetProblem().draws == VdbDraws::DITHERED)
     {
         return std::sqrt(
-            DitheredLaw(table.GetSteps()).GetMeanSquare(GetWeights(table)).Enclose().lo);
+            MakeDitheredLaw(table.GetSteps())->GetMeanSquare(GetWeights(table)).Enclose().lo);
     }
     VdbProblem problem;
     problem.format = VdbWordFormat::Unsigned(table.GetFormat().GetBits());

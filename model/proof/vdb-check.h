@@ -59,20 +59,16 @@ struct VdbVerdict
 
 /**
  * @ingroup vdb
- * Proves or refutes a table against its own problem. It trusts no earlier proof, and gives up
- * after about 10 s of work, which is enough for any table that VdbSolve() returns.
+ * Proves or refutes a table against its own problem. It trusts no earlier proof.
  *
+ * @param table the table
+ * @param timeLimitS counted in work, so every machine gives the same verdict. Under 10 s may be too
+ *        short to prove a table that VdbSolve() returned, or to find its worst ratio, of which the
+ *        verdict then has the largest that was found.
+ * @return the verdict
  * @throws VdbError if the problem has no bound and no maxRmse, or is too wide for its guarantee
  */
-VdbVerdict VdbCheck(const VdbTable& table);
-
-/**
- * @ingroup vdb
- * The same, with another time limit. It is counted in work, so every machine gives the same
- * verdict. A limit under 10 s may be too short to prove a table that VdbSolve() returned, or to
- * find its worst ratio, of which the verdict then has the largest that was found.
- */
-VdbVerdict VdbCheck(const VdbTable& table, double timeLimitS);
+VdbVerdict VdbCheck(const VdbTable& table, double timeLimitS = 10);
 
 /**
  * @ingroup vdb

@@ -3,14 +3,18 @@
 #include "vdb-deviation-law.h"
 
 #include "../base/vdb-text.h"
-#include "vdb-dithered-law.h"
+#include "../table/vdb-dither.h"
 #include "vdb-guarantee.h"
 #include "vdb-nested-law.h"
 #include "vdb-source-law.h"
 #include "vdb-word-trie.h"
 
+#include "ns3/vdb-check.h"
+
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 namespace ns3
 {
@@ -79,6 +83,79 @@ GetMoments(const vdb::ErrorRule& rule, const vdb::WordTrie& trie, const std::vec
     return below[states - 2];
 }
 
+/// The errors of a dithered table on a source, whose words are clamped at the ends of their range.
+class ClampedLaw
+{
+  public:
+    ClampedLaw(const VdbTable& table, const VdbHistogram& source)
+        : m_table(table),
+          m_under{0}
+    {
+        source.Validate(table.GetFormat());
+        for (const auto& [value, count] : source.GetCounts())
+        {
+            m_values.push_back(value);
+            m_under.push_back(m_under.back() + count);
+        }
+    }
+
+    /// Pr(M > distance).
+    double GetTail(uint64_t distance) const
+    {
+        const auto [up, down] = GetSides(distance);
+        return up + down;
+    }
+
+    VdbDistortion GetDistortion() const
+    {
+        double mean = 0;
+        double meanSquare = 0;
+        for (uint64_t distance = m_table.GetSteps().back().step / 2; distance-- > 0;)
+        {
+            const auto [up, down] = GetSides(distance);
+            mean += up - down;
+            meanSquare += (2 * distance + 1) * (up + down);
+        }
+        return {mean, std::sqrt(meanSquare)};
+    }
+
+  private:
+    /// The probabilities that a word rises, and that it falls, by more than `distance`.
+    std::pair<double, double> GetSides(uint64_t distance) const
+    {
+        double tail = 0;
+        for (const auto& [step, share] : m_table.GetSteps())
+        {
+            tail += share * vdb::CountBeyond(step, distance) / step;
+        }
+        if (tail == 0)
+        {
+            return {0, 0};
+        }
+        // Half of the errors go each way, as far as the end of the range lets them.
+        const auto reach = static_cast<int64_t>(distance);
+        return {tail / 2 * GetShareUnder(m_table.GetFormat().GetMax() - reach),
+                tail / 2 * (1 - GetShareUnder(m_table.GetFormat().GetMin() + reach + 1))};
+    }
+
+    /// The share of the words that are under `value`.
+    double GetShareUnder(int64_t value) const
+    {
+        const VdbWordFormat& format = m_table.GetFormat();
+        if (m_values.empty())
+        {
+            return std::ldexp(value - format.GetMin(), -static_cast<int>(format.GetBits()));
+        }
+        return m_under[std::lower_bound(m_values.begin(), m_values.end(), value) -
+                       m_values.begin()] /
+               m_under.back();
+    }
+
+    VdbTable m_table;
+    std::vector<int64_t> m_values; ///< Rising; empty for uniform words
+    std::vector<double> m_under;   ///< How many words are under each, and then the total
+};
+
 } // namespace
 
 VdbDistortion
@@ -86,7 +163,7 @@ VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
 {
     if (table.GetProblem().draws == VdbDraws::DITHERED)
     {
-        return vdb::ClampedLaw(table, source).GetDistortion();
+        return ClampedLaw(table, source).GetDistortion();
     }
     if (const auto nested = vdb::FindNestedLaw(table, source))
     {
@@ -131,21 +208,19 @@ VdbDeviationLaw(const VdbTable& table, const VdbHistogram& source)
     {
         vdb::Fail("the exact law is listed up to ", VDB_MAX_LAW_BITS, " bits, not for ", bits);
     }
-    if (table.GetProblem().draws == VdbDraws::DITHERED)
+    if (table.GetProblem().draws != VdbDraws::INDEPENDENT)
     {
-        const vdb::ClampedLaw clamped(table, source);
-        std::vector<double> law(size_t{1} << bits);
-        for (uint64_t m = 0; m <= table.GetSteps().back().step / 2; ++m)
+        std::vector<uint64_t> distances(VdbLargestError(table) + 1);
+        std::iota(distances.begin(), distances.end(), 0);
+        std::vector<double> law = VdbDeviationTailAt(table, source, distances);
+        for (size_t m = law.size(); m-- > 0;)
         {
-            law[m] = (m == 0 ? 1 : clamped.GetTail(m - 1)) - clamped.GetTail(m);
+            law[m] = std::max((m == 0 ? 1 : law[m - 1]) - law[m], 0.0);
         }
+        law.resize(size_t{1} << bits);
         return law;
     }
     const std::vector<double>& p = table.GetProbabilities();
-    if (const auto nested = vdb::FindNestedLaw(table, source))
-    {
-        return nested->GetLaw(p);
-    }
     std::vector<double> law = vdb::SourceLaw(table.GetProblem(), source).GetLaw(p);
     law[0] += VdbComputeDiscardedShare(table);
     return law;
@@ -170,7 +245,7 @@ VdbDeviationTailAt(const VdbTable& table,
     std::vector<double> tail;
     if (table.GetProblem().draws == VdbDraws::DITHERED)
     {
-        const vdb::ClampedLaw clamped(table, source);
+        const ClampedLaw clamped(table, source);
         for (const uint64_t distance : distances)
         {
             tail.push_back(clamped.GetTail(distance));

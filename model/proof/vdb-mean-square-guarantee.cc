@@ -262,35 +262,6 @@ class MeanSquareGuarantee : public Guarantee
     Traits m_traits{};
 };
 
-class ConstantForm : public BoundForm
-{
-  public:
-    explicit ConstantForm(Fraction value)
-        : m_value(std::move(value)),
-          m_range(m_value.Enclose())
-    {
-    }
-
-    Interval Enclose(uint64_t /* distance */) const override
-    {
-        return m_range;
-    }
-
-    std::optional<Fraction> GetExact(uint64_t /* distance */) const override
-    {
-        return m_value;
-    }
-
-    std::string GetSpec(uint32_t /* bits */) const override
-    {
-        return "steps:0=" + m_value.ToString();
-    }
-
-  private:
-    Fraction m_value;
-    Interval m_range;
-};
-
 } // namespace
 
 std::unique_ptr<Guarantee>
@@ -304,7 +275,7 @@ MakeMeanSquareBound(double rmse, uint32_t bits)
 {
     const Fraction root =
         Fraction::FromDouble(std::min(rmse, std::ldexp(1.0, static_cast<int>(bits))));
-    return std::make_shared<ConstantForm>(
+    return MakeConstantForm(
         Fraction{root.numerator * root.numerator, root.denominator * root.denominator << 2 * bits});
 }
 

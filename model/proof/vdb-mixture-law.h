@@ -8,6 +8,7 @@
 #include "ns3/vdb-deviation-law.h"
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 namespace ns3::vdb
@@ -27,6 +28,9 @@ class MixtureLaw
     virtual Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const = 0;
     virtual Fraction GetMeanSquare(const std::vector<double>& p) const = 0;
 };
+
+/// The law of dithered steps on the word that fares worst.
+std::unique_ptr<MixtureLaw> MakeDitheredLaw(std::vector<VdbStep> steps);
 
 /// The weights of any table.
 inline std::vector<double>

@@ -4,7 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
-#include "vdb-dithered-law.h"
+#include "../table/vdb-dither.h"
 
 #include <algorithm>
 #include <queue>
@@ -21,7 +21,78 @@ constexpr double LEAST_FLOOR = 1e-305;
 /// By what share a ratio must pass a peak to count.
 constexpr double PEAK_TOLERANCE = 1e-13;
 
+/// Adds share * numerator / denominator.
+void
+AddShare(Fraction& sum, double share, uint64_t numerator, uint64_t denominator)
+{
+    const Fraction exact = Fraction::FromDouble(share);
+    const Fraction term =
+        Fraction{exact.numerator * numerator, exact.denominator * denominator}.Reduce();
+    sum = Fraction{sum.numerator * term.denominator + term.numerator * sum.denominator,
+                   sum.denominator * term.denominator}
+              .Reduce();
+}
+
+/// The errors of dithered steps on a word in the middle of its range, where none is clamped. No
+/// word fares worse. A step D has the tail max(0, D - 2m - 1) / D.
+class DitheredLaw : public MixtureLaw
+{
+  public:
+    /// The steps' own shares are not used.
+    explicit DitheredLaw(std::vector<VdbStep> steps)
+        : m_steps(std::move(steps))
+    {
+    }
+
+    bool IsConvex() const override
+    {
+        return true;
+    }
+
+    Interval EncloseTail(const std::vector<double>& p, uint64_t distance) const override
+    {
+        // No term is negative or underflows: there are 2 roundings in each, and 1 in adding it.
+        const double error = 2 * (p.size() + 2) * ROUNDOFF;
+        double tail = 0;
+        for (size_t i = 0; i < p.size(); ++i)
+        {
+            tail += p[i] * CountBeyond(m_steps[i].step, distance) / m_steps[i].step;
+        }
+        return {MulDown(tail, 1 - error), MulUp(tail, 1 + error)};
+    }
+
+    Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const override
+    {
+        Fraction tail;
+        for (size_t i = 0; i < p.size(); ++i)
+        {
+            AddShare(tail, p[i], CountBeyond(m_steps[i].step, distance), m_steps[i].step);
+        }
+        return tail;
+    }
+
+    Fraction GetMeanSquare(const std::vector<double>& p) const override
+    {
+        Fraction meanSquare;
+        for (size_t i = 0; i < p.size(); ++i)
+        {
+            const uint64_t step = m_steps[i].step;
+            AddShare(meanSquare, p[i], step % 2 == 0 ? step * step + 2 : step * step - 1, 12);
+        }
+        return meanSquare;
+    }
+
+  private:
+    std::vector<VdbStep> m_steps;
+};
+
 } // namespace
+
+std::unique_ptr<MixtureLaw>
+MakeDitheredLaw(std::vector<VdbStep> steps)
+{
+    return std::make_unique<DitheredLaw>(std::move(steps));
+}
 
 std::vector<MixtureRequirement>
 MixtureRequirement::MakeAll(const VdbProblem& problem, const std::vector<VdbStep>& steps)
@@ -35,7 +106,7 @@ MixtureRequirement::MakeAll(const VdbProblem& problem, const std::vector<VdbStep
                              const VdbHistogram* source) -> std::shared_ptr<const MixtureLaw> {
         if (problem.draws == VdbDraws::DITHERED)
         {
-            return std::make_shared<const DitheredLaw>(steps);
+            return MakeDitheredLaw(steps);
         }
         // At worst, no cut bit is known.
         const VdbPolarity polarity = isWorstCase ? VdbPolarity::SYMMETRIC : problem.polarity;

@@ -386,23 +386,6 @@ NestedLaw::GetMeanSquare(const std::vector<double>& p) const
 }
 
 std::vector<double>
-NestedLaw::GetLaw(const std::vector<double>& p) const
-{
-    std::vector<double> law(size_t{1} << m_bits);
-    law[0] = 1 - p[0];
-    Counts before;
-    before.fill(m_total);
-    for (uint64_t distance = 0; MixByShares(p, before) > 0; ++distance)
-    {
-        const Counts beyond = CountBeyond(distance).front();
-        std::transform(before.begin(), before.end(), beyond.begin(), before.begin(), std::minus());
-        law[distance] += MixByShares(p, before) / m_total;
-        before = beyond;
-    }
-    return law;
-}
-
-std::vector<double>
 NestedLaw::GetTails(const std::vector<double>& p, const std::vector<uint64_t>& distances) const
 {
     std::vector<double> tails;

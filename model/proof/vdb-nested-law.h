@@ -47,8 +47,6 @@ class NestedLaw : public MixtureLaw
     Fraction GetExactTail(const std::vector<double>& p, uint64_t distance) const override;
     Fraction GetMeanSquare(const std::vector<double>& p) const override;
 
-    /// As VdbDeviationLaw().
-    std::vector<double> GetLaw(const std::vector<double>& p) const;
     /// As VdbDeviationTailAt().
     std::vector<double> GetTails(const std::vector<double>& p,
                                  const std::vector<uint64_t>& distances) const;

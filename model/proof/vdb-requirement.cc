@@ -6,16 +6,60 @@
 #include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
 
+#include <atomic>
 #include <cmath>
 
 namespace ns3::vdb
 {
 
-namespace
-{
-
 /// F is remembered at each distance m for which m + 1 has at most this many significant bits.
 constexpr uint32_t KEPT_BITS = 11;
+
+/// A bound on the distances under 2^bits, which remembers the values that searches ask for most.
+class KeptBound
+{
+  public:
+    KeptBound(std::shared_ptr<const BoundForm> given, uint32_t width)
+        : form(std::move(given)),
+          bits(width),
+          m_floors(bits < KEPT_BITS ? (size_t{1} << bits) + 1
+                                    : size_t{bits + 2 - KEPT_BITS} << KEPT_BITS)
+    {
+    }
+
+    /// F(distance), rounded down.
+    double GetFloor(uint64_t distance, Work& work) const
+    {
+        uint64_t digits = distance + 1;
+        uint64_t zeros = 0;
+        for (; digits >> KEPT_BITS != 0; digits /= 2, ++zeros)
+        {
+            if (digits % 2 == 1)
+            {
+                work += 100;
+                return form->Enclose(distance).lo;
+            }
+        }
+        std::atomic<double>& kept = m_floors[(zeros << KEPT_BITS) + digits];
+        double negated = kept.load(std::memory_order_relaxed);
+        if (!std::signbit(negated))
+        {
+            negated = -std::abs(form->Enclose(distance).lo);
+            kept.store(negated, std::memory_order_relaxed);
+        }
+        return -negated;
+    }
+
+    const std::shared_ptr<const BoundForm> form;
+    const uint32_t bits;
+
+  private:
+    /// GetFloor() where large ranges end; 0 until it is first needed, then its value plus a sign.
+    mutable std::vector<std::atomic<double>> m_floors;
+};
+
+namespace
+{
 
 /// Branch and bound over distances for a large probability / F.
 class PeakSearch
@@ -358,49 +402,6 @@ MakeGuarantee(const VdbProblem& problem, const VdbHistogram* source, size_t sour
 
 } // namespace
 
-KeptBound::KeptBound(std::shared_ptr<const BoundForm> form, uint32_t bits)
-    : m_form(std::move(form)),
-      m_bits(bits),
-      m_floors(bits < KEPT_BITS ? (size_t{1} << bits) + 1
-                                : size_t{bits + 2 - KEPT_BITS} << KEPT_BITS)
-{
-}
-
-const BoundForm&
-KeptBound::GetForm() const
-{
-    return *m_form;
-}
-
-uint32_t
-KeptBound::GetBits() const
-{
-    return m_bits;
-}
-
-double
-KeptBound::GetFloor(uint64_t distance, Work& work) const
-{
-    uint64_t digits = distance + 1;
-    uint64_t zeros = 0;
-    for (; digits >> KEPT_BITS != 0; digits /= 2, ++zeros)
-    {
-        if (digits % 2 == 1)
-        {
-            work += 100;
-            return m_form->Enclose(distance).lo;
-        }
-    }
-    std::atomic<double>& kept = m_floors[(zeros << KEPT_BITS) + digits];
-    double negated = kept.load(std::memory_order_relaxed);
-    if (!std::signbit(negated))
-    {
-        negated = -std::abs(m_form->Enclose(distance).lo);
-        kept.store(negated, std::memory_order_relaxed);
-    }
-    return -negated;
-}
-
 Requirement::Requirement(std::unique_ptr<Guarantee> guarantee,
                          std::shared_ptr<const KeptBound> bound,
                          Role role,
@@ -421,13 +422,13 @@ Requirement::GetGuarantee() const
 const BoundForm&
 Requirement::GetBound() const
 {
-    return m_bound->GetForm();
+    return *m_bound->form;
 }
 
 uint32_t
 Requirement::GetDistanceBits() const
 {
-    return m_bound->GetBits();
+    return m_bound->bits;
 }
 
 Requirement::Role

@@ -5,7 +5,6 @@
 
 #include "vdb-guarantee.h"
 
-#include <atomic>
 #include <optional>
 
 namespace ns3::vdb
@@ -29,24 +28,7 @@ enum class Finding
     REFUTED    ///< Proved not to hold
 };
 
-/// A bound on the distances under 2^bits, which remembers the values that searches ask for most.
-class KeptBound
-{
-  public:
-    KeptBound(std::shared_ptr<const BoundForm> form, uint32_t bits);
-
-    const BoundForm& GetForm() const;
-    uint32_t GetBits() const;
-
-    /// F(distance), rounded down.
-    double GetFloor(uint64_t distance, Work& work) const;
-
-  private:
-    std::shared_ptr<const BoundForm> m_form;
-    uint32_t m_bits;
-    /// GetFloor() where large ranges end; 0 until it is first needed, then its value plus a sign.
-    mutable std::vector<std::atomic<double>> m_floors;
-};
+class KeptBound;
 
 /// A bound under a guarantee: one constraint for each distance, searched by ranges of distances.
 class Requirement

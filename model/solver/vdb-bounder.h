@@ -109,6 +109,13 @@ class Bounder
     Outcome m_outcome;
 };
 
+/// A bounder that spends more on each region. `hasProducts` is for the per-distance guarantee.
+std::unique_ptr<Bounder> MakeDeepBounder(const Constraints& constraints,
+                                         const Objective& objective,
+                                         const Incumbent& incumbent,
+                                         const Budget& budget,
+                                         bool hasProducts);
+
 } // namespace ns3::vdb
 
 #endif // VDB_BOUNDER_H

@@ -3,6 +3,7 @@
 #include "../proof/vdb-mixture-requirement.h"
 #include "../table/vdb-bound-form.h"
 #include "../table/vdb-dither.h"
+#include "vdb-contractors.h"
 #include "vdb-search.h"
 
 #include <algorithm>
@@ -98,23 +99,10 @@ class NestedSearch
     VdbProof GetProof() const
     {
         const double limit = std::max(m_closed, m_open.empty() ? m_closed : m_open.rbegin()->first);
-        VdbProof proof;
-        proof.value = m_objective.GetValue(m_best);
-        proof.limit = std::max(m_objective.ToLimit(limit), proof.value);
-        proof.gap = m_objective.GetGap(m_score, limit);
-        proof.isOptimal = proof.gap <= m_options.gap;
-        return proof;
+        return m_objective.MakeProof(m_best, m_score, limit, m_options.gap);
     }
 
   private:
-    /// What multipliers prove about a box.
-    struct Pricing
-    {
-        double bound;
-        /// For each corner of each cover, a bound on the tables that have a bit there.
-        std::vector<std::vector<double>> byCorner;
-    };
-
     /// Keeps a constraint if it is new.
     void Learn(NestedConstraint constraint)
     {
@@ -296,39 +284,14 @@ class NestedSearch
     }
 
     /// Any multipliers that are not negative give a true bound.
-    Pricing Price(const std::vector<double>& multipliers, const std::vector<Polyline>& covers) const
+    Lagrangian Price(const std::vector<double>& multipliers, std::vector<Polyline> covers) const
     {
-        Pricing pricing{0, {}};
-        std::vector<double> prices(m_bits);
+        Row sum{Point(m_bits), 0};
         for (size_t index = 0; index < multipliers.size(); ++index)
         {
-            const Row& row = m_rows[index];
-            pricing.bound = AddUp(pricing.bound, MulUp(multipliers[index], row.room));
-            for (size_t bit = 0; multipliers[index] > 0 && bit < m_bits; ++bit)
-            {
-                prices[bit] = AddDown(prices[bit], MulDown(multipliers[index], row.slopes[bit]));
-            }
+            AddMultiple(m_rows[index], multipliers[index], sum);
         }
-        std::vector<double> mosts;
-        for (size_t bit = 0; bit < m_bits; ++bit)
-        {
-            std::vector<double>& nets = pricing.byCorner.emplace_back();
-            for (const VdbGain::Point& corner : covers[bit])
-            {
-                nets.push_back(AddUp(corner.gain, MulUp(-prices[bit], corner.p)));
-            }
-            mosts.push_back(*std::max_element(nets.begin(), nets.end()));
-            pricing.bound = AddUp(pricing.bound, mosts.back());
-        }
-        for (size_t bit = 0; bit < m_bits; ++bit)
-        {
-            for (double& net : pricing.byCorner[bit])
-            {
-                net = AddUp(AddUp(pricing.bound, -mosts[bit]), net);
-            }
-        }
-        pricing.bound = std::isfinite(pricing.bound) ? pricing.bound : INFINITE; // It overflowed.
-        return pricing;
+        return {std::move(covers), sum, Box(m_bits, {0, 1})};
     }
 
     /// Bounds a box, tries its best table, and opens the parts that may hold a better one.
@@ -343,12 +306,13 @@ class NestedSearch
             {
                 covers[bit] = {{box[bit].lo, 0}, {box[bit].hi, 0}};
             }
-            const bool isEmpty = Price(program.GetMultipliers(), covers).bound < 0;
+            const bool isEmpty = Price(program.GetMultipliers(), covers).GetBound() < 0;
             m_closed = std::max(m_closed, isEmpty ? -INFINITE : bound);
             return;
         }
-        const Pricing pricing = Price(program.GetMultipliers(), covers);
-        bound = std::min(bound, pricing.bound);
+        const Lagrangian lagrangian = Price(program.GetMultipliers(), covers);
+        const bool isFinite = std::isfinite(lagrangian.GetBound());
+        bound = isFinite ? std::min(bound, lagrangian.GetBound()) : bound;
         const Point x = program.GetPoint();
         Offer(ToTable(x), box);
 
@@ -366,40 +330,22 @@ class NestedSearch
             m_closed = std::max(m_closed, bound);
             return;
         }
-        if (pricing.bound == INFINITE || !Narrow(box, covers, pricing))
+        const double width = GetWidth(box[loosest]);
+        m_closed = std::max(m_closed, m_score);
+        if (isFinite && !lagrangian.Narrow(m_score, box))
         {
-            const double split = m_objective.GetTerm(loosest).FindSplit(box[loosest], x[loosest]);
+            return;
+        }
+        if (GetWidth(box[loosest]) > width / 2) // Otherwise its cover has changed enough.
+        {
+            const double split =
+                m_objective.GetTerm(loosest).FindSplit(box[loosest], Clamp(x, box)[loosest]);
             Box lower = box;
             lower[loosest].hi = Below(split);
             box[loosest].lo = split;
             m_open.emplace(bound, std::move(lower));
         }
         m_open.emplace(bound, std::move(box));
-    }
-
-    /// Takes from each range the pieces at its ends that hold no better table. False if none do.
-    bool Narrow(Box& box, const std::vector<Polyline>& covers, const Pricing& pricing)
-    {
-        bool isNarrowed = false;
-        for (size_t bit = 0; bit < m_bits; ++bit)
-        {
-            const std::vector<double>& bounds = pricing.byCorner[bit];
-            size_t first = 0;
-            size_t last = bounds.size() - 1;
-            while (first < last && std::max(bounds[first], bounds[first + 1]) <= m_score)
-            {
-                ++first;
-            }
-            while (first < last && std::max(bounds[last], bounds[last - 1]) <= m_score)
-            {
-                --last;
-            }
-            const Interval range{covers[bit][first].p, covers[bit][last].p};
-            isNarrowed = isNarrowed || range.lo > box[bit].lo || range.hi < box[bit].hi;
-            box[bit] = range;
-        }
-        m_closed = std::max(m_closed, m_score);
-        return isNarrowed;
     }
 
     /// The point with each share from 0 to its cap, which rounding may have left it outside.

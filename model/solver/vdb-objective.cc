@@ -310,14 +310,12 @@ Objective::GetValue(const std::vector<double>& p) const
     return value;
 }
 
-double
-Objective::ToLimit(double score) const
+VdbProof
+Objective::MakeProof(const std::vector<double>& p, double score, double limit, double gap) const
 {
-    if (!m_isProduct || score == -INFINITE)
-    {
-        return std::max(score, 0.0);
-    }
-    return EncloseExp(score).hi;
+    const double most = m_isProduct && limit > -INFINITE ? EncloseExp(limit).hi : limit;
+    const double reached = GetGap(score, limit);
+    return {GetValue(p), std::max(most, GetValue(p)), reached, reached <= gap};
 }
 
 double

@@ -5,7 +5,7 @@
 
 #include "../proof/vdb-box.h"
 
-#include "ns3/vdb-problem.h"
+#include "ns3/vdb-table.h"
 
 #include <memory>
 
@@ -74,11 +74,11 @@ class Objective
     /// The objective's value for a table with one p a bit.
     double GetValue(const std::vector<double>& p) const;
 
-    /// The value that a score stands for, rounded up.
-    double ToLimit(double score) const;
-
     /// The relative gap between the values of two scores, even where those underflow.
     double GetGap(double score, double limit) const;
+
+    /// For a table with one p a bit, its score, a limit on all scores, and the gap asked for.
+    VdbProof MakeProof(const std::vector<double>& p, double score, double limit, double gap) const;
 
   private:
     bool m_isProduct;

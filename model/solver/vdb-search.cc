@@ -2,8 +2,6 @@
 
 #include "vdb-search.h"
 
-#include "vdb-deep-bounder.h"
-
 #include <future>
 #include <thread>
 #include <utility>
@@ -30,7 +28,111 @@ constexpr Work LAGGING_WEIGHT = 5;
 /// The work at which a search first notes its gap.
 constexpr Work FIRST_LOOK_WORK = 300000000;
 
+bool
+IsLower(const Region& a, const Region& b)
+{
+    return a.bound < b.bound;
+}
+
+size_t
+GetBytes(const Insight& insight)
+{
+    const size_t size = insight.anchor.size();
+    return 250 + 64 * insight.idle.size() + 2 * size * sizeof(double) +
+           insight.majorants.size() * (150 + size * (sizeof(Factor) + sizeof(double)));
+}
+
+/// With room for the heap's spare capacity and the allocator's own records.
+size_t
+GetBytes(const Region& region)
+{
+    return 2 * sizeof(Region) + 48 + region.box.size() * (sizeof(Interval) + sizeof(double)) +
+           region.active.size() * sizeof(ConstraintId) +
+           (region.insight ? GetBytes(*region.insight) : 0);
+}
+
 } // namespace
+
+/// The open regions, highest bound first, within a cap on their memory.
+class RegionQueue
+{
+  public:
+    explicit RegionQueue(size_t maxBytes)
+        : m_maxBytes(maxBytes)
+    {
+    }
+
+    /// Adds a region. Past the cap, the lower half of the queue is abandoned.
+    void Push(Region region)
+    {
+        region.active.shrink_to_fit();
+        m_bytes += GetBytes(region);
+        m_heap.push_back(std::move(region));
+        std::push_heap(m_heap.begin(), m_heap.end(), IsLower);
+        if (m_bytes <= m_maxBytes)
+        {
+            return;
+        }
+        const size_t kept = m_heap.size() / 2;
+        std::nth_element(m_heap.rbegin(), m_heap.rend() - kept, m_heap.rend(), IsLower);
+        for (; m_heap.size() > kept; m_heap.pop_back())
+        {
+            Abandon(m_heap.back().bound);
+            m_bytes -= GetBytes(m_heap.back());
+        }
+        std::make_heap(m_heap.begin(), m_heap.end(), IsLower);
+    }
+
+    /// Removes the region with the highest bound.
+    Region Pop()
+    {
+        std::pop_heap(m_heap.begin(), m_heap.end(), IsLower);
+        Region region = std::move(m_heap.back());
+        m_heap.pop_back();
+        m_bytes -= GetBytes(region);
+        return region;
+    }
+
+    /// Gives up on tables that score up to `bound`, which GetBound() will never fall below.
+    void Abandon(double bound)
+    {
+        m_abandoned = std::max(m_abandoned, bound);
+    }
+
+    size_t GetSize() const
+    {
+        return m_heap.size();
+    }
+
+    /// The highest bound among the regions held.
+    double GetOpenBound() const
+    {
+        return m_heap.empty() ? -INFINITE : m_heap.front().bound;
+    }
+
+    /// The highest among those held or abandoned.
+    double GetBound() const
+    {
+        return std::max(GetOpenBound(), m_abandoned);
+    }
+
+  private:
+    size_t m_maxBytes;
+    size_t m_bytes{0};
+    std::vector<Region> m_heap;
+    double m_abandoned{-INFINITE};
+};
+
+/// Regions that together cover all tables that may be better than the incumbent.
+struct Search::Tree
+{
+    bool isDeep;
+    RegionQueue queue;
+    std::vector<std::unique_ptr<Bounder>> bounders{}; ///< One for each thread
+    uint64_t regions{0};                              ///< Processed so far
+    Work work{0};
+    Work debt{0}; ///< Its work since there were two trees, weighted against it while it lags
+};
 
 Search::Search(const VdbProblem& problem,
                Constraints& constraints,
@@ -65,6 +167,8 @@ Search::Search(const VdbProblem& problem,
     m_trees.push_back({false, RegionQueue(maxRegionBytes)});
     m_trees[0].queue.Push({m_domain, m_limit, m_incumbent.GetPoint(), constraints.GetFirst()});
 }
+
+Search::~Search() = default;
 
 void
 Search::Seed(const std::vector<double>& p)
@@ -209,20 +313,6 @@ Search::Branch(Tree& tree)
     return guess;
 }
 
-std::unique_ptr<Bounder>
-Search::MakeBounder(const Tree& tree) const
-{
-    if (!tree.isDeep)
-    {
-        return std::make_unique<Bounder>(m_constraints, m_objective, m_incumbent, m_budget);
-    }
-    if (m_hasProducts)
-    {
-        return std::make_unique<ProductBounder>(m_constraints, m_objective, m_incumbent, m_budget);
-    }
-    return std::make_unique<DeepBounder>(m_constraints, m_objective, m_incumbent, m_budget);
-}
-
 std::vector<Outcome>
 Search::Process(Tree& tree, std::vector<Region>& batch, double cutoff)
 {
@@ -232,7 +322,10 @@ Search::Process(Tree& tree, std::vector<Region>& batch, double cutoff)
     const size_t threads = std::max<size_t>(std::min({allowed, worthwhile, batch.size()}), 1);
     while (tree.bounders.size() < threads)
     {
-        tree.bounders.push_back(MakeBounder(tree));
+        tree.bounders.push_back(
+            tree.isDeep
+                ? MakeDeepBounder(m_constraints, m_objective, m_incumbent, m_budget, m_hasProducts)
+                : std::make_unique<Bounder>(m_constraints, m_objective, m_incumbent, m_budget));
     }
     std::vector<Outcome> outcomes(batch.size());
     std::atomic<size_t> next{0};
@@ -283,12 +376,7 @@ Search::GetTable() const
 VdbProof
 Search::GetProof() const
 {
-    VdbProof proof;
-    proof.value = m_objective.GetValue(GetTable());
-    proof.limit = std::max(m_objective.ToLimit(m_limit), proof.value);
-    proof.gap = m_objective.GetGap(m_incumbent.GetScore(), m_limit);
-    proof.isOptimal = proof.gap <= m_options.gap;
-    return proof;
+    return m_objective.MakeProof(GetTable(), m_incumbent.GetScore(), m_limit, m_options.gap);
 }
 
 } // namespace ns3::vdb

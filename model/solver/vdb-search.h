@@ -3,8 +3,8 @@
 #ifndef VDB_SEARCH_H
 #define VDB_SEARCH_H
 
+#include "vdb-bounder.h"
 #include "vdb-local-search.h"
-#include "vdb-region-queue.h"
 
 namespace ns3::vdb
 {
@@ -28,6 +28,7 @@ class Search
            const VdbSolverOptions& options,
            Budget& budget,
            size_t maxRegionBytes = MAX_REGION_BYTES);
+    ~Search();
 
     /// Offers a table, with one p a bit, and climbs from it if it is the best.
     void Seed(const std::vector<double>& p);
@@ -43,16 +44,7 @@ class Search
     VdbProof GetProof() const;
 
   private:
-    /// Regions that together cover all tables that may be better than the incumbent.
-    struct Tree
-    {
-        bool isDeep;
-        RegionQueue queue;
-        std::vector<std::unique_ptr<Bounder>> bounders{}; ///< One for each thread
-        uint64_t regions{0};                              ///< Processed so far
-        Work work{0};
-        Work debt{0}; ///< Its work since there were two trees, weighted against it while it lags
-    };
+    struct Tree;
 
     /// Tables that score no more than this are within the gap of the incumbent.
     double GetCutoff() const;
@@ -62,7 +54,6 @@ class Search
     bool IsStalled();
     /// Processes the best regions and queues what is left. Returns the best one's guess, if any.
     std::optional<Point> Branch(Tree& tree);
-    std::unique_ptr<Bounder> MakeBounder(const Tree& tree) const;
     std::vector<Outcome> Process(Tree& tree, std::vector<Region>& batch, double cutoff);
     /// Whether a local search has had its turn since the incumbent last improved.
     bool IsAtSummit() const;

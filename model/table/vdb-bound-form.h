@@ -56,6 +56,9 @@ class BoundForm
 /// The form that a spec names, or throws.
 std::shared_ptr<const BoundForm> ParseBoundForm(const std::string& spec);
 
+/// The form that is the same at all distances. It has no spec.
+std::shared_ptr<const BoundForm> MakeConstantForm(const Fraction& value);
+
 /// The form for the text after `steps:`, or throws.
 std::shared_ptr<const BoundForm> ParseStepsForm(const std::string& text);
 

@@ -26,6 +26,13 @@ double RoundDownToNumbers(double p);
 /// How much of a share the codec can give to a step.
 double GetDrawnShare(uint32_t step, double share);
 
+/// For how many of its dithers a step makes an error above `distance`.
+inline uint64_t
+CountBeyond(uint64_t step, uint64_t distance)
+{
+    return distance < step / 2 ? step - 2 * distance - 1 : 0;
+}
+
 /// The steps as they are drawn; see VdbTable. Throws if they are not valid.
 std::vector<VdbStep> RoundToNumbers(std::vector<VdbStep> steps, const VdbWordFormat& format);
 

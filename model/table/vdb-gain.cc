@@ -41,18 +41,6 @@ VdbGain::Linear(double weight)
     return VdbGain({{0, 0}, {1, weight}});
 }
 
-VdbGain
-VdbGain::FromFunction(const std::function<double(double)>& gain, uint32_t segments)
-{
-    std::vector<Point> points;
-    for (uint64_t i = 0; i <= segments; ++i)
-    {
-        const double p = std::pow(static_cast<double>(i) / std::max(segments, 1U), 3);
-        points.push_back({p, gain(p)});
-    }
-    return VdbGain(std::move(points));
-}
-
 double
 VdbGain::operator()(double p) const
 {

@@ -3,8 +3,6 @@
 #ifndef VDB_GAIN_H
 #define VDB_GAIN_H
 
-#include <cstdint>
-#include <functional>
 #include <vector>
 
 namespace ns3
@@ -32,9 +30,6 @@ class VdbGain
 
     /// @return the gain `weight` times p
     static VdbGain Linear(double weight);
-
-    /// @return the curve through `gain` at `segments` + 1 points, which are closer near p = 0
-    static VdbGain FromFunction(const std::function<double(double)>& gain, uint32_t segments = 512);
 
     /// @return the gain at p
     double operator()(double p) const;

@@ -19,6 +19,11 @@ constexpr size_t MAX_STEPS = 200000;
 class StepsForm : public BoundForm
 {
   public:
+    explicit StepsForm(const Fraction& first = {1, 1})
+        : m_steps{{0, first, first.Enclose(), first.Enclose().lo}}
+    {
+    }
+
     /// Appends a step, or throws a message that opens with `place`.
     void Add(const std::string& place, const std::string& from, const std::string& value)
     {
@@ -91,11 +96,17 @@ class StepsForm : public BoundForm
         return *(std::partition_point(m_steps.begin(), m_steps.end(), isReached) - 1);
     }
 
-    std::vector<Step> m_steps{{0, Fraction{1, 1}, {1, 1}, 1}};
+    std::vector<Step> m_steps;
     std::string m_spec{"steps:"};
 };
 
 } // namespace
+
+std::shared_ptr<const BoundForm>
+MakeConstantForm(const Fraction& value)
+{
+    return std::make_shared<StepsForm>(value);
+}
 
 std::shared_ptr<const BoundForm>
 ParseStepsForm(const std::string& text)
