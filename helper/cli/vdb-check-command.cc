@@ -273,8 +273,7 @@ CheckField(const std::string& name, const Arguments& arguments, Json& fields)
     {
         arguments.Require("table", "give a table file, or the probabilities with --p");
     }
-    arguments.Refuse({"iid", "max-p", "objective", "host-energy", "switch-power", "ignore-crc"},
-                     "has no effect on a proof");
+    arguments.Refuse({"iid", "max-p", "objective", "ignore-crc"}, "has no effect on a proof");
     const Inputs job = ReadTableJob(arguments);
     RequireBound(arguments, job.problem);
     if (job.problem.guarantee != VdbGuarantee::SOURCE)

@@ -95,7 +95,7 @@ PrintSolution(const Inputs& job, const VdbTable& table, std::optional<double> sc
 int
 RunSolve(const Arguments& arguments)
 {
-    arguments.Refuse({"host-energy", "switch-power", "ignore-crc"}, "has no effect on a table");
+    arguments.Refuse({"ignore-crc"}, "has no effect on a table");
     const auto path = arguments.GetText("output");
     const std::vector<Arguments> fields = WithoutExactFields(ReadFields(arguments));
     std::vector<Inputs> jobs;

@@ -94,9 +94,11 @@ ReadTableJob(const Arguments& arguments)
         }
         return job;
     }
+    arguments.Refuse({"host-energy", "switch-power", "spi-mode"}, "has no effect on a table");
     job.route.link = ReadLink(arguments);
     if (job.table)
     {
+        arguments.Refuse({"active-power"}, "has no effect beside a table");
         problem = job.route.WithErrors(job.table->GetProblem());
         job.table = job.table->WithProblem(problem);
         job.route.WarnOfHardware(*job.table);
@@ -148,8 +150,13 @@ FindTable(const Arguments& arguments, const Inputs& inputs)
 {
     if (inputs.table)
     {
-        arguments.RefuseGroup(GetSearchOptions(),
-                              "has no effect beside a table, since nothing is solved");
+        const std::string why = "has no effect beside a table, since nothing is solved";
+        arguments.RefuseGroup(GetSearchOptions(), why);
+        arguments.Refuse({"objective"}, why);
+        if (arguments.GetText("format") != "smt2") // That states the whole problem.
+        {
+            arguments.Refuse({"iid", "max-p"}, why);
+        }
         return *inputs.table;
     }
     RequireBound(arguments, inputs.problem);

@@ -216,9 +216,9 @@ RunValidate(const Arguments& arguments)
     nlohmann::ordered_json all = {{"holds", true}, {"fields", nlohmann::ordered_json::array()}};
     const auto validate = [&](const std::string& name, const Arguments& field) {
         const Inputs inputs = ReadInputs(field);
-        if (inputs.table)
+        if (!field.Has("bound") && !field.Has("safety") && !field.Has("max-rmse"))
         {
-            field.Refuse({"iid", "max-p", "objective"}, "has no effect beside a table");
+            field.Refuse({"in-units"}, "needs a --bound, --safety or --max-rmse to convert");
         }
         const Validation run(inputs, FindTable(field, inputs), trials);
         if (wantsPlot)
