@@ -55,7 +55,8 @@ ExpectSums(VdbProblem problem, double onOpenDrain, double allUnknown)
 
 TEST(NestedValues, TheWorstCaseTableIsTheBoundJustUnderEachPowerOfTwo)
 {
-    const VdbTable table = VdbSolve(MakeNested(VdbGuarantee::WORST_CASE, 32, "power:64,2"));
+    const VdbTable table =
+        VdbSolve(MakeNested(VdbGuarantee::WORST_CASE, 32, "power:64,2"), MakeOptions());
     for (int bit = 0; bit < 32; ++bit)
     {
         const double expected = std::pow(1 + (std::ldexp(1.0, bit) - 1) / 64, -2);
@@ -224,16 +225,15 @@ TEST(Trim, TheLargestErrorIsThatOfSomeWordAndDraw)
     }
 }
 
-TEST(NestedCommands, SolveAdvisesTrimmingAndEveryCommandTakesTheTable)
+TEST(NestedCommands, SolveTrimsAndEveryCommandTakesTheTable)
 {
     using nlohmann::json;
     const ScratchFolder folder;
     const std::string path = folder.GetPath("t.json");
     const std::string solve = "solve --bits 16 --signed --bound power:64,2 --draws nested --json ";
-    const ProcessResult whole = RunVdb(solve);
+    const ProcessResult whole = RunVdb(solve + "--trim 0");
     EXPECT_EQ(json::parse(whole.out)["largest_error"], 32768);
-    EXPECT_THAT(whole.err, testing::HasSubstr("from 256 to 32768; --trim 0.01"));
-    const ProcessResult trimmed = RunVdb(solve + "--trim 0.01 -o", {path});
+    const ProcessResult trimmed = RunVdb(solve + "-o", {path});
     EXPECT_EQ(trimmed.err, "");
     EXPECT_EQ(json::parse(trimmed.out)["limit"], json::parse(whole.out)["limit"]);
 
@@ -251,7 +251,7 @@ TEST(NestedCommands, SolveAdvisesTrimmingAndEveryCommandTakesTheTable)
     }
 }
 
-TEST(NestedCommands, RefusalsAndASecondBoundNameTheirOptions)
+TEST(NestedCommands, RefusalsNameTheirOptions)
 {
     const std::string solve = "solve --bits 4 --bound reciprocal ";
     for (const std::string option :
@@ -263,7 +263,6 @@ TEST(NestedCommands, RefusalsAndASecondBoundNameTheirOptions)
                     testing::AnyOf(testing::HasSubstr("independent"),
                                    testing::HasSubstr("cannot be nested")));
     }
-    EXPECT_THAT(RunVdb(solve + "--bound exp:2").err, testing::HasSubstr("--safety"));
 }
 
 } // namespace ns3::vdb

@@ -126,6 +126,7 @@ TEST(Solver, ReportsProgressAndStopsWhenInterrupted)
     std::vector<VdbProof> reports;
     VdbSolverOptions options;
     options.timeLimitS = 1e9;
+    options.trim = 0;
     options.interrupt = &interrupt;
     options.progress = [&, caller = std::this_thread::get_id()](const VdbProof& best, double) {
         EXPECT_EQ(std::this_thread::get_id(), caller);
