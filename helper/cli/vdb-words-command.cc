@@ -51,6 +51,10 @@ PrintValues(const std::vector<int64_t>& values)
 int
 RunWords(const Arguments& arguments)
 {
+    if (!arguments.Has("bytes"))
+    {
+        arguments.Refuse({"byte-order", "shift"}, "changes no word without --bytes");
+    }
     const VdbWordFormat format = ReadFormat(arguments);
     arguments.Require("source", "name the file to read");
     const auto source = ReadSource(arguments, format);

@@ -27,10 +27,10 @@ ParseDecimal(std::string_view whole, std::string_view what)
     }
     // The library judges the form. Its value is rounded, so the digits are taken here.
     const std::string_view text = whole.substr(whole.find_first_of("+-") == 0 ? 1 : 0);
-    const char* end = text.data() + text.size();
+    const char* begin = text.data();
+    const char* end = begin + text.size();
     double rounded = 0;
-    if (text.find_first_of("0123456789.") != 0 ||
-        std::from_chars(text.data(), end, rounded).ptr != end)
+    if (text.find_first_of("0123456789.") != 0 || std::from_chars(begin, end, rounded).ptr != end)
     {
         Fail(what, " is ", Quote(whole), ", which is not a number");
     }

@@ -139,12 +139,14 @@ TextInput::ReadBlock()
     }
     m_file.Skip(block.size() - rest.size());
     m_position = m_nextFeed = m_nextReturn = 0;
-    // A compiler turns a loop of fixed length into vector instructions.
+    // A compiler makes vector instructions of a loop whose length is a multiple of 16.
     const size_t size = m_text.size();
-    m_text.resize(std::max(size, InputFile::BLOCK_BYTES), ' ');
-    unsigned char odd = size > InputFile::BLOCK_BYTES ? 1 : 0;
-    for (const char byte : std::string_view(m_text.data(), InputFile::BLOCK_BYTES))
+    const size_t rounded = (size + 15) / 16 * 16;
+    m_text.resize(rounded, ' ');
+    unsigned char odd = 0;
+    for (size_t i = 0; i < rounded; ++i)
     {
+        const char byte = m_text[i];
         odd |= static_cast<unsigned char>((byte & 0x80) | (byte == '\0') | (byte == '\x1A'));
     }
     m_text.resize(size);

@@ -10,7 +10,7 @@ extern "C" int
 LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
 {
     const std::string_view bytes(reinterpret_cast<const char*>(data), size);
-    if (!TryToRead([&] { return IsJson(InputFile(ToFile(bytes)), {}); }).value_or(false))
+    if (!IsJson(bytes, {}))
     {
         return OTHER_FORMAT;
     }

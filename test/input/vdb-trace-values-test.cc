@@ -157,6 +157,7 @@ TEST(Bytes, AreJoinedByTheFormatOrTheSensor)
 
 TEST(Bytes, AreNeverPairedWrongly)
 {
+    EXPECT_THAT(GetRefusal("1\n2\n", "--bits 16 --byte-order little"), HasSubstr("--bytes"));
     EXPECT_THAT(GetRefusal("1\n2\n3\n", "--bits 16 --bytes"),
                 HasSubstr("do not make whole samples of 2"));
     EXPECT_THAT(GetRefusal("1 2 3\n", "--bits 16 --bytes --column 1-3"),

@@ -288,7 +288,7 @@ LogReader::TakeTimeCell()
         column.number <= cells.size() ? cells[column.number - 1].text : line.substr(line.size());
     const std::string_view number =
         FindOnlyField(cell, m_rules).value_or(TextField{{}, cell, {}, false}).number;
-    return ReadTime(cell.data(), number);
+    return ReadTime(cell, number);
 }
 
 /// Reads a request by name. Returns its fault, if any.
@@ -307,7 +307,7 @@ LogReader::TakeField(const Hit& hit)
     }
     if (hit.slot == m_timeColumn)
     {
-        return ReadTime(rest.data(), field.number);
+        return ReadTime(rest, field.number);
     }
     if (!ReadNumber(hit.slot, field.number))
     {

@@ -142,9 +142,9 @@ RowReader::Explain(size_t column, std::string_view text, std::string_view shown)
 }
 
 std::string
-RowReader::ReadTime(const char* start, std::string_view text)
+RowReader::ReadTime(std::string_view start, std::string_view text)
 {
-    if (const auto clock = ReadClock(m_lines.text.substr(start - m_lines.text.data())))
+    if (const auto clock = ReadClock(m_lines.text.substr(start.data() - m_lines.text.data())))
     {
         m_row.back() = *clock;
         return "";

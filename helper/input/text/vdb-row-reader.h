@@ -24,7 +24,7 @@ class RowReader
     /// Why the text is not a number; `shown` is it with what surrounds it.
     std::string Explain(size_t column, std::string_view text, std::string_view shown);
     /// Reads the date or the time of day that the line has from `start` on, or else `text`.
-    std::string ReadTime(const char* start, std::string_view text);
+    std::string ReadTime(std::string_view start, std::string_view text);
     /// Throws at "2.5-" and "(2.5)", as accountants write -2.5. `number` is a part of `text`.
     void RequirePlainSign(std::string_view text, std::string_view number) const;
     /// After the last line: throws if the rows that were read only happened to have no letter.

@@ -180,7 +180,7 @@ TableReader::ParseCell(size_t column, std::string_view line)
     if (column == m_timeColumn)
     {
         const std::string_view start = dress.label.empty() || ReadClock(cell) ? cell : field.number;
-        std::string fault = ReadTime(start.data(), field.number);
+        std::string fault = ReadTime(start, field.number);
         // The date of a time of day may stand in the cell before it.
         const bool lacksDate = number.isClock && number.day == 0 && place > 0 &&
                                place < m_cells.size() &&
