@@ -403,7 +403,9 @@ RunSimulate(const Arguments& arguments)
     if (!arguments.Has("rate") && !HasFile(inputs.front())) // A made-up signal has no true rate.
     {
         rateOrigin = "default";
-        scenario.rateHz = std::min(100.0, scenario.sensor ? scenario.sensor->GetMostRateHz() : 100);
+        // A conversion's command and result take time on the bus too.
+        const VdbSensor sensor = scenario.sensor.value_or(VdbSensor());
+        scenario.rateHz = std::min(100.0, (sensor.command ? 0.9 : 1) * sensor.GetMostRateHz());
     }
     const bool wantsPlot = WantsPlot(arguments);
     Recorder recorder(arguments, scenario);
