@@ -26,11 +26,6 @@ constexpr uint64_t LATE_PACKETS = 16;
 constexpr uint32_t BIN_BITS = 7;
 
 void
-DoNothing()
-{
-}
-
-void
 PutBehind(SourceLog& forwarder, SourceLog& log)
 {
     forwarder.behind.push_back(&log);
@@ -111,10 +106,7 @@ TimeHistogram::Add(const Time& time, uint64_t count)
     m_bins[bin] += count;
     m_count += count;
     m_sumSteps += 1.0 * steps * count;
-    if (time > longest)
-    {
-        longest = time;
-    }
+    longest = Max(longest, time);
 }
 
 void
@@ -163,9 +155,9 @@ Account::Account(Ledger& owner, SourceLog& sourceLog)
     : ledger(owner),
       log(sourceLog),
       source(&log.source),
+      firstIndex(log.firstKnown),
       arrived(log.layout.GetWords()),
-      m_first(log.firstKnown),
-      m_next(m_first),
+      m_next(firstIndex),
       m_closed(arrived)
 {
     log.accounts.push_back(this);
@@ -316,12 +308,6 @@ Account::CountLost() const
         lost += gap.end - gap.first;
     }
     return lost;
-}
-
-uint64_t
-Account::CountPending() const
-{
-    return log.taken - m_first - arrivedSamples - CountLost();
 }
 
 std::vector<VdbStatistics>
@@ -554,7 +540,7 @@ Ledger::GetHorizon() const
         return m_end ? *m_end : Simulator::Now();
     }
     // With an event in the queue, only a simulator that was stopped is finished.
-    const EventId probe = Simulator::ScheduleNow(&DoNothing);
+    const EventId probe = Simulator::ScheduleNow(+[] {});
     const bool wasStopped = Simulator::IsFinished();
     Simulator::Remove(probe);
     return wasStopped ? Simulator::Now() : Time::Max();

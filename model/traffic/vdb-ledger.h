@@ -86,7 +86,6 @@ class Account
     void GiveUpBefore(uint64_t index);
 
     uint64_t CountLost() const;
-    uint64_t CountPending() const;
     /// The deviations in each column, of what came and of what is filled in for the lost samples.
     std::vector<VdbStatistics> Judge(bool isHeld) const;
     /// The values of all that the source has taken, if the ledger keeps all.
@@ -95,6 +94,7 @@ class Account
     Ledger& ledger;
     SourceLog& log;
     const Ptr<VdbSourceApplication> source; ///< It owns the log
+    const uint64_t firstIndex;              ///< The log knew no earlier sample
     uint64_t arrivedSamples{0};
     std::vector<VdbStatistics> arrived; ///< By column
     TimeHistogram delays;
@@ -120,7 +120,6 @@ class Account
     void AddDeviations(const Gap& gap, bool isHeld, std::vector<VdbStatistics>& columns) const;
     void Close(const Gap& gap);
 
-    const uint64_t m_first;              ///< The log knew no earlier sample
     uint64_t m_next;                     ///< After the last that came or was given up
     std::vector<int64_t> m_last;         ///< The values of the last that came
     std::deque<Gap> m_gaps;              ///< Still open to a late packet

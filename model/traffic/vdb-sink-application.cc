@@ -328,12 +328,13 @@ VdbSinkApplication::GetReport(Ptr<VdbSourceApplication> source) const
     {
         report.arrivedSamples += account->arrivedSamples;
         report.lostSamples += account->CountLost();
-        report.pendingSamples += account->CountPending();
+        report.pendingSamples += account->log.taken - account->firstIndex;
         for (const VdbStatistics& column : account->Judge(false))
         {
             report.deviations.Merge(column);
         }
     }
+    report.pendingSamples -= report.arrivedSamples + report.lostSamples;
     return report;
 }
 

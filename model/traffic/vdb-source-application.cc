@@ -748,10 +748,11 @@ VdbSourceApplication::Transmit(Ptr<Packet> packet)
     {
         m_send(packet->Copy());
     }
-    else if (m_socket->Send(packet->Copy()) < 0)
+    else if (!m_socket || m_socket->Send(packet->Copy()) < 0) // Its node may be gone.
     {
         // A stream gives that error when its buffer is full, which is a loss like any other.
-        NS_ABORT_MSG_IF(m_socket->GetErrno() == Socket::ERROR_MSGSIZE && !m_batch->isStream,
+        NS_ABORT_MSG_IF(m_socket && m_socket->GetErrno() == Socket::ERROR_MSGSIZE &&
+                            !m_batch->isStream,
                         "A payload of " << packet->GetSize() << " bytes is over the MTU of node "
                                         << GetNode()->GetId() << "; with SamplesPerPacket 0, a "
                                         << "source fills frames of " << m_batch->frameBytes);
