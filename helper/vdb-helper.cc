@@ -244,19 +244,14 @@ VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio, const VdbSampleLay
                                          : prototype->GetTable().get();
     if (given)
     {
-        const VdbProblem& madeFor = given->GetProblem();
-        if (const std::string cause = vdb::FindMismatch(madeFor, route.WithErrors(madeFor));
-            !cause.empty())
+        if (const std::string doubt = route.FindDoubt(*given); !doubt.empty())
         {
-            vdb::Fail(cause, "; solve it for these errors, or give it to a VdbErrorModel yourself");
-        }
-        if (route.FindStretchBreach(*given))
-        {
-            vdb::Fail("the table is not proved for a target that stretches the clock; let "
-                      "VdbHelper solve for one, or set the channel's MayStretch to false");
+            vdb::Fail(doubt,
+                      "; let VdbHelper solve for this link, or give the table to a VdbErrorModel "
+                      "yourself");
         }
         Warn(*given, route);
-        return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, madeFor, m_hops);
+        return m_hops == 1 ? *given : vdb::ShareAmongHops(*given, given->GetProblem(), m_hops);
     }
 
     if (!m_hasFormat && !m_sourceFormat && !layout)

@@ -197,6 +197,7 @@ class VdbErrorModel::Drawer
 
     const VdbTable table;
     std::optional<uint64_t> key; ///< Of the table, once it is asked for
+    bool hasMetFlow{false};      ///< In packets that are from no VdbSourceApplication
 
   private:
     /// Readies the draws for a polarity, and warns if the table is proved for another.
@@ -524,7 +525,8 @@ VdbErrorModel::Rewrite(Packet& packet, Drawer* drawer, uint32_t& hops)
     {
         return;
     }
-    if (!vdb::RequireWordsOf(drawer->table, placement, packet) && m_words == 0 && m_port != 0)
+    if (!vdb::RequireWordsOf(drawer->table, placement, packet) && m_port != 0 &&
+        !std::exchange(drawer->hasMetFlow, true))
     {
         RequireHeaderSpared(placement);
     }

@@ -463,6 +463,7 @@ VdbNetDevice::GetNetDevice() const
 void
 VdbNetDevice::SetRadio(const VdbRadio& radio, const VdbErrorModel& model)
 {
+    radio.GetWordEnergyJ(*model.GetTable()); // It throws for a table that has no price.
     for (const LinkTable& other : m_tables[NoteTables()])
     {
         if (!other.placement.IsSameFlow(ModelAccess::GetPlacement(model)) &&

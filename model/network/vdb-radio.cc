@@ -80,6 +80,11 @@ VdbRadio::GetBitEnergyJ(double p) const
 double
 VdbRadio::GetWordEnergyJ(const VdbTable& table) const
 {
+    if (table.GetProblem().GetMaxFlips() < table.GetFormat().GetBits())
+    {
+        vdb::Fail("a radio cannot discard noise, so it takes no table with ",
+                  vdb::Member{"VdbProblem::maxFlips"});
+    }
     double energyJ = 8 * table.GetFormat().GetBytes() * m_cleanJ;
     const bool isNested = table.GetProblem().draws == VdbDraws::NESTED;
     for (const double p : table.GetProbabilities())
@@ -114,11 +119,6 @@ VdbRadio::Fit(VdbProblem problem) const
 {
     if (problem.objective == VdbObjective::ENERGY)
     {
-        if (problem.GetMaxFlips() < problem.format.GetBits())
-        {
-            vdb::Fail("a radio cannot discard noise, so its energy objective does not go with ",
-                      vdb::Member{"VdbProblem::maxFlips"});
-        }
         const bool isNested = problem.draws == VdbDraws::NESTED;
         problem.gains.assign(problem.format.GetBits(),
                              isNested ? VdbGain::Linear((*m_savingJ)(1)) : *m_savingJ);

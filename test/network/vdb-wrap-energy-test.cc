@@ -122,6 +122,15 @@ TEST(Radio, ACurveWithNoCleanPointIsRefused)
     EXPECT_THAT([] { VdbRadio({{1e-6, 2e-9}, {0.1, 1e-9}}); }, FailsWith("needs a clean point"));
 }
 
+TEST(Radio, ATableWithACapOnFlipsIsRefused)
+{
+    const TestNetwork network;
+    VdbProblem problem;
+    problem.maxFlips = 1;
+    const VdbHelper helper = MakeHelper({problem, std::vector<double>(8, 0.5)});
+    EXPECT_THAT([&] { helper.Wrap(network.Connect()); }, FailsWith("cannot discard noise"));
+}
+
 TEST(Radio, ACutBitCostsNothingAndOneThatIsNotCutIsClean)
 {
     const VdbTable table = MakeNestedTable(VdbWordFormat::Unsigned(8), {1, 0.25});
