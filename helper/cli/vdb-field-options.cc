@@ -292,6 +292,16 @@ WithoutExactFields(const std::vector<Arguments>& fields)
         {
             sensor->layout.GetField(name);
         }
+        for (const OptionGroup& group : {GetProblemOptions(), GetSearchOptions()})
+        {
+            for (const Option& option : group.options)
+            {
+                if (field.Has(Concat(name, '.', option.name)))
+                {
+                    Fail("--", option.name, " has no effect without a --bound or --max-rmse");
+                }
+            }
+        }
         Note("The field " + name + " has no bound and no table, so it arrives exact.");
     });
     return others;

@@ -19,23 +19,6 @@ namespace ns3::vdb
 namespace
 {
 
-struct SettingRow
-{
-    const char* heading;
-    double unit;
-};
-
-SettingRow
-ChooseRow(VdbTermination termination)
-{
-    if (termination == VdbTermination::RATE)
-    {
-        return {"low, ns", 1e-9};
-    }
-    return termination == VdbTermination::SWING ? SettingRow{"level, V", 1}
-                                                : SettingRow{"kohm", 1000};
-}
-
 /// What the upper limit assumes of a table besides its bounds.
 std::string
 DescribeRestrictions(const VdbProblem& problem)
@@ -108,18 +91,20 @@ ListProbabilities(const VdbTable& table, const VdbLink& link)
     constexpr size_t BITS_A_ROW = 8;
     const std::vector<double>& p = table.GetProbabilities();
     const std::vector<double> settings = link.GetSettings(table);
-    const SettingRow settingRow = ChooseRow(link.termination);
+    const auto [heading, unit] =
+        link.termination == VdbTermination::RATE    ? std::pair("low, ns", 1e-9)
+        : link.termination == VdbTermination::SWING ? std::pair("level, V", 1.0)
+                                                    : std::pair("kohm", 1e3);
     Rows rows;
     for (size_t first = 0; first < p.size(); first += BITS_A_ROW)
     {
         const size_t end = std::min(first + BITS_A_ROW, p.size());
         std::vector<std::string> pRow = {Concat("p[", first, "..", end - 1, ']')};
-        std::vector<std::string> setRow = {settingRow.heading};
+        std::vector<std::string> setRow = {heading};
         for (size_t bit = first; bit < end; ++bit)
         {
             pRow.push_back(FormatRounded(p[bit], 3));
-            setRow.push_back(settings.empty() ? ""
-                                              : FormatRounded(settings[bit] / settingRow.unit));
+            setRow.push_back(settings.empty() ? "" : FormatRounded(settings[bit] / unit));
         }
         rows.push_back(pRow);
         if (!settings.empty())

@@ -48,7 +48,8 @@ StateTrialProblem(const Inputs& inputs, VdbProblem problem)
     }
     if (!problem.IsConstrained())
     {
-        problem.bound = VdbBound::Parse("steps:0=1"); // So that a safety bound is tested alone.
+        // A safety bound is tested alone, and words with no bound at all must arrive exact.
+        problem.bound = VdbBound::Parse(problem.safety.IsSet() ? "steps:0=1" : "steps:0=0");
     }
     return problem;
 }
@@ -141,6 +142,11 @@ DescribeVerdict(const Validation& run)
     const std::string where = verdict.sources.size() > 1 && !verdict.isSafetyWorst
                                   ? " on " + sources.at(verdict.worstSource).GetLabel()
                                   : "";
+    if (!run.table.GetProblem().IsConstrained() && !run.problem.safety.IsSet())
+    {
+        return run.Holds() ? "The words arrive exact."
+                           : "Violated: words change, and no --bound allows that.";
+    }
     if (run.isRefuted && verdict.isRmseWorst)
     {
         return Concat("Violated: by the exact law, the largest RMSE is exceeded ",
@@ -169,12 +175,9 @@ DescribeVerdict(const Validation& run)
     {
         return "The trials show no violation, but the exact law was too costly to test.";
     }
-    if (run.table.GetProblem().bound.IsSet() || run.problem.safety.IsSet())
-    {
-        return "The bound holds on this source, by the exact law and in the trials.";
-    }
-    return run.problem.maxRmse ? "The largest RMSE holds on this source, by the exact law."
-                               : "There is no bound to test; give one with --bound.";
+    return run.problem.bound.IsSet() || run.problem.safety.IsSet()
+               ? "The bound holds on this source, by the exact law and in the trials."
+               : "The largest RMSE holds on this source, by the exact law.";
 }
 
 void

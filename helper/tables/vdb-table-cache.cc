@@ -2,6 +2,7 @@
 
 #include "vdb-table-cache.h"
 
+#include "../../model/base/vdb-descriptor.h"
 #include "../../model/base/vdb-text.h"
 #include "../../model/proof/vdb-unproved.h"
 #include "../../model/table/vdb-table-writer.h"
@@ -12,7 +13,6 @@
 #include <filesystem>
 #include <sys/file.h>
 #include <tuple>
-#include <unistd.h>
 #include <utility>
 
 namespace ns3::vdb
@@ -20,35 +20,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-/// Makes processes take turns, so that all get the one table that the first of them solved.
-class FileLock
-{
-  public:
-    explicit FileLock(const std::string& path)
-        : m_descriptor(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666))
-    {
-        if (m_descriptor < 0)
-        {
-            Fail("cannot write ", path, ": ", std::strerror(errno));
-        }
-        // Where a file system has no locks, work is repeated, but files are still written whole.
-        while (flock(m_descriptor, LOCK_EX) != 0 && errno == EINTR)
-        {
-        }
-    }
-
-    ~FileLock()
-    {
-        close(m_descriptor);
-    }
-
-    FileLock(const FileLock&) = delete;
-    FileLock& operator=(const FileLock&) = delete;
-
-  private:
-    int m_descriptor;
-};
 
 bool
 WasInterrupted(const VdbSolverOptions& options)
@@ -102,7 +73,17 @@ SolveThroughFolder(const VdbProblem& problem,
     {
         return *table;
     }
-    const FileLock lock(Concat(folder, '/', name, ".lock"));
+    // Processes take turns, so that all get the one table that the first of them solved. Where a
+    // file system has no locks, work is repeated, but files are still written whole.
+    const std::string lockPath = Concat(folder, '/', name, ".lock");
+    const Descriptor lock(open(lockPath.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+    if (lock.Get() < 0)
+    {
+        Fail("cannot write ", lockPath, ": ", std::strerror(errno));
+    }
+    while (flock(lock.Get(), LOCK_EX) != 0 && errno == EINTR)
+    {
+    }
     if (auto table = LoadIfSound(path, problem))
     {
         return *table;

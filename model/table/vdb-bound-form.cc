@@ -26,6 +26,14 @@ HoldsShortDouble(const Interval& range)
     return range.lo <= rounded && rounded <= range.hi;
 }
 
+/// What a spec adds to the distance. `next:` is for an F that is about real distances, since a
+/// deviation above m is above all up to m + 1.
+uint64_t
+GetLead(const std::string& spec)
+{
+    return spec.rfind("next:", 0) == 0 ? 1 : 0;
+}
+
 /// (1 + m/S)^-A.
 class PowerForm : public BoundForm
 {
@@ -55,7 +63,7 @@ class PowerForm : public BoundForm
 
     Interval EncloseLogarithm(uint64_t distance) const override
     {
-        const auto m = static_cast<double>(distance);
+        const auto m = static_cast<double>(distance + m_lead);
         const Interval base{AddDown(1, DivDown(Below(m), m_scaleRange.hi)),
                             AddUp(1, DivUp(Above(m), m_scaleRange.lo))};
         return {-MulUp(m_powerRange.hi, EncloseLog(base.hi).hi),
@@ -64,7 +72,7 @@ class PowerForm : public BoundForm
 
     std::optional<Fraction> GetExact(uint64_t distance) const override
     {
-        if (distance == 0)
+        if (distance + m_lead == 0)
         {
             return Fraction{1, 1};
         }
@@ -73,7 +81,8 @@ class PowerForm : public BoundForm
             return std::nullopt;
         }
         const Fraction base =
-            Fraction{m_scale.numerator, m_scale.numerator + m_scale.denominator * distance}
+            Fraction{m_scale.numerator,
+                     m_scale.numerator + m_scale.denominator * (distance + m_lead)}
                 .Reduce();
         const auto above = FindRoot(base.numerator, m_power.denominator.convert_to<uint32_t>());
         const auto below = FindRoot(base.denominator, m_power.denominator.convert_to<uint32_t>());
@@ -88,7 +97,7 @@ class PowerForm : public BoundForm
     double Approximate(uint64_t distance) const override
     {
         const long double scale = m_scaleRange.lo;
-        return static_cast<double>(std::pow(scale / (scale + distance), m_powerRange.lo));
+        return static_cast<double>(std::pow(scale / (scale + distance + m_lead), m_powerRange.lo));
     }
 
     bool IsConvex() const override
@@ -103,6 +112,7 @@ class PowerForm : public BoundForm
 
   private:
     std::string m_spec;
+    uint64_t m_lead{GetLead(m_spec)};
     Fraction m_scale;
     Fraction m_power;
     Interval m_scaleRange;
@@ -121,7 +131,7 @@ class ExpForm : public BoundForm
 
     Interval Enclose(uint64_t distance) const override
     {
-        if (distance == 0)
+        if (distance + m_lead == 0)
         {
             return {1, 1};
         }
@@ -131,18 +141,19 @@ class ExpForm : public BoundForm
 
     Interval EncloseLogarithm(uint64_t distance) const override
     {
-        const auto m = static_cast<double>(distance);
+        const auto m = static_cast<double>(distance + m_lead);
         return {-DivUp(Above(m), m_scale.lo), -DivDown(Below(m), m_scale.hi)};
     }
 
     std::optional<Fraction> GetExact(uint64_t distance) const override
     {
-        return distance == 0 ? std::optional(Fraction{1, 1}) : std::nullopt;
+        return distance + m_lead == 0 ? std::optional(Fraction{1, 1}) : std::nullopt;
     }
 
     double Approximate(uint64_t distance) const override
     {
-        return static_cast<double>(std::exp(-static_cast<long double>(distance) / m_scale.lo));
+        return static_cast<double>(
+            std::exp(-static_cast<long double>(distance + m_lead) / m_scale.lo));
     }
 
     bool IsConvex() const override
@@ -157,50 +168,8 @@ class ExpForm : public BoundForm
 
   private:
     std::string m_spec;
+    uint64_t m_lead{GetLead(m_spec)};
     Interval m_scale;
-};
-
-/// F(m + 1). Where F is about real distances, a deviation above m is above all up to m + 1.
-class NextForm : public BoundForm
-{
-  public:
-    explicit NextForm(std::shared_ptr<const BoundForm> form)
-        : m_form(std::move(form))
-    {
-    }
-
-    Interval Enclose(uint64_t distance) const override
-    {
-        return m_form->Enclose(distance + 1);
-    }
-
-    Interval EncloseLogarithm(uint64_t distance) const override
-    {
-        return m_form->EncloseLogarithm(distance + 1);
-    }
-
-    std::optional<Fraction> GetExact(uint64_t distance) const override
-    {
-        return m_form->GetExact(distance + 1);
-    }
-
-    double Approximate(uint64_t distance) const override
-    {
-        return m_form->Approximate(distance + 1);
-    }
-
-    bool IsConvex() const override
-    {
-        return m_form->IsConvex();
-    }
-
-    std::string GetSpec(uint32_t bits) const override
-    {
-        return "next:" + m_form->GetSpec(bits);
-    }
-
-  private:
-    std::shared_ptr<const BoundForm> m_form;
 };
 
 /// A callable. It is asked only about distances that the words can have.
@@ -309,8 +278,10 @@ std::shared_ptr<const BoundForm>
 ParseBoundForm(const std::string& spec)
 {
     const std::string text(Trim(spec));
-    const size_t colon = text.find(':');
-    const std::string kind = colon == std::string::npos ? "" : text.substr(0, colon);
+    const bool isNext = text.rfind("next:power:", 0) == 0 || text.rfind("next:exp:", 0) == 0;
+    const size_t first = isNext ? text.find(':') + 1 : 0;
+    const size_t colon = text.find(':', first);
+    const std::string kind = colon == std::string::npos ? "" : text.substr(first, colon - first);
     const std::string rest = text.substr(colon + 1);
     if (text == "reciprocal")
     {
@@ -327,10 +298,6 @@ ParseBoundForm(const std::string& spec)
     {
         return std::make_shared<ExpForm>(Squeeze(text),
                                          ParseParameter(rest, "S of the bound exp:S", 15));
-    }
-    if (kind == "next" && (rest.rfind("power:", 0) == 0 || rest.rfind("exp:", 0) == 0))
-    {
-        return std::make_shared<NextForm>(ParseBoundForm(rest));
     }
     if (kind == "steps")
     {

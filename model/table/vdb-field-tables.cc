@@ -87,10 +87,9 @@ VdbLoadFieldTables(const std::string& path)
 void
 VdbSaveFieldTables(const VdbFieldTables& tables, const std::string& path)
 {
-    if (IsUndivided(tables))
+    for (const VdbFieldTable& one : tables)
     {
-        tables.front().table.Save(path);
-        return;
+        RequireRoomInFile(one.table.GetProblem());
     }
     const std::string text = JoinTables(tables, [](const VdbTable& one) { return one.ToJson(); });
     if (text.size() > MOST_TABLE_BYTES)

@@ -2,7 +2,6 @@
 
 #include "vdb-table-writer.h"
 
-#include "../base/vdb-output-file.h"
 #include "../base/vdb-text.h"
 #include "vdb-description.h"
 #include "vdb-names.h"
@@ -230,14 +229,7 @@ vdb::RequireRoomInFile(const VdbProblem& problem)
 void
 VdbTable::Save(const std::string& path) const
 {
-    RequireRoomInFile(*m_problem);
-    const std::string text = ToJson();
-    if (text.size() > MOST_TABLE_BYTES)
-    {
-        Fail("cannot write ", path, ": a table file holds at most ", MOST_TABLE_BYTES, " bytes");
-    }
-    FromJson(text, "cannot write " + path); // Never save what would not open again.
-    WriteFile(path, text);
+    VdbSaveFieldTables({{"", *this}}, path);
 }
 
 std::string

@@ -127,6 +127,8 @@ TEST(Commands, AnOptionThatWouldNotActIsRefused)
     ExpectBadInput(solve + "--vdd 3", "--vdd has no effect without --termination");
     ExpectBadInput(solve + "--no-stretch", "--no-stretch has no effect");
     ExpectBadInput(solve + "--in-units", "--in-units needs --scale");
+    ExpectBadInput("solve --bits 3 --field a --max-rmse 1 --field b --safety exp:2",
+                   "--field b: --safety has no effect");
     ExpectBadInput(solve + "--iid --trim 0.1", "--trim cannot act");
     for (const char* option : {"--polarity one-to-zero",
                                "--max-p 0.5",
@@ -454,6 +456,8 @@ TEST(ValidateCommand, TestsTheSafetyBound)
     EXPECT_EQ(RunVdb("validate --bound power:64,2" + table + "3=0").status, 1);
     EXPECT_EQ(RunVdb("validate" + table + "3=0").status, 1);
     EXPECT_EQ(RunVdb("validate --bound power:64,2" + table + "15=0").status, 0);
+    EXPECT_EQ(RunVdb("validate --p 0.5 --trials 9").status, 1); // With no bound, none may change.
+    EXPECT_EQ(RunVdb("validate --p 0 --trials 9").status, 0);
 }
 
 TEST(CheckCommand, OnALinkItChecksTheLinksErrorsAndGivesItsSettings)
