@@ -165,9 +165,10 @@ VdbComputeDistortion(const VdbTable& table, const VdbHistogram& source)
     {
         return ClampedLaw(table, source).GetDistortion();
     }
-    if (const auto nested = vdb::FindNestedLaw(table, source))
+    if (table.GetProblem().draws == VdbDraws::NESTED)
     {
-        return nested->GetDistortion(table.GetProbabilities());
+        return vdb::NestedLaw(table.GetFormat(), table.GetProblem().polarity, &source)
+            .GetDistortion(table.GetProbabilities());
     }
     source.Validate(table.GetFormat());
     const vdb::ErrorRule rule(table.GetProblem());
@@ -252,9 +253,10 @@ VdbDeviationTailAt(const VdbTable& table,
         }
         return tail;
     }
-    if (const auto nested = vdb::FindNestedLaw(table, source))
+    if (table.GetProblem().draws == VdbDraws::NESTED)
     {
-        return nested->GetTails(table.GetProbabilities(), distances);
+        return vdb::NestedLaw(table.GetFormat(), table.GetProblem().polarity, &source)
+            .GetTails(table.GetProbabilities(), distances);
     }
     source.Validate(table.GetFormat());
     const auto guarantee = vdb::MakeSourceGuarantee(table.GetProblem(), source, false);

@@ -403,15 +403,4 @@ NestedLaw::GetDistortion(const std::vector<double>& p) const
     return {MixByShares(p, m_errorSums) / m_total, std::sqrt(GetMeanSquare(p).Enclose().lo)};
 }
 
-std::optional<NestedLaw>
-FindNestedLaw(const VdbTable& table, const VdbHistogram& source)
-{
-    const VdbProblem& problem = table.GetProblem();
-    if (problem.draws != VdbDraws::NESTED)
-    {
-        return std::nullopt;
-    }
-    return NestedLaw(problem.format, problem.polarity, &source);
-}
-
 } // namespace ns3::vdb

@@ -7,7 +7,6 @@
 #include "vdb-mixture-law.h"
 
 #include <array>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -76,9 +75,6 @@ class NestedLaw : public MixtureLaw
     std::vector<Sizes> m_byCut; ///< Empty unless the source has counts
     Counts m_errorSums{};
 };
-
-/// The law of a table's words on a source; empty unless its draws are nested.
-std::optional<NestedLaw> FindNestedLaw(const VdbTable& table, const VdbHistogram& source);
 
 } // namespace ns3::vdb
 

@@ -66,6 +66,7 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     VdbSolverOptions each = options;
     each.trim = 0;
     each.progress = nullptr;
+    each.timeLimitS = proof.isOptimal ? options.timeLimitS : 0; // With none left, bits are dropped.
 
     VdbTable best = solved;
     int tooFew = -1;
@@ -76,7 +77,7 @@ TrimTable(const VdbTable& solved, const VdbSolverOptions& options)
     for (bool isFirst = true; CountUsedBits(best) - tooFew > 1; isFirst = false)
     {
         bits = std::clamp(bits, tooFew + 1, CountUsedBits(best) - 1);
-        each.timeLimitS /= 2; // So all tries together keep to the limit. Two are usual.
+        each.timeLimitS /= 2; // So all tries take at most the limit again. Two are usual.
         VdbTable tried = VdbSolve(AllowOnly(problem, bits), each);
         // A search may be cut short, and under a cap on flips it may use high bits to discard
         // draws.
