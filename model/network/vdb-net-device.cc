@@ -619,7 +619,10 @@ VdbNetDevice::Price(const Packet& packet, const std::vector<LinkTable>& tables, 
             if (paid.placement.IsSameFlow(placement) && (range.bytes != 0 || range.refusal))
             {
                 NS_ABORT_MSG_IF(range.refusal, "A table cannot find its words: " << range.refusal);
-                if (m_receivers.emplace(dest, placement.port, placement.fieldOffset).second)
+                // To order addresses is slow, and most devices have one receiver.
+                const std::tuple receiver(dest, placement.port, placement.fieldOffset);
+                if ((m_receivers.empty() || *m_receivers.begin() != receiver) &&
+                    m_receivers.insert(receiver).second)
                 {
                     RequireDrawnOnArrival(m_device, dest, placement);
                 }
