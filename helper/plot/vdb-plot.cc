@@ -186,7 +186,9 @@ class PlotAxis
             const double room = size < 1 / EXTREME ? 1 : size / 2;
             return {m_least - room, m_most + room};
         }
-        return {m_least == 0 ? 0 : m_least - MARGIN * span, m_most + MARGIN * span};
+        // Starting just short of 0 would exaggerate ratios, and gain little room.
+        return {m_least >= 0 && m_least < span ? 0 : m_least - MARGIN * span,
+                m_most + MARGIN * span};
     }
 
     std::string GetLogTics() const

@@ -237,14 +237,20 @@ class SweepFigure
                 return std::find(axis->values.begin(), axis->values.end(), GetValue(mean)) -
                        axis->values.begin();
             };
-            panels.push_back(MakePanel({merit + " under the same bound",
-                                        axis->option,
-                                        m_meritLabel,
-                                        false,
-                                        false,
-                                        axis->values},
-                                       getPlace,
-                                       &Mean::merit));
+            // The form that the bounds share goes below the axis, to leave room for their numbers.
+            std::string form = axis->values[0].substr(0, axis->values[0].find(':') + 1);
+            for (const std::string& value : axis->values)
+            {
+                form = boost::starts_with(value, form) ? form : "";
+            }
+            VdbPlot plot{merit + " under the same bound",
+                         Concat(axis->option, ' ', form, form.empty() ? "" : "..."),
+                         m_meritLabel};
+            for (const std::string& value : axis->values)
+            {
+                plot.xNames.push_back(value.substr(form.size()));
+            }
+            panels.push_back(MakePanel(plot, getPlace, &Mean::merit));
         }
         if (m_isHardwareVaried)
         {
