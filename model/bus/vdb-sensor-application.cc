@@ -58,7 +58,7 @@ VdbSensorApplication::Setup(Ptr<VdbBusDevice> device,
                             uint32_t wordsPerSample)
 {
     NS_ABORT_MSG_IF(m_samples, "A sensor application is set up once");
-    device->GetTarget()->GetPlainRegisters();
+    device->GetTarget()->GetPlainRegisters(); // Throws for a described sensor.
     const VdbSampleLayout layout({VdbField::Words("value", format, wordsPerSample)});
     m_samples = std::make_shared<vdb::SampleQueue>(layout, std::nullopt, values);
     m_device = device;
