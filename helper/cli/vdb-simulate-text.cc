@@ -8,8 +8,9 @@
 #include "vdb-simulate-report.h"
 #include "vdb-table-report.h"
 
+#include <boost/algorithm/string/case_conv.hpp>
+
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <iomanip>
 #include <iostream>
@@ -20,15 +21,6 @@ namespace ns3::vdb
 namespace
 {
 
-std::string
-ToUpper(std::string text)
-{
-    std::transform(text.begin(), text.end(), text.begin(), [](unsigned char letter) {
-        return std::toupper(letter);
-    });
-    return text;
-}
-
 using Columns = std::vector<VdbResult::Column>;
 
 std::string
@@ -36,7 +28,7 @@ DescribeVerdict(const std::string& violation, const Columns& columns, const VdbP
 {
     if (!violation.empty())
     {
-        return ToUpper(violation.substr(0, 1)) + violation.substr(1) + '.';
+        return boost::to_upper_copy(violation.substr(0, 1)) + violation.substr(1) + '.';
     }
     const bool hasBound = problem.bound.IsSet() || problem.safety.IsSet();
     if (!hasBound && !problem.maxRmse)
@@ -250,7 +242,7 @@ ForEachEnergyPart(const Report& report,
             visit(name == "switch"                ? hardware
                   : name == "active"              ? "chips"
                   : plain.radio || name == "host" ? name
-                                                  : ToUpper(name),
+                                                  : boost::to_upper_copy(name),
                   plain.energyParts[i].energyJ,
                   energyJ);
         }

@@ -87,8 +87,7 @@ AddErrorFreeRivals(const BusLink& link, std::vector<Rival>& rivals)
     {
         VdbScenario other = scenario;
         const bool isChanged = MoveToLink(other, baseline.link);
-        const bool isOutside =
-            other.link.bus == VdbBusType::I2C && !GetBusWarnings(other.link).empty();
+        const bool isOutside = !GetBusWarnings(other.link).empty();
         add({baseline.id, baseline.name, isChanged, {}, isOutside}, other);
     }
     if (const auto fastest = FindFastestLink(scenario))

@@ -20,7 +20,7 @@ namespace
 
 /// The rate that all of the traces give.
 double
-FindRateHz(const std::vector<VdbTrace>& traces)
+FindRateHz(const std::vector<SampleField>& fields)
 {
     // Two recordings by one device have rates that differ a little.
     constexpr double TOLERANCE = 0.02;
@@ -30,6 +30,11 @@ FindRateHz(const std::vector<VdbTrace>& traces)
                (rateHz ? Concat(" has ", FormatRounded(*rateHz), " samples a second")
                        : " has no rate");
     };
+    std::vector<VdbTrace> traces;
+    for (const SampleField& field : fields)
+    {
+        traces.insert(traces.end(), field.traces.begin(), field.traces.end());
+    }
     const double firstHz = traces.front().GetRateHz().value_or(0);
     for (const VdbTrace& other : traces)
     {
@@ -192,8 +197,7 @@ StudyLink::StudyLink(VdbScenario scenario)
 {
     m_scenario.samples =
         m_scenario.samples == 0 ? m_fields.front().joined.GetSamples() : m_scenario.samples;
-    m_scenario.rateHz =
-        m_scenario.rateHz == 0 ? FindRateHz(m_fields.front().traces) : m_scenario.rateHz;
+    m_scenario.rateHz = m_scenario.rateHz == 0 ? FindRateHz(m_fields) : m_scenario.rateHz;
 }
 
 Route

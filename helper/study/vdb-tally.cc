@@ -107,12 +107,11 @@ AddCheck(const VdbProblem& problem,
          const char* name,
          VdbExactVerdict& exact)
 {
-    constexpr double TIME_LIMIT_S = 1;
     if (!problem.IsConstrained())
     {
         return;
     }
-    const VdbVerdict verdict = VdbCheck(applied.WithProblem(problem), TIME_LIMIT_S);
+    const VdbVerdict verdict = VdbCheck(applied.WithProblem(problem));
     exact.holds = exact.holds && verdict.holds;
     // Where errors depend on the bits before, the law is only an upper limit.
     exact.isRefuted = exact.isRefuted || (verdict.isRefuted && !problem.unsignedLoss);
@@ -255,6 +254,10 @@ CheckRowsSent(const StudyLink& link, const SampleField& field, const VdbTable& t
         VdbExactVerdict exact{true};
         problem.safety = {};
         AddCheck(problem, applied, "the bound", exact);
+        if (const std::optional<VdbTable> stretched = link.GetRoute().FindStretchBreach(table))
+        {
+            AddCheck(problem, *stretched, "the bound after a clock stretch", exact);
+        }
         problem.bound = asked.safety;
         problem.maxRmse.reset();
         AddCheck(problem, applied, "the safety bound", exact);
@@ -321,8 +324,8 @@ Tally::Judge(const std::vector<Tally>& fields,
         }
         if (field.violation.empty() && field.exact.isRefuted)
         {
-            field.violation =
-                field.exact.detail + " is VIOLATED, though too rarely for this run to show it";
+            field.violation = field.exact.detail +
+                              " is VIOLATED by the exact law, though this run did not show it";
         }
         if (result.violation.empty() && !field.violation.empty())
         {

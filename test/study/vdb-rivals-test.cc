@@ -74,6 +74,24 @@ TEST(ExactVerdict, SeesAnErrorThatIsTooRareForTheRun)
     EXPECT_THAT(VdbStudy(scenario).Check({problem, {3e-7}}).detail, HasSubstr("the safety bound"));
 }
 
+TEST(ExactVerdict, CoversAClockStretchUnlessTheTargetNeverStretches)
+{
+    const ScratchFolder folder;
+    const std::string table = folder.GetPath("t.json");
+    const std::string source = folder.Write("t.csv", "x\n-8\n-7\n-6\n-5\n-4\n-3\n-2\n-1\n");
+    ASSERT_EQ(
+        RunVdb("solve --bits 16 --signed --bound power:64,2 --guarantee source --gap 0.1 --trim 0 "
+               "--termination switch --no-stretch -o",
+               {table, "--source", source})
+            .status,
+        0);
+    const std::vector<std::string> files = {table, "--source", source};
+    EXPECT_EQ(Simulate("--rate 400 --no-stretch", files)["holds"], true);
+    const ProcessResult result = RunVdb("simulate --rate 400", files);
+    EXPECT_EQ(result.status, 1);
+    EXPECT_THAT(result.out, HasSubstr("after a clock stretch"));
+}
+
 TEST(ExactVerdict, ASourceTableIsFittedToTheSamplesAskedFor)
 {
     SKIP_WITHOUT_DATA();
