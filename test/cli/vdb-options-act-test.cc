@@ -23,10 +23,13 @@ using testing::HasSubstr;
 namespace fs = std::filesystem;
 
 const std::string ON_TRACE = " source=t.csv column=1,2 guarantee=source";
+const std::string ON_BYTES = " bits=9 signed source=negative.csv column=1 guarantee=source";
+const std::string HALVES = " table=- bound=exp:4 polarity=open-drain p=.5,.5,.5,.5,.5,.5,.5,.5,.5";
 const std::string ON_RADIO = " radio=cc2420 termination=-";
 const std::string ON_SPI = " bus=spi termination=swing";
 
 /// An option with a value that should matter, then the options that it needs. A - takes one away.
+/// A case for one command begins with its name, and goes before the general one.
 const std::vector<std::string> CASES = {
     "source=u.csv guarantee=source",
     "column=3 source=t.csv guarantee=source",
@@ -47,14 +50,20 @@ const std::vector<std::string> CASES = {
     "skip-bad-rows source=bad.csv guarantee=source",
     "bits=7 scale=2" + ON_TRACE,
     "signed scale=0.4 offset=-9" + ON_TRACE,
-    "byte-order=little bits=9 polarity=open-drain" + ON_TRACE,
-    "shift=1 polarity=open-drain" + ON_TRACE,
+    "validate:byte-order=little bytes bits=16 source=u.csv",
+    "byte-order=little bits=9",
+    "check:shift=7" + ON_BYTES + HALVES,
+    "validate:shift=7" + ON_BYTES + HALVES,
+    "shift=1",
     "sensor=tmp117 bits=- source=- column=- rate=10",
     "bound=exp:1",
     "draws=nested",
+    "validate:guarantee=per-distance bound=exp:1 json=-",
     "guarantee=source source=t.csv column=1,2",
     "max-rmse=0.01",
+    "validate:parts=3 bound=exp:1 json=-" + ON_TRACE,
     "parts=3" + ON_TRACE,
+    "validate:pool bound=exp:1 json=-" + ON_TRACE,
     "pool" + ON_TRACE,
     "safety=steps:1=0",
     "polarity=zero-to-one" + ON_TRACE,
@@ -78,17 +87,21 @@ const std::vector<std::string> CASES = {
     "capacitance=50e-12 termination=rate",
     "clock=1e5 termination=rate",
     "noise=0.04 termination=rate",
+    "export:active-power=1e-3 termination=rate cache=cache", // The gains name the cached table.
     "active-power=1e-3 termination=rate",
     "host-energy=1e-7",
     "tolerance=0.2 termination=rate",
     "ignore-crc sensor=sht31 bits=- source=- column=- vdd=3.3 rate=1",
     "taps=16 termination=potentiometer",
-    "curve=curve.csv termination=-" + ON_TRACE,
+    "check:curve=curve.csv termination=curve",
+    "curve=curve.csv termination=-",
     "pullup=2000 termination=rate",
     "threshold=0.5 termination=rate",
     "gate=both leakage=1e-4" + ON_TRACE,
     "leakage=1e-4",
-    "no-stretch signed source=negative.csv column=1 guarantee=source",
+    "check:no-stretch bound=steps:8=0 p=1,1,1,1,1,1,1,1,1" + ON_BYTES,
+    "export:no-stretch bound=steps:8=0 p=1,1,1,1,1,1,1,1,1" + ON_BYTES,
+    "no-stretch bound=steps:8=0" + ON_BYTES,
     "stretch no-stretch",
     "switch-power=1e-5",
     "potentiometer=20e3 termination=potentiometer",
@@ -166,6 +179,21 @@ const std::map<std::string, std::vector<std::string>> MODES = {
       "! bits=6 source=t.csv column=1,2 payload-bytes=20 output=a.hex"}},
     {"unpack", {"bits=6 bound=exp:4 words=2 payloads=p.hex output=a.csv"}},
     {"sweep", {"bits=6 bound=exp:4 samples=20 output=a.csv"}}};
+
+/// Empty if there is none.
+std::string
+FindCase(const std::string& command, const std::string& option)
+{
+    for (std::string one : CASES)
+    {
+        one.erase(0, one.rfind(command + ':', 0) == 0 ? command.size() + 1 : 0);
+        if (one.substr(0, one.find_first_of("= ")) == option)
+        {
+            return one;
+        }
+    }
+    return "";
+}
 
 using Settings = std::map<std::string, std::string>;
 
@@ -247,11 +275,12 @@ class OptionsOf : public testing::TestWithParam<std::string>
             EXPECT_LE(result.status, 2) << line << '\n' << result.err;
             output->second =
                 std::regex_replace(result.out, std::regex(R"("\w*elapsed\w*": .*)"), "");
-            for (const fs::path& path : std::set<fs::path>(fs::directory_iterator("."), {}))
+            for (const fs::path& path :
+                 std::set<fs::path>(fs::recursive_directory_iterator("."), {}))
             {
                 if (m_inputs.count(path) == 0)
                 {
-                    const bool isRead = !fs::is_directory(path) && path.extension() != ".journal";
+                    const bool isRead = fs::is_regular_file(path) && path.extension() != ".journal";
                     output->second += path.string() + (isRead ? ReadBytes(path) : "");
                     fs::remove_all(path);
                 }
@@ -279,10 +308,8 @@ TEST_P(OptionsOf, ActOrAreRefused)
     const Settings passedOn = GetParam() == "sweep" ? ListOptions("simulate") : Settings();
     for (const auto& [name, heading] : m_options)
     {
-        const auto found = std::find_if(CASES.begin(), CASES.end(), [&name = name](auto& one) {
-            return one.substr(0, one.find_first_of("= ")) == name;
-        });
-        if (found == CASES.end())
+        const std::string found = FindCase(GetParam(), name);
+        if (found.empty())
         {
             ADD_FAILURE() << "--" << name << " has no case";
             continue;
@@ -291,17 +318,17 @@ TEST_P(OptionsOf, ActOrAreRefused)
         {
             continue;
         }
-        const size_t end = std::min(found->find(' '), found->size());
+        const size_t end = std::min(found.find(' '), found.size());
         const bool isOfTables = heading == "Problem:" || heading == "Search:" ||
                                 heading == "Word format:" || heading.rfind("Table", 0) == 0;
         for (size_t i = 0; i < (isOfTables ? modes.size() : 1); ++i)
         {
-            const std::string without = modes[i] + found->substr(end);
-            const std::string with = Concat(without, ' ', found->substr(0, end));
+            const std::string without = modes[i] + found.substr(end);
+            const std::string with = Concat(without, ' ', found.substr(0, end));
             if (!GetOutput(with).empty() && (OF_SPEED.count(name) == 0 || modes[i][0] == '!'))
             {
                 EXPECT_TRUE(GetOutput(with) != GetOutput(without))
-                    << "IGNORED: " << GetParam() << " --" << found->substr(0, end) << " with "
+                    << "IGNORED: " << GetParam() << " --" << found.substr(0, end) << " with "
                     << without;
             }
         }
