@@ -112,9 +112,10 @@ MakePackers(const std::vector<CodedField>& fields, uint32_t first, size_t bytes,
         std::vector<CodedField> own = fields;
         for (CodedField& field : own)
         {
-            field.table = id == "lossless"                   ? std::nullopt
-                          : id == "quantiser" && field.table ? SolveSingleStep(field.problem)
-                                                             : field.table;
+            field.table = id == "lossless" ? std::nullopt
+                          : id == "quantiser" && field.problem.IsConstrained()
+                              ? SolveSingleStep(field.problem)
+                              : field.table;
         }
         const auto code = std::make_shared<const PayloadCode>(MakeCode(own));
         if (bytes >= code->GetLeastBytes())

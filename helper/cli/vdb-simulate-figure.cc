@@ -171,7 +171,7 @@ MakeEnergyPanels(const Report& report)
         return {parts};
     }
     VdbPlot shares{Concat(FormatPercent(run.saving),
-                          " saved in all; the table alone saves ",
+                          " saved; the table alone, ",
                           FormatPercent(run.tableSaving),
                           " of the middle bar"),
                    "",

@@ -136,6 +136,10 @@ ListOutcomes(const RunJson& run, bool hasAll)
         {
             outcomes.emplace_back(name, baseline);
         }
+        if (baseline["id"] == "lossless") // A link that fails it fails the longer bare words too.
+        {
+            outcomes[1].second["holds"] = baseline["holds"];
+        }
     }
     return outcomes;
 }
@@ -406,17 +410,24 @@ class SweepFigure
                 if (const auto [y, halfWidth] = mean.*figure; !std::isnan(y))
                 {
                     series.points.push_back({getX(mean), y, y - halfWidth, y + halfWidth});
-                    violated.points.insert(violated.points.end(),
-                                           mean.holds ? 0 : 1,
-                                           {getX(mean), y});
+                    if (!mean.holds)
+                    {
+                        violated.points.push_back({getX(mean), y});
+                    }
                 }
             }
             std::stable_sort(series.points.begin(), series.points.end(), [](auto& a, auto& b) {
                 return a.x < b.x;
             });
-            plot.series.insert(plot.series.end(), series.points.empty() ? 0 : 1, series);
+            if (!series.points.empty())
+            {
+                plot.series.push_back(series);
+            }
         }
-        plot.series.insert(plot.series.end(), violated.points.empty() ? 0 : 1, violated);
+        if (!violated.points.empty())
+        {
+            plot.series.push_back(violated);
+        }
         const auto [least, most] = FindSpan(plot.series, &Point::x);
         const auto [lowest, highest] = FindSpan(plot.series, &Point::y);
         // A logarithmic axis has no place for 0, and must not lose a point of the table.
@@ -446,9 +457,10 @@ class SweepFigure
         {
             for (const Mean& mean : curve.means)
             {
-                points.insert(points.end(),
-                              mean.holds && curve.isChoice ? 1 : 0,
-                              {std::max(getX(mean), left), mean.merit.mean});
+                if (mean.holds && curve.isChoice)
+                {
+                    points.push_back({std::max(getX(mean), left), mean.merit.mean});
+                }
             }
         }
         const double sign = m_hasBattery ? -1 : 1; // Less energy is better, but a longer life.
@@ -463,7 +475,10 @@ class SweepFigure
                 front.points.push_back(point);
             }
         }
-        plot.series.insert(plot.series.end(), front.points.size() > 1 ? 1 : 0, front);
+        if (front.points.size() > 1)
+        {
+            plot.series.push_back(front);
+        }
     }
 
     const SweepGrid& m_grid;
