@@ -8,12 +8,21 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
+#include <csignal>
 #include <iostream>
 #include <regex>
 #include <unistd.h>
 
 namespace ns3::vdb
 {
+
+namespace
+{
+
+std::atomic<bool> g_isInterrupted{false};
+bool g_isSweepRun = false;
+
+} // namespace
 
 void
 Note(const std::string& message)
@@ -105,6 +114,50 @@ WritePlot(const Arguments& arguments,
                     path,
                     ".gp holds the data and the script that draws it"));
     }
+}
+
+InterruptGuard::InterruptGuard()
+{
+    struct sigaction action = {};
+    sigaction(SIGINT, nullptr, &action);
+    m_isCatching = action.sa_handler == SIG_DFL && !g_isSweepRun;
+    if (m_isCatching)
+    {
+        action.sa_handler = [](int) { g_isInterrupted = true; };
+        action.sa_flags = SA_RESETHAND | SA_RESTART;
+        sigaction(SIGINT, &action, nullptr);
+    }
+}
+
+InterruptGuard::~InterruptGuard()
+{
+    if (m_isCatching)
+    {
+        std::signal(SIGINT, SIG_DFL);
+        if (g_isInterrupted.exchange(false))
+        {
+            Warn("the search was interrupted: its table is proved, but a whole search may find "
+                 "one that saves more");
+        }
+    }
+}
+
+const std::atomic<bool>*
+InterruptGuard::GetFlag()
+{
+    return &g_isInterrupted;
+}
+
+void
+MarkSweepRun()
+{
+    g_isSweepRun = true;
+}
+
+bool
+IsSweepRun()
+{
+    return g_isSweepRun;
 }
 
 } // namespace ns3::vdb

@@ -7,11 +7,12 @@
 
 #include "ns3/vdb-plot.h"
 
+#include <atomic>
 #include <string>
 #include <vector>
 
 /// @file
-/// Output for a person.
+/// The person at the terminal: what they are shown, and what their Ctrl-C does.
 
 namespace ns3::vdb
 {
@@ -40,6 +41,34 @@ bool WantsPlot(const Arguments& arguments);
 void WritePlot(const Arguments& arguments,
                const std::vector<VdbPlot>& panels,
                const std::string& caption);
+
+/**
+ * While one exists, Ctrl-C ends the search instead of the program, with a warning. A second one
+ * ends both. A program that was started with SIGINT ignored goes on ignoring it.
+ */
+class InterruptGuard
+{
+  public:
+    InterruptGuard();
+    ~InterruptGuard();
+    InterruptGuard(const InterruptGuard&) = delete;
+    InterruptGuard& operator=(const InterruptGuard&) = delete;
+
+    /// For VdbSolverOptions::interrupt.
+    static const std::atomic<bool>* GetFlag();
+
+  private:
+    bool m_isCatching{false};
+};
+
+/// With this before the command's name, a sweep starts its runs.
+constexpr const char* SWEEP_RUN_FLAG = "--sweep-run";
+
+void MarkSweepRun();
+
+/// Whether this is one. Its searches then have one thread, are repeatable, and ignore every
+/// InterruptGuard, so that no result comes from half a search.
+bool IsSweepRun();
 
 } // namespace ns3::vdb
 

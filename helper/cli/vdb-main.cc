@@ -6,7 +6,6 @@
 #include "vdb-command.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
-#include "vdb-interrupt.h"
 
 #include <CLI/CLI.hpp>
 

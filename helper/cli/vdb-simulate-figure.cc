@@ -3,6 +3,7 @@
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-description.h"
 #include "../plot/vdb-tail-plot.h"
+#include "../study/vdb-tally.h"
 #include "vdb-simulate-report.h"
 
 #include <algorithm>
@@ -19,7 +20,7 @@ namespace
 void
 ConvertToUnits(VdbPlot& plot, bool isAcross, const std::optional<double>& countsPerUnit)
 {
-    (isAcross ? plot.xLabel : plot.yLabel) += countsPerUnit ? " (the file's units)" : " (LSB)";
+    (isAcross ? plot.xLabel : plot.yLabel) += countsPerUnit ? " (the file's units)" : " (counts)";
     const double scale = countsPerUnit.value_or(1);
     for (VdbPlot::Series& series : plot.series)
     {
@@ -69,30 +70,16 @@ MakeTablePanel(const FieldReport& field)
     return plot;
 }
 
-/// The words in so many samples, going round the trace.
-VdbHistogram
-CountSentWords(const VdbTrace& trace, uint64_t samples)
-{
-    const uint64_t rounds = samples / trace.GetSamples();
-    const uint64_t restWords = samples % trace.GetSamples() * trace.GetWordsPerSample();
-    const std::vector<int64_t>& values = trace.GetValues();
-    VdbHistogram words;
-    for (size_t i = 0; i < (rounds > 0 ? values.size() : restWords); ++i)
-    {
-        words.Add(values[i], rounds + (i < restWords ? 1 : 0));
-    }
-    return words;
-}
-
 VdbPlot
 MakeTailPanel(const Report& report, size_t field)
 {
     const StudyLink& link = report.carrier;
     const SampleField& words = link.GetFields()[field];
     const VdbTable applied = link.GetAppliedTable(report.fields[field].table);
-    VdbPlot tail = MakeTailPlot(applied,
-                                CountSentWords(words.joined, link.GetScenario().samples),
-                                report.result.fields[field].deviations);
+    VdbProblem sent;
+    SetRowsSent(sent, words, link.GetScenario().samples, {1, true});
+    VdbPlot tail =
+        MakeTailPlot(applied, sent.source.value(), report.result.fields[field].deviations);
     for (VdbPlot::Series& series : tail.series)
     {
         if (applied.GetProblem().unsignedLoss && series.name == "Exact law")
@@ -171,17 +158,24 @@ MakeEnergyPanels(const Report& report)
         return {parts};
     }
     VdbPlot shares{Concat(FormatPercent(run.saving),
-                          " saved; the table alone, ",
+                          " saved; ",
                           FormatPercent(run.tableSaving),
-                          " of the middle bar"),
+                          isRadio ? " below lossless coding" : " by the table alone"),
                    "",
                    parts.yLabel};
     shares.xNames = {plain, isRadio ? "Lossless coding" : "Same hardware, no errors", "This run"};
-    shares.series = {{"",
-                      VdbPlot::Style::BARS,
-                      {{0, parts.series[0].points.back().y},
-                       {1, scale * run.errorFreeJ},
-                       {2, scale * run.energyJ}}}};
+    std::vector<VdbPlot::Point> bars = {{0, parts.series[0].points.back().y},
+                                        {1, scale * run.errorFreeJ}};
+    for (const VdbBaseline& baseline : report.baselines)
+    {
+        if (baseline.id == "quantiser" && !std::isnan(baseline.result.saving))
+        {
+            shares.xNames.insert(shares.xNames.end() - 1, "One dithered step");
+            bars.push_back({2, scale * baseline.result.energyJ});
+        }
+    }
+    bars.push_back({static_cast<double>(bars.size()), scale * run.energyJ});
+    shares.series = {{"", VdbPlot::Style::BARS, bars}};
     parts.xNames.pop_back(); // The totals have that panel.
     parts.series[0].points.pop_back();
     parts.series[1].points.pop_back();

@@ -6,7 +6,6 @@
 #include "../../model/base/vdb-text.h"
 #include "../tables/vdb-table-cache.h"
 #include "vdb-console.h"
-#include "vdb-interrupt.h"
 #include "vdb-link-options.h"
 #include "vdb-problem-options.h"
 #include "vdb-table-report.h"

@@ -68,7 +68,7 @@ MakeTailPlot(const VdbTable& table, const VdbHistogram& source, const VdbStatist
     const uint64_t largest = format.GetMax() - format.GetMin();
     VdbPlot plot;
     plot.title = "Tail of the deviation M = |received - sent|";
-    plot.xLabel = "Distance m (LSB)";
+    plot.xLabel = "Distance m (counts)";
     plot.yLabel = "Probability that M > m";
     plot.logX = largest > MOST_ON_LINEAR_AXIS;
     plot.logY = true;

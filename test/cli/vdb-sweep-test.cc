@@ -387,7 +387,7 @@ TEST_F(Sweep, ShowsTheFieldWhoseLimitVaries)
     EXPECT_THAT(GetColumn(m_last.out, "a_rmse"), Each("0"));
     EXPECT_THAT(GetColumn(m_last.out, "b_rmse"), Each(Not("0")));
     EXPECT_THAT(m_last.err, HasSubstr("b RMSE"));
-    EXPECT_THAT(ReadBytes(figure), HasSubstr(">RMSE of b (LSB)<"));
+    EXPECT_THAT(ReadBytes(figure), HasSubstr(">RMSE of b (counts)<"));
 }
 
 TEST_F(Sweep, DrawsARadiosEnergyAgainstItsDistance)
@@ -547,7 +547,7 @@ TEST_F(Sweep, GivesAndDrawsErrorsInTheUnitsOfItsLimits)
         const char* column = field.empty() ? "rmse_in_units" : "a_rmse_in_units";
         EXPECT_EQ(std::stod(GetColumn(m_csv, column).at(0)), rmse / 4);
         EXPECT_EQ(panel.at("Table").points.at(0).first, rmse / 4);
-        EXPECT_THAT(m_script, Not(HasSubstr("LSB")));
+        EXPECT_THAT(m_script, Not(HasSubstr("(counts)")));
     }
 }
 

@@ -102,7 +102,7 @@ PrintSummary(const SweepGrid& grid, const SweepResults& results)
         addColumn(Concat(name,
                          name.empty() ? "" : " ",
                          "RMSE",
-                         field.contains("in_units") ? " (units)" : " (LSB)"),
+                         field.contains("in_units") ? " (units)" : " (counts)"),
                   [&name](const RunJson& run) { return GetRmse(run, run, name); });
     }
     for (size_t axis = 0; axis < grid.axes.size(); ++axis)

@@ -3,7 +3,6 @@
 #include "../../../model/base/vdb-text.h"
 #include "../vdb-console.h"
 #include "../vdb-field-options.h"
-#include "../vdb-interrupt.h"
 #include "../vdb-link-options.h"
 #include "vdb-sweep.h"
 

@@ -126,12 +126,6 @@ SweepInputs::GetKey(const Arguments& run) const
     return Digest(Join(parts, std::string(1, '\0')));
 }
 
-const std::string&
-SweepInputs::GetChecksum(const std::string& path) const
-{
-    return m_files.at(path).checksum;
-}
-
 void
 SweepInputs::RequireUnchanged(const Arguments& run) const
 {

@@ -209,7 +209,7 @@ class SweepFigure
         const std::string rmseLabel = Concat(
             "RMSE of ",
             m_field.empty() ? "the received words" : m_field,
-            FindField(m_first, m_field).contains("in_units") ? " (the file's units)" : " (LSB)");
+            FindField(m_first, m_field).contains("in_units") ? " (the file's units)" : " (counts)");
         const SweepAxis* axis = m_along < m_grid.axes.size() ? &m_grid.axes[m_along] : nullptr;
         const bool isByBound = axis != nullptr && IsLimit(*axis, "bound");
         const bool isByRmse = axis == nullptr || isByBound || IsLimit(*axis, "max-rmse");

@@ -82,7 +82,10 @@ class SweepInputs
     std::string GetKey(const Arguments& run) const;
 
     /// What `cksum` prints for an input file, so that a worker can check its copy.
-    const std::string& GetChecksum(const std::string& path) const;
+    const std::string& GetChecksum(const std::string& path) const
+    {
+        return m_files.at(path).checksum;
+    }
 
     /// Throws if a file that the run reads was written since the sweep began.
     void RequireUnchanged(const Arguments& run) const;
