@@ -23,25 +23,20 @@ NS_OBJECT_ENSURE_REGISTERED(VdbSinkApplication);
 namespace
 {
 
-/// What an account's columns are to cover.
-enum class Cover
-{
-    ARRIVED,
-    WITH_LINES,
-    WITH_HELD_VALUES
-};
-
 /// Calls `visit(account, deviations)` for each column of a field, or of all, in each first source.
+/// Lost samples are left out if `isHeld` is empty, and else filled in by held values or by lines.
 template <typename Visit>
 void
-ForEachColumn(const vdb::Ledger& ledger, const std::string& name, Cover cover, const Visit& visit)
+ForEachColumn(const vdb::Ledger& ledger,
+              const std::string& name,
+              std::optional<bool> isHeld,
+              const Visit& visit)
 {
     bool isFound = name.empty();
     for (const vdb::Account* account : ledger.List(nullptr))
     {
         const std::vector<VdbStatistics> columns =
-            cover == Cover::ARRIVED ? account->arrived
-                                    : account->Judge(cover == Cover::WITH_HELD_VALUES);
+            isHeld ? account->Judge(*isHeld) : account->arrived;
         auto column = columns.begin();
         for (const VdbField& field : account->log.layout.GetFields())
         {
@@ -63,10 +58,10 @@ ForEachColumn(const vdb::Ledger& ledger, const std::string& name, Cover cover, c
 }
 
 VdbStatistics
-PoolColumns(const vdb::Ledger& ledger, const std::string& field, Cover cover)
+PoolColumns(const vdb::Ledger& ledger, const std::string& field, std::optional<bool> isHeld)
 {
     VdbStatistics all;
-    ForEachColumn(ledger, field, cover, [&](const auto&, const auto& one) { all.Merge(one); });
+    ForEachColumn(ledger, field, isHeld, [&](const auto&, const auto& one) { all.Merge(one); });
     return all;
 }
 
@@ -75,23 +70,27 @@ JudgeColumns(const vdb::Ledger& ledger,
              const VdbBound& bound,
              std::optional<double> maxRmse,
              const std::string& field,
-             Cover cover)
+             std::optional<bool> isHeld)
 {
     double tests = 0;
-    ForEachColumn(ledger, field, Cover::ARRIVED, [&](const auto&...) { tests += maxRmse ? 2 : 1; });
+    ForEachColumn(ledger, field, std::nullopt, [&](const auto&...) { tests += maxRmse ? 2 : 1; });
     bool holds = true;
     bool hasWords = false;
-    ForEachColumn(ledger, field, cover, [&](const vdb::Account& account, const VdbStatistics& one) {
-        const double rate = VdbStatistics::FALSE_ALARM_RATE / tests;
-        if (account.arrivedSamples == 0) // It is silent, unless all that it took is yet to come.
-        {
-            holds = holds && account.log.taken > 0 && one.GetWords() == 0;
-            return;
-        }
-        hasWords = true;
-        holds =
-            holds && !one.FindViolation(bound, rate) && (!maxRmse || one.HoldsRmse(*maxRmse, rate));
-    });
+    ForEachColumn(ledger,
+                  field,
+                  isHeld,
+                  [&](const vdb::Account& account, const VdbStatistics& one) {
+                      const double rate = VdbStatistics::FALSE_ALARM_RATE / tests;
+                      if (account.arrivedSamples ==
+                          0) // It is silent, unless all that it took is yet to come.
+                      {
+                          holds = holds && account.log.taken > 0 && one.GetWords() == 0;
+                          return;
+                      }
+                      hasWords = true;
+                      holds = holds && !one.FindViolation(bound, rate) &&
+                              (!maxRmse || one.HoldsRmse(*maxRmse, rate));
+                  });
     return holds && hasWords;
 }
 
@@ -343,7 +342,7 @@ VdbSinkApplication::Holds(const VdbBound& bound,
                           std::optional<double> maxRmse,
                           const std::string& field) const
 {
-    return JudgeColumns(*m_ledger, bound, maxRmse, field, Cover::WITH_LINES);
+    return JudgeColumns(*m_ledger, bound, maxRmse, field, /* isHeld */ false);
 }
 
 uint64_t
@@ -411,7 +410,7 @@ VdbSinkApplication::GetStatistics(Ptr<VdbSourceApplication> source, uint32_t col
 VdbStatistics
 VdbSinkApplication::GetFieldStatistics(const std::string& field) const
 {
-    return PoolColumns(*m_ledger, field, Cover::ARRIVED);
+    return PoolColumns(*m_ledger, field, std::nullopt);
 }
 
 std::vector<int64_t>
@@ -428,8 +427,7 @@ VdbSinkApplication::GetSignal(Ptr<VdbSourceApplication> source) const
 VdbStatistics
 VdbSinkApplication::GetSignalStatistics(const std::string& field) const
 {
-    const Cover cover = m_fill == "hold" ? Cover::WITH_HELD_VALUES : Cover::WITH_LINES;
-    return PoolColumns(*m_ledger, field, cover);
+    return PoolColumns(*m_ledger, field, m_fill == "hold");
 }
 
 bool
@@ -437,8 +435,7 @@ VdbSinkApplication::SignalHolds(const VdbBound& bound,
                                 std::optional<double> maxRmse,
                                 const std::string& field) const
 {
-    const Cover cover = m_fill == "hold" ? Cover::WITH_HELD_VALUES : Cover::WITH_LINES;
-    return JudgeColumns(*m_ledger, bound, maxRmse, field, cover);
+    return JudgeColumns(*m_ledger, bound, maxRmse, field, m_fill == "hold");
 }
 
 } // namespace ns3

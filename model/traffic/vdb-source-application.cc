@@ -768,12 +768,6 @@ VdbSourceApplication::GetSamples() const
 }
 
 uint64_t
-VdbSourceApplication::GetTakenSamples() const
-{
-    return GetLog().taken;
-}
-
-uint64_t
 VdbSourceApplication::GetId() const
 {
     if (m_id)

@@ -100,8 +100,6 @@ class VdbSourceApplication : public Application
 
     /// @return how many samples it has given to its socket, whether or not that took them
     uint64_t GetSamples() const;
-    /// @return of how many it is the first source, with those that wait for their packet to fill
-    uint64_t GetTakenSamples() const;
     /// @return a number that no other source in the simulation has. If the source is on its node
     /// when first asked, it is the same on every MPI rank.
     uint64_t GetId() const;

@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-source-log.h"
-
 #include "../base/vdb-warning.h"
 #include "../packet/vdb-by-name.h"
 #include "vdb-ledger.h"
 
 #include "ns3/simulator.h"
-#include "ns3/vdb-source-application.h"
 
 #include <algorithm>
 
@@ -78,14 +75,9 @@ SourceLog::GetValues(uint64_t index, std::vector<int64_t>& values) const
 const Coding&
 SourceLog::AddCoding(PayloadCode code, bool isLossless)
 {
-    const auto known = std::find_if(codings.rbegin(), codings.rend(), [&](const Coding& other) {
-        return *other.code == code;
-    });
-    if (codings.empty() || known != codings.rbegin())
+    if (codings.empty() || !(*codings.back().code == code))
     {
-        codings.push_back({known == codings.rend()
-                               ? std::make_shared<const PayloadCode>(std::move(code))
-                               : known->code,
+        codings.push_back({std::make_shared<const PayloadCode>(std::move(code)),
                            isLossless,
                            taken,
                            &source,
