@@ -75,13 +75,6 @@ PrintBusNotes(const Report& report)
                       << field.name << " gives it columns.\n";
         }
     }
-    if (link.bus == VdbBusType::SPI)
-    {
-        const double plainJ = report.study.GetPlainResult().energyParts.front().energyJ;
-        const double dataJ = report.result.energyParts.front().energyJ;
-        std::cout << "  On MISO alone the saving is "
-                  << FormatPercent(plainJ > 0 ? 1 - dataJ / plainJ : 0) << ".\n";
-    }
     if (report.baselines.empty())
     {
         std::cout << "  --baselines compares other ways, such as "

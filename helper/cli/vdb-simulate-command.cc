@@ -2,9 +2,7 @@
 
 #include "../../model/base/vdb-output-file.h"
 #include "../../model/base/vdb-text.h"
-#include "../../model/base/vdb-warning.h"
 #include "../../model/lr-wpan/vdb-unchecked-bits.h"
-#include "../../model/table/vdb-description.h"
 #include "../study/vdb-tally.h"
 #include "../vdb-trace-output.h"
 #include "vdb-console.h"
@@ -335,23 +333,6 @@ MakeProblem(const Arguments& arguments,
     return problem;
 }
 
-/// The table that was given, with a warning if it has lost its proof to the sensor's format.
-VdbTable
-TakeGivenTable(const Arguments& arguments, const Inputs& inputs)
-{
-    if (inputs.madeFor && !(inputs.madeFor->format == inputs.problem.format))
-    {
-        const auto sensor = arguments.GetText("sensor");
-        WarnOnce(Concat("the table was made for ",
-                        DescribeFormat(inputs.madeFor->format),
-                        ", but this run sends ",
-                        DescribeFormat(inputs.problem.format),
-                        "; solve it again with ",
-                        sensor ? "--sensor " + *sensor : "the same word format"));
-    }
-    return inputs.table.value();
-}
-
 void
 UseSearch(const Arguments& arguments, VdbStudy& study)
 {
@@ -422,7 +403,7 @@ RunSimulate(const Arguments& arguments)
                                      study.GetScenario().samples);
         UseSearch(field, study);
         tables.push_back({name,
-                          inputs[i].table       ? TakeGivenTable(field, inputs[i])
+                          inputs[i].table       ? *inputs[i].table
                           : AllowsErrors(field) ? study.Solve(problems[name], name)
                                                 : report.carrier.MakeZeroTables()[i]});
     });

@@ -83,7 +83,7 @@ class RadioRun
         const double inTime = m_settings.maxDelayS.value_or(HUGE_VAL) * m_scenario.rateHz + 1;
         m_bareSamples = std::min<double>(CountFitting(m_bareBits), inTime + 1e-9);
         m_devices.Get(1)->SetReceiveCallback(MakeCallback(&RadioRun::ReceiveBare, this));
-        ScheduleBare(0);
+        SendBareFrame(0, 0);
         return Run(observer);
     }
 
@@ -161,23 +161,21 @@ class RadioRun
         m_devices.Get(0)->Send(payload, m_devices.Get(1)->GetAddress(), 0);
     }
 
-    /// Schedules the frame that begins with a sample, for when its last one is taken.
-    void ScheduleBare(uint64_t first)
-    {
-        const uint64_t end = std::min(first + m_bareSamples, m_scenario.samples);
-        const Time delay = Seconds((end - 1) / m_scenario.rateHz) - Simulator::Now();
-        Simulator::Schedule(delay, &RadioRun::SendBareFrame, this, first, end);
-    }
-
+    /// Sends the samples from `first` to `end`, if there are any, and schedules the next frame for
+    /// when its last sample is taken.
     void SendBareFrame(uint64_t first, uint64_t end)
     {
-        const auto payload = Create<Packet>(((end - first) * m_bareBits + 7) / 8);
-        payload->AddPacketTag(FlowIdTag(first / m_bareSamples));
-        Transmit(payload);
-        m_bareSent = end;
-        if (end < m_scenario.samples)
+        if (first < end)
         {
-            ScheduleBare(end);
+            const auto payload = Create<Packet>(((end - first) * m_bareBits + 7) / 8);
+            payload->AddPacketTag(FlowIdTag(first / m_bareSamples));
+            Transmit(payload);
+            m_bareSent = end;
+        }
+        if (const uint64_t next = std::min(end + m_bareSamples, m_scenario.samples); next > end)
+        {
+            const Time delay = Seconds((next - 1) / m_scenario.rateHz) - Simulator::Now();
+            Simulator::Schedule(delay, &RadioRun::SendBareFrame, this, end, next);
         }
     }
 

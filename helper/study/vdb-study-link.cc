@@ -9,6 +9,7 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -112,18 +113,6 @@ MakeOnlyField(const VdbScenario& scenario)
     return only;
 }
 
-std::string
-ListLengths(const std::vector<VdbTrace>& traces)
-{
-    std::vector<std::string> lengths;
-    lengths.reserve(traces.size());
-    for (const VdbTrace& trace : traces)
-    {
-        lengths.push_back(std::to_string(trace.GetSamples()));
-    }
-    return Join(lengths, " + ");
-}
-
 std::vector<SampleField>
 MakeFields(const VdbScenario& scenario)
 {
@@ -145,10 +134,14 @@ MakeFields(const VdbScenario& scenario)
             Fail("each field needs a name of its own, unlike ", Quote(name));
         }
         const VdbFieldTraces& first = scenario.fields.front();
-        if (ListLengths(traces) != ListLengths(first.traces))
+        const auto isAsLong = [](auto& a, auto& b) { return a.GetSamples() == b.GetSamples(); };
+        if (!std::equal(traces.begin(),
+                        traces.end(),
+                        first.traces.begin(),
+                        first.traces.end(),
+                        isAsLong))
         {
-            Fail(Concat("the field ", name, " has ", ListLengths(traces), " samples"),
-                 Concat(", but ", first.name, " has ", ListLengths(first.traces)));
+            Fail("the traces of the field ", name, " are not as long as those of ", first.name);
         }
         fields.push_back(MakeField(name, traces, scenario.samples));
         fields.back().firstWord = firstWord;

@@ -261,18 +261,14 @@ VdbStudy::RunOtherTables(const std::vector<VdbProblem>& problems) const
         };
     // From the simplest to the best informed.
     add("single-p", "Best single p (source)", VdbGuarantee::SOURCE, true);
-    const bool hasSource = !baselines.empty();
     add("worst-case-table", "Worst-case table", VdbGuarantee::WORST_CASE, true);
     if (m_link->GetRoute().WithErrors(problems.front()).polarity ==
         VdbPolarity::OPEN_DRAIN) // On other wires, any-data allows no more than worst-case.
     {
         add("any-data-table", "Any-data table", VdbGuarantee::ANY_DATA, true);
     }
-    if (hasSource)
-    {
-        add("sum-table", "Source table for the sum", VdbGuarantee::SOURCE, false);
-        add("source-table", "Source table", VdbGuarantee::SOURCE, true);
-    }
+    add("sum-table", "Source table for the sum", VdbGuarantee::SOURCE, false);
+    add("source-table", "Source table", VdbGuarantee::SOURCE, true);
     return baselines;
 }
 

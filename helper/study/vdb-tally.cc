@@ -34,24 +34,18 @@ GetPart(uint64_t row, uint64_t rows, uint64_t parts)
 bool
 Keep(std::vector<uint64_t> deviations, const VdbProblem& problem)
 {
+    std::sort(deviations.rbegin(), deviations.rend());
     const double words = deviations.size();
     double squares = 0;
-    // Most failures show in the few largest, so a heap spares the sorting.
-    std::make_heap(deviations.begin(), deviations.end());
-    for (uint64_t atLeast = 1; !deviations.empty() && deviations.front() > 0; ++atLeast)
+    for (size_t i = 0; i < deviations.size() && deviations[i] > 0; ++i)
     {
-        const uint64_t deviation = deviations.front();
-        std::pop_heap(deviations.begin(), deviations.end());
-        deviations.pop_back();
-        squares += 1.0 * deviation * deviation;
-        const bool isLast = deviations.empty() || deviations.front() < deviation;
-        if ((isLast && atLeast > problem.bound(deviation - 1) * words) ||
-            std::sqrt(squares / words) > problem.maxRmse.value_or(HUGE_VAL))
+        squares += 1.0 * deviations[i] * deviations[i];
+        if (i + 1 > problem.bound(deviations[i] - 1) * words)
         {
             return false;
         }
     }
-    return true;
+    return squares == 0 || std::sqrt(squares / words) <= problem.maxRmse.value_or(HUGE_VAL);
 }
 
 bool
@@ -274,36 +268,24 @@ Tally::Tally(const SampleField& field, VdbProblem problem)
       m_problem(std::move(problem)),
       m_parts(CountParts(m_problem)),
       m_columns(field.joined.GetWordsPerSample()),
-      m_cells(field.traces.size() * m_parts * m_columns)
+      m_cells(field.traces.size() * m_parts * m_columns),
+      m_rows(field.traces.front().GetSamples())
 {
-}
-
-void
-Tally::BeginPart()
-{
-    if (m_partEnd == m_field.traces[m_trace].GetSamples())
-    {
-        m_partEnd = 0;
-        m_trace = (m_trace + 1) % m_field.traces.size();
-    }
-    const uint64_t rows = m_field.traces[m_trace].GetSamples();
-    const uint64_t part = GetPart(m_partEnd, rows, m_parts);
-    m_cell = (m_trace * m_parts + part) * m_columns;
-    m_rowsLeft = (part + 1) * rows / m_parts - m_partEnd;
-    m_partEnd += m_rowsLeft;
 }
 
 void
 Tally::Add(const std::vector<int64_t>& sent, const std::vector<int64_t>& received)
 {
-    if (m_rowsLeft == 0)
-    {
-        BeginPart();
-    }
-    --m_rowsLeft;
+    const size_t first = (m_trace * m_parts + GetPart(m_row, m_rows, m_parts)) * m_columns;
     for (uint32_t column = 0, word = m_field.firstWord; column < m_columns; ++column, ++word)
     {
-        m_cells[m_cell + column].Add(sent[word], received[word]);
+        m_cells[first + column].Add(sent[word], received[word]);
+    }
+    if (++m_row == m_rows)
+    {
+        m_row = 0;
+        m_trace = (m_trace + 1) % m_field.traces.size();
+        m_rows = m_field.traces[m_trace].GetSamples();
     }
 }
 

@@ -46,8 +46,6 @@ class Tally
                       VdbResult& result);
 
   private:
-    /// Moves on to the next part that has rows.
-    void BeginPart();
     /// Adds the field, one of so many, and its columns to the result. Returns the sum of the
     /// squared distances of its words from their columns' means.
     double AddField(VdbResult& result, size_t fields) const;
@@ -58,9 +56,8 @@ class Tally
     uint32_t m_columns;
     std::vector<VdbStatistics> m_cells; ///< By trace, then part, then column
     size_t m_trace{0};                  ///< Of the next sample
-    uint64_t m_rowsLeft{0};             ///< In its part
-    uint64_t m_partEnd{0};              ///< The row after that part
-    size_t m_cell{0};                   ///< That part's first
+    uint64_t m_row{0};                  ///< Likewise
+    uint64_t m_rows;                    ///< Of that trace
 };
 
 } // namespace ns3::vdb

@@ -176,7 +176,7 @@ TEST(SimulateSensor, SetsTheWordFormatAndRefusesAnother)
     ExpectRefusal("--sensor mpu6050 --bus spi --bound power:4,2", "SPI");
 }
 
-TEST(SimulateSensor, SaysWhyATableForOtherWordsIsNotProved)
+TEST(SimulateSensor, ATableForOtherWordsIsCheckedAndNotTrusted)
 {
     const ScratchFolder folder;
     const std::vector<std::string> table = {folder.GetPath("t.json")};
@@ -185,8 +185,7 @@ TEST(SimulateSensor, SaysWhyATableForOtherWordsIsNotProved)
     RunVdb(solve + "--bits 16 --signed -o", table);
     const ProcessResult other = RunVdb(simulate, table);
     EXPECT_THAT(other.out, HasSubstr("Not proved"));
-    EXPECT_THAT(other.err, HasSubstr("little-endian"));
-    EXPECT_THAT(other.err, HasSubstr("solve it again with --sensor adxl345"));
+    EXPECT_THAT(other.out, HasSubstr("Exactly, on the rows sent"));
 
     RunVdb(solve + "--sensor adxl345 -o", table);
     EXPECT_THAT(RunVdb(simulate, table).out, HasSubstr("Proved."));

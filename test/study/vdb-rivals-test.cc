@@ -260,7 +260,7 @@ TEST(StudyFields, AreSolvedAndRunByName)
         },
         FailsWith("two tables"));
     scenario.fields[1].traces = {VdbTrace::Synthetic(VdbWordFormat::Signed(8), 299)};
-    EXPECT_THAT([&] { VdbStudy{scenario}; }, FailsWith("299 samples, but wide has 300"));
+    EXPECT_THAT([&] { VdbStudy{scenario}; }, FailsWith("not as long as those of wide"));
 }
 
 } // namespace ns3::vdb
