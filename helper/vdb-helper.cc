@@ -10,17 +10,20 @@
 #include "../model/table/vdb-names.h"
 #include "../model/vdb-model-access.h"
 #include "../model/word/vdb-field-start.h"
+#include "tables/vdb-hops.h"
 #include "tables/vdb-table-cache.h"
-#include "tables/vdb-wire-install.h"
 
 #include "ns3/boolean.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
+#include "ns3/simulation-singleton.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/vdb-bus-channel.h"
 
 #include <algorithm>
+#include <map>
 
 namespace ns3
 {
@@ -52,6 +55,99 @@ LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::str
     model.SetAttribute("FieldWords", UintegerValue(field.count));
 }
 
+/// Keeps a simulation's tables on their network devices: an error model that is set after one
+/// becomes its LossModel. Aborts at Simulator::Destroy() if the table for a port and field acted on
+/// no device.
+class TableWatch
+{
+  public:
+    TableWatch()
+    {
+        Simulator::ScheduleDestroy(&TableWatch::End, this);
+    }
+
+    void Add(Ptr<VdbErrorModel> model, Ptr<NetDevice> device)
+    {
+        const auto [entry, isNew] = m_devices.try_emplace(device);
+        entry->second.model = model;
+        if (isNew)
+        {
+            Simulator::ScheduleNow(&TableWatch::Begin, device, &entry->second);
+        }
+    }
+
+  private:
+    struct Watched
+    {
+        Ptr<VdbErrorModel> model;
+        bool hasRun{false};
+        bool hasLost{false};
+    };
+
+    /// What the devices saw of one port and field.
+    struct Flow
+    {
+        bool hasActed{false};
+        bool hasMetOthers{false};
+        bool mayBeLost{false};
+    };
+
+    static void Begin(Ptr<NetDevice> device, Watched* watched)
+    {
+        if (const Ptr<ErrorModel> loss = vdb::GetErrorModel(*device);
+            loss && !DynamicCast<VdbErrorModel>(loss))
+        {
+            watched->model->SetAttribute("LossModel", PointerValue(loss));
+            device->SetAttribute("ReceiveErrorModel", PointerValue(watched->model));
+        }
+        watched->model = DynamicCast<VdbErrorModel>(vdb::GetErrorModel(*device));
+        watched->hasRun = !vdb::IsDistributed(); // A rank sees only a part of the traffic.
+        device->TraceConnectWithoutContext(
+            "PhyRxDrop",
+            MakeBoundCallback(&TableWatch::NoteDrop, PeekPointer(device), watched));
+    }
+
+    static void NoteDrop(NetDevice* device, Watched* watched, Ptr<const Packet> /* packet */)
+    {
+        watched->hasLost = true;
+        NS_ABORT_MSG_UNLESS(
+            DynamicCast<VdbErrorModel>(vdb::GetErrorModel(*device)),
+            "A ReceiveErrorModel that was set in mid-run has taken a table's place; "
+            "set it as the VdbErrorModel's LossModel");
+    }
+
+    void End()
+    {
+        // One end of a link, or one link of many, may well carry no words. And words that were
+        // all lost are a true result.
+        std::map<std::pair<uint16_t, uint32_t>, Flow> flows;
+        for (const auto& [device, watched] : m_devices)
+        {
+            const bool mayBeLost = watched.hasLost || DynamicCast<VdbNetDevice>(device);
+            vdb::ModelAccess::ForEach(
+                watched.hasRun ? watched.model : nullptr,
+                [&](const auto& model) {
+                    const vdb::Placement placement = vdb::ModelAccess::GetPlacement(model);
+                    Flow& flow = flows[{placement.port, placement.fieldOffset}];
+                    flow.hasActed |= model.GetWords() > 0 || !model.IsActive();
+                    flow.hasMetOthers |= vdb::ModelAccess::HasMetOthers(model);
+                    flow.mayBeLost |= mayBeLost;
+                });
+        }
+        for (const auto& [key, flow] : flows)
+        {
+            NS_ABORT_MSG_UNLESS(
+                flow.hasActed || (flow.mayBeLost && !flow.hasMetOthers),
+                "A table never acted, so this run's results are not the table's: none of its "
+                "devices received "
+                    << (key.first == 0 ? "a whole word"
+                                       : vdb::Concat("a UDP or TCP payload to port ", key.first)));
+        }
+    }
+
+    std::map<Ptr<NetDevice>, Watched> m_devices;
+};
+
 } // namespace
 
 VdbHelper::VdbHelper()
@@ -77,12 +173,6 @@ void
 VdbHelper::SetBound(const VdbBound& bound)
 {
     EditProblem().bound = bound;
-}
-
-void
-VdbHelper::SetMaxRmse(double maxRmse)
-{
-    EditProblem().maxRmse = maxRmse;
 }
 
 void
@@ -406,7 +496,7 @@ VdbHelper::InstallOnWire(Ptr<NetDevice> device) const
     constexpr uint32_t PPP_BYTES = 2;
     vdb::ModelAccess::PutOver(*model, vdb::GetErrorModel(*device), isPpp ? PPP_BYTES : 0);
     device->SetAttribute("ReceiveErrorModel", PointerValue(model));
-    vdb::WatchTable(model, device);
+    SimulationSingleton<TableWatch>::Get()->Add(model, device);
 }
 
 NetDeviceContainer

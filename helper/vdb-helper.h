@@ -42,8 +42,6 @@ class VdbHelper
     void SetBound(const std::string& spec);
     /// Sets the bound.
     void SetBound(const VdbBound& bound);
-    /// Sets the largest root of the mean squared deviation. It may stand without a bound.
-    void SetMaxRmse(double maxRmse);
     /// Sets in what sense the bound is kept.
     void SetGuarantee(VdbGuarantee guarantee);
     /**

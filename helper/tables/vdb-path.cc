@@ -5,7 +5,7 @@
 #include "../../model/base/vdb-fraction.h"
 #include "../../model/base/vdb-text.h"
 #include "../../model/table/vdb-names.h"
-#include "vdb-wire-install.h"
+#include "vdb-hops.h"
 
 #include <algorithm>
 

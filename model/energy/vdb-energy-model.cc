@@ -359,28 +359,21 @@ VdbEnergyModel::ChangeState(int /* newState */)
 {
 }
 
+// The source tells the drain of these three too.
+
 void
 VdbEnergyModel::HandleEnergyDepletion()
 {
-    if (m_drain)
-    {
-        m_drain->HandleEnergyDepletion();
-    }
 }
 
 void
 VdbEnergyModel::HandleEnergyRecharged()
 {
-    if (m_drain)
-    {
-        m_drain->HandleEnergyRecharged();
-    }
 }
 
 void
 VdbEnergyModel::HandleEnergyChanged()
 {
-    // The source tells the drain too.
 }
 
 } // namespace ns3

@@ -7,6 +7,7 @@
 
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-error-model.h"
+#include "ns3/lr-wpan-lqi-tag.h"
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
@@ -124,7 +125,6 @@ TransceiverPhy::Connect(LrWpanMac& mac,
     watch(*this, "TrxStateValue", &TransceiverPhy::NotePhyState);
     watch(*this, "PhyTxBegin", &TransceiverPhy::NoteTxBegin);
     watch(*this, "PhyRxBegin", &TransceiverPhy::NoteRxBegin);
-    watch(*this, "PhyRxEnd", &TransceiverPhy::NoteRxEnd);
     watch(*this, "PhyRxDrop", &TransceiverPhy::NoteRxDrop);
     SetPdDataIndicationCallback(
         MakeIndicationFilter(&LrWpanMac::PdDataIndication, m_mac, &m_hasHeardAll));
@@ -291,12 +291,6 @@ TransceiverPhy::NoteRxBegin(Ptr<const Packet> frame)
 }
 
 void
-TransceiverPhy::NoteRxEnd(Ptr<const Packet> /* frame */, double lqi)
-{
-    m_lqi = static_cast<uint8_t>(lqi);
-}
-
-void
 TransceiverPhy::NoteRxDrop(Ptr<const Packet> frame)
 {
     if (rule.unchecked.empty() || frame != m_locked || !m_hasHeardAll)
@@ -393,8 +387,10 @@ TransceiverPhy::Deliver(Ptr<Packet> frame, double powerW)
         ++m_counts->damagedFrames;
         (*m_damagedTrace)(frame);
     }
+    LrWpanLqiTag quality;
+    frame->PeekPacketTag(quality);
     isHandingDamage = true;
-    IndicateFrame(*m_mac, frame, m_lqi, powerW);
+    IndicateFrame(*m_mac, frame, quality.Get(), powerW);
     isHandingDamage = false;
 }
 

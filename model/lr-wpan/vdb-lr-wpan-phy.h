@@ -85,7 +85,6 @@ class TransceiverPhy : public LrWpanPhy
     void NoteDequeue(Ptr<const Packet> frame);
     void NoteTxBegin(Ptr<const Packet> frame);
     void NoteRxBegin(Ptr<const Packet> frame);
-    void NoteRxEnd(Ptr<const Packet> frame, double lqi);
     void NoteRxDrop(Ptr<const Packet> frame);
     void ConfirmState(AnyPhyState status);
     void ConfirmAttribute(AnyPhyState status, AnyPhyAttribute attribute);
@@ -110,7 +109,6 @@ class TransceiverPhy : public LrWpanPhy
     Ptr<const Packet> m_locked; ///< The frame that it last locked on to
     Time m_lockedAt;
     bool m_hasHeardAll{false}; ///< It has listened ever since
-    uint8_t m_lqi{0};          ///< Of that frame
 };
 
 } // namespace ns3::vdb

@@ -631,7 +631,7 @@ VdbNetDevice::Price(const Packet& packet, const std::vector<LinkTable>& tables, 
             }
         }
     });
-    price.otherJ = m_radio.HasHeaderRetries() ? GetRetriedJ(otherBytes, price.wordsJ) - price.wordsJ
+    price.otherJ = m_radio.m_hasHeaderRetries ? GetRetriedJ(otherBytes, price.wordsJ) - price.wordsJ
                                               : 8.0 * otherBytes * m_radio.GetBitEnergyJ(0);
     price.retriedJ = GetRetriedJ(size, 0);
     return price;

@@ -65,12 +65,6 @@ VdbRadio::SetHeaderRetries(bool hasRetries)
     m_hasHeaderRetries = hasRetries;
 }
 
-bool
-VdbRadio::HasHeaderRetries() const
-{
-    return m_hasHeaderRetries;
-}
-
 double
 VdbRadio::GetBitEnergyJ(double p) const
 {

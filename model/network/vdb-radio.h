@@ -46,8 +46,6 @@ class VdbRadio
      * least with retries. That is the default; otherwise they are clean.
      */
     void SetHeaderRetries(bool hasRetries);
-    /// @return what SetHeaderRetries() set
-    bool HasHeaderRetries() const;
 
     /// @return the energy of a bit with this error probability; a clean bit has 0
     double GetBitEnergyJ(double p) const;
@@ -68,6 +66,7 @@ class VdbRadio
 
   private:
     friend class VdbHelper;
+    friend class VdbNetDevice;
 
     /// @return the problem, whose gains for the energy objective are the joules that each bit saves
     VdbProblem Fit(VdbProblem problem) const;

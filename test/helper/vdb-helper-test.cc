@@ -118,9 +118,11 @@ TEST(VdbHelper, ASourceTableHoldsForEachPartOfEachColumnUnlessPooled)
 TEST(VdbHelper, AnRmseMayStandWithoutABound)
 {
     VdbHelper helper;
-    helper.SetWordFormat(VdbWordFormat::Unsigned(1));
-    helper.SetGuarantee(VdbGuarantee::ANY_DATA);
-    helper.SetMaxRmse(0.5);
+    VdbProblem problem;
+    problem.format = VdbWordFormat::Unsigned(1);
+    problem.guarantee = VdbGuarantee::ANY_DATA;
+    problem.maxRmse = 0.5;
+    helper.SetProblem(problem);
     EXPECT_NEAR(helper.GetTable().GetProbabilities()[0], 0.25, 1e-4);
 }
 

@@ -1,17 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#ifndef VDB_WIRE_INSTALL_H
-#define VDB_WIRE_INSTALL_H
+#ifndef VDB_HOPS_H
+#define VDB_HOPS_H
 
-#include "ns3/net-device.h"
-#include "ns3/vdb-error-model.h"
+#include "ns3/vdb-table.h"
 
 namespace ns3::vdb
 {
-
-/// Makes an error model that is set after the table its LossModel. Aborts at Simulator::Destroy()
-/// if the table for a port and field acted on no device. Buses watch their own tables.
-void WatchTable(Ptr<VdbErrorModel> model, Ptr<NetDevice> device);
 
 /// The problem of a path of so many links that each have this problem. Throws if its guarantee
 /// does not carry over several links.
@@ -22,4 +17,4 @@ VdbTable ShareAmongHops(const VdbTable& path, const VdbProblem& link, uint32_t h
 
 } // namespace ns3::vdb
 
-#endif // VDB_WIRE_INSTALL_H
+#endif // VDB_HOPS_H
