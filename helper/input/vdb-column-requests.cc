@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-column-requests.h"
+/// @file
+/// The columns that a user asks for, and how a name finds its column.
 
 #include "../../model/columns/vdb-cells.h"
+#include "vdb-row-sink.h"
 
 namespace ns3::vdb
 {

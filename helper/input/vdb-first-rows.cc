@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-first-rows.h"
-
 #include "../../model/columns/vdb-layout.h"
-#include "../../model/columns/vdb-messages.h"
+#include "vdb-row-sink.h"
 #include "vdb-text-fields.h"
 
 #include <algorithm>
