@@ -6,7 +6,6 @@
 #include "../model/circuit/vdb-circuit.h"
 #include "../model/i2c/i2c-wire.h"
 #include "vdb-trace-output.h"
-#include "vdb-vcd-writer.h"
 
 #include "ns3/boolean.h"
 

@@ -4,7 +4,7 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/circuit/vdb-spi-meter.h"
-#include "vdb-vcd-writer.h"
+#include "vdb-trace-output.h"
 
 #include <algorithm>
 

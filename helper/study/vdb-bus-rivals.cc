@@ -4,7 +4,6 @@
 /// The ways to save energy on a bus that need no solver.
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/circuit/vdb-link-baselines.h"
 #include "../../model/circuit/vdb-link-limits.h"
 #include "vdb-bus-link.h"
 

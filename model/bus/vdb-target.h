@@ -3,7 +3,6 @@
 #ifndef VDB_TARGET_H
 #define VDB_TARGET_H
 
-#include "vdb-plain-registers.h"
 #include "vdb-sensor-registers.h"
 
 #include "ns3/vdb-bus-device.h"

@@ -3,12 +3,10 @@
 #ifndef VDB_LINK_LIMITS_H
 #define VDB_LINK_LIMITS_H
 
-#include "vdb-slot.h"
-
-#include "ns3/vdb-link.h"
+#include "vdb-circuit.h"
 
 /// @file
-/// What a bus with no table must keep to: ranges, freedom from errors, and its specification.
+/// The limits of a bus with no table: ranges, its specification, and freedom from errors.
 
 namespace ns3::vdb
 {
@@ -41,6 +39,18 @@ double GetLeastErrorFreeSwingV(const VdbLink& link);
 /// of a bit with no errors, if the termination makes SDA rise late.
 std::vector<std::string> GetBusWarnings(const VdbLink& link,
                                         const std::optional<Slot>& errorFree = {});
+
+/// A way to save energy with no table and no errors.
+struct LinkBaseline
+{
+    std::string id;   ///< For JSON
+    std::string name; ///< For people, with the value that was chosen
+    VdbLink link;     ///< To be run with no table
+};
+
+/// The link with one quantity changed in every slot, and for I2C also the default SPI bus with the
+/// same supply, noise and chips. Those that would not be free of errors are left out.
+std::vector<LinkBaseline> GetErrorFreeLinks(const VdbLink& link);
 
 } // namespace ns3::vdb
 

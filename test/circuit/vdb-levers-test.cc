@@ -5,7 +5,7 @@
 
 #include "helper/tables/vdb-route.h"
 #include "model/circuit/vdb-circuit.h"
-#include "model/circuit/vdb-link-baselines.h"
+#include "model/circuit/vdb-link-limits.h"
 #include "model/circuit/vdb-prediction.h"
 #include "vdb-error-reference.h"
 #include "vdb-test-support.h"

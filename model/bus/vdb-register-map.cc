@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-plain-registers.h"
+#include "vdb-register-map.h"
 
 #include "../base/vdb-text.h"
 #include "../vdb-model-access.h"
