@@ -9,7 +9,6 @@
 #include "packet/vdb-packet-rewrite.h"
 #include "packet/vdb-table-attribute.h"
 #include "proof/vdb-unproved.h"
-#include "table/vdb-medium.h"
 #include "table/vdb-names.h"
 #include "table/vdb-nested.h"
 #include "table/vdb-sampler.h"

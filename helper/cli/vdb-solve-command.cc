@@ -77,7 +77,7 @@ PrintSolution(const Inputs& job, const VdbTable& table, std::optional<double> sc
     if (table.GetProblem().draws == VdbDraws::DITHERED)
     {
         const uint32_t step = SolveSingleStep(table.GetProblem()).GetSteps().back().step;
-        std::cout << "  The RMSE is at most " << FormatRounded(VdbCheck(table).rmse)
+        std::cout << "  The expected RMSE is at most " << FormatRounded(VdbCheck(table).rmse)
                   << ". The best single step is " << step << ", whose log2 is "
                   << FormatRounded(std::log2(step)) << ".\n";
     }

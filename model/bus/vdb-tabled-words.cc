@@ -3,7 +3,7 @@
 #include "vdb-tabled-words.h"
 
 #include "../base/vdb-text.h"
-#include "../table/vdb-medium.h"
+#include "../table/vdb-sampler.h"
 #include "../vdb-model-access.h"
 
 namespace ns3::vdb

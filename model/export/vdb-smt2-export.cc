@@ -67,7 +67,7 @@ std::vector<uint64_t>
 ListDistances(const Requirement& requirement)
 {
     const BoundForm& bound = requirement.GetBound();
-    const bool isTail = requirement.GetGuarantee().GetTraits().isTail;
+    const bool isTail = requirement.guarantee->GetTraits().isTail;
     const uint64_t end = uint64_t{1} << requirement.GetDistanceBits();
     std::vector<uint64_t> distances;
     for (uint64_t m = FindDrop(bound, {1, 1}, 0, end); m < end;
@@ -83,6 +83,19 @@ ListDistances(const Requirement& requirement)
         distances.push_back(m);
     }
     return distances;
+}
+
+/// Adds to the count of the file's terms.
+void
+CountUp(double& terms, double more)
+{
+    terms += more;
+    if (terms > MAX_TERMS)
+    {
+        Fail("the problem's constraints have more than ",
+             static_cast<uint64_t>(MAX_TERMS),
+             " terms, to which SMT-LIB export is limited");
+    }
 }
 
 /// The number of terms in a diagram that is written out without sharing.
@@ -124,7 +137,7 @@ ToSmt(const Diagram& diagram, size_t id)
 std::string
 WriteRequirement(const Requirement& requirement, double& terms)
 {
-    const Guarantee::Traits traits = requirement.GetGuarantee().GetTraits();
+    const Guarantee::Traits traits = requirement.guarantee->GetTraits();
     const BigInt total = Fraction::FromDouble(traits.total).numerator;
     const std::vector<uint64_t> distances = ListDistances(requirement);
     if (distances.size() * traits.inputs > MAX_CONSTRAINTS)
@@ -143,16 +156,8 @@ WriteRequirement(const Requirement& requirement, double& terms)
         std::set<std::string> sides;
         for (uint32_t input = 0; input < traits.inputs; ++input)
         {
-            const Diagram diagram = requirement.GetGuarantee().MakeDiagram(m, input);
-            terms += CountTerms(diagram);
-            if (terms > MAX_TERMS)
-            {
-                Fail("the problem's ",
-                     distances.size(),
-                     " constraints have more than ",
-                     static_cast<uint64_t>(MAX_TERMS),
-                     " terms, to which SMT-LIB export is limited");
-            }
+            const Diagram diagram = requirement.guarantee->MakeDiagram(m, input);
+            CountUp(terms, CountTerms(diagram));
             if (!diagram.nodes.empty())
             {
                 sides.insert(ToSmt(diagram, diagram.leaves.size() + diagram.nodes.size() - 1));
@@ -187,14 +192,8 @@ WriteMixture(const std::vector<BigInt>& byCut, Fraction limit, double total, dou
                                           : Concat("p", cut - 1);
             const std::string term = Concat("(* ", ToSmt({byCut[cut], 1}), " ", share, ")");
             sum = sum.empty() ? term : Concat("(+ ", sum, " ", term, ")");
-            ++terms;
+            CountUp(terms, 1);
         }
-    }
-    if (terms > MAX_TERMS)
-    {
-        Fail("the problem's constraints have more than ",
-             static_cast<uint64_t>(MAX_TERMS),
-             " terms, to which SMT-LIB export is limited");
     }
     limit.numerator *= static_cast<uint64_t>(total);
     return sum.empty() ? "" : Concat("(assert (<= ", sum, " ", ToSmt(limit), "))\n");
@@ -241,9 +240,9 @@ WriteNested(const VdbProblem& problem, const MixtureRequirement& requirement, do
                                                    static_cast<uint64_t>(law.GetTotal()),
                                                    ".\n")
                                           : "";
-    if (requirement.GetRole() != Requirement::Role::RMSE)
+    if (requirement.role != Requirement::Role::RMSE)
     {
-        const bool isSafety = requirement.GetRole() == Requirement::Role::SAFETY;
+        const bool isSafety = requirement.role == Requirement::Role::SAFETY;
         return text + WriteNestedTails(law,
                                        BoundForm::Of(isSafety ? problem.safety : problem.bound),
                                        bits,
@@ -278,19 +277,19 @@ template <typename AnyRequirement>
 std::string
 WriteHeading(const VdbProblem& problem, const AnyRequirement& requirement)
 {
-    if (requirement.GetRole() == Requirement::Role::SAFETY)
+    if (requirement.role == Requirement::Role::SAFETY)
     {
         return "; The safety bound, under the worst-case guarantee.\n";
     }
     const bool isOneOfMany = problem.guarantee == VdbGuarantee::SOURCE && !problem.sources.empty();
-    return Concat(requirement.GetRole() == Requirement::Role::RMSE
+    return Concat(requirement.role == Requirement::Role::RMSE
                       ? Concat("; The mean squared deviation",
                                problem.draws == VdbDraws::NESTED ? "" : ", as a share of 4^bits")
                       : "; The bound",
                   ", under the ",
                   GetName(problem.guarantee),
                   " guarantee",
-                  isOneOfMany ? Concat(", for source ", requirement.GetSource() + 1) : "",
+                  isOneOfMany ? Concat(", for source ", requirement.source + 1) : "",
                   ".\n");
 }
 

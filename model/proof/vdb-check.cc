@@ -12,6 +12,7 @@
 #include "vdb-unproved.h"
 
 #include <cmath>
+#include <type_traits>
 
 namespace ns3
 {
@@ -49,14 +50,14 @@ Judge(const AnyRequirement& requirement, const std::vector<double>& p, vdb::Work
     {
         worst = proof.peak;
     }
-    if (requirement.GetRole() == Role::RMSE)
+    if (requirement.role == Role::RMSE)
     {
         worst = {0, std::sqrt(worst.ratio), 0};
     }
     // Rounding must not make the figures contradict the proof.
     worst.ratio = proof.finding == Finding::REFUTED ? std::max(worst.ratio, vdb::Above(1))
                                                     : std::min(worst.ratio, 1.0);
-    return {proof.finding, worst, requirement.GetRole()};
+    return {proof.finding, worst, requirement.role};
 }
 
 /// Unless draws are nested: for each source, or else the RMSE of the worst case.
@@ -87,16 +88,33 @@ GetDistortions(const VdbTable& table)
     return distortions;
 }
 
-/// The work that the proof against one of `count` requirements may take.
-vdb::Work
-GetProofWork(double timeLimitS, size_t count, vdb::Work patience)
+/// Calls `visit` with each requirement of a table, and the work that a proof against it may take.
+template <typename Visit>
+void
+ForEachRequirement(const VdbTable& table, double timeLimitS, const Visit& visit)
 {
-    // With the default limit it gets no less than a search had, so that it can always be made
-    // again.
-    const vdb::Work least =
-        vdb::PROOF_WORK * patience / (timeLimitS < DEFAULT_TIME_LIMIT_S ? 8 * count : 1);
-    return std::max(static_cast<vdb::Work>(std::min(timeLimitS, 1e9) * vdb::WORK_PER_S / count),
-                    least);
+    const auto getWork = [timeLimitS](size_t count, vdb::Work patience) {
+        // With the default limit it gets no less than a search had, so that it can always be made
+        // again.
+        const vdb::Work least =
+            vdb::PROOF_WORK * patience / (timeLimitS < DEFAULT_TIME_LIMIT_S ? 8 * count : 1);
+        return std::max(static_cast<vdb::Work>(std::min(timeLimitS, 1e9) * vdb::WORK_PER_S / count),
+                        least);
+    };
+    if (table.GetProblem().draws == VdbDraws::INDEPENDENT)
+    {
+        const auto all = vdb::MakeRequirements(table.GetProblem());
+        for (const vdb::Requirement& each : all)
+        {
+            visit(each, getWork(all.size(), each.GetPatience()));
+        }
+        return;
+    }
+    const auto all = vdb::MixtureRequirement::MakeAll(table.GetProblem(), table.GetSteps());
+    for (const vdb::MixtureRequirement& each : all)
+    {
+        visit(each, getWork(all.size(), 1));
+    }
 }
 
 } // namespace
@@ -113,37 +131,22 @@ VdbCheck(const VdbTable& table, double timeLimitS)
     Judgement worst;
     std::vector<Judgement> bySource;
     std::vector<VdbDistortion> distortions; // By source, or of the worst word
-    const auto judge = [&](const auto& requirement, size_t count, vdb::Work patience) {
-        const Judgement judgement =
-            Judge(requirement, p, GetProofWork(timeLimitS, count, patience));
+    ForEachRequirement(table, timeLimitS, [&](const auto& requirement, vdb::Work mostWork) {
+        const Judgement judgement = Judge(requirement, p, mostWork);
         worst = std::max(worst, judgement);
         if (judgement.role != Role::SAFETY)
         {
-            bySource.resize(std::max(bySource.size(), requirement.GetSource() + 1));
-            bySource[requirement.GetSource()] =
-                std::max(bySource[requirement.GetSource()], judgement);
+            bySource.resize(std::max(bySource.size(), requirement.source + 1));
+            bySource[requirement.source] = std::max(bySource[requirement.source], judgement);
         }
-    };
-    if (problem.draws != VdbDraws::INDEPENDENT)
-    {
-        const auto requirements = vdb::MixtureRequirement::MakeAll(problem, table.GetSteps());
-        for (const vdb::MixtureRequirement& requirement : requirements)
+        if constexpr (std::is_same_v<decltype(requirement), const vdb::MixtureRequirement&>)
         {
-            judge(requirement, requirements.size(), 1);
             if (problem.draws == VdbDraws::NESTED && distortions.size() < bySource.size())
             {
                 distortions.push_back(requirement.GetNestedLaw().GetDistortion(p));
             }
         }
-    }
-    else
-    {
-        const auto requirements = vdb::MakeRequirements(problem);
-        for (const vdb::Requirement& requirement : requirements)
-        {
-            judge(requirement, requirements.size(), requirement.GetPatience());
-        }
-    }
+    });
     if (problem.draws != VdbDraws::NESTED)
     {
         distortions = GetDistortions(table);
@@ -255,22 +258,13 @@ namespace vdb
 bool
 IsProved(const VdbTable& table)
 {
-    const auto holds = [&](const auto& requirement, size_t count, Work patience) {
-        const Work mostWork = GetProofWork(DEFAULT_TIME_LIMIT_S, count, patience);
+    bool holds = true;
+    ForEachRequirement(table, DEFAULT_TIME_LIMIT_S, [&](const auto& requirement, Work mostWork) {
         Work work = 0;
-        return requirement.Prove(GetWeights(table), mostWork, work).finding == Finding::HOLDS;
-    };
-    if (table.GetProblem().draws != VdbDraws::INDEPENDENT)
-    {
-        const auto all = MixtureRequirement::MakeAll(table.GetProblem(), table.GetSteps());
-        return std::all_of(all.begin(), all.end(), [&](const MixtureRequirement& each) {
-            return holds(each, all.size(), 1);
-        });
-    }
-    const auto all = MakeRequirements(table.GetProblem());
-    return std::all_of(all.begin(), all.end(), [&](const Requirement& each) {
-        return holds(each, all.size(), each.GetPatience());
+        holds =
+            holds && requirement.Prove(GetWeights(table), mostWork, work).finding == Finding::HOLDS;
     });
+    return holds;
 }
 
 double

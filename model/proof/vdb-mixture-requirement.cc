@@ -147,12 +147,12 @@ MixtureRequirement::MakeAll(const VdbProblem& problem, const std::vector<VdbStep
 
 MixtureRequirement::MixtureRequirement(const VdbProblem& problem,
                                        std::shared_ptr<const MixtureLaw> law,
-                                       Role role,
-                                       size_t source)
-    : m_law(std::move(law)),
+                                       Role part,
+                                       size_t place)
+    : role(part),
+      source(place),
+      m_law(std::move(law)),
       m_bits(problem.format.GetBits()),
-      m_role(role),
-      m_source(source),
       m_bound(role == Role::SAFETY ? problem.safety : problem.bound)
 {
     const Fraction root = Fraction::FromDouble(std::min(problem.maxRmse.value_or(0), 0x1p64));
@@ -165,22 +165,10 @@ MixtureRequirement::GetNestedLaw() const
     return dynamic_cast<const NestedLaw&>(*m_law);
 }
 
-Requirement::Role
-MixtureRequirement::GetRole() const
-{
-    return m_role;
-}
-
-size_t
-MixtureRequirement::GetSource() const
-{
-    return m_source;
-}
-
 Interval
 MixtureRequirement::GetLimit(uint64_t distance) const
 {
-    return m_role == Role::RMSE ? m_meanSquare.Enclose() : BoundForm::Of(m_bound).Enclose(distance);
+    return role == Role::RMSE ? m_meanSquare.Enclose() : BoundForm::Of(m_bound).Enclose(distance);
 }
 
 std::vector<uint64_t>
@@ -203,7 +191,7 @@ MixtureRequirement::Peak
 MixtureRequirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 {
     Peak peak{0, 0, 0};
-    if (m_role == Role::RMSE)
+    if (role == Role::RMSE)
     {
         const double meanSquare = m_law->GetMeanSquare(p).Enclose().lo;
         peak.ratio = meanSquare > 0 ? meanSquare / m_meanSquare.Enclose().lo : 0;
@@ -289,7 +277,7 @@ Requirement::Proof
 MixtureRequirement::Prove(const std::vector<double>& p, Work mostWork, Work& work) const
 {
     Requirement::Proof proof{Finding::HOLDS, {0, 0, 0}};
-    if (m_role == Role::RMSE)
+    if (role == Role::RMSE)
     {
         work += 20000 * Work{m_bits};
         proof.finding = m_law->GetMeanSquare(p) <= m_meanSquare ? Finding::HOLDS : Finding::REFUTED;

@@ -26,9 +26,6 @@ class MixtureRequirement
 
     /// Only for nested draws.
     const NestedLaw& GetNestedLaw() const;
-    Role GetRole() const;
-    /// A place in VdbProblem::GetSources(), if the law is that of a source.
-    size_t GetSource() const;
 
     /// Encloses what is allowed: F(distance), or the mean square if the role is RMSE.
     Interval GetLimit(uint64_t distance) const;
@@ -41,11 +38,14 @@ class MixtureRequirement
     /// As Requirement::Prove().
     Requirement::Proof Prove(const std::vector<double>& p, Work mostWork, Work& work) const;
 
+    Role role;
+    size_t source; ///< A place in VdbProblem::GetSources(), if the law is that of a source
+
   private:
     MixtureRequirement(const VdbProblem& problem,
                        std::shared_ptr<const MixtureLaw> law,
-                       Role role,
-                       size_t source);
+                       Role part,
+                       size_t place);
 
     /// Encloses the tail at the start of a range, and F at its end.
     std::pair<Interval, Interval> Enclose(const std::vector<double>& p,
@@ -68,8 +68,6 @@ class MixtureRequirement
 
     std::shared_ptr<const MixtureLaw> m_law;
     uint32_t m_bits;
-    Role m_role;
-    size_t m_source;
     VdbBound m_bound;      ///< Unless the role is RMSE
     Fraction m_meanSquare; ///< The most that it may be, if the role is RMSE
 };

@@ -70,8 +70,8 @@ class PeakSearch
     /// Once it has a peak, it looks only for one whose ratio r has r - 1 larger by `share` of it.
     PeakSearch(const Requirement& owner, const std::vector<double>& p, double share, Work& work)
         : m_owner(owner),
-          m_traits(owner.GetGuarantee().GetTraits()),
-          m_profile(owner.GetGuarantee().MakeProfile(p)),
+          m_traits(owner.guarantee->GetTraits()),
+          m_profile(owner.guarantee->MakeProfile(p)),
           m_share(share),
           m_work(work)
     {
@@ -196,7 +196,7 @@ class Prover
   public:
     Prover(const Requirement& owner, const std::vector<double>& p, Work mostWork, Work& work)
         : m_owner(owner),
-          m_guarantee(owner.GetGuarantee()),
+          m_guarantee(*owner.guarantee),
           m_bound(owner.GetBound()),
           m_p(p),
           m_traits(m_guarantee.GetTraits()),
@@ -402,64 +402,35 @@ MakeGuarantee(const VdbProblem& problem, const VdbHistogram* source, size_t sour
 
 } // namespace
 
-Requirement::Requirement(std::unique_ptr<Guarantee> guarantee,
-                         std::shared_ptr<const KeptBound> bound,
-                         Role role,
-                         size_t source)
-    : m_guarantee(std::move(guarantee)),
-      m_bound(std::move(bound)),
-      m_role(role),
-      m_source(source)
-{
-}
-
-const Guarantee&
-Requirement::GetGuarantee() const
-{
-    return *m_guarantee;
-}
-
 const BoundForm&
 Requirement::GetBound() const
 {
-    return *m_bound->form;
+    return *bound->form;
 }
 
 uint32_t
 Requirement::GetDistanceBits() const
 {
-    return m_bound->bits;
-}
-
-Requirement::Role
-Requirement::GetRole() const
-{
-    return m_role;
-}
-
-size_t
-Requirement::GetSource() const
-{
-    return m_source;
+    return bound->bits;
 }
 
 Work
 Requirement::GetPatience() const
 {
-    return std::min<Work>(m_guarantee->GetTraits().patience, 8);
+    return std::min<Work>(guarantee->GetTraits().patience, 8);
 }
 
 double
 Requirement::GetFloor(uint64_t distance, Work& work) const
 {
-    return m_bound->GetFloor(distance, work);
+    return bound->GetFloor(distance, work);
 }
 
 std::vector<Requirement::Peak>
 Requirement::FindViolations(const std::vector<double>& p, Work& work) const
 {
     PeakSearch search(*this, p, 0.25, work);
-    const Work mostWork = 10000 * m_guarantee->GetTraits().patience;
+    const Work mostWork = 10000 * guarantee->GetTraits().patience;
     std::vector<Peak> peaks;
     for (uint32_t octave = 0; octave <= GetDistanceBits(); ++octave)
     {
@@ -476,7 +447,7 @@ Requirement::FindWorst(const std::vector<double>& p, Work mostWork) const
 {
     Work work = 0;
     PeakSearch search(*this, p, 0, work);
-    Peak worst{m_guarantee->GetTraits().isTail || GetDistanceBits() == 0 ? 0U : 1U, 0, 0};
+    Peak worst{guarantee->GetTraits().isTail || GetDistanceBits() == 0 ? 0U : 1U, 0, 0};
     for (uint32_t octave = 0; octave <= GetDistanceBits(); ++octave)
     {
         const double toBeat = worst.ratio * (1 + 1e-13);
@@ -521,7 +492,7 @@ MakeRequirements(const VdbProblem& problem)
         const auto kept = Keep(bound, bits);
         for (size_t i = 0; i < count; ++i)
         {
-            requirements.emplace_back(MakeGuarantee(problem, getSource(i), count), kept, role, i);
+            requirements.push_back({MakeGuarantee(problem, getSource(i), count), kept, role, i});
         }
     };
     if (problem.bound.IsSet())
@@ -531,7 +502,7 @@ MakeRequirements(const VdbProblem& problem)
     if (problem.safety.IsSet())
     {
         const auto kept = Keep(problem.safety, bits);
-        requirements.emplace_back(MakeWorstCaseGuarantee(problem), kept, Role::SAFETY);
+        requirements.push_back({MakeWorstCaseGuarantee(problem), kept, Role::SAFETY});
     }
     if (problem.maxRmse == 0.0)
     {
@@ -540,11 +511,11 @@ MakeRequirements(const VdbProblem& problem)
     }
     for (size_t i = 0; problem.maxRmse > 0.0 && i < count; ++i)
     {
-        requirements.emplace_back(
-            MakeMeanSquareGuarantee(problem, getSource(i)),
-            std::make_shared<KeptBound>(MakeMeanSquareBound(problem.maxRmse.value_or(0), bits), 0),
-            Role::RMSE,
-            i);
+        requirements.push_back(
+            {MakeMeanSquareGuarantee(problem, getSource(i)),
+             std::make_shared<KeptBound>(MakeMeanSquareBound(problem.maxRmse.value_or(0), bits), 0),
+             Role::RMSE,
+             i});
     }
     return requirements;
 }

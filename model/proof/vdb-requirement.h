@@ -31,9 +31,8 @@ enum class Finding
 class KeptBound;
 
 /// A bound under a guarantee: one constraint for each distance, searched by ranges of distances.
-class Requirement
+struct Requirement
 {
-  public:
     /// Which part of a problem it stands for.
     enum class Role
     {
@@ -58,18 +57,9 @@ class Requirement
         Peak peak;
     };
 
-    /// `source` is a place in VdbProblem::GetSources(), if the guarantee is about one.
-    Requirement(std::unique_ptr<Guarantee> guarantee,
-                std::shared_ptr<const KeptBound> bound,
-                Role role,
-                size_t source = 0);
-
-    const Guarantee& GetGuarantee() const;
     const BoundForm& GetBound() const;
     /// Its distances are those under 2^this.
     uint32_t GetDistanceBits() const;
-    Role GetRole() const;
-    size_t GetSource() const;
     /// How many times the usual work a search allows its proofs.
     Work GetPatience() const;
 
@@ -85,11 +75,10 @@ class Requirement
     /// Proves or refutes the table, but gives up when `work` has grown by `mostWork`.
     Proof Prove(const std::vector<double>& p, Work mostWork, Work& work) const;
 
-  private:
-    std::unique_ptr<Guarantee> m_guarantee;
-    std::shared_ptr<const KeptBound> m_bound;
-    Role m_role;
-    size_t m_source;
+    std::unique_ptr<Guarantee> guarantee;
+    std::shared_ptr<const KeptBound> bound;
+    Role role;
+    size_t source{0}; ///< A place in VdbProblem::GetSources(), if the guarantee is about one
 };
 
 /**

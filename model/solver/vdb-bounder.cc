@@ -65,7 +65,7 @@ Bounder::Bounder(const Constraints& constraints,
       m_objective(objective),
       m_incumbent(incumbent),
       m_budget(budget),
-      m_isMonotone(constraints.IsMonotone())
+      m_isMonotone(constraints.isMonotone)
 {
 }
 

@@ -36,7 +36,7 @@ constexpr size_t MAX_CORNER_CELLS = size_t{1} << 23;
 bool
 IsCostly(const Requirement& requirement)
 {
-    const Guarantee::Traits traits = requirement.GetGuarantee().GetTraits();
+    const Guarantee::Traits traits = requirement.guarantee->GetTraits();
     return requirement.GetDistanceBits() > 0 && (traits.effort > 50000 || !traits.isSharp);
 }
 
@@ -130,11 +130,11 @@ CountDeciding(const Diagram& diagram, double total)
 Constraint
 MakeConstraint(const Requirement& requirement, ConstraintId id)
 {
-    const auto traits = requirement.GetGuarantee().GetTraits();
+    const auto traits = requirement.guarantee->GetTraits();
     const Interval bound = requirement.GetBound().Enclose(id.distance);
     const double margin = MARGIN * std::min(bound.lo, 1 - bound.lo) + 4 * traits.error * bound.lo +
                           4 * UNDERFLOW_LOSS;
-    Diagram diagram = requirement.GetGuarantee().MakeDiagram(id.distance, id.input);
+    Diagram diagram = requirement.guarantee->MakeDiagram(id.distance, id.input);
     const bool isCurved = bound.hi > 1e-3 && bound.hi < 1 - 1e-12;
     const size_t deciding = isCurved ? CountDeciding(diagram, traits.total) : 0;
     return {std::move(diagram),
@@ -147,34 +147,22 @@ MakeConstraint(const Requirement& requirement, ConstraintId id)
 } // namespace
 
 Constraints::Constraints(const VdbProblem& problem)
-    : m_bits(problem.format.GetBits()),
-      m_isMonotone(VdbIsMonotone(problem)),
-      m_requirements(MakeRequirements(problem)),
-      m_steps(m_requirements.size())
+    : isMonotone(VdbIsMonotone(problem)),
+      requirements(MakeRequirements(problem)),
+      m_bits(problem.format.GetBits()),
+      m_steps(requirements.size())
 {
-}
-
-const std::vector<Requirement>&
-Constraints::GetRequirements() const
-{
-    return m_requirements;
-}
-
-bool
-Constraints::IsMonotone() const
-{
-    return m_isMonotone;
 }
 
 std::vector<ConstraintId>
 Constraints::GetFirst() const
 {
     std::vector<ConstraintId> ids;
-    for (uint32_t index = 0; index < m_requirements.size(); ++index)
+    for (uint32_t index = 0; index < requirements.size(); ++index)
     {
-        const Requirement& requirement = m_requirements[index];
-        const Guarantee& guarantee = requirement.GetGuarantee();
-        if (requirement.GetSource() > 0)
+        const Requirement& requirement = requirements[index];
+        const Guarantee& guarantee = *requirement.guarantee;
+        if (requirement.source > 0)
         {
             continue;
         }
@@ -204,7 +192,7 @@ Constraints::Get(ConstraintId id) const
         return found->second;
     }
     lock.unlock();
-    const Requirement& requirement = m_requirements[id.requirement];
+    const Requirement& requirement = requirements[id.requirement];
     Constraint constraint = MakeConstraint(requirement, id);
     lock.lock();
     const auto [entry, isNew] = m_built.try_emplace(id, std::move(constraint));
@@ -214,7 +202,7 @@ Constraints::Get(ConstraintId id) const
         m_bytes += 200 + diagram.nodes.size() * sizeof(Diagram::Node) +
                    diagram.leaves.size() * sizeof(double);
         m_buildWork +=
-            3000 + 200 * diagram.nodes.size() + requirement.GetGuarantee().GetTraits().effort / 2;
+            3000 + 200 * diagram.nodes.size() + requirement.guarantee->GetTraits().effort / 2;
     }
     return entry->second;
 }
@@ -224,7 +212,7 @@ Constraints::GetCorners(ConstraintId id) const
 {
     const Constraint& constraint = Get(id);
     const double share = constraint.ceiling / constraint.total;
-    if (m_requirements[id.requirement].GetDistanceBits() == 0 || constraint.diagram.nodes.empty() ||
+    if (requirements[id.requirement].GetDistanceBits() == 0 || constraint.diagram.nodes.empty() ||
         share < 0.01 || share > 1 - 1e-6)
     {
         return nullptr;
@@ -243,13 +231,13 @@ Constraints::GetCorners(ConstraintId id) const
 void
 Constraints::ListSteps()
 {
-    for (size_t index = 0; index < m_requirements.size(); ++index)
+    for (size_t index = 0; index < requirements.size(); ++index)
     {
         // Only then is the constraint at the start of a step the worst in all of it.
-        const Guarantee::Traits traits = m_requirements[index].GetGuarantee().GetTraits();
-        if (traits.isTail && traits.inputs == 1 && IsCostly(m_requirements[index]))
+        const Guarantee::Traits traits = requirements[index].guarantee->GetTraits();
+        if (traits.isTail && traits.inputs == 1 && IsCostly(requirements[index]))
         {
-            m_steps[index] = FindSteps(m_requirements[index]);
+            m_steps[index] = FindSteps(requirements[index]);
         }
     }
 }
@@ -268,7 +256,7 @@ Constraints::FindPeaks(uint32_t index, const std::vector<double>& p, bool isQuic
             peaks.push_back({distance, value / constraint.ceiling, value / constraint.total});
         }
     }
-    const Requirement& requirement = m_requirements[index];
+    const Requirement& requirement = requirements[index];
     const bool isSearched = m_steps[index].empty() && !(isQuick && IsCostly(requirement));
     return isSearched ? requirement.FindViolations(p, work) : peaks;
 }
@@ -282,15 +270,14 @@ Constraints::FindViolated(const Point& x, Work& work, bool isQuick) const
     // A long search ends early, so x also chooses where it starts, and each source has its turn.
     const Work lastWork = work + LONG_SEARCH_WORK;
     const auto first = static_cast<uint64_t>(std::accumulate(x.begin(), x.end(), 0.0) * 0x1p48);
-    for (size_t turn = 0; turn < m_requirements.size(); ++turn)
+    for (size_t turn = 0; turn < requirements.size(); ++turn)
     {
-        const auto index = static_cast<uint32_t>((first + turn) % m_requirements.size());
+        const auto index = static_cast<uint32_t>((first + turn) % requirements.size());
         const bool isLate = work > lastWork && !worst.empty();
         for (const Requirement::Peak& peak : FindPeaks(index, p, isQuick || isLate, work))
         {
             const auto distance = static_cast<uint32_t>(peak.distance);
-            auto& [ratio, id] =
-                worst[{m_requirements[index].GetRole(), std::ilogb(distance + 0.5)}];
+            auto& [ratio, id] = worst[{requirements[index].role, std::ilogb(distance + 0.5)}];
             if (peak.ratio > ratio)
             {
                 ratio = peak.ratio;
@@ -311,9 +298,9 @@ std::pair<Finding, ConstraintId>
 Constraints::Prove(const Point& x, Work mostWork, Work& work) const
 {
     const std::vector<double> p = Expand(x);
-    for (uint32_t index = 0; index < m_requirements.size(); ++index)
+    for (uint32_t index = 0; index < requirements.size(); ++index)
     {
-        const Requirement& requirement = m_requirements[index];
+        const Requirement& requirement = requirements[index];
         const auto [finding, peak] =
             requirement.Prove(p, mostWork * requirement.GetPatience(), work);
         if (finding != Finding::HOLDS)
@@ -331,7 +318,7 @@ Constraints::IsBrokenAllOver(ConstraintId id, const Box& box, Work& work) const
     work += 500 + 100 * constraint.diagram.nodes.size();
     return !constraint.diagram.HasNegativeLeaf() &&
            constraint.diagram.GetLeastLogarithm(box, constraint.total) >
-               m_requirements[id.requirement].GetBound().EncloseLogarithm(id.distance).hi;
+               requirements[id.requirement].GetBound().EncloseLogarithm(id.distance).hi;
 }
 
 Work

@@ -16,7 +16,7 @@ namespace ns3::vdb
 struct ConstraintId
 {
     uint32_t distance;
-    uint32_t requirement; ///< A place in Constraints::GetRequirements()
+    uint32_t requirement; ///< A place in Constraints::requirements
     uint32_t input;
 
     bool operator==(const ConstraintId& other) const
@@ -66,11 +66,6 @@ class Constraints
     /// Throws as MakeRequirements() does.
     explicit Constraints(const VdbProblem& problem);
 
-    const std::vector<Requirement>& GetRequirements() const;
-
-    /// Whether a table that holds still does when any p is lowered.
-    bool IsMonotone() const;
-
     /// The constraints that limit each bit on its own, to start a search with.
     std::vector<ConstraintId> GetFirst() const;
 
@@ -100,6 +95,9 @@ class Constraints
     /// The table for x.
     std::vector<double> Expand(const Point& x) const;
 
+    const bool isMonotone; ///< A table that holds still does when any p is lowered
+    const std::vector<Requirement> requirements;
+
   private:
     struct Hash
     {
@@ -116,8 +114,6 @@ class Constraints
                                              Work& work) const;
 
     uint32_t m_bits;
-    bool m_isMonotone;
-    std::vector<Requirement> m_requirements;
     std::vector<std::vector<uint32_t>> m_steps; ///< By requirement; empty unless listed
     mutable std::mutex m_mutex;                 ///< Guards the members below
     mutable std::unordered_map<ConstraintId, Constraint, Hash> m_built;

@@ -232,7 +232,7 @@ class ProductBounder : public Bounder
 
     void AddCut(const Region& region, ConstraintId id, bool isOptional) override
     {
-        const auto role = m_constraints.GetRequirements()[id.requirement].GetRole();
+        const auto role = m_constraints.requirements[id.requirement].role;
         auto cut = role == Requirement::Role::BOUND
                        ? RelaxLogarithm(m_constraints, id, m_box, region.guess, m_outcome.work)
                        : std::nullopt;

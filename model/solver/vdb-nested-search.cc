@@ -164,7 +164,7 @@ class NestedSearch
         for (uint32_t cut = 1; cut <= m_bits; ++cut)
         {
             always[cut - 1] = 1;
-            if (requirement.GetRole() != Requirement::Role::RMSE)
+            if (requirement.role != Requirement::Role::RMSE)
             {
                 distances.insert(std::max<uint64_t>(law.GetLargest(cut), 1) - 1);
                 distances.insert((uint64_t{1} << (cut - 1)) - 1);
@@ -187,7 +187,7 @@ class NestedSearch
         Work work = 0;
         for (const MixtureRequirement& requirement : m_requirements)
         {
-            if (requirement.GetRole() != Requirement::Role::RMSE)
+            if (requirement.role != Requirement::Role::RMSE)
             {
                 for (const uint64_t distance : requirement.FindBroken(p, work))
                 {

@@ -2,8 +2,6 @@
 
 #include "vdb-nested.h"
 
-#include "../base/vdb-text.h"
-
 #include <boost/endian/conversion.hpp>
 
 #include <algorithm>
@@ -34,23 +32,6 @@ RestoreOfWidth(const NestedRule& rule, uint8_t* words, const uint8_t* cuts, size
 
 } // namespace
 
-NestedCuts::NestedCuts(const VdbTable& table)
-{
-    if (table.GetProblem().draws != VdbDraws::NESTED)
-    {
-        Fail("this needs a table of nested draws");
-    }
-    for (const double p : table.GetProbabilities())
-    {
-        const double numbers = std::floor(std::ldexp(p, 64));
-        if (numbers >= 1)
-        {
-            m_lastNumbers.push_back(numbers < 0x1p64 ? static_cast<uint64_t>(numbers) - 1
-                                                     : UINT64_MAX);
-        }
-    }
-}
-
 NestedRule::NestedRule(const VdbWordFormat& format, VdbPolarity polarity)
     : m_format(format),
       m_shift(format.GetShift()),
@@ -78,14 +59,22 @@ NestedRule::WriteDrawn(uint8_t* bytes, uint32_t cut) const
 }
 
 NestedSampler::NestedSampler(const VdbTable& table, uint64_t seed)
-    : m_cuts(table),
-      m_engine(seed)
+    : m_engine(seed)
 {
+    for (const double p : table.GetProbabilities())
+    {
+        const double numbers = std::floor(std::ldexp(p, 64));
+        if (numbers >= 1)
+        {
+            m_lastNumbers.push_back(numbers < 0x1p64 ? static_cast<uint64_t>(numbers) - 1
+                                                     : UINT64_MAX);
+        }
+    }
     for (uint64_t lead = 0; lead < m_byLead.size(); ++lead)
     {
         const uint64_t first = lead << (64 - LEAD_BITS);
-        const uint32_t cut = m_cuts.GetCut(first);
-        m_byLead[lead] = cut == m_cuts.GetCut(first | UINT64_MAX >> LEAD_BITS) ? cut : UNSETTLED;
+        const uint32_t cut = GetCut(first);
+        m_byLead[lead] = cut == GetCut(first | UINT64_MAX >> LEAD_BITS) ? cut : UNSETTLED;
     }
 }
 
@@ -120,16 +109,9 @@ NestedSampler::Settle(uint64_t leads, uint8_t* cuts, size_t words)
     for (size_t i = 0; i < words; ++i, leads >>= LEAD_BITS)
     {
         const uint8_t cut = m_byLead[leads % m_byLead.size()];
-        cuts[i] = cut != UNSETTLED
-                      ? cut
-                      : m_cuts.GetCut(leads << (64 - LEAD_BITS) | m_engine() >> LEAD_BITS);
+        cuts[i] =
+            cut != UNSETTLED ? cut : GetCut(leads << (64 - LEAD_BITS) | m_engine() >> LEAD_BITS);
     }
-}
-
-const NestedCuts&
-NestedSampler::GetCuts() const
-{
-    return m_cuts;
 }
 
 bool

@@ -15,28 +15,6 @@
 namespace ns3::vdb
 {
 
-/// Gives K for a word's one uniform number.
-class NestedCuts
-{
-  public:
-    /// Throws unless the table is nested.
-    explicit NestedCuts(const VdbTable& table);
-
-    /// Bit i is cut if number < floor(p[i] * 2^64), so no bit is cut more often than p[i].
-    uint32_t GetCut(uint64_t number) const
-    {
-        uint32_t cut = 0;
-        while (cut < m_lastNumbers.size() && number <= m_lastNumbers[cut])
-        {
-            ++cut;
-        }
-        return cut;
-    }
-
-  private:
-    std::vector<uint64_t> m_lastNumbers; ///< For each bit that is ever cut, the last that cuts it
-};
-
 /**
  * The receiver. It delivers the middle, rounded down, of the words that could have been sent.
  *
@@ -113,7 +91,7 @@ class NestedRule
     std::array<Filling, VdbWordFormat::MAX_BITS + 1> m_byLowestKnown{};
 };
 
-/// Draws K for word after word, with the law of NestedCuts.
+/// Draws K for word after word of a nested table, each from one uniform number.
 class NestedSampler
 {
   public:
@@ -122,7 +100,16 @@ class NestedSampler
     /// Writes K for each of `words` words.
     void Draw(uint8_t* cuts, size_t words);
 
-    const NestedCuts& GetCuts() const;
+    /// Bit i is cut if number < floor(p[i] * 2^64), so no bit is cut more often than p[i].
+    uint32_t GetCut(uint64_t number) const
+    {
+        uint32_t cut = 0;
+        while (cut < m_lastNumbers.size() && number <= m_lastNumbers[cut])
+        {
+            ++cut;
+        }
+        return cut;
+    }
 
   private:
     static constexpr uint32_t LEAD_BITS = 10;
@@ -131,7 +118,7 @@ class NestedSampler
     /// Writes K for the leading bits of some numbers, and draws the rest of those that need it.
     void Settle(uint64_t leads, uint8_t* cuts, size_t words);
 
-    NestedCuts m_cuts;
+    std::vector<uint64_t> m_lastNumbers; ///< For each bit that is ever cut, the last that cuts it
     /// K by a number's leading bits, which nearly always settle it.
     std::array<uint8_t, 1U << LEAD_BITS> m_byLead{};
     Engine m_engine;

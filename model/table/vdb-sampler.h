@@ -8,6 +8,7 @@
 #include <boost/random/mersenne_twister.hpp>
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace ns3::vdb
@@ -65,6 +66,20 @@ class Sampler
     std::vector<Group> m_frequent;
     std::vector<Group> m_rare;
     Engine m_engine;
+};
+
+/// The say that a physical link has in the errors of VdbErrorModel::CorruptWords().
+class Medium
+{
+  public:
+    virtual ~Medium() = default;
+
+    /// What a drawn bit does on this link; empty leaves it to the table.
+    virtual std::optional<VdbPolarity> GetPolarity() const = 0;
+
+    /// Draws for `size` bytes of words from the link's own physics, or returns false to leave it to
+    /// the table.
+    virtual bool Draw(const uint8_t* words, uint8_t* drawn, uint32_t size, Engine& engine) = 0;
 };
 
 /// True with probability p, rounded down to a multiple of 2^-64.

@@ -141,7 +141,7 @@ TEST(NestedBus, SavesExactlyWhatIsPredictedAndWhatItsGainsSumTo)
             model->SetTable(applied);
             ModelAccess::SetCutSource(
                 *model,
-                [cuts = NestedSampler(applied, 0).GetCuts(), count = uint64_t{0}]() mutable {
+                [cuts = NestedSampler(applied, 0), count = uint64_t{0}]() mutable {
                     return cuts.GetCut(count++ << 61);
                 });
             bus.target->SetReadErrorModel(model);

@@ -229,11 +229,11 @@ TEST(SolverProperty, CutsKeepTablesThatJustHoldOnAWordASourceOrAnRmse)
         problem.maxRmse = FindLeastRmse(table);
 
         const Constraints constraints(problem);
-        for (uint32_t index = 0; index < constraints.GetRequirements().size(); ++index)
+        for (uint32_t index = 0; index < constraints.requirements.size(); ++index)
         {
-            const Requirement& requirement = constraints.GetRequirements()[index];
-            const uint32_t input = random.Pick(requirement.GetGuarantee().GetTraits().inputs);
-            const uint32_t distance = requirement.GetRole() == Requirement::Role::RMSE ? 0 : m;
+            const Requirement& requirement = constraints.requirements[index];
+            const uint32_t input = random.Pick(requirement.guarantee->GetTraits().inputs);
+            const uint32_t distance = requirement.role == Requirement::Role::RMSE ? 0 : m;
             EXPECT_TRUE(DoesCutKeep(constraints, {distance, index, input}, x, random)) << seed;
         }
     }

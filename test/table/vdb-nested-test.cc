@@ -111,13 +111,11 @@ TEST(Nested, RestoresWideWordsAndLeavesTheirPaddingAlone)
 TEST(Nested, NumbersCutNoBitMoreOftenThanItsP)
 {
     const VdbTable table = MakeNestedTable(VdbWordFormat::Unsigned(4), {1, 0.5, 0.3, 1e-3}, {});
-    const NestedCuts wide(table);
+    const NestedSampler wide(table, 0);
     EXPECT_EQ(wide.GetCut(UINT64_MAX), 1U);
     EXPECT_EQ(wide.GetCut(uint64_t{1} << 63), 1U);
     EXPECT_EQ(wide.GetCut((uint64_t{1} << 63) - 1), 2U);
     EXPECT_EQ(wide.GetCut(0), 4U);
-    EXPECT_THAT([] { NestedCuts(MakeTable(VdbWordFormat::Unsigned(1), {1})); },
-                FailsWith("nested"));
 }
 
 TEST(Nested, SamplerFollowsTheSharesEvenUnderOneCellOfItsLookup)
