@@ -294,7 +294,7 @@ TEST(Fields, WithoutASensorTheyLieInPlainRegistersInTheOrderGiven)
     const Recording run = Record(
         folder,
         "--field pressure --column p --bits 24 --p 0,0,0,0,1,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 "
-        "--field temperature --column t --bits 16 --signed",
+        "--max-rmse 16 --field temperature --column t --bits 16 --signed",
         file,
         true);
     EXPECT_THAT(run.writes, ElementsAre(Bytes{0x48, 0}));

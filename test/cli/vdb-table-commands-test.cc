@@ -214,7 +214,7 @@ TEST(Commands, ASourceTableIsProvedForAStretchedClock)
     for (const std::string errors : {"--termination switch", "--polarity open-drain"})
     {
         const std::string problem =
-            "--bits 9 --signed --bound power:8,2 --guarantee source " + errors;
+            "--bits 9 --signed --bound power:32,2 --guarantee source " + errors;
         const std::string all = problem + " --p 1,1,1,1,1,1,1,1,1 ";
         EXPECT_EQ(Check(all + "--no-stretch --source", {trace})["holds"], true);
         EXPECT_EQ(Check(all + "--stretch --source", {trace})["refuted"], true);
