@@ -381,6 +381,7 @@ TEST(Sink, MemoryDoesNotGrowWithTheSamples)
         EXPECT_EQ(carrier.sink->GetSamples() + carrier.sink->GetLostSamples(), samples);
         return getHeapBytes() - before;
     };
+    measure(10000, false, UINT64_MAX); // ns-3 fills its registry and its free lists once.
     // One bit for each further sample would be 11 kB.
     EXPECT_LT(measure(100000, false, UINT64_MAX), measure(10000, false, UINT64_MAX) + 5e3);
     EXPECT_LT(measure(100100, true, UINT64_MAX), measure(9100, true, UINT64_MAX) + 5e3);
