@@ -27,7 +27,7 @@ def configure(conf: Any) -> None:
 def build(bld: Any) -> None:
     if not bld.env.ENABLE_VDB:
         return
-    # The files that have lr-wpan in their name are left out where ns-3 lacks the modules for radios.
+    # The files that have lr-wpan in their name are left out where ns-3 lacks these modules.
     radio = ["lr-wpan", "sixlowpan", "internet"]
     if any("ns3-" + name not in bld.env.NS3_ENABLED_MODULES for name in radio):
         radio = []
