@@ -64,7 +64,6 @@ void
 PrintBusNotes(const Report& report)
 {
     const VdbScenario& scenario = report.study.GetScenario();
-    const VdbLink& link = scenario.link;
     for (const VdbField& field : GetSensor(report).layout.GetFields())
     {
         const auto isThis = [&field](const auto& named) { return named.name == field.name; };
@@ -78,13 +77,8 @@ PrintBusNotes(const Report& report)
     if (report.baselines.empty())
     {
         std::cout << "  --baselines compares other ways, such as "
-                  << (link.bus == VdbBusType::SPI
-                          ? "a lower swing on all lines"
-                          : Concat(link.GetGate() == VdbGate::NONE ? "--gate both, or " : "",
-                                   "a larger pull-up (error-free up to ",
-                                   FormatSi(link.GetLargestErrorFreePullupOhm(), "ohm"),
-                                   ')'))
-                  << ".\n";
+                  << (scenario.link.bus == VdbBusType::SPI ? "a lower swing on all lines.\n"
+                                                           : "a gate or a larger pull-up.\n");
     }
 }
 

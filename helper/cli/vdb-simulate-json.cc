@@ -22,13 +22,6 @@ namespace
 /// It writes a number that is not finite as null.
 using Json = nlohmann::ordered_json;
 
-template <typename Value>
-Json
-OrNull(const std::optional<Value>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
 Json
 DescribeEnergy(const VdbResult& result)
 {
@@ -81,7 +74,7 @@ DescribeResult(const Report& report, const VdbResult& result)
     Json json = DescribeWords(result);
     json.update({{"saving", result.saving}, {"saving_w", report.GetSavedW(result)}});
     json.update(result.radio ? DescribeRadio(*result.radio)
-                             : Json{{"break_even_rate_hz", OrNull(result.breakEvenRateHz)},
+                             : Json{{"break_even_rate_hz", result.breakEvenRateHz.value_or(NAN)},
                                     {"late_edges", result.lateEdges},
                                     {"crc_failures", result.crcFailures}});
     if (result.errorFreeJ > 0)
@@ -231,7 +224,7 @@ PrintJson(const Report& report)
     json.update({{"energy_j", DescribeEnergy(result)},
                  {"baseline_j", DescribeEnergy(report.study.GetPlainResult())},
                  {"error_free_j", result.errorFreeJ},
-                 {"break_even_host_j", OrNull(result.breakEvenHostJ)}});
+                 {"break_even_host_j", result.breakEvenHostJ.value_or(NAN)}});
     if (scenario.fields.empty())
     {
         AddTable(report, 0, json);

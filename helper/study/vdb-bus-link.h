@@ -27,8 +27,8 @@ class BusLink : public StudyLink
     VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
                                  bool isPacked,
                                  const VdbObserver& observer) const override;
-    double PredictSavingJ(const std::vector<VdbTable>& tables,
-                          const VdbResult& plain) const override;
+    /// What tables are expected to save against the plain run.
+    double PredictSavingJ(const std::vector<VdbTable>& tables, const VdbResult& plain) const;
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override;
 
     const BusRead& GetRead() const

@@ -472,12 +472,6 @@ class RadioLink : public StudyLink
         return RadioRun(*this, m_radio).SendCoded(tables, observer);
     }
 
-    double PredictSavingJ(const std::vector<VdbTable>& /* tables */,
-                          const VdbResult& /* plain */) const override
-    {
-        return NAN;
-    }
-
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override
     {
         std::vector<Rival> rivals;

@@ -73,9 +73,6 @@ class StudyLink
     virtual VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
                                          bool isPacked,
                                          const VdbObserver& observer) const = 0;
-    /// What tables are expected to save against the plain run.
-    virtual double PredictSavingJ(const std::vector<VdbTable>& tables,
-                                  const VdbResult& plain) const = 0;
     /// The other ways to save energy, but for other tables. They must not outlive the link.
     virtual std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const = 0;
 

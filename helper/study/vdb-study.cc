@@ -6,6 +6,7 @@
 #include "../../model/base/vdb-warning.h"
 #include "../../model/bus/vdb-tabled-words.h"
 #include "../tables/vdb-table-cache.h"
+#include "vdb-bus-link.h"
 #include "vdb-tally.h"
 
 #include <algorithm>
@@ -175,7 +176,8 @@ VdbStudy::PredictSavingJ(const VdbTable& table) const
 double
 VdbStudy::PredictSavingJ(const VdbFieldTables& tables) const
 {
-    return m_link->PredictSavingJ(Arrange(tables), m_plain);
+    const auto* bus = dynamic_cast<const BusLink*>(m_link.get());
+    return bus != nullptr ? bus->PredictSavingJ(Arrange(tables), m_plain) : NAN;
 }
 
 VdbResult
