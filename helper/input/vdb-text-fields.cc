@@ -25,12 +25,6 @@ At(std::string_view text, size_t i)
     return i < text.size() ? text[i] : '\0';
 }
 
-bool
-IsHexDigit(char c)
-{
-    return IsDigit(c) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'f');
-}
-
 template <typename Test>
 size_t
 SkipWhile(std::string_view text, size_t i, Test test)
@@ -237,8 +231,9 @@ ReadHex(std::string_view text, bool allowsBare)
     const bool hasPrefix = At(text, 0) == '0' && (At(text, 1) | 0x20) == 'x';
     text.remove_prefix(hasPrefix ? 2 : 0);
     uint64_t value = 0;
-    if ((!hasPrefix && !allowsBare) || !std::all_of(text.begin(), text.end(), IsHexDigit) ||
-        std::from_chars(text.data(), text.data() + text.size(), value, 16).ec != std::errc())
+    const char* begin = text.data();
+    const auto [end, error] = std::from_chars(begin, begin + text.size(), value, 16);
+    if ((!hasPrefix && !allowsBare) || error != std::errc() || end != begin + text.size())
     {
         return std::nullopt;
     }

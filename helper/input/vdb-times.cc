@@ -133,12 +133,6 @@ ParseTimeUnit(const std::string& unit)
                       1e-9}[ParseChoice(unit, TraceOption("timeUnit"), {"s", "ms", "us", "ns"})];
 }
 
-std::string
-OfferRate()
-{
-    return Spell("; leave out {timeColumn}, and state the rate (--rate)");
-}
-
 void
 RateMeter::Add(const Number& time)
 {
@@ -172,7 +166,7 @@ RateMeter::Measure(const std::string& subject,
         Fail(subject,
              m_unclearSteps > 0 ? " has dates in which the day may be the month"
                                 : " needs two rows to give a rate",
-             OfferRate());
+             Spell(OFFER_RATE));
     }
     auto middle = m_bins.begin();
     for (uint64_t below = middle->second.count; 2 * below < m_steps; below += middle->second.count)
@@ -216,7 +210,7 @@ RateMeter::Measure(const std::string& subject,
     {
         Fail(subject + " has uneven steps: their median gives " + toRate(median),
              " samples a second, but their mean " + toRate(mean),
-             OfferRate());
+             Spell(OFFER_RATE));
     }
     // Six digits drop the noise of a subtraction, as in 0.16 - 0.08.
     return ToNumber(FormatRounded(1 / (median * unitS), 6)).value_or(0);

@@ -31,8 +31,8 @@ std::optional<Number> ReadClock(std::string_view text);
 /// The seconds in a unit of time, or throws.
 double ParseTimeUnit(const std::string& unit);
 
-/// The end of a message about times that give no rate.
-std::string OfferRate();
+/// The end of a message about times that give no rate, for Spell().
+constexpr const char* OFFER_RATE = "; leave out {timeColumn}, and state the rate (--rate)";
 
 /// The rate of a trace, from the median step of its time column. Its memory is bounded.
 class RateMeter

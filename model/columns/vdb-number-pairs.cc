@@ -56,22 +56,6 @@ FindPair(const std::string& name, const Layout& layout)
     return {columns[isReversed ? 1 : 0], columns[isReversed ? 0 : 1]};
 }
 
-DecimalMark
-FindMark(const std::string& name, const Layout& layout, const std::array<size_t, 2>& columns)
-{
-    DecimalMark mark(name, std::nullopt, false);
-    for (const size_t row : layout.grid.body)
-    {
-        const std::vector<Cell>& cells = layout.grid.rows[row].cells;
-        for (size_t i = 0; i < cells.size(); ++i)
-        {
-            mark.Observe(SplitLabel(cells[i].text).text, i == columns[0] || i == columns[1]);
-        }
-    }
-    mark.Decide(layout.grid.separator);
-    return mark;
-}
-
 } // namespace
 
 std::vector<NumberPair>
@@ -85,7 +69,16 @@ ReadNumberPairs(const std::string& path)
     LineReader lines(TextInput(std::move(file)), options);
     const Layout layout = FindLayout(name, ChooseSeparator(lines.head, options), {}, options);
     const auto columns = FindPair(name, layout);
-    DecimalMark mark = FindMark(name, layout, columns);
+    DecimalMark mark(name, std::nullopt, false);
+    for (const size_t row : layout.grid.body)
+    {
+        const std::vector<Cell>& cells = layout.grid.rows[row].cells;
+        for (size_t i = 0; i < cells.size(); ++i)
+        {
+            mark.Observe(SplitLabel(cells[i].text).text, i == columns[0] || i == columns[1]);
+        }
+    }
+    mark.Decide(layout.grid.separator);
     const std::vector<Cell>& typical = layout.GetTypicalRow().cells;
 
     std::vector<NumberPair> pairs;

@@ -158,7 +158,7 @@ RowReader::ReadTime(std::string_view start, std::string_view text)
                             : ", which is no number, date or time of day";
     return value ? ""
                  : "time column " + m_columns.back().GetTitle() + " has " + Quote(text) + cause +
-                       OfferRate();
+                       Spell(OFFER_RATE);
 }
 
 void

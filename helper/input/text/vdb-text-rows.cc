@@ -218,24 +218,20 @@ FindRowWith(const Grid& grid, const Requests& requests, const RowSink& sink)
     return best;
 }
 
-/// Whether the names left over are of columns that a row has only when there is something to say.
-bool
-AreOptional(const std::vector<std::string>& names, size_t first)
-{
-    return std::all_of(names.begin() + first, names.end(), [](const std::string& name) {
-        const std::string word = FoldCase(name);
-        return word.rfind("comment", 0) == 0 || word.rfind("note", 0) == 0 ||
-               word.rfind("remark", 0) == 0;
-    });
-}
-
 /// A name for each cell of a row of data.
 std::vector<std::string>
 AlignNames(const Layout& layout, const GridRow& header, RowSink& sink)
 {
     const Grid& grid = layout.grid;
     auto names = GetNames(header);
-    const bool hasMore = names.size() > grid.width.all && !AreOptional(names, grid.width.all);
+    // A row has such a column only when there is something to say.
+    const auto isOptional = [](const std::string& name) {
+        const std::string word = FoldCase(name);
+        return word.rfind("comment", 0) == 0 || word.rfind("note", 0) == 0 ||
+               word.rfind("remark", 0) == 0;
+    };
+    const bool hasMore = names.size() > grid.width.all &&
+                         !std::all_of(names.begin() + grid.width.all, names.end(), isOptional);
     const auto isAsWide = [&](const GridRow& row) {
         return sink.options.ragged && row.HasNumber() && row.kinds.size() == names.size();
     };
