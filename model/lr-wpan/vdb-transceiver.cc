@@ -5,6 +5,8 @@
 #include "../base/vdb-json-field.h"
 #include "../columns/vdb-text-input.h"
 
+#include <boost/algorithm/string/predicate.hpp>
+
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
@@ -105,15 +107,10 @@ DecodeTransceiver(const std::string& text)
 VdbTransceiver
 VdbTransceiver::Load(const std::string& nameOrPath)
 {
-    std::string lower;
-    for (const unsigned char c : nameOrPath)
-    {
-        lower += static_cast<char>(std::tolower(c));
-    }
     std::vector<std::string> names;
     for (const auto& [name, text] : TRANSCEIVERS)
     {
-        if (lower == name)
+        if (boost::iequals(nameOrPath, name))
         {
             return DecodeTransceiver(text);
         }

@@ -81,24 +81,14 @@ class ChannelView : public Channel
         return tid;
     }
 
-    explicit ChannelView(Ptr<Channel> channel)
-        : m_channel(channel)
-    {
-    }
-
-    bool Shows(Ptr<Channel> channel) const
-    {
-        return channel == m_channel;
-    }
-
     std::size_t GetNDevices() const override
     {
-        return m_channel ? m_channel->GetNDevices() : 0;
+        return shown ? shown->GetNDevices() : 0;
     }
 
     Ptr<NetDevice> GetDevice(std::size_t i) const override
     {
-        Ptr<NetDevice> device = m_channel->GetDevice(i);
+        Ptr<NetDevice> device = shown->GetDevice(i);
         while (const Ptr<NetDevice> wrapper = FindWrapper(device))
         {
             device = wrapper;
@@ -106,20 +96,20 @@ class ChannelView : public Channel
         return device;
     }
 
+    Ptr<Channel> shown;
+
   private:
     Time GetDelay() const
     {
         TimeValue delay;
-        return m_channel && m_channel->GetAttributeFailSafe("Delay", delay) ? delay.Get() : Time();
+        return shown && shown->GetAttributeFailSafe("Delay", delay) ? delay.Get() : Time();
     }
 
     void DoDispose() override
     {
-        m_channel = nullptr;
+        shown = nullptr;
         Channel::DoDispose();
     }
-
-    Ptr<Channel> m_channel;
 };
 
 /// Stands in for a PHY's own error model for good, since an attribute cannot be set to null again.
@@ -234,12 +224,14 @@ GetChannelView(Ptr<Channel> channel)
     for (uint32_t id = ChannelList::GetNChannels(); id-- > channel->GetId();)
     {
         const auto view = DynamicCast<ChannelView>(ChannelList::GetChannel(id));
-        if (view && view->Shows(channel))
+        if (view && view->shown == channel)
         {
             return view;
         }
     }
-    return CreateObject<ChannelView>(channel);
+    const auto view = CreateObject<ChannelView>();
+    view->shown = channel;
+    return view;
 }
 
 /// Makes the Wi-Fi or LR-WPAN radio of a device drop all that it hears, so that it acknowledges

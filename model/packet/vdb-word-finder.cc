@@ -156,14 +156,6 @@ FindInUdp(const Datagram& datagram, const Placement& placement)
             datagram.addressesBytes};
 }
 
-WordRange
-Refuse(const char* cause)
-{
-    WordRange range;
-    range.refusal = cause;
-    return range;
-}
-
 } // namespace
 
 bool
@@ -206,7 +198,8 @@ WordFinder::Find(const uint8_t* packet, uint32_t first, uint32_t end, const Plac
     }
     if (ip->hasMoreFragments)
     {
-        return Refuse("IP has fragmented the flow; send payloads that fit the MTU");
+        range.refusal = "IP has fragmented the flow; send payloads that fit the MTU";
+        return range;
     }
     return isUdp ? FindInUdp(*ip, placement) : FindInTcp(*ip, placement);
 }
@@ -236,9 +229,12 @@ WordFinder::FindInTcp(const Datagram& datagram, const Placement& placement)
     const auto stream = m_streams.find(key);
     if (stream == m_streams.end() || placement.trailerBytes != 0 || placement.maxWords != 0)
     {
-        return Refuse(stream == m_streams.end()
-                          ? "a TCP connection began on another path, or before the table was there"
-                          : "a TCP stream has no packets for TrailerBytes or MaxWords to count in");
+        WordRange range;
+        range.refusal =
+            stream == m_streams.end()
+                ? "a TCP connection began on another path, or before the table was there"
+                : "a TCP stream has no packets for TrailerBytes or MaxWords to count in";
+        return range;
     }
     // Sequence numbers wrap at 2^32, which is no multiple of three bytes.
     const int64_t offset =
