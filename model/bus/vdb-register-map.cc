@@ -39,11 +39,11 @@ PlainRegisters::SetBlock(uint32_t firstRegister, uint32_t size, Ptr<VdbErrorMode
     {
         Fail("the block at register ", firstRegister, " overlaps the block at ", next->first);
     }
-    std::vector<Ptr<TabledWords>> words(m_blocks.size());
-    std::transform(m_blocks.begin(), m_blocks.end(), words.begin(), [](const Block& each) {
-        return each.words;
-    });
-    SetWords(std::move(words));
+    m_words.clear();
+    for (const Block& each : m_blocks)
+    {
+        m_words.push_back(each.words);
+    }
 }
 
 void

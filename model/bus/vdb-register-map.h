@@ -21,25 +21,7 @@ class RegisterMap
   public:
     virtual ~RegisterMap() = default;
 
-    /// Sees a write to a target that has no registers.
-    virtual void Command(const std::vector<uint8_t>& /* bytes */)
-    {
-    }
-
-    /// Whether the target has something to answer a read with.
-    virtual bool IsReady() const
-    {
-        return true;
-    }
-
-    /// Fills in the bytes of a read that it knows, after the device's callbacks.
-    virtual void Fetch(const RegisterPointer& /* pointer */,
-                       uint8_t* /* sent */,
-                       uint32_t /* size */)
-    {
-    }
-
-    /// Appends, in order, the words of that read that are under an active model. `fallback` is the
+    /// Appends, in order, the words of a read that are under an active model. `fallback` is the
     /// model for every read.
     virtual void FindWords(const RegisterPointer& pointer,
                            uint32_t size,
@@ -59,12 +41,6 @@ class RegisterMap
     virtual bool HasFallback() const = 0;
 
   protected:
-    void SetWords(std::vector<Ptr<TabledWords>> words)
-    {
-        m_words = std::move(words);
-    }
-
-  private:
     std::vector<Ptr<TabledWords>> m_words;
 };
 

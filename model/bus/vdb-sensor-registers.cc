@@ -123,15 +123,14 @@ SensorRegisters::SetFieldModel(const std::string& field, Ptr<VdbErrorModel> mode
                   m_sensor.layout.GetField(field).format,
                   Concat("the field ", field, " of ", m_sensor.name));
     m_fields[field] = words;
-    std::vector<Ptr<TabledWords>> all;
+    m_words.clear();
     for (const VdbField& each : m_sensor.layout.GetFields())
     {
         if (each.kind == VdbField::Kind::WORDS && m_fields.count(each.name) != 0)
         {
-            all.push_back(m_fields[each.name]);
+            m_words.push_back(m_fields[each.name]);
         }
     }
-    SetWords(std::move(all));
 }
 
 void

@@ -39,9 +39,12 @@ class SensorRegisters : public RegisterMap
     void SetSamples(std::shared_ptr<SampleQueue> samples);
     bool HasSamples() const;
 
-    void Command(const std::vector<uint8_t>& bytes) override;
-    bool IsReady() const override;
-    void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size) override;
+    /// Sees a write, if the sensor has no registers.
+    void Command(const std::vector<uint8_t>& bytes);
+    /// Whether it has something to answer a read with.
+    bool IsReady() const;
+    /// Fills in the bytes of a read that it knows, after the device's callbacks.
+    void Fetch(const RegisterPointer& pointer, uint8_t* sent, uint32_t size);
     void FindWords(const RegisterPointer& pointer,
                    uint32_t size,
                    const Ptr<TabledWords>& fallback,

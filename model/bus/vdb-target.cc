@@ -105,9 +105,8 @@ Target::HasEnabledModel() const
         return words->GetModel() && words->GetModel()->IsEnabled();
     };
     const auto& words = GetMap().GetWords();
-    return words.empty() ? isEnabled(readWords)
-                         : std::any_of(words.begin(), words.end(), isEnabled) ||
-                               (isEnabled(readWords) && GetMap().HasFallback());
+    return std::any_of(words.begin(), words.end(), isEnabled) ||
+           (isEnabled(readWords) && (words.empty() || GetMap().HasFallback()));
 }
 
 void
@@ -157,9 +156,9 @@ Target::Write(const std::vector<uint8_t>& data)
     const uint32_t accepted = writeCallback.IsNull() ? size : std::min(size, writeCallback(data));
     if (m_framing.pointerBytes == 0)
     {
-        if (accepted == size)
+        if (m_described && accepted == size)
         {
-            GetMap().Command(data);
+            m_described->Command(data);
         }
         if (const VdbSensor* sensor = GetSensor();
             sensor != nullptr && size > 0 && !(sensor->command && sensor->command->bytes == data))
@@ -188,7 +187,7 @@ Target::Write(const std::vector<uint8_t>& data)
 bool
 Target::IsReady() const
 {
-    return GetMap().IsReady();
+    return !m_described || m_described->IsReady();
 }
 
 void
@@ -199,7 +198,10 @@ Target::Fetch(uint8_t* sent, uint32_t size)
     {
         readCallbacks[i](m_pointer.number, sent, size);
     }
-    GetMap().Fetch(m_pointer, sent, size);
+    if (m_described)
+    {
+        m_described->Fetch(m_pointer, sent, size);
+    }
 }
 
 void
