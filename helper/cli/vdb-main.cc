@@ -21,21 +21,6 @@ namespace ns3::vdb
 namespace
 {
 
-std::vector<Command>
-MakeCommands()
-{
-    return {MakeSimulateCommand(),
-            MakeSolveCommand(),
-            MakeCheckCommand(),
-            MakeExportCommand(),
-            MakeSweepCommand(),
-            MakePackCommand(),
-            MakeUnpackCommand(),
-            MakeValidateCommand(),
-            MakeWordsCommand(),
-            MakeCountCommand()};
-}
-
 void
 Declare(CLI::App& app, const Command& command)
 {
@@ -178,7 +163,16 @@ Run(int argc, char** argv)
     app.set_version_flag("--version", "vdb " VDB_VERSION);
     app.require_subcommand(0, 1);
     app.add_flag_callback(SWEEP_RUN_FLAG, MarkSweepRun)->group(""); // Not in the help
-    const std::vector<Command> commands = MakeCommands();
+    const std::vector<Command> commands = {MakeSimulateCommand(),
+                                           MakeSolveCommand(),
+                                           MakeCheckCommand(),
+                                           MakeExportCommand(),
+                                           MakeSweepCommand(),
+                                           MakePackCommand(),
+                                           MakeUnpackCommand(),
+                                           MakeValidateCommand(),
+                                           MakeWordsCommand(),
+                                           MakeCountCommand()};
     for (const Command& command : commands)
     {
         Declare(app, command);

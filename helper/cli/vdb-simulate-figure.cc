@@ -80,20 +80,17 @@ MakeTailPanel(const Report& report, size_t field)
     SetRowsSent(sent, words, link.GetScenario().samples, {1, true});
     VdbPlot tail =
         MakeTailPlot(applied, sent.source.value(), report.result.fields[field].deviations);
-    for (VdbPlot::Series& series : tail.series)
+    const auto isLaw = [](const VdbPlot::Series& series) { return series.name == "Exact law"; };
+    const auto law = std::find_if(tail.series.begin(), tail.series.end(), isLaw);
+    const auto& radio = report.result.radio;
+    if (law != tail.series.end() && radio &&
+        (radio->lostSamples > 0 || link.GetScenario().radio->keepDamagedP))
     {
-        if (applied.GetProblem().unsignedLoss && series.name == "Exact law")
-        {
-            series.name = "Law if every rise began from low";
-        }
+        tail.series.erase(law); // It is the table's, and knows nothing of these errors.
     }
-    if (const auto& radio = report.result.radio;
-        radio && (radio->lostSamples > 0 || link.GetScenario().radio->keepDamagedP))
+    else if (law != tail.series.end() && applied.GetProblem().unsignedLoss)
     {
-        // It is the table's, and knows nothing of these errors.
-        const auto isLaw = [](const VdbPlot::Series& series) { return series.name == "Exact law"; };
-        tail.series.erase(std::remove_if(tail.series.begin(), tail.series.end(), isLaw),
-                          tail.series.end());
+        law->name = "Law if every rise began from low";
     }
     if (words.traces.size() * words.joined.GetWordsPerSample() > 1)
     {

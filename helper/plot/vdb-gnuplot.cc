@@ -20,12 +20,6 @@ namespace ns3::vdb
 namespace
 {
 
-bool
-IsContinuation(char byte)
-{
-    return (byte & 0xc0) == 0x80;
-}
-
 /// gnuplot ends with status 0 even if it could not write all of an image.
 bool
 IsWholeImage(std::string_view image, ImageFormat format)
@@ -60,7 +54,7 @@ Wrap(std::string_view text, size_t width)
         size_t end = rest.size() <= width ? rest.size() : rest.rfind(' ', width);
         if (end == std::string_view::npos)
         {
-            for (end = width; IsContinuation(rest[end]);)
+            for (end = width; boost::locale::utf::utf_traits<char>::is_trail(rest[end]);)
             {
                 --end;
             }

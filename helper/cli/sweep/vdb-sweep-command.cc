@@ -19,17 +19,6 @@ namespace
 
 constexpr const char* JOURNAL_ENDING = ".journal";
 
-/// The values of --vary name files as their options do.
-void
-RequireDistinctFiles(Arguments arguments, const SweepGrid& grid)
-{
-    for (const SweepAxis& axis : grid.axes)
-    {
-        arguments.values[axis.option] = axis.values;
-    }
-    arguments.RequireDistinctFiles(MakeSweepCommand().groups);
-}
-
 std::string
 DescribeMeans(const SweepGrid& grid)
 {
@@ -144,7 +133,12 @@ RunSweep(const Arguments& arguments)
     const std::string path = arguments.GetText("output").value_or("");
     const bool wantsPlot = WantsPlot(arguments);
     const SweepGrid grid = ReadGrid(arguments);
-    RequireDistinctFiles(arguments, grid);
+    Arguments all = arguments; // The values of --vary name files as their options do.
+    for (const SweepAxis& axis : grid.axes)
+    {
+        all.values[axis.option] = axis.values;
+    }
+    all.RequireDistinctFiles(MakeSweepCommand().groups);
     const SweepResults results =
         CollectResults(grid,
                        LocateOutput(path).isStream ? "" : path + JOURNAL_ENDING,

@@ -306,11 +306,7 @@ class SweepFigure
                      EstimateMean(all, [&](auto& one) { return GetFigure(one, merit) / unit; }),
                      EstimateMean(all, [&](auto& one) { return GetRmse(run, one, m_field); }),
                      EstimateMean(all,
-                                  [&](auto& one) {
-                                      return one.contains("id")
-                                                 ? NAN
-                                                 : 100 * GetFigure(one, "table_saving");
-                                  }),
+                                  [&](auto& one) { return 100 * GetFigure(one, "table_saving"); }),
                      AllHold(all)});
             }
         }

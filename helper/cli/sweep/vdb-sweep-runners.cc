@@ -117,12 +117,19 @@ RunLocally(const std::vector<Arguments>& runs,
     }
 }
 
+} // namespace
+
 void
-RunOnWorkers(const std::vector<Arguments>& runs,
-             const SweepMachines& machines,
-             const SweepInputs& inputs,
-             const RunHandler& handler)
+RunAll(const std::vector<Arguments>& runs,
+       const SweepMachines& machines,
+       const SweepInputs& inputs,
+       const RunHandler& handler)
 {
+    if (machines.logins.empty() || runs.empty())
+    {
+        RunLocally(runs, machines, handler);
+        return;
+    }
     using Stream = std::unique_ptr<FILE, int (*)(FILE*)>;
     if (!IsInstalled("parallel"))
     {
@@ -173,18 +180,6 @@ RunOnWorkers(const std::vector<Arguments>& runs,
         }
         handler(job["Seq"].get<size_t>() - 1, {job["Exitval"], job["Stdout"], job["Stderr"]});
     }
-}
-
-} // namespace
-
-void
-RunAll(const std::vector<Arguments>& runs,
-       const SweepMachines& machines,
-       const SweepInputs& inputs,
-       const RunHandler& handler)
-{
-    machines.logins.empty() || runs.empty() ? RunLocally(runs, machines, handler)
-                                            : RunOnWorkers(runs, machines, inputs, handler);
 }
 
 } // namespace ns3::vdb
