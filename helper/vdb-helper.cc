@@ -355,7 +355,7 @@ VdbHelper::FindTable(vdb::Route route, const VdbRadio* radio, const VdbSampleLay
                                        : layout->GetField(m_field).format;
     if (route.link && m_hops == 1)
     {
-        VdbTable table = vdb::SolveOnce(route, problem, m_options, m_cacheFolder);
+        VdbTable table = vdb::SolveOnce(problem, m_options, m_cacheFolder, route);
         Warn(table, route);
         return table;
     }

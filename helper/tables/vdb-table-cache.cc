@@ -157,10 +157,10 @@ struct Request
 } // namespace
 
 VdbTable
-SolveOnce(const Route& route,
-          const VdbProblem& problem,
+SolveOnce(const VdbProblem& problem,
           const VdbSolverOptions& options,
-          const std::string& folder)
+          const std::string& folder,
+          const Route& route)
 {
     const auto solve = [&] {
         return route.Solve(route.Fit(problem), [&](const VdbProblem& one) {
@@ -189,12 +189,6 @@ SolveOnce(const Route& route,
         solved.emplace_back(std::move(request), table);
     }
     return table;
-}
-
-VdbTable
-SolveOnce(const VdbProblem& problem, const VdbSolverOptions& options, const std::string& folder)
-{
-    return SolveOnce({}, problem, options, folder);
 }
 
 } // namespace ns3::vdb

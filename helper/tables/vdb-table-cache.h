@@ -13,20 +13,15 @@ namespace ns3::vdb
 {
 
 /**
- * As VdbSolve(), but once in a process for each problem, and once in all for the processes that
- * share a `folder` (if it is not empty). A file there is proved again before it is used; if that
- * fails, the problem is solved again and the file replaced. A process remembers no table whose
- * bound is a function.
+ * Fits and solves for a route, but once in a process for each problem, and once in all for the
+ * processes that share a `folder` (if it is not empty). A file there is proved again before it is
+ * used; if that fails, the problem is solved again and the file replaced. A process remembers no
+ * table whose bound is a function.
  */
 VdbTable SolveOnce(const VdbProblem& problem,
                    const VdbSolverOptions& options,
-                   const std::string& folder);
-
-/// The same for all of a route, so that the problem is also fitted only once.
-VdbTable SolveOnce(const Route& route,
-                   const VdbProblem& problem,
-                   const VdbSolverOptions& options,
-                   const std::string& folder);
+                   const std::string& folder,
+                   const Route& route = {});
 
 } // namespace ns3::vdb
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-dyadic.h"
 #include "vdb-guarantee.h"
+#include "vdb-numbers.h"
 #include "vdb-word-trie.h"
 
 #include <type_traits>

@@ -2,7 +2,7 @@
 
 #include "vdb-diagram.h"
 
-#include "vdb-dyadic.h"
+#include "vdb-numbers.h"
 
 #include <algorithm>
 #include <cstring>

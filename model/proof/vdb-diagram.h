@@ -4,7 +4,6 @@
 #define VDB_DIAGRAM_H
 
 #include "vdb-box.h"
-#include "vdb-wide.h"
 
 #include <cstdint>
 #include <utility>

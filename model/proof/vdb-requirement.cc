@@ -5,6 +5,7 @@
 #include "../base/vdb-fraction.h"
 #include "../base/vdb-text.h"
 #include "../table/vdb-bound-form.h"
+#include "vdb-numbers.h"
 
 #include <atomic>
 #include <cmath>

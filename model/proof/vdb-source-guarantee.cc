@@ -379,7 +379,7 @@ class SourceGuarantee : public Guarantee
                                 (problem.polarity == VdbPolarity::OPEN_DRAIN ? 2 : 1);
             // The tail adds one rounding for each distance to those of the law.
             m_traits = {true,
-                        m_law.emplace(problem, source).GetTotal(),
+                        m_law.emplace(problem, source).total,
                         (16 * bits + (2U << bits)) * ROUNDOFF,
                         layers * bits * (100 + (3U << bits))};
             return;

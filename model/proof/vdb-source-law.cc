@@ -3,6 +3,7 @@
 #include "vdb-source-law.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace ns3::vdb
@@ -33,21 +34,15 @@ Revive(std::vector<double>& layer, size_t size, std::vector<std::vector<double>>
 } // namespace
 
 SourceLaw::SourceLaw(const VdbProblem& problem, const VdbHistogram& source)
-    : m_rule(problem),
-      m_counts(size_t{1} << m_rule.GetBits(), source.IsUniform() ? 1 : 0),
-      m_total(static_cast<double>(source.IsUniform() ? m_counts.size() : source.GetTotal()))
+    : total(source.IsUniform() ? std::ldexp(1.0, problem.format.GetBits()) : source.GetTotal()),
+      m_rule(problem),
+      m_counts(size_t{1} << m_rule.GetBits(), source.IsUniform() ? 1 : 0)
 {
     source.Validate(problem.format);
     for (const auto& [value, count] : source.GetCounts())
     {
         m_counts[m_rule.ToOffset(value)] = static_cast<double>(count);
     }
-}
-
-double
-SourceLaw::GetTotal() const
-{
-    return m_total;
 }
 
 void
@@ -116,7 +111,7 @@ SourceLaw::GetLaw(const std::vector<double>& p) const
     std::vector<double> law(words);
     for (size_t m = 0; m < words; ++m)
     {
-        law[m] = (mass[words + m] + (m > 0 ? mass[words - m] : 0)) / m_total;
+        law[m] = (mass[words + m] + (m > 0 ? mass[words - m] : 0)) / total;
     }
     spares.push_back(std::move(mass));
     kept = words <= MAX_KEPT_WORDS ? std::move(spares) : std::vector<Layer>();

@@ -19,14 +19,13 @@ class SourceLaw
     /// Takes the format, the polarity, the cap on flips and unsignedLoss from the problem.
     SourceLaw(const VdbProblem& problem, const VdbHistogram& source);
 
-    /// The number of words, with their repeats.
-    double GetTotal() const;
-
     /**
      * Pr(M = m, and the draw is not discarded) for each m. No term is negative, and none has been
      * rounded more than 16 times a bit.
      */
     std::vector<double> GetLaw(const std::vector<double>& p) const;
+
+    const double total; ///< The number of words, with their repeats
 
   private:
     /// The mass at each (deviation so far + bits still to send), offset by 2^bits; may be empty.
@@ -47,7 +46,6 @@ class SourceLaw
 
     ErrorRule m_rule;
     std::vector<double> m_counts; ///< By word, in offset binary
-    double m_total;
 };
 
 /// Turns Pr(M = m) into Pr(M > m).

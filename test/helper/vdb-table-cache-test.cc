@@ -85,7 +85,7 @@ TEST(TableCache, FitsAndSolvesOnceForEqualLinksAndProblems)
         VdbSetSources(problem, {VdbTrace(problem.format, {1, value})});
         problem.objective = VdbObjective::ENERGY;
         problem.maxRmse = maxRmse;
-        return SolveOnce(Route{link}, problem, {}, "");
+        return SolveOnce(problem, {}, "", {link});
     };
     VdbLink link;
     const VdbTable first = solve(link, 5, 1);
