@@ -103,7 +103,9 @@ RowSink::JoinBytes(const std::vector<Number>& row, uint64_t place, std::string_v
             Fail(name + ", " + NamePlace(place),
                  ": ",
                  value,
-                 Spell(" is no byte, as {bytes} needs"));
+                 " is no byte, as ",
+                 TraceOption("bytes"),
+                 " needs");
         }
         m_bytes.push_back(static_cast<uint8_t>(value));
     }

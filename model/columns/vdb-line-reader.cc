@@ -56,7 +56,7 @@ LineReader::LineReader(TextInput input, const ColumnOptions& options)
     const std::string& name = m_input.name;
     if (m_firstRow > m_input.lineNumber)
     {
-        Fail(name, " ends before line ", m_firstRow, Spell(", which {firstRow} names"));
+        Fail(name, " ends before line ", m_firstRow, ", which ", TraceOption("firstRow"), " names");
     }
     if (head.empty())
     {
@@ -64,7 +64,11 @@ LineReader::LineReader(TextInput input, const ColumnOptions& options)
     }
     if (rows == 0 && !m_where.empty())
     {
-        Fail(name, " has no line with " + Quote(m_where), Spell(", which {where} names"));
+        Fail(name,
+             " has no line with " + Quote(m_where),
+             ", which ",
+             TraceOption("where"),
+             " names");
     }
 }
 

@@ -69,7 +69,8 @@ BinaryRows::BinaryRows(const std::vector<std::string>& names, bool takesAll, Row
     {
         Fail(sink.name + " has " + CountOf(names.size(), "column") +
                  (list.empty() ? "" : ": " + list),
-             Spell("; choose with {columns}"));
+             "; choose with ",
+             TraceOption("columns"));
     }
     for (size_t i = 0, count = requests.empty() ? names.size() : 0; i < count; ++i)
     {
