@@ -88,7 +88,8 @@ class Recorder
 
     void Connect(Ptr<NetDevice> device)
     {
-        if ((m_received = Find("received")) != nullptr)
+        m_received = Find("received");
+        if (m_received)
         {
             *m_received << "sent,received\n";
         }

@@ -7,6 +7,7 @@
 #include "vdb-target.h"
 
 #include "ns3/abort.h"
+#include "ns3/channel.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"

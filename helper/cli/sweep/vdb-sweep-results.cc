@@ -146,7 +146,7 @@ GetFigure(const RunJson& outcome, const std::string& key)
     return (figure->is_object() ? figure->at("total") : *figure).get<double>();
 }
 
-const RunJson&
+RunJson
 FindField(const RunJson& outcome, const std::string& field)
 {
     for (size_t i = 0; outcome.contains("fields") && i < outcome["fields"].size(); ++i)

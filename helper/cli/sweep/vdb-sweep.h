@@ -144,7 +144,7 @@ double GetFigure(const RunJson& outcome, const std::string& key);
 double GetRmse(const RunJson& run, const RunJson& outcome, const std::string& field);
 
 /// What the run or its baseline says of a field; for no name, of all words.
-const RunJson& FindField(const RunJson& outcome, const std::string& field);
+RunJson FindField(const RunJson& outcome, const std::string& field);
 
 /// A mean over replications. It is NaN if any of them is.
 struct Estimate
