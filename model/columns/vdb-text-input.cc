@@ -11,6 +11,7 @@
 #include <fcntl.h>
 #include <iconv.h>
 #include <unistd.h>
+#include <utility>
 #include <zlib.h>
 
 namespace ns3::vdb
@@ -116,37 +117,74 @@ LooksBinary(std::string_view text)
 } // namespace
 
 InputFile::InputFile(const std::string& path)
-    : name(path == "-" ? "standard input" : path),
-      m_file(path == "-" ? gzdopen(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "r")
-                         : gzopen(path.c_str(), "re"),
-             gzclose)
+    : name(path == "-" ? "standard input" : path)
 {
-    if (!m_file)
+    FILE* file = path == "-" ? fdopen(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "r")
+                             : std::fopen(path.c_str(), "re");
+    if (file == nullptr)
     {
         Fail("cannot read ", name, ": ", std::strerror(errno));
+    }
+    m_file.reset(file, std::fclose);
+    if (Peek(2) == "\x1F\x8B")
+    {
+        m_gzip.reset(new z_stream(), [](z_stream* stream) {
+            inflateEnd(stream);
+            delete stream;
+        });
+        inflateInit2(m_gzip.get(), 16 + MAX_WBITS);
+        Unpack(std::exchange(m_block, ""));
+    }
+}
+
+void
+InputFile::Unpack(std::string packed)
+{
+    z_stream& stream = *m_gzip;
+    std::array<char, BLOCK_BYTES> bytes;
+    if (packed.empty() && stream.total_in > 0)
+    {
+        Fail("cannot read ", name, ", a damaged gzip file: unexpected end of file");
+    }
+    while (!packed.empty())
+    {
+        // Blanks and zeros may follow a member.
+        packed.erase(0, stream.total_in == 0 ? packed.find_first_not_of(" \r\n\0", 0, 4) : 0);
+        stream.next_in = reinterpret_cast<Bytef*>(packed.data());
+        stream.avail_in = packed.size();
+        stream.next_out = reinterpret_cast<Bytef*>(bytes.data());
+        stream.avail_out = bytes.size();
+        const int status = inflate(&stream, Z_NO_FLUSH);
+        if (status < Z_OK && !packed.empty())
+        {
+            const char* cause = stream.msg != nullptr ? stream.msg : zError(status);
+            Fail("cannot read ", name, ", a damaged gzip file: ", cause);
+        }
+        m_block.append(bytes.data(), bytes.size() - stream.avail_out);
+        packed.erase(0, packed.size() - stream.avail_in);
+        if (status == Z_STREAM_END)
+        {
+            inflateReset(&stream);
+        }
     }
 }
 
 std::string_view
 InputFile::Peek(size_t size)
 {
-    if (m_block.size() - m_next < size && gzeof(m_file.get()) == 0)
+    // Small pieces, since each may unpack to a thousand times its size.
+    const size_t wanted = m_block.size() - m_next < size ? 2 * size : 0;
+    while (m_block.size() - m_next < wanted && m_file)
     {
-        const size_t more = std::max(size, BLOCK_BYTES);
-        const size_t kept = m_block.erase(0, m_next).size();
-        m_next = 0;
-        m_block.resize(kept + more);
-        m_block.resize(kept + gzfread(&m_block[kept], 1, more, m_file.get()));
-        int status = Z_OK;
-        const std::string_view message = gzerror(m_file.get(), &status);
-        if (status != Z_OK)
+        m_block.erase(0, std::exchange(m_next, 0));
+        std::string bytes(4096, '\0');
+        bytes.resize(std::fread(bytes.data(), 1, bytes.size(), m_file.get()));
+        if (std::ferror(m_file.get()) != 0)
         {
-            const char* kind = status == Z_ERRNO ? "" : ", a damaged gzip file";
-            Fail("cannot read ",
-                 name,
-                 kind,
-                 message.substr(std::min(message.rfind(':'), message.size())));
+            Fail("cannot read ", name, ": ", std::strerror(errno));
         }
+        m_file = bytes.empty() ? nullptr : m_file;
+        m_gzip ? Unpack(bytes) : void(m_block += bytes);
     }
     return std::string_view(m_block).substr(m_next, size);
 }

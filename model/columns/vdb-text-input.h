@@ -4,11 +4,12 @@
 #define VDB_TEXT_INPUT_H
 
 #include <cstdint>
+#include <cstdio>
 #include <memory>
 #include <string>
 #include <string_view>
 
-struct gzFile_s; // NOLINT(readability-identifier-naming): the name is that of zlib
+struct z_stream_s; // NOLINT(readability-identifier-naming): the name is that of zlib
 
 namespace ns3::vdb
 {
@@ -32,7 +33,11 @@ class InputFile
     uint64_t position{0}; ///< How many bytes have been taken
 
   private:
-    std::shared_ptr<gzFile_s> m_file;
+    /// Adds what these bytes unpack to. None mean the file's end.
+    void Unpack(std::string packed);
+
+    std::shared_ptr<FILE> m_file;
+    std::shared_ptr<z_stream_s> m_gzip; ///< Not gzread(), which drops what follows gzip data
     std::string m_block;
     size_t m_next{0}; ///< In m_block
 };

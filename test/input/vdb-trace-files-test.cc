@@ -194,6 +194,7 @@ TEST(Gzip, DamageIsRefused)
     std::string packed = Gzip("1\n2\n");
     EXPECT_THAT(GetRefusal(packed.substr(0, packed.size() - 4)),
                 HasSubstr("gzip file: unexpected end"));
+    EXPECT_THAT(GetRefusal(packed + "3\n4\n"), HasSubstr("gzip file: incorrect header check"));
     packed[packed.size() - 6] ^= 1;
     EXPECT_THAT(GetRefusal(packed), HasSubstr("damaged gzip file: incorrect data check"));
 }
