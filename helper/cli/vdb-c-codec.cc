@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "vdb-c-codec.h"
-
 #include "../../model/base/vdb-text.h"
 #include "../../model/export/vdb-c-text.h"
 #include "../../model/table/vdb-description.h"
+#include "vdb-payload-options.h"
 
 namespace ns3::vdb
 {

@@ -7,9 +7,9 @@
 #include "../../model/export/vdb-export.h"
 #include "../../model/proof/vdb-unproved.h"
 #include "../study/vdb-bus-link.h"
-#include "vdb-c-codec.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
+#include "vdb-payload-options.h"
 #include "vdb-problem-options.h"
 
 #include <nlohmann/json.hpp>

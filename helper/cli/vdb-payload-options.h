@@ -32,6 +32,9 @@ std::vector<CodedField> ReadCodedFields(const Arguments& arguments);
 /// Throws if a field's number of words is not known.
 PayloadCode MakeCode(const std::vector<CodedField>& fields);
 
+/// One C99 file with the fields' tables, the codec's own source, and the calls that a node makes.
+std::string WriteCCodec(const std::vector<CodedField>& fields, const std::string& prefix);
+
 } // namespace ns3::vdb
 
 #endif // VDB_PAYLOAD_OPTIONS_H

@@ -9,7 +9,6 @@
 #include "vdb-bus-link.h"
 #include "vdb-tally.h"
 
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 

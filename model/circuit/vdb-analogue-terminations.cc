@@ -8,7 +8,6 @@
 #include "vdb-termination.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 namespace ns3::vdb

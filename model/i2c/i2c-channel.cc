@@ -8,7 +8,6 @@
 #include "i2c-wire.h"
 
 #include "ns3/boolean.h"
-#include "ns3/double.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"

@@ -4,7 +4,6 @@
 
 #include <boost/endian/conversion.hpp>
 
-#include <algorithm>
 #include <cmath>
 
 namespace ns3::vdb

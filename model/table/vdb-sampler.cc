@@ -9,7 +9,6 @@
 #include <array>
 #include <bitset>
 #include <cmath>
-#include <cstring>
 #include <numeric>
 
 namespace ns3::vdb

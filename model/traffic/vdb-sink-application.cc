@@ -13,8 +13,6 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
-#include <algorithm>
-
 namespace ns3
 {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../model/proof/vdb-mixture-law.h"
+#include "../../model/proof/vdb-nested-law.h"
 #include "vdb-fuzz-support.h"
 
 #include "ns3/vdb-table.h"

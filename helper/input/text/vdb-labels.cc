@@ -6,7 +6,6 @@
 #include "vdb-text-rows.h"
 
 #include <algorithm>
-#include <map>
 
 namespace ns3::vdb
 {
