@@ -367,8 +367,7 @@ Ledger::AddForwarder(SourceLog& forwarder)
 {
     m_forwarders.push_back(&forwarder);
     forwarder.isForwarder = true;
-    // NOLINTNEXTLINE(modernize-loop-convert): in a ring of forwarders, accounts are added
-    // meanwhile.
+    // NOLINTNEXTLINE(modernize-loop-convert): a ring of forwarders adds accounts meanwhile
     for (size_t i = 0, known = m_accounts.size(); i < known; ++i)
     {
         PutBehind(forwarder, m_accounts[i].log);
