@@ -89,7 +89,7 @@ for bound in '' power:64,2; do
     "${arm[@]}" -nostdlib main.c encoder.o -o arm
     read -r code _ state _ < <(arm-none-eabi-size encoder.o | tail -n 1)
     instructions=$(QEMU_SINGLESTEP=1 QEMU_ONE_INSN_PER_TB=1 qemu-arm -d exec,nochain ./arm 2>&1 |
-        grep -cvE '^$| (_start|encode)$')
+        LC_ALL=C grep -cvE '^$| (_start|encode)$')
     avr-gcc -mmcu=atmega1284p -std=gnu99 -O2 main.c encoder.c -o avr.elf
     cycles=$(simavr -m atmega1284p -f 8000000 avr.elf 2>&1 >/dev/null | grep -oE '[0-9]{4,}')
     echo "${bound:-lossless}: Cortex-M4 $((instructions / words)) instructions a word," \
