@@ -484,7 +484,7 @@ VdbSourceApplication::AwaitTurn()
     const double turn = 1.0 * batch.place / batch.peers;
     // The samples from one packet to the next, unless the codec fills a frame first
     const auto findPeriod = [&](double intervalS) {
-        const double waitS = (m_maxDelay - batch.mostLag).GetSeconds();
+        const double waitS = Max(m_maxDelay - batch.mostLag, Time()).GetSeconds();
         const double inTime = waitS > 0 ? std::floor(waitS / intervalS + 1e-9) + 1 : HUGE_VAL;
         return std::min<double>(GetMostSamples(m_coding), inTime);
     };
