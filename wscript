@@ -34,10 +34,12 @@ def build(bld: Any) -> None:
     left_out = ["helper/cli"] + ([] if radio else ["**/*lr-wpan*.*"])
     module = bld.create_ns3_module("vdb", ["core", "network", "energy"] + radio)
     module.source = bld.path.ant_glob("model/**/*.cc helper/**/*.cc", excl=left_out)
-    if not radio:
-        module.env.append_value("DEFINES", "VDB_WITHOUT_LR_WPAN")
     module.use += ["PTHREAD", "VDB_ZLIB"]
-    bld.create_ns3_module_test_library("vdb").source = ["test/vdb-test-suite.cc"]
+    suite = bld.create_ns3_module_test_library("vdb")
+    suite.source = ["test/vdb-test-suite.cc"]
+    if not radio:
+        for target in (module, suite):
+            target.env.append_value("DEFINES", "VDB_WITHOUT_LR_WPAN")
     headers = bld.path.ant_glob("model/**/*.h helper/**/*.h", excl=left_out)
     public = [h.path_from(bld.path) for h in headers if "@ingroup vdb" in h.read(encoding="utf-8")]
     bld(features="ns3header", module="vdb", source=public)

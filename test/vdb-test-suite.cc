@@ -16,7 +16,7 @@
 #include "ns3/vdb-statistics.h"
 #include "ns3/vdb-traffic-helper.h"
 
-#if __has_include("ns3/vdb-lr-wpan-helper.h")
+#ifndef VDB_WITHOUT_LR_WPAN
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv6-address-helper.h"
@@ -186,7 +186,7 @@ class VdbWrapperTestCase : public TestCase
     }
 };
 
-#if __has_include("ns3/vdb-lr-wpan-helper.h")
+#ifndef VDB_WITHOUT_LR_WPAN
 /// A radio that sleeps needs no neighbour discovery, and each of its payloads fills one frame.
 class VdbRadioTestCase : public TestCase
 {
@@ -237,7 +237,7 @@ class VdbTestSuite : public TestSuite
         AddTestCase(new VdbPacketTestCase);
         AddTestCase(new VdbBusTestCase);
         AddTestCase(new VdbWrapperTestCase);
-#if __has_include("ns3/vdb-lr-wpan-helper.h")
+#ifndef VDB_WITHOUT_LR_WPAN
         AddTestCase(new VdbRadioTestCase);
 #endif
     }
