@@ -20,6 +20,7 @@
 #include <fcntl.h>
 #include <fstream>
 #include <iostream>
+#include <queue>
 #include <regex>
 #include <set>
 #include <unistd.h>
@@ -93,14 +94,17 @@ struct Arrivals
         const int64_t ahead = ((payload.firstNumber - last + HALF) & (SAMPLE_NUMBERS - 1)) - HALF;
         last = numbers.empty() ? payload.firstNumber : last + ahead;
         // A node that starts again may use a number again, so only equal words make a duplicate.
-        if (!recent.emplace(last, boost::hash_value(payload.values)).second)
+        const auto [entry, isNew] = recent.emplace(last, boost::hash_value(payload.values));
+        if (!isNew)
         {
             ++duplicates;
             return std::nullopt;
         }
-        if (recent.size() > MOST_REMEMBERED)
+        order.push(entry);
+        if (order.size() > MOST_REMEMBERED)
         {
-            recent.erase(recent.begin());
+            recent.erase(order.front());
+            order.pop();
         }
         numbers += boost::icl::interval<int64_t>::right_open(last, last + count);
         ++payloads;
@@ -109,7 +113,8 @@ struct Arrivals
     }
 
     boost::icl::interval_set<int64_t> numbers;
-    std::set<std::pair<int64_t, size_t>> recent; ///< First numbers, with hashes of their words
+    std::set<std::pair<int64_t, size_t>> recent;  ///< First numbers, with hashes of their words
+    std::queue<decltype(recent)::iterator> order; ///< As they came; a restart may lower the numbers
     int64_t last{0};
     uint64_t payloads{0};
     uint64_t samples{0};

@@ -185,6 +185,17 @@ TEST_F(Pack, KeepsTheSamplesOfANodeThatUsesItsNumbersAgain)
     EXPECT_EQ(m_report["reused_numbers"], 600);
 }
 
+TEST_F(Pack, DropsDuplicatesAfterALongRunAndARestartAtALowerNumber)
+{
+    const Lines after = Run("--payload-bytes 30 --first-number 0" + WORDS);
+    m_trace = m_folder.Write("long.csv", "x,y\n" + Join(Lines(17000, "1,2"), "\n") + '\n');
+    const Lines before = Run("--payload-bytes 8 --first-number 1000" + WORDS);
+    ASSERT_EQ(before.size(), 17000) << "which is more than unpack remembers";
+    const std::string again = Join(after, "\n");
+    EXPECT_EQ(Unpack(LOSSLESS, {Join(before, "\n"), again, again}).size(), 17600);
+    EXPECT_EQ(m_report["duplicates"], after.size());
+}
+
 TEST_F(Pack, ReadsWhatConsolesAndServersPrint)
 {
     const std::string hex = Join(Run("--payload-bytes 29 --first-number 0" + WORDS), "\n") + '\n';
