@@ -185,7 +185,8 @@ PrintPackText(const PackJson& run, const std::optional<double>& rateHz)
     for (const PackJson& one : all)
     {
         const double samples = run["samples"].get<double>() / one["payloads"].get<double>();
-        rows.push_back({one["id"] == "quantiser" ? "one step" : one["id"],
+        const auto name = one["id"] == "bare-words" ? "bare words" : one["id"];
+        rows.push_back({name == "quantiser" ? "one step" : name,
                         one["payloads"].dump(),
                         FormatRounded(samples),
                         FormatRounded(one["bits_per_word"]),
