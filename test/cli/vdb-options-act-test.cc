@@ -18,10 +18,14 @@ namespace ns3::vdb
 namespace
 {
 
+using testing::ContainsRegex;
 using testing::HasSubstr;
+using testing::Not;
+using testing::StartsWith;
 
 namespace fs = std::filesystem;
 
+const std::string REFUSED = "Refused: ";
 const std::string ON_TRACE = " source=t.csv column=1,2 guarantee=source";
 const std::string ON_BYTES = " bits=9 signed source=negative.csv column=1 guarantee=source";
 const std::string HALVES = " table=- bound=exp:4 polarity=open-drain p=.5,.5,.5,.5,.5,.5,.5,.5,.5";
@@ -31,30 +35,37 @@ const std::string ON_SPI = " bus=spi termination=swing";
 /// An option with a value that should matter, then the options that it needs. A - takes one away.
 /// A case for one command begins with its name, and goes before the general one.
 const std::vector<std::string> CASES = {
-    "source=u.csv guarantee=source",
+    "source=u.csv column=1 guarantee=source",
     "column=3 source=t.csv guarantee=source",
     "scale=0.5" + ON_TRACE,
-    "offset=9" + ON_TRACE,
+    "offset=9 source=t.csv column=2 guarantee=source",
     "missing=3" + ON_TRACE,
-    "time-column=1 source=timed.csv column=- time-unit=s rate=- guarantee=source",
+    "time-column=1 source=timed.csv column=- separator=comma time-unit=s rate=- guarantee=source",
     "time-unit=ms source=timed.csv column=2 time-column=1 rate=- guarantee=source",
     "where=3" + ON_TRACE,
-    "hex source=u.csv guarantee=source",
-    "bytes source=u.csv bits=9 guarantee=source",
+    "hex source=u.csv column=1 guarantee=source",
+    "check:bytes source=u.csv column=1 bits=9 guarantee=source" + HALVES,
+    "bytes source=u.csv column=1 bits=9 guarantee=source",
     "wrap signed" + ON_TRACE,
     "clip scale=2" + ON_TRACE,
-    "separator=semicolon" + ON_TRACE,
+    "separator=comma source=pairs.csv column=1 guarantee=source",
     "decimal=comma source=marks.csv column=1 separator=semicolon scale=1 guarantee=source",
     "first-row=30" + ON_TRACE,
-    "ragged source=ragged.csv guarantee=source",
-    "skip-bad-rows source=bad.csv guarantee=source",
+    "ragged source=ragged.csv column=1,2 guarantee=source",
+    "skip-bad-rows source=bad.csv column=1,2 guarantee=source",
     "bits=7 scale=2" + ON_TRACE,
     "signed scale=0.4 offset=-9" + ON_TRACE,
     "validate:byte-order=little bytes bits=16 source=u.csv",
+    "check:byte-order=little bytes bits=9 source=u.csv column=1 guarantee=source" + HALVES,
     "byte-order=little bits=9 pcap=a.pcap",
     "check:shift=7" + ON_BYTES + HALVES,
     "validate:shift=7" + ON_BYTES + HALVES,
     "shift=1 pcap=a.pcap",
+    "check:sensor=tmp117 bits=- p=.5,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 source=negative.csv "
+    "guarantee=source",
+    "pack:sensor=tmp117 bits=- column=1",
+    "words:sensor=tmp117 bits=- column=1",
+    "unpack:sensor=tmp117 bits=- words=1",
     "sensor=tmp117 bits=- source=- column=- rate=10",
     "bound=exp:1",
     "draws=nested",
@@ -77,9 +88,12 @@ const std::vector<std::string> CASES = {
     "repeatable time-limit=9",
     "threads=1",
     "cache=cache",
+    "pack:table=dithered.json bound=-",
+    "unpack:table=dithered.json bound=-",
     "table=other.json p=-",
     "p=0.3,0,0,0,0,0 table=-",
-    "field=thermometer sensor=tmp117 bits=- source=- column=- rate=10",
+    "pack:field=temperature sensor=mpu6050 bits=- column=1",
+    "field=thermometer",
     "in-units scale=0.5" + ON_TRACE,
     "bus=spi termination=-",
     "termination=rate",
@@ -97,8 +111,8 @@ const std::vector<std::string> CASES = {
     "curve=curve.csv termination=-",
     "pullup=2000 termination=rate",
     "threshold=0.5 termination=rate",
-    "gate=both leakage=1e-4" + ON_TRACE,
-    "leakage=1e-4",
+    "gate=both termination=-" + ON_TRACE,
+    "leakage=1e-5" + ON_TRACE,
     "check:no-stretch bound=steps:8=0 p=1,1,1,1,1,1,1,1,1" + ON_BYTES,
     "export:no-stretch bound=steps:8=0 p=1,1,1,1,1,1,1,1,1" + ON_BYTES,
     "no-stretch bound=steps:8=0" + ON_BYTES,
@@ -110,12 +124,13 @@ const std::vector<std::string> CASES = {
     "spi-mode=3 vcd=a.vcd" + ON_SPI,
     "swing=1" + ON_SPI,
     "radio=nrf52840 termination=-",
+    "count:distance=3",
     "distance=90" + ON_RADIO,
     "tx-power=-10" + ON_RADIO,
     "retries=0 distance=90" + ON_RADIO,
     "frame-samples=2" + ON_RADIO,
     "max-delay=0.02" + ON_RADIO,
-    "keep-damaged=0.3" + ON_RADIO,
+    "keep-damaged=1e-4 bound=power:1,3" + ON_RADIO,
     "battery=10" + ON_RADIO,
     "node-power=1e-3 battery=10" + ON_RADIO,
     "fading=0.5 distance=40" + ON_RADIO,
@@ -135,9 +150,11 @@ const std::vector<std::string> CASES = {
     "format=smt2",
     "prefix=other",
     "trials=50",
-    "method=enumerate",
+    "method=enumeration",
     "counts-only",
     "word=1",
+    "pack:words=1 sensor=mpu6050 bits=- column=1",
+    "export:words=1 format=c-codec termination=-",
     "words=1",
     "payload-bytes=12",
     "first-number=5",
@@ -150,7 +167,10 @@ const std::vector<std::string> CASES = {
 
 /// These say how, where or how long a search or a sweep runs, so its result may stay as it is.
 const std::set<std::string> OF_SPEED =
-    {"gap", "time-limit", "repeatable", "threads", "jobs", "sshlogin"};
+    {"gap", "time-limit", "repeatable", "threads", "method", "jobs", "sshlogin"};
+
+/// Refusals which show that an option has changed what the other end must be.
+const std::string OTHER_END = "has no payload|is not vdb";
 
 /// For each command, its ways of working. The first gets all options; the others, those that
 /// decide a table. A ! marks one with no search.
@@ -219,12 +239,14 @@ class OptionsOf : public testing::TestWithParam<std::string>
         m_folder.Write("negative.csv", negative);
         m_folder.Write("marks.csv", "1,250;2\n9,500;3\n");
         m_folder.Write("timed.csv", timed);
+        m_folder.Write("pairs.csv", "1,5\n2,7\n");
         m_folder.Write("ragged.csv", table + "1,2,3,4\n" + table);
         m_folder.Write("bad.csv", table + "1,x,3\n" + table);
         m_folder.Write("curve.csv", "0,2e-9\n0.1,1e-9\n0.5,0\n");
         fs::current_path(m_folder.GetPath());
         RunVdb("solve --bits 6 --bound exp:4 -o t.json");
         RunVdb("solve --bits 6 --bound exp:1 -o other.json");
+        RunVdb("solve --bits 6 --bound exp:2 --draws dithered -o dithered.json");
         RunVdb(
             "pack --bits 6 --bound exp:4 --source t.csv --column 1,2 --payload-bytes 12 -o p.hex");
         m_folder.Write("one.hex", Split(ReadBytes("p.hex"), '\n').front());
@@ -254,7 +276,7 @@ class OptionsOf : public testing::TestWithParam<std::string>
         return options;
     }
 
-    /// All that a run gives but its messages; empty if it is refused.
+    /// All that a run gives but its messages; or if it is refused, REFUSED and those.
     const std::string& GetOutput(const std::string& text)
     {
         Settings settings = {{"json", ""}};
@@ -285,7 +307,8 @@ class OptionsOf : public testing::TestWithParam<std::string>
                     fs::remove_all(path);
                 }
             }
-            output->second = result.status == 2 ? "" : Concat(result.status, output->second);
+            output->second =
+                result.status == 2 ? REFUSED + result.err : Concat(result.status, output->second);
         }
         return output->second;
     }
@@ -303,7 +326,7 @@ TEST_P(OptionsOf, ActOrAreRefused)
 {
     const std::vector<std::string>& modes = MODES.at(GetParam());
     ASSERT_GE(m_options.size(), 5);
-    ASSERT_NE(GetOutput(modes[0]), "");
+    ASSERT_THAT(GetOutput(modes[0]), Not(StartsWith(REFUSED)));
     // A sweep hands its runs all of simulate's options in the same way.
     const Settings passedOn = GetParam() == "sweep" ? ListOptions("simulate") : Settings();
     for (const auto& [name, heading] : m_options)
@@ -325,7 +348,14 @@ TEST_P(OptionsOf, ActOrAreRefused)
         {
             const std::string without = modes[i] + found.substr(end);
             const std::string with = Concat(without, ' ', found.substr(0, end));
-            if (!GetOutput(with).empty() && (OF_SPEED.count(name) == 0 || modes[i][0] == '!'))
+            const bool isRefused = GetOutput(with).rfind(REFUSED, 0) == 0;
+            if (isRefused && i == 0) // A case that fails for another reason would show nothing.
+            {
+                const std::string causes =
+                    "--" + name + " (has|is|acts|changes|needs|or) |" + OTHER_END;
+                EXPECT_THAT(GetOutput(with), ContainsRegex(causes)) << with;
+            }
+            if (!isRefused && (OF_SPEED.count(name) == 0 || modes[i][0] == '!'))
             {
                 EXPECT_TRUE(GetOutput(with) != GetOutput(without))
                     << "IGNORED: " << GetParam() << " --" << found.substr(0, end) << " with "
