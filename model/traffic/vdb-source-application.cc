@@ -9,11 +9,10 @@
 #include "../packet/vdb-table-attribute.h"
 #include "../vdb-model-access.h"
 #include "../word/vdb-field-start.h"
-#include "vdb-ledger.h"
+#include "vdb-source-batch.h"
 
 #include "ns3/abort.h"
 #include "ns3/inet6-socket-address.h"
-#include "ns3/node-list.h"
 #include "ns3/packet-socket-factory.h"
 #include "ns3/packet.h"
 #include "ns3/simulator.h"
@@ -21,7 +20,6 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
-#include <cmath>
 #include <sstream>
 #include <utility>
 
@@ -30,36 +28,11 @@ namespace ns3
 
 NS_OBJECT_ENSURE_REGISTERED(VdbSourceApplication);
 
-struct VdbSourceApplication::Batch
-{
-    const vdb::Coding* coding{nullptr}; ///< Null for plain words
-    std::optional<vdb::Encoder>
-        encoder; ///< It lasts, as a payload starts from the last one's scale
-    std::vector<uint8_t> words;
-    uint64_t samples{0};
-    uint64_t mostSamples{0};
-    uint32_t hops{0};     ///< The most links with a table that one of them has crossed
-    uint32_t lastHops{0}; ///< Those of the samples that are being relayed
-    EventId timeout;
-
-    uint32_t frameBytes{0};
-    bool isStream{false};
-    bool isOnThisRank{true};
-
-    uint32_t peers{0}; ///< The nodes that begin when this one does; 0 until they are counted
-    uint32_t place{0}; ///< Among those
-    double share{1};   ///< Of the limits, for the next packet
-    Time lag;          ///< From when a packet is full until it goes
-    Time mostLag;      ///< Among the peers
-};
-
 namespace
 {
 
 /// The default of SamplesPerPacket.
 constexpr uint32_t UNSET_SAMPLES = UINT32_MAX;
-/// Time enough for a radio's frame and its retries.
-constexpr int64_t SLOT_MS = 20;
 
 /// Throws unless these are one sample of values that fit the words.
 void
@@ -73,16 +46,6 @@ CheckSample(const VdbSampleLayout& layout, const int64_t* values, size_t words)
     {
         layout.GetFormat(word).ToWord(values[word]);
     }
-}
-
-/// An attribute of a poller, or 0 if there is no such thing.
-template <typename Value>
-auto
-GetOrZero(const Ptr<Object>& poller, const std::string& name)
-{
-    Value value;
-    return poller && poller->GetAttributeFailSafe(name, value) ? value.Get()
-                                                               : decltype(value.Get())();
 }
 
 } // namespace
@@ -174,12 +137,8 @@ VdbSourceApplication::Setup(const VdbSampleLayout& layout,
                             uint64_t samples)
 {
     auto trace = traces.begin();
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : vdb::ListWordFields(layout))
     {
-        if (field.kind != VdbField::Kind::WORDS)
-        {
-            continue;
-        }
         if (trace == traces.end() || trace->GetWordsPerSample() != field.count ||
             trace->GetFormat().GetMin() < field.format.GetMin() ||
             trace->GetFormat().GetMax() > field.format.GetMax() ||
@@ -399,7 +358,8 @@ VdbSourceApplication::StartApplication()
     m_log->started = Simulator::Now();
     for (const char* limit : {"MaxSamples", "MaxPolls"})
     {
-        m_log->wanted = m_log->wanted ? m_log->wanted : GetOrZero<UintegerValue>(m_poller, limit);
+        m_log->wanted =
+            m_log->wanted ? m_log->wanted : vdb::GetOrZero<UintegerValue>(m_poller, limit);
     }
     AwaitTurn();
     if (!m_log->traces.empty())
@@ -429,94 +389,6 @@ VdbSourceApplication::Connect()
     m_socket->SetAllowBroadcast(true);
     m_socket->ShutdownRecv();
     m_batch->frameBytes = vdb::FindFrameBytes(m_socket, m_remote);
-}
-
-void
-VdbSourceApplication::DealTurns()
-{
-    TypeId position; // Known by name, so that this module need not link its.
-    const bool hasPositions = TypeId::LookupByNameFailSafe("ns3::MobilityModel", &position);
-    std::map<Time, std::map<uint32_t, std::vector<Batch*>>> groups; // By beginning, then by node
-    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
-    {
-        for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
-        {
-            const auto one = DynamicCast<VdbSourceApplication>((*node)->GetApplication(i));
-            if (!one || !one->m_log || one->m_batch->peers != 0)
-            {
-                continue;
-            }
-            one->m_batch->peers = 1;
-            if (hasPositions && (*node)->GetObject<Object>(position) && !one->m_log->isForwarder)
-            {
-                const Time polled = GetOrZero<TimeValue>(one->m_poller, "StartTime");
-                groups[Max(one->m_startTime, polled)][(*node)->GetId()].push_back(&*one->m_batch);
-            }
-        }
-    }
-    for (const auto& [beginning, nodes] : groups)
-    {
-        uint32_t place = 0;
-        for (const auto& [id, batches] : nodes)
-        {
-            for (Batch* batch : batches)
-            {
-                batch->peers = nodes.size();
-                batch->place = place;
-            }
-            ++place;
-        }
-    }
-}
-
-void
-VdbSourceApplication::AwaitTurn()
-{
-    Batch& batch = *m_batch;
-    if (batch.peers == 0)
-    {
-        DealTurns();
-    }
-    if (batch.peers == 1)
-    {
-        return;
-    }
-    const double turn = 1.0 * batch.place / batch.peers;
-    // The samples from one packet to the next, unless the codec fills a frame first
-    const auto findPeriod = [&](double intervalS) {
-        const double waitS = Max(m_maxDelay - batch.mostLag, Time()).GetSeconds();
-        const double inTime = waitS > 0 ? std::floor(waitS / intervalS + 1e-9) + 1 : HUGE_VAL;
-        return std::min<double>(GetMostSamples(m_coding), inTime);
-    };
-    if (!m_log->traces.empty())
-    {
-        double period = std::min<double>(findPeriod(1 / m_log->rateHz), m_log->wanted);
-        if (m_coding)
-        {
-            vdb::Encoder trial(m_coding->code, 0);
-            trial.Start(GetMostBytes(m_coding));
-            do
-            {
-                m_log->GetValues(trial.GetSamples(), m_values);
-            } while (trial.GetSamples() < period && trial.Add(m_values.data()));
-            // Such packets drift by whole samples, so no two peers may sample at one instant.
-            period = std::min(period, trial.GetSamples() + M_SQRT1_2);
-        }
-        m_log->started += Seconds(turn * period / m_log->rateHz);
-        return;
-    }
-    // It cannot shift its samples. So its first packet is short, and each waits a little.
-    const double roomS = 1e-3 * SLOT_MS * batch.peers;
-    double intervalS = GetOrZero<TimeValue>(m_poller, "Interval").GetSeconds();
-    intervalS = intervalS > 0 ? intervalS : roomS;
-    const bool isDrifting = findPeriod(intervalS) == UINT32_MAX;
-    batch.mostLag = Seconds(isDrifting ? roomS : std::min(roomS, intervalS));
-    batch.mostLag = m_maxDelay.IsZero() ? batch.mostLag : Min(batch.mostLag, m_maxDelay / 2);
-    const double offset = turn * findPeriod(intervalS) + 1e-9;
-    batch.mostSamples = std::floor(offset);
-    batch.share = batch.mostSamples > 0 ? turn : 1;
-    const double shift = isDrifting ? turn : offset - batch.mostSamples;
-    batch.lag = Seconds(shift * batch.mostLag.GetSeconds());
 }
 
 uint64_t
@@ -706,18 +578,6 @@ VdbSourceApplication::Flush()
         Simulator::Remove(batch.timeout);
         Send(batch.coding ? batch.encoder->Finish() : batch.words, batch.coding);
     }
-}
-
-void
-VdbSourceApplication::FlushLast()
-{
-    if (Batch& batch = *m_batch; batch.peers > 1 && batch.samples > 0)
-    {
-        const Time deadline = m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag;
-        batch.lag += m_maxDelay.IsZero() ? MilliSeconds(SLOT_MS * (batch.place + 1))
-                                         : deadline - Simulator::Now();
-    }
-    Flush();
 }
 
 void

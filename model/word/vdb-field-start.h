@@ -5,8 +5,20 @@
 
 #include "ns3/vdb-sample-layout.h"
 
+#include <algorithm>
+
 namespace ns3::vdb
 {
+
+/// The fields of words, without the bytes and CRCs between them.
+inline std::vector<VdbField>
+ListWordFields(const VdbSampleLayout& layout)
+{
+    std::vector<VdbField> fields = layout.GetFields();
+    const auto isOther = [](const VdbField& field) { return field.kind != VdbField::Kind::WORDS; };
+    fields.erase(std::remove_if(fields.begin(), fields.end(), isOther), fields.end());
+    return fields;
+}
 
 /// How much of a sample lies before a field.
 struct FieldStart
