@@ -2,7 +2,6 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/circuit/vdb-termination.h"
-#include "../../model/table/vdb-names.h"
 #include "vdb-console.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"

@@ -6,6 +6,7 @@
 #include "../../model/circuit/vdb-termination.h"
 #include "../../model/export/vdb-export.h"
 #include "../../model/proof/vdb-unproved.h"
+#include "../../model/word/vdb-field-start.h"
 #include "../study/vdb-bus-link.h"
 #include "vdb-field-options.h"
 #include "vdb-link-options.h"
@@ -76,10 +77,7 @@ ExportDriver(Arguments arguments, const std::string& prefix, std::ostream& out)
     const VdbLink link = ReadLink(arguments);
     const VdbSensor sensor = *ReadSensor(arguments);
     RequireFit(sensor, link);
-    const std::vector<VdbField>& layout = sensor.layout.GetFields();
-    uint32_t words = std::find_if(layout.begin(), layout.end(), [](const VdbField& field) {
-                         return field.kind == VdbField::Kind::WORDS;
-                     })->count;
+    uint32_t words = ListWordFields(sensor.layout).front().count;
     const std::vector<Arguments> fields = ReadFields(arguments);
     RequireDistinctNames(fields);
     const bool isExact = std::none_of(fields.begin(), fields.end(), AllowsErrors);

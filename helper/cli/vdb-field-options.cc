@@ -102,17 +102,11 @@ ConvertToCounts(Arguments& field)
     const std::string scale = field.GetText("scale").value_or("1");
     for (const std::string option : {"bound", "safety", "max-rmse"})
     {
-        try
+        if (const auto text = field.GetText(option))
         {
-            if (const auto text = field.GetText(option))
-            {
-                field.values[option] = {
-                    (option == "max-rmse" ? ScaleDistance : ScaleBound)(*text, scale)};
-            }
-        }
-        catch (const VdbError& error)
-        {
-            Fail("--", option, " with --in-units: ", error.what());
+            const auto convert = option == "max-rmse" ? ScaleDistance : ScaleBound;
+            field.values[option] = {NamingPlace("--" + option + " with --in-units",
+                                                [&] { return convert(*text, scale); })};
         }
     }
     field.values["in-units"] = {scale};
@@ -247,18 +241,8 @@ ForEachField(const std::vector<Arguments>& fields,
     for (const Arguments& field : fields)
     {
         const std::string name = field.GetText("field").value_or("");
-        try
-        {
-            visit(name, field);
-        }
-        catch (const VdbError& error)
-        {
-            if (name.empty())
-            {
-                throw;
-            }
-            Fail("--field ", name, ": ", error.what());
-        }
+        const auto step = [&] { visit(name, field); };
+        name.empty() ? step() : NamingPlace("--field " + name, step);
     }
 }
 

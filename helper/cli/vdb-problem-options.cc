@@ -17,25 +17,12 @@ namespace ns3::vdb
 namespace
 {
 
-VdbBound
-ParseBound(const std::string& spec, const std::string& option)
-{
-    try
-    {
-        return VdbBound::Parse(spec);
-    }
-    catch (const VdbError& error)
-    {
-        Fail(option, ": ", error.what());
-    }
-}
-
 void
 LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
 {
     if (const auto spec = arguments.GetText("bound"))
     {
-        problem.bound = ParseBound(*spec, "--bound");
+        problem.bound = NamingPlace("--bound", [&] { return VdbBound::Parse(*spec); });
     }
     if (const auto name = arguments.GetText("draws"))
     {
@@ -43,7 +30,7 @@ LayOptionsOver(const Arguments& arguments, VdbProblem& problem)
     }
     if (const auto spec = arguments.GetText("safety"))
     {
-        problem.safety = ParseBound(*spec, "--safety");
+        problem.safety = NamingPlace("--safety", [&] { return VdbBound::Parse(*spec); });
     }
     if (const auto name = arguments.GetText("guarantee"))
     {

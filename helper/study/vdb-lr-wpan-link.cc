@@ -372,16 +372,6 @@ class RadioRun
     SimulatorScope m_scope; ///< Last, so that ns-3 is gone before what its callbacks use
 };
 
-/// Throws unless a setting, if it is given, lies in a range.
-void
-RequireWithin(const char* name, std::optional<double> value, double least, double most)
-{
-    if (value && !(*value >= least && *value <= most))
-    {
-        Fail(Member{name}, " must be from ", least, " to ", most, ", but is ", *value);
-    }
-}
-
 class RadioLink : public StudyLink
 {
   public:
@@ -395,13 +385,13 @@ class RadioLink : public StudyLink
             Fail("a radio has no bursts and no polarity; it has frames, and codes its samples");
         }
         // The path loss begins at 1 m, and ns-3's clock ends soon after 9e9 s.
-        RequireWithin("VdbRadioLink::distanceM", m_radio.distanceM, 1, 1e6);
-        RequireWithin("VdbScenario::rateHz", scenario.rateHz, scenario.samples / 9e9, 1e9);
-        RequireWithin("VdbRadioLink::batteryJ", m_radio.batteryJ, 1e-9, 1e9);
-        RequireWithin("VdbRadioLink::maxDelayS", m_radio.maxDelayS, 1e-9, 1e9);
-        RequireWithin("VdbRadioLink::nodePowerW", m_radio.nodePowerW, 0, 1e3);
-        RequireWithin("VdbRadioLink::hostEnergyJ", m_radio.hostEnergyJ, 0, 1);
-        RequireWithin("VdbRadioLink::fadingM", m_radio.fadingM, 0.5, 1e3);
+        RequireWithin(Member{"VdbRadioLink::distanceM"}, m_radio.distanceM, 1, 1e6);
+        RequireWithin(Member{"VdbScenario::rateHz"}, scenario.rateHz, scenario.samples / 9e9, 1e9);
+        RequireWithin(Member{"VdbRadioLink::batteryJ"}, m_radio.batteryJ, 1e-9, 1e9);
+        RequireWithin(Member{"VdbRadioLink::maxDelayS"}, m_radio.maxDelayS, 1e-9, 1e9);
+        RequireWithin(Member{"VdbRadioLink::nodePowerW"}, m_radio.nodePowerW, 0, 1e3);
+        RequireWithin(Member{"VdbRadioLink::hostEnergyJ"}, m_radio.hostEnergyJ, 0, 1);
+        RequireWithin(Member{"VdbRadioLink::fadingM"}, m_radio.fadingM, 0.5, 1e3);
         if (m_radio.nodePowerW > 0 && !m_radio.batteryJ)
         {
             Fail(Member{"VdbRadioLink::nodePowerW"},

@@ -3,6 +3,7 @@
 #include "vdb-study-link.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/word/vdb-field-start.h"
 #include "vdb-bus-link.h"
 
 #include "ns3/node-list.h"
@@ -96,12 +97,8 @@ MakeOnlyField(const VdbScenario& scenario)
     scenario.sensor->RequireColumns(columns);
     const VdbSampleLayout layout = scenario.sensor->WithWords(columns).layout;
     only.destinations.clear();
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : ListWordFields(layout))
     {
-        if (field.kind != VdbField::Kind::WORDS)
-        {
-            continue;
-        }
         if (!(field.format == layout.GetFormat(0)))
         {
             Fail(Concat("the words of ", field.name, " in ", scenario.sensor->name),

@@ -84,13 +84,17 @@ struct JsonField
         return static_cast<int64_t>(number);
     }
 
-    /// The format version of a whole file. Throws, calling the file `what`, if it is too new.
-    int64_t GetVersion(const char* what, int64_t newest) const
+    /// The version of a whole file. Throws if it is too new, or not `what`, which has that format.
+    int64_t GetVersion(const char* format, const char* what, int64_t newest) const
     {
+        if (!json.is_object() || json.value("format", Json()) != format)
+        {
+            Fail("not ", what, R"(: it lacks "format": ")", format, '"');
+        }
         const int64_t version = (*this)["version"].GetInteger(1, INT32_MAX);
         if (version > newest)
         {
-            Fail(Concat(what, " has format version ", version),
+            Fail(Concat("the file has format version ", version),
                  Concat(", which is newer than this vdb's version ", newest, "; update vdb"));
         }
         return version;

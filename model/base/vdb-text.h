@@ -56,6 +56,32 @@ Fail(const Parts&... parts)
     throw VdbError(Concat(parts...), first != nullptr ? first->name : "");
 }
 
+/// Returns what a step does. If that throws a VdbError, `place` is put in front of its message.
+template <typename Step>
+auto
+NamingPlace(std::string_view place, const Step& step)
+{
+    try
+    {
+        return step();
+    }
+    catch (const VdbError& error)
+    {
+        Fail(place, ": ", error.what());
+    }
+}
+
+/// Throws, naming `what`, if there is a value and it lies outside a range.
+template <typename What>
+void
+RequireWithin(const What& what, std::optional<double> value, double least, double most)
+{
+    if (value && !(*value >= least && *value <= most))
+    {
+        Fail(what, " must be from ", least, " to ", most, ", but is ", *value);
+    }
+}
+
 /// The text without leading and trailing white space.
 std::string_view Trim(std::string_view text);
 

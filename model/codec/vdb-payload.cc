@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../proof/vdb-unproved.h"
+#include "../word/vdb-field-start.h"
 
 #include <algorithm>
 #include <cmath>
@@ -139,12 +140,9 @@ PayloadCode::PayloadCode(const VdbSampleLayout& layout, const VdbFieldTables& ta
         RequireFitForPayloads(table);
     }
     auto made = std::make_shared<Tables>();
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : ListWordFields(layout))
     {
-        if (field.kind == VdbField::Kind::WORDS)
-        {
-            made->AddField(field, VdbFindTable(tables, field.name));
-        }
+        made->AddField(field, VdbFindTable(tables, field.name));
     }
     const uint16_t mark =
         codec::vdb_crc(0xFFFF, made->description.data(), made->description.size());

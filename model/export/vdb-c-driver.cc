@@ -344,22 +344,19 @@ WriteSample(const VdbFieldTables& tables, const VdbSampleLayout& layout)
         boost::replace_first(draw, "table_", boost::to_lower_copy(prefix) + '_');
         code.functions += draw;
     }
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : ListWordFields(layout))
     {
-        if (field.kind == VdbField::Kind::WORDS)
+        const std::string name = VdbFindTable(tables, "") != nullptr ? "" : field.name;
+        const VdbTable* table = VdbFindTable(tables, name);
+        if (table != nullptr && !(table->GetFormat() == field.format))
         {
-            const std::string name = VdbFindTable(tables, "") != nullptr ? "" : field.name;
-            const VdbTable* table = VdbFindTable(tables, name);
-            if (table != nullptr && !(table->GetFormat() == field.format))
-            {
-                Fail("the table is for other words than those of the field ", Quote(field.name));
-            }
-            AddField(code,
-                     field,
-                     FindFieldStart(layout, field.name),
-                     table,
-                     GetFieldPrefix("vdb", name));
+            Fail("the table is for other words than those of the field ", Quote(field.name));
         }
+        AddField(code,
+                 field,
+                 FindFieldStart(layout, field.name),
+                 table,
+                 GetFieldPrefix("vdb", name));
     }
     return code;
 }
@@ -433,12 +430,9 @@ DescribeDriver(const VdbFieldTables& tables,
                const VdbLink& link)
 {
     std::vector<std::string> fields;
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : ListWordFields(layout))
     {
-        if (field.kind == VdbField::Kind::WORDS)
-        {
-            fields.push_back(Concat(field.count, " of ", field.name));
-        }
+        fields.push_back(Concat(field.count, " of ", field.name));
     }
     std::string functions = PIN_FUNCTIONS;
     std::string generator;

@@ -40,15 +40,6 @@ constexpr std::pair<const char*, const char*> TRANSCEIVERS[] = {
 })"},
 };
 
-void
-RequireWithin(const std::string& what, double value, double least, double most)
-{
-    if (!(value >= least && value <= most))
-    {
-        Fail(what, " must be from ", least, " to ", most, ", but is ", value);
-    }
-}
-
 VdbTransceiver
 DecodeTransceiver(const std::string& text)
 {
@@ -56,11 +47,8 @@ DecodeTransceiver(const std::string& text)
     const Json json = ParseJson(text, "a transceiver", MOST_VALUES);
     RequireUniqueKeys(text);
     const JsonField file{json, ""};
-    if (!json.is_object() || file["format"].json != "vdb-transceiver")
-    {
-        Fail(R"(not a transceiver, which has "format": "vdb-transceiver")");
-    }
-    const bool hasRegulator = file.GetVersion("the transceiver", TRANSCEIVER_VERSION) >= 2;
+    const bool hasRegulator =
+        file.GetVersion("vdb-transceiver", "a transceiver", TRANSCEIVER_VERSION) >= 2;
     file.ExpectKeysAmong(Split(
         Concat("format version name comment supply_v tx_a rx_a sleep_a startup sensitivity_dbm",
                hasRegulator ? " least_supply_v regulator" : ""),
@@ -121,14 +109,7 @@ VdbTransceiver::Load(const std::string& nameOrPath)
         Fail("the radio ", Quote(nameOrPath), " is no file, and is none of ", Join(names, ", "));
     }
     const std::string text = ReadTextFile(nameOrPath, size_t{1} << 16);
-    try
-    {
-        return DecodeTransceiver(text);
-    }
-    catch (const VdbError& error)
-    {
-        Fail(nameOrPath, ": ", error.what());
-    }
+    return NamingPlace(nameOrPath, [&] { return DecodeTransceiver(text); });
 }
 
 double

@@ -237,12 +237,8 @@ DecodeFifo(const JsonField& field)
 VdbSensor
 DecodeSensor(const Json& json)
 {
-    if (!json.is_object() || json.value("format", Json()) != "vdb-sensor")
-    {
-        Fail(R"(not a sensor description: it lacks "format": "vdb-sensor")");
-    }
     const JsonField file{json, ""};
-    file.GetVersion("the description", SENSOR_VERSION);
+    file.GetVersion("vdb-sensor", "a sensor description", SENSOR_VERSION);
     file.ExpectKeysAmong({"format",
                           "version",
                           "name",
@@ -362,16 +358,11 @@ VdbSensor::Load(const std::string& nameOrPath)
 VdbSensor
 VdbSensor::Parse(const std::string& json, const std::string& source)
 {
-    try
-    {
+    return NamingPlace(source, [&] {
         const Json parsed = ParseJson(json, "a sensor description", MOST_VALUES);
         RequireUniqueKeys(json);
         return DecodeSensor(parsed);
-    }
-    catch (const VdbError& error)
-    {
-        Fail(source, ": ", error.what());
-    }
+    });
 }
 
 } // namespace ns3

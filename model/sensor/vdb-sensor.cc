@@ -3,6 +3,7 @@
 #include "vdb-sensor.h"
 
 #include "../base/vdb-text.h"
+#include "../word/vdb-field-start.h"
 #include "vdb-sensor-access.h"
 
 #include <algorithm>
@@ -261,16 +262,13 @@ VdbSampleLayout
 VdbSensor::GetFifoLayout() const
 {
     std::vector<VdbField> fields;
-    for (const VdbField& field : layout.GetFields())
+    for (const VdbField& field : vdb::ListWordFields(layout))
     {
-        if (field.kind == Kind::WORDS)
+        if (field.fifoTag)
         {
-            if (field.fifoTag)
-            {
-                fields.push_back(VdbField::Bytes("tag", *field.fifoTag));
-            }
-            fields.push_back(field);
+            fields.push_back(VdbField::Bytes("tag", *field.fifoTag));
         }
+        fields.push_back(field);
     }
     return VdbSampleLayout(fields);
 }

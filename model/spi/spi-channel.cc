@@ -2,7 +2,6 @@
 
 #include "spi-channel.h"
 
-#include "../base/vdb-text.h"
 #include "../bus/vdb-target.h"
 #include "../circuit/vdb-spi-meter.h"
 

@@ -28,7 +28,7 @@ IsUndivided(const VdbFieldTables& tables)
 VdbFieldTables
 DecodeFields(const JsonField& file)
 {
-    file.GetVersion("the file", FIELDS_VERSION);
+    file.GetVersion(FIELDS_FORMAT, "a file of tables", FIELDS_VERSION);
     file.ExpectKeysAmong({"format", "version", "fields"});
     file["fields"].Expect(file["fields"].GetSize() > 0, "a list of one field or more");
     VdbFieldTables tables;
@@ -48,17 +48,11 @@ DecodeFields(const JsonField& file)
 VdbFieldTables
 ParseFields(const std::string& text, const std::string& origin)
 {
-    try
+    const Json json =
+        NamingPlace(origin, [&] { return ParseJson(text, "a table", MOST_TABLE_VALUES); });
+    if (json.is_object() && json.value("format", Json()) == FIELDS_FORMAT)
     {
-        const Json json = ParseJson(text, "a table", MOST_TABLE_VALUES);
-        if (json.is_object() && json.value("format", Json()) == FIELDS_FORMAT)
-        {
-            return DecodeFields({json, ""});
-        }
-    }
-    catch (const VdbError& error)
-    {
-        Fail(origin, ": ", error.what());
+        return NamingPlace(origin, [&] { return DecodeFields({json, ""}); });
     }
     return {{"", VdbTable::FromJson(text, origin)}};
 }

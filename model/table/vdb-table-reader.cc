@@ -144,12 +144,8 @@ DecodeProblem(const Field& field, uint32_t bits)
 VdbTable
 Decode(Json json)
 {
-    if (!json.is_object() || json.value("format", Json()) != "vdb-table")
-    {
-        Fail(R"(not a table: it lacks "format": "vdb-table")");
-    }
     const Field file{json, ""};
-    const int64_t version = file.GetVersion("the table", TABLE_VERSION);
+    const int64_t version = file.GetVersion("vdb-table", "a table", TABLE_VERSION);
     const Json digest = file["digest"].json;
     json.erase("digest");
 
@@ -192,14 +188,8 @@ VdbTable::Load(const std::string& path)
 VdbTable
 VdbTable::FromJson(const std::string& text, const std::string& origin)
 {
-    try
-    {
-        return Decode(ParseJson(text, "a table", MOST_TABLE_VALUES));
-    }
-    catch (const VdbError& error)
-    {
-        Fail(origin, ": ", error.what());
-    }
+    return NamingPlace(origin,
+                       [&] { return Decode(ParseJson(text, "a table", MOST_TABLE_VALUES)); });
 }
 
 } // namespace ns3
