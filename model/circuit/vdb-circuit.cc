@@ -118,6 +118,12 @@ Circuit::ChoosePullupOhm() const
     return helps ? std::min(ohm, specifiedOhm) : specifiedOhm;
 }
 
+bool
+Circuit::IsErrorFree(double ohm) const
+{
+    return ohm * GetErrorFreeTimeConstants(ohm) <= 1e-9 * GetShortestRiseNs() / m_link.capacitanceF;
+}
+
 double
 Circuit::GetLargestErrorFreePullupOhm() const
 {
@@ -127,7 +133,7 @@ Circuit::GetLargestErrorFreePullupOhm() const
     for (int halving = 0; halving < 50; ++halving)
     {
         const double ohm = (good + bad) / 2;
-        (ohm * GetErrorFreeTimeConstants(ohm) <= mostRc ? good : bad) = ohm;
+        (IsErrorFree(ohm) ? good : bad) = ohm;
     }
     return good;
 }

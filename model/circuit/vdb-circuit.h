@@ -142,8 +142,10 @@ class Circuit
 
     /// The largest pull-up that the mode's rise time allows.
     double GetSpecifiedPullupOhm() const;
-    /// The largest at which both lines rise, free of errors, within the shorter clock phase,
+    /// Whether with a pull-up both lines rise, free of errors, within the shorter clock phase,
     /// when RC is larger by the link's tolerance.
+    bool IsErrorFree(double ohm) const;
+    /// The largest with which they do.
     double GetLargestErrorFreePullupOhm() const;
     /// The shortest low phase within which SDA does so with the ordinary pull-up.
     int64_t GetShortestErrorFreeLowNs() const;

@@ -203,7 +203,7 @@ RequireErrorFree(const VdbLink& link)
         return;
     }
     const Circuit circuit(link);
-    if (circuit.GetPullupOhm() > circuit.GetLargestErrorFreePullupOhm())
+    if (!circuit.IsErrorFree(circuit.GetPullupOhm()))
     {
         Fail("with a pull-up of ",
              FormatSi(circuit.GetPullupOhm(), "ohm"),
