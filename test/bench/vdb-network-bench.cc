@@ -353,12 +353,13 @@ main(int /* argc */, char* argv[])
     const auto sleepFor = [&](const std::string& seconds) {
         RunExample(
             examples / "vdb-lr-wpan",
-            {"--leaves=200", "--rate=2", "--runs=1", "--sweep=false", "--seconds=" + seconds});
+            {"--leaves=50", "--rate=2", "--runs=1", "--sweep=false", "--seconds=" + seconds});
     };
+    // It runs for 150 s before it measures.
     Compare(
-        "vdb-lr-wpan with 200 leaves: 1,000 s, over 100 s",
-        [&] { sleepFor("1000"); },
-        [&] { sleepFor("100"); },
+        "vdb-lr-wpan with 50 leaves: 3,000 s, over 300 s",
+        [&] { sleepFor("2850"); },
+        [&] { sleepFor("150"); },
         1);
     return 0;
 }

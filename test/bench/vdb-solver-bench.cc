@@ -251,15 +251,14 @@ AddSymmetricAxes(const std::string& data)
         problem.polarity = VdbPolarity::SYMMETRIC;
         Add("axes/16/symmetric/columns:" + columns, problem, 1e-4, ANY_TIME);
     }
+    VdbLink spi = VdbLink::Spi();
+    spi.tolerance = 0; // A source table on the swing needs it.
     for (const uint32_t bits : {16U, 20U})
     {
         const std::string bound = Concat("power:", 1U << (bits - 10), ",2");
         VdbProblem problem = MakeAxesProblem(data, bits, bound, 10);
         problem.objective = VdbObjective::ENERGY;
-        Add(Concat("spi/", bits, "/", bound, "/parts:10"),
-            VdbLink::Spi().Fit(problem),
-            1e-3,
-            ANY_TIME);
+        Add(Concat("spi/", bits, "/", bound, "/parts:10"), spi.Fit(problem), 1e-3, ANY_TIME);
     }
 }
 
