@@ -430,11 +430,14 @@ vdb_choose_body(const vdb_code* code,
         {
             const vdb_wide rise =
                 16 * ((words[i] - word->least) & word->span) + 8 - columns[i].last;
+            /* A rise within the first word's cell may be nothing but its rounding. */
+            const int cell_bits = columns[i].level;
             columns[i].level = 4 * 256;
             for (vdb_wide left = (rise < 0 ? -rise : rise) >> 4; left > 0; left >>= 1)
             {
                 columns[i].level += 256;
             }
+            gain_bits += (columns[i].level >> 8) - 4 <= cell_bits ? cell_bits : 0;
         }
         gain_bits += word->bits + writer->trust_bits - (columns[i].level >> 8);
     }
@@ -488,6 +491,7 @@ vdb_put_first_sample(const vdb_code* code,
     {
         const vdb_draw draw = vdb_next_draw(word, &key);
         const vdb_wide cell = vdb_find_cell(&draw, (*words++ - word->least) & word->span);
+        column->level = writer->trust_bits < 0 ? draw.step->size_bits : column->level;
         vdb_begin_column(column++, &draw, cell);
         vdb_put_plain(writer, draw.step, draw.dither, cell);
     }

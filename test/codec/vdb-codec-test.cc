@@ -228,6 +228,17 @@ TEST(Codec, UniformNoiseCostsNoMoreThanFixedWidthsAndTheHeader)
     }
 }
 
+TEST(Codec, TheFirstPayloadOfAQuietSignalIsPredictedUnderACoarseStep)
+{
+    const auto code = MakeCode(SIGNED_16, 1, MakeDitheredTable(SIGNED_16, {{8191, 1}}));
+    for (uint32_t firstNumber = 0; firstNumber < 20; ++firstNumber)
+    {
+        // Fixed widths would take four bits a word, and three payloads.
+        EXPECT_THAT(PackAll(code, std::vector<int64_t>(600, 7), 114, firstNumber),
+                    testing::SizeIs(1));
+    }
+}
+
 TEST(Codec, APayloadTakesNoSampleAfterOneThatDidNotFitNorOverItsMost)
 {
     const auto code = MakeCode(SIGNED_16, 1);
