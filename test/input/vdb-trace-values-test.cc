@@ -297,6 +297,8 @@ TEST(Rate, IsRefusedUnlessTheTimesShowIt)
                 HasSubstr("median gives 500 samples a second, but their mean 428.571"));
     EXPECT_THAT(GetRefusal("t,x\n0,1\n0,2\n0,3\n1,4\n", "--time-column t"),
                 HasSubstr("median gives no samples a second, but their mean 3"));
+    EXPECT_THAT(GetRefusal("t,x\n1 Mar 2026 10:00:00,1\n", "--time-column t"),
+                HasSubstr("nor a date or time as in 2026-01-31"));
     EXPECT_EQ(GetRate("Time (min),x\n0,1\n0.5,2\n", "--time-column 1"), "0.0333333");
     EXPECT_THAT(GetRefusal("t,x\n0,1\n", "--time-column t"), HasSubstr("two rows"));
     EXPECT_THAT(GetRefusal("1\n", "--time-unit ms"), HasSubstr("needs --time-column"));

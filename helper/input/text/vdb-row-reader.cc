@@ -153,9 +153,9 @@ RowReader::ReadTime(std::string_view start, std::string_view text)
     const auto numeral = m_mark.Read(text, m_lines.number);
     const auto value = numeral ? numeral->value : ReadHex(text, false);
     m_row.back() = {value.value_or(0)};
-    const char* cause = text.size() > 3 && text[text.size() - 3] == ':'
+    const char* cause = text.size() > 3 && text.size() < 7 && text[text.size() - 3] == ':'
                             ? ", which may be hours or minutes"
-                            : ", which is no number, date or time of day";
+                            : ", which is no number, nor a date or time as in 2026-01-31 10:00:00";
     return value ? ""
                  : "time column " + m_columns.back().GetTitle() + " has " + Quote(text) + cause +
                        Spell(OFFER_RATE);
