@@ -335,4 +335,10 @@ Encoder::GetSamples() const
     return m_state->samples;
 }
 
+size_t
+Encoder::GetFreeBytes() const
+{
+    return m_state->writer.capacity - m_state->writer.size;
+}
+
 } // namespace ns3::vdb

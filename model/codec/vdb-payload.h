@@ -90,6 +90,7 @@ class Encoder
     uint32_t GetNumber() const;
     /// In this payload.
     uint32_t GetSamples() const;
+    size_t GetFreeBytes() const;
 
   private:
     struct State;

@@ -431,7 +431,8 @@ VdbSourceApplication::StopApplication()
     m_isRunning = false;
     if (m_socket)
     {
-        Simulator::Schedule(m_batch->lag, &Socket::Close, m_socket);
+        const Time wait = Max(m_batch->lag, m_batch->heldUntil - Simulator::Now());
+        Simulator::Schedule(wait, &Socket::Close, m_socket);
     }
 }
 
@@ -529,7 +530,7 @@ VdbSourceApplication::Add(const vdb::SampleRun& sample,
     Batch& batch = *m_batch;
     if (coding != batch.coding || (coding && number != batch.encoder->GetNumber()))
     {
-        Flush();
+        FlushEarly();
         batch.coding = coding;
         batch.encoder.reset();
         if (coding)
@@ -584,20 +585,21 @@ void
 VdbSourceApplication::Send(std::vector<uint8_t> bytes, const vdb::Coding* coding)
 {
     Batch& batch = *m_batch;
-    const Ptr<Packet> packet =
-        m_log->Seal(std::move(bytes), coding, batch.isStream, Simulator::Now() + batch.lag);
+    const Time now = Simulator::Now();
+    const Time sentAt = Max(now + batch.lag, batch.heldUntil);
+    const Ptr<Packet> packet = m_log->Seal(std::move(bytes), coding, batch.isStream, sentAt);
     if (batch.hops > 0)
     {
         vdb::SetHops(*packet, std::exchange(batch.hops, 0));
     }
     m_samples += std::exchange(batch.samples, 0);
-    if (batch.isOnThisRank && batch.lag.IsZero())
+    if (batch.isOnThisRank && sentAt == now && batch.heldUntil < now)
     {
         Transmit(packet);
     }
     else if (batch.isOnThisRank)
     {
-        Simulator::Schedule(batch.lag, &VdbSourceApplication::Transmit, this, packet);
+        Simulator::Schedule(sentAt - now, &VdbSourceApplication::Transmit, this, packet);
     }
 }
 

@@ -132,6 +132,10 @@ class VdbSourceApplication : public Application
     static void DealTurns();
     /// Shifts its samples, or else its packets, to meet its turn.
     void AwaitTurn();
+    /// @return the samples from one packet to the next, unless the codec fills a frame first
+    double FindPeriod(const vdb::Coding* coding) const;
+    /// Cuts the next packet to a share of its limits. @return the part of a sample that is left
+    double Shorten(double turn);
     /// @return the most samples of a packet
     uint64_t GetMostSamples(const vdb::Coding* coding) const;
     /// @return the most bytes of a payload
@@ -148,6 +152,8 @@ class VdbSourceApplication : public Application
              const int64_t* values,
              const vdb::Coding* coding,
              uint32_t number);
+    /// Flushes for a change of coding. It keeps its turn, since others may change when it does.
+    void FlushEarly();
     /// Flushes in its turn, since its peers end when it does.
     void FlushLast();
     /// Sends a payload with the samples that wait.

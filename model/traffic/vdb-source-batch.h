@@ -23,11 +23,14 @@ struct VdbSourceApplication::Batch
     bool isStream{false};
     bool isOnThisRank{true};
 
-    uint32_t peers{0}; ///< The nodes that begin when this one does; 0 until they are counted
-    uint32_t place{0}; ///< Among those
-    double share{1};   ///< Of the limits, for the next packet
-    Time lag;          ///< From when a packet is full until it goes
-    Time mostLag;      ///< Among the peers
+    uint32_t peers{0};   ///< The nodes that begin when this one does; 0 until they are counted
+    uint32_t place{0};   ///< Among those
+    double share{1};     ///< Of the limits, for the next packet
+    Time lag;            ///< From when a packet is full until it goes
+    Time mostLag;        ///< Among the peers
+    uint32_t crowd{0};   ///< The sources on radios, whenever they begin
+    double intervalS{0}; ///< Between samples
+    Time heldUntil{Seconds(-1)}; ///< No packet goes before this
 };
 
 namespace vdb

@@ -23,6 +23,7 @@ VdbSourceApplication::DealTurns()
     TypeId position; // Known by name, so that this module need not link its.
     const bool hasPositions = TypeId::LookupByNameFailSafe("ns3::MobilityModel", &position);
     std::map<Time, std::map<uint32_t, std::vector<Batch*>>> groups; // By beginning, then by node
+    uint32_t crowd = 0;
     for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
     {
         for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
@@ -37,6 +38,7 @@ VdbSourceApplication::DealTurns()
             {
                 const Time polled = vdb::GetOrZero<TimeValue>(one->m_poller, "StartTime");
                 groups[Max(one->m_startTime, polled)][(*node)->GetId()].push_back(&*one->m_batch);
+                ++crowd;
             }
         }
     }
@@ -49,6 +51,7 @@ VdbSourceApplication::DealTurns()
             {
                 batch->peers = nodes.size();
                 batch->place = place;
+                batch->crowd = crowd;
             }
             ++place;
         }
@@ -63,20 +66,17 @@ VdbSourceApplication::AwaitTurn()
     {
         DealTurns();
     }
+    const double roomS = 1e-3 * SLOT_MS * batch.peers;
+    const double polledS = vdb::GetOrZero<TimeValue>(m_poller, "Interval").GetSeconds();
+    batch.intervalS = m_log->traces.empty() ? (polledS > 0 ? polledS : roomS) : 1 / m_log->rateHz;
     if (batch.peers == 1)
     {
         return;
     }
     const double turn = 1.0 * batch.place / batch.peers;
-    // The samples from one packet to the next, unless the codec fills a frame first
-    const auto findPeriod = [&](double intervalS) {
-        const double waitS = Max(m_maxDelay - batch.mostLag, Time()).GetSeconds();
-        const double inTime = waitS > 0 ? std::floor(waitS / intervalS + 1e-9) + 1 : HUGE_VAL;
-        return std::min<double>(GetMostSamples(m_coding), inTime);
-    };
     if (!m_log->traces.empty())
     {
-        double period = std::min<double>(findPeriod(1 / m_log->rateHz), m_log->wanted);
+        double period = std::min<double>(FindPeriod(m_coding), m_log->wanted);
         if (m_coding)
         {
             vdb::Encoder trial(m_coding->code, 0);
@@ -92,17 +92,53 @@ VdbSourceApplication::AwaitTurn()
         return;
     }
     // It cannot shift its samples. So its first packet is short, and each waits a little.
-    const double roomS = 1e-3 * SLOT_MS * batch.peers;
-    double intervalS = vdb::GetOrZero<TimeValue>(m_poller, "Interval").GetSeconds();
-    intervalS = intervalS > 0 ? intervalS : roomS;
-    const bool isDrifting = findPeriod(intervalS) == UINT32_MAX;
-    batch.mostLag = Seconds(isDrifting ? roomS : std::min(roomS, intervalS));
+    const bool isDrifting = FindPeriod(m_coding) == UINT32_MAX;
+    batch.mostLag = Seconds(isDrifting ? roomS : std::min(roomS, batch.intervalS));
     batch.mostLag = m_maxDelay.IsZero() ? batch.mostLag : Min(batch.mostLag, m_maxDelay / 2);
-    const double offset = turn * findPeriod(intervalS) + 1e-9;
-    batch.mostSamples = std::floor(offset);
-    batch.share = batch.mostSamples > 0 ? turn : 1;
-    const double shift = isDrifting ? turn : offset - batch.mostSamples;
-    batch.lag = Seconds(shift * batch.mostLag.GetSeconds());
+    const double rest = Shorten(turn);
+    batch.lag = Seconds((isDrifting ? turn : rest) * batch.mostLag.GetSeconds());
+}
+
+double
+VdbSourceApplication::FindPeriod(const vdb::Coding* coding) const
+{
+    const double waitS = Max(m_maxDelay - m_batch->mostLag, Time()).GetSeconds();
+    const double inTime = waitS > 0 ? std::floor(waitS / m_batch->intervalS + 1e-9) + 1 : HUGE_VAL;
+    return std::min<double>(GetMostSamples(coding), inTime);
+}
+
+double
+VdbSourceApplication::Shorten(double turn)
+{
+    const double samples = turn * FindPeriod(m_coding) + 1e-9;
+    m_batch->mostSamples = std::floor(samples);
+    m_batch->share = m_batch->mostSamples > 0 ? turn : 1;
+    return samples - m_batch->mostSamples;
+}
+
+void
+VdbSourceApplication::FlushEarly()
+{
+    Batch& batch = *m_batch;
+    if (batch.crowd <= 1 || batch.samples == 0)
+    {
+        Flush();
+        return;
+    }
+    // Its turn is the share of this packet that is still empty.
+    const double period = FindPeriod(batch.coding);
+    const double turn = std::clamp(
+        (std::min<double>(batch.mostSamples, period) - batch.samples) / period,
+        0.0,
+        batch.coding ? 1.0 * batch.encoder->GetFreeBytes() / GetMostBytes(batch.coding) : 1);
+    Time time = Simulator::Now() + Seconds(turn * 1e-3 * SLOT_MS * batch.crowd);
+    if (!m_maxDelay.IsZero())
+    {
+        time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag);
+    }
+    batch.heldUntil = Max(batch.heldUntil, time + batch.lag);
+    Flush();
+    Shorten(turn);
 }
 
 void

@@ -212,6 +212,39 @@ TEST(RadioTraffic, LeavesThatCodeTheSameDataDoNotFallIntoStep)
     }
 }
 
+TEST(RadioTraffic, LeavesKeepTheirTurnsWhenAllChangeTheirTables)
+{
+    for (const double maxDelayS : {0.0, 0.3})
+    {
+        for (const std::string start : {"unset", "staggered", "polled"})
+        {
+            SCOPED_TRACE(testing::Message() << start << ", MaxDelay " << maxDelayS);
+            Star star(12, false);
+            star.traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(19));
+            star.traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(maxDelayS)));
+            const VdbTrace trace = VdbTrace::Synthetic(WORDS, 190);
+            for (uint32_t i = 1; i <= 12; ++i)
+            {
+                const Ptr<Node> node = star.nodes.Get(i);
+                if (start == "polled")
+                {
+                    const NetDeviceContainer bus = I2cHelper().Install(node, CreateObject<Node>());
+                    const auto poller = I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), trace, 20);
+                    star.traffic.InstallForwarder(node, poller, WORDS, 3);
+                    continue;
+                }
+                const double periodS = maxDelayS > 0 ? 0.35 : 0.95;
+                star.traffic.InstallSource(node, trace, 20)
+                    ->SetStartTime(Seconds(start == "staggered" ? periodS * i / 12 : 0));
+            }
+            Simulator::Schedule(Seconds(3.01), [&star] { star.traffic.SetTable(MakeStep()); });
+            star.Run();
+            EXPECT_EQ(star.sink->GetLostSamples(), 0U);
+            EXPECT_TRUE(maxDelayS == 0 || star.sink->GetReport().age.max < Seconds(0.33));
+        }
+    }
+}
+
 TEST(RadioTraffic, MoreSamplesThanTheRadioCarriesAreLost)
 {
     Star star(1, false);
