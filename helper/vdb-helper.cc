@@ -4,9 +4,9 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
+#include "../model/bus/vdb-tabled-words.h"
 #include "../model/packet/vdb-by-name.h"
 #include "../model/proof/vdb-unproved.h"
-#include "../model/table/vdb-description.h"
 #include "../model/table/vdb-names.h"
 #include "../model/vdb-model-access.h"
 #include "../model/word/vdb-field-start.h"
@@ -45,11 +45,7 @@ void
 LimitToField(VdbErrorModel& model, const VdbSampleLayout& layout, const std::string& name)
 {
     const VdbField& field = layout.GetField(name);
-    if (const VdbWordFormat& format = model.GetTable()->GetFormat(); !(field.format == format))
-    {
-        vdb::Fail("the field " + vdb::Quote(name) + " has " + vdb::DescribeFormat(field.format),
-                  ", but its table is for " + vdb::DescribeFormat(format));
-    }
+    vdb::RequireFormat(model.GetTable().get(), field.format, "the field " + vdb::Quote(name));
     model.SetAttribute("SampleBytes", UintegerValue(layout.GetBytes()));
     model.SetAttribute("FieldOffset", UintegerValue(vdb::FindFieldStart(layout, name).bytes));
     model.SetAttribute("FieldWords", UintegerValue(field.count));

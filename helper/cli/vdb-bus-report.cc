@@ -4,6 +4,7 @@
 /// The energy of a run over a bus, for a person.
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/bus/vdb-sensor-registers.h"
 #include "../../model/circuit/vdb-termination.h"
 #include "../study/vdb-bus-link.h"
 #include "vdb-console.h"
@@ -120,9 +121,7 @@ PrintBusBaselines(const Report& report, const std::string& unit)
 double
 GetMostRateHz(const Report& report)
 {
-    const VdbLink& link = report.study.GetScenario().link;
-    return GetSensor(report).GetMostRateHz(link.bus == VdbBusType::I2C ? std::optional(link.clockHz)
-                                                                       : std::nullopt);
+    return GetSensor(report).GetMostRateHz(GetI2cClockHz(report.study.GetScenario().link));
 }
 
 void

@@ -23,18 +23,6 @@ GetSpelling()
     return spell;
 }
 
-template <typename What>
-size_t
-Choose(std::string_view text, const What& what, const std::vector<std::string>& names)
-{
-    const auto found = std::find(names.begin(), names.end(), text);
-    if (found == names.end())
-    {
-        Fail(what, ": ", Quote(text), " is not one of ", Join(names, ", "));
-    }
-    return found - names.begin();
-}
-
 } // namespace
 
 std::ostream&
@@ -146,18 +134,6 @@ ParseCount(std::string_view text, std::string_view what, uint64_t least, uint64_
         Fail(what, ": ", Quote(text), " is not a whole number from ", least, " to ", most);
     }
     return static_cast<uint64_t>(*value);
-}
-
-size_t
-ParseChoice(std::string_view text, std::string_view what, const std::vector<std::string>& names)
-{
-    return Choose(text, what, names);
-}
-
-size_t
-ParseChoice(std::string_view text, const Member& what, const std::vector<std::string>& names)
-{
-    return Choose(text, what, names);
 }
 
 std::string

@@ -5,6 +5,7 @@
 
 #include "ns3/vdb-error.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -104,12 +105,17 @@ double ParseNumber(std::string_view text, std::string_view what);
 uint64_t ParseCount(std::string_view text, std::string_view what, uint64_t least, uint64_t most);
 
 /// The place of `text` among `names`, or throws naming `what` and the choices.
-size_t ParseChoice(std::string_view text,
-                   std::string_view what,
-                   const std::vector<std::string>& names);
-size_t ParseChoice(std::string_view text,
-                   const Member& what,
-                   const std::vector<std::string>& names);
+template <typename What>
+size_t
+ParseChoice(std::string_view text, const What& what, const std::vector<std::string>& names)
+{
+    const auto found = std::find(names.begin(), names.end(), text);
+    if (found == names.end())
+    {
+        Fail(what, ": ", Quote(text), " is not one of ", Join(names, ", "));
+    }
+    return found - names.begin();
+}
 
 /// The shortest text that reads back as the same double.
 std::string FormatExact(double value);

@@ -5,6 +5,7 @@
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
 #include "../vdb-model-access.h"
+#include "../word/vdb-field-start.h"
 
 #include "ns3/simulator.h"
 
@@ -339,14 +340,10 @@ SensorRegisters::FindWords(const RegisterPointer& /* pointer */,
 void
 SensorRegisters::Check(const TabledWords& fallback) const
 {
-    const VdbField* unfit = nullptr;
+    std::optional<VdbWordFormat> unfit;
     bool isFallbackUsed = false;
-    for (const VdbField& field : m_sensor.layout.GetFields())
+    for (const VdbField& field : ListWordFields(m_sensor.layout))
     {
-        if (field.kind != VdbField::Kind::WORDS)
-        {
-            continue;
-        }
         const auto own = m_fields.find(field.name);
         const TabledWords& words = own == m_fields.end() ? fallback : *own->second;
         if (words.GetTable() == nullptr)
@@ -362,14 +359,14 @@ SensorRegisters::Check(const TabledWords& fallback) const
         {
             isFallbackUsed = true;
         }
-        else if (unfit == nullptr)
+        else if (!unfit)
         {
-            unfit = &field;
+            unfit = field.format;
         }
     }
-    if (unfit != nullptr && !isFallbackUsed)
+    if (unfit && !isFallbackUsed)
     {
-        RequireFormat(fallback.GetTable(), unfit->format, m_sensor.name);
+        RequireFormat(fallback.GetTable(), *unfit, m_sensor.name);
     }
 }
 

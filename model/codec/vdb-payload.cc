@@ -282,7 +282,6 @@ struct Encoder::State
     std::vector<codec::vdb_column> columns;
     std::vector<uint8_t> bytes;
     codec::vdb_writer writer;
-    uint32_t samples;
 };
 
 Encoder::Encoder(std::shared_ptr<const PayloadCode> code, uint32_t firstNumber)
@@ -301,25 +300,21 @@ void
 Encoder::Start(size_t capacityBytes)
 {
     m_state->bytes.resize(std::min(capacityBytes, PayloadCode::MAX_BYTES));
-    m_state->samples = 0;
     vdb_writer_start(&m_state->writer, m_state->bytes.data(), m_state->bytes.size());
 }
 
 bool
 Encoder::Add(const int64_t* values)
 {
-    auto& [code, columns, bytes, writer, samples] = *m_state;
+    auto& [code, columns, bytes, writer] = *m_state;
     code->RequireFit(values);
-    const int added = vdb_writer_add(&code->m_tables->code, &writer, columns.data(), values);
-    samples += added;
-    return added != 0;
+    return vdb_writer_add(&code->m_tables->code, &writer, columns.data(), values) != 0;
 }
 
 std::vector<uint8_t>
 Encoder::Finish()
 {
-    auto& [code, columns, bytes, writer, samples] = *m_state;
-    samples = 0;
+    auto& [code, columns, bytes, writer] = *m_state;
     return {bytes.data(), bytes.data() + vdb_writer_finish(&code->m_tables->code, &writer)};
 }
 
@@ -327,12 +322,6 @@ uint32_t
 Encoder::GetNumber() const
 {
     return m_state->writer.number % SAMPLE_NUMBERS;
-}
-
-uint32_t
-Encoder::GetSamples() const
-{
-    return m_state->samples;
 }
 
 size_t

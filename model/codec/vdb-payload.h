@@ -88,8 +88,6 @@ class Encoder
 
     /// Of the next sample.
     uint32_t GetNumber() const;
-    /// In this payload.
-    uint32_t GetSamples() const;
     size_t GetFreeBytes() const;
 
   private:

@@ -81,12 +81,17 @@ VdbSourceApplication::AwaitTurn()
         {
             vdb::Encoder trial(m_coding->code, 0);
             trial.Start(GetMostBytes(m_coding));
-            do
+            uint32_t fitting = 0;
+            for (; fitting < period; ++fitting)
             {
-                m_log->GetValues(trial.GetSamples(), m_values);
-            } while (trial.GetSamples() < period && trial.Add(m_values.data()));
+                m_log->GetValues(fitting, m_values);
+                if (!trial.Add(m_values.data()))
+                {
+                    break;
+                }
+            }
             // Such packets drift by whole samples, so no two peers may sample at one instant.
-            period = std::min(period, trial.GetSamples() + M_SQRT1_2);
+            period = std::min(period, fitting + M_SQRT1_2);
         }
         m_log->started += Seconds(turn * period / m_log->rateHz);
         return;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "../../../model/columns/vdb-cells.h"
 #include "../vdb-formats.h"
 #include "../vdb-text-fields.h"
 
