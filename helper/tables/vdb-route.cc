@@ -10,6 +10,7 @@
 #include "../../model/solver/vdb-objective.h"
 
 #include "ns3/vdb-deviation-law.h"
+#include "ns3/vdb-solver.h"
 #include "ns3/vdb-table-warnings.h"
 
 #include <algorithm>

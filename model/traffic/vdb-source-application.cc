@@ -554,8 +554,12 @@ VdbSourceApplication::Add(const vdb::SampleRun& sample,
         batch.share = 1;
         if (!m_maxDelay.IsZero() && m_log->traces.empty()) // A trace sees its next sample coming.
         {
-            const Time wait = m_maxDelay - batch.mostLag;
-            batch.timeout = Simulator::Schedule(wait, &VdbSourceApplication::Flush, this);
+            // A sample that is read at that very instant still gets in, as a trace's does.
+            const auto expire = +[](VdbSourceApplication* source) {
+                source->m_batch->timeout =
+                    Simulator::ScheduleNow(&VdbSourceApplication::Flush, source);
+            };
+            batch.timeout = Simulator::Schedule(m_maxDelay - batch.mostLag, expire, this);
         }
     }
     if (!coding)

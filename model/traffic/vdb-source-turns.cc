@@ -136,7 +136,11 @@ VdbSourceApplication::FlushEarly()
         (std::min<double>(batch.mostSamples, period) - batch.samples) / period,
         0.0,
         batch.coding ? 1.0 * batch.encoder->GetFreeBytes() / GetMostBytes(batch.coding) : 1);
-    Time time = Simulator::Now() + Seconds(turn * 1e-3 * SLOT_MS * batch.crowd);
+    // Where packets are frequent, the only free moment is the one when it would have gone anyway.
+    const double roomS = 1e-3 * SLOT_MS * batch.crowd;
+    const double fillingS = (batch.samples + turn * period - 1) * batch.intervalS;
+    Time time = period * batch.intervalS < 4 * roomS ? m_log->GetTime(m_samples) + Seconds(fillingS)
+                                                     : Simulator::Now() + Seconds(turn * roomS);
     if (!m_maxDelay.IsZero())
     {
         time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag);

@@ -245,6 +245,24 @@ TEST(RadioTraffic, LeavesKeepTheirTurnsWhenAllChangeTheirTables)
     }
 }
 
+TEST(RadioTraffic, ASampleThatIsReadJustAtMaxDelayJoinsThePacket)
+{
+    Star star(1, false);
+    star.traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(0.1)));
+    const Ptr<Node> node = star.nodes.Get(1);
+    const NetDeviceContainer bus = I2cHelper().Install(node, CreateObject<Node>());
+    const auto poller =
+        I2cHelper::InstallSensor(bus.Get(0), bus.Get(1), VdbTrace::Synthetic(WORDS, 30), 20);
+    std::vector<uint32_t> sizes;
+    const auto note = +[](std::vector<uint32_t>* all, Ptr<const Packet> packet) {
+        all->push_back(packet->GetSize());
+    };
+    star.traffic.InstallForwarder(node, poller, WORDS, 3)
+        ->TraceConnectWithoutContext("Tx", MakeBoundCallback(note, &sizes));
+    star.Run();
+    EXPECT_EQ(sizes, std::vector<uint32_t>(10, 3 * 6)); // Those of 0, 50 and 100 ms
+}
+
 TEST(RadioTraffic, MoreSamplesThanTheRadioCarriesAreLost)
 {
     Star star(1, false);
