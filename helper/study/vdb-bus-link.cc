@@ -3,8 +3,8 @@
 #include "vdb-bus-link.h"
 
 #include "../../model/base/vdb-text.h"
-#include "../../model/bus/vdb-tabled-words.h"
 #include "../../model/circuit/vdb-termination.h"
+#include "../../model/table/vdb-description.h"
 #include "../../model/word/vdb-field-start.h"
 
 #include "ns3/simulator.h"

@@ -4,7 +4,7 @@
 
 #include "../../model/base/vdb-text.h"
 #include "../../model/base/vdb-warning.h"
-#include "../../model/bus/vdb-tabled-words.h"
+#include "../../model/table/vdb-description.h"
 #include "../tables/vdb-table-cache.h"
 #include "vdb-bus-link.h"
 #include "vdb-tally.h"

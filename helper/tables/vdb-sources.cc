@@ -33,14 +33,7 @@ VdbMakeSources(const std::vector<VdbTrace>& traces, uint32_t parts)
     {
         vdb::Fail("sources are made from at least one trace");
     }
-    if (parts < 1 || parts > VdbSourceSplit::MAX_PARTS)
-    {
-        vdb::Fail(vdb::Member{"VdbSourceSplit::parts"},
-                  " is ",
-                  parts,
-                  ", but must be from 1 to ",
-                  VdbSourceSplit::MAX_PARTS);
-    }
+    vdb::RequireWithin(vdb::Member{"VdbSourceSplit::parts"}, parts, 1, VdbSourceSplit::MAX_PARTS);
     std::vector<VdbSource> sources;
     for (const VdbTrace& trace : traces)
     {

@@ -7,7 +7,6 @@
 #include "../../model/table/vdb-description.h"
 
 #include "ns3/vdb-deviation-law.h"
-#include "ns3/vdb-solver.h"
 
 namespace ns3
 {

@@ -19,10 +19,7 @@ namespace
 void
 RequireTaps(const VdbLink& link)
 {
-    if (link.taps < 2 || link.taps > 4096)
-    {
-        Fail("there are ", link.taps, " taps, but must be from 2 to 4096");
-    }
+    RequireWithin("the number of taps", link.taps, 2, 4096);
 }
 
 /// Hardware with a list of settings, each of which saves more and fails more than the one before.

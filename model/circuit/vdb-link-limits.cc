@@ -58,10 +58,7 @@ RequireSpiInRange(const VdbLink& link)
     RequireUnset(!link.mayStretch, "clock stretching", "I2C");
     RequireRange("the clock", link.clockHz, 1, 100e6, "Hz");
     RequireRange("the swing", link.GetSwingV(), 1e-3, link.vddV, "V");
-    if (link.spiMode > 3)
-    {
-        Fail("the SPI mode is ", link.spiMode, ", but must be from 0 to 3");
-    }
+    RequireWithin("the SPI mode", link.spiMode, 0, 3);
     constexpr double STRONG_DRIVER_OHM = 25;
     if (const double settlingS = 5 * STRONG_DRIVER_OHM * link.capacitanceF;
         settlingS > 0.5 / link.clockHz)

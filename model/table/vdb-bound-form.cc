@@ -26,20 +26,38 @@ HoldsShortDouble(const Interval& range)
     return range.lo <= rounded && rounded <= range.hi;
 }
 
-/// What a spec adds to the distance. `next:` is for an F that is about real distances, since a
-/// deviation above m is above all up to m + 1.
-uint64_t
-GetLead(const std::string& spec)
+/// A convex formula in the distance.
+class FormulaForm : public BoundForm
 {
-    return spec.rfind("next:", 0) == 0 ? 1 : 0;
-}
+  public:
+    explicit FormulaForm(std::string spec)
+        : m_spec(std::move(spec))
+    {
+    }
+
+    bool IsConvex() const override
+    {
+        return true;
+    }
+
+    std::string GetSpec(uint32_t /* bits */) const override
+    {
+        return m_spec;
+    }
+
+  protected:
+    std::string m_spec;
+    /// Added to the distance. `next:` is for an F that is about real distances, since a deviation
+    /// above m is above all up to m + 1.
+    uint64_t m_lead{m_spec.rfind("next:", 0) == 0 ? 1U : 0U};
+};
 
 /// (1 + m/S)^-A.
-class PowerForm : public BoundForm
+class PowerForm : public FormulaForm
 {
   public:
     PowerForm(std::string spec, const Fraction& scale, const Fraction& power)
-        : m_spec(std::move(spec)),
+        : FormulaForm(std::move(spec)),
           m_scale(scale.Reduce()),
           m_power(power.Reduce()),
           m_scaleRange(scale.Enclose()),
@@ -100,19 +118,7 @@ class PowerForm : public BoundForm
         return static_cast<double>(std::pow(scale / (scale + distance + m_lead), m_powerRange.lo));
     }
 
-    bool IsConvex() const override
-    {
-        return true;
-    }
-
-    std::string GetSpec(uint32_t /* bits */) const override
-    {
-        return m_spec;
-    }
-
   private:
-    std::string m_spec;
-    uint64_t m_lead{GetLead(m_spec)};
     Fraction m_scale;
     Fraction m_power;
     Interval m_scaleRange;
@@ -120,11 +126,11 @@ class PowerForm : public BoundForm
 };
 
 /// exp(-m/S).
-class ExpForm : public BoundForm
+class ExpForm : public FormulaForm
 {
   public:
     ExpForm(std::string spec, const Fraction& scale)
-        : m_spec(std::move(spec)),
+        : FormulaForm(std::move(spec)),
           m_scale(scale.Enclose())
     {
     }
@@ -156,19 +162,7 @@ class ExpForm : public BoundForm
             std::exp(-static_cast<long double>(distance + m_lead) / m_scale.lo));
     }
 
-    bool IsConvex() const override
-    {
-        return true;
-    }
-
-    std::string GetSpec(uint32_t /* bits */) const override
-    {
-        return m_spec;
-    }
-
   private:
-    std::string m_spec;
-    uint64_t m_lead{GetLead(m_spec)};
     Interval m_scale;
 };
 

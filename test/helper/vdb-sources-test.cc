@@ -77,7 +77,7 @@ TEST(Sources, ThereIsOneForEachPartOfEachColumnOfEachTrace)
     EXPECT_EQ(problem.GetPooledSource(), file.GetHistogram());
 
     EXPECT_THAT([&] { VdbMakeSources({file}, 6); }, FailsWith("a.csv has only 5 samples"));
-    EXPECT_THAT([&] { VdbMakeSources({file}, 0); }, FailsWith("parts is 0"));
+    EXPECT_THAT([&] { VdbMakeSources({file}, 0); }, FailsWith("parts must be from 1 to"));
     EXPECT_THAT([&] { VdbMakeSources({}); }, FailsWith("at least one trace"));
     EXPECT_THAT([&] { VdbSetSources(problem, {file}, {2, true}); }, FailsWith("cannot go with"));
 }
