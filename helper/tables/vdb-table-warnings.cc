@@ -7,6 +7,7 @@
 #include "../../model/table/vdb-description.h"
 
 #include "ns3/vdb-deviation-law.h"
+#include "ns3/vdb-solver.h"
 
 namespace ns3
 {

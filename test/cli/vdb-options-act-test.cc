@@ -61,8 +61,8 @@ const std::vector<std::string> CASES = {
     "check:shift=7" + ON_BYTES + HALVES,
     "validate:shift=7" + ON_BYTES + HALVES,
     "shift=1 pcap=a.pcap",
-    "check:sensor=tmp117 bits=- p=.5,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0 source=negative.csv "
-    "guarantee=source",
+    Concat("check:sensor=tmp117 bits=- p=.5,0,0,0,0,0,0,0,0,0,0,0,0,0,0,0",
+           " source=negative.csv guarantee=source"),
     "pack:sensor=tmp117 bits=- column=1",
     "words:sensor=tmp117 bits=- column=1",
     "unpack:sensor=tmp117 bits=- words=1",
@@ -352,7 +352,7 @@ TEST_P(OptionsOf, ActOrAreRefused)
             if (isRefused && i == 0) // A case that fails for another reason would show nothing.
             {
                 const std::string causes =
-                    "--" + name + " (has|is|acts|changes|needs|or) |" + OTHER_END;
+                    Concat("--", name, " (has|is|acts|changes|needs|or) |", OTHER_END);
                 EXPECT_THAT(GetOutput(with), ContainsRegex(causes)) << with;
             }
             if (!isRefused && (OF_SPEED.count(name) == 0 || modes[i][0] == '!'))
