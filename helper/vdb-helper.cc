@@ -4,9 +4,9 @@
 
 #include "../model/base/vdb-text.h"
 #include "../model/base/vdb-warning.h"
-#include "../model/bus/vdb-tabled-words.h"
 #include "../model/packet/vdb-by-name.h"
 #include "../model/proof/vdb-unproved.h"
+#include "../model/table/vdb-description.h"
 #include "../model/table/vdb-names.h"
 #include "../model/vdb-model-access.h"
 #include "../model/word/vdb-field-start.h"

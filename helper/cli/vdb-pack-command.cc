@@ -16,7 +16,6 @@
 #include <cmath>
 #include <deque>
 #include <iostream>
-#include <iterator>
 #include <random>
 
 namespace ns3::vdb

@@ -13,7 +13,7 @@ if(VDB_BUILD_COMMAND)
 endif()
 install(FILES ${vdb_headers} "${vdb_module_header}" DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
 install(EXPORT vdb NAMESPACE vdb:: FILE vdbConfig.cmake DESTINATION ${vdb_package_dir})
-# Programs keep compiling against every later release.
+# A project that asks for an older release gets this one; the changelog has its upgrade steps.
 write_basic_package_version_file(vdbConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES "${PROJECT_BINARY_DIR}/vdbConfigVersion.cmake" DESTINATION ${vdb_package_dir})
 install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})

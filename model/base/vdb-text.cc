@@ -2,6 +2,7 @@
 
 #include "vdb-text.h"
 
+#include <boost/algorithm/string/join.hpp>
 #include <boost/crc.hpp>
 
 #include <algorithm>
@@ -67,12 +68,7 @@ Split(std::string_view text, char separator)
 std::string
 Join(const std::vector<std::string>& pieces, std::string_view separator)
 {
-    std::string text;
-    for (size_t i = 0; i < pieces.size(); ++i)
-    {
-        text.append(i == 0 ? "" : separator).append(pieces[i]);
-    }
-    return text;
+    return boost::join(pieces, separator);
 }
 
 std::string

@@ -35,6 +35,12 @@ VdbPollerApplication::GetTypeId()
                 UintegerValue(0),
                 MakeUintegerAccessor(&VdbPollerApplication::m_maxSamples),
                 MakeUintegerChecker<uint64_t>())
+            .AddAttribute("Burst",
+                          "How many samples a poll takes, as Setup() was told.",
+                          TypeId::ATTR_GET,
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&VdbPollerApplication::m_burst),
+                          MakeUintegerChecker<uint32_t>())
             .AddTraceSource("Word",
                             "A word has arrived, changed or not.",
                             MakeTraceSourceAccessor(&VdbPollerApplication::m_wordTrace),

@@ -3,6 +3,7 @@
 #include "vdb-register-map.h"
 
 #include "../base/vdb-text.h"
+#include "../table/vdb-description.h"
 #include "../vdb-model-access.h"
 
 #include <algorithm>

@@ -4,6 +4,7 @@
 
 #include "../base/vdb-text.h"
 #include "../base/vdb-warning.h"
+#include "../table/vdb-description.h"
 #include "../vdb-model-access.h"
 #include "../word/vdb-field-start.h"
 

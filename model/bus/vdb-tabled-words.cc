@@ -2,7 +2,6 @@
 
 #include "vdb-tabled-words.h"
 
-#include "../base/vdb-text.h"
 #include "../table/vdb-sampler.h"
 #include "../vdb-model-access.h"
 
@@ -85,19 +84,6 @@ TabledWords::Send(uint8_t* answer, uint32_t first, uint32_t end, Wire& wire)
                    end,
                    m_drawn.data(),
                    arrived != nullptr ? arrived : answer + first);
-}
-
-void
-RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender)
-{
-    if (table != nullptr && !(table->GetFormat() == format))
-    {
-        Fail(sender,
-             " sends ",
-             DescribeFormat(format),
-             ", but its table is for ",
-             DescribeFormat(table->GetFormat()));
-    }
 }
 
 } // namespace ns3::vdb

@@ -4,7 +4,6 @@
 #define VDB_TABLED_WORDS_H
 
 #include "../circuit/vdb-word-driver.h"
-#include "../table/vdb-description.h"
 
 #include "ns3/simple-ref-count.h"
 #include "ns3/vdb-error-model.h"
@@ -91,9 +90,6 @@ struct WordSpan
     uint32_t end;
     Ptr<TabledWords> words; ///< Counted, as a trace may replace the model while it is in use
 };
-
-/// Throws unless a table, if there is one, is for these words. `sender` names who sends them.
-void RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender);
 
 } // namespace ns3::vdb
 

@@ -137,6 +137,7 @@ InputFile::InputFile(const std::string& path)
     }
 }
 
+// Not gzread(), which drops in silence whatever follows the gzip data, such as appended rows.
 void
 InputFile::Unpack(std::string packed)
 {

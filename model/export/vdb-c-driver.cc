@@ -3,6 +3,7 @@
 #include "../base/vdb-text.h"
 #include "../circuit/vdb-circuit.h"
 #include "../sensor/vdb-sensor-access.h"
+#include "../table/vdb-description.h"
 #include "../table/vdb-nested.h"
 #include "../word/vdb-field-start.h"
 #include "vdb-c-text.h"
@@ -348,10 +349,7 @@ WriteSample(const VdbFieldTables& tables, const VdbSampleLayout& layout)
     {
         const std::string name = VdbFindTable(tables, "") != nullptr ? "" : field.name;
         const VdbTable* table = VdbFindTable(tables, name);
-        if (table != nullptr && !(table->GetFormat() == field.format))
-        {
-            Fail("the table is for other words than those of the field ", Quote(field.name));
-        }
+        RequireFormat(table, field.format, "the field " + Quote(field.name));
         AddField(code,
                  field,
                  FindFieldStart(layout, field.name),

@@ -5,8 +5,6 @@
 
 #include "vdb-guarantee.h"
 
-#include <optional>
-
 namespace ns3::vdb
 {
 

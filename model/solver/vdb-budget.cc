@@ -19,10 +19,7 @@ Budget::Budget(const VdbSolverOptions& options)
     : m_options(options),
       m_start(std::chrono::steady_clock::now())
 {
-    if (!(options.gap >= 0 && options.gap <= 1))
-    {
-        Fail("the gap is ", options.gap, ", but must be from 0 to 1");
-    }
+    RequireWithin("the gap", options.gap, 0, 1);
     if (!(options.timeLimitS >= 0))
     {
         Fail("the time limit is ", options.timeLimitS, " s, but cannot be negative");

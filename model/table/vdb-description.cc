@@ -36,6 +36,19 @@ DescribeFormat(const VdbWordFormat& format)
                   format.GetShift() == 0 ? "" : Concat(" shifted by ", format.GetShift()));
 }
 
+void
+RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender)
+{
+    if (table != nullptr && !(table->GetFormat() == format))
+    {
+        Fail(sender,
+             " sends ",
+             DescribeFormat(format),
+             ", but its table is for ",
+             DescribeFormat(table->GetFormat()));
+    }
+}
+
 bool
 DependsOnWire(const VdbProblem& problem)
 {

@@ -3,7 +3,7 @@
 #ifndef VDB_DESCRIPTION_H
 #define VDB_DESCRIPTION_H
 
-#include "ns3/vdb-problem.h"
+#include "ns3/vdb-table.h"
 
 #include <string>
 #include <vector>
@@ -22,6 +22,9 @@ bool DependsOnWire(const VdbProblem& problem);
 
 /// Such as "12-bit signed little-endian words shifted by 4".
 std::string DescribeFormat(const VdbWordFormat& format);
+
+/// Throws unless a table, if there is one, is for these words. `sender` names who sends them.
+void RequireFormat(const VdbTable* table, const VdbWordFormat& format, const std::string& sender);
 
 /// The problem in a line, such as "16-bit signed words, bound power:64,2 (worst-case)".
 std::string Describe(const VdbProblem& problem);

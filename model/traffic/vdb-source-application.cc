@@ -356,10 +356,12 @@ VdbSourceApplication::StartApplication()
                                         ? m_firstNumber
                                         : m_random->GetInteger(0, vdb::SAMPLE_NUMBERS - 1);
     m_log->started = Simulator::Now();
-    for (const char* limit : {"MaxSamples", "MaxPolls"})
+    if (m_poller)
     {
-        m_log->wanted =
-            m_log->wanted ? m_log->wanted : vdb::GetOrZero<UintegerValue>(m_poller, limit);
+        m_batch->burst = std::max<uint64_t>(vdb::GetOrZero<UintegerValue>(m_poller, "Burst"), 1);
+        const uint64_t all = m_batch->burst * vdb::GetOrZero<UintegerValue>(m_poller, "MaxPolls");
+        const uint64_t most = vdb::GetOrZero<UintegerValue>(m_poller, "MaxSamples");
+        m_log->wanted = all == 0 || (most != 0 && most < all) ? most : all;
     }
     AwaitTurn();
     if (!m_log->traces.empty())

@@ -29,7 +29,8 @@ struct VdbSourceApplication::Batch
     Time lag;            ///< From when a packet is full until it goes
     Time mostLag;        ///< Among the peers
     uint32_t crowd{0};   ///< The sources on radios, whenever they begin
-    double intervalS{0}; ///< Between samples
+    uint32_t burst{1};   ///< Samples that come at one poll
+    double intervalS{0}; ///< Between polls
     Time heldUntil{Seconds(-1)}; ///< No packet goes before this
 };
 

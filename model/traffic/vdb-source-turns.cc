@@ -98,18 +98,21 @@ VdbSourceApplication::AwaitTurn()
     }
     // It cannot shift its samples. So its first packet is short, and each waits a little.
     const bool isDrifting = FindPeriod(m_coding) == UINT32_MAX;
-    batch.mostLag = Seconds(isDrifting ? roomS : std::min(roomS, batch.intervalS));
+    // Each packet of a burst needs a slot, and peers whose packets fill at one poll differ in lag.
+    const double bare = std::max(GetMostBytes(m_coding) / m_log->layout.GetBytes(), 1U);
+    const double lagS = roomS * std::ceil(batch.burst / std::min(bare, FindPeriod(m_coding)));
+    batch.mostLag = Seconds(std::min(lagS, std::max(batch.intervalS, isDrifting ? roomS : 0)));
     batch.mostLag = m_maxDelay.IsZero() ? batch.mostLag : Min(batch.mostLag, m_maxDelay / 2);
     const double rest = Shorten(turn);
-    batch.lag = Seconds((isDrifting ? turn : rest) * batch.mostLag.GetSeconds());
+    batch.lag = Seconds((isDrifting || batch.burst > 1 ? turn : rest) * batch.mostLag.GetSeconds());
 }
 
 double
 VdbSourceApplication::FindPeriod(const vdb::Coding* coding) const
 {
     const double waitS = Max(m_maxDelay - m_batch->mostLag, Time()).GetSeconds();
-    const double inTime = waitS > 0 ? std::floor(waitS / m_batch->intervalS + 1e-9) + 1 : HUGE_VAL;
-    return std::min<double>(GetMostSamples(coding), inTime);
+    const double polls = waitS > 0 ? std::floor(waitS / m_batch->intervalS + 1e-9) + 1 : HUGE_VAL;
+    return std::min<double>(GetMostSamples(coding), polls * m_batch->burst);
 }
 
 double
@@ -138,9 +141,10 @@ VdbSourceApplication::FlushEarly()
         batch.coding ? 1.0 * batch.encoder->GetFreeBytes() / GetMostBytes(batch.coding) : 1);
     // Where packets are frequent, the only free moment is the one when it would have gone anyway.
     const double roomS = 1e-3 * SLOT_MS * batch.crowd;
-    const double fillingS = (batch.samples + turn * period - 1) * batch.intervalS;
-    Time time = period * batch.intervalS < 4 * roomS ? m_log->GetTime(m_samples) + Seconds(fillingS)
-                                                     : Simulator::Now() + Seconds(turn * roomS);
+    const double sampleS = batch.intervalS / batch.burst;
+    const double fillingS = (batch.samples + turn * period - 1) * sampleS;
+    Time time = period * sampleS < 4 * roomS ? m_log->GetTime(m_samples) + Seconds(fillingS)
+                                             : Simulator::Now() + Seconds(turn * roomS);
     if (!m_maxDelay.IsZero())
     {
         time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag);
@@ -155,9 +159,10 @@ VdbSourceApplication::FlushLast()
 {
     if (Batch& batch = *m_batch; batch.peers > 1 && batch.samples > 0)
     {
-        const Time deadline = m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag;
-        batch.lag += m_maxDelay.IsZero() ? MilliSeconds(SLOT_MS * (batch.place + 1))
-                                         : deadline - Simulator::Now();
+        const Time time = m_maxDelay.IsZero()
+                              ? Simulator::Now() + MilliSeconds(SLOT_MS * (batch.place + 1))
+                              : m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag;
+        batch.heldUntil = Max(batch.heldUntil, time + batch.lag);
     }
     Flush();
 }

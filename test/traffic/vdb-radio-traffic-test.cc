@@ -90,6 +90,18 @@ class Star
     Ptr<VdbSinkApplication> sink;
 };
 
+/// Gives a node a sensor that takes 20 samples a second, and reads them in bursts.
+Ptr<Application>
+PollBursts(Ptr<Node> node, uint32_t burst, uint32_t samples)
+{
+    const NetDeviceContainer bus = I2cHelper().Install(node, CreateObject<Node>());
+    return I2cHelper::InstallSensor(bus.Get(0),
+                                    bus.Get(1),
+                                    std::nullopt,
+                                    VdbTrace::Synthetic(WORDS, samples),
+                                    {20, samples, burst});
+}
+
 void
 KeepSize(std::vector<uint32_t>* sizes, Ptr<const Packet> packet)
 {
@@ -242,6 +254,60 @@ TEST(RadioTraffic, LeavesKeepTheirTurnsWhenAllChangeTheirTables)
             EXPECT_EQ(star.sink->GetLostSamples(), 0U);
             EXPECT_TRUE(maxDelayS == 0 || star.sink->GetReport().age.max < Seconds(0.33));
         }
+    }
+}
+
+TEST(RadioTraffic, LeavesThatReadBurstsTakeTurns)
+{
+    struct Case
+    {
+        uint32_t burst;
+        uint32_t samplesPerPacket;
+        double maxDelayS;
+        bool isCoded;
+    };
+
+    for (const Case& one : {Case{32, 0, 0, false},
+                            {32, 0, 0, true},
+                            {32, 12, 0, false},
+                            {8, 0, 0, false},
+                            {8, 0, 0, true},
+                            {8, 0, 0.7, true},
+                            {32, 0, 1, false}})
+    {
+        SCOPED_TRACE(testing::Message() << one.burst << ' ' << one.samplesPerPacket << ' '
+                                        << one.maxDelayS << ' ' << one.isCoded);
+        Star star(12, false);
+        star.traffic.SetSourceAttribute("SamplesPerPacket", UintegerValue(one.samplesPerPacket));
+        star.traffic.SetSourceAttribute("MaxDelay", TimeValue(Seconds(one.maxDelayS)));
+        if (one.isCoded)
+        {
+            star.traffic.SetLossless();
+        }
+        for (uint32_t i = 1; i <= 12; ++i)
+        {
+            const Ptr<Node> node = star.nodes.Get(i);
+            star.traffic.InstallForwarder(node, PollBursts(node, one.burst, 320), WORDS, 3);
+        }
+        star.Run();
+        EXPECT_EQ(star.sink->GetSamples(), 12U * 320);
+        EXPECT_TRUE(one.maxDelayS == 0 ||
+                    star.sink->GetReport().age.max < Seconds(one.maxDelayS + 0.02));
+    }
+}
+
+TEST(RadioTraffic, TheLastPacketGoesAtWhicheverLimitEndsThePolls)
+{
+    for (const uint32_t maxSamples : {0, 320})
+    {
+        Star star(1, false);
+        const auto poller = PollBursts(star.nodes.Get(1), 8, 320);
+        poller->SetAttribute("MaxSamples", UintegerValue(maxSamples));
+        poller->SetAttribute("MaxPolls", UintegerValue(5));
+        star.traffic.InstallForwarder(star.nodes.Get(1), poller, WORDS, 3);
+        star.Run();
+        EXPECT_EQ(star.sink->GetSamples(), 40U);
+        EXPECT_EQ(star.GetRadio(1)->GetCounts().frames, 3U); // Of 19, 19 and 2
     }
 }
 

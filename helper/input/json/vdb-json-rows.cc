@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstring>
 #include <deque>
-#include <iterator>
 #include <map>
 
 namespace ns3::vdb
