@@ -238,7 +238,7 @@ void
 Account::EnterPacket(uint64_t samples, const Time& delay)
 {
     delays.Add(delay, samples);
-    ++m_packets;
+    firstDelay = m_packets++ == 0 ? delay : firstDelay;
     while (!ledger.keepsAll && !m_gaps.empty() && m_next > m_gaps.front().end + LATE_SAMPLES &&
            m_packets > m_gaps.front().packets + LATE_PACKETS)
     {
@@ -356,7 +356,7 @@ Ledger::Expect(SourceLog& log)
     {
         Expect(*earlier);
     }
-    for (SourceLog* forwarder : m_forwarders)
+    for (SourceLog* forwarder : forwarders)
     {
         PutBehind(*forwarder, log);
     }
@@ -365,7 +365,7 @@ Ledger::Expect(SourceLog& log)
 void
 Ledger::AddForwarder(SourceLog& forwarder)
 {
-    m_forwarders.push_back(&forwarder);
+    forwarders.push_back(&forwarder);
     forwarder.isForwarder = true;
     // NOLINTNEXTLINE(modernize-loop-convert): a ring of forwarders adds accounts meanwhile
     for (size_t i = 0, known = m_accounts.size(); i < known; ++i)
@@ -505,7 +505,10 @@ Ledger::GetDeadline(const Account& account) const
     {
         longest = Max(longest, m_accounts[i].delays.longest);
     }
-    return GetHorizon() - longest - longest;
+    // An overloaded link's delay grows with the run, and must not excuse its whole backlog.
+    const Time usual = account.arrivedSamples == 0 ? longest : account.firstDelay;
+    const Time horizon = GetHorizon();
+    return horizon - Min(2 * longest, 2 * usual + (horizon - account.log.started) / 10);
 }
 
 std::vector<SampleRun>
@@ -530,7 +533,7 @@ void
 Ledger::End()
 {
     m_end = GetHorizon();
-    m_forwarders.clear();
+    forwarders.clear();
 }
 
 Time

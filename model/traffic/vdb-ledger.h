@@ -196,6 +196,7 @@ class Account
     const uint64_t firstIndex;              ///< The log knew no earlier sample
     uint64_t arrivedSamples{0};
     std::vector<VdbStatistics> arrived; ///< By column
+    Time firstDelay;
     TimeHistogram delays;
     TimeHistogram ages;
 
@@ -251,7 +252,8 @@ class Ledger
     /// Notes how the simulation ended, which it cannot tell once it is destroyed.
     void End();
 
-    bool keepsAll{false}; ///< For a sink that gives whole signals
+    bool keepsAll{false};               ///< For a sink that gives whole signals
+    std::vector<SourceLog*> forwarders; ///< That send on what comes here
 
   private:
     /// Knows a payload with no tag by its first sample's number.
@@ -261,7 +263,6 @@ class Ledger
 
     std::deque<Account> m_accounts;
     std::map<uint64_t, Account*> m_byId; ///< Filled late, since a source's id needs its node
-    std::vector<SourceLog*> m_forwarders;
     std::optional<Time> m_end;
 };
 

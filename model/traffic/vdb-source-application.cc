@@ -431,6 +431,16 @@ VdbSourceApplication::StopApplication()
     GetLog().wanted = m_log->taken;
     FlushLast();
     m_isRunning = false;
+    for (const vdb::Account* account : m_log->accounts)
+    {
+        for (vdb::SourceLog* forwarder : account->ledger.forwarders)
+        {
+            if (!account->Awaits(m_log->taken - 1)) // It came before it was known to be the last.
+            {
+                forwarder->source.Flush();
+            }
+        }
+    }
     if (m_socket)
     {
         const Time wait = Max(m_batch->lag, m_batch->heldUntil - Simulator::Now());

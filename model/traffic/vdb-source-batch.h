@@ -29,6 +29,7 @@ struct VdbSourceApplication::Batch
     Time lag;            ///< From when a packet is full until it goes
     Time mostLag;        ///< Among the peers
     uint32_t crowd{0};   ///< The sources on radios, whenever they begin
+    uint32_t slot{0};    ///< Among those
     uint32_t burst{1};   ///< Samples that come at one poll
     double intervalS{0}; ///< Between polls
     Time heldUntil{Seconds(-1)}; ///< No packet goes before this

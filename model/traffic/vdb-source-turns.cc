@@ -38,7 +38,7 @@ VdbSourceApplication::DealTurns()
             {
                 const Time polled = vdb::GetOrZero<TimeValue>(one->m_poller, "StartTime");
                 groups[Max(one->m_startTime, polled)][(*node)->GetId()].push_back(&*one->m_batch);
-                ++crowd;
+                one->m_batch->slot = crowd++;
             }
         }
     }
@@ -139,17 +139,21 @@ VdbSourceApplication::FlushEarly()
         (std::min<double>(batch.mostSamples, period) - batch.samples) / period,
         0.0,
         batch.coding ? 1.0 * batch.encoder->GetFreeBytes() / GetMostBytes(batch.coding) : 1);
-    // Where packets are frequent, the only free moment is the one when it would have gone anyway.
-    const double roomS = 1e-3 * SLOT_MS * batch.crowd;
+    // It goes in its own slot of a round that all share. But where packets come every few rounds,
+    // the only free moment is the one when it would have gone anyway.
+    const Time round = MilliSeconds(SLOT_MS * batch.crowd);
+    const Time now = Simulator::Now();
     const double sampleS = batch.intervalS / batch.burst;
-    const double fillingS = (batch.samples + turn * period - 1) * sampleS;
-    Time time = period * sampleS < 4 * roomS ? m_log->GetTime(m_samples) + Seconds(fillingS)
-                                             : Simulator::Now() + Seconds(turn * roomS);
+    Time time = period * sampleS < 4 * round.GetSeconds()
+                    ? m_log->GetTime(m_samples) + batch.lag +
+                          Seconds((batch.samples + turn * period - 1) * sampleS)
+                    : now + batch.lag + round -
+                          (now + batch.lag + round - MilliSeconds(SLOT_MS * batch.slot)) % round;
     if (!m_maxDelay.IsZero())
     {
-        time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag);
+        time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag + batch.lag);
     }
-    batch.heldUntil = Max(batch.heldUntil, time + batch.lag);
+    batch.heldUntil = Max(batch.heldUntil, time);
     Flush();
     Shorten(turn);
 }

@@ -27,12 +27,12 @@ namespace
 const VdbWordFormat WORDS = VdbWordFormat::Signed(16);
 
 VdbTable
-MakeStep()
+MakeStep(uint32_t step = 78)
 {
     VdbProblem problem;
     problem.format = WORDS;
     problem.draws = VdbDraws::DITHERED;
-    return {problem, std::vector<VdbStep>{{78, 1}}};
+    return {problem, std::vector<VdbStep>{{step, 1}}};
 }
 
 /// Sleeping leaves in a ring round a sink, which is node 0. Those across it cannot hear each other.
@@ -254,6 +254,28 @@ TEST(RadioTraffic, LeavesKeepTheirTurnsWhenAllChangeTheirTables)
             EXPECT_EQ(star.sink->GetLostSamples(), 0U);
             EXPECT_TRUE(maxDelayS == 0 || star.sink->GetReport().age.max < Seconds(0.33));
         }
+    }
+}
+
+TEST(RadioTraffic, LeavesThatChangeTheirTablesOftenSeldomCollide)
+{
+    for (const double everyS : {1.0, 10.0})
+    {
+        Star star(12, true);
+        star.traffic.SetTable(MakeStep());
+        for (uint32_t i = 1; i <= 12; ++i)
+        {
+            star.traffic.InstallSource(star.nodes.Get(i), VdbTrace::Synthetic(WORDS, 1200), 20);
+        }
+        for (int change = 1; change * everyS < 60; ++change)
+        {
+            Simulator::Schedule(Seconds(change * everyS), [&star, change] {
+                star.traffic.SetTable(MakeStep(change % 2 == 0 ? 78 : 40));
+            });
+        }
+        star.Run();
+        // A packet that fills between two changes has no slot, and can meet one that has.
+        EXPECT_LE(star.sink->GetLostSamples(), everyS > 1 ? 0U : 12U * 1200 / 100) << everyS;
     }
 }
 

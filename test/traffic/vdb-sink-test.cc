@@ -220,6 +220,17 @@ TEST(Sink, ItReportsDelay)
     EXPECT_TRUE(flow.sink->Holds(VdbBound::Parse("steps:0=0")));
 }
 
+TEST(Forwarder, ItSendsWhatWaitsWhenItsSourceIsStopped)
+{
+    for (const uint32_t firstSamples : {1, 7}) // The last has come by then, or has yet to go.
+    {
+        Chain chain(firstSamples, 100);
+        chain.AddSource({5}, 1000)->SetStopTime(MilliSeconds(2499));
+        chain.network.Run(20);
+        EXPECT_EQ(chain.sink->GetReport(chain.forwarder).arrivedSamples, 150U);
+    }
+}
+
 TEST(Forwarder, ItSendsItsLastSamplesAndThoseThatWaitAreNoLoss)
 {
     for (const bool isLastLost : {false, true})
@@ -297,6 +308,20 @@ TEST(Sink, SamplesThatWaitOrAreOnTheirWayAreNoLoss)
     EXPECT_EQ(report.pendingSamples, 20U + 5 + 1);
     EXPECT_EQ(report.lostSamples, 0U);
     EXPECT_TRUE(carrier.sink->Holds(EXACT));
+}
+
+TEST(Sink, TheBacklogOfAnOverloadedLinkIsLost)
+{
+    // A packet of 10 samples is made every 10 ms, and takes 50 ms of the link.
+    Carrier carrier(60);
+    carrier.route = [](uint64_t packet) { return std::vector{MilliSeconds(50 + 40 * packet)}; };
+    carrier.AddSource(VdbTrace::Synthetic(WORDS, 20000), 1000);
+    Simulator::Stop(Seconds(10));
+    Simulator::Run();
+    const VdbSinkReport report = carrier.sink->GetReport();
+    EXPECT_EQ(report.arrivedSamples, 1990U);
+    EXPECT_NEAR(report.pendingSamples, 1100, 10); // Those of 1 s and twice 50 ms
+    EXPECT_FALSE(carrier.sink->Holds(VdbBound::Parse("power:64,2")));
 }
 
 TEST(Sink, ALinkThatDiesLosesAllThatIsOverdue)
