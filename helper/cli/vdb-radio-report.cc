@@ -100,7 +100,7 @@ PrintRadioEnergy(const Report& report)
     std::cout
         << (report.baselines.empty()
                 ? "  --baselines compares other ways, such as one dithered step or less power.\n"
-                : "  Samples left out and the lowest power keep the bound in this run, with no "
+                : "  Samples left out and the lowest power are fitted to this run, with no "
                   "margin.\n");
 }
 

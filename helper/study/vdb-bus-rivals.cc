@@ -129,7 +129,7 @@ BusLink::GetRivals(const std::vector<VdbProblem>& problems) const
     AddErrorFreeRivals(*this, rivals);
     if (IsReadSingly())
     {
-        rivals.push_back(SkipSamples(*this, problems));
+        AddSkippingRivals(*this, problems, rivals);
     }
     AddLowBitRivals(problems, rivals);
     return rivals;

@@ -38,11 +38,12 @@ namespace
 class RadioRun
 {
   public:
-    /// `radio` stands in for that of the link's scenario.
-    RadioRun(const StudyLink& link, const VdbRadioLink& radio)
+    /// `radio` stands in for that of the link's scenario, whose samples it sends so many times.
+    RadioRun(const StudyLink& link, const VdbRadioLink& radio, uint64_t passes)
         : m_link(link),
           m_scenario(link.GetScenario()),
           m_settings(radio),
+          m_samples(passes * m_scenario.samples),
           m_layout(MakeLayout(link.GetFields())),
           m_scope(m_scenario.rngRun)
     {
@@ -172,7 +173,7 @@ class RadioRun
             Transmit(payload);
             m_bareSent = end;
         }
-        if (const uint64_t next = std::min(end + m_bareSamples, m_scenario.samples); next > end)
+        if (const uint64_t next = std::min(end + m_bareSamples, m_samples); next > end)
         {
             const Time delay = Seconds((next - 1) / m_scenario.rateHz) - Simulator::Now();
             Simulator::Schedule(delay, &RadioRun::SendBareFrame, this, end, next);
@@ -185,8 +186,7 @@ class RadioRun
         payload->PeekPacketTag(frame);
         const uint64_t first = uint64_t{frame.GetFlowId()} * m_bareSamples;
         VdbArrival sample{};
-        for (sample.index = first;
-             sample.index < std::min(first + m_bareSamples, m_scenario.samples);
+        for (sample.index = first; sample.index < std::min(first + m_bareSamples, m_samples);
              ++sample.index)
         {
             m_link.GetSample(sample.index, sample.received);
@@ -213,7 +213,7 @@ class RadioRun
                                          m_layout,
                                          traces,
                                          m_scenario.rateHz,
-                                         m_scenario.samples);
+                                         m_samples);
         m_source->SetSendCallback(MakeCallback(&RadioRun::Transmit, this));
         traffic.AssignStreams(m_nextStream);
         traffic.InstallSink(m_devices.Get(1)->GetNode())
@@ -248,7 +248,7 @@ class RadioRun
             return;
         }
         const double nowS = Simulator::Now().GetSeconds();
-        const double taken = std::min<double>(nowS * m_scenario.rateHz, m_scenario.samples);
+        const double taken = std::min<double>(nowS * m_scenario.rateHz, m_samples);
         const Reading now{nowS,
                           {m_radio->GetEnergyJ(State::TX),
                            m_radio->GetEnergyJ(State::RX),
@@ -291,7 +291,7 @@ class RadioRun
             }
         });
         // The observer is called between stretches, since ns-3 leaks an event that throws.
-        const Time end = Seconds(m_scenario.samples / m_scenario.rateHz);
+        const Time end = Seconds(m_samples / m_scenario.rateHz);
         const Time stretch = Seconds(std::clamp(1000 / m_scenario.rateHz, 1e-3, 1e6));
         while (!m_isEmpty && (Simulator::Now() < end || m_radio->GetState() > State::SLEEP))
         {
@@ -308,7 +308,7 @@ class RadioRun
         {
             filler.Add(0, std::vector<int64_t>(m_layout.GetWords()));
         }
-        filler.Finish(m_scenario.samples);
+        filler.Finish(m_samples);
         return GetResult();
     }
 
@@ -328,7 +328,7 @@ class RadioRun
         radio.sentBytes = m_reading.counts.sentBytes;
         radio.damagedFrames =
             VdbLrWpanHelper::GetRadio(m_devices.Get(1))->GetCounts().damagedFrames;
-        radio.lostSamples = m_scenario.samples - m_arrived;
+        radio.lostSamples = m_samples - m_arrived;
         radio.meanDelayS = m_arrived > 0 ? m_delaysS / m_arrived : NAN;
         radio.isBatteryEmpty = m_isEmpty;
         radio.bitsPerWord = 8 * m_payloadBytes / coded / m_layout.GetWords();
@@ -354,6 +354,7 @@ class RadioRun
     const StudyLink& m_link;
     const VdbScenario& m_scenario;
     const VdbRadioLink& m_settings;
+    uint64_t m_samples;
     VdbSampleLayout m_layout;
     NetDeviceContainer m_devices;       ///< The node's, and then the receiver's
     Ptr<VdbLrWpanRadio> m_radio;        ///< The node's
@@ -438,12 +439,7 @@ class RadioLink : public StudyLink
                                     ? RequireUncheckedBits(problem, *m_radio.keepDamagedP)
                                     : 0);
         }
-        RadioRun run(*this, m_radio);
-        if (std::accumulate(unchecked.begin(), unchecked.end(), 0U) > 0)
-        {
-            return run.SendUnchecked(unchecked, observer);
-        }
-        return tables.empty() ? run.SendBare(observer) : run.SendCoded(tables, observer);
+        return Simulate(m_radio, tables, observer, unchecked);
     }
 
     VdbResult SendWithoutLowBits(const std::vector<uint32_t>& bits,
@@ -459,7 +455,7 @@ class RadioLink : public StudyLink
             std::fill_n(p.begin(), bits[i], 1);
             tables[i] = {problem, p};
         }
-        return RadioRun(*this, m_radio).SendCoded(tables, observer);
+        return Simulate(m_radio, tables, observer);
     }
 
     std::vector<Rival> GetRivals(const std::vector<VdbProblem>& problems) const override
@@ -470,7 +466,7 @@ class RadioLink : public StudyLink
                              const VdbRadioLink& radio,
                              const std::vector<VdbTable>& tables) {
             rivals.push_back({{id, name, false, {}}, [this, radio, tables](const auto& seen) {
-                                  return RadioRun(*this, radio).SendCoded(tables, seen);
+                                  return Simulate(radio, tables, seen);
                               }});
         };
         add("lossless", "Lossless coding", m_radio, MakeZeroTables());
@@ -486,7 +482,7 @@ class RadioLink : public StudyLink
             }
         }
         add("quantiser", "One dithered step of " + Join(steps, ", "), m_radio, tables);
-        rivals.push_back(SkipSamples(*this, problems));
+        AddSkippingRivals(*this, problems, rivals);
         VdbRadioLink radio = m_radio;
         for (const auto& [dbm, currentA] : m_radio.transceiver.txA)
         {
@@ -497,6 +493,34 @@ class RadioLink : public StudyLink
     }
 
   private:
+    /// Sends words with unchecked bits if there are any, or else coded, or with no tables bare.
+    VdbResult Simulate(const VdbRadioLink& radio,
+                       const std::vector<VdbTable>& tables,
+                       const VdbObserver& observer,
+                       const std::vector<uint32_t>& unchecked = {}) const
+    {
+        const auto send = [&](uint64_t passes, const VdbObserver& seen) {
+            RadioRun run(*this, radio, passes);
+            if (std::accumulate(unchecked.begin(), unchecked.end(), 0U) > 0)
+            {
+                return run.SendUnchecked(unchecked, seen);
+            }
+            return tables.empty() ? run.SendBare(seen) : run.SendCoded(tables, seen);
+        };
+        VdbResult result = send(1, observer);
+        // A run's last frame is part-filled, and among few would shorten the lifetime.
+        constexpr uint64_t LEAST_FRAMES = 16;
+        VdbRadioResult longer = result.radio.value();
+        for (uint64_t passes = 10; radio.batteryJ && !longer.isBatteryEmpty &&
+                                   longer.frames < LEAST_FRAMES && passes * result.durationS < 1e9;
+             passes *= 10)
+        {
+            longer = send(passes, {}).radio.value();
+        }
+        result.radio->lifetimeS = longer.lifetimeS;
+        return result;
+    }
+
     const VdbRadioLink& m_radio;
 };
 

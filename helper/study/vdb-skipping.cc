@@ -121,31 +121,37 @@ SendSome(const StudyLink& link, uint64_t kept, const VdbObserver& observer)
 
 } // namespace
 
-Rival
-SkipSamples(const StudyLink& link, const std::vector<VdbProblem>& problems)
+void
+AddSkippingRivals(const StudyLink& link,
+                  const std::vector<VdbProblem>& problems,
+                  std::vector<Rival>& rivals)
 {
     const std::vector<SampleField>& fields = link.GetFields();
-    uint64_t kept = 1;
-    const auto allows = [&kept](const SampleField& field, const VdbProblem& problem) {
-        return CanSkip(kept, field, problem);
-    };
     const VdbScenario& scenario = link.GetScenario();
-    const double mostWaitS =
-        scenario.radio ? scenario.radio->maxDelayS.value_or(HUGE_VAL) : HUGE_VAL;
-    while (kept < SKIP_PERIOD &&
-           (GetLongestWaitS(scenario, kept) >= mostWaitS ||
-            !std::equal(fields.begin(), fields.end(), problems.begin(), allows)))
+    const auto maxDelayS = scenario.radio ? scenario.radio->maxDelayS : std::nullopt;
+    double mostWaitS = maxDelayS.value_or(HUGE_VAL);
+    const size_t others = rivals.size();
+    for (uint64_t kept = 1; kept <= SKIP_PERIOD && (maxDelayS || rivals.size() == others); ++kept)
     {
-        ++kept;
+        const auto allows = [kept](const SampleField& field, const VdbProblem& problem) {
+            return CanSkip(kept, field, problem);
+        };
+        if (kept == SKIP_PERIOD ||
+            (GetLongestWaitS(scenario, kept) < mostWaitS &&
+             std::equal(fields.begin(), fields.end(), problems.begin(), allows)))
+        {
+            mostWaitS = GetLongestWaitS(scenario, kept);
+            const uint64_t common = std::gcd(kept, SKIP_PERIOD);
+            const std::string share =
+                Concat((SKIP_PERIOD - kept) / common, " in ", SKIP_PERIOD / common);
+            const char* none = rivals.size() == others ? "No sample can be" : "No sample";
+            const std::string name =
+                (kept == SKIP_PERIOD ? none : share + " samples") + " left out";
+            rivals.push_back({{"skip-samples", name, false, {}}, [&link, kept](const auto& seen) {
+                                  return SendSome(link, kept, seen);
+                              }});
+        }
     }
-    const uint64_t common = std::gcd(kept, SKIP_PERIOD);
-    const std::string name = kept == SKIP_PERIOD ? "No sample can be left out"
-                                                 : Concat((SKIP_PERIOD - kept) / common,
-                                                          " in ",
-                                                          SKIP_PERIOD / common,
-                                                          " samples left out");
-    return {{"skip-samples", name, false, {}},
-            [&link, kept](const auto& observer) { return SendSome(link, kept, observer); }};
 }
 
 } // namespace ns3::vdb

@@ -88,7 +88,10 @@ class StudyLink
 std::shared_ptr<const StudyLink> MakeRadioLink(VdbScenario scenario);
 
 /// Leaves out as many samples as every field's problem allows, and fills them in by straight lines.
-Rival SkipSamples(const StudyLink& link, const std::vector<VdbProblem>& problems);
+/// The wait for the next sample shortens frames under a limit on delay, so then it tries each wait.
+void AddSkippingRivals(const StudyLink& link,
+                       const std::vector<VdbProblem>& problems,
+                       std::vector<Rival>& rivals);
 
 /// One run's hold on ns-3, which it leaves as it was found, even after bad input.
 class SimulatorScope

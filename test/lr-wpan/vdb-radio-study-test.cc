@@ -161,6 +161,17 @@ TEST(RadioStudy, SamplesThatAreLeftOutWaitNoLongerThanTheLimit)
     EXPECT_GT(skipped.result.radio->meanDelayS, 4.5 / 400);
 }
 
+TEST(RadioStudy, SamplesAreLeftOutOnlyWhereThatPays)
+{
+    for (const char* delayS : {"0.003", "0.006", "0.011", "0.03"})
+    {
+        const json baselines = Simulate(
+            RADIO + "--samples 2000 --max-rmse 150 --baselines --max-delay " + delayS)["baselines"];
+        ASSERT_EQ(baselines[2]["id"], "skip-samples");
+        EXPECT_LE(baselines[2]["energy_j"], baselines[0]["energy_j"]) << delayS;
+    }
+}
+
 TEST(RadioStudy, LostSamplesAreDistortion)
 {
     for (const std::string& options : {BOUND, RADIO})
@@ -215,6 +226,21 @@ TEST(RadioStudy, ABatteryGivesLifetimesAndItsDeathEndsTheSaving)
     EXPECT_NEAR(dead["energy_j"]["total"].get<double>() + 1e-3 * lifetimeS, 0.005, 1e-12);
     EXPECT_GE(dead["lost_samples"], 2000 - 400 * lifetimeS);
     EXPECT_LE(dead["lost_samples"], 2000 - 400 * lifetimeS + 200); // Under two frames
+}
+
+TEST(RadioStudy, AShortTraceGivesTheLifetimeOfALongOne)
+{
+    const auto live = [](uint64_t samples) {
+        VdbScenario scenario = MakeRamp(samples);
+        scenario.radio->batteryJ = 2400;
+        const VdbStudy study(scenario);
+        return std::pair(study.GetPlainResult().radio.value().lifetimeS.value(),
+                         study.Run(study.Solve({})).radio.value().lifetimeS.value());
+    };
+    const auto [bareS, codedS] = live(88);
+    const auto [longBareS, longCodedS] = live(88000);
+    EXPECT_NEAR(bareS / longBareS, 1, 1.0 / 16); // One frame of the least that it takes
+    EXPECT_NEAR(codedS / longCodedS, 1, 1.0 / 16);
 }
 
 TEST(RadioStudy, ARunEndsWithItsBattery)
