@@ -136,6 +136,10 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
     {
         return;
     }
+    if (m_time) // A row with a missing value still has its time.
+    {
+        m_rateMeter.Add(row.back());
+    }
     std::vector<Number>& numbers = options.bytes ? m_joined : row;
     const std::vector<int64_t>& sample = m_maker->sample;
     for (const double mark : options.missing)
@@ -143,8 +147,11 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
         // A file of floats holds -999.9 or 1e20 only roughly.
         const bool isRough =
             m_kind == Kind::BINARY && (mark != std::floor(mark) || std::abs(mark) > 0x1p32);
-        const auto isMark = [=](const Number& number) {
-            return std::abs(number.value - mark) <= (isRough ? std::abs(mark) * 0x1p-24 : 0);
+        const auto isMark = [&](const Number& number) {
+            const double distance = std::abs(number.value - mark);
+            const bool isPattern = number.isHex || options.wrap || options.bytes; // FFFF is -1.
+            return distance <= (isRough ? std::abs(mark) * 0x1p-24 : 0) ||
+                   (isPattern && distance == std::ldexp(1.0, m_format.GetBits()));
         };
         if (std::any_of(numbers.begin(), numbers.begin() + sample.size(), isMark))
         {
@@ -159,10 +166,6 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
         m_misfit = numbers[column].value;
         m_misfitPlace = NamePlace(place) + ": " + FormatExact(m_misfit) +
                         (options.bytes ? "" : " in column " + m_columns[column].GetTitle());
-    }
-    if (m_time)
-    {
-        m_rateMeter.Add(row.back());
     }
     if (m_samples++ < FIRST_ROWS && !text.empty() && !options.bytes)
     {
@@ -267,7 +270,7 @@ RowSink::Finish()
     {
         const double stepS = ToNumber(FormatRounded(1 / *rateHz, 5)).value_or(0);
         notes.push_back(FormatRounded(*rateHz, 6) + " samples a second" +
-                        (m_time ? Concat(", from a median step of ", stepS, " s") : ""));
+                        (m_time ? Concat(", from a step of ", stepS, " s") : ""));
     }
 }
 

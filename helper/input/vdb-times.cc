@@ -139,6 +139,7 @@ RateMeter::Add(const Number& time)
     const std::optional<Number> last = std::exchange(m_last, time);
     if (!last)
     {
+        m_first = time.value;
         return;
     }
     if (time.day != last->day && (time.isDayUnclear || last->isDayUnclear))
@@ -152,7 +153,7 @@ RateMeter::Add(const Number& time)
     int exponent = 0;
     const double digits = std::round(std::ldexp(std::frexp(step, &exponent), 14));
     Bin& bin = m_bins[std::ldexp(digits, exponent)];
-    bin = {bin.count + 1, bin.sum + step};
+    bin = bin + Bin{1, step};
     ++m_steps;
 }
 
@@ -181,6 +182,10 @@ RateMeter::Measure(const std::string& subject,
     {
         Fail(subject, " has steps of ", median, Spell(" and no unit; give {timeUnit}"));
     }
+    if (givenUnit.empty() && !shownS && m_first > 3e4 && m_last->value < 6e4) // 1982 to 2064
+    {
+        Fail(subject, Spell(" may be a spreadsheet's days; give {timeUnit}, or name it 'days'"));
+    }
     if (shownS && *shownS != unitS)
     {
         const std::string conflict = Concat(subject, " is not in ", givenUnit);
@@ -194,11 +199,13 @@ RateMeter::Measure(const std::string& subject,
     constexpr uint64_t LEAST_STEPS_A_PAUSE = 1000;
     Bin all;
     Bin steady;
+    Bin single; // Steps that span no lost row
     for (const auto& [key, bin] : m_bins)
     {
         const bool isSteady = key >= 0 && bin.sum <= LEAST_PAUSE_STEPS * median * bin.count;
-        all = {all.count + bin.count, all.sum + bin.sum};
-        steady = isSteady ? Bin{steady.count + bin.count, steady.sum + bin.sum} : steady;
+        all = all + bin;
+        steady = isSteady ? steady + bin : steady;
+        single = std::abs(bin.sum / bin.count / median - 1) < 0.5 ? single + bin : single;
     }
     const Bin& counted =
         (all.count - steady.count) * LEAST_STEPS_A_PAUSE <= all.count ? steady : all;
@@ -212,8 +219,8 @@ RateMeter::Measure(const std::string& subject,
              " samples a second, but their mean " + toRate(mean),
              Spell(OFFER_RATE));
     }
-    // Six digits drop the noise of a subtraction, as in 0.16 - 0.08.
-    return ToNumber(FormatRounded(1 / (median * unitS), 6)).value_or(0);
+    // Rounded stamps give 104 Hz a median of 10 ms. Six digits drop the noise of a subtraction.
+    return ToNumber(toRate(single.sum / static_cast<double>(single.count))).value_or(0);
 }
 
 } // namespace ns3::vdb

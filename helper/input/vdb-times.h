@@ -34,7 +34,7 @@ double ParseTimeUnit(const std::string& unit);
 /// The end of a message about times that give no rate, for Spell().
 constexpr const char* OFFER_RATE = "; leave out {timeColumn}, and state the rate (--rate)";
 
-/// The rate of a trace, from the median step of its time column. Its memory is bounded.
+/// The rate of a trace, from the usual steps of its time column. Its memory is bounded.
 class RateMeter
 {
   public:
@@ -57,8 +57,14 @@ class RateMeter
     {
         uint64_t count{0};
         double sum{0};
+
+        Bin operator+(const Bin& other) const
+        {
+            return {count + other.count, sum + other.sum};
+        }
     };
 
+    double m_first{0};
     std::optional<Number> m_last;
     std::map<double, Bin> m_bins;
     uint64_t m_steps{0};

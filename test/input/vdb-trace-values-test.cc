@@ -45,6 +45,10 @@ TEST(Missing, RowsWithAMarkAreLeftOutWhole)
     EXPECT_THAT(ReadWords(file, options).err, HasSubstr("2 rows with a missing value"));
     EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n", "--bits 16 --signed --missing 0xFFFF"), "256");
     EXPECT_EQ(GetQuietWords("1\n2\n128\n0\n", "--bits 16 --bytes --missing 32768"), "258");
+    EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n", "--bits 16 --signed --missing -1"), "256");
+    EXPECT_EQ(GetQuietWords("256\n65535\n", "--bits 16 --signed --wrap --missing -1"), "256");
+    EXPECT_EQ(GetQuietWords("1\n2\n128\n0\n", "--bits 16 --signed --bytes --missing 0x8000"),
+              "258");
     EXPECT_THAT(GetRefusal("9\n9\n", "--missing 9"), HasSubstr("no row that can be read"));
 }
 
@@ -208,7 +212,7 @@ GetRate(const std::string& bytes, const std::string& options)
            (isQuiet ? "" : " " + result.err);
 }
 
-TEST(Rate, ComesFromTheMedianStep)
+TEST(Rate, ComesFromTheTimeColumn)
 {
     EXPECT_EQ(GetRate("t,x\n0,1\n0.08,2\n0.16,3\n", "--time-column t"), "12.5");
     EXPECT_EQ(GetRate("t,x\n0,1\n80,2\n", "--time-column 1 --time-unit ms"), "12.5");
@@ -289,8 +293,24 @@ TEST(Rate, IgnoresRarePausesButRefusesBursts)
                 HasSubstr("median gives 1000 samples a second, but their mean 20.1918; leave out"));
 }
 
+TEST(Rate, IsNotBentByRoundedStampsOrByRowsThatAreLeftOut)
+{
+    std::string rounded = "t_ms,x\n";
+    std::string gappy = rounded;
+    for (int i = 0; i <= 104; ++i)
+    {
+        rounded += Concat(i * 1000 / 104, ",7\n");
+        gappy += i == 50 ? "" : Concat(i * 10, i % 4 == 1 ? ",99\n" : ",7\n");
+    }
+    EXPECT_EQ(GetRate(rounded, "--time-column 1"), "104.0");
+    EXPECT_EQ(GetRate(gappy, "--time-column 1 --missing 99"), "100.0");
+}
+
 TEST(Rate, IsRefusedUnlessTheTimesShowIt)
 {
+    EXPECT_THAT(GetRefusal("t,x\n46023,1\n46023.25,2\n", "--time-column t"),
+                HasSubstr("may be a spreadsheet's days"));
+    EXPECT_EQ(GetRate("days,x\n46023,1\n46023.25,2\n", "--time-column 1"), "4.62963e-05");
     EXPECT_THAT(GetRefusal("t,x\n0,1\n80,2\n", "--time-column t"),
                 HasSubstr("no unit; give --time-unit"));
     EXPECT_THAT(GetRefusal("t_ms,x\n0,1\n2,2\n5,3\n7,4\n", "--time-column 1"),
