@@ -136,19 +136,18 @@ MakePackers(const std::vector<CodedField>& fields, uint32_t first, size_t bytes,
 }
 
 /// Visits each sample of a file, once the fields' numbers of words are set. The last field is
-/// streamed. Any others have columns of their own, which are read whole.
-void
+/// streamed. Any others have columns of their own, which are read whole. Returns the file's rate.
+std::optional<double>
 ForEachSample(const std::string& path,
               std::vector<CodedField>& fields,
               const std::function<void(const std::vector<int64_t>&)>& visit)
 {
+    std::optional<double> rateHz;
     std::vector<std::deque<int64_t>> held(fields.size());
     const auto isEmpty = [](const std::deque<int64_t>& words) { return words.empty(); };
     for (size_t i = 0; i < fields.size(); ++i)
     {
-        Arguments one = fields[i].arguments;
-        one.values["source"] = {path};
-        StreamSource(one, fields[i].problem.format, [&](const std::vector<int64_t>& words) {
+        const auto take = [&](const std::vector<int64_t>& words) {
             uint32_t& count = fields[i].words;
             count = count > 0 ? count : words.size();
             if (words.size() != count)
@@ -166,12 +165,14 @@ ForEachSample(const std::string& path,
                 }
                 visit(sample);
             }
-        });
+        };
+        rateHz = StreamSource(fields[i].arguments, path, fields[i].problem.format, take);
     }
     if (!std::all_of(held.begin(), held.end(), isEmpty))
     {
         Fail(path, " gives its fields different numbers of samples");
     }
+    return rateHz;
 }
 
 void
@@ -208,7 +209,7 @@ RunPack(const Arguments& arguments)
     arguments.Require("source", "name the trace to pack");
     arguments.Require("payload-bytes", "say how many bytes a payload may have, such as 51");
     const auto bytes = arguments.GetCount("payload-bytes", 1, PayloadCode::MAX_BYTES).value_or(0);
-    const auto rateHz = arguments.GetPositive("rate");
+    auto rateHz = arguments.GetPositive("rate");
     std::mt19937_64 random(arguments.GetCount("seed", 0, UINT64_MAX).value_or(1));
     const uint32_t first = arguments.GetCount("first-number", 0, SAMPLE_NUMBERS - 1)
                                .value_or(random() % SAMPLE_NUMBERS);
@@ -229,17 +230,19 @@ RunPack(const Arguments& arguments)
     const std::vector<std::string> paths = arguments.GetAll("source");
     for (size_t file = 0; file < paths.size(); ++file)
     {
-        ForEachSample(paths[file], fields, [&](const std::vector<int64_t>& sample) {
-            if (packers.empty())
-            {
-                packers = MakePackers(fields, first, bytes, out.GetStream());
-            }
-            for (Packer& packer : packers)
-            {
-                packer.Add(sample, file);
-            }
-            out.RequireWritten();
-        });
+        const auto fileHz =
+            ForEachSample(paths[file], fields, [&](const std::vector<int64_t>& sample) {
+                if (packers.empty())
+                {
+                    packers = MakePackers(fields, first, bytes, out.GetStream());
+                }
+                for (Packer& packer : packers)
+                {
+                    packer.Add(sample, file);
+                }
+                out.RequireWritten();
+            });
+        rateHz = rateHz || paths.size() > 1 ? rateHz : fileHz;
     }
     PackJson run = packers.at(0).Finish(fields);
     out.Commit();
@@ -285,7 +288,7 @@ MakePackCommand()
              {"Payloads",
               {{"payload-bytes", "N", "The most that a payload may have, its header included"},
                {"words", "N", "In a sample or a field (the sensor's, or else the columns)"},
-               {"rate", "HZ", "Samples a second; gives how often a payload goes"},
+               {"rate", "HZ", "Samples a second; gives how often a payload goes (the file's)"},
                {"seed", "N", "Chooses the first sample's number, and so the dither (1)"},
                {"first-number", "N", "Gives that number, from 0 to 2^24 - 1"},
                AsOutput({"output", "FILE", "Write a payload a line, in hexadecimal"}),

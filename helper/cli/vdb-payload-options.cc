@@ -3,6 +3,7 @@
 #include "vdb-payload-options.h"
 
 #include "../../model/base/vdb-text.h"
+#include "../../model/word/vdb-field-start.h"
 #include "vdb-field-options.h"
 #include "vdb-problem-options.h"
 
@@ -27,6 +28,7 @@ GetCodeOptions()
 std::vector<CodedField>
 ReadCodedFields(const Arguments& arguments)
 {
+    const auto sensor = ReadSensor(arguments);
     std::vector<CodedField> fields;
     ForEachField(ReadFields(arguments), [&](const std::string& name, const Arguments& field) {
         if (!field.Has("bytes"))
@@ -45,7 +47,7 @@ ReadCodedFields(const Arguments& arguments)
         const Inputs inputs =
             ReadInputs(own, field.Has("table") ? std::nullopt : std::optional(ReadFormat(field)));
         uint32_t words = field.GetCount("words", 1, VdbSampleLayout::MAX_BYTES).value_or(0);
-        if (const auto sensor = ReadSensor(field))
+        if (sensor)
         {
             const auto& all = sensor->layout.GetFields();
             const VdbField& sent = *std::find_if(all.begin(), all.end(), [&](const VdbField& one) {
@@ -62,6 +64,13 @@ ReadCodedFields(const Arguments& arguments)
             AllowsErrors(field) ? std::optional(FindTable(own, inputs)) : std::nullopt;
         fields.push_back({name, field, inputs.problem, table, words});
     });
+    if (sensor && !arguments.Has("field") && !fields[0].name.empty() &&
+        fields.size() < ListWordFields(sensor->layout).size())
+    {
+        Fail("the ",
+             sensor->name,
+             " has fields with no table; name all that are sent with --field");
+    }
     const auto hasTable = [](const CodedField& field) { return field.table.has_value(); };
     if (std::none_of(fields.begin(), fields.end(), hasTable))
     {

@@ -238,29 +238,17 @@ ReadSource(const Arguments& arguments, const VdbWordFormat& format)
     return Source{std::move(traces), all, all.GetHistogram()};
 }
 
-void
+std::optional<double>
 StreamSource(const Arguments& arguments,
+             const std::string& path,
              const VdbWordFormat& format,
-             const std::function<void(const std::vector<int64_t>&)>& take)
+             const SampleCallback& take)
 {
-    size_t words = 0;
-    for (const std::string& path : ListSourceFiles(arguments))
-    {
-        ReadSourceFile(arguments, path, format, [&](const std::vector<int64_t>& sample) {
-            words = words == 0 ? sample.size() : words;
-            if (sample.size() != words)
-            {
-                Fail("one sensor sends all traces, but ",
-                     path,
-                     " has other columns than the first");
-            }
-            take(sample);
-        });
-    }
-    if (words == 0)
+    if (ListSourceFiles(arguments).empty())
     {
         Fail("--source must name a file of samples");
     }
+    return ReadSourceFile(arguments, path, format, take).rateHz;
 }
 
 } // namespace ns3::vdb

@@ -40,12 +40,12 @@ struct Source
 /// Reads each --source, and says on standard error what was read. Empty without that option.
 std::optional<Source> ReadSource(const Arguments& arguments, const VdbWordFormat& format);
 
-/// As ReadSource(), but passes each sample on and keeps none, so the files may have any length.
-/// Throws if there is no file. It may throw after the last sample too, since some faults show only
-/// in a whole file.
-void StreamSource(const Arguments& arguments,
-                  const VdbWordFormat& format,
-                  const std::function<void(const std::vector<int64_t>&)>& take);
+/// Reads one file so, but passes each sample on and keeps none, and returns its rate if it has one.
+/// It may throw after the last sample too, since some faults show only in a whole file.
+std::optional<double> StreamSource(const Arguments& arguments,
+                                   const std::string& path,
+                                   const VdbWordFormat& format,
+                                   const std::function<void(const std::vector<int64_t>&)>& take);
 
 } // namespace ns3::vdb
 

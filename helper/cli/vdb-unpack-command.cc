@@ -175,6 +175,10 @@ RunUnpack(const Arguments& given)
         arguments.values["table"] = given.GetAll("payloads");
         arguments.values.erase("payloads");
     }
+    if (given.HasAnywhere("scale") && !given.HasAnywhere("in-units"))
+    {
+        Fail("--scale needs --in-units here, since words are written as counts");
+    }
     const std::vector<CodedField> fields = ReadCodedFields(arguments);
     const PayloadCode code = MakeCode(fields);
     const std::string path = arguments.GetText("payloads").value_or("-");
@@ -217,14 +221,22 @@ RunUnpack(const Arguments& given)
     file.Commit();
 
     const uint64_t distinct = boost::icl::length(arrivals.numbers);
-    const nlohmann::ordered_json counts = {
-        {"payloads", arrivals.payloads},
-        {"samples", arrivals.samples},
-        {"gaps", arrivals.numbers.iterative_size() - 1},
-        {"missing_samples", boost::icl::length(boost::icl::hull(arrivals.numbers)) - distinct},
-        {"duplicates", arrivals.duplicates},
-        {"reused_numbers", arrivals.samples - distinct},
-        {"failed_checks", failed}};
+    // A node that starts again jumps to a random number, and has lost no samples by that.
+    constexpr int64_t LONGEST_GAP = 65536;
+    uint64_t missing = 0;
+    uint64_t jumps = 0;
+    for (const auto& gap : decltype(arrivals.numbers)(hull(arrivals.numbers)) - arrivals.numbers)
+    {
+        length(gap) > LONGEST_GAP ? ++jumps : missing += length(gap);
+    }
+    const nlohmann::ordered_json counts = {{"payloads", arrivals.payloads},
+                                           {"samples", arrivals.samples},
+                                           {"gaps", arrivals.numbers.iterative_size() - 1},
+                                           {"missing_samples", missing},
+                                           {"restarts_or_outages", jumps},
+                                           {"duplicates", arrivals.duplicates},
+                                           {"reused_numbers", arrivals.samples - distinct},
+                                           {"failed_checks", failed}};
     std::vector<std::string> parts;
     for (const auto& count : counts.items())
     {
@@ -249,7 +261,9 @@ MakeUnpackCommand()
          {"Word format",
           {*FindOption(format, "bits"),
            *FindOption(format, "signed"),
-           *FindOption(format, "sensor")}},
+           *FindOption(format, "sensor"),
+           {"in-units", "", "The bound is in units, as it was for pack"},
+           {"scale", "S", "Counts in such a unit"}}},
          {"Payloads",
           {AsInput({"payloads", "FILE", "One a line, in hexadecimal or base64 (standard input)"}),
            Repeatable({"field", "NAME", "Word format, words and table after it are this field's"}),

@@ -53,6 +53,8 @@ const std::vector<std::string> CASES = {
     "first-row=30" + ON_TRACE,
     "ragged source=ragged.csv column=1,2 guarantee=source",
     "skip-bad-rows source=bad.csv column=1,2 guarantee=source",
+    "unpack:bits=7",
+    "unpack:signed",
     "bits=7 scale=2" + ON_TRACE,
     "signed scale=0.4 offset=-9" + ON_TRACE,
     "validate:byte-order=little bytes bits=16 source=u.csv",

@@ -185,6 +185,38 @@ TEST_F(Pack, KeepsTheSamplesOfANodeThatUsesItsNumbersAgain)
     EXPECT_EQ(m_report["reused_numbers"], 600);
 }
 
+TEST_F(Pack, CountsNoMissingSamplesInTheJumpOfARestart)
+{
+    const Lines before = Run("--payload-bytes 30 --first-number 0" + WORDS);
+    const Lines after = Run("--payload-bytes 30 --first-number 1600000" + WORDS);
+    EXPECT_EQ(Unpack(LOSSLESS, {Join(before, "\n"), Join(after, "\n")}).size(), 1200);
+    EXPECT_EQ(m_report["missing_samples"], 0);
+    EXPECT_EQ(m_report["restarts_or_outages"], 1);
+}
+
+TEST_F(Pack, AndUnpackTakeTheSameBoundInUnits)
+{
+    const std::string bound = " --bound power:8,2 --in-units --scale 2";
+    EXPECT_EQ(Unpack(LOSSLESS + bound, Run("--payload-bytes 30" + bound + WORDS)).size(), 600);
+}
+
+TEST_F(Pack, TakesTheRateOfItsFile)
+{
+    m_trace = m_folder.Write("timed.csv", "t,x,y\n0,1,2\n0.25,3,4\n");
+    Run("--payload-bytes 30 --time-column t" + WORDS);
+    EXPECT_EQ(m_report["payloads_per_s"], 2);
+}
+
+TEST_F(Pack, DoesNotGuessWhetherASensorsExactFieldIsSent)
+{
+    Shell("vdb solve --sensor mpu6050 --draws dithered --field accelerometer --max-rmse 9 "
+          "--field gyroscope --max-rmse 4 -o t.json");
+    const std::string command = "vdb export t.json --format c-codec --sensor mpu6050 ";
+    EXPECT_THAT(Shell("! " + command + "2>&1"), HasSubstr("name all that are sent with --field"));
+    EXPECT_THAT(Shell(command + "--field accelerometer --field temperature --field gyroscope"),
+                testing::ContainsRegex("VDB_WORDS +7"));
+}
+
 TEST_F(Pack, DropsDuplicatesAfterALongRunAndARestartAtALowerNumber)
 {
     const Lines after = Run("--payload-bytes 30 --first-number 0" + WORDS);
