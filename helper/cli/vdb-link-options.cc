@@ -154,18 +154,12 @@ IsMeaningfulLink(const Arguments& arguments)
 }
 
 Arguments
-WithoutOtherBus(Arguments arguments)
+WithoutOtherLinks(Arguments arguments)
 {
     for (const std::string& name : ListOtherOptions(ReadBusType(arguments)))
     {
         arguments.values.erase(name);
     }
-    return arguments;
-}
-
-Arguments
-WithoutOtherTerminations(Arguments arguments)
-{
     for (const std::string& name : ListUnusedOptions(arguments))
     {
         arguments.values.erase(name);

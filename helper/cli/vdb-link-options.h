@@ -22,11 +22,8 @@ bool HasTermination(const Arguments& arguments);
 /// False if the options name a termination that their bus cannot have.
 bool IsMeaningfulLink(const Arguments& arguments);
 
-/// The options without those that only the other bus has, which ReadLink() would refuse.
-Arguments WithoutOtherBus(Arguments arguments);
-
-/// Likewise without those that only another termination uses.
-Arguments WithoutOtherTerminations(Arguments arguments);
+/// The options without those that only another bus or termination would use.
+Arguments WithoutOtherLinks(Arguments arguments);
 
 /// Reads and validates the link, and warns where it breaks I2C's specification. A --sensor gives it
 /// its supply and its SPI mode.

@@ -2,11 +2,8 @@
 
 #include "vdb-output-file.h"
 
-#include "vdb-descriptor.h"
-#include "vdb-output-place.h"
 #include "vdb-text.h"
 
-#include <array>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
@@ -21,8 +18,6 @@ namespace ns3::vdb
 
 namespace
 {
-
-using Block = std::array<char, 65536>;
 
 /// Tries names in the folder until `create` finds one that no other writer has, even on another
 /// machine. Returns it, or "" if `create` fails for another reason.
@@ -73,7 +68,7 @@ CreateUnnamedFile(const std::string& folder)
 bool
 CopyContent(const Descriptor& from, const Descriptor& to)
 {
-    Block block{};
+    std::array<char, 65536> block{};
     for (off_t done = 0;;)
     {
         const ssize_t size = pread(from.Get(), block.data(), block.size(), done);
@@ -101,183 +96,34 @@ TakeOverAccess(const Descriptor& file, const std::string& earlierPath)
 
 } // namespace
 
-/// Writes blocks to a descriptor, and remembers why the first write failed.
-class OutputFile::Buffer : public std::streambuf
+OutputFile::OutputFile(const std::string& path)
+    : m_name(path == "-" ? "standard output" : path),
+      m_place(LocateOutput(path)),
+      m_folder(std::filesystem::path(m_place.path).parent_path())
 {
-  public:
-    explicit Buffer(const std::string& name)
-        : m_name(name == "-" ? "standard output" : name),
-          m_place(LocateOutput(name))
+    if (path.empty())
     {
-        if (name.empty())
-        {
-            Fail("the name of an output file is empty");
-        }
-        setp(m_block.data(), m_block.data() + m_block.size());
-        if (m_place.descriptor >= 0)
-        {
-            ShareDescriptor();
-            return;
-        }
-        RequirePermission();
-        if (!m_place.isStream)
-        {
-            m_file = CreateUnnamedFile(GetFolder());
-            Require(m_file.IsOpen());
-        }
+        Fail("the name of an output file is empty");
     }
-
-    bool IsStream() const
+    m_stream.imbue(std::locale::classic());
+    setp(m_block.data(), m_block.data() + m_block.size());
+    if (m_place.descriptor >= 0)
     {
-        return m_place.isStream;
-    }
-
-    void RequireWritten() const
-    {
-        if (m_error != 0)
-        {
-            Refuse(std::strerror(m_error));
-        }
-    }
-
-    void Commit()
-    {
-        sync();
-        RequireWritten();
-        Require(m_place.isStream ? m_file.Close() : PutInPlace());
-    }
-
-  protected:
-    int sync() override
-    {
-        const std::string_view bytes(pbase(), pptr() - pbase());
-        setp(m_block.data(), m_block.data() + m_block.size());
-        if (m_error == 0 && !Send(bytes))
-        {
-            m_error = errno;
-        }
-        return m_error == 0 ? 0 : -1;
-    }
-
-    int_type overflow(int_type next) override
-    {
-        if (sync() != 0)
-        {
-            return traits_type::eof();
-        }
-        return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));
-    }
-
-  private:
-    [[noreturn]] void Refuse(const std::string& cause) const
-    {
-        Fail("cannot write ", m_name, ": ", cause);
-    }
-
-    void Require(bool succeeded) const
-    {
-        if (!succeeded)
-        {
-            Refuse(std::strerror(errno));
-        }
-    }
-
-    std::string GetFolder() const
-    {
-        return std::filesystem::path(m_place.path).parent_path().string();
-    }
-
-    /// Opening /dev/fd/N anew would lose the place in the file, and whether it is appended to.
-    void ShareDescriptor()
-    {
+        // Opening /dev/fd/N anew would lose the place in the file, and whether it is appended to.
         m_file = Descriptor(fcntl(m_place.descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
         if (!m_file.IsOpen() || (fcntl(m_file.Get(), F_GETFL) & O_ACCMODE) == O_RDONLY)
         {
             Refuse("it is not open for writing");
         }
+        return;
     }
-
-    /// A rename asks only the folder, so the file's own permissions are looked at here.
-    void RequirePermission() const
+    RequirePermission();
+    if (!m_place.isStream)
     {
-        struct stat status = {};
-        if (stat(m_place.path.c_str(), &status) != 0)
-        {
-            Require(errno == ENOENT && !m_place.isStream);
-            return;
-        }
-        if (S_ISDIR(status.st_mode))
-        {
-            Refuse(std::strerror(EISDIR));
-        }
-        if ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0) // This stops root too.
-        {
-            Refuse("it is read-only");
-        }
-        Require(faccessat(AT_FDCWD, m_place.path.c_str(), W_OK, AT_EACCESS) == 0);
+        m_file = CreateUnnamedFile(m_folder);
+        Require(m_file.IsOpen());
     }
-
-    bool Send(std::string_view bytes)
-    {
-        if (!m_file.IsOpen() && m_place.isStream)
-        {
-            m_file = Descriptor(open(m_place.path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
-        }
-        if (m_place.descriptor != STDOUT_FILENO)
-        {
-            return m_file.IsOpen() && m_file.Write(bytes);
-        }
-        std::fflush(stdout); // What the program printed before comes first.
-        const bool isWritten = m_file.Write(bytes);
-        if (!isWritten && errno == EPIPE)
-        {
-            std::raise(SIGPIPE); // `| head` ends a program quietly, whichever way it prints.
-            errno = EPIPE;
-        }
-        return isWritten;
-    }
-
-    bool PutInPlace()
-    {
-        Descriptor file = std::move(m_file);
-        const std::string entry = Concat("/proc/self/fd/", file.Get());
-        std::string path = CreateUnderNewName(GetFolder(), [&entry](const char* name) {
-            return linkat(AT_FDCWD, entry.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-        });
-        Descriptor unnamed;
-        if (path.empty()) // NFS and FAT cannot give a file a name afterwards.
-        {
-            std::swap(file, unnamed);
-            path = CreateNamedFile(GetFolder(), file);
-            Require(file.IsOpen());
-        }
-        TakeOverAccess(file, m_place.path);
-        if ((!unnamed.IsOpen() || CopyContent(unnamed, file)) && fsync(file.Get()) == 0 &&
-            file.Close() && std::rename(path.c_str(), m_place.path.c_str()) == 0)
-        {
-            return true;
-        }
-        const int cause = errno;
-        unlink(path.c_str());
-        errno = cause;
-        return false;
-    }
-
-    std::string m_name; ///< For messages
-    OutputPlace m_place;
-    Descriptor m_file;
-    int m_error{0};
-    Block m_block{};
-};
-
-OutputFile::OutputFile(const std::string& path)
-    : m_buffer(std::make_unique<Buffer>(path)),
-      m_stream(m_buffer.get())
-{
-    m_stream.imbue(std::locale::classic());
 }
-
-OutputFile::~OutputFile() = default;
 
 std::ostream&
 OutputFile::GetStream()
@@ -288,19 +134,129 @@ OutputFile::GetStream()
 bool
 OutputFile::IsStream() const
 {
-    return m_buffer->IsStream();
+    return m_place.isStream;
 }
 
 void
 OutputFile::RequireWritten() const
 {
-    m_buffer->RequireWritten();
+    if (m_error != 0)
+    {
+        Refuse(std::strerror(m_error));
+    }
 }
 
 void
 OutputFile::Commit()
 {
-    m_buffer->Commit();
+    sync();
+    RequireWritten();
+    Require(m_place.isStream ? m_file.Close() : PutInPlace());
+}
+
+int
+OutputFile::sync()
+{
+    const std::string_view bytes(pbase(), pptr() - pbase());
+    setp(m_block.data(), m_block.data() + m_block.size());
+    if (m_error == 0 && !Send(bytes))
+    {
+        m_error = errno;
+    }
+    return m_error == 0 ? 0 : -1;
+}
+
+OutputFile::int_type
+OutputFile::overflow(int_type next)
+{
+    if (sync() != 0)
+    {
+        return traits_type::eof();
+    }
+    return next == traits_type::eof() ? 0 : sputc(traits_type::to_char_type(next));
+}
+
+void
+OutputFile::Refuse(const std::string& cause) const
+{
+    Fail("cannot write ", m_name, ": ", cause);
+}
+
+void
+OutputFile::Require(bool succeeded) const
+{
+    if (!succeeded)
+    {
+        Refuse(std::strerror(errno));
+    }
+}
+
+void
+OutputFile::RequirePermission() const
+{
+    struct stat status = {};
+    if (stat(m_place.path.c_str(), &status) != 0)
+    {
+        Require(errno == ENOENT && !m_place.isStream);
+        return;
+    }
+    if (S_ISDIR(status.st_mode))
+    {
+        Refuse(std::strerror(EISDIR));
+    }
+    if ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0) // This stops root too.
+    {
+        Refuse("it is read-only");
+    }
+    Require(faccessat(AT_FDCWD, m_place.path.c_str(), W_OK, AT_EACCESS) == 0);
+}
+
+bool
+OutputFile::Send(std::string_view bytes)
+{
+    if (!m_file.IsOpen() && m_place.isStream)
+    {
+        m_file = Descriptor(open(m_place.path.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+    }
+    if (m_place.descriptor != STDOUT_FILENO)
+    {
+        return m_file.IsOpen() && m_file.Write(bytes);
+    }
+    std::fflush(stdout); // What the program printed before comes first.
+    const bool isWritten = m_file.Write(bytes);
+    if (!isWritten && errno == EPIPE)
+    {
+        std::raise(SIGPIPE); // `| head` ends a program quietly, whichever way it prints.
+        errno = EPIPE;
+    }
+    return isWritten;
+}
+
+bool
+OutputFile::PutInPlace()
+{
+    Descriptor file = std::move(m_file);
+    const std::string entry = Concat("/proc/self/fd/", file.Get());
+    std::string path = CreateUnderNewName(m_folder, [&entry](const char* name) {
+        return linkat(AT_FDCWD, entry.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+    });
+    Descriptor unnamed;
+    if (path.empty()) // NFS and FAT cannot give a file a name afterwards.
+    {
+        std::swap(file, unnamed);
+        path = CreateNamedFile(m_folder, file);
+        Require(file.IsOpen());
+    }
+    TakeOverAccess(file, m_place.path);
+    if ((!unnamed.IsOpen() || CopyContent(unnamed, file)) && fsync(file.Get()) == 0 &&
+        file.Close() && std::rename(path.c_str(), m_place.path.c_str()) == 0)
+    {
+        return true;
+    }
+    const int cause = errno;
+    unlink(path.c_str());
+    errno = cause;
+    return false;
 }
 
 void

@@ -3,7 +3,10 @@
 #ifndef VDB_OUTPUT_FILE_H
 #define VDB_OUTPUT_FILE_H
 
-#include <memory>
+#include "vdb-descriptor.h"
+#include "vdb-output-place.h"
+
+#include <array>
 #include <ostream>
 #include <string>
 #include <string_view>
@@ -18,15 +21,11 @@ namespace ns3::vdb
  * A stream ("-" for standard output, /dev/fd/N, a pipe or a device) gets the bytes as they come. A
  * named pipe is opened at the first write, so an OutputFile can be made just to try a name.
  */
-class OutputFile
+class OutputFile : private std::streambuf
 {
   public:
     /// Throws at once if the file cannot be written, so that no long run is wasted.
     explicit OutputFile(const std::string& path);
-    /// Discards output that was not committed.
-    ~OutputFile();
-    OutputFile(const OutputFile&) = delete;
-    OutputFile& operator=(const OutputFile&) = delete;
 
     /// Where to write. It cannot seek. After a failed write it drops the rest, and never throws.
     std::ostream& GetStream();
@@ -41,10 +40,24 @@ class OutputFile
     void Commit();
 
   private:
-    class Buffer;
+    int sync() override;
+    int_type overflow(int_type next) override;
 
-    std::unique_ptr<Buffer> m_buffer;
-    std::ostream m_stream;
+    [[noreturn]] void Refuse(const std::string& cause) const;
+    /// Throws with the cause in errno.
+    void Require(bool succeeded) const;
+    /// A rename asks only the folder, so this looks at the file's own permissions.
+    void RequirePermission() const;
+    bool Send(std::string_view bytes);
+    bool PutInPlace();
+
+    std::string m_name; ///< For messages
+    OutputPlace m_place;
+    std::string m_folder;
+    Descriptor m_file;
+    int m_error{0}; ///< Why the first write failed
+    std::array<char, 65536> m_block{};
+    std::ostream m_stream{this};
 };
 
 /// Writes a whole file through an OutputFile.

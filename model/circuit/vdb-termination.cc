@@ -163,20 +163,6 @@ ListTerminations(std::optional<VdbBusType> bus)
     return names;
 }
 
-const std::vector<std::string>&
-GetBusNames()
-{
-    static const std::vector<std::string> names = {"i2c", "spi"};
-    return names;
-}
-
-const std::vector<std::string>&
-GetGateNames()
-{
-    static const std::vector<std::string> names = {"none", "sda", "both", "auto"};
-    return names;
-}
-
 } // namespace
 
 std::unique_ptr<Termination>
@@ -368,30 +354,6 @@ VdbTermination
 ParseTermination(std::string_view name, std::string_view what)
 {
     return static_cast<VdbTermination>(ParseChoice(name, what, ListTerminations(std::nullopt)));
-}
-
-const std::string&
-GetName(VdbGate gate)
-{
-    return GetGateNames().at(static_cast<size_t>(gate));
-}
-
-VdbGate
-ParseGate(std::string_view name, std::string_view what)
-{
-    return static_cast<VdbGate>(ParseChoice(name, what, GetGateNames()));
-}
-
-const std::string&
-GetName(VdbBusType bus)
-{
-    return GetBusNames().at(static_cast<size_t>(bus));
-}
-
-VdbBusType
-ParseBusType(std::string_view name, std::string_view what)
-{
-    return static_cast<VdbBusType>(ParseChoice(name, what, GetBusNames()));
 }
 
 } // namespace ns3::vdb

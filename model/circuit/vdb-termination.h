@@ -3,6 +3,7 @@
 #ifndef VDB_TERMINATION_H
 #define VDB_TERMINATION_H
 
+#include "../table/vdb-names.h"
 #include "vdb-circuit.h"
 
 #include <functional>
@@ -112,15 +113,13 @@ const std::string& GetName(VdbTermination termination);
 /// Throws for an unknown name, naming `what` and the choices.
 VdbTermination ParseTermination(std::string_view name, std::string_view what);
 
-/// "none", "sda", "both" or "auto".
-const std::string& GetName(VdbGate gate);
-/// Throws for an unknown name, naming `what` and the choices.
-VdbGate ParseGate(std::string_view name, std::string_view what);
+template <>
+inline constexpr std::string_view NAMES_OF<VdbGate> = "none,sda,both,auto";
+template <>
+inline constexpr std::string_view NAMES_OF<VdbBusType> = "i2c,spi";
 
-/// "i2c" or "spi".
-const std::string& GetName(VdbBusType bus);
-/// Throws for an unknown name, naming `what` and the choices.
-VdbBusType ParseBusType(std::string_view name, std::string_view what);
+inline constexpr auto ParseGate = ParseName<VdbGate>;
+inline constexpr auto ParseBusType = ParseName<VdbBusType>;
 
 } // namespace ns3::vdb
 

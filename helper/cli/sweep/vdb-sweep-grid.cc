@@ -175,7 +175,7 @@ void
 ShareOutOptions(SweepGrid& grid)
 {
     const auto keepOwn = [](const Arguments& run) {
-        Arguments own = WithoutOtherTerminations(WithoutOtherBus(run));
+        Arguments own = WithoutOtherLinks(run);
         if (!own.HasAnywhere("guarantee", "source"))
         {
             own.values.erase("parts");
