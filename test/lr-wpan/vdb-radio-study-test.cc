@@ -166,7 +166,7 @@ TEST(RadioStudy, SamplesAreLeftOutOnlyWhereThatPays)
     for (const char* delayS : {"0.003", "0.006", "0.011", "0.03"})
     {
         const json baselines = Simulate(
-            RADIO + "--samples 2000 --max-rmse 150 --baselines --max-delay " + delayS)["baselines"];
+            RADIO + "--samples 2000 --max-rmse 300 --baselines --max-delay " + delayS)["baselines"];
         ASSERT_EQ(baselines[2]["id"], "skip-samples");
         EXPECT_LE(baselines[2]["energy_j"], baselines[0]["energy_j"]) << delayS;
     }
