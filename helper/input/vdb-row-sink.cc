@@ -136,29 +136,29 @@ RowSink::Add(std::vector<Number>& row, uint64_t place, std::string_view text)
     {
         return;
     }
-    if (m_time) // A row with a missing value still has its time.
+    std::vector<Number>& numbers = options.bytes ? m_joined : row;
+    const std::vector<int64_t>& sample = m_maker->sample;
+    const auto isMissing = [this](const Number& number) {
+        return std::any_of(options.missing.begin(), options.missing.end(), [&](double mark) {
+            // A file of floats holds -999.9 or 1e20 only roughly.
+            const bool isRough =
+                m_kind == Kind::BINARY && (mark != std::floor(mark) || std::abs(mark) > 0x1p32);
+            return std::abs(number.value - mark) <= (isRough ? std::abs(mark) * 0x1p-24 : 0) ||
+                   ((number.isHex || options.wrap) && m_maker->Wrap(number.value) == mark) ||
+                   (options.bytes && number.value == m_maker->Wrap(mark));
+        });
+    };
+    const bool isLeftOut = !options.missing.empty() &&
+                           std::any_of(numbers.begin(), numbers.begin() + sample.size(), isMissing);
+    if (m_time && !(isLeftOut && isMissing(row.back()))) // Such a row may still have its time.
     {
         m_rateMeter.Add(row.back());
     }
-    std::vector<Number>& numbers = options.bytes ? m_joined : row;
-    const std::vector<int64_t>& sample = m_maker->sample;
-    for (const double mark : options.missing)
+    if (isLeftOut)
     {
-        // A file of floats holds -999.9 or 1e20 only roughly.
-        const bool isRough =
-            m_kind == Kind::BINARY && (mark != std::floor(mark) || std::abs(mark) > 0x1p32);
-        const auto isMark = [&](const Number& number) {
-            const double distance = std::abs(number.value - mark);
-            const bool isPattern = number.isHex || options.wrap || options.bytes; // FFFF is -1.
-            return distance <= (isRough ? std::abs(mark) * 0x1p-24 : 0) ||
-                   (isPattern && distance == std::ldexp(1.0, m_format.GetBits()));
-        };
-        if (std::any_of(numbers.begin(), numbers.begin() + sample.size(), isMark))
-        {
-            ++m_missingRows;
-            gaps = 1000003 * gaps + m_samples + 1;
-            return;
-        }
+        ++m_missingRows;
+        gaps = 1000003 * gaps + m_samples + 1;
+        return;
     }
     if (const auto column = m_maker->Make(numbers);
         column >= 0 && m_misfitPlace.empty() && !options.clip)

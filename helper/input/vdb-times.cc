@@ -199,13 +199,11 @@ RateMeter::Measure(const std::string& subject,
     constexpr uint64_t LEAST_STEPS_A_PAUSE = 1000;
     Bin all;
     Bin steady;
-    Bin single; // Steps that span no lost row
     for (const auto& [key, bin] : m_bins)
     {
         const bool isSteady = key >= 0 && bin.sum <= LEAST_PAUSE_STEPS * median * bin.count;
         all = all + bin;
         steady = isSteady ? steady + bin : steady;
-        single = std::abs(bin.sum / bin.count / median - 1) < 0.5 ? single + bin : single;
     }
     const Bin& counted =
         (all.count - steady.count) * LEAST_STEPS_A_PAUSE <= all.count ? steady : all;
@@ -220,7 +218,7 @@ RateMeter::Measure(const std::string& subject,
              Spell(OFFER_RATE));
     }
     // Rounded stamps give 104 Hz a median of 10 ms. Six digits drop the noise of a subtraction.
-    return ToNumber(toRate(single.sum / static_cast<double>(single.count))).value_or(0);
+    return ToNumber(toRate(mean)).value_or(0);
 }
 
 } // namespace ns3::vdb

@@ -34,7 +34,7 @@ double ParseTimeUnit(const std::string& unit);
 /// The end of a message about times that give no rate, for Spell().
 constexpr const char* OFFER_RATE = "; leave out {timeColumn}, and state the rate (--rate)";
 
-/// The rate of a trace, from the usual steps of its time column. Its memory is bounded.
+/// The rate of a trace, from the mean step of its time column. Its memory is bounded.
 class RateMeter
 {
   public:

@@ -20,7 +20,6 @@ WordMaker::WordMaker(const VdbWordFormat& format, const VdbTraceOptions& options
 {
 }
 
-/// A program may have extended the sign to its own 16 or 32 bits before it printed the word.
 double
 WordMaker::Wrap(double number) const
 {

@@ -22,6 +22,10 @@ class WordMaker
     /// Returns the first column whose value does not fit and is clipped, or -1.
     std::ptrdiff_t Make(std::vector<Number>& row);
 
+    /// The value of a number as two's complement, which a program may have extended to its own 16
+    /// or 32 bits.
+    double Wrap(double number) const;
+
     /// Why a number does not fit, to follow its place in a message.
     std::string ExplainMisfit(double number) const;
     /// After the last row: throws if the numbers are not counts, and no scale was given for them.
@@ -38,7 +42,6 @@ class WordMaker
         double most{-std::numeric_limits<double>::infinity()};
     };
 
-    double Wrap(double number) const;
     double Scale(double number) const;
     Range GetRange() const;
 

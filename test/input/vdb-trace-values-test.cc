@@ -45,7 +45,9 @@ TEST(Missing, RowsWithAMarkAreLeftOutWhole)
     EXPECT_THAT(ReadWords(file, options).err, HasSubstr("2 rows with a missing value"));
     EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n", "--bits 16 --signed --missing 0xFFFF"), "256");
     EXPECT_EQ(GetQuietWords("1\n2\n128\n0\n", "--bits 16 --bytes --missing 32768"), "258");
-    EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n", "--bits 16 --signed --missing -1"), "256");
+    EXPECT_EQ(GetQuietWords("0x0100\n0xFFFF\n0xFFFFFFFF\n", "--bits 16 --signed --missing -1"),
+              "256");
+    EXPECT_EQ(GetQuietWords("0x000\n0x400\n0x3FF\n", "--bits 10 --missing 1024"), "0 1023");
     EXPECT_EQ(GetQuietWords("256\n65535\n", "--bits 16 --signed --wrap --missing -1"), "256");
     EXPECT_EQ(GetQuietWords("1\n2\n128\n0\n", "--bits 16 --signed --bytes --missing 0x8000"),
               "258");
@@ -293,17 +295,18 @@ TEST(Rate, IgnoresRarePausesButRefusesBursts)
                 HasSubstr("median gives 1000 samples a second, but their mean 20.1918; leave out"));
 }
 
-TEST(Rate, IsNotBentByRoundedStampsOrByRowsThatAreLeftOut)
+TEST(Rate, IsNotBentByRoundedStampsOrByMissingValues)
 {
-    std::string rounded = "t_ms,x\n";
-    std::string gappy = rounded;
-    for (int i = 0; i <= 104; ++i)
+    for (const int rateHz : {104, 480, 960, 1040})
     {
-        rounded += Concat(i * 1000 / 104, ",7\n");
-        gappy += i == 50 ? "" : Concat(i * 10, i % 4 == 1 ? ",99\n" : ",7\n");
+        std::string file = "t_ms,x\n";
+        for (int i = 0; i <= rateHz; ++i)
+        {
+            file += Concat(i * 1000 / rateHz, i % 4 == 1 ? ",-99\n" : ",7\n");
+        }
+        EXPECT_EQ(GetRate(file + "-99,-99\n", "--time-column 1 --missing -99"),
+                  Concat(rateHz, ".0"));
     }
-    EXPECT_EQ(GetRate(rounded, "--time-column 1"), "104.0");
-    EXPECT_EQ(GetRate(gappy, "--time-column 1 --missing 99"), "100.0");
 }
 
 TEST(Rate, IsRefusedUnlessTheTimesShowIt)
