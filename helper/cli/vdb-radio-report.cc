@@ -93,6 +93,11 @@ PrintRadioEnergy(const Report& report)
     }
     std::cout << '\n';
     PrintColumns(rows);
+    if (report.result.radio->frames < FEW_FRAMES && !report.result.radio->isBatteryEmpty)
+    {
+        std::cout << "  Savings are of this short run, whose last frame is part-filled, and any "
+                     "lifetime is of a long one. --samples repeats the trace.\n";
+    }
     if (report.result.radio->lostSamples > 0)
     {
         std::cout << "  Lost samples are filled in by straight lines, and count as errors.\n";

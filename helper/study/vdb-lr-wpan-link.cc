@@ -507,12 +507,15 @@ class RadioLink : public StudyLink
             }
             return tables.empty() ? run.SendBare(seen) : run.SendCoded(tables, seen);
         };
+        if (radio.batteryJ && GetScenario().samples < 20)
+        {
+            Fail("a lifetime needs at least 20 samples, and it sends ", GetScenario().samples);
+        }
         VdbResult result = send(1, observer);
         // A run's last frame is part-filled, and among few would shorten the lifetime.
-        constexpr uint64_t LEAST_FRAMES = 16;
         VdbRadioResult longer = result.radio.value();
         for (uint64_t passes = 10; radio.batteryJ && !longer.isBatteryEmpty &&
-                                   longer.frames < LEAST_FRAMES && passes * result.durationS < 1e9;
+                                   longer.frames < FEW_FRAMES && passes * result.durationS < 1e9;
              passes *= 10)
         {
             longer = send(passes, {}).radio.value();

@@ -114,6 +114,8 @@ SendSome(const StudyLink& link, uint64_t kept, const VdbObserver& observer)
     if (result.radio)
     {
         result.radio->bitsPerWord *= 1.0 * scenario.samples / (last + 1);
+        result.radio->lostSamples =
+            std::llround(1.0 * result.radio->lostSamples * (last + 1) / scenario.samples);
         result.radio->meanDelayS += rowsWaited / link.GetScenario().rateHz / (last + 1);
     }
     return result;

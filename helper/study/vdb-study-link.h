@@ -84,6 +84,9 @@ class StudyLink
     std::vector<SampleField> m_fields;
 };
 
+/// With fewer, a run's part-filled last frame weighs on its energy.
+constexpr uint64_t FEW_FRAMES = 16;
+
 /// The link of a scenario that has a radio. It is not built where ns-3 lacks lr-wpan.
 std::shared_ptr<const StudyLink> MakeRadioLink(VdbScenario scenario);
 

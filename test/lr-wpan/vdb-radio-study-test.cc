@@ -225,6 +225,10 @@ TEST(RadioStudy, ABatteryGivesLifetimesAndItsDeathEndsTheSaving)
     EXPECT_THAT(dead["violation"], HasSubstr("the battery was empty"));
     EXPECT_NEAR(dead["energy_j"]["total"].get<double>() + 1e-3 * lifetimeS, 0.005, 1e-12);
     EXPECT_GE(dead["lost_samples"], 2000 - 400 * lifetimeS);
+    const json skipped = SimulateBroken(
+        RADIO + "--samples 2000 --max-rmse 900 --baselines --battery 1e-6")["baselines"][2];
+    EXPECT_THAT(skipped["name"], HasSubstr("samples left out"));
+    EXPECT_EQ(skipped["lost_samples"], 2000);
     EXPECT_LE(dead["lost_samples"], 2000 - 400 * lifetimeS + 200); // Under two frames
 }
 
@@ -241,6 +245,8 @@ TEST(RadioStudy, AShortTraceGivesTheLifetimeOfALongOne)
     const auto [longBareS, longCodedS] = live(88000);
     EXPECT_NEAR(bareS / longBareS, 1, 1.0 / 16); // One frame of the least that it takes
     EXPECT_NEAR(codedS / longCodedS, 1, 1.0 / 16);
+    EXPECT_THROW(live(19), VdbError);
+    EXPECT_THAT(RunVdb("simulate --samples 88 " + BOUND).out, HasSubstr("of this short run"));
 }
 
 TEST(RadioStudy, ARunEndsWithItsBattery)
