@@ -35,7 +35,10 @@ vdb_add_example(vdb-paper)
 vdb_add_example(vdb-step-counter)
 vdb_add_example(vdb-wearable point-to-point)
 vdb_add_example(vdb-udp internet point-to-point)
-vdb_add_example(vdb-mpi mpi point-to-point)
+# Among chosen modules, point-to-point makes ns-3 list mpi even where it is not built.
+if(ENABLE_MPI OR NOT COMMAND build_lib_example)
+  vdb_add_example(vdb-mpi mpi point-to-point)
+endif()
 vdb_add_example(vdb-sixlowpan internet lr-wpan mobility sixlowpan spectrum)
 vdb_add_example(vdb-lr-wpan internet lr-wpan mobility sixlowpan)
 
