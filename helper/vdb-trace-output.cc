@@ -46,7 +46,7 @@ Ptr<TraceOutput>
 TraceOutput::Open(const std::string& path)
 {
     const auto pipe = std::make_shared<OutputFile>(path);
-    const bool isLive = LocateOutput(path).isStream;
+    const bool isLive = pipe->IsStream();
     std::shared_ptr<std::ostream> stream(pipe, &pipe->GetStream());
     if (!isLive)
     {

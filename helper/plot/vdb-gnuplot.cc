@@ -105,7 +105,7 @@ void
 CheckFigurePath(const std::string& path)
 {
     GetImageFormat(path);
-    if (const OutputFile trial(path); LocateOutput(path).isStream && !IsInstalled("gnuplot"))
+    if (OutputFile(path).IsStream() && !IsInstalled("gnuplot"))
     {
         Fail("cannot draw into the stream ", Quote(path), ": gnuplot is not installed");
     }

@@ -131,6 +131,12 @@ OutputFile::GetStream()
     return m_stream;
 }
 
+bool
+OutputFile::IsStream() const
+{
+    return m_place.isStream;
+}
+
 void
 OutputFile::RequireWritten() const
 {

@@ -30,6 +30,9 @@ class OutputFile : private std::streambuf
     /// Where to write. It cannot seek. After a failed write it drops the rest, and never throws.
     std::ostream& GetStream();
 
+    /// Whether a reader may be waiting for the bytes, so that flushing is of use.
+    bool IsStream() const;
+
     /// Throws, naming the file and the cause, if a write has failed. It costs next to nothing.
     void RequireWritten() const;
 

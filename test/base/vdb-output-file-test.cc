@@ -155,6 +155,7 @@ TEST(OutputFile, TriesANamedPipeWithoutOpeningItAndReportsThatItsReaderLeft)
     const std::string path = folder.GetPath("pipe");
     ASSERT_EQ(mkfifo(path.c_str(), 0600), 0);
     OutputFile file(path); // Opening it would wait for a reader.
+    EXPECT_TRUE(file.IsStream());
 
     Descriptor reader(open(path.c_str(), O_RDONLY | O_NONBLOCK));
     file.GetStream() << 'x' << std::flush;

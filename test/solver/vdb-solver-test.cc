@@ -194,7 +194,8 @@ TEST(Solver, RefusesWhatIsPastItsLimits)
     EXPECT_THAT([] { VdbSolve(MakeProblem(SOURCE, 25, "reciprocal")); },
                 FailsWith("limited to 24 bits"));
     VdbProblem problem = MakeProblem(WORST_CASE, 1, "reciprocal");
-    EXPECT_THAT([&] { VdbSolve(problem, MakeOptions(-1)); }, FailsWith("from 0 to 1, but is -1"));
+    EXPECT_THAT([&] { VdbSolve(problem, MakeOptions(-1)); },
+                FailsWith("the gap must be from 0 to 1, but is -1"));
     EXPECT_THAT([&] { VdbSolve(problem, MakeOptions(0.1, NAN)); }, FailsWith("the time limit"));
     problem.objective = VdbObjective::GAINS;
     problem.gains = {VdbGain::Linear(1e200)};
