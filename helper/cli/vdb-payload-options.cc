@@ -49,10 +49,8 @@ ReadCodedFields(const Arguments& arguments)
         uint32_t words = field.GetCount("words", 1, VdbSampleLayout::MAX_BYTES).value_or(0);
         if (sensor)
         {
-            const auto& all = sensor->layout.GetFields();
-            const VdbField& sent = *std::find_if(all.begin(), all.end(), [&](const VdbField& one) {
-                return one.kind == VdbField::Kind::WORDS && (name.empty() || one.name == name);
-            });
+            const VdbField sent = name.empty() ? ListWordFields(sensor->layout).front()
+                                               : sensor->layout.GetField(name);
             words = words > 0 ? words : sent.count;
             if (words > sent.count)
             {

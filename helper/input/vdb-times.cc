@@ -139,7 +139,6 @@ RateMeter::Add(const Number& time)
     const std::optional<Number> last = std::exchange(m_last, time);
     if (!last)
     {
-        m_first = time.value;
         return;
     }
     if (time.day != last->day && (time.isDayUnclear || last->isDayUnclear))
@@ -153,7 +152,7 @@ RateMeter::Add(const Number& time)
     int exponent = 0;
     const double digits = std::round(std::ldexp(std::frexp(step, &exponent), 14));
     Bin& bin = m_bins[std::ldexp(digits, exponent)];
-    bin = bin + Bin{1, step};
+    bin = {bin.count + 1, bin.sum + step};
     ++m_steps;
 }
 
@@ -182,10 +181,6 @@ RateMeter::Measure(const std::string& subject,
     {
         Fail(subject, " has steps of ", median, Spell(" and no unit; give {timeUnit}"));
     }
-    if (givenUnit.empty() && !shownS && m_first > 3e4 && m_last->value < 6e4) // 1982 to 2064
-    {
-        Fail(subject, Spell(" may be a spreadsheet's days; give {timeUnit}, or name it 'days'"));
-    }
     if (shownS && *shownS != unitS)
     {
         const std::string conflict = Concat(subject, " is not in ", givenUnit);
@@ -202,8 +197,13 @@ RateMeter::Measure(const std::string& subject,
     for (const auto& [key, bin] : m_bins)
     {
         const bool isSteady = key >= 0 && bin.sum <= LEAST_PAUSE_STEPS * median * bin.count;
-        all = all + bin;
-        steady = isSteady ? steady + bin : steady;
+        all = {all.count + bin.count, all.sum + bin.sum};
+        steady = isSteady ? Bin{steady.count + bin.count, steady.sum + bin.sum} : steady;
+    }
+    if (givenUnit.empty() && !shownS && m_last->value - all.sum > 3e4 && m_last->value < 6e4)
+    {
+        // As days, the times would run between 1982 and 2064.
+        Fail(subject, Spell(" may be a spreadsheet's days; give {timeUnit}, or name it 'days'"));
     }
     const Bin& counted =
         (all.count - steady.count) * LEAST_STEPS_A_PAUSE <= all.count ? steady : all;

@@ -57,14 +57,8 @@ class RateMeter
     {
         uint64_t count{0};
         double sum{0};
-
-        Bin operator+(const Bin& other) const
-        {
-            return {count + other.count, sum + other.sum};
-        }
     };
 
-    double m_first{0};
     std::optional<Number> m_last;
     std::map<double, Bin> m_bins;
     uint64_t m_steps{0};

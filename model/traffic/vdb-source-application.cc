@@ -433,9 +433,9 @@ VdbSourceApplication::StopApplication()
     m_isRunning = false;
     for (const vdb::Account* account : m_log->accounts)
     {
-        for (vdb::SourceLog* forwarder : account->ledger.forwarders)
+        if (!account->Awaits(m_log->taken - 1)) // It came before it was known to be the last.
         {
-            if (!account->Awaits(m_log->taken - 1)) // It came before it was known to be the last.
+            for (vdb::SourceLog* forwarder : account->ledger.forwarders)
             {
                 forwarder->source.Flush();
             }

@@ -142,18 +142,18 @@ VdbSourceApplication::FlushEarly()
     // It goes in its own slot of a round that all share. But where packets come every few rounds,
     // the only free moment is the one when it would have gone anyway.
     const Time round = MilliSeconds(SLOT_MS * batch.crowd);
-    const Time now = Simulator::Now();
+    const Time sinceSlot =
+        Simulator::Now() + batch.lag + round - MilliSeconds(SLOT_MS * batch.slot);
     const double sampleS = batch.intervalS / batch.burst;
+    const double fillingS = (batch.samples + turn * period - 1) * sampleS;
     Time time = period * sampleS < 4 * round.GetSeconds()
-                    ? m_log->GetTime(m_samples) + batch.lag +
-                          Seconds((batch.samples + turn * period - 1) * sampleS)
-                    : now + batch.lag + round -
-                          (now + batch.lag + round - MilliSeconds(SLOT_MS * batch.slot)) % round;
+                    ? m_log->GetTime(m_samples) + Seconds(fillingS)
+                    : Simulator::Now() + round - sinceSlot % round;
     if (!m_maxDelay.IsZero())
     {
-        time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag + batch.lag);
+        time = Min(time, m_log->GetTime(m_samples) + m_maxDelay - batch.mostLag);
     }
-    batch.heldUntil = Max(batch.heldUntil, time);
+    batch.heldUntil = Max(batch.heldUntil, time + batch.lag);
     Flush();
     Shorten(turn);
 }
